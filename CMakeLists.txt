@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.25)
+project(turnout VERSION 0.1.0 LANGUAGES CXX)
+
+option(TURNOUT_TESTS "Build the tests and the benchmark" ON)
+option(TURNOUT_WERROR "Treat compiler warnings as errors" OFF)
+option(TURNOUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+# Data flows one way: a folder can include only the folders named here.
+turnout_layer(ir turnout_packages)
+turnout_layer(frontend turnout_ir turnout_pugixml)
+turnout_layer(backends turnout_ir turnout_graphviz)
+turnout_layer(cli turnout_frontend turnout_backends CLI11::CLI11)
+target_compile_definitions(turnout_cli PRIVATE TURNOUT_VERSION="${PROJECT_VERSION}")
+
+add_executable(turnout cli/main.cpp)
+target_link_libraries(turnout PRIVATE turnout_cli)
+install(TARGETS turnout)
+
+if(TURNOUT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

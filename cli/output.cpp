@@ -1,0 +1,64 @@
+#include "cli/output.h"
+
+#include <llvm/ADT/SmallString.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Process.h>
+#include <llvm/Support/Signals.h>
+
+#include <csignal>
+
+namespace turnout::cli {
+namespace {
+
+namespace fs = llvm::sys::fs;
+
+std::error_code finish(llvm::raw_fd_ostream& out,
+                       llvm::function_ref<void(llvm::raw_ostream&)> write) {
+  out.SetBufferSize(std::size_t{1} << 18U);
+  write(out);
+  out.flush();
+  const std::error_code error = out.error();
+  out.clear_error();
+  return error;
+}
+
+} // namespace
+
+std::error_code replace_file(const std::string& path,
+                             llvm::function_ref<void(llvm::raw_ostream&)> write) {
+  fs::file_status status;
+  const bool exists = !fs::status(path, status);
+  std::error_code error;
+  // A pipe or a device cannot be replaced, and has no content to lose.
+  if (exists && !fs::is_regular_file(status)) {
+    llvm::raw_fd_ostream out(path, error);
+    return error ? error : finish(out, write);
+  }
+  llvm::SmallString<128> target(path);
+  if (exists &&
+      ((error = fs::real_path(path, target)) || (error = fs::access(path, fs::AccessMode::Write))))
+    return error;
+
+  const std::string beside =
+      (target + "." + llvm::Twine(llvm::sys::Process::getProcessId()) + ".tmp").str();
+  llvm::raw_fd_ostream out(beside, error, fs::CD_CreateNew);
+  if (error)
+    return error;
+  llvm::sys::RemoveFileOnSignal(beside);
+  // That has also installed a handler for this signal. Ignored, it is a write's error instead.
+  std::signal(SIGXFSZ, SIG_IGN);
+  error = finish(out, write);
+  out.close();
+  error = error ? error : out.error();
+  out.clear_error();
+  if (!error && exists)
+    error = fs::setPermissions(beside, status.permissions());
+  if (!error)
+    error = fs::rename(beside, target);
+  if (error)
+    std::ignore = fs::remove(beside);
+  llvm::sys::DontRemoveFileOnSignal(beside);
+  return error;
+}
+
+} // namespace turnout::cli

@@ -1,0 +1,103 @@
+#include "cli/report.h"
+
+#include <algorithm>
+#include <array>
+
+namespace turnout::cli {
+namespace {
+
+using Colour = llvm::raw_ostream::Colors;
+
+struct Style {
+  llvm::StringLiteral name;
+  Colour colour;
+};
+
+const Style& style_of(Severity severity) {
+  static constexpr std::array<Style, 3> styles{
+      {{"error", Colour::RED}, {"warning", Colour::MAGENTA}, {"note", Colour::CYAN}}};
+  return styles.at(static_cast<std::size_t>(severity));
+}
+
+std::string one_line(StringRef text) {
+  std::string line = printable(text);
+  std::ranges::replace(line, '\n', ' ');
+  return line;
+}
+
+void coloured(llvm::raw_ostream& out, Colour colour, StringRef text) {
+  out.changeColor(colour, true) << text;
+  out.resetColor();
+}
+
+void print(const Diagnostic& diagnostic, llvm::raw_ostream& out) {
+  const Style& style = style_of(diagnostic.severity());
+  out << (diagnostic.file.empty() ? "turnout" : one_line(diagnostic.file));
+  if (diagnostic.line > 0)
+    out << ':' << diagnostic.line;
+  out << ": ";
+  coloured(out, style.colour, style.name);
+  out << ": " << one_line(diagnostic.message) << " [" << info(diagnostic.id).code << "]\n";
+  if (!diagnostic.element.empty())
+    out << "  in " << one_line(diagnostic.element) << '\n';
+  if (!diagnostic.excerpt.empty()) {
+    out << "  | " << one_line(diagnostic.excerpt) << "\n  | ";
+    coloured(out.indent(diagnostic.column), Colour::GREEN,
+             "^" + std::string(diagnostic.width - 1, '~'));
+    out << '\n';
+  }
+  for (const std::string& help : diagnostic.help)
+    out << "  help: " << one_line(help) << '\n';
+}
+
+} // namespace
+
+std::string printable(StringRef text) {
+  std::string result = valid_utf8(text);
+  std::ranges::replace_if(
+      result, [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; }, ' ');
+  return result;
+}
+
+std::string valid_utf8(StringRef text) {
+  return llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text);
+}
+
+std::string counted(std::size_t count, StringRef one, StringRef several) {
+  return std::to_string(count) + " " + (count == 1 ? one : several).str();
+}
+
+void print_diagnostics(const Diagnostics& diagnostics, llvm::raw_ostream& out) {
+  out.enable_colors(out.has_colors() && std::getenv("NO_COLOR") == nullptr);
+  out.SetBuffered();
+  for (const Diagnostic& diagnostic : diagnostics.all())
+    print(diagnostic, out);
+  if (diagnostics.size() > 1)
+    out << counted(diagnostics.count(Severity::Error), "error", "errors") << ", "
+        << counted(diagnostics.count(Severity::Warning), "warning", "warnings") << '\n';
+  out.SetUnbuffered();
+}
+
+void print_json(Outcome& outcome, llvm::raw_ostream& out) {
+  llvm::json::Array list;
+  for (const Diagnostic& diagnostic : outcome.diagnostics.all()) {
+    llvm::json::Array help;
+    for (const std::string& line : diagnostic.help)
+      help.push_back(valid_utf8(line));
+    list.push_back(
+        llvm::json::Object{{"severity", style_of(diagnostic.severity()).name},
+                           {"code", std::string(info(diagnostic.id).code)},
+                           {"message", valid_utf8(diagnostic.message)},
+                           {"file", valid_utf8(diagnostic.file)},
+                           {"line", diagnostic.line},
+                           {"element", valid_utf8(diagnostic.element)},
+                           {"excerpt", valid_utf8(diagnostic.excerpt)},
+                           {"column", diagnostic.excerpt.empty() ? 0 : diagnostic.column + 1},
+                           {"help", std::move(help)}});
+  }
+  outcome.json["diagnostics"] = std::move(list);
+  llvm::json::OStream(out, 2).value(std::move(outcome.json));
+  out << '\n';
+}
+
+} // namespace turnout::cli

@@ -1,0 +1,17 @@
+// Prints an outcome, for people or as JSON.
+#pragma once
+
+#include "cli/commands.h"
+
+namespace turnout::cli {
+
+void print_diagnostics(const Diagnostics& diagnostics, llvm::raw_ostream& out);
+void print_json(Outcome& outcome, llvm::raw_ostream& out);
+
+/// Without the control characters that would steer a terminal.
+std::string printable(StringRef text);
+std::string valid_utf8(StringRef text);
+/// Such as `1 query`.
+std::string counted(std::size_t count, StringRef one, StringRef several);
+
+} // namespace turnout::cli

@@ -1,0 +1,14 @@
+// The program, apart from the process that runs it.
+#pragma once
+
+#include <llvm/Support/raw_ostream.h>
+
+#include <string>
+#include <vector>
+
+namespace turnout::cli {
+
+/// The exit status.
+int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_ostream& err);
+
+} // namespace turnout::cli

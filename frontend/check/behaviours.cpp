@@ -1,0 +1,158 @@
+// Guards, effects and the behaviours of states, with the signals' arguments that each may see.
+#include "frontend/check/passes.h"
+#include "frontend/check/prose.h"
+#include "frontend/check/typer.h"
+
+namespace turnout::check {
+namespace {
+
+/// The arguments that every way to some point brings, and those that any way does.
+struct Arguments {
+  bool is_reached = false;
+  SmallVector<LocalId, 2> every;
+  SmallVector<LocalId, 2> some;
+
+  /// Whether anything changed.
+  bool add_way(ArrayRef<LocalId> certain, ArrayRef<LocalId> possible) {
+    const auto before = std::tuple(is_reached, every.size(), some.size());
+    if (!std::exchange(is_reached, true))
+      every.assign(certain.begin(), certain.end());
+    llvm::erase_if(every, [&](LocalId id) { return !llvm::is_contained(certain, id); });
+    for (const LocalId id : possible)
+      if (!llvm::is_contained(some, id))
+        some.push_back(id);
+    return before != std::tuple(is_reached, every.size(), some.size());
+  }
+};
+
+class Behaviours {
+public:
+  Behaviours(Context& context, const Machine& machine)
+      : context_(context), model_(context.model), machine_(machine) {}
+
+  void run() {
+    follow_arguments();
+    for (const TransitionId id : machine_.transitions) {
+      const Arguments arguments = arguments_at(id);
+      const Scope scope{machine_.owner, {}, arguments.every, arguments.some};
+      check_guard(id, scope);
+      check_behaviour(model_.transitions[id].effect, scope);
+    }
+    for (const VertexId id : machine_.vertices) {
+      Vertex& vertex = model_.vertices[id];
+      for (FragmentId* behaviour : {&vertex.entry, &vertex.activity, &vertex.exit})
+        check_behaviour(*behaviour, {machine_.owner});
+      if (vertex.is_branch())
+        check_branches(id);
+    }
+  }
+
+private:
+  Arguments arguments_at(TransitionId id) const {
+    const Transition& transition = model_.transitions[id];
+    if (model_.vertices[transition.source].is_branch())
+      return at_branch_.lookup(transition.source.index());
+    Arguments result;
+    for (const TriggerId trigger : transition.triggers)
+      result.add_way(model_.triggers[trigger].arguments, model_.triggers[trigger].arguments);
+    result.is_reached = true;
+    return result;
+  }
+
+  void follow_arguments() {
+    SmallVector<TransitionId, 8> work;
+    for (const TransitionId id : machine_.transitions)
+      if (model_.vertices[model_.transitions[id].target].is_branch())
+        work.push_back(id);
+    while (!work.empty()) {
+      const TransitionId id = work.pop_back_val();
+      const VertexId target = model_.transitions[id].target;
+      const Arguments brought = arguments_at(id);
+      if (brought.is_reached && model_.vertices[target].is_branch() &&
+          at_branch_[target.index()].add_way(brought.every, brought.some))
+        work.append(model_.vertices[target].outgoing);
+    }
+  }
+
+  void check_behaviour(FragmentId& id, const Scope& scope) {
+    const auto check = [&](const Text& text) {
+      if (const auto syntax = context_.parser.behaviour(text))
+        model_.fragments[id].body =
+            Typer(context_, context_.parser, text, scope).behaviour(*syntax);
+    };
+    if (id && !check_fragment(context_, id, check))
+      id = {};
+  }
+
+  void check_guard(TransitionId id, const Scope& scope) {
+    Transition& transition = model_.transitions[id];
+    const FragmentId guard = transition.guard;
+    if (!guard)
+      return;
+    // People type the brackets that the diagram shows.
+    Text& written = model_.fragments[guard].text;
+    if (written.chars.startswith("[") && written.chars.endswith("]"))
+      written.chars = written.chars.drop_front().drop_back().trim();
+    if (written.chars.equals_insensitive("else")) {
+      transition.is_else = true;
+      transition.guard = {};
+    } else if (!check_fragment(context_, guard,
+                               [&](const Text& text) { type_guard(transition, text, scope); })) {
+      model_.fragments[guard].value =
+          model_.code.add(Expr{.op = Op::Unknown, .type = Types::boolean});
+    }
+    if ((transition.is_else || transition.weight) &&
+        !model_.vertices[transition.source].is_branch())
+      context_.report<Diag::Misplaced>(model_.fragments[guard].text,
+                                       transition.is_else ? "[else]" : "a weight",
+                                       "a branch of a choice or a junction");
+  }
+
+  void type_guard(Transition& transition, const Text& text, const Scope& scope) {
+    const ExprId root = context_.parser.expression(text);
+    if (!root)
+      return;
+    const Code& syntax = context_.parser.syntax();
+    const Expr node = syntax[root];
+    Typer typer(context_, context_.parser, text, scope);
+    const bool is_weight = node.op == Op::Call && syntax[node.lhs].op == Op::Name &&
+                           syntax[node.arguments].size() == 1 &&
+                           model_.names[syntax[node.lhs].id<Name>()] == "weight";
+    const ExprId value =
+        is_weight ? typer.quantity(syntax[node.arguments][0]) : typer.condition(root);
+    model_.fragments[transition.guard].value = value;
+    if (is_weight && model_.code[value].op != Op::Invalid)
+      transition.weight = std::exchange(transition.guard, {});
+  }
+
+  void check_branches(VertexId id) {
+    const auto& outgoing = model_.vertices[id].outgoing;
+    const auto count = [&](auto Transition::* member) {
+      return static_cast<std::size_t>(llvm::count_if(outgoing, [&](TransitionId branch) {
+        return static_cast<bool>(model_.transitions[branch].*member);
+      }));
+    };
+    const std::size_t elses = count(&Transition::is_else);
+    const std::size_t weights = count(&Transition::weight);
+    if (elses > 1)
+      context_.report<Diag::BadVertex>(id, "at most one branch is [else]");
+    else if (weights > 0 && weights < outgoing.size())
+      context_.report<Diag::BadVertex>(id, "either every branch has a weight, or none has");
+    else if (elses == 1 && count(&Transition::guard) + 1 < outgoing.size())
+      context_.report<Diag::BadVertex>(id, "beside [else], every branch needs a guard");
+  }
+
+  Context& context_;
+  Model& model_;
+  const Machine& machine_;
+  llvm::DenseMap<std::uint32_t, Arguments> at_branch_;
+};
+
+} // namespace
+
+void check_behaviours(Context& context) {
+  for (const Machine& machine : context.model.machines)
+    Behaviours(context, machine).run();
+}
+
+} // namespace turnout::check

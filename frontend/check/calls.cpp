@@ -1,0 +1,161 @@
+// Calls of operations and of the built-in functions, and the arguments of calls and sends.
+#include "frontend/check/typer.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace turnout::check {
+
+std::optional<Typer::Callee> Typer::callee(ExprId syntax) {
+  const Expr node = syntax_[syntax];
+  if (node.op != Op::Name && node.op != Op::Field) {
+    error<Diag::NotAValue>(syntax, "called, but is no operation");
+    return std::nullopt;
+  }
+  Callee result{.type = scope_.self, .name = node.id<Name>(), .span = name_span(syntax)};
+  if (node.op == Op::Name)
+    return result;
+  const Meaning outer = path(node.lhs);
+  if (outer.type) {
+    const auto found = context_.symbols.members<OperationId>(outer.type, result.name);
+    if (text_.part != Part::Query || (!found.empty() && model_.operations[found[0]].is_static))
+      return Callee{{}, outer.type, result.name, result.span, true};
+  }
+  result.object = value_of(outer, node.lhs);
+  result.type = shape(result.object).of;
+  return is_invalid(result.object) ? std::nullopt : std::optional(result);
+}
+
+SignalId Typer::signal_named(const Callee& callee) const {
+  for (const OperationId id : context_.symbols.members<OperationId>(callee.type, callee.name))
+    if (model_.operations[id].signal)
+      return model_.operations[id].signal;
+  const auto signals = context_.symbols.members<SignalId>(callee.type, callee.name);
+  return signals.empty() ? SignalId() : signals.front();
+}
+
+/// `syntax` is a Call, or a bare name that stands for one without arguments.
+ListId Typer::arguments(ExprId syntax, Element called, ArrayRef<LocalId> parameters) {
+  const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
+  if (given.size() != parameters.size()) {
+    error<Diag::ArgumentCount>(syntax, called, parameters.size(), given.size());
+    return {};
+  }
+  SmallVector<ExprId, 4> typed;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    const Local parameter = model_.locals[parameters[i]];
+    if (parameter.type != Types::error && !model_.is_usable(parameter.type)) {
+      typed.push_back(error<Diag::UnusableType>(given[i], parameter.name, parameter.type));
+    } else if (parameter.kind != LocalKind::OutParameter) {
+      typed.push_back(converted(given[i], parameter.type));
+    } else {
+      typed.push_back(place(given[i]));
+      if (const TypeId type = model_.code[typed.back()].type;
+          type != parameter.type && type != Types::error)
+        error<Diag::TypeMismatch>(given[i], parameter.type, type);
+    }
+  }
+  return model_.code.add_list(typed);
+}
+
+ExprId Typer::call(ExprId syntax, const Callee& callee) {
+  if (signal_named(callee))
+    return must_be_pure_ ? error<Diag::SideEffect>(syntax, "sends a signal")
+                         : error<Diag::NotAValue>(syntax, "a signal, which is sent by a statement");
+  const TypeKind kind = callee.object ? shape(callee.object).kind : TypeKind::Reference;
+  auto found = context_.symbols.members<OperationId>(callee.type, callee.name);
+  if (found.empty() || kind == TypeKind::Role)
+    if (const ExprId result = builtin(syntax, callee))
+      return result;
+  if (kind != TypeKind::Reference && (found.empty() ? !callee.type : kind != TypeKind::Record))
+    return error<Diag::NoMembers>(syntax, model_.code[callee.object].type);
+  if (found.empty()) {
+    const Where where(text_, callee.span);
+    context_.suggest(callee.type ? context_.report<Diag::UnknownMember>(
+                                       where, callee.type, "signal or operation", callee.name)
+                                 : context_.report<Diag::UnknownName>(where, callee.name),
+                     callee.name, context_.symbols.member_names(callee.type));
+    return invalid();
+  }
+
+  const std::size_t count = syntax_[syntax_[syntax].arguments].size();
+  const auto fits = [&](OperationId id) {
+    return model_.operations[id].parameters.size() == count;
+  };
+  const auto* best = llvm::find_if(found, fits);
+  const OperationId id = best == found.end() ? found.front() : *best;
+  const Operation& operation = model_.operations[id];
+  for (const OperationId other : found)
+    if (other != id && fits(other) && !model_.operations[other].is_static &&
+        !llvm::is_contained(model_.operations[other].overriders, id) &&
+        !llvm::is_contained(operation.overriders, other))
+      return error<Diag::Ambiguous>(syntax, callee.name, "several operations");
+  if (is_constant_text())
+    return error<Diag::NotConstant>(syntax);
+  if (kind == TypeKind::Record && !operation.is_static)
+    return error<Diag::Unsupported>(syntax, "an operation of a data type",
+                                    "make it static, with the value as a parameter");
+  ExprId object = operation.is_static ? ExprId() : callee.object;
+  if (!object && !operation.is_static) {
+    if (!scope_.self || !model_.is_a(scope_.self, operation.owner))
+      return error<Diag::NeedsObject>(syntax, id);
+    object = self(syntax);
+  }
+  const TypeId result = operation.result;
+  if (result != Types::nothing && result != Types::error && !model_.is_usable(result))
+    return error<Diag::UnusableType>(syntax, id, result);
+  const ListId typed = arguments(syntax, id, operation.parameters);
+  // `Base::f()` from `f` calls that one body, and so is no recursion.
+  use(callee.is_qualified ? Use::Kind::CallExactly : Use::Kind::Call, id.index(),
+      parser_.span(syntax), object);
+  const auto is_exact = static_cast<std::uint8_t>(callee.is_qualified);
+  return add({Op::Call, is_exact, payload(id), object, {}, typed, result});
+}
+
+/// No handle if there is no such function.
+ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
+  const StringRef which = model_.names[callee.name];
+  const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
+  const TypeKind kind = callee.object ? shape(callee.object).kind : TypeKind::Void;
+  const bool is_free = !callee.object && !callee.is_qualified;
+  std::size_t count = 1;
+  if (which == "size" && (kind == TypeKind::Array || kind == TypeKind::Role))
+    count = 0;
+  else if (is_free && (which == "any" || which == "min" || which == "max"))
+    count = 2;
+  else if (!(which == "in" && (is_free || kind == TypeKind::Reference)) &&
+           !(is_free && which == "abs"))
+    return {};
+  if (given.size() != count)
+    return error<Diag::ArgumentCount>(syntax, which, count, given.size());
+
+  if (which == "size" && kind == TypeKind::Array)
+    return add({.op = Op::Int, .value = shape(callee.object).length, .type = Types::wide});
+  if (which == "size")
+    return add({.op = Op::Size, .lhs = callee.object, .type = Types::wide});
+  if (which == "in") {
+    const ExprId object = is_free ? self(syntax) : callee.object;
+    return is_invalid(object) ? object : value_of(state_path(object, given[0]), given[0]);
+  }
+  if (which != "any")
+    return extremum(which, given);
+  if (must_be_pure_)
+    return error<Diag::SideEffect>(syntax, "makes a free choice");
+  const llvm::SaveAndRestore pure(must_be_pure_, true);
+  const ExprId low = converted(given[0], Types::wide);
+  const ExprId high = converted(given[1], Types::wide);
+  if (fold(low).value_or(INT32_MIN) > fold(high).value_or(INT32_MAX))
+    return error<Diag::EmptyRange>(syntax);
+  use(Use::Kind::Choose, 0, parser_.span(syntax));
+  return add({.op = Op::Any, .lhs = low, .rhs = high, .type = Types::wide});
+}
+
+/// `min`, `max` and `abs`.
+ExprId Typer::extremum(StringRef which, ArrayRef<ExprId> arguments) {
+  const llvm::SaveAndRestore pure(must_be_pure_, true);
+  const ExprId first = converted(arguments[0], Types::wide);
+  const ExprId second = which == "abs" ? add({.op = Op::Negate, .lhs = first, .type = Types::wide})
+                                       : converted(arguments[1], Types::wide);
+  return add({which == "min" ? Op::Minimum : Op::Maximum, 0, 0, first, second, {}, Types::wide});
+}
+
+} // namespace turnout::check

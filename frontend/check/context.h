@@ -1,0 +1,55 @@
+// What the checker's passes share.
+#pragma once
+
+#include "frontend/check/symbols.h"
+#include "frontend/frontend.h"
+#include "frontend/language/parser.h"
+
+namespace turnout::check {
+
+struct Context {
+  Context(Model& checked, Draft& found, const ModelOptions& given, Diagnostics& list)
+      : model(checked), draft(found), options(given), diagnostics(list), reporter(checked, list),
+        parser(checked.names, reporter), symbols(checked) {}
+
+  template <Diag Which, typename... Arguments>
+  Diagnostic& report(const Where& where, const Arguments&... arguments) const {
+    return reporter.report<Which>(where, arguments...);
+  }
+
+  /// Adds "did you mean".
+  void suggest(Diagnostic& diagnostic, Name wrong, ArrayRef<Name> candidates) const {
+    SmallVector<StringRef, 32> spellings;
+    for (const Name candidate : candidates)
+      spellings.push_back(model.names[candidate]);
+    diagnostic.suggest(model.names[wrong], spellings);
+  }
+
+  Model& model;
+  Draft& draft;
+  const ModelOptions& options;
+  Diagnostics& diagnostics;
+  Reporter reporter;
+  language::Parser parser;
+  Symbols symbols;
+
+  struct AttributeFacts {
+    bool is_resolving = false;
+    bool is_set = false;      ///< By `--set`, for every instance.
+    bool is_constant = false; ///< Its initial value is part of a type or of another value.
+  };
+  Store<AttributeId, AttributeFacts> facts;
+  int resolving = 0; ///< Attributes that wait for the one in hand.
+  std::vector<OperationId> marked_signals;
+  std::vector<Text> context_tags;
+  std::vector<Text> pool_tags;
+  bool has_object_diagram = false;
+  Store<ObjectId, InstanceId> instance_of;
+  /// The `--set` values for one instance each, by the pair of instance and attribute.
+  llvm::DenseMap<std::uint64_t, Text> slot_settings;
+  std::vector<Text> model_queries;
+  /// The pairs of a signal and a class that it is sent to.
+  llvm::DenseSet<std::pair<std::uint32_t, std::uint32_t>> deliveries;
+};
+
+} // namespace turnout::check

@@ -1,0 +1,155 @@
+// What code does beyond itself, through any chain of calls: which attributes change, which signals
+// are sent, and whether a guard or another object's operation does what it must not.
+#include "frontend/check/passes.h"
+#include "ir/limits.h"
+
+namespace turnout::check {
+namespace {
+
+class Analysis {
+public:
+  explicit Analysis(Context& context)
+      : context_(context), model_(context.model), facts_(model_.operations.size()) {}
+
+  void run() {
+    for (const Fragment& fragment : model_.fragments)
+      for (const UseId id : fragment.uses)
+        mark(model_.uses[id]);
+    for (const OperationId id : model_.operations.ids())
+      summarise(id, 0);
+    for (Fragment& fragment : model_.fragments) {
+      for (const UseId id : fragment.uses) {
+        fragment.effects.merge(effects_of(model_.uses[id]));
+        check(fragment.text, model_.uses[id]);
+      }
+    }
+    check_initial_values();
+  }
+
+private:
+  struct Facts {
+    bool is_open = false;
+    bool is_done = false;
+    bool reads_changing = false;
+    int height = 0;
+  };
+
+  void mark(const Use& use) {
+    if (use.kind == Use::Kind::Send)
+      model_.signals[SignalId(use.subject)].is_sent = true;
+    if (use.kind != Use::Kind::Read && use.kind != Use::Kind::Write)
+      return;
+    Attribute& attribute = model_.attributes[AttributeId(use.subject)];
+    attribute.is_used = true;
+    attribute.is_written |= use.kind == Use::Kind::Write;
+  }
+
+  Effects effects_of(const Use& use) const {
+    Effects effects{use.kind == Use::Kind::Write, use.kind == Use::Kind::Send,
+                    use.kind == Use::Kind::Choose};
+    if (use.is_call())
+      for (const OperationId target : model_.targets_of(use))
+        effects.merge(model_.operations[target].effects);
+    return effects;
+  }
+
+  bool reads_changing(const Use& use) const {
+    if (use.is_call())
+      return llvm::any_of(model_.targets_of(use),
+                          [&](OperationId id) { return facts_[id].reads_changing; });
+    return use.kind == Use::Kind::TestState ||
+           (use.kind == Use::Kind::Read && model_.attributes[AttributeId(use.subject)].is_written);
+  }
+
+  void summarise(OperationId id, int depth) {
+    Facts& facts = facts_[id];
+    if (facts.is_done || depth > limits::nesting)
+      return;
+    facts.is_open = true;
+    for (const FragmentId fragment : model_.fragments_of(id)) {
+      for (const UseId use_id : model_.fragments[fragment].uses) {
+        const Use& use = model_.uses[use_id];
+        for (const OperationId target :
+             use.is_call() ? model_.targets_of(use) : SmallVector<OperationId, 2>()) {
+          if (facts_[target].is_open)
+            context_.report<Diag::Recursion>({model_.fragments[fragment].text, use.span}, target);
+          else
+            summarise(target, depth + 1);
+          facts.height = std::max(facts.height, facts_[target].height + 1);
+        }
+        model_.operations[id].effects.merge(effects_of(use));
+        facts.reads_changing |= reads_changing(use);
+      }
+    }
+    if (facts.height == limits::nesting)
+      context_.report<Diag::TooDeep>(id, limits::nesting);
+    facts.is_open = false;
+    facts.is_done = true;
+  }
+
+  void check(const Text& text, const Use& use) const {
+    if (!use.foreign && !use.must_be_pure && !use.is_call())
+      return;
+    const Where where(text, use.span);
+    const Effects effects = effects_of(use);
+    if (use.is_call())
+      check_bodies(where, use);
+    if (use.must_be_pure && use.kind != Use::Kind::Choose && effects.any())
+      context_.report<Diag::SideEffect>(where, effects.writes  ? "changes a value"
+                                               : effects.sends ? "sends a signal"
+                                                               : "makes a free choice");
+    else if (use.foreign && use.kind == Use::Kind::Write)
+      context_.report<Diag::ForeignWrite>(where, AttributeId(use.subject));
+    else if (use.foreign && use.is_call() && (effects.any() || reads_changing(use)))
+      context_.report<Diag::ForeignCall>(where, OperationId(use.subject));
+    else if (use.foreign && reads_changing(use))
+      context_.report<Diag::ForeignRead>(where, use.kind == Use::Kind::Read
+                                                    ? Element(AttributeId(use.subject))
+                                                    : Element(VertexId(use.subject)));
+  }
+
+  /// Each body that the call may run must exist.
+  void check_bodies(const Where& where, const Use& call) const {
+    const OperationId called(call.subject);
+    const Operation& operation = model_.operations[called];
+    SmallVector<OperationId, 2> targets{called};
+    if (call.kind == Use::Kind::Call && !operation.is_static &&
+        (operation.is_abstract || !operation.overriders.empty())) {
+      targets.clear();
+      for (const InstanceId instance : model_.classes[operation.owner].instances)
+        targets.push_back(model_.implementation(called, model_.instances[instance].type));
+    }
+    for (const OperationId id : targets) {
+      const Operation& target = model_.operations[id];
+      if (target.body)
+        continue;
+      if (target.result != Types::nothing || target.is_abstract || call.foreign)
+        context_.report<Diag::NoBody>(where, id);
+      else
+        context_.report<Diag::EmptyOperation>(id);
+    }
+  }
+
+  void check_initial_values() const {
+    const auto check = [&](Element holder, const Attribute& attribute, ExprId value) {
+      if (attribute.is_used && !model_.is_complete(attribute.type, value))
+        context_.report<Diag::NoInitialValue>(holder, attribute.name, attribute.type);
+    };
+    for (const InstanceId id : model_.instances.ids())
+      for (const AttributeId field : model_.classes[model_.instances[id].type].fields)
+        check(id, model_.attributes[field], model_.initial_value(id, field));
+    for (const AttributeId id : model_.attributes.ids())
+      if (model_.attributes[id].is_static)
+        check(id, model_.attributes[id], model_.attributes[id].initial);
+  }
+
+  Context& context_;
+  Model& model_;
+  Store<OperationId, Facts> facts_;
+};
+
+} // namespace
+
+void check_effects(Context& context) { Analysis(context).run(); }
+
+} // namespace turnout::check

@@ -1,0 +1,17 @@
+// Types and constant values, as the passes over features, slots and code need them.
+#pragma once
+
+#include "frontend/check/context.h"
+
+namespace turnout::check {
+
+/// Each tool's spelling of the primitive types. No handle for any other name.
+TypeId primitive_type(Model& model, StringRef name);
+/// The type of a value of the classifier.
+TypeId type_of_class(Context& context, ClassId id);
+/// Gives the attribute its type and its initial value, unless it has them.
+void resolve_attribute(Context& context, AttributeId id);
+/// The constant that the values give the attribute. No handle after an error.
+ExprId constant_value(Context& context, AttributeId id, ArrayRef<ValueDraft> values);
+
+} // namespace turnout::check

@@ -1,0 +1,115 @@
+// Which instances there are: those of the object diagram, or one for each class with a machine.
+#include "frontend/check/passes.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+#include <algorithm>
+
+namespace turnout::check {
+namespace {
+
+/// BOUML exports a view as a package named `class view X`.
+bool is_named(StringRef package, StringRef wanted) {
+  return package == wanted || package.endswith((" view " + wanted).str());
+}
+
+bool is_inside(const Model& model, PackageId package, StringRef wanted) {
+  for (; package; package = model.packages[package].parent)
+    if (is_named(model.names[model.packages[package].name], wanted))
+      return true;
+  return false;
+}
+
+std::vector<ObjectId> chosen_objects(Context& context) {
+  const Model& model = context.model;
+  const StringRef wanted = context.options.objects;
+  std::vector<ObjectId> chosen;
+  SmallVector<PackageId, 2> packages;
+  for (const ObjectId id : context.draft.objects.ids()) {
+    const ObjectDraft& object = context.draft.objects[id];
+    if (!object.type || model.classes[object.type].kind > ClassKind::Interface)
+      continue;
+    if (object.package && !llvm::is_contained(packages, object.package))
+      packages.push_back(object.package);
+    if (wanted.empty() || is_inside(model, object.package, wanted))
+      chosen.push_back(id);
+  }
+  SmallVector<StringRef, 2> names;
+  for (const PackageId package : packages)
+    names.push_back(model.names[model.packages[package].name]);
+  if (!wanted.empty() && chosen.empty())
+    context.diagnostics
+        .about_file<Diag::NoSuchObjects>("", wanted,
+                                         names.empty() ? "none" : llvm::join(names, ", "))
+        .suggest(wanted, names);
+  else if (wanted.empty() && packages.size() > 1)
+    context.report<Diag::SeveralDiagrams>(packages.back(), llvm::join(names, ", "));
+  return chosen;
+}
+
+/// `Door` gives `door`, and `BTM` gives `btm`.
+std::string instance_name(StringRef type) {
+  std::string name = type.empty() ? "object" : type.str();
+  const std::size_t capitals = type.take_while([](char c) { return c >= 'A' && c <= 'Z'; }).size();
+  const bool starts_word = capitals > 1 && capitals < name.size() && name[capitals] >= 'a';
+  for (std::size_t i = 0; i < capitals - (starts_word ? 1 : 0); ++i)
+    name[i] = llvm::toLower(name[i]);
+  return name;
+}
+
+struct Candidate {
+  Instance instance;
+  ObjectId object;
+};
+
+void name_the_nameless(Context& context, std::vector<Candidate>& candidates) {
+  Names& names = context.model.names;
+  llvm::DenseSet<std::uint32_t> taken;
+  for (const Candidate& candidate : candidates)
+    if (const Name name = candidate.instance.name; name && !taken.insert(name.index()).second)
+      context.report<Diag::DuplicateInstance>({names[name], candidate.instance.pos}, name);
+  llvm::DenseMap<std::uint32_t, int> counts;
+  for (Candidate& candidate : candidates) {
+    Instance& instance = candidate.instance;
+    if (instance.name)
+      continue;
+    const std::string stem = instance_name(names[context.model.classes[instance.type].name]);
+    instance.name = names.intern(stem);
+    while (!taken.insert(instance.name.index()).second)
+      instance.name = names.intern(stem + std::to_string(++counts[instance.type.index()] + 1));
+  }
+}
+
+} // namespace
+
+void declare_instances(Context& context) {
+  Model& model = context.model;
+  std::vector<Candidate> candidates;
+  for (const ObjectId id : chosen_objects(context)) {
+    const ObjectDraft& object = context.draft.objects[id];
+    candidates.push_back({{object.name, object.pos, object.type}, id});
+  }
+  context.has_object_diagram = !candidates.empty();
+  for (const ClassId id : model.classes.ids())
+    if (const Class& type = model.classes[id];
+        !context.has_object_diagram && type.behaviour && !type.is_abstract)
+      candidates.push_back({{.pos = type.pos, .type = id}});
+  name_the_nameless(context, candidates);
+  std::ranges::stable_sort(candidates, {},
+                           [&](const Candidate& c) { return model.names[c.instance.name]; });
+
+  context.instance_of.resize(context.draft.objects.size());
+  for (const Candidate& candidate : candidates) {
+    const InstanceId id = model.instances.add(candidate.instance);
+    if (candidate.object)
+      context.instance_of[candidate.object] = id;
+    context.symbols.add_global(candidate.instance.name, id);
+    const Class& type = model.classes[candidate.instance.type];
+    if (type.is_abstract || type.kind == ClassKind::Interface)
+      context.report<Diag::AbstractInstance>(id, candidate.instance.type);
+    for (const ClassId ancestor : type.lineage)
+      model.classes[ancestor].instances.push_back(id);
+  }
+}
+
+} // namespace turnout::check

@@ -1,0 +1,172 @@
+// Warnings about what is allowed but seldom meant.
+#include "frontend/check/overlap.h"
+#include "frontend/check/passes.h"
+
+namespace turnout::check {
+namespace {
+
+/// Pairs of transitions are compared only up to this many a vertex.
+constexpr std::size_t most_siblings = 64;
+
+void warn_of_unreachable_states(Context& context) {
+  const Model& model = context.model;
+  Store<VertexId, bool> reached(model.vertices.size());
+  SmallVector<VertexId, 32> work;
+  const auto reach = [&](VertexId id) {
+    if (id && !reached[id]) {
+      reached[id] = true;
+      work.push_back(id);
+    }
+  };
+  for (const Region& region : model.regions)
+    if (!region.state)
+      reach(region.initial);
+  while (!work.empty()) {
+    const VertexId id = work.pop_back_val();
+    reach(model.parent(id));
+    for (const RegionId region : model.vertices[id].regions)
+      reach(model.regions[region].initial);
+    for (const TransitionId transition : model.vertices[id].outgoing)
+      reach(model.transitions[transition].target);
+  }
+  for (const VertexId id : model.vertices.ids())
+    if (!reached[id] && model.vertices[id].is_state())
+      context.report<Diag::UnreachableState>(id);
+}
+
+bool overlap(const Model& model, const Transition& first, const Transition& second) {
+  const auto guard = [&](const Transition& t) {
+    return t.guard ? model.fragments[t.guard].value : ExprId();
+  };
+  const auto leads_to_junction = [&](const Transition& t) {
+    return model.vertices[t.target].kind == VertexKind::Junction;
+  };
+  if (first.is_else || second.is_else || first.weight || leads_to_junction(first) ||
+      leads_to_junction(second))
+    return false;
+  if (first.triggers.empty() && second.triggers.empty())
+    return guards_overlap(model, {guard(first)}, {guard(second)});
+  for (const TriggerId a : first.triggers)
+    for (const TriggerId b : second.triggers)
+      if (model.triggers[a].signal && model.triggers[a].signal == model.triggers[b].signal &&
+          guards_overlap(model, {guard(first), model.triggers[a].arguments},
+                         {guard(second), model.triggers[b].arguments}))
+        return true;
+  return false;
+}
+
+void warn_at_vertex(Context& context, const Vertex& vertex) {
+  const Model& model = context.model;
+  const ArrayRef<TransitionId> outgoing =
+      ArrayRef<TransitionId>(vertex.outgoing).take_front(most_siblings);
+  std::size_t timers = 0;
+  TransitionId internal_timer;
+  for (std::size_t i = 0; i < outgoing.size(); ++i) {
+    const Transition& transition = model.transitions[outgoing[i]];
+    const auto* earlier = llvm::find_if(outgoing.take_front(i), [&](TransitionId other) {
+      return overlap(model, model.transitions[other], transition);
+    });
+    if (earlier != outgoing.begin() + i)
+      context.report<Diag::OverlappingGuards>(outgoing[i], *earlier);
+    const bool is_internal = transition.kind == TransitionKind::Internal;
+    if (is_internal && transition.triggers.empty())
+      context.report<Diag::FiresOnce>(outgoing[i]);
+    for (const TriggerId trigger : transition.triggers) {
+      const bool is_timer = model.triggers[trigger].kind == TriggerKind::After;
+      timers += is_timer ? 1 : 0;
+      internal_timer = is_timer && is_internal ? outgoing[i] : internal_timer;
+    }
+  }
+  if (timers == 1 && internal_timer)
+    context.report<Diag::FiresOnce>(internal_timer);
+}
+
+void warn_of_unmatched_signals(Context& context) {
+  const Model& model = context.model;
+  Store<SignalId, SmallVector<ClassId, 1>> receivers(model.signals.size());
+  for (const Machine& machine : model.machines)
+    for (const TransitionId id : machine.transitions)
+      for (const TriggerId trigger : model.transitions[id].triggers)
+        if (const SignalId signal = model.triggers[trigger].signal;
+            signal && model.transitions[id].kind != TransitionKind::Deferral &&
+            !llvm::is_contained(receivers[signal], machine.owner))
+          receivers[signal].push_back(machine.owner);
+
+  Store<SignalId, SmallVector<ClassId, 1>> addressees(model.signals.size());
+  for (const auto& [signal, type] : context.deliveries)
+    addressees[SignalId(signal)].emplace_back(type);
+  const auto meets = [&](ClassId type, ArrayRef<ClassId> others) {
+    return llvm::any_of(
+        others, [&](ClassId other) { return model.is_a(type, other) || model.is_a(other, type); });
+  };
+  for (const SignalId id : model.signals.ids()) {
+    if (!model.signals[id].is_sent)
+      continue;
+    for (const ClassId type : addressees[id])
+      if (!meets(type, receivers[id]))
+        context.report<Diag::NeverReceived>(id, type);
+    for (const ClassId type : receivers[id])
+      if (!meets(type, addressees[id]))
+        context.report<Diag::NeverSent>(id, type);
+  }
+}
+
+/// The attributes that a machine's reactions to a signal touch; true for those that they write.
+using Footprint = std::map<std::uint32_t, bool>;
+
+std::map<SignalId, Footprint> footprints(const Model& model, const Machine& machine) {
+  std::map<SignalId, Footprint> result;
+  for (const TransitionId id : machine.transitions) {
+    const Transition& transition = model.transitions[id];
+    SmallVector<FragmentId, 4> code{transition.effect};
+    if (transition.kind == TransitionKind::External)
+      code.append({model.vertices[transition.source].exit, model.vertices[transition.target].entry,
+                   model.vertices[transition.target].activity});
+    for (const TriggerId trigger : transition.triggers)
+      if (const SignalId signal = model.triggers[trigger].signal)
+        model.for_each_use(code, [&](const Use& use) {
+          if (use.kind == Use::Kind::Read || use.kind == Use::Kind::Write)
+            result[signal][use.subject] |= use.kind == Use::Kind::Write;
+        });
+  }
+  return result;
+}
+
+void warn_of_order(Context& context, const Class& type) {
+  const Model& model = context.model;
+  std::map<SignalId, Footprint> earlier;
+  for (const MachineId machine : type.machines) {
+    for (const auto& [signal, footprint] : footprints(model, model.machines[machine])) {
+      for (const auto& [attribute, writes] : footprint) {
+        const auto [other, is_new] = earlier[signal].try_emplace(attribute, writes);
+        if (!is_new && (writes || other->second))
+          context.report<Diag::OrderMatters>(machine, model.signals[signal].name,
+                                             AttributeId(attribute));
+        other->second |= writes;
+      }
+    }
+  }
+}
+
+} // namespace
+
+void warn_of_oddities(Context& context) {
+  const Model& model = context.model;
+  warn_of_unreachable_states(context);
+  warn_of_unmatched_signals(context);
+  for (const Vertex& vertex : model.vertices)
+    if (vertex.is_state() || vertex.is_branch())
+      warn_at_vertex(context, vertex);
+  for (const Class& type : model.classes) {
+    if (type.machines.size() > 1 && model.signal_mode == SignalMode::Queued)
+      warn_of_order(context, type);
+    const auto runs_them = [&](InstanceId id) {
+      return model.classes[model.instances[id].type].behaviour == type.behaviour;
+    };
+    if (!type.is_abstract && llvm::none_of(type.instances, runs_them))
+      for (const MachineId machine : type.machines)
+        context.report<Diag::MachineNeverRuns>(machine);
+  }
+}
+
+} // namespace turnout::check

@@ -1,0 +1,35 @@
+// The checker's passes, in the order in which they run.
+#pragma once
+
+#include "frontend/check/context.h"
+
+namespace turnout::check {
+
+/// Stereotypes and tagged values.
+void read_annotations(Context& context);
+/// Gives each machine its class.
+void attach_machines(Context& context);
+/// Generalisation, and the tables of names.
+void resolve_hierarchy(Context& context);
+/// Chooses the object diagram and creates its instances.
+void declare_instances(Context& context);
+/// `--set`.
+void apply_settings(Context& context);
+/// The types of attributes and parameters, initial values, overriding.
+void resolve_features(Context& context);
+/// Slots and links.
+void resolve_slots(Context& context);
+/// The rules for vertices and transitions that need no text.
+void check_structure(Context& context);
+void resolve_triggers(Context& context);
+/// Splits constraints into clauses, and types operations' bodies, contracts and invariants.
+void check_constraints(Context& context);
+/// Guards, effects and states' behaviours.
+void check_behaviours(Context& context);
+void check_queries(Context& context);
+/// Recursion, side effects in guards, and access to other objects.
+void check_effects(Context& context);
+/// What is allowed but seldom meant. The model has no errors.
+void warn_of_oddities(Context& context);
+
+} // namespace turnout::check

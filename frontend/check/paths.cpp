@@ -1,0 +1,295 @@
+// What names and dotted paths stand for.
+//
+// In a behaviour, a name is a local or an argument, else an attribute, else a literal, else a
+// class. In a query it is a quantifier's variable, else an instance, a class or a machine, else a
+// literal. After a dot comes an attribute; in a query also a machine or a state.
+#include "frontend/check/features.h"
+#include "frontend/check/typer.h"
+#include "ir/describe.h"
+
+#include <llvm/ADT/StringSwitch.h>
+
+namespace turnout::check {
+
+StringRef Typer::word(ExprId syntax) const {
+  const Expr node = syntax_[syntax];
+  return node.op == Op::Name && node.detail == 0 ? model_.names[node.id<Name>()] : StringRef();
+}
+
+/// Of the last name of a path.
+Span Typer::name_span(ExprId syntax) const {
+  const Span whole = parser_.span(syntax);
+  const auto length = static_cast<std::uint32_t>(model_.names[syntax_[syntax].id<Name>()].size());
+  const std::uint32_t quotes = text_.chars[whole.end - 1] == '"' ? 2 : 0;
+  return {whole.end - length - quotes, whole.end};
+}
+
+ExprId Typer::self(ExprId syntax) {
+  if (!scope_.self || is_constant_text() ||
+      (scope_.operation && model_.operations[scope_.operation].is_static))
+    return error<Diag::NoSelf>(syntax);
+  return add({.op = Op::Self, .type = model_.types.of_class(TypeKind::Reference, scope_.self)});
+}
+
+ExprId Typer::instance(InstanceId id) {
+  const TypeId type = model_.types.of_class(TypeKind::Reference, model_.instances[id].type);
+  return add({.op = Op::Instance, .value = payload(id), .type = type});
+}
+
+Typer::Meaning Typer::path(ExprId syntax, TypeId hint) {
+  switch (syntax_[syntax].op) {
+  case Op::Name: return name(syntax, hint);
+  case Op::Field: return member(syntax);
+  default: return {value(syntax, hint)};
+  }
+}
+
+ExprId Typer::value_of(const Meaning& meaning, ExprId syntax) {
+  if (meaning.type)
+    return text_.part == Part::Query ? only_instance(meaning.type, syntax)
+                                     : error<Diag::NotAValue>(syntax, "a class");
+  if (meaning.states.empty())
+    return meaning.machine ? error<Diag::NotAValue>(syntax, "a state machine") : meaning.value;
+  // BOUML calls every final state `Final`: those of one region count as one.
+  const Vertex& first = model_.vertices[meaning.states.front()];
+  ExprId result;
+  for (const VertexId state : meaning.states) {
+    if (model_.vertices[state].region != first.region)
+      return error<Diag::Ambiguous>(syntax, first.name,
+                                    describe(model_, meaning.states.front()) + " and " +
+                                        describe(model_, state));
+    use(Use::Kind::TestState, state.index(), parser_.span(syntax), meaning.value);
+    const ExprId test =
+        add({Op::InState, 0, payload(state), meaning.value, {}, {}, Types::boolean});
+    result =
+        result ? add({.op = Op::Or, .lhs = result, .rhs = test, .type = Types::boolean}) : test;
+  }
+  return result;
+}
+
+ExprId Typer::local(LocalId id, ExprId syntax) {
+  const Local declared = model_.locals[id];
+  if (declared.type != Types::error && !model_.is_usable(declared.type))
+    return error<Diag::UnusableType>(syntax, declared.name, declared.type);
+  if (declared.kind == LocalKind::Argument)
+    use(Use::Kind::Argument, id.index(), parser_.span(syntax));
+  return add({.op = Op::Local, .value = payload(id), .type = declared.type});
+}
+
+ExprId Typer::literal(ClassId enumeration, Name name) {
+  const auto& literals = model_.classes[enumeration].literals;
+  const auto number = static_cast<std::int32_t>(llvm::find(literals, name) - literals.begin());
+  return add({.op = Op::Literal, .value = number, .type = type_of_class(context_, enumeration)});
+}
+
+Typer::Meaning Typer::name(ExprId syntax, TypeId hint) {
+  const Name wanted = syntax_[syntax].id<Name>();
+  const auto is_wanted = [&](LocalId id) { return model_.locals[id].name == wanted; };
+  for (const LocalId id : llvm::reverse(locals_))
+    if (is_wanted(id))
+      return {local(id, syntax)};
+  if (llvm::any_of(scope_.doubtful, is_wanted))
+    return {error<Diag::DoubtfulArgument>(syntax, wanted)};
+  // A slot names instances, which are often called like the role that they fill.
+  const auto instances = is_constant_text() ? context_.symbols.globals<InstanceId>(wanted)
+                                            : SmallVector<InstanceId, 1>();
+  if (!instances.empty() && hint && model_.types[hint].kind == TypeKind::Reference)
+    return {instance(instances.front())};
+  if (const auto found = context_.symbols.members<AttributeId>(scope_.self, wanted);
+      !found.empty()) {
+    const bool needs_self = !model_.attributes[found.front()].is_static && !is_constant_text();
+    return {attribute(needs_self ? self(syntax) : ExprId(), found, syntax)};
+  }
+  return global(syntax, hint);
+}
+
+Typer::Meaning Typer::global(ExprId syntax, TypeId hint) {
+  const Name wanted = syntax_[syntax].id<Name>();
+  const Symbols& symbols = context_.symbols;
+  const bool is_query = text_.part == Part::Query;
+  const auto enumerations = symbols.enumerations_with(wanted);
+  if (hint && llvm::is_contained(enumerations, model_.types[hint].of))
+    return {literal(model_.types[hint].of, wanted)};
+  if (is_query) {
+    const Expr special = llvm::StringSwitch<Expr>(word(syntax))
+                             .Case("time", {.op = Op::Time, .type = Types::clock})
+                             .Case("deadlock", {.op = Op::Deadlock, .type = Types::boolean})
+                             .Case("finished", {.op = Op::Finished, .type = Types::boolean})
+                             .Default({});
+    if (special.type)
+      return {add(special)};
+    if (const auto instances = symbols.globals<InstanceId>(wanted); !instances.empty())
+      return {instance(instances.front())};
+  }
+  auto classes = symbols.globals<ClassId>(wanted);
+  llvm::erase_if(classes, [&](ClassId id) {
+    const Class& type = model_.classes[id];
+    return type.kind == ClassKind::Signal ||
+           (type.kind == ClassKind::DataType && type.attributes.empty());
+  });
+  const auto machines = is_query ? symbols.globals<MachineId>(wanted) : SmallVector<MachineId, 1>();
+  if (classes.size() > 1 || (classes.empty() && machines.size() > 1))
+    return {error<Diag::Ambiguous>(syntax, wanted,
+                                   classes.empty() ? "several machines" : "several classes")};
+  if (!classes.empty())
+    return {.type = classes.front()};
+  if (!machines.empty()) {
+    const ExprId object = only_instance(model_.machines[machines.front()].owner, syntax);
+    return {object, {}, is_invalid(object) ? MachineId() : machines.front()};
+  }
+  if (enumerations.size() > 1)
+    return {error<Diag::Ambiguous>(syntax, wanted, "literals of several enumerations")};
+  if (!enumerations.empty())
+    return {literal(enumerations.front(), wanted)};
+  if (hint == Types::error) // The name may be a literal of the type that could not be found.
+    return {invalid()};
+
+  std::vector<Name> candidates =
+      is_query ? symbols.global_names() : symbols.member_names(scope_.self);
+  for (const LocalId id : locals_)
+    candidates.push_back(model_.locals[id].name);
+  if (hint && model_.types[hint].kind == TypeKind::Enumeration)
+    llvm::append_range(candidates, model_.classes[model_.types[hint].of].literals);
+  Diagnostic& unknown = context_.report<Diag::UnknownName>({text_, parser_.span(syntax)}, wanted);
+  context_.suggest(unknown, wanted, candidates);
+  if (!symbols.globals<InstanceId>(wanted).empty())
+    unknown.help.emplace_back("a behaviour reaches an instance through a role, not by its name");
+  return {invalid()};
+}
+
+ExprId Typer::only_instance(ClassId type, ExprId syntax) {
+  const auto& instances = model_.classes[type].instances;
+  if (instances.size() != 1)
+    return error<Diag::NotOneInstance>(syntax, type, instances.size());
+  return instance(instances.front());
+}
+
+Typer::Meaning Typer::member(ExprId syntax) {
+  const Meaning outer = path(syntax_[syntax].lhs);
+  if (outer.type)
+    return class_member(outer.type, syntax);
+  if (outer.machine || !outer.states.empty())
+    return state(outer, syntax);
+  return object_member(outer.value, syntax);
+}
+
+Typer::Meaning Typer::class_member(ClassId type, ExprId syntax) {
+  const Name wanted = syntax_[syntax].id<Name>();
+  if (llvm::is_contained(context_.symbols.enumerations_with(wanted), type))
+    return {literal(type, wanted)};
+  const auto found = context_.symbols.members<AttributeId>(type, wanted);
+  if (!found.empty() && (model_.attributes[found.front()].is_static || is_constant_text()))
+    return {attribute({}, found, syntax)};
+  if (text_.part == Part::Query && model_.classes[type].kind <= ClassKind::Interface)
+    return object_member(only_instance(type, syntax_[syntax].lhs), syntax);
+  if (found.empty())
+    return {unknown_member(type, syntax)};
+  if (scope_.self && model_.is_a(scope_.self, type))
+    return {attribute(self(syntax), found, syntax)};
+  return {error<Diag::NeedsObject>(syntax, found.front())};
+}
+
+Typer::Meaning Typer::object_member(ExprId object, ExprId syntax) {
+  const Type type = shape(object);
+  if (is_invalid(object))
+    return {object};
+  if (type.kind != TypeKind::Reference && type.kind != TypeKind::Record)
+    return {error<Diag::NoMembers>(syntax_[syntax].lhs, model_.code[object].type)};
+  const auto found = context_.symbols.members<AttributeId>(type.of, syntax_[syntax].id<Name>());
+  if (!found.empty())
+    return {attribute(object, found, syntax)};
+  if (text_.part == Part::Query && type.kind == TypeKind::Reference)
+    return state({object}, syntax);
+  return {unknown_member(type.of, syntax)};
+}
+
+ExprId Typer::attribute(ExprId object, ArrayRef<AttributeId> found, ExprId syntax) {
+  const auto* navigable =
+      llvm::find_if(found, [&](AttributeId id) { return model_.attributes[id].is_navigable; });
+  if (navigable == found.end())
+    return error<Diag::NotNavigable>(syntax, found.front());
+  const AttributeId id = *navigable;
+  for (const AttributeId other : found)
+    if (other != id && model_.attributes[other].is_navigable)
+      return error<Diag::Ambiguous>(syntax, model_.attributes[id].name,
+                                    describe(model_, id) + " and " + describe(model_, other));
+  resolve_attribute(context_, id);
+  const Attribute& declared = model_.attributes[id];
+  if (is_constant_text()) {
+    if (object || !declared.initial || (!declared.is_static && !declared.is_read_only))
+      return error<Diag::NotConstant>(syntax);
+    context_.facts[id].is_constant = true;
+    return declared.initial;
+  }
+  if (declared.type == Types::error || (object && is_invalid(object)))
+    return invalid();
+  if (declared.type == Types::clock)
+    return error<Diag::Unsupported>(syntax, "a clock attribute", "use after(...)");
+  if (!model_.is_usable(declared.type))
+    return error<Diag::UnusableType>(syntax, id, declared.type);
+  if (declared.is_static)
+    object = {};
+  const bool is_field = object && shape(object).kind == TypeKind::Record;
+  if (!is_field)
+    use(Use::Kind::Read, id.index(), parser_.span(syntax), object);
+  return add({is_field ? Op::Field : Op::Attribute, 0, payload(id), object, {}, {}, declared.type});
+}
+
+/// A machine or a state of `outer`'s object, within `outer`'s machine or state if it has one.
+Typer::Meaning Typer::state(const Meaning& outer, ExprId syntax) {
+  const Name wanted = syntax_[syntax].id<Name>();
+  const ClassId type = shape(outer.value).of;
+  const bool is_inside = outer.machine || !outer.states.empty();
+  Meaning result{outer.value};
+  for (const MachineId id : context_.symbols.globals<MachineId>(wanted))
+    if (!is_inside && model_.machines[id].owner == model_.classes[type].behaviour)
+      result.machine = id;
+  SmallVector<VertexId, 1> direct;
+  for (const VertexId id : context_.symbols.states(type, wanted)) {
+    const auto holds = [&](VertexId state) { return model_.encloses(state, id); };
+    if (is_inside && model_.machine_of(id) != outer.machine && llvm::none_of(outer.states, holds))
+      continue;
+    result.states.push_back(id);
+    const VertexId parent = model_.parent(id);
+    if (is_inside && (parent ? llvm::is_contained(outer.states, parent) : true))
+      direct.push_back(id);
+  }
+  if (!direct.empty())
+    result.states = direct;
+  if (result.machine || !result.states.empty())
+    return result;
+  std::vector<Name> candidates = context_.symbols.state_names(type);
+  if (text_.part == Part::Query && !is_inside)
+    llvm::append_range(candidates, context_.symbols.member_names(type));
+  const Element searched = outer.machine ? Element(outer.machine) : Element(type);
+  context_.suggest(
+      context_.report<Diag::UnknownMember>(
+          {text_, name_span(syntax)}, outer.states.empty() ? searched : outer.states[0],
+          text_.part == Part::Query && !is_inside ? "attribute or state" : "state", wanted),
+      wanted, candidates);
+  return {invalid()};
+}
+
+/// The argument of `in`.
+Typer::Meaning Typer::state_path(ExprId object, ExprId syntax) {
+  const Expr node = syntax_[syntax];
+  if (node.op == Op::Name)
+    return state({object}, syntax);
+  if (node.op != Op::Field)
+    return {error<Diag::Misplaced>(syntax, "in(...)", "the name of a state")};
+  const Meaning outer = state_path(object, node.lhs);
+  return is_invalid(outer.value) ? outer : state(outer, syntax);
+}
+
+ExprId Typer::unknown_member(ClassId type, ExprId syntax) {
+  const Name wanted = syntax_[syntax].id<Name>();
+  const bool is_enumeration = model_.classes[type].kind == ClassKind::Enumeration;
+  Diagnostic& unknown = context_.report<Diag::UnknownMember>(
+      {text_, name_span(syntax)}, type, is_enumeration ? "literal" : "attribute", wanted);
+  context_.suggest(unknown, wanted, context_.symbols.member_names(type));
+  if (!context_.symbols.members<OperationId>(type, wanted).empty())
+    unknown.help.emplace_back("it is an operation: call it with ()");
+  return invalid();
+}
+
+} // namespace turnout::check

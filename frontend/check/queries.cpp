@@ -1,0 +1,100 @@
+// Which queries are asked, and their types.
+#include "frontend/check/passes.h"
+#include "frontend/check/prose.h"
+#include "frontend/check/typer.h"
+#include "frontend/input.h"
+
+namespace turnout::check {
+namespace {
+
+/// As in UPPAAL's `.q` files, a line end closes a query unless a backslash stands before it.
+void read_query_file(Context& context, std::vector<Text>& texts) {
+  Model& model = context.model;
+  const FileId file = load_text(context.options.query_file, model.sources, context.diagnostics);
+  if (!file)
+    return;
+  std::string joined = model.sources.contents(file).str();
+  if (StringRef(joined).startswith("\xEF\xBB\xBF"))
+    joined.replace(0, 3, "   ");
+  for (const StringRef continuation : {"\\\n", "\\\r\n"})
+    for (auto at = joined.find(continuation); at != std::string::npos;
+         at = joined.find(continuation, at))
+      joined.replace(at, continuation.size(), continuation.size(), ' ');
+  const StringRef all = model.arena.copy(joined);
+  std::vector<language::Token> tokens;
+  language::tokenise(all, true, tokens);
+  const std::size_t before = texts.size();
+  for (std::size_t first = 0, next = 1; next < tokens.size(); ++next) {
+    const std::uint32_t end = tokens[next - 1].span.end;
+    if (next + 1 < tokens.size() && !all.slice(end, tokens[next].span.begin).contains('\n'))
+      continue;
+    const std::uint32_t begin = tokens[first].span.begin;
+    texts.push_back({.chars = all.slice(begin, end), .pos = {file, begin}, .part = Part::Query});
+    first = next;
+  }
+  if (texts.size() == before)
+    context.diagnostics.about_file<Diag::EmptyFile>(context.options.query_file);
+}
+
+/// UPPAAL tests `time` and `deadlock` on sets of states, so they only combine by logic.
+bool is_well_placed(const Code& code, ExprId id) {
+  const Expr expr = code[id];
+  const auto is_plain = [&](ExprId root) {
+    return !code.contains(
+        root, [](ExprId, const Expr& e) { return e.op == Op::Time || e.op == Op::Deadlock; });
+  };
+  if (expr.op == Op::Not || is_logical(expr.op))
+    return is_well_placed(code, expr.lhs) && (!expr.rhs || is_well_placed(code, expr.rhs));
+  if (expr.op == Op::Forall || expr.op == Op::Exists)
+    return is_plain(expr.lhs) && is_well_placed(code, expr.rhs);
+  if (is_comparison(expr.op) && code[expr.lhs].op == Op::Time)
+    return is_plain(expr.rhs);
+  if (is_comparison(expr.op) && code[expr.rhs].op == Op::Time)
+    return is_plain(expr.lhs);
+  return expr.op == Op::Deadlock || is_plain(id);
+}
+
+void check_query(Context& context, const Text& text, FragmentId fragment) {
+  const Code& code = context.model.code;
+  std::optional<Formula> formula = context.parser.query(text);
+  if (!formula)
+    return;
+  Typer typer(context, context.parser, text, {});
+  const bool is_bound = formula->kind >= QueryKind::Supremum;
+  if (formula->property)
+    formula->property = typer.condition(formula->property);
+  for (ExprId& term : formula->terms)
+    term = is_bound ? typer.measure(term) : typer.condition(term);
+
+  SmallVector<ExprId, 2> parts(formula->terms.begin(), formula->terms.end());
+  if (formula->property)
+    parts.push_back(formula->property);
+  for (const ExprId part : parts) {
+    if (code[part].op != Op::Time && !is_well_placed(code, part))
+      context.report<Diag::Misplaced>(text, "'time' or 'deadlock'",
+                                      "a condition of its own, joined by and, or, not or imply");
+    else if (formula->kind > QueryKind::Always &&
+             code.contains(part, [](ExprId, const Expr& e) { return e.op == Op::Deadlock; }))
+      context.report<Diag::Misplaced>(text, "'deadlock'", "a query that starts with A[] or E<>");
+  }
+  context.model.queries.push_back({fragment, *formula});
+}
+
+} // namespace
+
+void check_queries(Context& context) {
+  Model& model = context.model;
+  const ModelOptions& options = context.options;
+  model.wants_sanity_checks = options.queries.empty() && options.query_file.empty();
+  std::vector<Text> texts = model.wants_sanity_checks ? context.model_queries : std::vector<Text>();
+  for (const std::string& query : options.queries)
+    texts.push_back({.chars = model.arena.copy(query), .part = Part::Query});
+  if (!options.query_file.empty())
+    read_query_file(context, texts);
+  for (const Text& text : texts) {
+    const FragmentId fragment = model.fragments.add({text});
+    check_fragment(context, fragment, [&](const Text&) { check_query(context, text, fragment); });
+  }
+}
+
+} // namespace turnout::check

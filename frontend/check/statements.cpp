@@ -1,0 +1,182 @@
+// Statements, and what may be assigned to.
+#include "frontend/check/typer.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace turnout::check {
+
+BlockId Typer::behaviour(BlockId syntax) {
+  const TypeId result =
+      scope_.operation ? model_.operations[scope_.operation].result : Types::nothing;
+  const ArrayRef<StmtId> statements = syntax_[syntax];
+  // As in OCL, a body may be just the value.
+  if (result != Types::nothing && statements.size() == 1 &&
+      syntax_[statements[0]].kind == StmtKind::Evaluate)
+    return model_.code.add_block(model_.code.add(returning(syntax_[statements[0]])));
+  const BlockId typed = block(syntax);
+  if (result != Types::nothing && !always_returns(typed))
+    context_.report<Diag::MissingReturn>(text_, result);
+  return typed;
+}
+
+bool Typer::always_returns(BlockId typed) const {
+  return llvm::any_of(model_.code[typed], [&](StmtId id) {
+    const Stmt stmt = model_.code[id];
+    return stmt.kind == StmtKind::Return ||
+           (stmt.kind == StmtKind::Block && always_returns(stmt.body)) ||
+           (stmt.kind == StmtKind::If && always_returns(stmt.body) &&
+            always_returns(stmt.otherwise));
+  });
+}
+
+BlockId Typer::block(BlockId syntax) {
+  const llvm::SaveAndRestore start(block_start_, locals_.size());
+  SmallVector<StmtId, 8> typed;
+  for (const StmtId id : syntax_[syntax]) {
+    Stmt stmt = statement(syntax_[id]);
+    stmt.offset = syntax_[id].offset;
+    typed.push_back(model_.code.add(stmt));
+  }
+  locals_.truncate(block_start_);
+  return model_.code.add_block(typed);
+}
+
+Stmt Typer::statement(const Stmt& syntax) {
+  switch (syntax.kind) {
+  case StmtKind::Assign: return assignment(syntax);
+  case StmtKind::Evaluate: return evaluation(syntax.value);
+  case StmtKind::Declare: return declaration(syntax);
+  case StmtKind::Return: return returning(syntax);
+  case StmtKind::ForEach: return for_each(syntax);
+  default: break;
+  }
+  Stmt stmt{.kind = syntax.kind};
+  stmt.value = syntax.value ? condition(syntax.value) : ExprId();
+  stmt.body = block(syntax.body);
+  stmt.otherwise = block(syntax.otherwise);
+  return stmt;
+}
+
+Stmt Typer::evaluation(ExprId syntax) {
+  const Expr node = syntax_[syntax];
+  const bool is_call = node.op == Op::Call;
+  if (is_call && word(node.lhs) == "assert" && syntax_[node.arguments].size() == 1) {
+    const llvm::SaveAndRestore pure(must_be_pure_, true);
+    return {.kind = StmtKind::Assert, .value = condition(syntax_[node.arguments][0])};
+  }
+  if (!is_call && node.op != Op::Name && node.op != Op::Field) {
+    const ExprId typed = value(syntax);
+    if (node.op != Op::Increment && !is_invalid(typed))
+      error<Diag::NoEffect>(syntax);
+    return {.kind = StmtKind::Evaluate, .value = typed};
+  }
+  const auto called = callee(is_call ? node.lhs : syntax);
+  if (!called)
+    return {};
+  const SignalId signal = signal_named(*called);
+  if (!signal) {
+    const bool is_operation =
+        !context_.symbols.members<OperationId>(called->type, called->name).empty();
+    const ExprId typed = is_call || is_operation ? call(syntax, *called) : value(syntax);
+    if (model_.code[typed].op != Op::Call && !is_invalid(typed))
+      error<Diag::NoEffect>(syntax);
+    return {.kind = StmtKind::Evaluate, .value = typed};
+  }
+  if (called->is_qualified) {
+    error<Diag::NeedsObject>(syntax, signal);
+    return {};
+  }
+  const ExprId target = called->object ? called->object : self(syntax);
+  const ListId typed = arguments(syntax, signal, model_.signals[signal].parameters);
+  use(Use::Kind::Send, signal.index(), parser_.span(syntax));
+  context_.deliveries.insert({signal.index(), called->type.index()});
+  return {.kind = StmtKind::Send,
+          .target = target,
+          .value = add({.op = Op::Aggregate, .arguments = typed, .type = Types::nothing}),
+          .subject = signal.index()};
+}
+
+ExprId Typer::place(ExprId syntax) {
+  const std::size_t first_use = model_.uses.size();
+  const ExprId typed = value(syntax);
+  Expr root = model_.code[typed];
+  while (root.op == Op::Index || root.op == Op::Field)
+    root = model_.code[root.lhs];
+  if (is_invalid(typed))
+    return typed;
+  if (root.op == Op::Local) {
+    if (model_.locals[root.id<LocalId>()].kind < LocalKind::Argument)
+      return must_be_pure_ ? error<Diag::SideEffect>(syntax, "changes a value") : typed;
+    return error<Diag::NotAssignable>(syntax, "a signal's argument or a loop's variable");
+  }
+  if (root.op != Op::Attribute)
+    return error<Diag::NotAssignable>(syntax, "neither an attribute nor a local");
+  const Attribute& written = model_.attributes[root.id<AttributeId>()];
+  if (written.is_read_only)
+    return error<Diag::NotAssignable>(syntax, "read-only");
+  if (model_.types[written.type].kind == TypeKind::Role ||
+      (written.opposite && model_.attributes[written.opposite].is_navigable))
+    return error<Diag::Unsupported>(syntax, "a change to a to-many or two-way association",
+                                    "keep the object in an attribute of its class's type");
+  // Typing it as a value has listed the attribute as read.
+  for (const UseId id : model_.uses.since(first_use))
+    if (Use& listed = model_.uses[id];
+        listed.kind == Use::Kind::Read && listed.subject == root.id<AttributeId>().index())
+      listed.kind = Use::Kind::Write;
+  return typed;
+}
+
+Stmt Typer::assignment(const Stmt& syntax) {
+  ExprId target = place(syntax.target);
+  if (syntax.op != Op::Invalid)
+    target = convert(target, Types::wide, syntax.target);
+  const TypeId type = syntax.op == Op::Invalid ? model_.code[target].type : Types::wide;
+  return {StmtKind::Assign, syntax.op, target, converted(syntax.value, type)};
+}
+
+Stmt Typer::declaration(const Stmt& syntax) {
+  const Name declared(syntax.subject);
+  const bool is_inferred = syntax.value && word(syntax.target) == "auto";
+  ExprId initial = is_inferred ? value(syntax.value) : ExprId();
+  TypeId local_type = is_inferred ? model_.code[initial].type : type(syntax.target);
+  if (local_type != Types::error &&
+      (!model_.is_usable(local_type) || model_.types[local_type].kind == TypeKind::Role))
+    error<Diag::UnusableType>(syntax.target, declared, std::exchange(local_type, Types::error));
+  if (syntax.value && !is_inferred)
+    initial = converted(syntax.value, local_type);
+  if (!initial && !model_.is_complete(local_type, {}))
+    error<Diag::NeedsInitialValue>(syntax.target, local_type);
+  for (const LocalId other : ArrayRef<LocalId>(locals_).drop_front(block_start_))
+    if (model_.locals[other].name == declared)
+      error<Diag::DuplicateName>(syntax.target, "locals", declared);
+  locals_.push_back(model_.locals.add({declared, local_type}));
+  return {.kind = StmtKind::Declare, .value = initial, .subject = locals_.back().index()};
+}
+
+Stmt Typer::for_each(const Stmt& syntax) {
+  TypeId element;
+  Stmt loop{.kind = StmtKind::ForEach};
+  {
+    const llvm::SaveAndRestore pure(must_be_pure_, true);
+    loop.value = domain(syntax.value, element);
+  }
+  locals_.push_back(model_.locals.add({Name(syntax.subject), element, LocalKind::Bound}));
+  loop.subject = locals_.back().index();
+  loop.body = block(syntax.body);
+  locals_.pop_back();
+  return loop;
+}
+
+Stmt Typer::returning(const Stmt& syntax) {
+  const TypeId result =
+      scope_.operation ? model_.operations[scope_.operation].result : Types::nothing;
+  if (!syntax.value && result != Types::nothing)
+    context_.report<Diag::MissingReturn>({text_, {syntax.offset, syntax.offset + 6}}, result);
+  if (syntax.value && result == Types::nothing)
+    error<Diag::Misplaced>(syntax.value, "'return' with a value", "an operation with a result");
+  return {.kind = StmtKind::Return,
+          .value = syntax.value && result != Types::nothing ? converted(syntax.value, result)
+                                                            : ExprId()};
+}
+
+} // namespace turnout::check

@@ -1,0 +1,289 @@
+// Signals, and the triggers and deferrals that wait for them or for time.
+#include "frontend/check/passes.h"
+#include "frontend/check/prose.h"
+#include "frontend/check/typer.h"
+
+namespace turnout::check {
+namespace {
+
+class Triggers {
+public:
+  explicit Triggers(Context& context)
+      : context_(context), model_(context.model), parser_(context.parser),
+        syntax_(parser_.syntax()), declared_(model_.classes.size()) {}
+
+  void run() {
+    for (const OperationId id : context_.marked_signals)
+      signal_of(id);
+    for (const auto& [owner, signal] : context_.draft.receptions)
+      receive(owner, signal);
+    for (const Machine& machine : model_.machines) {
+      owner_ = machine.owner;
+      arguments_.clear();
+      for (const TransitionId id : machine.transitions)
+        resolve(id);
+    }
+    // Only now is it known which of an ancestor's operations are signals.
+    for (Class& type : model_.classes)
+      for (const ClassId ancestor : ArrayRef<ClassId>(type.lineage).drop_back())
+        for (const SignalId signal : model_.classes[ancestor].signals)
+          if (!llvm::is_contained(type.signals, signal))
+            type.signals.push_back(signal);
+  }
+
+private:
+  /// An operation and those that it overrides are one signal.
+  SignalId signal_of(OperationId id) {
+    if (model_.operations[id].signal)
+      return model_.operations[id].signal;
+    const Operation& named = model_.operations[id];
+    for (const OperationId other : context_.symbols.members<OperationId>(named.owner, named.name))
+      if (llvm::is_contained(model_.operations[other].overriders, id))
+        id = other;
+    Operation& root = model_.operations[id];
+    root.signal = model_.signals.add({root.name, root.pos, root.owner, root.parameters});
+    model_.classes[root.owner].signals.push_back(root.signal);
+    for (const OperationId overrider : root.overriders)
+      model_.operations[overrider].signal = root.signal;
+    const auto is_out = [&](LocalId p) { return model_.locals[p].kind == LocalKind::OutParameter; };
+    if (root.result != Types::nothing || root.is_static || llvm::any_of(root.parameters, is_out))
+      context_.report<Diag::BadSignal>(id, "has no result or out parameter, and is not static");
+    return root.signal;
+  }
+
+  SignalId receive(ClassId owner, ClassId classifier) {
+    SignalId& id = declared_[classifier];
+    const Class& declared = model_.classes[classifier];
+    if (!id) {
+      Signal signal{declared.name, declared.pos};
+      for (const AttributeId field : declared.fields) {
+        const Attribute& attribute = model_.attributes[field];
+        signal.parameters.push_back(
+            model_.locals.add({attribute.name, attribute.type, LocalKind::Parameter}));
+      }
+      id = model_.signals.add(std::move(signal));
+    }
+    const auto namesakes = context_.symbols.members<SignalId>(owner, declared.name);
+    if (llvm::is_contained(namesakes, id))
+      return id;
+    if (!namesakes.empty())
+      context_.report<Diag::DuplicateName>(owner, "signals", declared.name);
+    context_.symbols.add_member(owner, declared.name, id);
+    model_.classes[owner].signals.push_back(id);
+    return id;
+  }
+
+  SignalId signal_named(Name name) {
+    if (const auto found = context_.symbols.members<SignalId>(owner_, name); !found.empty())
+      return found.front();
+    if (const auto found = context_.symbols.members<OperationId>(owner_, name); !found.empty()) {
+      const OperationId first = found.front();
+      for (const OperationId other : found)
+        if (other != first && model_.operations[other].owner == model_.operations[first].owner)
+          context_.report<Diag::DuplicateName>(other, "signals", name);
+      return signal_of(first);
+    }
+    for (const ClassId id : context_.symbols.globals<ClassId>(name))
+      if (model_.classes[id].kind == ClassKind::Signal)
+        return receive(owner_, id);
+    return {};
+  }
+
+  void resolve(TransitionId id) {
+    const std::size_t first = model_.triggers.size();
+    for (const EventId event : context_.draft.triggers[id])
+      resolve_event(context_.draft.events[event]);
+    Transition& transition = model_.transitions[id];
+    transition.triggers = model_.triggers.since(first);
+    const StringRef effect =
+        transition.effect ? model_.fragments[transition.effect].text.chars : "";
+    if (transition.kind == TransitionKind::Deferral || effect.rtrim("; ") == "defer")
+      defer(id);
+    else if (context_.draft.triggers[id].empty() && transition.name)
+      check_name(id);
+  }
+
+  void defer(TransitionId id) {
+    Transition& transition = model_.transitions[id];
+    Vertex& state = model_.vertices[transition.source];
+    if (transition.kind == TransitionKind::External || transition.kind == TransitionKind::Local ||
+        transition.guard || context_.draft.triggers[id].empty())
+      context_.report<Diag::BadDeferral>(id);
+    else if (model_.signal_mode == SignalMode::Rendezvous)
+      context_.report<Diag::DeferralInRendezvous>(id);
+    for (const TriggerId trigger : transition.triggers) {
+      const SignalId signal = model_.triggers[trigger].signal;
+      if (signal && !llvm::is_contained(state.defers, signal))
+        state.defers.push_back(signal);
+      else if (!signal && model_.triggers[trigger].kind != TriggerKind::Invalid)
+        context_.report<Diag::BadDeferral>(id);
+    }
+    transition.kind = TransitionKind::Deferral;
+    transition.effect = {};
+    llvm::erase_value(state.outgoing, id);
+  }
+
+  /// A label that was typed into the name would otherwise make a completion transition.
+  void check_name(TransitionId id) {
+    const Transition& transition = model_.transitions[id];
+    const StringRef name = model_.names[transition.name];
+    const bool is_bare = !transition.guard && !transition.effect;
+    const bool is_signal =
+        !context_.symbols.members<OperationId>(owner_, transition.name).empty() ||
+        !context_.symbols.members<SignalId>(owner_, transition.name).empty();
+    const bool from_state = model_.vertices[transition.source].is_state();
+    if ((is_bare && name.find_first_of("[/(") != StringRef::npos) || (from_state && is_signal))
+      context_.report<Diag::LabelInName>(id, name);
+    else if (is_bare && from_state)
+      context_.report<Diag::NameIsNoTrigger>(id, name);
+  }
+
+  void resolve_event(const EventDraft& event) {
+    const FragmentId fragment = model_.fragments.add({event.text});
+    if (event.kind == EventDraft::Kind::Signal) {
+      add_signal(receive(owner_, event.subject.as<ClassId>()), fragment, {});
+    } else if (const auto operation = event.subject.as<OperationId>()) {
+      if (model_.is_a(owner_, model_.operations[operation].owner))
+        add_signal(signal_of(operation), fragment, {});
+      else
+        context_.report<Diag::UnknownSignal>(event.text, owner_, model_.operations[operation].name);
+    } else {
+      check_fragment(context_, fragment, [&](const Text&) { parse_event(event, fragment); });
+    }
+  }
+
+  StringRef head(ExprId syntax) const {
+    const Expr node = syntax_[syntax];
+    const bool is_plain =
+        node.op == Op::Call && syntax_[node.lhs].op == Op::Name && syntax_[node.lhs].detail == 0;
+    return is_plain ? model_.names[syntax_[node.lhs].id<Name>()] : "";
+  }
+
+  void parse_event(const EventDraft& event, FragmentId fragment) {
+    const std::size_t mark = context_.diagnostics.size();
+    const auto items = parser_.triggers(event.text);
+    if (!items && event.kind == EventDraft::Kind::Typed && context_.options.abstract) {
+      context_.diagnostics.truncate(mark);
+      add_undeclared(model_.names.intern(event.text.chars), event.text, fragment);
+    } else if (!items && event.kind == EventDraft::Kind::Typed) {
+      context_.diagnostics[mark].message +=
+          "; with --abstract, it is a signal from the environment";
+    }
+    if (!items)
+      return;
+    const bool is_spelled_out = head(items->front()) == "after" || head(items->front()) == "when";
+    if (event.kind == EventDraft::Kind::Time && !is_spelled_out)
+      add_timer(*items, event.text, fragment);
+    else if (event.kind == EventDraft::Kind::Change && !is_spelled_out)
+      add_condition(*items, event.text, fragment);
+    else
+      for (const ExprId item : *items)
+        add_typed(item, event.text, fragment);
+  }
+
+  void add_typed(ExprId item, const Text& text, FragmentId fragment) {
+    const Expr node = syntax_[item];
+    const ArrayRef<ExprId> given = syntax_[node.arguments];
+    const ExprId named = node.op == Op::Call ? node.lhs : item;
+    if (head(item) == "after") {
+      add_timer(given, text, fragment);
+    } else if (head(item) == "when") {
+      add_condition(given, text, fragment);
+    } else if (syntax_[named].op != Op::Name ||
+               llvm::any_of(given, [&](ExprId id) { return syntax_[id].op != Op::Name; })) {
+      context_.report<Diag::BadTrigger>({text, parser_.span(item)});
+    } else if (const SignalId signal = signal_named(syntax_[named].id<Name>())) {
+      const std::size_t count = model_.signals[signal].parameters.size();
+      if (!given.empty() && given.size() != count)
+        context_.report<Diag::ArgumentCount>({text, parser_.span(item)}, signal, count,
+                                             given.size());
+      add_signal(signal, fragment, given);
+    } else {
+      add_undeclared(syntax_[named].id<Name>(), {text, parser_.span(named)}, fragment);
+    }
+  }
+
+  void add_undeclared(Name name, const Where& where, FragmentId fragment) {
+    if (!context_.options.abstract) {
+      context_.suggest(context_.report<Diag::UnknownSignal>(where, owner_, name), name,
+                       context_.symbols.member_names(owner_));
+      return;
+    }
+    SignalId signal = signal_named(name);
+    if (!signal) {
+      signal = model_.signals.add({name, where.text.pos, owner_});
+      model_.classes[owner_].signals.push_back(signal);
+      context_.symbols.add_member(owner_, name, signal);
+      context_.report<Diag::Abstracted>(where, "is a signal from the environment",
+                                        "no signal has that name");
+      model_.is_abstraction = true;
+    }
+    add_signal(signal, fragment, {});
+  }
+
+  /// Arguments of one name and type are one local throughout a machine, so that they are still in
+  /// scope where paths from several triggers meet at a choice.
+  void add_signal(SignalId signal, FragmentId fragment, ArrayRef<ExprId> names) {
+    SmallVector<LocalId, 4> arguments;
+    for (const LocalId id : model_.signals[signal].parameters) {
+      Local argument = model_.locals[id];
+      argument.kind = LocalKind::Argument;
+      if (arguments.size() < names.size())
+        argument.name = syntax_[names[arguments.size()]].id<Name>();
+      const auto same = [&](LocalId other) { return model_.locals[other].name == argument.name; };
+      if (argument.name && llvm::any_of(arguments, same))
+        context_.report<Diag::DuplicateName>(model_.fragments[fragment].text, "arguments",
+                                             argument.name);
+      LocalId& shared = arguments_[pair_key(argument.type, argument.name)];
+      if (!shared || !argument.name)
+        shared = model_.locals.add(argument);
+      arguments.push_back(shared);
+    }
+    model_.triggers.add({.kind = TriggerKind::Signal,
+                         .fragment = fragment,
+                         .signal = signal,
+                         .arguments = model_.arena.copy(arguments)});
+  }
+
+  void add_condition(ArrayRef<ExprId> given, const Text& text, FragmentId fragment) {
+    if (given.size() != 1) {
+      context_.report<Diag::ArgumentCount>(text, "when", 1, given.size());
+      return;
+    }
+    const ExprId condition = Typer(context_, parser_, text, {owner_}).condition(given[0]);
+    model_.triggers.add({.kind = TriggerKind::When, .fragment = fragment, .condition = condition});
+  }
+
+  void add_timer(ArrayRef<ExprId> given, const Text& text, FragmentId fragment) {
+    if (given.empty() || given.size() > 2) {
+      context_.report<Diag::ArgumentCount>(text, "after", "1 or 2", given.size());
+      return;
+    }
+    Typer typer(context_, parser_, text, {owner_});
+    Trigger trigger{.kind = TriggerKind::After, .fragment = fragment};
+    const Expr last = syntax_[given.back()];
+    const StringRef word = last.op == Op::Name ? model_.names[last.id<Name>()] : "";
+    if (given.size() == 1 && head(given[0]) == "exp" && syntax_[last.arguments].size() == 1) {
+      trigger.rate = typer.quantity(syntax_[last.arguments][0]);
+    } else {
+      trigger.earliest = trigger.latest = typer.quantity(given[0]);
+      if (given.size() == 2)
+        trigger.latest = word == "inf" || word == "infinity" ? ExprId() : typer.quantity(given[1]);
+    }
+    model_.triggers.add(trigger);
+  }
+
+  Context& context_;
+  Model& model_;
+  language::Parser& parser_;
+  const Code& syntax_;
+  Store<ClassId, SignalId> declared_;
+  ClassId owner_;
+  llvm::DenseMap<std::uint64_t, LocalId> arguments_;
+};
+
+} // namespace
+
+void resolve_triggers(Context& context) { Triggers(context).run(); }
+
+} // namespace turnout::check

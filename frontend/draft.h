@@ -1,0 +1,105 @@
+// What a reader found and the model cannot hold until it is checked: types as spelled, values as
+// typed, stereotypes. Readers write it, the checker reads it, and nothing later sees it.
+#pragma once
+
+#include "ir/model.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+#include <map>
+
+namespace turnout {
+
+using ObjectId = Id<struct ObjectTag>;
+using EventId = Id<struct EventTag>;
+
+/// A declared classifier, or else a spelling, or else no type at all; with a multiplicity.
+struct TypeDraft {
+  ClassId declared;
+  Text spelling;
+  Text lower;
+  Text upper;
+
+  bool has_bounds() const { return !lower.chars.empty() || !upper.chars.empty(); }
+};
+
+/// A text, or an instance of the object diagram.
+struct ValueDraft {
+  Text text;
+  ObjectId object;
+};
+
+struct AttributeDraft {
+  TypeDraft type;
+  std::optional<ValueDraft> initial;
+};
+
+struct ParameterDraft {
+  Name name;
+  TypeDraft type;
+  bool is_out = false;
+};
+
+struct OperationDraft {
+  std::vector<ParameterDraft> parameters;
+  std::optional<TypeDraft> result;
+};
+
+/// A trigger: free text, or one of UML's event elements.
+struct EventDraft {
+  enum class Kind : std::uint8_t { Typed, Signal, Call, Time, Change };
+
+  Kind kind = Kind::Typed;
+  Text text;
+  Element subject; ///< The signal's classifier, or the operation.
+};
+
+struct SlotDraft {
+  AttributeId attribute;
+  ValueDraft value;
+  bool is_from_link = false; ///< From an instance of an association, which a slot may repeat.
+};
+
+struct ObjectDraft {
+  Name name;
+  SourcePos pos;
+  PackageId package;
+  ClassId type;
+  std::vector<SlotDraft> slots;
+};
+
+/// A stereotype, or a tagged value.
+struct Annotation {
+  StringRef name;
+  Text value; ///< Its element is the annotated one.
+  bool is_stereotype = false;
+};
+
+/// What the files hold, whether or not it is consistent.
+struct Census {
+  std::string exporter;
+  std::size_t classes = 0;
+  std::size_t machines = 0;
+  std::size_t states = 0;
+  std::size_t transitions = 0;
+  std::size_t instances = 0;
+  std::map<std::string, std::size_t> unread; ///< By the name of the metaclass.
+};
+
+struct Draft {
+  Census census;
+  Store<AttributeId, AttributeDraft> attributes;
+  Store<OperationId, OperationDraft> operations;
+  Store<MachineId, OperationId> specifications;
+  Store<TransitionId, IdRange<EventId>> triggers;
+  Store<EventId, EventDraft> events;
+  Store<ObjectId, ObjectDraft> objects;
+  std::vector<std::pair<ClassId, ClassId>> receptions; ///< A class and a signal's classifier.
+  /// A text's part says what a clause without a keyword is; Part::Constraint if nothing does.
+  std::vector<Text> constraints;
+  std::vector<Annotation> annotations;
+  /// Indices of the fragments of behaviours that have a name or a drawing, and no code.
+  llvm::DenseSet<std::uint32_t> codeless;
+};
+
+} // namespace turnout

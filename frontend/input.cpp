@@ -1,0 +1,113 @@
+#include "frontend/input.h"
+
+#include "ir/limits.h"
+
+#include <llvm/Support/ConvertUTF.h>
+#include <llvm/Support/FileSystem.h>
+
+#include <iconv.h>
+
+#include <cstring>
+#include <optional>
+
+namespace turnout {
+namespace {
+
+/// The encoding that a byte-order mark, or the zeros of a wide encoding, give away.
+StringRef wide_encoding(StringRef bytes) {
+  if (bytes.startswith(StringRef("\xFF\xFE\0\0", 4)))
+    return "UTF-32LE";
+  if (bytes.startswith(StringRef("\0\0\xFE\xFF", 4)))
+    return "UTF-32BE";
+  if (bytes.startswith("\xFF\xFE") || bytes.startswith(StringRef("<\0", 2)))
+    return "UTF-16LE";
+  if (bytes.startswith("\xFE\xFF") || bytes.startswith(StringRef("\0<", 2)))
+    return "UTF-16BE";
+  return {};
+}
+
+StringRef declared_encoding(StringRef bytes) {
+  if (!bytes.startswith("<?xml"))
+    return {};
+  const StringRef rest = bytes.take_front(200).split("?>").first.split("encoding").second;
+  return rest.ltrim(" =\"'").take_until([](char c) { return c == '"' || c == '\''; });
+}
+
+bool is_utf8(StringRef bytes) {
+  constexpr std::size_t block = 64;
+  std::size_t ascii = 0;
+  for (; ascii + block <= bytes.size(); ascii += block) {
+    std::array<std::uint64_t, block / 8> words{};
+    std::memcpy(words.data(), bytes.data() + ascii, block);
+    std::uint64_t bits = 0;
+    for (const std::uint64_t word : words)
+      bits |= word;
+    if ((bits & 0x8080808080808080U) != 0)
+      break;
+  }
+  const llvm::UTF8* rest = bytes.bytes_begin() + ascii;
+  return llvm::isLegalUTF8String(&rest, bytes.bytes_end()) != 0;
+}
+
+std::optional<std::string> convert(StringRef bytes, StringRef encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.str().c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    return std::nullopt;
+  std::string input = bytes.str();
+  std::string output(bytes.size() * 3, '\0');
+  char* from = input.data();
+  char* to = output.data();
+  std::size_t from_left = input.size();
+  std::size_t to_left = output.size();
+  iconv(converter, &from, &from_left, &to, &to_left);
+  iconv_close(converter);
+  if (from_left != 0)
+    return std::nullopt;
+  output.resize(output.size() - to_left);
+  return output;
+}
+
+// BOUML writes whatever encoding was typed into its dialog as a mere label, so bytes that are
+// valid UTF-8 are taken as that. Text in a legacy encoding almost never is.
+std::unique_ptr<llvm::MemoryBuffer> decode(std::unique_ptr<llvm::MemoryBuffer> file,
+                                           const std::string& path, Diagnostics& diagnostics) {
+  const StringRef bytes = file->getBuffer();
+  StringRef encoding = wide_encoding(bytes);
+  if (encoding.empty() && is_utf8(bytes))
+    return file;
+  if (encoding.empty())
+    encoding = declared_encoding(bytes);
+  const bool is_guess = encoding.empty() || encoding.equals_insensitive("UTF-8");
+  const auto text = convert(bytes, is_guess ? "WINDOWS-1252" : encoding);
+  if (!text || StringRef(*text).contains('\0')) {
+    diagnostics.about_file<Diag::NotText>(path);
+    return nullptr;
+  }
+  if (is_guess && StringRef(*text).ltrim().startswith("<"))
+    diagnostics.about_file<Diag::GuessedEncoding>(path);
+  return llvm::MemoryBuffer::getMemBufferCopy(*text);
+}
+
+} // namespace
+
+FileId load_text(const std::string& path, Sources& sources, Diagnostics& diagnostics) {
+  llvm::sys::fs::file_status status;
+  if (!llvm::sys::fs::status(path, status) && !llvm::sys::fs::is_regular_file(status) &&
+      status.type() != llvm::sys::fs::file_type::fifo_file) {
+    diagnostics.about_file<Diag::CannotRead>(path, "it is a folder or a device, not a file");
+    return {};
+  }
+  if (status.getSize() >= limits::file_bytes) {
+    diagnostics.about_file<Diag::CannotRead>(path, "it is larger than 2 GB");
+    return {};
+  }
+  auto file = llvm::MemoryBuffer::getFile(path, false, false);
+  if (!file) {
+    diagnostics.about_file<Diag::CannotRead>(path, file.getError().message());
+    return {};
+  }
+  auto text = decode(std::move(*file), path, diagnostics);
+  return text ? sources.add(path, std::move(text)) : FileId();
+}
+
+} // namespace turnout

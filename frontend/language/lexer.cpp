@@ -1,0 +1,180 @@
+#include "frontend/language/lexer.h"
+
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/ADT/StringSwitch.h>
+
+#include <array>
+
+namespace turnout::language {
+namespace {
+
+struct Spelling {
+  llvm::StringLiteral text;
+  TokenKind kind;
+  Op op = Op::Invalid;
+};
+
+using enum TokenKind;
+
+// A spelling stands before any that is a prefix of it.
+constexpr std::array<Spelling, 44> spellings{{
+    {"==", Operator, Op::Equal},
+    {"=", Equals, Op::Equal},
+    {"++", Step, Op::Add},
+    {"+=", Assign, Op::Add},
+    {"+", Operator, Op::Add},
+    {"<<=", Assign, Op::ShiftLeft},
+    {"<<", Operator, Op::ShiftLeft},
+    {"<=", Operator, Op::LessEqual},
+    {"<>", Operator, Op::NotEqual},
+    {"<", Operator, Op::Less},
+    {">>=", Assign, Op::ShiftRight},
+    {">>", Operator, Op::ShiftRight},
+    {">=", Operator, Op::GreaterEqual},
+    {">", Operator, Op::Greater},
+    {"&&", Operator, Op::And},
+    {"&=", Assign, Op::BitAnd},
+    {"&", Operator, Op::BitAnd},
+    {"||", Operator, Op::Or},
+    {"|=", Assign, Op::BitOr},
+    {"|", Operator, Op::BitOr},
+    {"!=", Operator, Op::NotEqual},
+    {"!", Operator, Op::Not},
+    {"->", Dot},
+    {"--", Step, Op::Subtract},
+    {"-=", Assign, Op::Subtract},
+    {"-", Operator, Op::Subtract},
+    {"*=", Assign, Op::Multiply},
+    {"*", Operator, Op::Multiply},
+    {"/=", Assign, Op::Divide},
+    {"/", Operator, Op::Divide},
+    {"%=", Assign, Op::Remainder},
+    {"%", Operator, Op::Remainder},
+    {"^=", Assign, Op::BitXor},
+    {"^", Operator, Op::BitXor},
+    {"~", Operator, Op::Complement},
+    {":=", Assign},
+    {"::", Dot},
+    {":", Mark},
+    {"..", Mark},
+    {".", Dot},
+    {"≤", Operator, Op::LessEqual},
+    {"≥", Operator, Op::GreaterEqual},
+    {"≠", Operator, Op::NotEqual},
+    {"−", Operator, Op::Subtract},
+}};
+
+/// Letters outside ASCII count; the blocks of punctuation and symbols, and the no-break space,
+/// do not.
+bool is_letter(StringRef rest) {
+  const auto byte = static_cast<unsigned char>(rest.front());
+  if (byte < 0x80)
+    return llvm::isAlpha(rest.front()) || byte == '_';
+  return byte != 0xE2 && !rest.startswith("\u00A0");
+}
+
+std::size_t word_length(StringRef rest) {
+  std::size_t length = 0;
+  // Only a character's first byte decides.
+  while (length < rest.size() && (llvm::isDigit(rest[length]) || is_letter(rest.substr(length))))
+    ++length;
+  return length;
+}
+
+std::size_t number_length(StringRef rest) {
+  if (rest.startswith_insensitive("0x") || rest.startswith_insensitive("0b"))
+    return word_length(rest);
+  const auto digits_from = [&](std::size_t at) {
+    return at + rest.substr(at).take_while(llvm::isDigit).size();
+  };
+  std::size_t end = digits_from(0);
+  if (rest.substr(end).startswith(".") && digits_from(end + 1) > end + 1)
+    end = digits_from(end + 1);
+  if (rest.substr(end).startswith_insensitive("e")) {
+    const StringRef sign = rest.substr(end + 1, 1);
+    const std::size_t first = end + (sign == "-" || sign == "+" ? 2 : 1);
+    end = digits_from(first) > first ? digits_from(first) : end;
+  }
+  return end;
+}
+
+/// The length of the blanks or the comment that `rest` starts with.
+std::size_t blank_length(StringRef rest) {
+  if (llvm::isSpace(rest.front()))
+    return 1;
+  if (rest.startswith("\u00A0"))
+    return 2;
+  if (rest.startswith("//"))
+    return std::min(rest.find_first_of("\r\n"), rest.size());
+  const std::size_t close = rest.startswith("/*") ? rest.find("*/", 2) : StringRef::npos;
+  return close == StringRef::npos ? 0 : close + 2;
+}
+
+Op word_operator(StringRef word) {
+  return llvm::StringSwitch<Op>(word)
+      .Cases("and", "AND", Op::And)
+      .Cases("or", "OR", Op::Or)
+      .Cases("not", "NOT", Op::Not)
+      .Cases("imply", "implies", Op::Imply)
+      .Default(Op::Invalid);
+}
+
+/// The token that `rest` starts with; its span starts at 0.
+Token first_token(StringRef rest, bool is_query) {
+  const auto token = [](TokenKind kind, std::size_t length, Op op = Op::Invalid) {
+    return Token{kind, op, {0, static_cast<std::uint32_t>(length)}};
+  };
+  switch (rest.front()) {
+  case '(':
+  case ')':
+  case '[':
+  case ']':
+  case '{':
+  case '}':
+  case ',':
+  case ';':
+  case '?':
+  case '@': return token(Mark, 1);
+  case '"':
+    if (const std::size_t close = rest.find('"', 1); close != StringRef::npos)
+      return token(Quoted, close + 1);
+    return token(Bad, 1);
+  default: break;
+  }
+  if (llvm::isDigit(rest.front()))
+    return token(Number, number_length(rest));
+  if (is_letter(rest)) {
+    const StringRef word = rest.take_front(word_length(rest));
+    const Op op = word_operator(word);
+    return token(op == Op::Invalid ? Name : Operator, word.size(), op);
+  }
+  if (rest.startswith("/*"))
+    return token(Bad, 2);
+  if (is_query && rest.startswith("-->"))
+    return token(LeadsTo, 3);
+  for (const Spelling& spelling : spellings)
+    if (spelling.text.front() == rest.front() && rest.startswith(spelling.text))
+      return token(spelling.kind, spelling.text.size(), spelling.op);
+  return token(Bad, rest.startswith("\xE2") ? 3 : 1);
+}
+
+} // namespace
+
+void tokenise(StringRef text, bool is_query, std::vector<Token>& tokens) {
+  std::uint32_t at = 0;
+  while (at < text.size()) {
+    const StringRef rest = text.drop_front(at);
+    if (const std::size_t blanks = blank_length(rest)) {
+      at += static_cast<std::uint32_t>(blanks);
+      continue;
+    }
+    Token token = first_token(rest, is_query);
+    token.span = {at, at + token.span.end};
+    at = token.span.end;
+    tokens.push_back(token);
+  }
+  const auto end = static_cast<std::uint32_t>(text.size());
+  tokens.push_back({End, Op::Invalid, {end, end}});
+}
+
+} // namespace turnout::language

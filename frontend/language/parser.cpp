@@ -1,0 +1,328 @@
+#include "frontend/language/parser.h"
+
+#include "ir/decimal.h"
+#include "ir/limits.h"
+
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/ADT/StringSwitch.h>
+
+namespace turnout::language {
+namespace {
+
+std::optional<Decimal> seconds_in(StringRef unit) {
+  return llvm::StringSwitch<std::optional<Decimal>>(unit)
+      .Cases("us", "µs", Decimal{1, 6})
+      .Case("ms", Decimal{1, 3})
+      .Cases("s", "sec", "second", "seconds", Decimal{1, 0})
+      .Cases("min", "minute", "minutes", Decimal{60, 0})
+      .Cases("h", "hour", "hours", Decimal{3600, 0})
+      .Default(std::nullopt);
+}
+
+} // namespace
+
+Parser::Nested::Nested(Parser& parser) : parser_(parser) {
+  if (++parser.nesting_ > limits::nesting)
+    parser.fail<Diag::TooDeep>(parser.peek().span, limits::nesting);
+}
+
+void Parser::start(const Text& text, bool has_units, bool is_query) {
+  code_.clear();
+  facts_.clear();
+  tokens_.clear();
+  tokenise(text.chars, is_query, tokens_);
+  text_ = text;
+  next_ = 0;
+  has_units_ = has_units;
+  failed_ = false;
+}
+
+bool Parser::finish() {
+  if (peek().kind != TokenKind::End)
+    expected("an operator or the end");
+  return !failed_;
+}
+
+const Token& Parser::peek(std::size_t ahead) const {
+  return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
+}
+
+StringRef Parser::spelled(const Token& token) const {
+  return text_.chars.slice(token.span.begin, token.span.end);
+}
+
+Token Parser::take() {
+  const Token token = peek();
+  next_ += token.kind == TokenKind::End ? 0 : 1;
+  return token;
+}
+
+bool Parser::is(StringRef spelling, std::size_t ahead) const {
+  const Span span = peek(ahead).span;
+  return span.end - span.begin == spelling.size() && text_.chars[span.begin] == spelling.front() &&
+         (spelling.size() == 1 || spelled(peek(ahead)) == spelling);
+}
+
+bool Parser::accept(StringRef spelling) {
+  const bool found = is(spelling);
+  next_ += found ? 1 : 0;
+  return found;
+}
+
+void Parser::expect(StringRef spelling) {
+  if (!accept(spelling))
+    expected("'" + spelling.str() + "'");
+}
+
+void Parser::expected(StringRef what) {
+  const bool at_end = peek().kind == TokenKind::End;
+  fail<Diag::Syntax>(peek().span, what, at_end ? "the end" : "'" + spelled(peek()).str() + "'");
+}
+
+ExprId Parser::add(const Expr& expr, std::uint32_t begin) {
+  int depth = 0;
+  for (const ExprId child : {expr.lhs, expr.rhs})
+    depth = child ? std::max(depth, facts_[child].depth) : depth;
+  for (const ExprId child : code_[expr.arguments])
+    depth = std::max(depth, facts_[child].depth);
+  const Span span{begin, std::max(begin, tokens_[next_ > 0 ? next_ - 1 : 0].span.end)};
+  if (depth >= limits::expression_depth)
+    fail<Diag::TooDeep>(span, limits::expression_depth);
+  facts_.add({span, depth + 1});
+  return code_.add(expr);
+}
+
+Name Parser::name() {
+  if (peek().kind == TokenKind::Quoted)
+    return names_.intern(spelled(take()).drop_front().drop_back());
+  if (peek().kind != TokenKind::Name)
+    expected("a name");
+  return names_.intern(spelled(take()));
+}
+
+ExprId Parser::conditional() {
+  const Nested nested(*this);
+  const ExprId test = binary(1);
+  if (!accept("?"))
+    return test;
+  const ExprId first = conditional();
+  expect(":");
+  const ExprId second = conditional();
+  return add({.op = Op::Conditional, .arguments = code_.add_list({test, first, second})},
+             span(test).begin);
+}
+
+ExprId Parser::binary(int lowest) { return binary_from(unary(), lowest); }
+
+ExprId Parser::binary_from(ExprId left, int lowest) {
+  for (;;) {
+    const Token token = peek();
+    const bool is_operator = token.kind == TokenKind::Operator || token.kind == TokenKind::Equals;
+    if (!is_operator || !is_binary(token.op) || precedence(token.op) < lowest)
+      return left;
+    take();
+    const ExprId right = binary(precedence(token.op) + 1);
+    left = add({.op = token.op, .lhs = left, .rhs = right}, span(left).begin);
+  }
+}
+
+ExprId Parser::unary() {
+  const Token token = peek();
+  const bool is_sign = token.op == Op::Add || token.op == Op::Subtract;
+  if (token.kind != TokenKind::Step &&
+      (token.kind != TokenKind::Operator || (!is_sign && !is_unary(token.op))))
+    return postfix();
+  const Nested nested(*this);
+  take();
+  if (token.op == Op::Subtract && accept("2147483648"))
+    return add({.op = Op::Int, .value = INT32_MIN}, token.span.begin);
+  const ExprId operand = unary();
+  if (token.kind == TokenKind::Step)
+    return add({.op = Op::Increment, .value = token.op == Op::Add ? 1 : -1, .lhs = operand},
+               token.span.begin);
+  if (token.op == Op::Add)
+    return operand;
+  return add({.op = is_sign ? Op::Negate : token.op, .lhs = operand}, token.span.begin);
+}
+
+ExprId Parser::postfix() {
+  const std::uint32_t begin = peek().span.begin;
+  ExprId result = primary();
+  for (;;) {
+    const TokenKind kind = peek().kind;
+    if (kind == TokenKind::Dot) {
+      take();
+      result = add({.op = Op::Field, .value = payload(name()), .lhs = result}, begin);
+    } else if (kind == TokenKind::Step) {
+      const std::int32_t step = take().op == Op::Add ? 1 : -1;
+      result = add({.op = Op::Increment, .detail = 1, .value = step, .lhs = result}, begin);
+    } else if (kind != TokenKind::Mark) {
+      return unit(result);
+    } else if (accept("(")) {
+      result = add({.op = Op::Call, .lhs = result, .arguments = list(")")}, begin);
+    } else if (accept("[")) {
+      const ExprId index = conditional();
+      expect("]");
+      result = add({.op = Op::Index, .lhs = result, .rhs = index}, begin);
+    } else if (accept("@")) {
+      expect("pre");
+      result = add({.op = Op::AtPre, .lhs = result}, begin);
+    } else {
+      return result;
+    }
+  }
+}
+
+ExprId Parser::unit(ExprId amount) {
+  const auto seconds =
+      has_units_ && peek().kind == TokenKind::Name ? seconds_in(spelled(peek())) : std::nullopt;
+  if (!seconds)
+    return amount;
+  const std::uint32_t begin = take().span.begin;
+  const ExprId factor = add(seconds->literal(), begin);
+  return add({.op = Op::Multiply, .lhs = amount, .rhs = factor}, span(amount).begin);
+}
+
+ExprId Parser::primary() {
+  const Token token = peek();
+  const std::uint32_t begin = token.span.begin;
+  if (token.kind == TokenKind::Number)
+    return number();
+  if (token.kind == TokenKind::Quoted)
+    return add({.op = Op::Name, .detail = 1, .value = payload(name())}, begin);
+  if (accept("(")) {
+    const ExprId inner = conditional();
+    expect(")");
+    return inner;
+  }
+  if (accept("{"))
+    return add({.op = Op::Aggregate, .arguments = list("}")}, begin);
+  if (token.kind != TokenKind::Name) {
+    expected("a value");
+    return add({}, begin);
+  }
+  if ((is("forall") || is("exists")) && is("(", 1) && is(":", 3))
+    return quantifier();
+  if (is("int") && is("[", 1))
+    return range();
+  const Expr word = llvm::StringSwitch<Expr>(spelled(token))
+                        .Cases("true", "TRUE", "True", {.op = Op::Bool, .value = 1})
+                        .Cases("false", "FALSE", "False", {.op = Op::Bool})
+                        .Cases("null", "NULL", "nullptr", {.op = Op::Null})
+                        .Cases("self", "this", {.op = Op::Self})
+                        .Default({.op = Op::Name});
+  if (word.op == Op::Name)
+    return add({.op = Op::Name, .value = payload(name())}, begin);
+  take();
+  return add(word, begin);
+}
+
+ExprId Parser::number() {
+  const Token token = take();
+  const StringRef digits = spelled(token);
+  const bool has_radix = digits.size() > 1 && digits[0] == '0' && llvm::isAlpha(digits[1]);
+  if (!has_radix && digits.find_first_of(".eE") != StringRef::npos) {
+    const auto decimal = Decimal::parse(digits);
+    if (!decimal)
+      fail<Diag::BadNumber>(token.span, digits);
+    return add(decimal.value_or(Decimal()).literal(), token.span.begin);
+  }
+  // C reads 010 as eight, and most people as ten.
+  const bool is_ambiguous = !has_radix && digits.size() > 1 && digits[0] == '0';
+  std::int32_t value = 0;
+  if (is_ambiguous || digits.getAsInteger(0, value))
+    fail<Diag::BadNumber>(token.span, digits);
+  return add({.op = Op::Int, .value = value}, token.span.begin);
+}
+
+ExprId Parser::quantifier() {
+  const Op op = is("forall") ? Op::Forall : Op::Exists;
+  const std::uint32_t begin = take().span.begin;
+  expect("(");
+  const Name variable = name();
+  expect(":");
+  const ExprId domain = conditional();
+  expect(")");
+  return add({.op = op, .value = payload(variable), .lhs = domain, .rhs = conditional()}, begin);
+}
+
+ExprId Parser::range() {
+  const std::uint32_t begin = take().span.begin;
+  expect("[");
+  const ExprId low = conditional();
+  if (!accept(".."))
+    expect(",");
+  const ExprId high = conditional();
+  expect("]");
+  return add({.op = Op::Range, .lhs = low, .rhs = high}, begin);
+}
+
+ListId Parser::list(StringRef close) {
+  Exprs items;
+  if (!is(close)) {
+    items.push_back(conditional());
+    while (accept(","))
+      items.push_back(conditional());
+  }
+  expect(close);
+  return code_.add_list(items);
+}
+
+ExprId Parser::expression(const Text& text) {
+  start(text);
+  const ExprId result = conditional();
+  accept(";");
+  return finish() ? result : ExprId();
+}
+
+std::optional<Parser::Exprs> Parser::triggers(const Text& text) {
+  start(text, true);
+  Exprs items;
+  while (items.empty() || accept(",")) {
+    const bool has_bare_argument =
+        (is("after") || is("when")) && !is("(", 1) && !is(",", 1) && peek(1).kind != TokenKind::End;
+    if (!has_bare_argument) {
+      items.push_back(conditional());
+      continue;
+    }
+    const ExprId word = primary();
+    items.push_back(add({.op = Op::Call, .lhs = word, .arguments = code_.add_list(conditional())},
+                        span(word).begin));
+  }
+  return finish() ? std::optional(items) : std::nullopt;
+}
+
+std::optional<Formula> Parser::query(const Text& text) {
+  start(text, true, true);
+  Formula formula;
+  const bool is_path = is("A") || is("E");
+  if (is_path && (is("<>", 1) || (is("[", 1) && is("]", 2)))) {
+    const bool all = spelled(take()) == "A";
+    if (accept("<>"))
+      formula.kind = all ? QueryKind::Eventually : QueryKind::Possibly;
+    else if (accept("[") && accept("]"))
+      formula.kind = all ? QueryKind::Always : QueryKind::PotentiallyAlways;
+    formula.property = conditional();
+  } else if ((is("E") || is("Pr") || is("simulate")) && is("[", 1)) {
+    fail<Diag::StatisticalQuery>(peek().span);
+  } else if ((is("sup") || is("inf")) && (is(":", 1) || is("{", 1))) {
+    formula.kind = spelled(take()) == "sup" ? QueryKind::Supremum : QueryKind::Infimum;
+    if (accept("{")) {
+      formula.property = conditional();
+      expect("}");
+    }
+    expect(":");
+    while (formula.terms.empty() || accept(","))
+      formula.terms.push_back(conditional());
+  } else {
+    formula.kind = QueryKind::LeadsTo;
+    formula.property = conditional();
+    if (!accept("-->"))
+      expected("'-->', or one of A[], E<>, A<> and E[] at the start");
+    formula.terms.push_back(conditional());
+  }
+  accept(";");
+  return finish() ? std::optional(formula) : std::nullopt;
+}
+
+} // namespace turnout::language

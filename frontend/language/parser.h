@@ -1,0 +1,101 @@
+// Parses the action language. Each entry point starts a new syntax tree and forgets the last one.
+// It reports the first syntax error of its text and then returns nothing.
+#pragma once
+
+#include "frontend/language/lexer.h"
+#include "ir/reporter.h"
+
+namespace turnout::language {
+
+class Parser {
+public:
+  using Exprs = SmallVector<ExprId, 4>;
+
+  Parser(Names& names, const Reporter& reporter) : names_(names), reporter_(reporter) {}
+
+  std::optional<BlockId> behaviour(const Text& text);
+  /// No handle after an error.
+  ExprId expression(const Text& text);
+  /// Expressions between commas, with units of time: triggers, or the bounds of a delay.
+  std::optional<Exprs> triggers(const Text& text);
+  /// A name or `int[lo,hi]`, under an Index node for each dimension.
+  ExprId type(const Text& text);
+  std::optional<Formula> query(const Text& text);
+
+  const Code& syntax() const { return code_; }
+  Span span(ExprId expr) const { return facts_[expr].span; }
+
+private:
+  struct Facts {
+    Span span;
+    int depth = 0;
+  };
+  /// Counts the levels of recursion.
+  class Nested {
+  public:
+    explicit Nested(Parser& parser);
+    ~Nested() { --parser_.nesting_; }
+    Nested(const Nested&) = delete;
+    Nested& operator=(const Nested&) = delete;
+
+  private:
+    Parser& parser_;
+  };
+
+  // parser.cpp: tokens, errors and expressions.
+  void start(const Text& text, bool has_units = false, bool is_query = false);
+  bool finish();
+  const Token& peek(std::size_t ahead = 0) const;
+  StringRef spelled(const Token& token) const;
+  Token take();
+  bool is(StringRef spelling, std::size_t ahead = 0) const;
+  bool accept(StringRef spelling);
+  void expect(StringRef spelling);
+  void expected(StringRef what);
+  template <Diag Which, typename... Arguments> void fail(Span span, const Arguments&... arguments) {
+    if (!failed_)
+      reporter_.report<Which>({text_, span}, arguments...);
+    failed_ = true;
+    next_ = tokens_.size() - 1;
+  }
+
+  ExprId add(const Expr& expr, std::uint32_t begin);
+  Name name();
+  ExprId conditional();
+  ExprId binary(int lowest);
+  ExprId binary_from(ExprId left, int lowest);
+  ExprId unary();
+  ExprId postfix();
+  ExprId primary();
+  ExprId number();
+  ExprId unit(ExprId amount);
+  ExprId quantifier();
+  ExprId range();
+  ListId list(StringRef close);
+
+  // statements.cpp
+  void statement(SmallVectorImpl<StmtId>& into);
+  BlockId substatement();
+  void simple_statements(SmallVectorImpl<StmtId>& into);
+  void simple_statement(SmallVectorImpl<StmtId>& into);
+  void end_statement();
+  bool at_declaration() const;
+  ExprId base_type(bool before_name);
+  ExprId dimensions(ExprId element);
+  void declaration(SmallVectorImpl<StmtId>& into);
+  void for_loop(Stmt& loop);
+  ExprId condition();
+
+  Names& names_;
+  const Reporter& reporter_;
+  Code code_;
+  Store<ExprId, Facts> facts_;
+  Text text_;
+  std::vector<Token> tokens_;
+  std::size_t next_ = 0;
+  int nesting_ = 0;
+  bool has_units_ = false;
+  bool failed_ = false;
+};
+
+} // namespace turnout::language

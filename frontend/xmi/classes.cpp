@@ -1,0 +1,206 @@
+// Classifiers, their features, and associations.
+#include "frontend/xmi/reader.h"
+
+namespace turnout::xmi {
+namespace {
+
+bool lists(Node node, const char* feature, StringRef id) {
+  return llvm::any_of(node.references(feature), [&](const Reference& r) { return r.id == id; });
+}
+
+} // namespace
+
+void Reader::declare_class(Node node, ClassKind kind, Scope scope) {
+  const ClassId id = model_.classes.add({.name = name_of(node),
+                                         .pos = node.pos(),
+                                         .package = scope.package,
+                                         .kind = kind,
+                                         .is_abstract = node.flag("isAbstract")});
+  draft_.census.classes += kind == ClassKind::Class ? 1 : 0;
+  remember(node, id);
+  classes_.emplace_back(node, id);
+  if (node.metaclass() == "AssociationClass")
+    associations_.push_back(node);
+  for (const Node child : node)
+    declare_member(child, id, {scope.package, id, scope.depth});
+}
+
+void Reader::declare_member(Node node, ClassId owner, Scope scope) {
+  const StringRef tag = node.tag();
+  if (tag == "ownedAttribute" || tag == "ownedEnd") {
+    declare_attribute(node, tag == "ownedEnd" ? ClassId() : owner);
+  } else if (tag == "ownedOperation") {
+    const OperationId id = model_.operations.add({.name = name_of(node),
+                                                  .pos = node.pos(),
+                                                  .owner = owner,
+                                                  .is_static = node.flag("isStatic"),
+                                                  .is_abstract = node.flag("isAbstract")});
+    draft_.operations.add({});
+    model_.classes[owner].operations.push_back(id);
+    remember(node, id);
+    operations_.emplace_back(node, id);
+  } else if (tag == "ownedLiteral") {
+    model_.classes[owner].literals.push_back(model_.names.intern(node.name()));
+    model_.classes[owner].literals_have_values |=
+        node.child("defaultValue") || node.child("specification");
+    remember(node);
+  } else if (!is_one_of(tag, {"generalization", "interfaceRealization", "ownedReception"})) {
+    declare(node, scope);
+  }
+}
+
+void Reader::declare_attribute(Node node, ClassId owner) {
+  const AttributeId id = model_.attributes.add({.name = name_of(node),
+                                                .pos = node.pos(),
+                                                .owner = owner,
+                                                .is_static = node.flag("isStatic"),
+                                                .is_read_only = node.flag("isReadOnly")});
+  draft_.attributes.add({});
+  if (owner)
+    model_.classes[owner].attributes.push_back(id);
+  remember(node, id);
+  attributes_.emplace_back(node, id);
+}
+
+void Reader::declare_association(Node node) {
+  remember(node);
+  associations_.push_back(node);
+  for (const Node child : node) {
+    if (child.tag() == "ownedEnd")
+      declare_attribute(child, {});
+    else if (child.tag() == "ownedRule")
+      other_child(child, {});
+  }
+}
+
+void Reader::define_class(Node node, ClassId id) {
+  for (const Node child : node) {
+    const StringRef tag = child.tag();
+    const Where where(id, child.pos());
+    if (tag == "ownedReception") {
+      if (const auto signal = follow(child, "signal", where).element.as<ClassId>())
+        draft_.receptions.emplace_back(id, signal);
+      if (!child.references("method").empty())
+        refuse(where, "method of a reception");
+    } else if (tag == "generalization" || tag == "interfaceRealization") {
+      const Target general = follow(child, tag == "generalization" ? "general" : "contract", where);
+      if (const auto parent = general.element.as<ClassId>())
+        model_.classes[id].parents.push_back(parent);
+      else if (general.node)
+        refuse(where, ("generalisation of a " + general.node.metaclass()).str());
+    }
+  }
+  const Target main = follow(node, "classifierBehavior", id);
+  if (const auto machine = main.element.as<MachineId>()) {
+    if (!model_.machines[machine].owner)
+      model_.machines[machine].owner = id;
+  } else if (main.node) {
+    refuse(id, (main.node.metaclass() + " as the behaviour of a class").str());
+  }
+}
+
+void Reader::define_attribute(Node node, AttributeId id) {
+  AttributeDraft& draft = draft_.attributes[id];
+  draft.type = type_of(node, id);
+  if (node.metaclass() == "Port" || node.flag("isDerived")) {
+    // Neither holds a value of its own, so using one must be an error.
+    draft.type.declared = {};
+    draft.type.spelling.chars = node.flag("isDerived") ? "(derived)" : "(port)";
+    ++draft_.census.unread[node.flag("isDerived") ? "derived Property" : "Port"];
+  }
+  if (!node.attribute("redefinedProperty").empty())
+    refuse(id, "redefinedProperty");
+  for (const Node child : node) {
+    const StringRef tag = child.tag();
+    if (tag == "defaultValue")
+      draft.initial = value(child, id, Part::InitialValue);
+    else if (tag != "type" && tag != "lowerValue" && tag != "upperValue")
+      other_child(child, id);
+  }
+  if (const Text plain = node.text("default"); !draft.initial && !plain.chars.empty())
+    draft.initial = {keep(plain, id, Part::InitialValue)};
+}
+
+void Reader::define_association(Node node) {
+  SmallVector<Target, 2> ends;
+  for (const Reference& reference : node.references("memberEnd"))
+    if (const Target end = find(node, reference); end.element.as<AttributeId>())
+      ends.push_back(end);
+  if (ends.size() > 2)
+    refuse({node.name(), node.pos()}, "association with more than two ends");
+  if (ends.size() != 2) {
+    ++draft_.census.unread["Association"];
+    return;
+  }
+  for (std::size_t side = 0; side < 2; ++side) {
+    const auto id = ends[side].element.as<AttributeId>();
+    Attribute& end = model_.attributes[id];
+    end.is_end = true;
+    end.opposite = ends[1 - side].element.as<AttributeId>();
+    if (end.owner)
+      continue;
+    end.owner = draft_.attributes[end.opposite].type.declared;
+    end.is_navigable = lists(node, "navigableOwnedEnd", ends[side].node.id()) ||
+                       ends[side].node.flag("isNavigable");
+    if (end.owner)
+      model_.classes[end.owner].attributes.push_back(id);
+  }
+}
+
+void Reader::define_operation(Node node, OperationId id) {
+  for (const Node child : node) {
+    if (child.tag() == "ownedParameter") {
+      StringRef direction = child.attribute("direction");
+      direction.consume_front("pk_");
+      if (direction == "return")
+        draft_.operations[id].result = type_of(child, id);
+      else
+        draft_.operations[id].parameters.push_back(
+            {name_of(child), type_of(child, id), direction == "out" || direction == "inout"});
+    } else if (child.tag() == "precondition" && !child.as_reference()) {
+      read_constraint(child, id, Part::Precondition);
+    } else if (child.tag() == "postcondition" && !child.as_reference()) {
+      read_constraint(child, id, Part::Postcondition);
+    } else if (child.tag() == "ownedRule") {
+      // UML's body condition constrains the result, as a postcondition does.
+      const bool is_post =
+          lists(node, "postcondition", child.id()) || lists(node, "bodyCondition", child.id());
+      const bool is_pre = lists(node, "precondition", child.id());
+      read_constraint(child, id,
+                      is_pre ? Part::Precondition
+                             : (is_post ? Part::Postcondition : Part::Constraint));
+    } else {
+      other_child(child, id);
+    }
+  }
+  for (const Reference& reference : node.references("method")) {
+    const Target method = find(node, reference);
+    if (const auto machine = method.element.as<MachineId>())
+      draft_.specifications[machine] = id;
+    else if (method.node)
+      define_method(method.node, id);
+    else
+      reporter_.report<Diag::DanglingReference>(id, "method", reference.id);
+  }
+}
+
+void Reader::define_method(Node method, OperationId id) {
+  if (!methods_.insert(method.xml().internal_object()).second)
+    return;
+  if (model_.operations[id].body)
+    reporter_.report<Diag::TwoBodies>({id, method.pos()});
+  model_.operations[id].body = behaviour(method, id, Part::Body);
+  for (const Node child : method)
+    if (child.tag() == "ownedRule")
+      refuse({id, child.pos()}, "constraint on a method, not on its operation");
+}
+
+void Reader::define_behaviour(Node node, Element owner) {
+  const Target specified = follow(node, "specification", {owner, node.pos()});
+  if (const auto operation = specified.element.as<OperationId>())
+    define_method(node, operation);
+  else if (!methods_.contains(node.xml().internal_object()))
+    ++draft_.census.unread[node.metaclass().str()];
+}
+
+} // namespace turnout::xmi

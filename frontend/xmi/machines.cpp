@@ -1,0 +1,316 @@
+// State machines. Vertices come first, at any depth; transitions are collected wherever they
+// stand and placed by their ends, since BOUML does not put them in their region.
+#include "frontend/xmi/reader.h"
+#include "ir/limits.h"
+
+#include <llvm/ADT/StringSwitch.h>
+
+namespace turnout::xmi {
+namespace {
+
+std::optional<VertexKind> vertex_kind(Node node, StringRef metaclass) {
+  if (metaclass == "State" || metaclass == "StateMachine")
+    return VertexKind::State;
+  if (metaclass == "FinalState")
+    return VertexKind::Final;
+  if (metaclass == "ConnectionPointReference")
+    return node.references("entry").empty() ? VertexKind::ExitPoint : VertexKind::EntryPoint;
+  if (metaclass != "Pseudostate")
+    return std::nullopt;
+  return llvm::StringSwitch<std::optional<VertexKind>>(node.attribute("kind"))
+      .Cases("", "initial", VertexKind::Initial)
+      .Case("choice", VertexKind::Choice)
+      .Case("junction", VertexKind::Junction)
+      .Case("fork", VertexKind::Fork)
+      .Case("join", VertexKind::Join)
+      .Case("shallowHistory", VertexKind::ShallowHistory)
+      .Case("deepHistory", VertexKind::DeepHistory)
+      .Case("entryPoint", VertexKind::EntryPoint)
+      .Case("exitPoint", VertexKind::ExitPoint)
+      .Case("terminate", VertexKind::Terminate)
+      .Default(std::nullopt);
+}
+
+} // namespace
+
+class MachineReader {
+public:
+  MachineReader(Reader& reader, MachineId machine)
+      : reader_(reader), model_(reader.model_), draft_(reader.draft_), machine_(machine) {}
+
+  void read(Node node) {
+    const std::size_t vertices = model_.vertices.size();
+    const std::size_t transitions = model_.transitions.size();
+    read_contents(node, {}, 0);
+    for (const Node point : points_) {
+      if (model_.machines[machine_].regions.empty())
+        add_region(node, {});
+      read_vertex(point, model_.machines[machine_].regions.front(), 0);
+    }
+    for (const Node transition : transitions_)
+      read_transition(transition);
+    for (const auto& [trigger, state] : deferrals_) {
+      const TransitionId id = model_.transitions.add({.pos = trigger.pos(),
+                                                      .source = state,
+                                                      .target = state,
+                                                      .kind = TransitionKind::Deferral});
+      const std::size_t events = draft_.events.size();
+      read_trigger(trigger, id);
+      draft_.triggers.add(draft_.events.since(events));
+    }
+    for (const auto& [rule, owner] : rules_)
+      if (rule)
+        reader_.other_child(rule, owner);
+    model_.machines[machine_].vertices = model_.vertices.since(vertices);
+    model_.machines[machine_].transitions = model_.transitions.since(transitions);
+  }
+
+private:
+  /// The children of a state, or of the machine itself.
+  void read_contents(Node node, VertexId state, int depth) {
+    const Element owner = state ? Element(state) : Element(machine_);
+    for (const Node child : node) {
+      const StringRef tag = child.tag();
+      if (tag == "incoming" || tag == "outgoing")
+        continue;
+      if (tag == "region")
+        read_region(child, state, depth);
+      else if (tag == "connectionPoint" || tag == "connection")
+        state ? read_vertex(child, model_.vertices[state].region, depth) : points_.push_back(child);
+      else if (tag == "entry" || tag == "exit" || tag == "doActivity")
+        read_state_behaviour(child, state);
+      else if (tag == "deferrableTrigger" && state)
+        deferrals_.emplace_back(child, state);
+      else
+        read_common(child, owner);
+    }
+  }
+
+  /// What may stand in a machine, a region or a state alike.
+  void read_common(Node child, Element owner) {
+    const StringRef tag = child.tag();
+    if (tag == "transition")
+      transitions_.push_back(child);
+    else if (tag == "ownedRule")
+      rules_.emplace_back(child, owner);
+    else if (tag == "nestedClassifier" || tag == "ownedBehavior")
+      reader_.declare(child, {model_.machines[machine_].package});
+    else
+      reader_.other_child(child, owner);
+  }
+
+  void read_state_behaviour(Node node, VertexId state) {
+    if (!state) {
+      reader_.refuse({machine_, node.pos()}, (node.tag() + " behaviour of a whole machine").str());
+    } else if (node.tag() == "entry") {
+      model_.vertices[state].entry = reader_.behaviour(node, state, Part::Entry);
+    } else if (node.tag() == "exit") {
+      model_.vertices[state].exit = reader_.behaviour(node, state, Part::Exit);
+    } else {
+      model_.vertices[state].activity = reader_.behaviour(node, state, Part::Activity);
+    }
+  }
+
+  RegionId add_region(Node node, VertexId state) {
+    const RegionId id = model_.regions.add({reader_.name_of(node), node.pos(), machine_, state});
+    state ? model_.vertices[state].regions.push_back(id)
+          : model_.machines[machine_].regions.push_back(id);
+    return id;
+  }
+
+  // A region without vertices is no region: BOUML gives one to every state with a transition.
+  void read_region(Node node, VertexId state, int depth) {
+    RegionId region;
+    for (const Node child : node) {
+      const StringRef tag = child.tag();
+      if (tag == "subvertex") {
+        if (!region)
+          region = add_region(node, state);
+        read_vertex(child, region, depth);
+      } else if (tag != "outgoing") {
+        read_common(child, state ? Element(state) : Element(machine_));
+      }
+    }
+    if (region && !node.attribute("extendedRegion").empty())
+      reader_.refuse(region, "extendedRegion");
+  }
+
+  void read_vertex(Node node, RegionId region, int depth) {
+    const StringRef metaclass = node.metaclass();
+    const auto kind = vertex_kind(node, metaclass);
+    if (!kind) {
+      reader_.refuse({region, node.pos()}, (metaclass + " " + node.attribute("kind")).str());
+      return;
+    }
+    if (depth > limits::nesting) {
+      reader_.reporter_.report<Diag::TooDeep>({machine_, node.pos()}, limits::nesting);
+      return;
+    }
+    const VertexId id = model_.vertices.add({reader_.name_of(node), node.pos(), *kind, region});
+    model_.regions[region].vertices.push_back(id);
+    if (!vertices_.try_emplace(node.id(), id).second && !node.id().empty())
+      reader_.reporter_.report<Diag::DuplicateId>(id, node.id());
+    if (metaclass == "StateMachine") { // BOUML's state with the stereotype «machine».
+      model_.vertices[id].submachine = reader_.declare_machine(node, {});
+      return;
+    }
+    draft_.census.states += model_.vertices[id].is_state() ? 1U : 0U;
+    reader_.annotate(node, id);
+    model_.vertices[id].submachine = reader_.follow(node, "submachine", id).element.as<MachineId>();
+    if (!node.attribute("stateInvariant").empty())
+      reader_.refuse(id, "stateInvariant");
+    read_contents(node, id, depth + 1);
+  }
+
+  VertexId end(Node transition, const char* feature) {
+    StringRef id = transition.attribute(feature);
+    if (id.empty())
+      for (const Reference& reference : transition.references(feature))
+        id = reference.id;
+    const VertexId vertex = id.empty() ? VertexId() : vertices_.lookup(id);
+    if (!vertex)
+      reader_.reporter_.report<Diag::DanglingTransition>({machine_, transition.pos()}, feature);
+    return vertex;
+  }
+
+  void read_transition(Node node) {
+    ++draft_.census.transitions;
+    Transition transition{reader_.name_of(node), node.pos(), end(node, "source"),
+                          end(node, "target")};
+    if (!transition.source || !transition.target)
+      return;
+    const StringRef kind = node.attribute("kind");
+    if (kind == "internal" || kind == "local")
+      transition.kind = kind == "local" ? TransitionKind::Local : TransitionKind::Internal;
+    const TransitionId id = model_.transitions.add(transition);
+    reader_.annotate(node, id);
+
+    const std::size_t events = draft_.events.size();
+    SmallVector<Node, 1> rules;
+    Node guard;
+    for (const Node child : node) {
+      const StringRef tag = child.tag();
+      if (tag == "trigger")
+        read_trigger(child, id);
+      else if (tag == "effect")
+        model_.transitions[id].effect = reader_.behaviour(child, id, Part::Effect);
+      else if (tag == "guard")
+        guard = child;
+      else if (tag == "ownedRule")
+        rules.push_back(child);
+      else
+        reader_.other_child(child, id);
+    }
+    draft_.triggers.add(draft_.events.since(events));
+    read_guard(node, guard, rules, id);
+  }
+
+  void read_guard(Node node, Node guard, SmallVectorImpl<Node>& rules, TransitionId id) {
+    if (!guard || guard.as_reference()) {
+      guard = {};
+      for (const Reference& reference : node.references("guard"))
+        guard = take_rule(node, reference, rules, id);
+    }
+    if (!guard && rules.size() == 1) {
+      guard = rules.pop_back_val();
+      reader_.reporter_.report<Diag::RuleAsGuard>({id, guard.pos()});
+    }
+    for (const Node rule : rules)
+      reader_.other_child(rule, id);
+    if (!guard)
+      return;
+    Text text = reader_.expression(guard.child("specification"), id, Part::Guard);
+    const bool is_codeless = text.chars.empty();
+    if (is_codeless)
+      text = reader_.keep(guard.text("name"), id, Part::Guard);
+    model_.transitions[id].guard = reader_.add_fragment(text);
+    if (is_codeless && model_.transitions[id].guard)
+      draft_.codeless.insert(model_.transitions[id].guard.index());
+  }
+
+  /// A guard is mostly a rule of its transition, but may be one of the machine or a package.
+  Node take_rule(Node from, const Reference& reference, SmallVectorImpl<Node>& own,
+                 TransitionId id) {
+    for (const Node* rule = own.begin(); rule != own.end(); ++rule) {
+      if (const Node found = *rule; found.id() == reference.id) {
+        own.erase(rule);
+        return found;
+      }
+    }
+    for (auto& [rule, owner] : rules_)
+      if (rule && rule.id() == reference.id)
+        return std::exchange(rule, Node());
+    const Node found = reader_.find(from, reference).node;
+    if (!found)
+      reader_.reporter_.report<Diag::DanglingReference>(id, "guard", reference.id);
+    llvm::erase_if(reader_.constraints_, [&](const auto& rule) { return rule.first == found; });
+    return found;
+  }
+
+  void read_trigger(Node node, TransitionId id) {
+    const Where where(id, node.pos());
+    if (!node.references("port").empty())
+      reader_.refuse(where, "trigger on a port");
+    const bool has_event = !node.references("event").empty();
+    const Node event = has_event ? reader_.follow(node, "event", where).node : Node();
+    if (has_event && !event)
+      return;
+    const StringRef metaclass = event ? event.metaclass() : "";
+    EventDraft draft{.text = {.pos = node.pos(), .element = id, .part = Part::Trigger}};
+    if (!event) {
+      draft.text = reader_.keep(node.text("name"), id, Part::Trigger);
+    } else if (metaclass == "SignalEvent" || metaclass == "ReceiveSignalEvent") {
+      draft.kind = EventDraft::Kind::Signal;
+      draft.subject = reader_.follow(event, "signal", where).element.as<ClassId>();
+    } else if (metaclass == "CallEvent" || metaclass == "ReceiveOperationEvent") {
+      draft.kind = EventDraft::Kind::Call;
+      draft.subject = reader_.follow(event, "operation", where).element.as<OperationId>();
+    } else if (metaclass == "ChangeEvent") {
+      draft.kind = EventDraft::Kind::Change;
+      draft.text = reader_.expression(event.child("changeExpression"), id, Part::Trigger);
+    } else if (metaclass == "TimeEvent" && event.flag("isRelative")) {
+      draft.kind = EventDraft::Kind::Time;
+      draft.text = reader_.expression(event.child("when"), id, Part::Trigger);
+    } else {
+      reader_.refuse(where, metaclass == "TimeEvent" ? "TimeEvent without isRelative" : metaclass);
+      return;
+    }
+    if (draft.subject || !draft.text.chars.empty())
+      draft_.events.add(draft);
+    else
+      reader_.reporter_.report<Diag::EmptyTrigger>(where);
+  }
+
+  Reader& reader_;
+  Model& model_;
+  Draft& draft_;
+  MachineId machine_;
+  StringTable<VertexId> vertices_{32};
+  SmallVector<Node, 64> transitions_;
+  SmallVector<Node, 2> points_;
+  Reader::Pending<VertexId> deferrals_;
+  Reader::Pending<Element> rules_;
+};
+
+MachineId Reader::declare_machine(Node node, Scope scope) {
+  if (const auto known = file_of(node).targets.lookup(node.id()); known.node == node)
+    return known.element.as<MachineId>();
+  const MachineId id = model_.machines.add({name_of(node), node.pos(), scope.package, scope.owner});
+  draft_.specifications.add({});
+  ++draft_.census.machines;
+  remember(node, id);
+  machines_.emplace_back(node, id);
+  return id;
+}
+
+void Reader::define_machine(Node node, MachineId id) {
+  if (node.metaclass() == "ProtocolStateMachine")
+    refuse(id, "ProtocolStateMachine");
+  if (!node.references("extendedStateMachine").empty())
+    refuse(id, "extendedStateMachine");
+  if (const auto operation = follow(node, "specification", id).element.as<OperationId>())
+    draft_.specifications[id] = operation;
+  MachineReader(*this, id).read(node);
+}
+
+} // namespace turnout::xmi

@@ -1,0 +1,210 @@
+#include "frontend/xmi/reader.h"
+
+#include "ir/limits.h"
+
+#include <llvm/ADT/StringSwitch.h>
+#include <llvm/Support/Path.h>
+
+namespace turnout::xmi {
+namespace {
+
+std::optional<ClassKind> class_kind(StringRef metaclass) {
+  return llvm::StringSwitch<std::optional<ClassKind>>(metaclass)
+      .Cases("Class", "AssociationClass", ClassKind::Class)
+      .Case("Interface", ClassKind::Interface)
+      .Cases("DataType", "PrimitiveType", ClassKind::DataType)
+      .Case("Enumeration", ClassKind::Enumeration)
+      .Case("Signal", ClassKind::Signal)
+      .Default(std::nullopt);
+}
+
+/// Documentation and tools' own bookkeeping.
+bool is_remark(StringRef tag) {
+  return is_one_of(tag, {"ownedComment", "eAnnotations", "Documentation", "profileApplication",
+                         "packageImport", "elementImport", "clientDependency"});
+}
+
+StringRef base_of(Node application) {
+  for (const pugi::xml_attribute attribute : application.xml().attributes())
+    if (StringRef(attribute.name()).startswith("base_"))
+      return attribute.value();
+  return {};
+}
+
+/// `Profile:name:tag` is known by its last part.
+StringRef unqualified(StringRef name) { return name.substr(name.rfind(':') + 1); }
+
+} // namespace
+
+void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
+  for (const auto& document : documents) {
+    File& file = files_.emplace_back();
+    file.document = document.get();
+    if (draft_.census.exporter.empty())
+      draft_.census.exporter = document->exporter();
+    const Node root = document->root();
+    if (root.tag() != "XMI") {
+      declare(root, {});
+      continue;
+    }
+    for (const Node child : root)
+      if (const StringRef base = base_of(child); !base.empty())
+        file.applied_stereotypes[base].push_back(child);
+    for (const Node child : root)
+      if (base_of(child).empty())
+        declare(child, {});
+  }
+
+  for (const auto& [node, id] : classes_)
+    define_class(node, id);
+  for (const auto& [node, id] : attributes_)
+    define_attribute(node, id);
+  for (const Node node : associations_)
+    define_association(node);
+  for (const auto& [node, id] : operations_)
+    define_operation(node, id);
+  for (const auto& [node, owner] : behaviours_)
+    define_behaviour(node, owner);
+  for (const auto& [node, id] : instances_)
+    define_instance(node, id);
+  // A machine may hold others, which join the list while it is read.
+  for (std::size_t next = 0; next < machines_.size();) {
+    const auto [node, id] = machines_[next++];
+    define_machine(node, id);
+  }
+  for (const auto& [node, owner] : constraints_)
+    read_constraint(node, owner, Part::Constraint);
+}
+
+void Reader::declare(Node node, Scope scope) {
+  const StringRef metaclass = node.metaclass();
+  const Element owner = scope.owner ? Element(scope.owner) : Element(scope.package);
+  if (is_remark(node.tag()) || node.as_reference())
+    return;
+  if (++scope.depth > limits::nesting)
+    reporter_.report<Diag::TooDeep>({owner, node.pos()}, limits::nesting);
+  else if (node.tag() == "Extension")
+    read_extension(node, owner);
+  else if (metaclass.endswith("Event"))
+    remember(node);
+  else if (const auto kind = class_kind(metaclass))
+    declare_class(node, *kind, scope);
+  else if (metaclass == "Model" || metaclass == "Package")
+    declare_package(node, scope);
+  else if (metaclass == "StateMachine" || metaclass == "ProtocolStateMachine")
+    declare_machine(node, scope);
+  else if (metaclass == "InstanceSpecification")
+    declare_instance(node, scope);
+  else if (metaclass == "Association")
+    declare_association(node);
+  else if (metaclass == "Constraint")
+    constraints_.emplace_back(node, owner), remember(node);
+  else if (is_one_of(metaclass, {"OpaqueBehavior", "FunctionBehavior", "Activity"}))
+    behaviours_.emplace_back(node, owner), remember(node);
+  else
+    declare_unread(node, scope);
+}
+
+void Reader::declare_package(Node node, Scope scope) {
+  const PackageId id = model_.packages.add({name_of(node), node.pos(), scope.package});
+  if (!model_.name)
+    model_.name = model_.packages[id].name;
+  remember(node, id);
+  for (const Node child : node)
+    declare(child, {id, {}, scope.depth});
+}
+
+// Use cases, components, interactions and the like do nothing in a run. Classes and machines
+// inside them are read all the same.
+void Reader::declare_unread(Node node, Scope scope) {
+  ++draft_.census.unread[node.metaclass().str()];
+  remember(node);
+  for (const Node child : node)
+    if (is_one_of(child.tag(),
+                  {"packagedElement", "ownedMember", "nestedClassifier", "ownedBehavior",
+                   "ownedUseCase", "ownedParameter", "ownedParameteredElement"}))
+      declare(child, {scope.package, {}, scope.depth});
+}
+
+Reader::File& Reader::file_of(Node node) {
+  return *llvm::find_if(files_,
+                        [&](const File& file) { return file.document == &node.document(); });
+}
+
+void Reader::remember(Node node, Element element, ObjectId object) {
+  const StringRef id = node.id();
+  const bool is_new =
+      id.empty() || file_of(node).targets.try_emplace(id, Target{node, element, object}).second;
+  if (!is_new && (element || object))
+    reporter_.report<Diag::DuplicateId>({element, node.pos()}, id);
+  annotate(node, element);
+}
+
+Reader::Target Reader::find(Node from, const Reference& reference) {
+  if (reference.file.empty())
+    return file_of(from).targets.lookup(reference.id);
+  for (const File& file : files_)
+    if (llvm::sys::path::filename(model_.sources.path(file.document->file())) ==
+        llvm::sys::path::filename(reference.file))
+      return file.targets.lookup(reference.id);
+  return {};
+}
+
+Reader::Target Reader::follow(Node from, const char* feature, const Where& where) {
+  const auto references = from.references(feature);
+  if (references.empty())
+    return {};
+  const Target target = find(from, references.front());
+  if (!target.node)
+    reporter_.report<Diag::DanglingReference>(where, feature, references.front().id);
+  return target;
+}
+
+Name Reader::name_of(Node node) {
+  const StringRef name = node.name();
+  return name.empty() ? Name() : model_.names.intern(name);
+}
+
+void Reader::annotate(Node node, Element element) {
+  const auto& applied = file_of(node).applied_stereotypes;
+  const auto found = applied.empty() || !element ? applied.end() : applied.find(node.id());
+  if (found == applied.end())
+    return;
+  for (const Node application : found->second) {
+    const Text place{.pos = application.pos(), .element = element};
+    draft_.annotations.push_back({model_.arena.copy(application.tag()), place, true});
+    for (const pugi::xml_attribute tag : application.xml().attributes())
+      if (const StringRef name = tag.name(); !name.contains(':') && !name.startswith("base_"))
+        draft_.annotations.push_back(
+            {model_.arena.copy(name), keep(application.text(tag.name()), element, Part::Whole)});
+  }
+}
+
+void Reader::read_extension(Node node, Element element) {
+  if (node.attribute("extender") != "Bouml")
+    return;
+  for (const Node child : node) {
+    const Text value = keep(child.text("value"), element, Part::Whole);
+    if (child.tag() == "stereotype")
+      draft_.annotations.push_back({model_.arena.copy(unqualified(child.name())), value, true});
+    else if (child.tag() == "taggedValue")
+      draft_.annotations.push_back({model_.arena.copy(unqualified(child.attribute("tag"))), value});
+  }
+}
+
+void Reader::other_child(Node child, Element owner) {
+  const StringRef tag = child.tag();
+  if (tag == "Extension")
+    read_extension(child, owner);
+  else if (tag == "ownedRule")
+    constraints_.emplace_back(child, owner), remember(child);
+  else if (!is_remark(tag) && (!child.as_reference() || tag.startswith("redefined")))
+    refuse({owner, child.pos()}, tag);
+}
+
+void Reader::refuse(const Where& where, StringRef construct) {
+  ++draft_.census.unread[construct.str()];
+  reporter_.report<Diag::UnsupportedXmi>(where, construct);
+}
+
+} // namespace turnout::xmi

@@ -1,0 +1,103 @@
+// Reads UML 2 XMI, in BOUML's spelling and in Eclipse UML2's, into a model and its draft.
+//
+// One walk over packages and classes declares whatever can be referred to. Then references are
+// resolved, a kind of element at a time. Each child element is read, or known to carry no meaning,
+// or counted as unread, or refused by name; none is passed over.
+#pragma once
+
+#include "frontend/draft.h"
+#include "frontend/xmi/document.h"
+#include "ir/reporter.h"
+
+namespace turnout::xmi {
+
+class Reader {
+public:
+  Reader(Model& model, Draft& draft, Diagnostics& diagnostics)
+      : model_(model), draft_(draft), reporter_(model, diagnostics) {}
+
+  void read(ArrayRef<std::unique_ptr<Document>> documents);
+
+private:
+  friend class MachineReader;
+
+  /// What an id names.
+  struct Target {
+    Node node;
+    Element element;
+    ObjectId object;
+  };
+  struct File {
+    const Document* document = nullptr;
+    StringTable<Target> targets;
+    StringTable<SmallVector<Node, 1>> applied_stereotypes; ///< By the id of their element.
+  };
+  struct Scope {
+    PackageId package;
+    ClassId owner;
+    int depth = 0;
+  };
+  template <typename I> using Pending = std::vector<std::pair<Node, I>>;
+
+  // reader.cpp: the walk, ids and annotations.
+  void declare(Node node, Scope scope);
+  void declare_package(Node node, Scope scope);
+  void declare_unread(Node node, Scope scope);
+  void remember(Node node, Element element = {}, ObjectId object = {});
+  File& file_of(Node node);
+  Target find(Node from, const Reference& reference);
+  /// The target of a feature that may be absent. A reference that leads nowhere is an error.
+  Target follow(Node from, const char* feature, const Where& where);
+  Name name_of(Node node);
+  void annotate(Node node, Element element);
+  void read_extension(Node node, Element element);
+  /// Deals with a child that `owner`'s reader has no use for.
+  void other_child(Node child, Element owner);
+  void refuse(const Where& where, StringRef construct);
+
+  // values.cpp
+  Text keep(Text text, Element element, Part part);
+  Text expression(Node specification, Element element, Part part);
+  ValueDraft value(Node specification, Element element, Part part);
+  TypeDraft type_of(Node typed, Element element);
+  FragmentId add_fragment(const Text& text);
+  FragmentId behaviour(Node node, Element element, Part part);
+  void read_constraint(Node rule, Element owner, Part part);
+
+  // classes.cpp
+  void declare_class(Node node, ClassKind kind, Scope scope);
+  void declare_member(Node node, ClassId owner, Scope scope);
+  void declare_attribute(Node node, ClassId owner);
+  void declare_association(Node node);
+  void define_class(Node node, ClassId id);
+  void define_attribute(Node node, AttributeId id);
+  void define_association(Node node);
+  void define_operation(Node node, OperationId id);
+  void define_method(Node method, OperationId id);
+  void define_behaviour(Node node, Element owner);
+
+  // instances.cpp
+  void declare_instance(Node node, Scope scope);
+  void define_instance(Node node, ObjectId id);
+  void define_link(ObjectId id, Node association);
+
+  // machines.cpp
+  MachineId declare_machine(Node node, Scope scope);
+  void define_machine(Node node, MachineId id);
+
+  Model& model_;
+  Draft& draft_;
+  Reporter reporter_;
+  std::vector<File> files_;
+  Pending<ClassId> classes_;
+  Pending<AttributeId> attributes_;
+  Pending<OperationId> operations_;
+  Pending<MachineId> machines_;
+  Pending<ObjectId> instances_;
+  Pending<Element> constraints_;
+  Pending<Element> behaviours_;
+  std::vector<Node> associations_;
+  llvm::DenseSet<const void*> methods_;
+};
+
+} // namespace turnout::xmi

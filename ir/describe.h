@@ -1,0 +1,18 @@
+// Elements and types in the words that the user knows them by.
+#pragma once
+
+#include "ir/model.h"
+
+namespace turnout {
+
+/// Such as `Onboard::LevelTransManager: Idle -> Announced, guard`.
+std::string describe(const Model& model, Element element, Part part = Part::Whole);
+std::string describe(const Model& model, TypeId type);
+/// Such as `choice` or `final state`.
+StringRef describe(VertexKind kind);
+/// A vertex within its machine: `Open.Locked`, or `(choice)` if it has no name.
+std::string vertex_path(const Model& model, VertexId vertex);
+
+SourcePos position(const Model& model, Element element);
+
+} // namespace turnout

@@ -1,0 +1,56 @@
+#include "ir/diagnostics.h"
+
+#include <fmt/args.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+namespace turnout {
+
+void Diagnostic::suggest(StringRef wrong, ArrayRef<StringRef> candidates) {
+  // A third of the letters may be wrong; a swap of two neighbours counts as two.
+  auto limit =
+      static_cast<unsigned>(std::max<std::size_t>(wrong.size() / 3, wrong.size() / 2 > 1 ? 2 : 1));
+  StringRef best;
+  const std::string lower = wrong.lower();
+  for (const StringRef candidate : candidates) {
+    const unsigned distance = StringRef(lower).edit_distance(candidate.lower(), true, limit + 1);
+    if (distance > limit || distance >= wrong.size() || candidate == wrong)
+      continue;
+    if (best.empty() || distance < limit)
+      best = candidate;
+    limit = distance;
+  }
+  if (!best.empty())
+    help.insert(help.begin(), fmt::format("did you mean '{}'?", best.str()));
+}
+
+Diagnostic& Diagnostics::add(Diag id, ArrayRef<std::string> arguments) {
+  fmt::dynamic_format_arg_store<fmt::format_context> store;
+  for (const std::string& argument : arguments)
+    store.push_back(argument);
+  Diagnostic& diagnostic = list_.emplace_back();
+  diagnostic.id = id;
+  diagnostic.message = fmt::vformat(info(id).message, store);
+  if (!info(id).help.empty())
+    diagnostic.help.emplace_back(info(id).help);
+  return diagnostic;
+}
+
+std::size_t Diagnostics::count(Severity severity) const {
+  return static_cast<std::size_t>(std::ranges::count(list_, severity, &Diagnostic::severity));
+}
+
+void Diagnostics::truncate(std::size_t size) { list_.resize(size); }
+
+void Diagnostics::tidy() {
+  const auto key = [](const Diagnostic& d) {
+    return std::tie(d.file, d.line, d.element, d.excerpt, d.column, d.id, d.message);
+  };
+  std::ranges::sort(list_, {}, key);
+  const auto repeated = std::ranges::unique(list_, {}, key);
+  list_.erase(repeated.begin(), repeated.end());
+}
+
+} // namespace turnout

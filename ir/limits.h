@@ -1,0 +1,27 @@
+// The limits past which a model is refused. docs/limits.md lists them.
+#pragma once
+
+#include <cstdint>
+
+namespace turnout::limits {
+
+inline constexpr std::uint64_t file_bytes = std::uint64_t{1} << 31U;
+/// Of XML elements, of brackets and statements, of operations that call each other, of data types.
+inline constexpr int nesting = 100;
+/// Of an expression's tree: each operator of a chain such as `a + b + c` adds one.
+inline constexpr int expression_depth = 600;
+/// Scalar values in one attribute.
+inline constexpr std::int64_t value_size = 65536;
+inline constexpr std::int32_t pool_size = 1024;
+/// Ways through the junctions that follow one transition.
+inline constexpr std::size_t junction_paths = 1024;
+/// Calls that are inlined into one behaviour.
+inline constexpr int inlined_calls = 2000;
+/// Values of one `any`, or combinations of the arguments of one signal from the environment.
+inline constexpr std::int64_t choices = std::int64_t{1} << 20U;
+/// From this many choices on, there is a warning.
+inline constexpr std::int64_t many_choices = 10000;
+/// UPPAAL keeps a clock bound and its strictness in 32 bits.
+inline constexpr std::int32_t ticks = (1 << 30) - 2;
+
+} // namespace turnout::limits

@@ -1,0 +1,16 @@
+// From a checked model to a network of timed automata.
+#pragma once
+
+#include "ir/chart.h"
+#include "ir/network.h"
+
+namespace turnout {
+
+/// Reports each construct of the model that the lowering does not handle. The model may have
+/// errors.
+void refuse_unsupported(const Model& model, const Reporter& reporter);
+
+/// The model has no errors. The network is of no use if this reports any.
+ta::Network lower_model(const Model& model, const Charts& charts, const Reporter& reporter);
+
+} // namespace turnout

@@ -1,0 +1,35 @@
+// Arithmetic whose overflow is a fault. UPPAAL does not check 32-bit overflow, so wherever the
+// operands' ranges allow one, the operator becomes a call of a small function that does.
+#pragma once
+
+#include "ir/lower/builder.h"
+
+namespace turnout::lower {
+
+struct Range {
+  std::int64_t low = INT32_MIN;
+  std::int64_t high = INT32_MAX;
+};
+
+/// The values that a typed expression of the model can have.
+Range range_of(const Model& model, ExprId expr);
+
+class Arithmetic {
+public:
+  explicit Arithmetic(Builder& builder) : b_(builder) {}
+
+  /// Whether the bare operator is right for all operands in the ranges.
+  static bool is_safe(Op op, Range left, Range right);
+  ExprId apply(Op op, ExprId left, Range left_range, ExprId right, Range right_range);
+  /// `position`, or a fault unless it is below `count`.
+  ExprId within(ExprId position, ExprId count);
+
+private:
+  ExprId call(Op op, ExprId left, ExprId right);
+  ExprId fits(Op op, ExprId x, ExprId y);
+
+  Builder& b_;
+  std::map<Op, FunctionId> helpers_;
+};
+
+} // namespace turnout::lower

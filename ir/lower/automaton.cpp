@@ -1,0 +1,256 @@
+// The template's locations, and the edges that start steps. routes.cpp plays the steps.
+#include "ir/lower/automaton.h"
+
+#include "ir/describe.h"
+
+namespace turnout::lower {
+
+TemplateId add_template(Lowering& lowering, ClassId type, Name name, Origin origin) {
+  ta::Template made{.name = name, .origin = origin};
+  if (const VariableId self = lowering.objects.self_parameter(type))
+    made.parameters.push_back(self);
+  const TemplateId id = lowering.network.templates.add(std::move(made));
+  lowering.runners[type].push_back({id});
+  return id;
+}
+
+ExprId self_of(Lowering& lowering, TemplateId id) {
+  const auto& parameters = lowering.network.templates[id].parameters;
+  return lowering.objects.self(parameters.empty() ? VariableId() : parameters.front());
+}
+
+Automaton::Automaton(Lowering& lowering, MachineId machine)
+    : lowering_(lowering), model_(lowering.model), machine_(model_.machines[machine]),
+      b_(lowering.b),
+      id_(add_template(lowering, machine_.owner, lowering.titles[machine], {machine})),
+      code_(lowering, {self_of(lowering, id_), id_, machine, machine}), guards_(lowering, code_),
+      flow_(lowering, code_), timers_(lowering, code_, flow_) {
+  lowering.network.templates[id_].comment =
+      lowering.network.arena.copy("State machine " + describe(model_, machine));
+  if (lowering.check_invariants)
+    flow_.on_rest.push_back(code_.call_from_edge(lowering.check_invariants, {}));
+  for (const TransitionId id : machine_.transitions) {
+    const Transition& transition = model_.transitions[id];
+    if (model_.vertices[transition.source].is_branch())
+      model_.for_each_use({transition.guard, transition.weight, transition.effect},
+                          [&](const Use& use) {
+                            if (use.kind == Use::Kind::Argument &&
+                                !llvm::is_contained(branch_arguments_, LocalId(use.subject)))
+                              branch_arguments_.emplace_back(use.subject);
+                          });
+  }
+}
+
+void Automaton::build(llvm::function_ref<void(VertexId)> add_signals) {
+  ta::Network& network = lowering_.network;
+  const std::size_t locations = network.locations.size();
+  const std::size_t edges = network.edges.size();
+  add_locations();
+  add_start();
+  for (const VertexId id : machine_.vertices) {
+    if (!location(id))
+      continue;
+    if (model_.vertices[id].is_branch()) {
+      add_choice(id);
+      continue;
+    }
+    add_completions(id);
+    if (lowering_.charts[id].is_fleeting)
+      continue;
+    add_signals(id);
+    for (const Timer& timer : timers_.of(id))
+      add_timer(id, timer);
+    for (const Reaction& reaction : lowering_.charts[id].reactions)
+      if (model_.triggers[reaction.trigger].kind == TriggerKind::When)
+        add_condition(id, reaction);
+  }
+  network.templates[id_].locations = network.locations.since(locations);
+  network.templates[id_].edges = network.edges.since(edges);
+}
+
+void Automaton::add_locations() {
+  for (const VertexId id : machine_.vertices) {
+    const Vertex& vertex = model_.vertices[id];
+    const Alternatives& onward = lowering_.charts[id].onward;
+    const StringRef name = lowering_.spelled(vertex.name);
+    LocationId made;
+    if (vertex.is_state()) {
+      made = flow_.add_location({.name = b_.name(name.empty() ? describe(vertex.kind) : name),
+                                 .origin = {id},
+                                 .active = id});
+      timers_.declare(id, made);
+    } else if (vertex.is_branch() && !onward.routes.empty()) {
+      made = flow_.add_location(
+          {.name = name.empty() || onward.is_weighted ? Name() : b_.name(name),
+           .kind = onward.is_weighted ? ta::LocationKind::Branchpoint : ta::LocationKind::Committed,
+           .origin = {id}});
+    }
+    locations_.push_back(made);
+  }
+}
+
+// A start that does nothing needs no edge. Any other waits for its turn, which is the value that
+// `busy` has counted down to once all earlier ones are over.
+void Automaton::add_start() {
+  ta::Template& made = lowering_.network.templates[id_];
+  const VertexId initial = model_.regions[machine_.regions.front()].initial;
+  const Alternatives& ways = lowering_.charts[initial].onward;
+  const Route& first = ways.routes.front();
+  const Vertex& target = model_.vertices[first.end];
+  const Mirrors& mirrors = lowering_.mirrors[machine()];
+  const bool is_pending = lowering_.charts[first.end].completes();
+  if (first.tests.empty() && ways.routes.size() == 1 && first.actions.size() == 1 &&
+      target.is_state() && !target.entry && !target.activity &&
+      !timers_.has_variable_delays(first.end) && !mirrors.active && !(is_pending && ties.raise) &&
+      !lowering_.check_invariants) {
+    made.initial = location(first.end);
+    if (mirrors.resting && !is_pending) {
+      const Exprs all(static_cast<std::size_t>(lowering_.objects.family_size(machine_.owner)),
+                      lowering_.state_number(first.end));
+      lowering_.network.variables[mirrors.resting].initial =
+          all.size() == 1 ? all[0] : b_.aggregate(all);
+    }
+    return;
+  }
+  const VariableId turn = b_.variable({b_.name("turn"),
+                                       b_.range(INT16_MIN, INT16_MAX),
+                                       {},
+                                       true,
+                                       false,
+                                       {machine(), Purpose::Start}});
+  made.parameters.empty() ? made.variables.push_back(turn) : made.parameters.push_back(turn);
+  lowering_.runners[machine_.owner].back().turn = turn;
+  made.initial = flow_.add_location(
+      {.kind = ta::LocationKind::Committed, .origin = {initial, Purpose::Start}});
+  Cursor start(made.initial, {initial, Purpose::Start});
+  start.edge.guard = b_.equal(lowering_.busy(), b_(turn));
+  follow(start, ways);
+  add_dead_end(start, ways);
+}
+
+/// No way out is a fault.
+void Automaton::add_dead_end(Cursor cursor, const Alternatives& ways) {
+  const ExprId is_stuck = guards_.none_open(ways);
+  cursor.edge.guard = cursor.edge.guard ? b_.both(cursor.edge.guard, is_stuck) : is_stuck;
+  cursor.edge.origin.purpose = Purpose::Check;
+  Flow::note(cursor, b_.assign(b_(b_.no_fault()), b_.boolean(false)));
+  flow_.close(cursor, cursor.edge.source);
+}
+
+void Automaton::add_choice(VertexId choice) {
+  const Alternatives& ways = lowering_.charts[choice].onward;
+  const auto weight = [&](const Route& route) {
+    return model_.fragments[model_.transitions[route.first].weight].value;
+  };
+  // UPPAAL's weights are integers, and only their ratios matter.
+  int places = 0;
+  for (const Route& route : ways.routes)
+    places = ways.is_weighted ? std::max(places, places_of(model_, weight(route))) : 0;
+  for (const Route& route : ways.routes) {
+    bind_to_copies(branch_arguments_);
+    Cursor cursor(location(choice), {route.first});
+    cursor.edge.guard = guards_.open(route);
+    if (ways.is_weighted) {
+      cursor.edge.weight = code_.pure(weight(route), places);
+      if (b_.known(cursor.edge.weight).value_or(0) < 0)
+        lowering_.reporter.report<Diag::BadDelay>(route.first, "a weight is not negative");
+    }
+    play(cursor, route, branch_arguments_);
+  }
+  // Where `--abstract` does not know a guard, the designer is trusted to have left a way out.
+  if (!guards_.has_unknown(ways))
+    add_dead_end(Cursor(location(choice), {choice}), ways);
+}
+
+/// True once the active state's completion has been taken or lost.
+ExprId Automaton::completed() {
+  if (!completed_)
+    completed_ = b_.local(id_, {.name = b_.name("completed"),
+                                .type = b_.boolean_type(),
+                                .origin = {machine(), Purpose::Machinery}});
+  return b_(completed_);
+}
+
+void Automaton::add_completions(VertexId state) {
+  const Node& node = lowering_.charts[state];
+  if (!node.completes())
+    return;
+  Cursor start(location(state), {state});
+  start.active = state;
+  start.edge.channel = lowering_.urgent();
+  StmtId settle;
+  if (ties.take) {
+    start.edge.guard = ties.is_first;
+    Flow::note(start, ties.take);
+  } else if (!node.is_fleeting) {
+    start.edge.guard = b_.negate(completed());
+    settle = b_.assign(completed(), b_.boolean(true));
+  }
+  follow(start, node.onward, settle);
+  lose(start, node.onward, settle);
+}
+
+/// The edge for an event whose guards are all false.
+void Automaton::lose(Cursor cursor, const Alternatives& ways, StmtId settle) {
+  if (ways.is_total)
+    return;
+  cursor.edge.guard =
+      b_.both(cursor.edge.guard ? cursor.edge.guard : b_.boolean(true), guards_.none_open(ways));
+  cursor.edge.origin.purpose = Purpose::Lost;
+  if (settle)
+    Flow::note(cursor, settle);
+  if (lowering_.charts[cursor.active].completes())
+    rest(cursor, cursor.active, false);
+  stay(cursor);
+}
+
+Cursor Automaton::leave(VertexId state, Origin origin, ExprId guard) {
+  Cursor cursor(location(state), origin);
+  cursor.active = state;
+  if (ties.none_pending)
+    guard = b_.both(ties.none_pending, guard);
+  else if (lowering_.charts[state].completes())
+    guard = b_.both(completed(), guard);
+  cursor.edge.guard = guard;
+  return cursor;
+}
+
+void Automaton::stay(Cursor& cursor) { flow_.close(cursor, location(cursor.active)); }
+
+void Automaton::add_timer(VertexId state, const Timer& timer) {
+  const Alternatives& ways = timer.reaction->ways;
+  ExprId is_due = b_.is_false(timer.earliest)
+                      ? b_.boolean(true)
+                      : b_.binary(Op::GreaterEqual, timer.clock, timer.earliest);
+  if (timer.expired)
+    is_due = b_.both(b_.negate(timer.expired), is_due);
+  Cursor start = leave(state, {ways.routes.front().first}, is_due);
+  // UPPAAL reads a guard whatever the clocks say, so one that may fault gets an edge of its own.
+  if (llvm::any_of(ways.routes, [&](const Route& route) { return guards_.may_fault(route); }))
+    flow_.split(start);
+  const StmtId expire = timer.expired ? b_.assign(timer.expired, b_.boolean(true)) : StmtId();
+  follow(start, ways, expire);
+  lose(start, ways, expire);
+}
+
+void Automaton::add_condition(VertexId state, const Reaction& reaction) {
+  const TransitionId transition = reaction.ways.routes.front().first;
+  code_.set_element(transition);
+  Cursor start =
+      leave(state, {transition}, code_.pure(model_.triggers[reaction.trigger].condition));
+  if (guards_.has_unknown(reaction.ways))
+    lowering_.reporter.report<Diag::Unsupported>(transition, "an abstracted guard beside when(...)",
+                                                 "write the guard as code");
+  start.edge.channel = lowering_.urgent();
+  follow(start, reaction.ways);
+}
+
+void Automaton::receive_from_environment(VertexId state, SignalId signal, ExprId is_idle) {
+  const Guards::Picked picked = guards_.pick(signal, machine());
+  Cursor start = leave(state, {signal, Purpose::Environment},
+                       b_.both(b_.both(is_idle, guards_.is_calm(state)), picked.condition));
+  start.selects.append(picked.selects);
+  receive(start, signal, picked.arguments, {});
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,95 @@
+// One state machine as one template: a location for each state and choice, and edges that play
+// the routes of the resolved statechart. How signals arrive is left to the transport.
+#pragma once
+
+#include "ir/lower/guards.h"
+#include "ir/lower/timers.h"
+
+namespace turnout::lower {
+
+class Automaton {
+public:
+  /// What ties the machine to its pool and to the other machines of its instance. Each may be
+  /// absent.
+  struct Ties {
+    StmtId release;      ///< On leaving a state that defers.
+    StmtId raise;        ///< Puts its completion in the instance's queue.
+    StmtId take;         ///< Takes the first completion out of that queue.
+    ExprId is_first;     ///< Its completion is the first in the queue.
+    ExprId none_pending; ///< The queue is empty.
+    StmtId done;         ///< It has finished its part of a shared step.
+  };
+
+  Automaton(Lowering& lowering, MachineId machine);
+
+  ExprId self() const { return code_.site().self; }
+  MachineId machine() const { return code_.site().machine; }
+  Translator& code() { return code_; }
+  Guards& guards() { return guards_; }
+  Flow& flow() { return flow_; }
+  Ties ties;
+
+  /// Builds the template. `add_signals` adds the edges on which a state takes signals.
+  void build(llvm::function_ref<void(VertexId)> add_signals);
+
+  // For `add_signals`.
+  /// An edge from the state, for when no completion is pending.
+  Cursor leave(VertexId state, Origin origin, ExprId guard);
+  /// An edge for each route of each reaction to the signal, begun like `start`. `taken` runs once
+  /// the arguments are copied.
+  void receive(const Cursor& start, SignalId signal, ArrayRef<ExprId> arguments,
+               ArrayRef<StmtId> taken);
+  /// The edges on which the state takes a signal that nothing sends, when also `is_idle` holds.
+  void receive_from_environment(VertexId state, SignalId signal, ExprId is_idle);
+  /// Ends an edge that fires no transition.
+  void stay(Cursor& cursor);
+
+private:
+  struct Behaviour {
+    Stmts statements;
+    SmallVector<VariableId, 0> scratch;
+  };
+
+  LocationId location(VertexId vertex) const {
+    return locations_[vertex.index() - machine_.vertices.front().index()];
+  }
+  void add_locations();
+  void add_start();
+  void add_dead_end(Cursor cursor, const Alternatives& ways);
+  void lose(Cursor cursor, const Alternatives& ways, StmtId settle);
+  void add_choice(VertexId choice);
+  void add_completions(VertexId state);
+  void add_timer(VertexId state, const Timer& timer);
+  void add_condition(VertexId state, const Reaction& reaction);
+  ExprId completed();
+  VariableId argument(LocalId local);
+  void bind_to_copies(ArrayRef<LocalId> locals);
+
+  void follow(const Cursor& start, const Alternatives& ways, StmtId if_staying = {});
+  void play(Cursor& cursor, const Route& route, ArrayRef<LocalId> copied);
+  void act(Cursor& cursor, const Action& action, bool is_completion);
+  void perform(Cursor& cursor, FragmentId fragment, StringRef name);
+  void rest(Cursor& cursor, VertexId state, bool is_pending);
+  ExprId mirror(VariableId variable);
+
+  Lowering& lowering_;
+  const Model& model_;
+  const Machine& machine_;
+  Builder& b_;
+  TemplateId id_;
+  Translator code_;
+  Guards guards_;
+  Flow flow_;
+  Timers timers_;
+  SmallVector<LocationId, 32> locations_;
+  VariableId completed_;
+  SmallVector<LocalId, 2> branch_arguments_; ///< Those that are read after a choice or a junction.
+  llvm::SmallDenseMap<std::uint32_t, VariableId, 4> arguments_;
+  llvm::DenseMap<std::uint32_t, Behaviour> behaviours_;
+};
+
+/// A template for the instances of a class, with its parameter `self` unless the class is lone.
+TemplateId add_template(Lowering& lowering, ClassId type, Name name, Origin origin);
+ExprId self_of(Lowering& lowering, TemplateId id);
+
+} // namespace turnout::lower

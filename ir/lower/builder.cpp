@@ -1,0 +1,325 @@
+#include "ir/lower/builder.h"
+
+#include <algorithm>
+
+namespace turnout::lower {
+namespace {
+
+Op opposite(Op comparison) {
+  switch (comparison) {
+  case Op::Less: return Op::GreaterEqual;
+  case Op::LessEqual: return Op::Greater;
+  case Op::Greater: return Op::LessEqual;
+  case Op::GreaterEqual: return Op::Less;
+  case Op::Equal: return Op::NotEqual;
+  default: return Op::Equal;
+  }
+}
+
+bool is_zero(const ta::Network& network, ta::TypeId id) {
+  const ta::Type& type = network.types[id];
+  if (type.kind == ta::TypeKind::Array)
+    return is_zero(network, type.element);
+  for (const FieldId field : type.fields)
+    if (!is_zero(network, network.fields[field].type))
+      return false;
+  return type.low <= 0 && type.high >= 0;
+}
+
+} // namespace
+
+Builder::Builder(ta::Network& network)
+    : network_(network), code_(network.code),
+      boolean_type_(network.types.add({.kind = ta::TypeKind::Bool, .high = 1})),
+      true_(add({.op = Op::Bool, .value = 1})), false_(add({.op = Op::Bool})) {
+  heading("Faults. A failed check stores 0 in a Holds, and UPPAAL stops with a range error.");
+  holds_ = define({.name = name("Holds"), .low = 1, .high = 1});
+  no_fault_ = global({.name = name("no_fault"), .type = holds_, .origin = {{}, Purpose::Check}});
+}
+
+ta::TypeId Builder::range(std::int32_t low, std::int32_t high) {
+  ta::TypeId& id = ranges_[{low, high}];
+  if (!id && low == INT32_MIN && high == INT32_MAX)
+    id = define({.name = name("Long"), .low = low, .high = high});
+  if (!id)
+    id = network_.types.add({.low = low, .high = high});
+  return id;
+}
+
+ta::TypeId Builder::array(ta::TypeId element, std::int32_t length) {
+  ta::TypeId& id = arrays_[{element, length}];
+  if (!id)
+    id = network_.types.add({.kind = ta::TypeKind::Array, .high = length - 1, .element = element});
+  return id;
+}
+
+ta::TypeId Builder::array_over(ta::TypeId element, ta::TypeId index) {
+  const ta::Type indices = network_.types[index];
+  return network_.types.add({.kind = ta::TypeKind::Array,
+                             .low = indices.low,
+                             .high = indices.high,
+                             .element = element,
+                             .index = index});
+}
+
+void Builder::declare(ta::Declaration declaration) {
+  if (!heading_.empty())
+    network_.declarations.push_back({.comment = std::exchange(heading_, {}), .is_heading = true});
+  network_.declarations.push_back(declaration);
+}
+
+void Builder::heading(const llvm::Twine& text) { heading_ = network_.arena.copy(text.str()); }
+
+ta::TypeId Builder::define(const ta::Type& type) {
+  const ta::TypeId id = network_.types.add(type);
+  declare({.type = id});
+  return id;
+}
+
+ta::TypeId Builder::define_record(Name name, ArrayRef<ta::Field> fields) {
+  const std::size_t first = network_.fields.size();
+  for (const ta::Field& field : fields)
+    network_.fields.add(field);
+  return define(
+      {.kind = ta::TypeKind::Record, .name = name, .fields = network_.fields.since(first)});
+}
+
+VariableId Builder::variable(ta::Variable variable) {
+  if (!variable.initial && !variable.is_constant && !is_zero(network_, variable.type) &&
+      network_.types[variable.type].kind != ta::TypeKind::Channel)
+    variable.initial = blank_initialiser(variable.type);
+  references_.add({});
+  return network_.variables.add(variable);
+}
+
+VariableId Builder::global(const ta::Variable& declared, StringRef comment) {
+  const VariableId id = variable(declared);
+  declare({.variable = id, .comment = comment});
+  return id;
+}
+
+VariableId Builder::local(TemplateId home, const ta::Variable& declared) {
+  const VariableId id = variable(declared);
+  network_.templates[home].variables.push_back(id);
+  return id;
+}
+
+VariableId Builder::constant(const llvm::Twine& text, std::int32_t value, Origin origin) {
+  const bool is_small = std::in_range<std::int16_t>(value);
+  const ta::TypeId type = is_small ? range(INT16_MIN, INT16_MAX) : range(INT32_MIN, INT32_MAX);
+  return global({name(text), type, integer(value), true, false, origin});
+}
+
+ExprId Builder::blank_initialiser(ta::TypeId id) {
+  const ta::Type type = network_.types[id];
+  Exprs items;
+  if (type.kind == ta::TypeKind::Bool)
+    return false_;
+  if (type.kind == ta::TypeKind::Array)
+    items.assign(static_cast<std::size_t>(type.high - type.low) + 1,
+                 blank_initialiser(type.element));
+  for (const FieldId field : type.fields)
+    items.push_back(blank_initialiser(network_.fields[field].type));
+  return items.empty() ? integer(std::clamp(0, type.low, type.high)) : aggregate(items);
+}
+
+ExprId Builder::blank(ta::TypeId type) {
+  if (is_scalar(type))
+    return blank_initialiser(type);
+  VariableId& id = blanks_[type];
+  const StringRef named = network_.names[network_.types[type].name];
+  if (!id)
+    id = global({name("blank_" + (named.empty() ? "array" : named)),
+                 type,
+                 blank_initialiser(type),
+                 true,
+                 false,
+                 {{}, Purpose::Machinery}});
+  return (*this)(id);
+}
+
+ExprId Builder::integer(std::int32_t value) {
+  if (value < 0 || std::cmp_greater_equal(value, small_integers_.size()))
+    return add({.op = Op::Int, .value = value});
+  ExprId& id = small_integers_.at(static_cast<std::size_t>(value));
+  if (!id)
+    id = add({.op = Op::Int, .value = value});
+  return id;
+}
+
+ExprId Builder::operator()(VariableId id) {
+  if (!references_[id])
+    references_[id] = add({.op = Op::Variable, .value = payload(id)});
+  return references_[id];
+}
+
+ExprId Builder::field(ExprId record, FieldId id) {
+  return add({.op = Op::Field, .value = payload(id), .lhs = record});
+}
+
+ExprId Builder::index(ExprId array, ExprId position) {
+  return add({.op = Op::Index, .lhs = array, .rhs = position});
+}
+
+ExprId Builder::aggregate(ArrayRef<ExprId> items) {
+  return add({.op = Op::Aggregate, .arguments = code_.add_list(items)});
+}
+
+ExprId Builder::call(FunctionId function, ArrayRef<ExprId> arguments) {
+  return add({.op = Op::Call, .value = payload(function), .arguments = code_.add_list(arguments)});
+}
+
+ExprId Builder::unary(Op op, ExprId operand) {
+  if (op == Op::Not)
+    return negate(operand);
+  const auto value = known(operand);
+  if (const auto result = value ? apply(op, *value) : std::nullopt)
+    return integer(*result);
+  // UPPAAL has no `~`.
+  return op == Op::Complement ? binary(Op::BitXor, operand, integer(-1))
+                              : add({.op = op, .lhs = operand});
+}
+
+ExprId Builder::negate(ExprId condition) {
+  Expr expr = code_[condition];
+  if (const auto value = known(condition))
+    return boolean(*value == 0);
+  if (expr.op == Op::Not)
+    return expr.lhs;
+  if (!is_comparison(expr.op))
+    return add({.op = Op::Not, .lhs = condition});
+  expr.op = opposite(expr.op);
+  return add(expr);
+}
+
+ExprId Builder::logical(Op op, ExprId left, ExprId right) {
+  if (const auto first = known(left))
+    return (*first != 0) == (op == Op::Or) ? boolean(op != Op::And) : right;
+  if (const auto second = known(right)) {
+    if ((*second != 0) == (op == Op::And))
+      return op == Op::Imply ? negate(left) : left;
+    if (!may_fault(left))
+      return boolean(op != Op::And);
+  }
+  return add({.op = op, .lhs = left, .rhs = right});
+}
+
+ExprId Builder::binary(Op op, ExprId left, ExprId right) {
+  if (is_logical(op))
+    return logical(op, left, right);
+  const auto second = known(right);
+  const auto first = second ? known(left) : std::nullopt;
+  if (const auto result = first && second ? apply(op, *first, *second) : std::nullopt)
+    return is_comparison(op) ? boolean(*result != 0) : integer(*result);
+  if ((op == Op::Multiply && second == 1) || (op == Op::Add && second == 0))
+    return left;
+  return add({.op = op, .lhs = left, .rhs = right});
+}
+
+ExprId Builder::join(Op op, ArrayRef<ExprId> conditions) {
+  if (conditions.size() <= 1)
+    return conditions.empty() ? boolean(op == Op::And) : conditions.front();
+  const std::size_t half = conditions.size() / 2;
+  const ExprId left = join(op, conditions.take_front(half));
+  return logical(op, left, join(op, conditions.drop_front(half)));
+}
+
+ExprId Builder::conditional(ExprId test, ExprId first, ExprId second) {
+  if (const auto value = known(test))
+    return *value != 0 ? first : second;
+  return add({.op = Op::Conditional, .arguments = code_.add_list({test, first, second})});
+}
+
+ExprId Builder::quantifier(Op op, VariableId bound, ExprId body) {
+  return known(body) ? body : add({.op = op, .value = payload(bound), .rhs = body});
+}
+
+std::optional<std::int32_t> Builder::known(ExprId id) const {
+  const Expr expr = code_[id];
+  if (expr.op == Op::Int || expr.op == Op::Bool)
+    return expr.value;
+  if (expr.op != Op::Variable)
+    return std::nullopt;
+  const ta::Variable& named = network_.variables[expr.id<VariableId>()];
+  return named.is_constant && named.initial ? known(named.initial) : std::nullopt;
+}
+
+bool Builder::may_fault(ExprId root) const {
+  return code_.contains(root, [&](ExprId, const Expr& expr) {
+    if (expr.op == Op::Index) { // Safe with `self`, which is a constant without a value.
+      const Expr position = code_[expr.rhs];
+      return position.op != Op::Variable ||
+             network_.variables[position.id<VariableId>()].origin.purpose != Purpose::Self;
+    }
+    if (expr.op == Op::Divide || expr.op == Op::Remainder)
+      return known(expr.rhs).value_or(0) == 0;
+    return expr.op == Op::Call;
+  });
+}
+
+StmtId Builder::assign(ExprId target, ExprId value, Op op) {
+  return code_.add(Stmt{StmtKind::Assign, op, target, value});
+}
+
+StmtId Builder::evaluate(ExprId call) {
+  return code_.add(Stmt{.kind = StmtKind::Evaluate, .value = call});
+}
+
+StmtId Builder::branch(ExprId test, ArrayRef<StmtId> body, ArrayRef<StmtId> otherwise) {
+  return code_.add(Stmt{.kind = StmtKind::If,
+                        .value = test,
+                        .body = code_.add_block(body),
+                        .otherwise = code_.add_block(otherwise)});
+}
+
+StmtId Builder::loop(ExprId test, ArrayRef<StmtId> body) {
+  return code_.add(Stmt{.kind = StmtKind::While, .value = test, .body = code_.add_block(body)});
+}
+
+StmtId Builder::give_back(ExprId value) {
+  return code_.add(Stmt{.kind = StmtKind::Return, .value = value});
+}
+
+VariableId Builder::check_variable(const llvm::Twine& text, Element element) {
+  return variable({.name = name(text), .type = holds_, .origin = {element, Purpose::Check}});
+}
+
+bool Builder::changes_state(const ta::Function& function, BlockId body) const {
+  const auto is_outside = [&](ExprId place) {
+    while (code_[place].op != Op::Variable)
+      place = code_[place].lhs;
+    const auto id = code_[place].id<VariableId>();
+    return !llvm::is_contained(function.locals, id) && !llvm::is_contained(function.parameters, id);
+  };
+  const auto is_changing_call = [&](ExprId, const Expr& expr) {
+    if (expr.op != Op::Call)
+      return false;
+    const ta::Function& callee = network_.functions[expr.id<FunctionId>()];
+    for (const auto& [parameter, argument] : llvm::zip(callee.parameters, code_[expr.arguments]))
+      if (network_.variables[parameter].is_reference && is_outside(argument))
+        return true;
+    return callee.changes_state;
+  };
+  return llvm::any_of(code_[body], [&](StmtId id) {
+    const Stmt stmt = code_[id];
+    return (stmt.kind == StmtKind::Assign && is_outside(stmt.target)) ||
+           code_.contains(stmt.value, is_changing_call) || changes_state(function, stmt.body) ||
+           changes_state(function, stmt.otherwise);
+  });
+}
+
+FunctionId Builder::define(ta::Function function, ArrayRef<StmtId> body, TemplateId home) {
+  function.body = code_.add_block(body);
+  function.changes_state = changes_state(function, function.body);
+  const auto is_reference = [&](VariableId id) { return network_.variables[id].is_reference; };
+  if (!function.result && !function.changes_state &&
+      llvm::none_of(function.parameters, is_reference)) {
+    function.parameters.push_back(check_variable("checked", function.origin.element));
+    network_.variables[function.parameters.back()].is_reference = true;
+  }
+  const FunctionId id = network_.functions.add(std::move(function));
+  (home ? network_.templates[home].functions : network_.global_functions).push_back(id);
+  return id;
+}
+
+} // namespace turnout::lower

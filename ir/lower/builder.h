@@ -1,0 +1,111 @@
+// Makes the types, variables, expressions, statements and functions of a network. It folds
+// constants, and knows nothing of UML.
+#pragma once
+
+#include "ir/network.h"
+
+namespace turnout::lower {
+
+using ta::FieldId;
+using ta::FunctionId;
+using ta::LocationId;
+using ta::Origin;
+using ta::Purpose;
+using ta::TemplateId;
+using ta::VariableId;
+using Stmts = SmallVector<StmtId, 8>;
+using Exprs = SmallVector<ExprId, 4>;
+
+class Builder {
+public:
+  explicit Builder(ta::Network& network);
+
+  ta::Network& network() const { return network_; }
+  /// Any text: the last pass makes names legal and distinct.
+  Name name(const llvm::Twine& text) const { return network_.names.join(text); }
+
+  ta::TypeId boolean_type() const { return boolean_type_; }
+  ta::TypeId range(std::int32_t low, std::int32_t high);
+  ta::TypeId array(ta::TypeId element, std::int32_t length);
+  /// With one item for each value of the range `index`.
+  ta::TypeId array_over(ta::TypeId element, ta::TypeId index);
+  ta::TypeId define(const ta::Type& type);
+  ta::TypeId define_record(Name name, ArrayRef<ta::Field> fields);
+  bool is_scalar(ta::TypeId type) const { return network_.types[type].kind <= ta::TypeKind::Int; }
+
+  /// Starts a group of global declarations, if any follow.
+  void heading(const llvm::Twine& text);
+  /// A variable in no scope yet. Without an initial value it is blank.
+  VariableId variable(ta::Variable variable);
+  VariableId global(const ta::Variable& variable, StringRef comment = {});
+  VariableId local(TemplateId home, const ta::Variable& variable);
+  VariableId constant(const llvm::Twine& name, std::int32_t value, Origin origin = {});
+  /// The initialiser that is nearest to all zeros.
+  ExprId blank_initialiser(ta::TypeId type);
+  /// The same value, in a form that can be assigned.
+  ExprId blank(ta::TypeId type);
+
+  ExprId integer(std::int32_t value);
+  ExprId boolean(bool value) const { return value ? true_ : false_; }
+  ExprId operator()(VariableId id);
+  ExprId field(ExprId record, FieldId id);
+  ExprId index(ExprId array, ExprId position);
+  ExprId aggregate(ArrayRef<ExprId> items);
+  ExprId call(FunctionId function, ArrayRef<ExprId> arguments);
+  ExprId unary(Op op, ExprId operand);
+  ExprId binary(Op op, ExprId left, ExprId right);
+  ExprId conditional(ExprId test, ExprId first, ExprId second);
+  ExprId quantifier(Op op, VariableId bound, ExprId body);
+  ExprId equal(ExprId left, ExprId right) { return binary(Op::Equal, left, right); }
+  ExprId equal(ExprId left, std::int32_t right) { return equal(left, integer(right)); }
+  ExprId both(ExprId left, ExprId right) { return binary(Op::And, left, right); }
+  ExprId either(ExprId left, ExprId right) { return binary(Op::Or, left, right); }
+  ExprId negate(ExprId condition);
+  /// Joins by And or Or, as a tree that stays shallow however many there are.
+  ExprId join(Op op, ArrayRef<ExprId> conditions);
+
+  /// The value of a literal or of a named constant.
+  std::optional<std::int32_t> known(ExprId expr) const;
+  bool is_false(ExprId expr) const { return known(expr) == 0; }
+  /// False only if evaluating it is never a fault.
+  bool may_fault(ExprId expr) const;
+
+  StmtId assign(ExprId target, ExprId value, Op op = Op::Invalid);
+  StmtId assign(ExprId target, std::int32_t value) { return assign(target, integer(value)); }
+  StmtId count(ExprId target, Op op) { return assign(target, integer(1), op); }
+  StmtId clear(VariableId id) { return assign((*this)(id), blank(network_.variables[id].type)); }
+  StmtId evaluate(ExprId call);
+  StmtId branch(ExprId test, ArrayRef<StmtId> body, ArrayRef<StmtId> otherwise = {});
+  StmtId loop(ExprId test, ArrayRef<StmtId> body);
+  StmtId give_back(ExprId value = {});
+
+  // A fault is raised by storing `false` in a variable that holds only 1.
+  VariableId check_variable(const llvm::Twine& name, Element element);
+  /// The global one, for edges.
+  VariableId no_fault() const { return no_fault_; }
+  /// In `home`, or else global. UPPAAL warns of a call that changes nothing, so a function without
+  /// result or effects gets a last parameter, for a check variable that it could change.
+  FunctionId define(ta::Function function, ArrayRef<StmtId> body, TemplateId home = {});
+
+private:
+  ExprId add(const Expr& expr) { return network_.code.add(expr); }
+  ExprId logical(Op op, ExprId left, ExprId right);
+  bool changes_state(const ta::Function& function, BlockId body) const;
+  void declare(ta::Declaration declaration);
+
+  ta::Network& network_;
+  Code& code_;
+  ta::TypeId boolean_type_;
+  ta::TypeId holds_;
+  VariableId no_fault_;
+  ExprId true_;
+  ExprId false_;
+  StringRef heading_;
+  std::array<ExprId, 256> small_integers_;
+  Store<VariableId, ExprId> references_;
+  std::map<std::pair<std::int32_t, std::int32_t>, ta::TypeId> ranges_;
+  std::map<std::pair<ta::TypeId, std::int32_t>, ta::TypeId> arrays_;
+  std::map<ta::TypeId, VariableId> blanks_;
+};
+
+} // namespace turnout::lower

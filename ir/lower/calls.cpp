@@ -1,0 +1,185 @@
+// Operations: as functions, or inlined if they wait or choose; with their contracts.
+#include "ir/describe.h"
+#include "ir/limits.h"
+#include "ir/lower/translator.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace turnout::lower {
+
+using llvm::SaveAndRestore;
+
+ExprId Translator::call(const Expr& expr, bool is_wanted) {
+  const auto named = expr.id<OperationId>();
+  const Operation& operation = model_.operations[named];
+  const ArrayRef<ExprId> given = model_.code[expr.arguments];
+  const auto acts_from = [&](std::size_t first) {
+    return llvm::any_of(given.drop_front(first), [&](ExprId id) { return has_effects(id); });
+  };
+  const bool is_dispatched = expr.lhs && expr.detail == 0 && !operation.overriders.empty();
+  const auto blocks = [&](OperationId id) {
+    return lowering_.blocks(model_.operations[id].effects);
+  };
+  const bool is_inlined =
+      blocks(named) || (is_dispatched && llvm::any_of(operation.overriders, blocks));
+
+  ExprId object = expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined) : ExprId();
+  if (object && (is_inlined || acts_from(0)))
+    object = saved(object, model_.code[expr.lhs].type);
+  Exprs arguments;
+  bool acts = operation.effects.any();
+  for (const LocalId parameter : operation.parameters) {
+    const ExprId argument = given[arguments.size()];
+    const bool is_early = acts_from(arguments.size() + 1);
+    const bool is_out = model_.locals[parameter].kind == LocalKind::OutParameter;
+    const ExprId own = is_out ? place(argument, is_early || is_inlined) : value(argument);
+    arguments.push_back(is_early && !is_out ? saved(own, model_.code[argument].type) : own);
+    acts |= is_out;
+  }
+
+  const ta::TypeId type = expr.type == Types::nothing ? ta::TypeId() : objects_.type(expr.type);
+  const auto with_self = [&](OperationId id) {
+    Exprs all = arguments;
+    if (object && !objects_.is_lone(model_.operations[id].owner))
+      all.insert(all.begin(), object);
+    return all;
+  };
+  if (is_wanted && !is_dispatched && !acts && b_.is_scalar(type))
+    return b_.call(function_of(named), with_self(named));
+
+  const ExprId result = type ? temporary("result", type) : ExprId();
+  const auto run = [&](std::uint32_t index) {
+    const OperationId id(index);
+    Exprs all = with_self(id);
+    if (blocks(id)) {
+      inline_call(id, object, arguments, result);
+    } else if (type && b_.is_scalar(type)) {
+      emit(b_.assign(result, b_.call(function_of(id), all)));
+    } else {
+      if (type)
+        all.push_back(result);
+      invoke(function_of(id), all);
+    }
+  };
+  if (is_dispatched)
+    dispatch(
+        object, model_.types[model_.code[expr.lhs].type].of,
+        [&](InstanceId id) {
+          return model_.implementation(named, model_.instances[id].type).index();
+        },
+        run);
+  else
+    run(named.index());
+  return result;
+}
+
+FunctionId Translator::function_of(OperationId id) {
+  if (lowering_.functions[id])
+    return lowering_.functions[id];
+  const Operation& operation = model_.operations[id];
+  const StringRef owner = lowering_.spelled(model_.classes[operation.owner].name);
+  const StringRef name = lowering_.spelled(operation.name);
+  ta::Function header{.name =
+                          lowering_.is_overloaded[id] ? b_.name(owner + "_" + name) : b_.name(name),
+                      .origin = {id},
+                      .comment = lowering_.network.arena.copy(describe(model_, id))};
+  const VariableId self =
+      operation.is_static ? VariableId() : objects_.self_parameter(operation.owner);
+  if (self)
+    header.parameters.push_back(self);
+  Translator inner(lowering_, {.self = objects_.self(self), .element = id});
+  for (const LocalId parameter : operation.parameters) {
+    const Local& local = model_.locals[parameter];
+    header.parameters.push_back(b_.variable({.name = b_.name(lowering_.spelled(local.name)),
+                                             .type = objects_.type(local.type),
+                                             .is_reference = local.kind == LocalKind::OutParameter,
+                                             .origin = {id, Purpose::Argument}}));
+    inner.bind(parameter, b_(header.parameters.back()));
+  }
+  // UPPAAL's functions cannot return arrays.
+  ExprId result;
+  if (operation.result != Types::nothing && b_.is_scalar(objects_.type(operation.result))) {
+    header.result = objects_.type(operation.result);
+  } else if (operation.result != Types::nothing) {
+    header.parameters.push_back(b_.variable({.name = b_.name("result"),
+                                             .type = objects_.type(operation.result),
+                                             .is_reference = true}));
+    result = b_(header.parameters.back());
+  }
+  return lowering_.functions[id] = inner.function(header, [&] { inner.run_operation(id, result); });
+}
+
+void Translator::inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arguments,
+                             ExprId result) {
+  if (++inlined_ > limits::inlined_calls) {
+    if (inlined_ == limits::inlined_calls + 1)
+      lowering_.reporter.report<Diag::TooManyCalls>(site_.machine, limits::inlined_calls);
+    return;
+  }
+  for (const auto& [parameter, argument] : llvm::zip(model_.operations[id].parameters, arguments)) {
+    const Local& local = model_.locals[parameter];
+    ExprId variable = argument;
+    if (local.kind != LocalKind::OutParameter) {
+      variable = temporary(lowering_.spelled(local.name), objects_.type(local.type));
+      emit(b_.assign(variable, argument));
+    }
+    bind(parameter, variable);
+  }
+  const SaveAndRestore self(site_.self, object);
+  const SaveAndRestore<Element> element(site_.element, id);
+  Code& code = lowering_.network.code;
+  emit(code.add(Stmt{.body = code.add_block(capture([&] { run_operation(id, result); }))}));
+}
+
+void Translator::check_all(ArrayRef<FragmentId> conditions, StringRef name) {
+  for (const FragmentId condition : conditions)
+    check(value(model_.fragments[condition].value), name);
+}
+
+/// `result` is where the result goes, unless the function returns it.
+void Translator::run_operation(OperationId id, ExprId result) {
+  const Operation& operation = model_.operations[id];
+  Activation activation{id, result};
+  const SaveAndRestore current(activation_, &activation);
+  check_all(operation.preconditions, "precondition");
+  for (const FragmentId condition : operation.postconditions)
+    model_.code.contains(model_.fragments[condition].value, [&](ExprId node, const Expr& expr) {
+      if (expr.op == Op::AtPre) {
+        const ExprId snapshot = saved(value(expr.lhs), expr.type);
+        snapshots_[node.index()] = snapshot;
+      }
+      return false;
+    });
+  if (!operation.postconditions.empty()) {
+    for (const LocalId parameter : operation.parameters)
+      if (const Local& local = model_.locals[parameter]; local.kind == LocalKind::Parameter)
+        activation.on_entry.emplace_back(parameter,
+                                         saved(locals_.lookup(parameter.index()), local.type));
+    if (!result && operation.result != Types::nothing)
+      activation.result = temporary("result", objects_.type(operation.result));
+  }
+  activation.returns_value = !result && operation.result != Types::nothing;
+  if (!operation.body || !block(model_.fragments[operation.body].body))
+    check_postconditions();
+}
+
+void Translator::check_postconditions() {
+  const Operation& operation = model_.operations[activation_->operation];
+  const SaveAndRestore current(locals_);
+  for (const auto& [parameter, copy] : activation_->on_entry)
+    bind(parameter, copy);
+  if (operation.result_local)
+    bind(operation.result_local, activation_->result);
+  check_all(operation.postconditions, "postcondition");
+}
+
+void Translator::leave(ExprId returned) {
+  ExprId result = returned ? value(returned) : ExprId();
+  if (activation_ && activation_->result)
+    emit(b_.assign(activation_->result, std::exchange(result, activation_->result)));
+  if (activation_)
+    check_postconditions();
+  emit(b_.give_back(activation_ && activation_->returns_value ? result : ExprId()));
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,202 @@
+#include "ir/lower/flow.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace turnout::lower {
+
+Flow::Flow(Lowering& lowering, Translator& code)
+    : lowering_(lowering), network_(lowering.network), b_(lowering.b), code_(code) {}
+
+void Flow::close(Cursor& cursor, LocationId target) {
+  ta::Edge edge = cursor.edge;
+  if (cursor.is_dead || (edge.guard && b_.is_false(edge.guard)))
+    return;
+  if (edge.guard && b_.known(edge.guard))
+    edge.guard = {};
+  if (is_hidden(edge.source) != is_hidden(target))
+    note(cursor, b_.count(lowering_.busy(), is_hidden(target) ? Op::Add : Op::Subtract));
+  if (!is_hidden(target))
+    cursor.updates.append(on_rest);
+  edge.target = target;
+  edge.selects = network_.arena.copy(cursor.selects);
+  edge.updates = network_.code.add_block(cursor.updates);
+  network_.edges.add(edge);
+}
+
+void Flow::close_at_choice(Cursor& cursor, LocationId choice) {
+  take_turn(cursor);
+  // An edge joins a location and a branchpoint, never two branchpoints.
+  if (cursor.edge.weight && network_.locations[choice].kind == ta::LocationKind::Branchpoint)
+    move(cursor, committed(cursor));
+  close(cursor, choice);
+}
+
+LocationId Flow::committed(const Cursor& cursor) {
+  return add_location({.kind = ta::LocationKind::Committed,
+                       .origin = {cursor.edge.origin.element, Purpose::MidStep},
+                       .active = cursor.active});
+}
+
+void Flow::move(Cursor& cursor, LocationId to) {
+  close(cursor, to);
+  cursor.edge = {.source = to, .origin = {cursor.edge.origin.element, Purpose::MidStep}};
+  cursor.selects.clear();
+  cursor.updates.clear();
+  cursor.turn = {};
+  cursor.claim = {};
+}
+
+void Flow::take_turn(Cursor& cursor) {
+  const ExprId turn = cursor.turn;
+  if (!turn)
+    return;
+  if (cursor.claim) {
+    note(cursor, cursor.claim);
+    cursor.claims = true;
+  }
+  move(cursor, committed(cursor));
+  cursor.edge.guard = turn;
+}
+
+void Flow::split(Cursor& cursor) {
+  take_turn(cursor);
+  const bool is_fresh =
+      network_.locations[cursor.edge.source].kind == ta::LocationKind::Committed &&
+      cursor.updates.empty() && cursor.selects.empty() && !cursor.edge.channel;
+  if (!is_fresh)
+    move(cursor, committed(cursor));
+}
+
+void Flow::require(Cursor& cursor, ExprId condition) {
+  cursor.edge.guard = cursor.edge.guard ? b_.both(cursor.edge.guard, condition) : condition;
+}
+
+bool Flow::needs_edges(StmtId id) const {
+  const Stmt stmt = network_.code[id];
+  const auto any_in = [&](BlockId body) {
+    return llvm::any_of(network_.code[body], [&](StmtId inner) { return needs_edges(inner); });
+  };
+  return stmt.kind >= StmtKind::Return || any_in(stmt.body) || any_in(stmt.otherwise);
+}
+
+void Flow::run(Cursor& cursor, ArrayRef<StmtId> statements) {
+  for (const StmtId id : statements)
+    if (!cursor.is_dead)
+      run_one(cursor, id);
+}
+
+void Flow::run_one(Cursor& cursor, StmtId id) {
+  const Stmt stmt = network_.code[id];
+  if (stmt.kind == StmtKind::Block) {
+    block(cursor, stmt);
+  } else if (stmt.kind == StmtKind::Return) {
+    returns_->push_back(cursor);
+    cursor.is_dead = true;
+  } else if (take_turn(cursor); stmt.kind <= StmtKind::Evaluate) {
+    note(cursor, id);
+  } else if (!needs_edges(id)) {
+    StmtId& call = wrapped_[id.index()];
+    const ta::Function header{.name = b_.name("part"),
+                              .origin = {cursor.edge.origin.element, Purpose::MidStep}};
+    if (!call)
+      call = code_.call_from_edge(b_.define(header, id, code_.site().home), {});
+    note(cursor, call);
+  } else if (stmt.kind == StmtKind::Choose) {
+    choose(cursor, stmt);
+  } else if (stmt.kind == StmtKind::Handshake) {
+    wait(cursor, stmt);
+  } else if (stmt.kind == StmtKind::If) {
+    fork(cursor, stmt.value, network_.code[stmt.body], network_.code[stmt.otherwise]);
+  } else {
+    loop(cursor, stmt);
+  }
+}
+
+void Flow::choose(Cursor& cursor, const Stmt& stmt) {
+  const ArrayRef<ExprId> range = network_.code[network_.code[stmt.value].arguments];
+  const ta::TypeId type = b_.range(network_.code[range[0]].value, network_.code[range[1]].value);
+  const VariableId pick = b_.variable(
+      {b_.name("pick"), type, {}, true, false, {cursor.edge.origin.element, Purpose::Machinery}});
+  const bool is_fixed = b_.known(range[2]) && b_.known(range[3]);
+  // An edge from a branchpoint has no selection, and one edge's selections multiply.
+  if (!is_fixed || cursor.edge.weight || !cursor.selects.empty())
+    split(cursor);
+  if (!is_fixed)
+    require(cursor, b_.both(b_.binary(Op::LessEqual, range[2], b_(pick)),
+                            b_.binary(Op::LessEqual, b_(pick), range[3])));
+  cursor.selects.push_back(pick);
+  note(cursor, b_.assign(stmt.target, b_(pick)));
+}
+
+// After the handshake, the receiver's step runs first: the sender goes on once it is the only
+// process left in mid-step.
+void Flow::wait(Cursor& cursor, const Stmt& stmt) {
+  const Element element = cursor.edge.origin.element;
+  cursor.updates.append(on_pause);
+  move(cursor,
+       add_location(
+           {.name = b_.name("sending_" + lowering_.spelled(
+                                             lowering_.model.signals[SignalId(stmt.subject)].name)),
+            .origin = {element, Purpose::Waiting},
+            .active = cursor.active}));
+  cursor.edge.channel = stmt.value;
+  cursor.edge.origin.purpose = Purpose::Handshake;
+  llvm::append_range(cursor.updates, network_.code[stmt.body]);
+  cursor.updates.append(on_resume);
+  cursor.turn = b_.equal(lowering_.busy(), 1);
+}
+
+void Flow::merge(Cursor& cursor, llvm::MutableArrayRef<Cursor> others) {
+  SmallVector<Cursor*, 4> alive;
+  for (Cursor& other : others)
+    if (!other.is_dead)
+      alive.push_back(&other);
+  if (alive.empty())
+    return;
+  if (cursor.is_dead)
+    cursor = *alive.pop_back_val();
+  if (alive.empty())
+    return;
+  const LocationId meeting = committed(cursor);
+  for (Cursor* other : alive) {
+    take_turn(*other);
+    close(*other, meeting);
+  }
+  take_turn(cursor);
+  move(cursor, meeting);
+}
+
+void Flow::fork(Cursor& cursor, ExprId test, ArrayRef<StmtId> then, ArrayRef<StmtId> otherwise) {
+  if (const auto known = b_.known(test)) {
+    run(cursor, *known != 0 ? then : otherwise);
+    return;
+  }
+  split(cursor);
+  Cursor other = cursor;
+  require(cursor, test);
+  run(cursor, then);
+  require(other, b_.negate(test));
+  run(other, otherwise);
+  merge(cursor, other);
+}
+
+void Flow::loop(Cursor& cursor, const Stmt& stmt) {
+  const LocationId head = committed(cursor);
+  move(cursor, head);
+  Cursor body = cursor;
+  require(body, stmt.value);
+  run(body, network_.code[stmt.body]);
+  if (!body.is_dead)
+    take_turn(body);
+  close(body, head);
+  require(cursor, b_.negate(stmt.value));
+}
+
+void Flow::block(Cursor& cursor, const Stmt& stmt) {
+  std::vector<Cursor> returns;
+  const llvm::SaveAndRestore inner(returns_, &returns);
+  run(cursor, network_.code[stmt.body]);
+  merge(cursor, returns);
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,81 @@
+// Cuts a step into edges.
+//
+// A cursor is an edge under construction. Plain statements join its updates. A statement that
+// chooses or waits ends the edge at a new location, and the cursor goes on from there:
+//
+//     n++; peer.go(); n--;      A --{n++, go_to = peer}--> (waiting) --go!--> (C) --{n--}--> B
+//
+// Choose has the value {least, most, low, high}: the constants that a selection ranges over, and
+// the bounds as they are at run time.
+//
+// Every location inside a step is committed, except where a sender waits. `busy` counts the
+// processes that are at committed locations, so that queries can leave those states out.
+#pragma once
+
+#include "ir/lower/translator.h"
+
+namespace turnout::lower {
+
+struct Cursor {
+  explicit Cursor(LocationId from, Origin origin) : edge{.source = from, .origin = origin} {}
+
+  ta::Edge edge;
+  SmallVector<VariableId, 1> selects;
+  Stmts updates;
+  VertexId active; ///< The state that is active at this point of the step.
+  /// On an edge that other processes share: what must hold before this one's own actions may run,
+  /// and what it notes if it has any.
+  ExprId turn;
+  StmtId claim;
+  bool claims = false;  ///< It has noted its claim.
+  bool is_dead = false; ///< Every path has jumped elsewhere.
+};
+
+class Flow {
+public:
+  Flow(Lowering& lowering, Translator& code);
+
+  LocationId add_location(const ta::Location& location) { return network_.locations.add(location); }
+  /// Runs statements of the model.
+  void run(Cursor& cursor, ArrayRef<StmtId> statements);
+  /// Adds an update that no other process can observe during the step.
+  static void note(Cursor& cursor, StmtId stmt) { cursor.updates.push_back(stmt); }
+  /// Goes on from a committed location, unless the cursor has just left one.
+  void split(Cursor& cursor);
+  /// One way for each outcome of `test`, which may compare a clock.
+  void fork(Cursor& cursor, ExprId test, ArrayRef<StmtId> then, ArrayRef<StmtId> otherwise);
+  /// Ends the edge at `target`.
+  void close(Cursor& cursor, LocationId target);
+  /// Ends the edge at a choice's location.
+  void close_at_choice(Cursor& cursor, LocationId choice);
+
+  // The updates of the edges that end a step or pause it, and of those that take it up again.
+  Stmts on_rest;
+  Stmts on_pause;
+  Stmts on_resume;
+
+private:
+  bool is_hidden(LocationId id) const {
+    return network_.locations[id].kind != ta::LocationKind::Ordinary;
+  }
+  LocationId committed(const Cursor& cursor);
+  void move(Cursor& cursor, LocationId to);
+  void take_turn(Cursor& cursor);
+  void require(Cursor& cursor, ExprId condition);
+  bool needs_edges(StmtId id) const;
+  void run_one(Cursor& cursor, StmtId id);
+  void choose(Cursor& cursor, const Stmt& stmt);
+  void wait(Cursor& cursor, const Stmt& stmt);
+  void loop(Cursor& cursor, const Stmt& stmt);
+  void block(Cursor& cursor, const Stmt& stmt);
+  void merge(Cursor& cursor, llvm::MutableArrayRef<Cursor> others);
+
+  Lowering& lowering_;
+  ta::Network& network_;
+  Builder& b_;
+  Translator& code_;
+  std::vector<Cursor>* returns_ = nullptr;
+  llvm::DenseMap<std::uint32_t, StmtId> wrapped_;
+};
+
+} // namespace turnout::lower

@@ -1,0 +1,170 @@
+#include "ir/lower/guards.h"
+
+#include "ir/limits.h"
+
+namespace turnout::lower {
+
+SmallVector<const Reaction*, 8> reactions_to(const Lowering& lowering, VertexId state,
+                                             SignalId signal) {
+  SmallVector<const Reaction*, 8> result;
+  const Node& node = lowering.charts[state];
+  for (const Reaction& reaction : node.reactions)
+    if (const SignalId own = lowering.model.triggers[reaction.trigger].signal;
+        own && (!signal || own == signal) && !node.is_fleeting)
+      result.push_back(&reaction);
+  return result;
+}
+
+SmallVector<SignalId, 4> signals_of(const Lowering& lowering, VertexId state) {
+  SmallVector<SignalId, 4> result;
+  for (const Reaction* reaction : reactions_to(lowering, state))
+    if (const SignalId signal = lowering.model.triggers[reaction->trigger].signal;
+        !llvm::is_contained(result, signal))
+      result.push_back(signal);
+  return result;
+}
+
+void Guards::bind(const Trigger& trigger, ArrayRef<ExprId> arguments) {
+  for (const auto& [local, value] : llvm::zip(trigger.arguments, arguments))
+    code_.bind(local, value);
+}
+
+ExprId Guards::test(const Test& test, bool passes) {
+  const Model& model = lowering_.model;
+  const ExprId guard = model.fragments[model.transitions[test.transition].guard].value;
+  if (model.code[guard].op == Op::Unknown)
+    return b_.boolean(true);
+  const ExprId holds = code_.guard(test.transition);
+  return passes == test.negated ? b_.negate(holds) : holds;
+}
+
+ExprId Guards::open(const Route& route) {
+  Exprs parts;
+  for (const Test& own : route.tests)
+    parts.push_back(test(own, true));
+  return b_.join(Op::And, parts);
+}
+
+ExprId Guards::any_open(const Alternatives& ways) {
+  Exprs parts;
+  for (const Route& route : ways.routes)
+    parts.push_back(ways.is_total ? b_.boolean(true) : open(route));
+  return b_.join(Op::Or, parts);
+}
+
+ExprId Guards::none_open(const Alternatives& ways) {
+  if (ways.is_total)
+    return b_.boolean(false);
+  Exprs closed;
+  for (const Route& route : ways.routes) {
+    Exprs failures;
+    for (const Test& own : route.tests)
+      failures.push_back(test(own, false));
+    closed.push_back(b_.join(Op::Or, failures));
+  }
+  return b_.join(Op::And, closed);
+}
+
+ExprId Guards::takes(VertexId state, SignalId signal, ArrayRef<ExprId> arguments) {
+  Exprs parts;
+  for (const Reaction* reaction : reactions_to(lowering_, state, signal)) {
+    bind(lowering_.model.triggers[reaction->trigger], arguments);
+    parts.push_back(any_open(reaction->ways));
+  }
+  return b_.join(Op::Or, parts);
+}
+
+ExprId Guards::refuses(VertexId state, SignalId signal, ArrayRef<ExprId> arguments) {
+  Exprs parts;
+  for (const Reaction* reaction : reactions_to(lowering_, state, signal)) {
+    bind(lowering_.model.triggers[reaction->trigger], arguments);
+    parts.push_back(none_open(reaction->ways));
+  }
+  return b_.join(Op::And, parts);
+}
+
+ExprId Guards::is_calm(VertexId state) {
+  Exprs parts;
+  for (const Reaction& reaction : lowering_.charts[state].reactions)
+    if (const ExprId condition = lowering_.model.triggers[reaction.trigger].condition) {
+      const ExprId is_false = b_.negate(code_.pure(condition));
+      parts.push_back(b_.either(is_false, none_open(reaction.ways)));
+    }
+  return b_.join(Op::And, parts);
+}
+
+bool Guards::may_fault(const Route& route) const {
+  const Model& model = lowering_.model;
+  const auto is_risky = [&](ExprId, const Expr& expr) {
+    if (expr.op == Op::Attribute || expr.op == Op::InState)
+      return expr.lhs && model.code[expr.lhs].op != Op::Self;
+    if (expr.op == Op::Negate)
+      return range_of(model, expr.lhs).low == INT32_MIN;
+    if (expr.op < Op::Multiply || expr.op > Op::ShiftRight)
+      return expr.op == Op::Index || expr.op == Op::Call || expr.op == Op::Aggregate;
+    const Range right = range_of(model, expr.rhs);
+    const bool divides = expr.op == Op::Divide || expr.op == Op::Remainder;
+    return (divides && right.low <= 0 && right.high >= 0) ||
+           !Arithmetic::is_safe(expr.op, range_of(model, expr.lhs), right);
+  };
+  return llvm::any_of(route.tests, [&](const Test& own) {
+    return model.code.contains(model.fragments[model.transitions[own.transition].guard].value,
+                               is_risky);
+  });
+}
+
+bool Guards::has_unknown(const Alternatives& ways) const {
+  const Model& model = lowering_.model;
+  return model.is_abstraction && llvm::any_of(ways.routes, [&](const Route& route) {
+           return llvm::any_of(route.tests, [&](const Test& own) {
+             return model.code[model.fragments[model.transitions[own.transition].guard].value].op ==
+                    Op::Unknown;
+           });
+         });
+}
+
+Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
+  const Model& model = lowering_.model;
+  Objects& objects = lowering_.objects;
+  Picked picked{.condition = b_.boolean(true)};
+  std::int64_t count = 1;
+  for (const LocalId parameter : model.signals[id].parameters) {
+    const Local& local = model.locals[parameter];
+    const Type shape = model.types[local.type];
+    const bool is_read = llvm::any_of(machines, [&](MachineId machine) {
+      return lowering_.read_parameters.contains(pair_key(machine, parameter));
+    });
+    if (!is_read || shape.kind == TypeKind::Array || shape.kind == TypeKind::Record) {
+      if (is_read)
+        lowering_.reporter.report<Diag::Unsupported>(
+            id, "an array or a data type as an argument from the environment",
+            "pass its parts one by one");
+      picked.arguments.push_back(model.is_usable(local.type) ? b_.blank(objects.type(local.type))
+                                                             : ExprId());
+      continue;
+    }
+    ta::TypeId type = shape.kind == TypeKind::Bool ? b_.range(0, 1) : objects.type(local.type);
+    if (shape.kind == TypeKind::Reference)
+      type = objects.index_type(shape.of);
+    picked.selects.push_back(b_.variable({b_.name("any_" + lowering_.spelled(local.name)),
+                                          type,
+                                          {},
+                                          true,
+                                          false,
+                                          {id, Purpose::Argument}}));
+    const ExprId value = b_(picked.selects.back());
+    picked.arguments.push_back(shape.kind == TypeKind::Bool ? b_.equal(value, 1) : value);
+    if (shape.kind == TypeKind::Reference)
+      picked.condition =
+          b_.both(picked.condition, objects.is_one_of(value, model.classes[shape.of].instances));
+    const ta::Type& range = lowering_.network.types[type];
+    count = std::min<std::int64_t>(count, INT32_MAX) * (std::int64_t{range.high} - range.low + 1);
+  }
+  if (count > limits::choices)
+    lowering_.reporter.report<Diag::TooManyChoices>(id, count, limits::choices);
+  else if (count >= limits::many_choices)
+    lowering_.reporter.report<Diag::ManyChoices>(id, count);
+  return picked;
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,48 @@
+// When the routes of a resolved statechart can be taken. A guard that `--abstract` left unknown
+// counts as true where a route is to be taken, and as false where it is not.
+#pragma once
+
+#include "ir/lower/translator.h"
+
+namespace turnout::lower {
+
+class Guards {
+public:
+  Guards(Lowering& lowering, Translator& code) : lowering_(lowering), b_(lowering.b), code_(code) {}
+
+  /// Says where the trigger's arguments are read from.
+  void bind(const Trigger& trigger, ArrayRef<ExprId> arguments);
+  ExprId open(const Route& route);
+  ExprId any_open(const Alternatives& ways);
+  ExprId none_open(const Alternatives& ways);
+  /// Whether some, or no, transition from the state takes the signal.
+  ExprId takes(VertexId state, SignalId signal, ArrayRef<ExprId> arguments);
+  ExprId refuses(VertexId state, SignalId signal, ArrayRef<ExprId> arguments);
+  /// Whether none of the state's `when` transitions is about to fire.
+  ExprId is_calm(VertexId state);
+  bool may_fault(const Route& route) const;
+  bool has_unknown(const Alternatives& ways) const;
+
+  /// The signal's arguments as the environment picks them. One that the machines ignore is blank.
+  struct Picked {
+    SmallVector<VariableId, 2> selects;
+    Exprs arguments;
+    ExprId condition;
+  };
+  Picked pick(SignalId signal, ArrayRef<MachineId> machines);
+
+private:
+  ExprId test(const Test& test, bool passes);
+
+  Lowering& lowering_;
+  Builder& b_;
+  Translator& code_;
+};
+
+/// The state's reactions to the signal; to any signal, without one.
+SmallVector<const Reaction*, 8> reactions_to(const Lowering& lowering, VertexId state,
+                                             SignalId signal = {});
+/// The signals to which the state reacts, each once.
+SmallVector<SignalId, 4> signals_of(const Lowering& lowering, VertexId state);
+
+} // namespace turnout::lower

@@ -1,0 +1,69 @@
+// Class invariants. They hold between steps: not during start-up, and not for an instance that
+// waits in mid-step for a rendezvous.
+#include "ir/lower/passes.h"
+#include "ir/lower/translator.h"
+
+namespace turnout::lower {
+namespace {
+
+FunctionId define_for_class(Lowering& lowering, ClassId id) {
+  const Model& model = lowering.model;
+  ta::Function header{.name =
+                          lowering.b.name(lowering.spelled(model.classes[id].name) + "_invariants"),
+                      .origin = {id, Purpose::Check}};
+  const VariableId self = lowering.objects.self_parameter(id);
+  if (self)
+    header.parameters.push_back(self);
+  Translator code(lowering, {.self = lowering.objects.self(self), .element = id});
+  return code.function(header, [&] {
+    for (const FragmentId invariant : model.classes[id].invariants)
+      code.check(code.value(model.fragments[invariant].value), "invariant");
+  });
+}
+
+ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
+  const Model& model = lowering.model;
+  Builder& b = lowering.b;
+  const ClassId type = model.classes[model.instances[instance].type].behaviour;
+  if (!type || model.signal_mode != SignalMode::Rendezvous)
+    return b.boolean(true);
+  VariableId& waiting = lowering.waiting[type];
+  if (!waiting) {
+    const ta::TypeId count =
+        b.range(0, static_cast<std::int32_t>(model.classes[type].machines.size()));
+    b.heading("How many machines of an instance wait in mid-step.");
+    waiting = b.global({.name = b.name(lowering.spelled(model.classes[type].name) + "_waiting"),
+                        .type = lowering.objects.per_instance(type, count),
+                        .origin = {type, Purpose::Machinery}});
+  }
+  return b.equal(lowering.objects.at(waiting, type, lowering.objects.link_to(instance)), 0);
+}
+
+} // namespace
+
+void define_invariants(Lowering& lowering) {
+  const Model& model = lowering.model;
+  Builder& b = lowering.b;
+  std::vector<std::pair<ClassId, FunctionId>> checks;
+  for (const ClassId id : model.classes.ids())
+    if (!model.classes[id].invariants.empty() && !model.classes[id].instances.empty())
+      checks.emplace_back(id, define_for_class(lowering, id));
+  if (checks.empty())
+    return;
+  Translator code(lowering, {});
+  const ta::Function header{.name = b.name("check_invariants"), .origin = {{}, Purpose::Check}};
+  lowering.check_invariants = code.function(header, [&] {
+    code.emit(b.branch(b.negate(b.equal(lowering.busy(), 0)), b.give_back()));
+    for (const auto& check : checks) {
+      for (const InstanceId instance : model.classes[check.first].instances) {
+        const Exprs self(lowering.objects.is_lone(check.first) ? 0 : 1,
+                         lowering.objects.link_to(instance));
+        const Stmts call = code.capture([&] { code.invoke(check.second, self); });
+        const ExprId applies = is_at_rest(lowering, instance);
+        code.emit(b.known(applies) ? call.front() : b.branch(applies, call));
+      }
+    }
+  });
+}
+
+} // namespace turnout::lower

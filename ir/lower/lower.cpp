@@ -1,0 +1,120 @@
+#include "ir/lower.h"
+
+#include "ir/lower/passes.h"
+#include "ir/lower/timers.h"
+#include "ir/lower/transports.h"
+
+namespace turnout {
+namespace lower {
+namespace {
+
+constexpr int most_places = 9;
+
+void choose_tick(Lowering& lowering) {
+  lowering.places = tick_places(lowering.model);
+  if (lowering.places > most_places)
+    lowering.reporter.report<Diag::TimeTooFine>(
+        Element(), "1e-" + std::to_string(std::exchange(lowering.places, 0)));
+  for (int i = 0; i < lowering.places; ++i)
+    lowering.network.ticks_per_second *= 10;
+}
+
+void add_preamble(Lowering& lowering) {
+  const Model& model = lowering.model;
+  const std::string tick =
+      lowering.places == 0
+          ? "1"
+          : "0." + std::string(static_cast<std::size_t>(lowering.places) - 1, '0') + "1";
+  std::string text = "Compiled by Turnout from the UML model '" +
+                     lowering.spelled(model.name).str() + "'.\nOne unit of time is " + tick +
+                     " s. Signals ";
+  text += model.signal_mode == SignalMode::Queued ? "wait in pools." : "are rendezvous.";
+  if (model.is_abstraction)
+    text += "\nThis is an abstraction: --abstract replaced some of the model's text.";
+  auto& declarations = lowering.network.declarations;
+  declarations.insert(declarations.begin(), {.comment = lowering.network.arena.copy(text)});
+}
+
+/// For the machines whose states some code tests. Queries test locations instead.
+void add_state_mirrors(Lowering& lowering) {
+  const Model& model = lowering.model;
+  for (const Fragment& fragment : model.fragments) {
+    for (const UseId id : fragment.uses) {
+      if (model.uses[id].kind != Use::Kind::TestState || fragment.text.part == Part::Query)
+        continue;
+      const MachineId machine = model.machine_of(VertexId(model.uses[id].subject));
+      if (!lowering.mirrors[machine].active)
+        lowering.mirrors[machine].active =
+            lowering.add_mirror(machine, "state", "its active state, or 0.");
+    }
+  }
+}
+
+/// In order of the instances' names, which is also the order of start-up.
+void add_processes(Lowering& lowering) {
+  const Model& model = lowering.model;
+  ta::Network& network = lowering.network;
+  Builder& b = lowering.b;
+  const auto runners = [&](const Instance& instance) {
+    const ClassId type = model.classes[instance.type].behaviour;
+    return type ? ArrayRef<Lowering::Runner>(lowering.runners[type]) : ArrayRef<Lowering::Runner>();
+  };
+  std::int32_t starts = 0;
+  std::int32_t most_at_once = 2; // A sender and its receiver.
+  for (const Instance& instance : model.instances) {
+    for (const Lowering::Runner& runner : runners(instance))
+      starts += runner.turn ? 1 : 0;
+    most_at_once = std::max(most_at_once, static_cast<std::int32_t>(runners(instance).size()));
+  }
+  if (lowering.busy_count) {
+    network.variables[lowering.busy_count].type = b.range(0, std::max(starts, most_at_once));
+    network.variables[lowering.busy_count].initial = b.integer(starts);
+  }
+  for (const InstanceId id : model.instances.ids()) {
+    for (const auto& [automaton, turn] : runners(model.instances[id])) {
+      ta::Process process{.of = automaton, .instance = id};
+      const ta::Template& declared = network.templates[automaton];
+      const ExprId own_turn = turn ? b.integer(starts--) : ExprId();
+      if (!declared.parameters.empty()) {
+        process.name =
+            b.name(lowering.spelled(model.instances[id].name) + "_" + network.names[declared.name]);
+        process.arguments.push_back(lowering.objects.link_to(id));
+      }
+      if (turn && process.name)
+        process.arguments.push_back(own_turn);
+      else if (turn)
+        network.variables[turn].initial = own_turn;
+      network.processes.add(std::move(process));
+    }
+  }
+}
+
+void run(Lowering& lowering) {
+  const Model& model = lowering.model;
+  choose_tick(lowering);
+  add_preamble(lowering);
+  add_state_mirrors(lowering);
+  lowering.transport = model.signal_mode == SignalMode::Queued ? queued_transport(lowering)
+                                                               : rendezvous_transport(lowering);
+  define_invariants(lowering);
+  for (const ClassId id : model.classes.ids())
+    if (!lowering.objects.running(id).empty())
+      lowering.transport->lower_machines(id);
+  add_processes(lowering);
+  lower_queries(lowering);
+}
+
+} // namespace
+} // namespace lower
+
+ta::Network lower_model(const Model& model, const Charts& charts, const Reporter& reporter) {
+  ta::Network network;
+  network.code.reserve(4 * (model.code.exprs().size() + model.transitions.size()));
+  network.edges.reserve(3 * model.transitions.size());
+  lower::Lowering lowering(model, charts, reporter, network);
+  lower::run(lowering);
+  lower::legalise_names(network);
+  return network;
+}
+
+} // namespace turnout

@@ -1,0 +1,86 @@
+// What the parts of the lowering share.
+#pragma once
+
+#include "ir/chart.h"
+#include "ir/lower/arithmetic.h"
+#include "ir/lower/objects.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+namespace turnout::lower {
+
+class Translator;
+
+/// How signals travel: through pools, or by rendezvous.
+class Transport {
+public:
+  Transport() = default;
+  Transport(const Transport&) = delete;
+  Transport& operator=(const Transport&) = delete;
+  virtual ~Transport() = default;
+
+  /// Emits the statements that send to one instance of `type`, by a link that is there.
+  virtual void send(Translator& code, SignalId signal, ClassId type, ExprId link,
+                    ArrayRef<ExprId> arguments) = 0;
+  /// Builds the templates of the class's machines, and any that serve them.
+  virtual void lower_machines(ClassId type) = 0;
+  /// Holds in the states in which a step is under way that no committed location shows.
+  virtual ExprId is_under_way() = 0;
+};
+
+/// A variable that follows which state a machine is in, for code that cannot see locations.
+struct Mirrors {
+  VariableId active;  ///< For `in(State)`.
+  VariableId resting; ///< The state in which it waits for an event; 0 while it does not.
+};
+
+struct Lowering {
+  Lowering(const Model& checked, const Charts& resolved, const Reporter& to, ta::Network& made);
+
+  StringRef spelled(Name name) const { return model.names[name]; }
+  /// Unique within the model, for the names of what belongs to the machine.
+  StringRef title(MachineId machine) const { return network.names[titles[machine]]; }
+  /// A named constant, from 1.
+  ExprId state_number(VertexId state);
+  VariableId add_mirror(MachineId machine, StringRef suffix, StringRef comment);
+  /// Counts the steps that are under way, and those that start-up has yet to make.
+  ExprId busy();
+  /// The channel that makes an edge fire before time passes.
+  ExprId urgent();
+  /// Whether code with these effects needs more than one edge.
+  bool blocks(Effects effects) const {
+    return effects.chooses || (effects.sends && model.signal_mode == SignalMode::Rendezvous);
+  }
+
+  const Model& model;
+  const Charts& charts;
+  const Reporter& reporter;
+  ta::Network& network;
+  Builder b;
+  Arithmetic arithmetic;
+  Objects objects;
+  std::unique_ptr<Transport> transport;
+
+  int places = 0; ///< A tick is 10^-`places` seconds.
+  Store<MachineId, Name> titles;
+  Store<MachineId, Mirrors> mirrors;
+  Store<OperationId, FunctionId> functions;
+  Store<OperationId, bool> is_overloaded;
+  Store<VertexId, VariableId> state_numbers;
+  /// The pairs of a machine and a signal's parameter whose argument it reads.
+  llvm::DenseSet<std::uint64_t> read_parameters;
+  VariableId busy_count;
+  VariableId urgent_channel;
+  FunctionId check_invariants;
+  /// For the classes with invariants: how many of an instance's machines wait in mid-step.
+  Store<ClassId, VariableId> waiting;
+
+  /// A template, with the constant or parameter that holds its place in the order of start-up.
+  struct Runner {
+    TemplateId automaton;
+    VariableId turn;
+  };
+  Store<ClassId, SmallVector<Runner, 1>> runners; ///< In the order of the system line.
+};
+
+} // namespace turnout::lower

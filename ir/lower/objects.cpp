@@ -1,0 +1,337 @@
+#include "ir/lower/objects.h"
+
+#include "ir/lower/embedding.h"
+
+#include <llvm/ADT/IntEqClasses.h>
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::lower {
+namespace {
+
+/// `Balise` gives `balises`.
+std::string plural(StringRef type) {
+  std::string name = type.str();
+  for (std::size_t i = 0; i < name.size() && name[i] >= 'A' && name[i] <= 'Z'; ++i)
+    name[i] = llvm::toLower(name[i]);
+  const StringRef stem = name;
+  return name + (stem.endswith("s") || stem.endswith("x") || stem.endswith("ch") ? "es" : "s");
+}
+
+} // namespace
+
+Objects::Objects(const Model& model, Builder& builder)
+    : model_(model), b_(builder), embedded_(embeddable_classes(model)),
+      is_declared_(model.classes.size()), family_of_(model.classes.size()),
+      links_(model.instances.size()), types_(model.types.size()),
+      value_types_(model.classes.size()), variables_(model.classes.size()),
+      fields_(model.attributes.size()), statics_(model.attributes.size()) {
+  find_families();
+  for (Family& family : families_)
+    declare_family(family);
+  for (const ClassId id : model.classes.ids())
+    declare_class(id);
+}
+
+void Objects::find_families() {
+  llvm::IntEqClasses sets(static_cast<unsigned>(model_.classes.size()));
+  for (const ClassId id : model_.classes.ids())
+    for (const ClassId parent : model_.classes[id].parents)
+      sets.join(id.index(), parent.index());
+  sets.compress();
+  families_.resize(sets.getNumClasses());
+  for (const ClassId id : model_.classes.ids()) {
+    family_of_[id] = sets[id.index()];
+    if (Family& family = families_[family_of_[id]]; !family.root)
+      family.root = model_.classes[id].lineage.front();
+  }
+  for (const InstanceId id : model_.instances.ids())
+    families_[family_of_[model_.instances[id].type]].members.push_back(id);
+}
+
+void Objects::declare_family(Family& family) {
+  const auto size = static_cast<std::int32_t>(family.members.size());
+  if (is_embedded(family.root))
+    return;
+  if (size <= 1) {
+    family.index = b_.range(1, 1);
+    family.link = b_.range(0, size);
+    for (const InstanceId id : family.members)
+      links_[id] = b_.integer(1);
+    return;
+  }
+  const StringRef name = spelled(model_.classes[family.root].name);
+  b_.heading("The instances of " + name + ". A link is one of these numbers, or 0 for none.");
+  const VariableId most =
+      b_.constant("MAX_" + StringRef(plural(name)).upper(), size, {family.root});
+  family.index =
+      b_.define({.name = b_.name(name + "Idx"), .low = 1, .high = size, .high_name = most});
+  family.link = b_.define({.name = b_.name(name + "Ref"), .high = size, .high_name = most});
+  std::int32_t number = 0;
+  for (const InstanceId id : family.members)
+    links_[id] = b_(b_.constant(spelled(model_.instances[id].name) + "_id", ++number, {id}));
+}
+
+std::int32_t Objects::family_size(ClassId type) const {
+  return static_cast<std::int32_t>(families_[family(type)].members.size());
+}
+
+ArrayRef<ExprId> Objects::items(ExprId constant) const {
+  return constant ? model_.code[model_.code[constant].arguments] : ArrayRef<ExprId>();
+}
+
+std::int32_t Objects::role_capacity(AttributeId role) const {
+  std::size_t capacity = 1;
+  for (const InstanceId id : model_.classes[model_.attributes[role].owner].instances)
+    capacity = std::max(capacity, items(model_.initial_value(id, role)).size());
+  return static_cast<std::int32_t>(capacity);
+}
+
+void Objects::declare_embedded_in(ClassId id) {
+  for (const AttributeId attribute : model_.classes[id].attributes)
+    if (const ClassId part = model_.types[model_.attributes[attribute].type].of;
+        part && is_embedded(part) && model_.attributes[attribute].is_navigable)
+      declare_class(part);
+}
+
+void Objects::declare_class(ClassId id) {
+  if (is_declared_[id] || model_.classes[id].kind == ClassKind::Signal)
+    return;
+  is_declared_[id] = true;
+  declare_embedded_in(id);
+  const Class& declared = model_.classes[id];
+  const StringRef name = spelled(declared.name);
+  b_.heading("Class " + name);
+  SmallVector<ta::Field, 8> fields;
+  SmallVector<AttributeId, 8> attributes;
+  for (const AttributeId attribute_id : declared.attributes) {
+    const Attribute& attribute = model_.attributes[attribute_id];
+    const StringRef own = spelled(attribute.name);
+    if (!attribute.is_navigable || !model_.is_usable(attribute.type) ||
+        (!attribute.is_used && declared.instances.empty()))
+      continue;
+    if (attribute.is_static) {
+      statics_[attribute_id] = b_.global({b_.name(name + "_" + own),
+                                          type(attribute.type),
+                                          initialiser(attribute.type, attribute.initial),
+                                          !attribute.is_written,
+                                          false,
+                                          {attribute_id}});
+      continue;
+    }
+    attributes.push_back(attribute_id);
+    fields_[attribute_id] = FieldId(fields.size());
+    const Type shape = model_.types[attribute.type];
+    if (shape.kind != TypeKind::Role) {
+      fields.push_back({b_.name(own), type(attribute.type), {attribute_id}});
+      continue;
+    }
+    const std::int32_t capacity = role_capacity(attribute_id);
+    fields.push_back({b_.name(own), b_.array(index_type(shape.of), capacity), {attribute_id}});
+    fields.push_back(
+        {b_.name(own + "_count"), b_.range(0, capacity), {attribute_id, Purpose::Machinery}});
+  }
+  if (fields.empty())
+    return;
+  const ta::TypeId record = b_.define_record(b_.name(name), fields);
+  for (const AttributeId attribute : attributes)
+    fields_[attribute] =
+        FieldId(b_.network().types[record].fields.front().index() + fields_[attribute].index());
+  declare_records(id, record, attributes);
+}
+
+void Objects::declare_records(ClassId id, ta::TypeId record, ArrayRef<AttributeId> attributes) {
+  const StringRef name = spelled(model_.classes[id].name);
+  const bool is_constant =
+      llvm::none_of(attributes, [&](AttributeId a) { return model_.attributes[a].is_written; });
+  Exprs records;
+  for (const InstanceId member : families_[family(id)].members) {
+    const Instance& instance = model_.instances[member];
+    if (!model_.is_a(instance.type, id)) {
+      records.push_back(is_lone(id) ? ExprId() : b_.blank(record));
+      continue;
+    }
+    std::string own = spelled(instance.name).str();
+    if (instance.type != id)
+      own += "_" + name.str();
+    if (!is_constant && !is_lone(id))
+      own += "_initial";
+    variables_[id] = b_.global({b_.name(own),
+                                record,
+                                record_initialiser(member, attributes),
+                                is_constant || !is_lone(id),
+                                false,
+                                {member}});
+    records.push_back(b_(variables_[id]));
+    if (is_embedded(id))
+      links_[member] = records.back();
+  }
+  if (is_embedded(id))
+    families_[family(id)].index = families_[family(id)].link = record;
+  else if (!is_lone(id))
+    variables_[id] = b_.global({b_.name(plural(name)),
+                                b_.array_over(record, index_type(id)),
+                                b_.aggregate(records),
+                                is_constant,
+                                false,
+                                {id}});
+  else if (!variables_[id]) // Code that reaches it has already met an empty link.
+    variables_[id] = b_.global({.name = b_.name("no_" + name), .type = record, .origin = {id}});
+}
+
+ExprId Objects::record_initialiser(InstanceId instance, ArrayRef<AttributeId> attributes) {
+  Exprs values;
+  for (const AttributeId id : attributes) {
+    const TypeId held = model_.attributes[id].type;
+    const ExprId value = model_.initial_value(instance, id);
+    if (model_.types[held].kind != TypeKind::Role) {
+      values.push_back(initialiser(held, value));
+      continue;
+    }
+    Exprs links;
+    for (const ExprId item : items(value))
+      links.push_back(link_to(model_.code[item].id<InstanceId>()));
+    const ExprId count = b_.integer(static_cast<std::int32_t>(links.size()));
+    links.resize(static_cast<std::size_t>(role_capacity(id)),
+                 b_.blank(index_type(model_.types[held].of)));
+    values.append({b_.aggregate(links), count});
+  }
+  return b_.aggregate(values);
+}
+
+ExprId Objects::initialiser(TypeId id, ExprId constant) {
+  const Type shape = model_.types[id];
+  const Expr value = constant ? model_.code[constant] : Expr();
+  const ArrayRef<ExprId> given = items(constant);
+  const auto item = [&](std::size_t i) { return i < given.size() ? given[i] : ExprId(); };
+  Exprs values;
+  switch (shape.kind) {
+  case TypeKind::Enumeration: return literal(shape.of, value.value);
+  case TypeKind::Reference:
+    return value.op == Op::Instance ? link_to(value.id<InstanceId>()) : b_.integer(0);
+  case TypeKind::Bool: return b_.boolean(value.value != 0);
+  case TypeKind::Int: return constant ? b_.integer(value.value) : b_.blank_initialiser(type(id));
+  case TypeKind::Array:
+    while (std::cmp_less(values.size(), shape.length))
+      values.push_back(initialiser(shape.element, item(values.size())));
+    return b_.aggregate(values);
+  default:
+    for (const AttributeId field : model_.record_fields(shape.of)) {
+      const Attribute& attribute = model_.attributes[field];
+      const ExprId own = item(values.size());
+      values.push_back(initialiser(attribute.type, own ? own : attribute.initial));
+    }
+    return values.empty() ? b_.integer(0) : b_.aggregate(values);
+  }
+}
+
+ta::TypeId Objects::type(TypeId id) {
+  const Type shape = model_.types[id];
+  ta::TypeId& result = types_[id];
+  if (result)
+    return result;
+  switch (shape.kind) {
+  case TypeKind::Bool: return result = b_.boolean_type();
+  case TypeKind::Enumeration: return result = enumeration(shape.of);
+  case TypeKind::Record: return result = data_type(shape.of);
+  case TypeKind::Reference: return result = link_type(shape.of);
+  case TypeKind::Array: return result = b_.array(type(shape.element), shape.length);
+  default: return result = b_.range(shape.low, shape.high);
+  }
+}
+
+ta::TypeId Objects::enumeration(ClassId id) {
+  const Class& declared = model_.classes[id];
+  if (value_types_[id])
+    return value_types_[id];
+  const StringRef name = spelled(declared.name);
+  value_types_[id] = b_.define(
+      {.name = b_.name(name), .high = static_cast<std::int32_t>(declared.literals.size()) - 1});
+  variables_[id] = VariableId(b_.network().variables.size());
+  std::int32_t number = 0;
+  for (const Name literal : declared.literals)
+    b_.constant(name + "_" + spelled(literal), number++, {id});
+  return value_types_[id];
+}
+
+ExprId Objects::literal(ClassId id, std::int32_t number) {
+  enumeration(id);
+  return b_(VariableId(variables_[id].index() + static_cast<std::uint32_t>(number)));
+}
+
+ta::TypeId Objects::data_type(ClassId id) {
+  if (value_types_[id])
+    return value_types_[id];
+  SmallVector<ta::Field, 8> fields;
+  for (const AttributeId field : model_.record_fields(id))
+    fields.push_back({b_.name(spelled(model_.attributes[field].name)),
+                      type(model_.attributes[field].type),
+                      {field}});
+  // UPPAAL has no empty records.
+  return value_types_[id] =
+             fields.empty() ? b_.range(0, 0)
+                            : b_.define_record(b_.name(spelled(model_.classes[id].name)), fields);
+}
+
+FieldId Objects::data_field(ClassId type, AttributeId id) {
+  const ta::TypeId record = data_type(type);
+  for (const FieldId field : b_.network().types[record].fields)
+    if (b_.network().fields[field].origin.element == Element(id))
+      return field;
+  return {};
+}
+
+InstanceId Objects::instance_at(ClassId type, ExprId link) const {
+  if (const Expr named = b_.network().code[link]; is_embedded(type) && named.op == Op::Variable)
+    return b_.network().variables[named.id<VariableId>()].origin.element.as<InstanceId>();
+  const std::int32_t number = b_.known(link).value_or(0);
+  const auto& members = families_[family(type)].members;
+  const bool is_member = number > 0 && number <= family_size(type);
+  return is_member ? members[static_cast<std::size_t>(number) - 1] : InstanceId();
+}
+
+ExprId Objects::is_one_of(ExprId link, ArrayRef<InstanceId> instances) {
+  if (!instances.empty() &&
+      std::cmp_equal(instances.size(), family_size(model_.instances[instances[0]].type)))
+    return b_.boolean(true);
+  Exprs tests;
+  for (const InstanceId id : instances)
+    tests.push_back(b_.equal(link, link_to(id)));
+  return b_.join(Op::Or, tests);
+}
+
+SmallVector<InstanceId, 2> Objects::running(ClassId type) const {
+  SmallVector<InstanceId, 2> result;
+  for (const InstanceId id : model_.classes[type].instances)
+    if (model_.classes[model_.instances[id].type].behaviour == type)
+      result.push_back(id);
+  return result;
+}
+
+ExprId Objects::attribute(ExprId link, AttributeId id) {
+  const ClassId owner = model_.attributes[id].owner;
+  return statics_[id] ? b_(statics_[id])
+                      : b_.field(at(variables_[owner], owner, link), fields_[id]);
+}
+
+ExprId Objects::role_size(ExprId link, AttributeId role) {
+  const ClassId owner = model_.attributes[role].owner;
+  return b_.field(at(variables_[owner], owner, link), FieldId(fields_[role].index() + 1));
+}
+
+VariableId Objects::self_parameter(ClassId type) {
+  if (is_lone(type))
+    return {};
+  return b_.variable({b_.name("self"), index_type(type), {}, true, false, {type, Purpose::Self}});
+}
+
+ta::TypeId Objects::per_instance(ClassId type, ta::TypeId element) {
+  return is_lone(type) ? element : b_.array_over(element, index_type(type));
+}
+
+ExprId Objects::at(VariableId variable, ClassId type, ExprId link) {
+  if (is_embedded(type))
+    return link;
+  return is_lone(type) ? b_(variable) : b_.index(b_(variable), link);
+}
+
+} // namespace turnout::lower

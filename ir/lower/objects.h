@@ -1,0 +1,85 @@
+// Where the model's data lives in the network.
+//
+// The instances of classes that are related by generalisation form a family, numbered from 1; a
+// link is such a number, or 0 for none. Each class has a record of its own attributes: one global
+// record if its family has one instance, and otherwise an array of them.
+//
+// Constant data whose identity nothing asks for is embedded instead: a link to it is its record.
+#pragma once
+
+#include "ir/lower/builder.h"
+
+namespace turnout::lower {
+
+class Objects {
+public:
+  Objects(const Model& model, Builder& builder);
+
+  ta::TypeId type(TypeId id);
+  /// A constant of the model, or its absence, as an initialiser.
+  ExprId initialiser(TypeId type, ExprId constant);
+  ExprId literal(ClassId enumeration, std::int32_t number);
+
+  std::size_t family(ClassId type) const { return family_of_[type]; }
+  std::int32_t family_size(ClassId type) const;
+  /// Whether a link to the class says nothing but that it is there.
+  bool is_lone(ClassId type) const { return family_size(type) <= 1 && !is_embedded(type); }
+  bool is_embedded(ClassId type) const { return embedded_[type]; }
+  ta::TypeId index_type(ClassId type) const { return families_[family(type)].index; }
+  ta::TypeId link_type(ClassId type) const { return families_[family(type)].link; }
+  ExprId link_to(InstanceId instance) const { return links_[instance]; }
+  /// The instance that a constant link leads to, if any.
+  InstanceId instance_at(ClassId type, ExprId link) const;
+  /// For a link that is there.
+  ExprId is_one_of(ExprId link, ArrayRef<InstanceId> instances);
+  /// The instances that run the machines of the class.
+  SmallVector<InstanceId, 2> running(ClassId type) const;
+
+  /// For a to-many role, the array of its links.
+  ExprId attribute(ExprId link, AttributeId id);
+  ExprId role_size(ExprId link, AttributeId role);
+  std::int32_t role_capacity(AttributeId role) const;
+  FieldId data_field(ClassId type, AttributeId id);
+
+  /// A parameter for the instance, unless the class is lone.
+  VariableId self_parameter(ClassId type);
+  ExprId self(VariableId parameter) { return parameter ? b_(parameter) : b_.integer(1); }
+  /// The type of one `element` for each instance, and the item for one of them.
+  ta::TypeId per_instance(ClassId type, ta::TypeId element);
+  ExprId at(VariableId variable, ClassId type, ExprId link);
+
+private:
+  struct Family {
+    ClassId root;
+    std::vector<InstanceId> members;
+    ta::TypeId index;
+    ta::TypeId link;
+  };
+
+  StringRef spelled(Name name) const { return model_.names[name]; }
+  void find_families();
+  void declare_family(Family& family);
+  void declare_class(ClassId id);
+  void declare_embedded_in(ClassId id);
+  void declare_records(ClassId id, ta::TypeId record, ArrayRef<AttributeId> attributes);
+  ExprId record_initialiser(InstanceId instance, ArrayRef<AttributeId> attributes);
+  ta::TypeId enumeration(ClassId id);
+  ta::TypeId data_type(ClassId id);
+  ArrayRef<ExprId> items(ExprId constant) const;
+
+  const Model& model_;
+  Builder& b_;
+  Store<ClassId, bool> embedded_;
+  Store<ClassId, bool> is_declared_;
+  std::vector<Family> families_;
+  Store<ClassId, std::size_t> family_of_;
+  Store<InstanceId, ExprId> links_;
+  Store<TypeId, ta::TypeId> types_;
+  Store<ClassId, ta::TypeId> value_types_;
+  /// A class's records, or an enumeration's first literal.
+  Store<ClassId, VariableId> variables_;
+  Store<AttributeId, FieldId> fields_; ///< A role's count follows its array.
+  Store<AttributeId, VariableId> statics_;
+};
+
+} // namespace turnout::lower

@@ -1,0 +1,15 @@
+// The passes of the lowering that stand alone.
+#pragma once
+
+#include "ir/lower/lowering.h"
+
+namespace turnout::lower {
+
+/// Defines the function that checks every class invariant between steps, if there are any.
+void define_invariants(Lowering& lowering);
+/// The model's queries and the sanity checks. The processes are there.
+void lower_queries(Lowering& lowering);
+/// Makes every name an identifier of UPPAAL, and distinct in its scope.
+void legalise_names(ta::Network& network);
+
+} // namespace turnout::lower

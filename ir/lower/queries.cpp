@@ -1,0 +1,220 @@
+// Queries. States become locations, seconds become ticks, and the states inside a step are left
+// out: `E<> p` is `E<> between_steps() && p`, and `A[] p` is `A[] between_steps() imply p`.
+#include "ir/limits.h"
+#include "ir/lower/passes.h"
+#include "ir/lower/translator.h"
+
+namespace turnout::lower {
+namespace {
+
+class Queries {
+public:
+  explicit Queries(Lowering& lowering)
+      : lowering_(lowering), model_(lowering.model), network_(lowering.network), b_(lowering.b),
+        code_(lowering, {}), processes_(model_.instances.size()) {
+    for (const ta::ProcessId id : network_.processes.ids())
+      processes_[network_.processes[id].instance].push_back(id);
+  }
+
+  void run() {
+    define_visibility();
+    for (const Query& query : model_.queries)
+      add(query);
+    if (!model_.wants_sanity_checks)
+      return;
+    network_.queries.push_back(
+        {{QueryKind::Always, b_.equal(b_(b_.no_fault()), 1)},
+         "Sanity check: no fault is reachable. UPPAAL stops with an error if one is."});
+    network_.queries.push_back({{QueryKind::Always, b_.binary(Op::Imply, deadlock(), finished())},
+                                "Sanity check: A[] deadlock imply finished"});
+  }
+
+private:
+  void define_visibility() {
+    visible_ = b_.negate(lowering_.transport->is_under_way());
+    if (lowering_.busy_count)
+      visible_ = b_.both(b_.equal(lowering_.busy(), 0), visible_);
+    if (b_.known(visible_))
+      return;
+    const ta::Function header{
+        .name = b_.name("between_steps"),
+        .result = b_.boolean_type(),
+        .origin = {{}, Purpose::Machinery},
+        .comment = "The states that the UML model has. Use it in your own queries too."};
+    visible_ = b_.call(b_.define(header, b_.give_back(visible_)), {});
+  }
+
+  /// Whether the condition has the value `when_not` wherever there is no deadlock. No state inside
+  /// a step is one, so it need not be told apart then.
+  bool is_about_deadlock(ExprId id, bool when_not) const {
+    const Expr expr = model_.code[id];
+    if (expr.op == Op::Not)
+      return is_about_deadlock(expr.lhs, !when_not);
+    return expr.op == Op::Deadlock && !when_not;
+  }
+
+  void add(const Query& query) {
+    text_ = &model_.fragments[query.fragment].text;
+    code_.set_element(text_->element);
+    const Formula& given = query.formula;
+    Formula formula{given.kind};
+    const bool is_universal =
+        given.kind == QueryKind::Always || given.kind == QueryKind::PotentiallyAlways;
+    formula.property = given.property ? translate(given.property) : b_.boolean(true);
+    if (!given.property || !is_about_deadlock(given.property, is_universal))
+      formula.property = b_.binary(is_universal ? Op::Imply : Op::And, visible_, formula.property);
+    for (const ExprId term : given.terms)
+      formula.terms.push_back(given.kind == QueryKind::LeadsTo ? b_.both(visible_, translate(term))
+                                                               : translate(term));
+    if (given.kind >= QueryKind::Supremum && b_.known(formula.property) == 1)
+      formula.property = {};
+    std::string comment = text_->chars.str();
+    if (model_.is_abstraction)
+      comment += "\nThe verdict is about the abstraction that --abstract made.";
+    network_.queries.push_back({formula, network_.arena.copy(comment)});
+  }
+
+  ExprId deadlock() { return network_.code.add(Expr{.op = Op::Deadlock}); }
+
+  ExprId time() {
+    if (!time_) {
+      b_.heading("The time since the start.");
+      time_ = b_.global({.name = b_.name("time"),
+                         .type = network_.types.add({.kind = ta::TypeKind::Clock}),
+                         .origin = {{}, Purpose::Timer}});
+    }
+    return b_(time_);
+  }
+
+  /// Whether the process is at a visible location whose state passes the test.
+  ExprId is_at(ta::ProcessId process, llvm::function_ref<bool(VertexId)> test) {
+    Exprs places;
+    for (const LocationId id : network_.templates[network_.processes[process].of].locations)
+      if (const ta::Location& location = network_.locations[id];
+          location.kind == ta::LocationKind::Ordinary && location.active && test(location.active))
+        places.push_back(network_.code.add(
+            Expr{.op = Op::AtLocation, .value = payload(process), .lhs = b_.integer(payload(id))}));
+    return b_.join(Op::Or, places);
+  }
+
+  ExprId finished() {
+    Exprs parts;
+    for (const ta::ProcessId id : network_.processes.ids())
+      if (network_.templates[network_.processes[id].of].origin.element.as<MachineId>())
+        parts.push_back(
+            is_at(id, [&](VertexId v) { return model_.vertices[v].kind == VertexKind::Final; }));
+    return b_.join(Op::And, parts);
+  }
+
+  ExprId in_state(const Expr& expr) {
+    const ExprId object = code_.pure(expr.lhs);
+    const ClassId type = model_.machines[model_.machine_of(expr.id<VertexId>())].owner;
+    Exprs cases;
+    for (const InstanceId instance : lowering_.objects.running(type)) {
+      const ExprId is_it = b_.equal(object, lowering_.objects.link_to(instance));
+      for (const ta::ProcessId process :
+           b_.is_false(is_it) ? ArrayRef<ta::ProcessId>() : processes_[instance])
+        cases.push_back(
+            b_.both(is_it, is_at(process, [&](VertexId v) { return v == expr.id<VertexId>(); })));
+    }
+    // An empty link is a fault here as anywhere.
+    const ExprId zero = b_.integer(0);
+    const bool is_linked = b_.known(object).value_or(0) != 0 || code_.is_linked(expr.lhs);
+    return b_.both(is_linked ? b_.boolean(true)
+                             : b_.equal(lowering_.arithmetic.within(zero, object), zero),
+                   b_.join(Op::Or, cases));
+  }
+
+  /// Locations and clocks cannot be reached through a variable, so the quantifier is written out.
+  ExprId unroll(const Expr& expr) {
+    const bool is_all = expr.op == Op::Forall;
+    const std::optional<Translator::Domain> domain = code_.pure_domain(expr.lhs);
+    if (!domain)
+      return refuse("a quantifier about states or time, over a link that may be empty");
+    if ((unrolled_ += std::int64_t{domain->high} - domain->low + 1) > limits::choices) {
+      lowering_.reporter.report<Diag::TooManyChoices>(*text_, "more", limits::choices);
+      return b_.boolean(is_all);
+    }
+    Exprs parts;
+    for (std::int64_t i = domain->low; i <= domain->high && unrolled_ <= limits::choices; ++i) {
+      const ExprId position = b_.integer(static_cast<std::int32_t>(i));
+      const ExprId is_member = code_.includes(*domain, position);
+      if (b_.is_false(is_member))
+        continue;
+      code_.bind(expr.id<LocalId>(), code_.element(*domain, position));
+      parts.push_back(b_.binary(is_all ? Op::Imply : Op::And, is_member, translate(expr.rhs)));
+    }
+    return b_.join(is_all ? Op::And : Op::Or, parts);
+  }
+
+  ExprId refuse(StringRef what) {
+    lowering_.reporter.report<Diag::Unsupported>(*text_, what, "state it with and, or and not");
+    return b_.boolean(false);
+  }
+
+  ExprId ticks(ExprId seconds) {
+    const ExprId result = is_special(seconds) ? refuse("a state in a bound on time")
+                                              : code_.pure(seconds, lowering_.places);
+    if (std::abs(std::int64_t{b_.known(result).value_or(0)}) > limits::ticks)
+      lowering_.reporter.report<Diag::TimeTooFine>(*text_,
+                                                   "1e-" + std::to_string(lowering_.places));
+    return result;
+  }
+
+  bool is_special(ExprId root) const {
+    return model_.code.contains(root, [](ExprId, const Expr& e) {
+      return e.op == Op::InState || e.op == Op::Time || e.op == Op::Deadlock ||
+             e.op == Op::Finished;
+    });
+  }
+
+  ExprId translate(ExprId id) {
+    if (!is_special(id))
+      return code_.pure(id);
+    const Expr expr = model_.code[id];
+    const ArrayRef<ExprId> parts = model_.code[expr.arguments];
+    switch (expr.op) {
+    case Op::Time: return time();
+    case Op::Deadlock: return deadlock();
+    case Op::Finished: return finished();
+    case Op::InState: return is_special(expr.lhs) ? refuse("a state in an index") : in_state(expr);
+    case Op::Forall:
+    case Op::Exists: return is_special(expr.lhs) ? refuse("a state in an index") : unroll(expr);
+    case Op::Conditional: {
+      const ExprId test = translate(parts[0]);
+      const ExprId first = translate(parts[1]);
+      return b_.conditional(test, first, translate(parts[2]));
+    }
+    default: break;
+    }
+    if (is_unary(expr.op))
+      return b_.unary(expr.op, translate(expr.lhs));
+    if (!is_binary(expr.op) && expr.op != Op::Minimum && expr.op != Op::Maximum)
+      return refuse("a state in an index or an argument");
+    const ExprId left =
+        model_.code[expr.rhs].op == Op::Time ? ticks(expr.lhs) : translate(expr.lhs);
+    const ExprId right =
+        model_.code[expr.lhs].op == Op::Time ? ticks(expr.rhs) : translate(expr.rhs);
+    if (is_comparison(expr.op) || is_logical(expr.op))
+      return b_.binary(expr.op, left, right);
+    return lowering_.arithmetic.apply(expr.op, left, range_of(model_, expr.lhs), right,
+                                      range_of(model_, expr.rhs));
+  }
+
+  Lowering& lowering_;
+  const Model& model_;
+  ta::Network& network_;
+  Builder& b_;
+  Translator code_;
+  Store<InstanceId, SmallVector<ta::ProcessId, 2>> processes_;
+  const Text* text_ = nullptr;
+  ExprId visible_;
+  VariableId time_;
+  std::int64_t unrolled_ = 0;
+};
+
+} // namespace
+
+void lower_queries(Lowering& lowering) { Queries(lowering).run(); }
+
+} // namespace turnout::lower

@@ -1,0 +1,154 @@
+// Plays the routes of the resolved statechart: exits, effects and entries, in the order given.
+#include "ir/lower/automaton.h"
+
+namespace turnout::lower {
+
+/// The machine's copy of a signal's argument. It is blank between steps.
+VariableId Automaton::argument(LocalId id) {
+  VariableId& copy = arguments_[id.index()];
+  const Local& local = model_.locals[id];
+  if (!copy)
+    copy = b_.local(id_, {.name = b_.name(lowering_.spelled(local.name)),
+                          .type = lowering_.objects.type(local.type),
+                          .origin = {machine(), Purpose::Argument}});
+  return copy;
+}
+
+void Automaton::bind_to_copies(ArrayRef<LocalId> locals) {
+  for (const LocalId id : locals)
+    code_.bind(id, b_(argument(id)));
+}
+
+void Automaton::receive(const Cursor& start, SignalId signal, ArrayRef<ExprId> arguments,
+                        ArrayRef<StmtId> taken) {
+  for (const Reaction* reaction : reactions_to(lowering_, start.active, signal)) {
+    const Trigger& trigger = model_.triggers[reaction->trigger];
+    for (const Route& route : reaction->ways.routes) {
+      Cursor cursor = start;
+      guards_.bind(trigger, arguments);
+      cursor.edge.guard = b_.both(cursor.edge.guard, guards_.open(route));
+      cursor.edge.origin.element = route.first;
+
+      SmallVector<LocalId, 4> needed;
+      if (model_.vertices[route.end].is_branch())
+        needed.append(branch_arguments_);
+      for (const Action& action : route.actions)
+        if (const auto segment = action.element.as<TransitionId>(); segment && !arguments.empty())
+          for (const UseId id : model_.fragments[model_.transitions[segment].effect].uses)
+            if (model_.uses[id].kind == Use::Kind::Argument)
+              needed.emplace_back(model_.uses[id].subject);
+      SmallVector<LocalId, 4> copied;
+      for (const auto& [local, value] : llvm::zip(trigger.arguments, arguments)) {
+        if (llvm::is_contained(needed, local)) {
+          Flow::note(cursor, b_.assign(b_(argument(local)), value));
+          copied.push_back(local);
+        }
+      }
+      cursor.updates.append(taken.begin(), taken.end());
+      bind_to_copies(copied);
+      play(cursor, route, copied);
+    }
+  }
+}
+
+/// `if_staying` runs on the routes of internal transitions.
+void Automaton::follow(const Cursor& start, const Alternatives& ways, StmtId if_staying) {
+  for (const Route& route : ways.routes) {
+    Cursor cursor = start;
+    const ExprId open = guards_.open(route);
+    cursor.edge.guard = cursor.edge.guard ? b_.both(cursor.edge.guard, open) : open;
+    cursor.edge.origin.element = route.first;
+    if (route.stays && if_staying)
+      Flow::note(cursor, if_staying);
+    play(cursor, route, {});
+  }
+}
+
+void Automaton::play(Cursor& cursor, const Route& route, ArrayRef<LocalId> copied) {
+  if (b_.is_false(cursor.edge.guard))
+    return;
+  const VertexId source = model_.transitions[route.first].source;
+  for (const Action& action : route.actions)
+    act(cursor, action, model_.transitions[route.first].triggers.empty());
+  const bool goes_on = model_.vertices[route.end].is_branch();
+  for (const LocalId id : copied)
+    if (!goes_on || !llvm::is_contained(branch_arguments_, id))
+      Flow::note(cursor, b_.clear(argument(id)));
+  if (goes_on) {
+    flow_.close_at_choice(cursor, location(route.end));
+    return;
+  }
+
+  const bool has_waited = waits(lowering_, route);
+  const bool completes = lowering_.charts[route.end].completes();
+  if (route.stays && has_waited)
+    timers_.catch_up(cursor, route.end);
+  if (route.end != source || has_waited || completes)
+    rest(cursor, route.end, completes && !route.stays);
+  // After a choice, it is not known how the step began.
+  const bool may_have_claimed = cursor.claims || model_.vertices[source].is_branch();
+  if (ties.done && may_have_claimed)
+    Flow::note(cursor, ties.done);
+  flow_.close(cursor, location(route.end));
+}
+
+ExprId Automaton::mirror(VariableId variable) {
+  return lowering_.objects.at(variable, machine_.owner, self());
+}
+
+void Automaton::rest(Cursor& cursor, VertexId state, bool is_pending) {
+  if (const VariableId resting = lowering_.mirrors[machine()].resting)
+    Flow::note(cursor, b_.assign(mirror(resting),
+                                 is_pending ? b_.integer(0) : lowering_.state_number(state)));
+}
+
+void Automaton::act(Cursor& cursor, const Action& action, bool is_completion) {
+  if (const auto transition = action.element.as<TransitionId>()) {
+    perform(cursor, model_.transitions[transition].effect, "effect");
+    return;
+  }
+  const auto id = action.element.as<VertexId>();
+  const Vertex& state = model_.vertices[id];
+  const Node& node = lowering_.charts[id];
+  const VariableId active = lowering_.mirrors[machine()].active;
+  if (action.kind == Action::Kind::Leave) {
+    perform(cursor, state.exit, "exit");
+    if (active)
+      flow_.run(cursor, b_.assign(mirror(active), 0));
+    cursor.active = {};
+    timers_.cancel(cursor, id);
+    if (node.completes() && !is_completion && !ties.take)
+      Flow::note(cursor, b_.assign(completed(), b_.boolean(false)));
+    if (!state.defers.empty() && ties.release)
+      Flow::note(cursor, ties.release);
+    return;
+  }
+  if (active)
+    flow_.run(cursor, b_.assign(mirror(active), lowering_.state_number(id)));
+  cursor.active = id;
+  perform(cursor, state.entry, "entry");
+  perform(cursor, state.activity, "do");
+  timers_.start(cursor, id);
+  if (node.completes() && ties.raise)
+    flow_.run(cursor, ties.raise);
+}
+
+void Automaton::perform(Cursor& cursor, FragmentId fragment, StringRef name) {
+  if (!fragment)
+    return;
+  const auto [place, is_new] = behaviours_.try_emplace(fragment.index());
+  Behaviour& behaviour = place->second;
+  if (is_new) {
+    const Element element = model_.fragments[fragment].text.element;
+    const auto transition = element.as<TransitionId>();
+    const VertexId vertex =
+        transition ? model_.transitions[transition].source : element.as<VertexId>();
+    behaviour.statements = code_.behaviour(
+        fragment, lowering_.spelled(model_.vertices[vertex].name) + "_" + name, behaviour.scratch);
+  }
+  flow_.run(cursor, behaviour.statements);
+  for (const VariableId variable : behaviour.scratch)
+    Flow::note(cursor, b_.clear(variable));
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,200 @@
+#include "ir/lower/timers.h"
+
+#include "ir/decimal.h"
+#include "ir/limits.h"
+
+namespace turnout::lower {
+
+int tick_places(const Model& model) {
+  int places = 0;
+  for (const Trigger& trigger : model.triggers)
+    places =
+        std::max({places, places_of(model, trigger.earliest), places_of(model, trigger.latest)});
+  const auto widen = [&](ExprId id, const Expr&) {
+    places = std::max(places, places_of(model, id));
+    return false;
+  };
+  for (const Query& query : model.queries) {
+    model.code.contains(query.formula.property, widen);
+    for (const ExprId term : query.formula.terms)
+      model.code.contains(term, widen);
+  }
+  return places;
+}
+
+bool waits(const Lowering& lowering, const Route& route) {
+  const Model& model = lowering.model;
+  const auto sends = [&](FragmentId id) { return id && model.fragments[id].effects.sends; };
+  return model.signal_mode == SignalMode::Rendezvous &&
+         llvm::any_of(route.actions, [&](const Action& action) {
+           if (const auto transition = action.element.as<TransitionId>())
+             return sends(model.transitions[transition].effect);
+           const Vertex& state = model.vertices[action.element.as<VertexId>()];
+           return action.kind == Action::Kind::Leave ? sends(state.exit)
+                                                     : sends(state.entry) || sends(state.activity);
+         });
+}
+
+const Timers::OfState& Timers::find(VertexId state) const {
+  static const OfState none;
+  const auto found = states_.find(state.index());
+  return found == states_.end() ? none : found->second;
+}
+
+VariableId Timers::pooled(SmallVectorImpl<VariableId>& pool, std::size_t position, StringRef name,
+                          ta::TypeId type) {
+  while (pool.size() <= position)
+    pool.push_back(b_.local(
+        code_.site().home,
+        {.name = b_.name(name), .type = type, .origin = {code_.site().machine, Purpose::Timer}}));
+  return pool[position];
+}
+
+/// A literal if every instance has the same, a table if each has its own, and otherwise a variable
+/// that is set on entry. A negative value is then a fault.
+ExprId Timers::bound(OfState& state, const Trigger& trigger, ExprId duration) {
+  const Model& model = lowering_.model;
+  Objects& objects = lowering_.objects;
+  const Text& text = model.fragments[trigger.fragment].text;
+  const ClassId owner = model.machines[code_.site().machine].owner;
+  Exprs table(static_cast<std::size_t>(objects.family_size(owner)), b_.integer(0));
+  std::optional<std::int32_t> common;
+  bool is_constant = true;
+  bool is_uniform = true;
+  for (const InstanceId id : objects.running(owner)) {
+    const std::int32_t ticks = code_.constant_for(id, duration, lowering_.places).value_or(-1);
+    if (ticks > limits::ticks)
+      lowering_.reporter.report<Diag::TimeTooFine>(text, "1e-" + std::to_string(lowering_.places));
+    is_constant &= ticks >= 0;
+    is_uniform &= common.value_or(ticks) == ticks;
+    common = ticks;
+    table[static_cast<std::size_t>(b_.known(objects.link_to(id)).value_or(1)) - 1] =
+        b_.integer(ticks);
+  }
+  if (is_constant && is_uniform)
+    return b_.integer(common.value_or(0));
+  const ta::TypeId type = b_.range(0, limits::ticks);
+  if (is_constant) {
+    const VariableId delays = b_.local(code_.site().home, {b_.name("delays"),
+                                                           objects.per_instance(owner, type),
+                                                           b_.aggregate(table),
+                                                           true,
+                                                           false,
+                                                           {text.element, Purpose::Timer}});
+    return objects.at(delays, owner, code_.site().self);
+  }
+  const ExprId ticks = code_.pure(duration, lowering_.places);
+  if (b_.known(ticks))
+    lowering_.reporter.report<Diag::BadDelay>(text, "a delay is not negative");
+  state.variables.push_back(pooled(delays_, delays_in_use_++, "delay", type));
+  state.evaluation.push_back(b_.assign(b_(state.variables.back()), ticks));
+  return b_(state.variables.back());
+}
+
+void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_clock) {
+  const Trigger& trigger = lowering_.model.triggers[reaction.trigger];
+  code_.set_element(reaction.ways.routes.front().first);
+  const ta::TypeId clock = clocks_.empty()
+                               ? lowering_.network.types.add({.kind = ta::TypeKind::Clock})
+                               : lowering_.network.variables[clocks_[0]].type;
+  Timer timer{&reaction, b_(pooled(clocks_, has_own_clock ? state.timers.size() : 0, "t", clock))};
+  timer.earliest = trigger.earliest ? bound(state, trigger, trigger.earliest) : b_.integer(0);
+  if (trigger.latest)
+    timer.latest =
+        trigger.latest == trigger.earliest ? timer.earliest : bound(state, trigger, trigger.latest);
+  if (timer.latest && timer.latest != timer.earliest) {
+    const ExprId is_ordered = b_.binary(Op::LessEqual, timer.earliest, timer.latest);
+    if (b_.is_false(is_ordered))
+      lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
+                                                "the earliest time is after the latest");
+    else if (!b_.known(is_ordered))
+      state.evaluation.push_back(b_.assign(b_(b_.no_fault()), is_ordered));
+  }
+  if (!reaction.ways.is_total || reaction.ways.routes.front().stays) {
+    const auto used = llvm::count_if(
+        state.timers, [](const Timer& other) { return static_cast<bool>(other.expired); });
+    state.variables.push_back(
+        pooled(flags_, static_cast<std::size_t>(used), "expired", b_.boolean_type()));
+    timer.expired = b_(state.variables.back());
+  }
+  state.timers.push_back(timer);
+}
+
+/// Per tick. None unless it is one positive constant for all instances.
+ExprId Timers::rate(const Trigger& trigger) {
+  const int places = places_of(lowering_.model, trigger.rate);
+  std::optional<std::int32_t> common;
+  for (const InstanceId id :
+       lowering_.objects.running(lowering_.model.machines[code_.site().machine].owner)) {
+    const auto own = code_.constant_for(id, trigger.rate, places);
+    if (own && *own <= 0)
+      lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
+                                                "a rate is positive");
+    if (!own || (common && common != own))
+      return {};
+    common = own;
+  }
+  const auto per_tick = Decimal::make(common.value_or(1), places + lowering_.places);
+  if (!per_tick)
+    return {};
+  return per_tick->places == 0 ? b_.integer(per_tick->digits)
+                               : lowering_.network.code.add(per_tick->literal());
+}
+
+void Timers::declare(VertexId id, LocationId location) {
+  const Model& model = lowering_.model;
+  const Node& node = lowering_.charts[id];
+  const auto lingers = [&](const Route& route) { return route.stays && waits(lowering_, route); };
+  const bool can_be_overdue = llvm::any_of(node.onward.routes, lingers) ||
+                              llvm::any_of(node.reactions, [&](const Reaction& r) {
+                                return llvm::any_of(r.ways.routes, lingers);
+                              });
+  OfState state;
+  delays_in_use_ = 0;
+  for (const Reaction& reaction : node.reactions)
+    if (model.triggers[reaction.trigger].kind == TriggerKind::After && !node.is_fleeting)
+      add_timer(state, reaction, can_be_overdue);
+  if (state.timers.empty())
+    return;
+
+  ExprId invariant = b_.boolean(true);
+  for (const Timer& timer : state.timers) {
+    if (timer.latest) {
+      const ExprId in_time = b_.binary(Op::LessEqual, timer.clock, timer.latest);
+      invariant = b_.both(invariant, timer.expired ? b_.either(timer.expired, in_time) : in_time);
+    }
+    if (const Trigger& trigger = model.triggers[timer.reaction->trigger]; trigger.rate) {
+      const ExprId per_tick = rate(trigger);
+      if (per_tick && state.timers.size() == 1)
+        lowering_.network.locations[location].rate = per_tick;
+      else
+        lowering_.reporter.report<Diag::RateNotKept>(model.fragments[trigger.fragment].text);
+    }
+  }
+  lowering_.network.locations[location].invariant = b_.known(invariant) ? ExprId() : invariant;
+  states_[id.index()] = std::move(state);
+}
+
+void Timers::start(Cursor& cursor, VertexId id) {
+  const OfState& state = find(id);
+  flow_.run(cursor, state.evaluation);
+  for (const Timer& timer : state.timers)
+    if (&timer == state.timers.begin() || timer.clock != state.timers.front().clock)
+      Flow::note(cursor, b_.assign(timer.clock, 0));
+}
+
+void Timers::cancel(Cursor& cursor, VertexId id) {
+  for (const VariableId variable : find(id).variables)
+    Flow::note(cursor, b_.clear(variable));
+}
+
+void Timers::catch_up(Cursor& cursor, VertexId id) {
+  for (const Timer& timer : of(id)) {
+    if (!timer.latest)
+      continue;
+    const StmtId clamp = b_.assign(timer.clock, timer.latest);
+    flow_.fork(cursor, b_.binary(Op::Greater, timer.clock, timer.latest), clamp, {});
+  }
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,63 @@
+// The `after` triggers of one machine: their clocks, bounds and invariants.
+#pragma once
+
+#include "ir/lower/flow.h"
+
+namespace turnout::lower {
+
+struct Timer {
+  const Reaction* reaction = nullptr;
+  ExprId clock;
+  ExprId earliest;
+  ExprId latest;  ///< None if it may never fire.
+  ExprId expired; ///< Only if the state can outlast it.
+};
+
+class Timers {
+public:
+  Timers(Lowering& lowering, Translator& code, Flow& flow)
+      : lowering_(lowering), b_(lowering.b), code_(code), flow_(flow) {}
+
+  /// Sets the invariant and the rate of the state's location.
+  void declare(VertexId state, LocationId location);
+  ArrayRef<Timer> of(VertexId state) const { return find(state).timers; }
+  /// Whether entering the state evaluates something.
+  bool has_variable_delays(VertexId state) const { return !find(state).evaluation.empty(); }
+
+  void start(Cursor& cursor, VertexId state);
+  void cancel(Cursor& cursor, VertexId state);
+  /// After an internal transition that waited: a timer that is overdue is due now.
+  void catch_up(Cursor& cursor, VertexId state);
+
+private:
+  struct OfState {
+    SmallVector<Timer, 1> timers;
+    Stmts evaluation;
+    SmallVector<VariableId, 0> variables; ///< Cleared on leaving.
+  };
+
+  const OfState& find(VertexId state) const;
+  VariableId pooled(SmallVectorImpl<VariableId>& pool, std::size_t position, StringRef name,
+                    ta::TypeId type);
+  void add_timer(OfState& state, const Reaction& reaction, bool has_own_clock);
+  ExprId bound(OfState& state, const Trigger& trigger, ExprId duration);
+  ExprId rate(const Trigger& trigger);
+
+  Lowering& lowering_;
+  Builder& b_;
+  Translator& code_;
+  Flow& flow_;
+  llvm::DenseMap<std::uint32_t, OfState> states_;
+  // One state is active at a time, so all states share these.
+  SmallVector<VariableId, 1> clocks_;
+  SmallVector<VariableId, 1> flags_;
+  SmallVector<VariableId, 1> delays_;
+  std::size_t delays_in_use_ = 0;
+};
+
+/// Whether a sender may wait on the route.
+bool waits(const Lowering& lowering, const Route& route);
+/// The decimal places of a second that the model's times need.
+int tick_places(const Model& model);
+
+} // namespace turnout::lower

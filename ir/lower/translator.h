@@ -1,0 +1,146 @@
+// Translates the model's typed code into the network's.
+//
+// An expression gives a network expression without side effects. Whatever else it needs (a call
+// that writes, `x++`, `any`, a check) is emitted as statements before it, and operands to the left
+// are saved first, so that evaluation is strictly left to right:
+//
+//     y = x + next();      saved = x; result = next(); y = saved + result;
+//
+// Code that fits no label of an edge becomes a function. Code that waits or chooses cannot: its
+// operations are inlined, its locals belong to the template, and a Flow cuts it into edges.
+#pragma once
+
+#include "ir/lower/lowering.h"
+
+namespace turnout::lower {
+
+class Translator {
+public:
+  /// Where the code will stand, and whose it is.
+  struct Site {
+    ExprId self;
+    TemplateId home; ///< None for global functions and queries.
+    MachineId machine;
+    Element element;
+  };
+
+  Translator(Lowering& lowering, const Site& site);
+
+  const Site& site() const { return site_; }
+  void set_element(Element element) { site_.element = element; }
+  void bind(LocalId local, ExprId value) { locals_[local.index()] = value; }
+
+  /// An expression that needs no statements. `places` shifts the decimal point of a quantity.
+  ExprId pure(ExprId expr, int places = 0);
+  ExprId guard(TransitionId id);
+  /// The quantity in ticks, if it is a constant for that instance.
+  std::optional<std::int32_t> constant_for(InstanceId instance, ExprId expr, int places);
+  /// Statements for an edge; with Choose, Handshake and Block among them if the fragment blocks.
+  /// `scratch` gets the variables to clear afterwards.
+  Stmts behaviour(FragmentId fragment, const llvm::Twine& name,
+                  SmallVectorImpl<VariableId>& scratch);
+  /// A function of the statements that `body` emits.
+  FunctionId function(ta::Function header, llvm::function_ref<void()> body);
+  /// Whether the link is there in every run.
+  bool is_linked(ExprId object) const;
+  /// For an edge.
+  StmtId call_from_edge(FunctionId function, ArrayRef<ExprId> arguments);
+
+  // These emit statements, and so are for use within `function` or a Transport's `send`.
+  ExprId value(ExprId expr);
+  void emit(StmtId stmt) { out_->push_back(stmt); }
+  Stmts capture(llvm::function_ref<void()> body);
+  void check(ExprId condition, const llvm::Twine& name);
+  void invoke(FunctionId function, ArrayRef<ExprId> arguments);
+  ExprId temporary(const llvm::Twine& name, ta::TypeId type);
+  /// Runs `act` for the group of instances of `type` that `link` is in. Equal keys make a group.
+  void dispatch(ExprId link, ClassId type, llvm::function_ref<std::uint32_t(InstanceId)> key,
+                llvm::function_ref<void(std::uint32_t)> act);
+
+  /// What a quantifier or a loop ranges over: `element(i)` for each `i` from `low` to `high` for
+  /// which `includes(i)` holds.
+  struct Domain {
+    std::int32_t low = 0;
+    std::int32_t high = -1;
+    ExprId array;
+    ExprId count;
+    ArrayRef<InstanceId> instances;
+  };
+  Domain domain(ExprId expr);
+  /// Nothing if it needs statements.
+  std::optional<Domain> pure_domain(ExprId expr);
+  ExprId includes(const Domain& domain, ExprId position);
+  ExprId element(const Domain& domain, ExprId position);
+
+private:
+  /// The operation whose body is being translated.
+  struct Activation {
+    OperationId operation;
+    ExprId result;
+    bool returns_value = false;
+    SmallVector<std::pair<LocalId, ExprId>, 2> on_entry; ///< Parameters, for postconditions.
+  };
+
+  // translator.cpp: entry points and helpers.
+  bool needs_no_statements(llvm::function_ref<void()> translate);
+  ExprId wrapped(ExprId expr, int places, const llvm::Twine& name, const llvm::Twine& comment);
+  ExprId saved(ExprId value, TypeId type);
+  bool has_effects(ExprId expr) const;
+
+  // expressions.cpp
+  Exprs operands(ArrayRef<ExprId> exprs);
+  ExprId operation(const Expr& expr);
+  ExprId logical(const Expr& expr);
+  ExprId conditional(const Expr& expr);
+  ExprId aggregate(ExprId id);
+  ExprId quantifier(const Expr& expr);
+  ExprId choice(const Expr& expr, ExprId target);
+  ExprId scaled(ExprId id, int places);
+  void iterate(const Domain& domain, llvm::function_ref<void(ExprId)> body, ExprId proceed = {});
+
+  // access.cpp: links, attributes and places.
+  ExprId link(ExprId object, bool is_index_next = false);
+  ExprId uniform_value(const Expr& attribute, ExprId object);
+  ExprId attribute(const Expr& expr);
+  Domain role(const Expr& attribute);
+  Domain pinned(Domain links, ClassId type);
+  ExprId item(const Expr& expr);
+  ExprId place(ExprId id, bool is_pinned);
+
+  // statements.cpp
+  bool block(BlockId body);
+  bool statement(const Stmt& stmt);
+  void assign(const Stmt& stmt);
+  void update(ExprId target, ExprId place, Op op, ExprId operand, Range range);
+  void repeat(const Stmt& stmt);
+  void send(const Stmt& stmt);
+
+  // calls.cpp
+  ExprId call(const Expr& expr, bool is_wanted);
+  FunctionId function_of(OperationId id);
+  void inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arguments, ExprId result);
+  void run_operation(OperationId id, ExprId result);
+  void check_postconditions();
+  void leave(ExprId returned);
+  void check_all(ArrayRef<FragmentId> conditions, StringRef name);
+
+  Lowering& lowering_;
+  const Model& model_;
+  Builder& b_;
+  Objects& objects_;
+  Site site_;
+  llvm::SmallDenseMap<std::uint32_t, ExprId, 8> locals_;
+  llvm::SmallDenseMap<std::uint32_t, ExprId, 2> snapshots_; ///< By their `@pre` node.
+  llvm::DenseMap<std::uint32_t, FunctionId> wrappers_;      ///< By the expression that they return.
+  Stmts* out_ = nullptr;
+  SmallVectorImpl<VariableId>* variables_ = nullptr;
+  Activation* activation_ = nullptr;
+  bool is_flow_ = false; ///< The statements go on edges, not into a function.
+  bool folds_ = false;   ///< Attributes that are never written give their values.
+  int inlined_ = 0;
+};
+
+/// Digits after the point that the quantity may have.
+int places_of(const Model& model, ExprId quantity);
+
+} // namespace turnout::lower

@@ -1,0 +1,109 @@
+#include "ir/model.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+namespace turnout {
+
+ExprId Model::initial_value(InstanceId instance, AttributeId attribute) const {
+  const auto slot = slots.find(pair_key(instance, attribute));
+  return slot != slots.end() ? slot->second : attributes[attribute].initial;
+}
+
+bool Model::is_a(ClassId special, ClassId general) const {
+  return special == general || llvm::is_contained(classes[special].lineage, general);
+}
+
+OperationId Model::implementation(OperationId operation, ClassId type) const {
+  OperationId best = operation;
+  for (const OperationId candidate : operations[operation].overriders) {
+    const ClassId owner = operations[candidate].owner;
+    if (is_a(type, owner) && is_a(owner, operations[best].owner))
+      best = candidate;
+  }
+  return best;
+}
+
+bool Model::is_usable(TypeId type) const {
+  const Type shape = types[type];
+  switch (shape.kind) {
+  case TypeKind::Array: return is_usable(shape.element);
+  case TypeKind::Bool:
+  case TypeKind::Int:
+  case TypeKind::Enumeration:
+  case TypeKind::Record:
+  case TypeKind::Reference:
+  case TypeKind::Role: return true;
+  default: return false;
+  }
+}
+
+bool Model::is_complete(TypeId type, ExprId value) const {
+  const Type shape = types[type];
+  if (value && code[value].op != Op::Aggregate)
+    return true;
+  const ArrayRef<ExprId> items = value ? code[code[value].arguments] : ArrayRef<ExprId>();
+  if (shape.kind == TypeKind::Array)
+    return llvm::all_of(items, [&](ExprId item) { return is_complete(shape.element, item); }) &&
+           (std::cmp_equal(items.size(), shape.length) || is_complete(shape.element, {}));
+  if (shape.kind != TypeKind::Record)
+    return shape.kind != TypeKind::Int || (shape.low <= 0 && shape.high >= 0);
+  return llvm::all_of(llvm::enumerate(record_fields(shape.of)), [&](const auto& field) {
+    const ExprId given = field.index() < items.size() ? items[field.index()] : ExprId();
+    const Attribute& attribute = attributes[field.value()];
+    return is_complete(attribute.type, given ? given : attribute.initial);
+  });
+}
+
+SmallVector<AttributeId, 8> Model::record_fields(ClassId type) const {
+  SmallVector<AttributeId, 8> fields;
+  for (const AttributeId field : classes[type].fields)
+    if (attributes[field].type && is_usable(attributes[field].type))
+      fields.push_back(field);
+  return fields;
+}
+
+bool Model::encloses(VertexId outer, VertexId inner) const {
+  for (VertexId state = parent(inner); state; state = parent(state))
+    if (state == outer)
+      return true;
+  return false;
+}
+
+SmallVector<FragmentId, 2> Model::fragments_of(OperationId operation) const {
+  const Operation& declared = operations[operation];
+  SmallVector<FragmentId, 2> result(declared.preconditions.begin(), declared.preconditions.end());
+  if (declared.body)
+    result.push_back(declared.body);
+  llvm::append_range(result, declared.postconditions);
+  return result;
+}
+
+SmallVector<OperationId, 2> Model::targets_of(const Use& call) const {
+  SmallVector<OperationId, 2> targets{OperationId(call.subject)};
+  if (call.kind == Use::Kind::Call)
+    llvm::append_range(targets, operations[targets.front()].overriders);
+  return targets;
+}
+
+void Model::for_each_use(ArrayRef<FragmentId> roots,
+                         llvm::function_ref<void(const Use&)> visit) const {
+  SmallVector<FragmentId, 8> work(roots.begin(), roots.end());
+  llvm::SmallDenseSet<std::uint32_t, 8> seen;
+  const auto enter = [&](OperationId operation) {
+    if (seen.insert(operation.index()).second)
+      llvm::append_range(work, fragments_of(operation));
+  };
+  while (!work.empty()) {
+    const FragmentId fragment = work.pop_back_val();
+    if (!fragment)
+      continue;
+    for (const UseId id : fragments[fragment].uses) {
+      const Use& use = uses[id];
+      visit(use);
+      if (use.is_call())
+        llvm::for_each(targets_of(use), enter);
+    }
+  }
+}
+
+} // namespace turnout

@@ -1,0 +1,321 @@
+// The typed UML model. A reader fills in names, positions, ownership and texts; the frontend's
+// checker fills in the rest. Nothing here depends on the tool that wrote the file.
+#pragma once
+
+#include "ir/types.h"
+
+#include <string>
+
+namespace turnout {
+
+using LocalId = Id<struct LocalTag>;
+using TriggerId = Id<struct TriggerTag>;
+using UseId = Id<struct UseTag>;
+
+/// What running a piece of code may do, the operations that it calls included.
+struct Effects {
+  bool writes = false;
+  bool sends = false;
+  bool chooses = false;
+
+  bool any() const { return writes || sends || chooses; }
+  void merge(Effects other) {
+    writes |= other.writes;
+    sends |= other.sends;
+    chooses |= other.chooses;
+  }
+};
+
+/// One thing that a piece of code does to something outside itself.
+struct Use {
+  enum class Kind : std::uint8_t {
+    Read,
+    Write,
+    Call,
+    CallExactly,
+    Send,
+    Choose,
+    TestState,
+    Argument
+  };
+
+  Kind kind = Kind::Read;
+  bool foreign = false;      ///< On an active object other than `self`.
+  bool must_be_pure = false; ///< In a guard, a contract, a query, an assertion or a quantifier.
+  std::uint32_t subject = 0; ///< The attribute, operation, signal, vertex or local.
+  Span span;
+
+  bool is_call() const { return kind == Kind::Call || kind == Kind::CallExactly; }
+};
+
+/// A piece of the action language, as typed and as checked: a behaviour or a condition.
+struct Fragment {
+  Text text;
+  BlockId body;
+  ExprId value;
+  IdRange<UseId> uses;
+  Effects effects;
+};
+
+enum class LocalKind : std::uint8_t {
+  Variable,
+  Parameter,
+  OutParameter, ///< `out` or `inout`: passed by reference.
+  Argument,     ///< Of the signal that started the step.
+  Bound,        ///< By a quantifier.
+  Result,       ///< In a postcondition.
+};
+
+struct Local {
+  Name name;
+  TypeId type;
+  LocalKind kind = LocalKind::Variable;
+};
+
+struct Package {
+  Name name;
+  SourcePos pos;
+  PackageId parent;
+};
+
+enum class ClassKind : std::uint8_t { Class, Interface, DataType, Enumeration, Signal };
+
+struct Class {
+  Name name;
+  SourcePos pos;
+  PackageId package;
+  ClassKind kind = ClassKind::Class;
+  bool is_abstract = false;
+  bool literals_have_values = false;
+  std::vector<Name> literals;
+  std::vector<ClassId> parents;
+  std::vector<AttributeId> attributes; ///< Its own, roles included.
+  std::vector<OperationId> operations;
+  std::vector<MachineId> machines;
+  std::vector<FragmentId> invariants;
+
+  std::vector<ClassId> lineage;      ///< Its ancestors, each after its own, then itself.
+  std::vector<AttributeId> fields;   ///< The attributes of its lineage that are not static.
+  std::vector<SignalId> signals;     ///< Inherited ones included.
+  std::vector<InstanceId> instances; ///< Those of its subclasses included.
+  ClassId behaviour;                 ///< The class whose machines its instances run, if any.
+  std::int32_t pool_size = 0;
+};
+
+struct Attribute {
+  static constexpr std::uint32_t unlimited = UINT32_MAX;
+
+  Name name;
+  SourcePos pos;
+  ClassId owner;
+  bool is_static = false;
+  bool is_read_only = false;
+  bool is_end = false;      ///< Of an association.
+  bool is_navigable = true; ///< An end that is not only counts links.
+  AttributeId opposite;
+
+  TypeId type;
+  std::uint32_t lower = 1;
+  std::uint32_t upper = 1;
+  ExprId initial; ///< A constant. None means 0, false, the first literal or no link.
+  bool is_used = false;
+  bool is_written = false;
+};
+
+struct Operation {
+  Name name;
+  SourcePos pos;
+  ClassId owner;
+  bool is_static = false;
+  bool is_abstract = false;
+
+  SignalId signal; ///< If the operation is only the declaration of a signal.
+  std::vector<LocalId> parameters;
+  TypeId result = Types::nothing;
+  LocalId result_local;
+  FragmentId body;
+  std::vector<FragmentId> preconditions;
+  std::vector<FragmentId> postconditions;
+  std::vector<OperationId> overriders; ///< In subclasses, at any depth.
+  Effects effects;
+};
+
+struct Signal {
+  Name name;
+  SourcePos pos;
+  ClassId owner; ///< None for a UML Signal, which any class may receive.
+  std::vector<LocalId> parameters;
+  bool is_sent = false; ///< Otherwise it comes from the environment.
+};
+
+struct Instance {
+  Name name;
+  SourcePos pos;
+  ClassId type;
+};
+
+struct Machine {
+  Name name;
+  SourcePos pos;
+  PackageId package;
+  ClassId owner;
+  SmallVector<RegionId, 1> regions;
+  IdRange<VertexId> vertices; ///< At any depth.
+  IdRange<TransitionId> transitions;
+};
+
+struct Region {
+  Name name;
+  SourcePos pos;
+  MachineId machine;
+  VertexId state; ///< None for a region of the machine itself.
+  std::vector<VertexId> vertices;
+  VertexId initial;
+};
+
+enum class VertexKind : std::uint8_t {
+  State,
+  Final,
+  Initial,
+  Choice,
+  Junction,
+  Fork,
+  Join,
+  ShallowHistory,
+  DeepHistory,
+  EntryPoint,
+  ExitPoint,
+  Terminate,
+};
+
+struct Vertex {
+  Name name;
+  SourcePos pos;
+  VertexKind kind = VertexKind::State;
+  RegionId region;
+  MachineId submachine;
+  FragmentId entry;
+  FragmentId activity;
+  FragmentId exit;
+  SmallVector<RegionId, 0> regions;
+
+  SmallVector<TransitionId, 4> outgoing;
+  SmallVector<SignalId, 0> defers;
+
+  bool is_state() const { return kind == VertexKind::State || kind == VertexKind::Final; }
+  bool is_branch() const { return kind == VertexKind::Choice || kind == VertexKind::Junction; }
+};
+
+enum class TriggerKind : std::uint8_t { Invalid, Signal, After, When };
+
+struct Trigger {
+  TriggerKind kind = TriggerKind::Invalid;
+  FragmentId fragment; ///< Its text, which several triggers may share.
+  SignalId signal;
+  ArrayRef<LocalId> arguments; ///< One for each parameter of the signal.
+  ExprId earliest;             ///< In seconds. None means at once.
+  ExprId latest;               ///< None means never. For `after(d)`, the same node as `earliest`.
+  ExprId rate;
+  ExprId condition; ///< Of `when`.
+};
+
+enum class TransitionKind : std::uint8_t {
+  External,
+  Internal,
+  Local,
+  Deferral, ///< `signal / defer`: it is in its state's `defers`, and not in `outgoing`.
+};
+
+struct Transition {
+  Name name;
+  SourcePos pos;
+  VertexId source;
+  VertexId target;
+  TransitionKind kind = TransitionKind::External;
+  FragmentId guard; ///< None for `else` and `weight`, once checked.
+  FragmentId effect;
+
+  IdRange<TriggerId> triggers;
+  bool is_else = false;
+  FragmentId weight;
+};
+
+enum class QueryKind : std::uint8_t {
+  Possibly,          ///< `E<> p`
+  Always,            ///< `A[] p`
+  Eventually,        ///< `A<> p`
+  PotentiallyAlways, ///< `E[] p`
+  LeadsTo,           ///< `p --> q`
+  Supremum,          ///< `sup{p}: e, ...`
+  Infimum,
+};
+
+/// The shape of a query, in syntax, in a model and in a network.
+struct Formula {
+  QueryKind kind = QueryKind::Always;
+  ExprId property;              ///< `p`; it may be absent from `sup` and `inf`.
+  SmallVector<ExprId, 1> terms; ///< `q`, or the expressions of `sup` and `inf`.
+};
+
+struct Query {
+  FragmentId fragment;
+  Formula formula;
+};
+
+enum class SignalMode : std::uint8_t { Queued, Rendezvous };
+
+struct Model {
+  Sources sources;
+  Names names;
+  Arena arena;
+  Types types;
+  Code code;
+
+  Name name;
+  SignalMode signal_mode = SignalMode::Queued;
+  bool is_abstraction = false; ///< `--abstract` replaced some text.
+  bool wants_sanity_checks = true;
+
+  Store<PackageId, Package> packages;
+  Store<ClassId, Class> classes;
+  Store<AttributeId, Attribute> attributes;
+  Store<OperationId, Operation> operations;
+  Store<SignalId, Signal> signals;
+  Store<InstanceId, Instance> instances; ///< In order of name.
+  Store<MachineId, Machine> machines;
+  Store<RegionId, Region> regions;
+  Store<VertexId, Vertex> vertices;
+  Store<TransitionId, Transition> transitions;
+  Store<TriggerId, Trigger> triggers;
+  Store<FragmentId, Fragment> fragments;
+  Store<LocalId, Local> locals;
+  Store<UseId, Use> uses;
+  std::vector<Query> queries;
+  llvm::DenseMap<std::uint64_t, ExprId> slots; ///< By the pair of instance and attribute.
+
+  /// A constant: the slot's, or else the attribute's own, or else none.
+  ExprId initial_value(InstanceId instance, AttributeId attribute) const;
+  bool is_a(ClassId special, ClassId general) const;
+  /// The operation that runs when `operation` is called on an instance of `type`.
+  OperationId implementation(OperationId operation, ClassId type) const;
+  /// Whether values of the type can be stored, compared and passed.
+  bool is_usable(TypeId type) const;
+  /// Whether the constant, with 0 wherever it gives no value, lies in the type.
+  bool is_complete(TypeId type, ExprId value) const;
+  /// The fields of a data type that its values hold, in the order of an aggregate's items.
+  SmallVector<AttributeId, 8> record_fields(ClassId type) const;
+
+  MachineId machine_of(VertexId vertex) const { return regions[vertices[vertex].region].machine; }
+  /// The state around a vertex, if any.
+  VertexId parent(VertexId vertex) const { return regions[vertices[vertex].region].state; }
+  bool encloses(VertexId outer, VertexId inner) const;
+
+  /// The body and the contract of an operation.
+  SmallVector<FragmentId, 2> fragments_of(OperationId operation) const;
+  /// The operations that a call may run.
+  SmallVector<OperationId, 2> targets_of(const Use& call) const;
+  /// Visits each use of the fragments and, once, of every operation that they may call.
+  void for_each_use(ArrayRef<FragmentId> roots, llvm::function_ref<void(const Use&)> visit) const;
+};
+
+} // namespace turnout

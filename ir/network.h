@@ -1,0 +1,164 @@
+// A network of timed automata, with UPPAAL's meaning. Every part has an origin in the UML model;
+// together these are the source map.
+#pragma once
+
+#include "ir/model.h"
+
+namespace turnout::ta {
+
+struct TypeTag; // Not the model's.
+using TypeId = Id<TypeTag>;
+using FieldId = Id<struct FieldTag>;
+using VariableId = Id<struct VariableTag>;
+using FunctionId = Id<struct FunctionTag>;
+using LocationId = Id<struct LocationTag>;
+using EdgeId = Id<struct EdgeTag>;
+using TemplateId = Id<struct TemplateTag>;
+using ProcessId = Id<struct ProcessTag>;
+
+/// What a part of the network does for its UML element.
+enum class Purpose : std::uint8_t {
+  Itself,      ///< It is the element: a state's location, a transition's first edge, a record.
+  Self,        ///< The parameter that says which instance it is.
+  Machinery,   ///< Bookkeeping that the user never drew.
+  Start,       ///< Entering the initial state.
+  MidStep,     ///< A later part of a step.
+  Waiting,     ///< A sender that waits for a rendezvous.
+  Handshake,   ///< The sender's half of a rendezvous.
+  Environment, ///< A signal from the environment.
+  Dispatch,    ///< Taking an event from the pool for several machines.
+  Discard,
+  Defer,
+  Lost, ///< A completion or a timeout whose guards are false.
+  Pool,
+  Argument,
+  Timer,
+  Check, ///< A variable or an edge through which a fault is raised.
+};
+
+struct Origin {
+  Element element;
+  Purpose purpose = Purpose::Itself;
+};
+
+enum class TypeKind : std::uint8_t { Bool, Int, Clock, Channel, Array, Record };
+
+struct Type {
+  TypeKind kind = TypeKind::Int;
+  Name name;            ///< If it has a typedef.
+  std::int32_t low = 0; ///< Of an integer, or of an array's indices.
+  std::int32_t high = 0;
+  VariableId high_name; ///< A constant to print for `high`.
+  TypeId element;
+  TypeId index; ///< A named range to print for an array's indices.
+  IdRange<FieldId> fields;
+  bool is_urgent = false;
+  bool is_broadcast = false;
+};
+
+struct Field {
+  Name name;
+  TypeId type;
+  Origin origin;
+};
+
+struct Variable {
+  Name name;
+  TypeId type;
+  ExprId initial; ///< None means zero.
+  bool is_constant = false;
+  bool is_reference = false;
+  Origin origin;
+};
+
+struct Function {
+  Name name;
+  TypeId result; ///< None for void.
+  SmallVector<VariableId, 2> parameters;
+  SmallVector<VariableId, 2> locals;
+  BlockId body;
+  Origin origin;
+  StringRef comment;
+  bool changes_state = false; ///< Other than through its reference parameters.
+};
+
+enum class LocationKind : std::uint8_t { Ordinary, Committed, Branchpoint };
+
+struct Location {
+  Name name;
+  LocationKind kind = LocationKind::Ordinary;
+  ExprId invariant;
+  ExprId rate;
+  Origin origin;
+  VertexId active; ///< The UML state that is active while the process is here, if any.
+};
+
+struct Edge {
+  LocationId source;
+  LocationId target;
+  ArrayRef<VariableId> selects;
+  ExprId guard;
+  ExprId channel;
+  bool receives = false;
+  BlockId updates; ///< Only assignments and calls.
+  ExprId weight;
+  Origin origin;
+};
+
+struct Template {
+  Name name;
+  Origin origin;
+  StringRef comment;
+  SmallVector<VariableId, 1> parameters;
+  std::vector<VariableId> variables;
+  std::vector<FunctionId> functions;
+  IdRange<LocationId> locations;
+  IdRange<EdgeId> edges;
+  LocationId initial;
+};
+
+struct Process {
+  Name name; ///< None if the template has no parameters: it is then its own process.
+  TemplateId of;
+  SmallVector<ExprId, 1> arguments;
+  InstanceId instance;
+};
+
+/// A global typedef or variable, or a comment alone.
+struct Declaration {
+  TypeId type;
+  VariableId variable;
+  StringRef comment;
+  bool is_heading = false;
+};
+
+struct Query {
+  Formula formula;
+  StringRef comment;
+};
+
+struct Network {
+  Names names;
+  Arena arena;
+  Code code;
+
+  Store<TypeId, Type> types;
+  Store<FieldId, Field> fields;
+  Store<VariableId, Variable> variables;
+  Store<FunctionId, Function> functions;
+  Store<LocationId, Location> locations;
+  Store<EdgeId, Edge> edges;
+  Store<TemplateId, Template> templates;
+  Store<ProcessId, Process> processes; ///< In the order of the system line.
+
+  std::vector<Declaration> declarations;    ///< Each before its first use.
+  std::vector<FunctionId> global_functions; ///< Likewise; they follow all declarations.
+  std::vector<Query> queries;
+  std::int32_t ticks_per_second = 1;
+
+  Name process_name(ProcessId id) const {
+    return processes[id].name ? processes[id].name : templates[processes[id].of].name;
+  }
+};
+
+} // namespace turnout::ta

@@ -1,0 +1,48 @@
+// Input files and positions in them. A position is a byte offset; lines are counted only when a
+// diagnostic asks for one.
+#pragma once
+
+#include "ir/id.h"
+
+#include <llvm/Support/MemoryBuffer.h>
+
+#include <memory>
+#include <string>
+
+namespace turnout {
+
+using FileId = Id<struct FileTag>;
+
+struct SourcePos {
+  FileId file;
+  std::uint32_t offset = 0;
+};
+
+/// Bytes of a piece of the user's text, such as one name in a guard.
+struct Span {
+  std::uint32_t begin = 0;
+  std::uint32_t end = 0;
+};
+
+class Sources {
+public:
+  /// `contents` is UTF-8.
+  FileId add(std::string path, std::unique_ptr<llvm::MemoryBuffer> contents);
+
+  const std::string& path(FileId file) const { return files_[file].path; }
+  StringRef contents(FileId file) const { return files_[file].contents->getBuffer(); }
+
+  /// The line, counted from 1, that is `breaks` line breaks into the text that starts at `pos`.
+  /// A break that the file spells as a character reference does not start a line of the file.
+  std::uint32_t line(SourcePos pos, std::size_t breaks = 0) const;
+
+private:
+  struct File {
+    std::string path;
+    std::unique_ptr<llvm::MemoryBuffer> contents;
+    mutable std::vector<std::uint32_t> line_starts;
+  };
+  Store<FileId, File> files_;
+};
+
+} // namespace turnout

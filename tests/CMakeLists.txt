@@ -1,0 +1,31 @@
+find_package(Catch2 2.13 REQUIRED)
+
+add_library(turnout_sketch STATIC support/sketch.cpp)
+target_include_directories(turnout_sketch PUBLIC ${PROJECT_BINARY_DIR}/include/tests)
+target_link_libraries(turnout_sketch PUBLIC turnout_packages)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/tests)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/tests/tests SYMBOLIC)
+
+file(GLOB cases CONFIGURE_DEPENDS *_test.cpp)
+add_executable(turnout-tests ${cases}
+  support/explorer.cpp support/harness.cpp support/interpreter.cpp support/main.cpp)
+target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_sketch Catch2::Catch2)
+target_compile_definitions(turnout-tests PRIVATE TURNOUT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_precompile_headers(turnout-tests PRIVATE ${turnout_common_headers} <filesystem> <catch2/catch.hpp>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+# Optimising the tests further would cost more than running them.
+target_compile_options(turnout-tests PRIVATE $<$<CONFIG:Release>:-Og>)
+
+# One test for each file, by the tag that Catch makes of its name.
+foreach(case ${cases})
+  cmake_path(GET case STEM name)
+  add_test(NAME ${name} COMMAND turnout-tests --filenames-as-tags --warn NoAssertions "[#${name}]")
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
+endforeach()
+set_tests_properties(shared_test PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: .* need the folder")
+
+add_executable(turnout-bench bench/compile_bench.cpp)
+target_link_libraries(turnout-bench PRIVATE turnout_sketch)
+add_executable(bare-parse bench/bare_parse.cpp)
+target_link_libraries(bare-parse PRIVATE turnout_pugixml)

@@ -1,0 +1,59 @@
+// Runs the program on small files.
+#pragma once
+
+#include "cli/commands.h"
+
+#include <filesystem>
+
+namespace turnout::test {
+
+/// A folder that is gone at the end of its scope.
+class Scratch {
+public:
+  Scratch();
+  ~Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+
+  std::string path(const std::string& name) const { return folder_ / name; }
+  std::string write(const std::string& name, std::string_view content) const;
+  /// `text` is XML if it starts with `<`, and otherwise a sketch.
+  std::string model(std::string_view text) const;
+
+private:
+  std::filesystem::path folder_;
+};
+
+std::string read_file(const std::string& path);
+std::string source_path(const std::string& relative);
+/// Says once that the tests that need `what` were skipped.
+void say_skipped(const std::string& what);
+
+struct Result {
+  int status = 0;
+  std::string out;
+  std::string err;
+};
+Result run(std::vector<std::string> arguments);
+/// `turnout check` on a model's text.
+Result check(std::string_view text, const std::vector<std::string>& options = {});
+/// The codes of its errors and warnings, sorted, between blanks.
+std::string codes(std::string_view text, const std::vector<std::string>& options = {});
+
+struct Compiled {
+  Model model;
+  ta::Network network;
+};
+/// Fails the test on an error, and on anything that UTAP says of the UPPAAL file.
+std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptions& options = {});
+std::unique_ptr<Compiled> compile(std::string_view text, const ModelOptions& options = {});
+
+/// Each expectation is a verdict, a blank and a query.
+void verify_file(const std::string& path, const std::vector<std::string>& expectations,
+                 ModelOptions options = {});
+void verify(std::string_view text, const std::vector<std::string>& expectations,
+            const ModelOptions& options = {});
+/// With pools, and by rendezvous.
+void verify_both(std::string_view text, const std::vector<std::string>& expectations);
+
+} // namespace turnout::test
