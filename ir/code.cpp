@@ -88,8 +88,8 @@ void Code::reserve(std::size_t exprs) {
 void Code::clear() {
   exprs_.clear();
   stmts_.clear();
-  lists_.clear();
-  blocks_.clear();
+  lists_.resize(1);
+  blocks_.resize(1);
   arena_.clear();
 }
 

@@ -149,17 +149,13 @@ class Code {
 public:
   ExprId add(const Expr& expr) { return exprs_.add(expr); }
   StmtId add(const Stmt& stmt) { return stmts_.add(stmt); }
-  ListId add_list(ArrayRef<ExprId> items) {
-    return items.empty() ? ListId() : lists_.add(arena_.copy(items));
-  }
-  BlockId add_block(ArrayRef<StmtId> items) {
-    return items.empty() ? BlockId() : blocks_.add(arena_.copy(items));
-  }
+  ListId add_list(ArrayRef<ExprId> items) { return add<ListId>(lists_, items); }
+  BlockId add_block(ArrayRef<StmtId> items) { return add<BlockId>(blocks_, items); }
 
   Expr operator[](ExprId id) const { return exprs_[id]; }
   Stmt operator[](StmtId id) const { return stmts_[id]; }
-  ArrayRef<ExprId> operator[](ListId id) const { return id ? lists_[id] : ArrayRef<ExprId>(); }
-  ArrayRef<StmtId> operator[](BlockId id) const { return id ? blocks_[id] : ArrayRef<StmtId>(); }
+  ArrayRef<ExprId> operator[](ListId id) const { return lists_[id.index() + 1U]; }
+  ArrayRef<StmtId> operator[](BlockId id) const { return blocks_[id.index() + 1U]; }
 
   const Store<ExprId, Expr>& exprs() const { return exprs_; }
   const Store<StmtId, Stmt>& stmts() const { return stmts_; }
@@ -181,10 +177,18 @@ public:
   void clear();
 
 private:
+  template <typename I, typename T> I add(std::vector<ArrayRef<T>>& table, ArrayRef<T> items) {
+    if (items.empty())
+      return {};
+    table.push_back(arena_.copy(items));
+    return I(table.size() - 2);
+  }
+
   Store<ExprId, Expr> exprs_;
   Store<StmtId, Stmt> stmts_;
-  Store<ListId, ArrayRef<ExprId>> lists_;
-  Store<BlockId, ArrayRef<StmtId>> blocks_;
+  // Each starts with the empty list, to which no handle wraps around.
+  std::vector<ArrayRef<ExprId>> lists_ = std::vector<ArrayRef<ExprId>>(1);
+  std::vector<ArrayRef<StmtId>> blocks_ = std::vector<ArrayRef<StmtId>>(1);
   Arena arena_;
 };
 

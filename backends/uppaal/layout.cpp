@@ -7,6 +7,7 @@
 // is kept.
 #include "backends/uppaal/layout.h"
 
+#include "backends/uppaal/captions.h"
 #include "backends/uppaal/graphviz.h"
 
 #include <algorithm>
@@ -16,7 +17,6 @@ namespace {
 
 constexpr int character_width = 8;
 constexpr int line_height = 17;
-constexpr int radius = 14;
 constexpr int margin = 6;
 constexpr int lane = 10; ///< Between the two sides of an edge that turns back.
 /// Beyond this many boxes Graphviz takes too long, and each layer is simply stacked.
@@ -220,6 +220,8 @@ void lay_out(Drawing& drawing) {
   Layers downwards(drawing, false);
   Layers sideways(drawing, true);
   drawing = sideways.screen() < downwards.screen() ? sideways.take() : downwards.take();
+  if (drawing.edges.size() <= most_boxes)
+    free_captions(drawing);
 }
 
 } // namespace turnout::uppaal

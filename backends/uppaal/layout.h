@@ -10,6 +10,9 @@ struct Point {
   int y = 0;
 };
 
+/// Of a location's circle.
+inline constexpr int radius = 14;
+
 /// The room that a text takes in UPPAAL's editor, in pixels.
 Point text_size(StringRef text);
 

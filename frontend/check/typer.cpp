@@ -258,7 +258,7 @@ ExprId Typer::comparison(ExprId syntax) {
     return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::boolean});
   }
   const ExprId left = value(node.lhs);
-  const ExprId right = value(node.rhs, model_.code[left].type);
+  const ExprId right = value(node.rhs, is_invalid(left) ? TypeId() : model_.code[left].type);
   if (is_invalid(left) || is_invalid(right))
     return invalid();
   if (is_comparison(syntax_[node.lhs].op) && shape(right).kind == TypeKind::Int)

@@ -71,7 +71,9 @@ private:
       if (expr.op != Op::Attribute && expr.op != Op::Index && expr.op != Op::Size)
         exclude_value(expr.lhs);
       exclude_value(expr.rhs);
-      if (expr.op != Op::Aggregate || model_.types[expr.type].kind != TypeKind::Role)
+      // The lists of links in slots ask for no identity.
+      const TypeKind kind = model_.types[expr.type].kind;
+      if (expr.op != Op::Aggregate || (kind != TypeKind::Role && kind != TypeKind::Reference))
         llvm::for_each(model_.code[expr.arguments], [&](ExprId id) { exclude_value(id); });
     }
     for (const Stmt& stmt : model_.code.stmts()) {

@@ -260,7 +260,7 @@ ExprId Translator::scaled(ExprId id, int places) {
     const auto result = number.shifted(places);
     if (!result)
       lowering_.reporter.report<Diag::TimeTooFine>(site_.element, "1e-" + std::to_string(places));
-    return b_.integer(result.value_or(0));
+    return b_.integer(result.value_or(limits::ticks));
   };
   if (expr.op == Op::Real || (expr.op == Op::Int && places > 0))
     return shift({expr.value, expr.detail});

@@ -129,7 +129,7 @@ private:
   Builder& b_;
   Objects& objects_;
   Site site_;
-  llvm::SmallDenseMap<std::uint32_t, ExprId, 8> locals_;
+  llvm::DenseMap<std::uint32_t, ExprId> locals_;
   llvm::SmallDenseMap<std::uint32_t, ExprId, 2> snapshots_; ///< By their `@pre` node.
   llvm::DenseMap<std::uint32_t, FunctionId> wrappers_;      ///< By the expression that they return.
   Stmts* out_ = nullptr;

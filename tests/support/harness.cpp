@@ -106,7 +106,8 @@ std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptio
   auto network = cli::translate({{path}, options}, compiled->model, diagnostics);
   if (network) {
     compiled->network = std::move(*network);
-    judge_with_utap(compiled->network);
+    if (!compiled->network.processes.empty())
+      judge_with_utap(compiled->network);
   } else {
     std::string text;
     llvm::raw_string_ostream out(text);

@@ -1,0 +1,296 @@
+// One case for every diagnostic. A diagnostic without a case, or a code without a section in the
+// manual, fails the test; so does any diagnostic in a case other than the expected one.
+#include "cli/report.h"
+#include "tests/support/harness.h"
+#include "tests/support/sketch.h"
+
+#include <catch2/catch.hpp>
+
+#include <set>
+
+namespace turnout::test {
+namespace {
+
+struct Case {
+  Diag expected;
+  std::string model;
+  ModelOptions options;
+  std::string output = "out.xml";
+};
+
+const std::string idle = "\nmachine S\n * -> A\n";
+
+std::string with(const std::string& members, const std::string& machine = "") {
+  return "class S\n n : int\n" + members + idle + machine;
+}
+std::string label(const std::string& text, const std::string& members = "") {
+  return with(members, "A -> B : " + text);
+}
+std::string effect(const std::string& text, const std::string& members = "") {
+  return label("/ " + text, members);
+}
+/// S has a link to the active object P.
+std::string peer(const std::string& members, const std::string& text) {
+  return "class P\n v : int\n" + members + "\nmachine P\n * -> X : / v = 1\n" +
+         effect(text, "p -> P");
+}
+
+std::string edited(const std::string& sketch, const std::string& from, const std::string& to) {
+  std::string xmi = sketch_to_xmi(sketch);
+  return xmi.replace(xmi.find(from), from.size(), to);
+}
+std::string adding(const std::string& sketch, const std::string& xml) {
+  return edited(sketch, "</uml:Model>", xml + "</uml:Model>");
+}
+std::string in_transition(const std::string& xml, const std::string& members = "") {
+  return edited(label("@", members), R"(<trigger xmi:type="uml:Trigger")", xml + "<ownedComment");
+}
+std::string named_transition(const std::string& name) {
+  return edited(label(""), R"(source="BOUML_0x1f482_23_1")",
+                "name='" + name + R"(' source="BOUML_0x1f482_23_1")");
+}
+std::string package(const std::string& name, const std::string& slots = "") {
+  return "<packagedElement xmi:type='uml:Package' name='" + name +
+         "'><packagedElement xmi:type='uml:InstanceSpecification' xmi:id='" + name + "' name='in_" +
+         name + "' classifier='S'>" + slots + "</packagedElement></packagedElement>";
+}
+std::string repeated(const std::string& text, int count) {
+  std::string result;
+  for (int i = 0; i < count; ++i)
+    result += text;
+  return result;
+}
+
+std::vector<Case> file_cases() {
+  using enum Diag;
+  return {
+      {CannotRead, with(""), {.query_file = "/no/such/file"}},
+      {EmptyFile, "<"}, // Stands for no content.
+      {NotText, std::string("<\xFF\0\0\x81", 5)},
+      {CutOff, sketch_to_xmi(with("")).substr(0, 600)},
+      {BadXml, "<a><b></a><c/>"},
+      {NotXmi, "<html/>"},
+      {GuessedEncoding, edited(with(""), "sketch", "caf\xE9")},
+      {RepairedXml, adding(with(""), R"(<xmi:Extension><basedOn "BOUML_1"/></xmi:Extension>)")},
+      {CannotWrite, with(""), {}, "no/folder.xml"},
+      {BadSetting, with(""), {.settings = {"m=1"}}},
+      {NoSuchObjects, with(""), {.objects = "Nowhere"}},
+      {DuplicateId, with("n : bool")},
+      {DanglingReference, with("") + "class T : Missing"},
+      {DanglingTransition,
+       edited(with("", "A -> A : after(1)"), R"(_1" target=")", R"(_1" target="x)")},
+      {EmptyTrigger, in_transition("<trigger/>")},
+      {EmptyConstraint, adding(with(""), "<ownedRule name='safe'/>")},
+      {UnsupportedXmi, in_transition("<redefinedTransition xmi:idref='x'/>")},
+      {RuleAsGuard, in_transition("<ownedRule><specification value='n > 0'/></ownedRule>")},
+      {Unread, adding(with(""), "<packagedElement xmi:type='uml:UseCase'/>")},
+      {IgnoredAnnotation,
+       in_transition(
+           "<xmi:Extension extender='Bouml'><stereotype name='urgent'/></xmi:Extension>")},
+      {BadTag, with("tag pool = lots")},
+      {Unsupported, with("", "fork F")},
+      {NothingRuns, "class S"},
+  };
+}
+
+std::vector<Case> class_cases() {
+  using enum Diag;
+  return {
+      {InheritanceCycle, with("") + "class T : U\nclass U : T"},
+      {TwoInheritedMachines, with("") + "class T\nmachine T\n * -> X\nclass U : S, T"},
+      {BadOverride, with("op f(a : int)") + "class T : S\n op f(a : bool)"},
+      {DuplicateName, with("") + "enum E : a, a"},
+      {DuplicateInstance,
+       edited(with("") + "object a : S\nobject b : S", R"(name="b")", R"(name="a")")},
+      {BadMultiplicity, with("r -> S * lots")},
+      {BadSignal, with("signal go() : int")},
+      {TwoBodies, with("op f() | body: n = 1; body: n = 2;")},
+      {MisplacedClause, with("rule pre: n > 0")},
+      {InstanceWithoutClass, with("") + "object a"},
+      {AbstractInstance, with("") + "abstract T\nobject t : T"},
+      {SlotWithoutFeature, adding(with(""), package("P", "<slot/>"))},
+      {ForeignSlot, with("") + "class T\nobject t : T | S.n = 1"},
+      {SlotForConstant, with("const k : int = 2\n xs : int * k") + "object s : S | k = 3"},
+      {WrongInstance, with("r -> S") + "class T\nobject t : T\nobject s : S | r -> t"},
+      {IncompleteLink,
+       adding(with("r -> S"),
+              "<packagedElement xmi:type='uml:InstanceSpecification' classifier='S.r.a'/>")},
+      {LinkLeavesDiagram,
+       adding(with("r : S"),
+              package("P", "<slot definingFeature='S.r' value='Q'/>") + package("Q")),
+       {.objects = "P"}},
+      {AmbiguousLink, with("r -> S") + "class T : S"},
+      {LinkCount, with("r -> S * 2..3") + "object s : S | r -> s"},
+      {SeveralDiagrams, adding(with(""), package("P") + package("Q"))},
+      {NoInitialValue, effect("k = 2", "k : int[1,3]")},
+      {ValueTooLarge, with("") + "datatype D\n inner : D"},
+  };
+}
+
+std::vector<Case> machine_cases() {
+  using enum Diag;
+  const std::string weighted =
+      "choice C\n junction J\n A -> C\n C -> J : [weight(1)]\n J -> B : [n > 0]";
+  const std::string two = "machine S One\n * -> X\n X -> Y : go / n = 1";
+  return {
+      {NoInitial, "class S\nmachine S\n A -> B"},
+      {TwoInitials, with("", "initial I\n I -> A")},
+      {InactiveRegion, edited(label(""), "<outgoing xmi:idref=\"BOUML_0x1f582_24\"/>",
+                              "<subvertex xmi:type='uml:Pseudostate' kind='terminate'/>")},
+      {BadTransition, with("", "final F\n F -> A")},
+      {BadVertex, with("", "choice C\n A -> C")},
+      {BadTrigger, label("go(1)", "signal go(v : int)")},
+      {UnknownSignal, label("go")},
+      {BadDeferral, label("go / defer", "signal go()")},
+      {DeferralInRendezvous,
+       with("signal go()", "A internal : go / defer"),
+       {.signals = SignalMode::Rendezvous}},
+      {LabelInName, named_transition("go [ok]")},
+      {NameIsNoTrigger, named_transition("go")},
+      {WeightBeforeJunction, with("", weighted)},
+      {BadDelay, label("after(3, 2)")},
+      {UnreachableState, with("", "B -> A")},
+      {MachineNeverRuns, with("") + "class T\nmachine T\n * -> X\nobject s : S"},
+      {NeverReceived, effect("self.go()", "signal go()")},
+      {NeverSent,
+       edited(label("go / self.go()") + "\nclass go\nclass T\nmachine T\n * -> X\n X -> Y : go",
+              R"(uml:Class" name="go" xmi:id="go")", R"(uml:Signal" name="go" xmi:id="go")")},
+      {OverlappingGuards, label("[n > 3]\n A -> C : [n < 5]")},
+      {OrderMatters, label("go / n = 2\n", "signal go()") + two},
+      {FiresOnce, with("", "A internal : after(1) / n = 1")},
+      {CompletionFirst, with("", "A -> B\n A -> C : after(1)")},
+      {RateNotKept, label("after(exp(2))\n A -> C : after(3)")},
+      {TooManyPaths, with("", "junction J\n A -> J\n J -> J : [n > 0]")},
+  };
+}
+
+std::vector<Case> language_cases() {
+  using enum Diag;
+  const std::string doubling =
+      "op a() | body: n = any(0, 1);\n op b() | body: " + repeated("a();", 50);
+  return {
+      {Syntax, effect("n = ")},
+      {BadNumber, effect("n = 010")},
+      {ChainedAssignment, effect("n = n = 1")},
+      {ChainedComparison, label("[0 < n < 3]")},
+      {UnsupportedStatement, effect("while (true) break;")},
+      {StatisticalQuery, with(""), {.queries = {"Pr[<=5](<> s.A)"}}},
+      {NoCode, in_transition("<effect xmi:type='uml:Activity' name='open'/>")},
+      {Abstracted, label("[it is late]"), {.abstract = true}},
+      {UnknownName, effect("m = 1")},
+      {UnknownMember, effect("self.m = 1")},
+      {UnknownType, effect("Thing t;")},
+      {DoubtfulArgument,
+       with("signal a(n : int)\n signal b()", "choice C\n A -> C : a, b\n C -> B : [n > 0]")},
+      {Ambiguous, with("") + "machine S Two\n * -> A", {.queries = {"E<> s.A"}}},
+      {NotOneInstance, with("") + "object a : S\nobject b : S", {.queries = {"E<> S.A"}}},
+      {NotNavigable, "class T\n r -> S\n" + effect("t.r = self")},
+      {NoSelf, with("op static f() | body: n = 1;")},
+      {NeedsObject, "class T\n v : int\n" + effect("n = T.v")},
+      {TypeMismatch, label("[n]")},
+      {NotAValue, effect("n = S")},
+      {NotAList, effect("n[0] = 1")},
+      {NoMembers, effect("n.x = 1")},
+      {NotComparable, label("[true < false]")},
+      {WrongLength, with("xs : int * 3 = {1, 2}")},
+      {MissingReturn, with("op f() : int | body: if (n > 0) return 1;")},
+      {ArgumentCount, effect("self.go(1)", "signal go()")},
+      {UnusableType, effect("n = name", "name : string")},
+      {MisplacedDecimal, effect("n = 0.5")},
+      {Misplaced, label("[else]")},
+      {InexactDecimal, label("after(1/2)")},
+      {NotConstant, with("m : int = n")},
+      {OutOfRange, with("m : int[0,3] = 4")},
+      {BadIndex, effect("xs[3] = 1", "xs : int * 3")},
+      {EmptyRange, effect("n = any(2, 1)")},
+      {NeedsInitialValue, effect("int[1,2] k;")},
+      {AlwaysOutOfRange, effect("n = 40000")},
+      {NotAssignable, label("go / v = 1", "signal go(v : int)")},
+      {NoEffect, effect("n == 1")},
+      {SideEffect, label("[f()]", "op f() : bool | body: n++; return true;")},
+      {Recursion, with("op f() | body: g();\n op g() | body: f();")},
+      {NoBody, effect("n = f()", "op f() : int")},
+      {EmptyOperation, effect("f()", "op f()")},
+      {ForeignWrite, peer("", "p.v = 2")},
+      {ForeignRead, peer("", "n = p.v")},
+      {ForeignCall, peer("op get() : int | body: v", "n = p.get()")},
+      {TooDeep, effect("n = " + repeated("(", 5000))},
+      {TooManyCalls, effect(repeated("b();", 50), doubling)},
+      {TooManyChoices, label("go [v > w]", "signal go(v : int, w : int)")},
+      {ManyChoices, label("go [v > 0]", "signal go(v : int)")},
+      {TimeTooFine, label("after(1 us, 2 h)")},
+  };
+}
+
+void run_case(const Case& tried) {
+  const Scratch scratch;
+  const std::string path =
+      tried.model == "<" ? scratch.write("empty.xmi", "") : scratch.model(tried.model);
+  cli::Outcome outcome;
+  cli::run_compile({{path}, tried.options, scratch.path(tried.output), true}, outcome);
+  std::string text;
+  llvm::raw_string_ostream out(text);
+  cli::print_diagnostics(outcome.diagnostics, out);
+  INFO("expected: " << info(tried.expected).message << "\n" << text);
+  std::set<Diag> seen;
+  for (const Diagnostic& diagnostic : outcome.diagnostics.all())
+    seen.insert(diagnostic.id);
+  // A nested region needs a composite state, which is refused.
+  if (tried.expected == Diag::InactiveRegion)
+    seen.erase(Diag::Unsupported);
+  CHECK(seen == std::set{tried.expected});
+}
+
+} // namespace
+
+TEST_CASE("every diagnostic has a case") {
+  std::set<Diag> covered{Diag::Usage};
+  CHECK(StringRef(run({"frobnicate"}).err).contains("[usage]"));
+  for (const auto& cases : {file_cases(), class_cases(), machine_cases(), language_cases()}) {
+    for (const Case& tried : cases) {
+      run_case(tried);
+      covered.insert(tried.expected);
+    }
+  }
+  for (std::size_t i = 0; i < diag_table.size(); ++i) {
+    INFO(diag_table.at(i).message);
+    CHECK(covered.contains(static_cast<Diag>(i)));
+  }
+}
+
+TEST_CASE("every code has its section in the manual") {
+  const std::string manual = read_file(source_path("docs/diagnostics.md"));
+  for (const DiagInfo& row : diag_table) {
+    INFO(row.code);
+    CHECK(StringRef(manual).contains("\n### " + std::string(row.code) + "\n"));
+  }
+}
+
+TEST_CASE("a diagnostic shows the line, the element, a caret and a suggestion") {
+  const std::string xmi = sketch_to_xmi(
+      "class Door\n count : int\nmachine Door\n * -> Shut\n Shut -> Open : [1 + cuont > 0]");
+  const std::size_t line = StringRef(xmi).split("cuont").first.count('\n') + 1;
+  CHECK_THAT(check(xmi).err, Catch::EndsWith("model.xmi:" + std::to_string(line) +
+                                             ": error: unknown name 'cuont'; with --abstract, such "
+                                             "text may be true or false [unknown-name]\n"
+                                             "  in Door::Main: Shut -> Open, guard\n"
+                                             "  | 1 + cuont > 0\n"
+                                             "  |     ^~~~~\n"
+                                             "  help: did you mean 'count'?\n"));
+}
+
+TEST_CASE("all errors come in one run, and none begets another") {
+  CHECK(codes(with("m : int = true", "A -> B : go [x + 1 > y] / n = ;\n fork F") +
+              "\nobject s : S | n = 99999") ==
+        "out-of-range syntax type-mismatch unknown-name unknown-name unknown-signal unsupported");
+}
+
+TEST_CASE("guards that exclude each other, and unused attributes of any type, draw no word") {
+  CHECK(
+      codes(
+          with("name : string = hello\n ratio : double\n xs : int * 0..*\n signal go(v : int[0,9])",
+               "A -> B : go(a) [a <= n]\n A -> C : go(b) [b > n]"))
+          .empty());
+}
+
+} // namespace turnout::test
