@@ -5,6 +5,24 @@
 #include "frontend/xmi/reader.h"
 
 namespace turnout {
+namespace {
+
+/// Room that stays unused costs only address space, and growing a store costs a copy.
+void reserve_for(ArrayRef<std::unique_ptr<xmi::Document>> documents, Model& model, Draft& draft) {
+  constexpr std::size_t bytes_per_element = 256;
+  std::size_t elements = 0;
+  for (const auto& document : documents)
+    elements += model.sources.contents(document->file()).size() / bytes_per_element;
+  model.fragments.reserve(2 * elements);
+  model.uses.reserve(2 * elements);
+  model.code.reserve(8 * elements);
+  model.vertices.reserve(elements / 2);
+  model.transitions.reserve(elements);
+  model.triggers.reserve(elements);
+  draft.events.reserve(elements);
+}
+
+} // namespace
 
 bool read_model(ArrayRef<std::string> paths, Model& model, Draft& draft, Diagnostics& diagnostics) {
   std::vector<std::unique_ptr<xmi::Document>> documents;
@@ -14,6 +32,7 @@ bool read_model(ArrayRef<std::string> paths, Model& model, Draft& draft, Diagnos
         documents.push_back(std::move(document));
   if (documents.size() != paths.size())
     return false;
+  reserve_for(documents, model, draft);
   xmi::Reader(model, draft, diagnostics).read(documents);
   return true;
 }

@@ -147,7 +147,7 @@ struct Stmt {
 /// Nodes are immutable and may be shared. They are returned by value, as adding one moves the rest.
 class Code {
 public:
-  ExprId add(const Expr& expr) { return exprs_.add(expr); }
+  [[gnu::always_inline]] ExprId add(const Expr& expr) { return exprs_.add(expr); }
   StmtId add(const Stmt& stmt) { return stmts_.add(stmt); }
   ListId add_list(ArrayRef<ExprId> items) { return add<ListId>(lists_, items); }
   BlockId add_block(ArrayRef<StmtId> items) { return add<BlockId>(blocks_, items); }

@@ -1,5 +1,7 @@
 #include "ir/network_text.h"
 
+#include <fmt/format.h>
+
 namespace turnout::ta {
 namespace {
 
@@ -30,7 +32,7 @@ void Printer::start(bool wraps) {
 StringRef Printer::finish() {
   if (wraps_) {
     gap();
-    out_.resize(out_.size() - 1);
+    out_.pop_back();
   }
   return {out_.data(), out_.size()};
 }
@@ -385,7 +387,7 @@ StringRef Printer::synchronisation(const Edge& edge) {
 StringRef Printer::updates(const Edge& edge) {
   start(true);
   for (const StmtId id : code_[edge.updates]) {
-    if (out_.size() > 0) {
+    if (!out_.empty()) {
       put(",");
       gap();
     }

@@ -3,14 +3,10 @@
 
 #include "ir/network.h"
 
-#include <fmt/format.h>
-
 namespace turnout::ta {
 
 class Printer {
 public:
-  using Buffer = fmt::basic_memory_buffer<char, 512>;
-
   /// With a `width`, long guards and updates are broken into lines of about that many characters.
   explicit Printer(const Network& network, std::size_t width = 0)
       : network_(network), code_(network.code), width_(width) {}
@@ -27,7 +23,7 @@ public:
   StringRef system();
 
 private:
-  void put(StringRef text) { out_.append(text.begin(), text.end()); }
+  [[gnu::always_inline]] void put(StringRef text) { out_.append(text.begin(), text.end()); }
   void put(Name name) { put(network_.names[name]); }
   void number(std::int64_t value);
   void start(bool wraps);
@@ -56,7 +52,7 @@ private:
   const Network& network_;
   const Code& code_;
   std::size_t width_;
-  Buffer out_;
+  SmallVector<char, 512> out_;
   bool wraps_ = false;
   std::size_t line_start_ = 0;
   std::size_t last_gap_ = 0;

@@ -3,6 +3,10 @@
 #include "backends/uppaal/layout.h"
 #include "ir/network_text.h"
 
+#include <fmt/format.h>
+
+#include <array>
+
 namespace turnout::uppaal {
 namespace {
 
@@ -12,6 +16,13 @@ constexpr llvm::StringLiteral prologue =
     "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n"
     "<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' "
     "'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>\n<nta>\n";
+
+constexpr auto needs_escape = [] {
+  std::array<bool, 256> table{};
+  for (std::size_t c = 0; c < table.size(); ++c)
+    table[c] = c == '&' || c == '<' || c == '>' || (c < ' ' && c != '\n' && c != '\t');
+  return table;
+}();
 
 StringRef remark(ta::Purpose purpose) {
   switch (purpose) {
@@ -47,23 +58,21 @@ public:
   }
 
 private:
-  /// XML has no way to write most control characters.
   void text(StringRef chars) {
-    const char* plain = chars.begin();
-    for (const char& c : chars) {
-      const bool is_control = static_cast<unsigned char>(c) < ' ' && c != '\n' && c != '\t';
-      if (c != '&' && c != '<' && c != '>' && !is_control)
-        continue;
-      out_.write(plain, static_cast<std::size_t>(&c - plain));
-      plain = &c + 1;
-      if (c == '&')
+    for (const char* plain = chars.begin();; ++plain) {
+      const char* special = std::find_if(
+          plain, chars.end(), [](char c) { return needs_escape[static_cast<unsigned char>(c)]; });
+      out_ << StringRef(plain, static_cast<std::size_t>(special - plain));
+      if (special == chars.end())
+        return;
+      plain = special;
+      if (*special == '&')
         out_ << "&amp;";
-      else if (is_control)
+      else if (*special == '<' || *special == '>')
+        out_ << (*special == '<' ? StringRef("&lt;") : StringRef("&gt;"));
+      else // XML has no way to write a control character.
         out_ << ' ';
-      else
-        out_ << (c == '<' ? StringRef("&lt;") : StringRef("&gt;"));
     }
-    out_.write(plain, static_cast<std::size_t>(chars.end() - plain));
   }
 
   void element(StringRef indent, StringRef tag, StringRef content) {

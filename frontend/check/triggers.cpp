@@ -97,7 +97,8 @@ private:
     transition.triggers = model_.triggers.since(first);
     const StringRef effect =
         transition.effect ? model_.fragments[transition.effect].text.chars : "";
-    if (transition.kind == TransitionKind::Deferral || effect.rtrim("; ") == "defer")
+    if (transition.kind == TransitionKind::Deferral ||
+        (effect.startswith("defer") && effect.rtrim("; ") == "defer"))
       defer(id);
     else if (context_.draft.triggers[id].empty() && transition.name)
       check_name(id);

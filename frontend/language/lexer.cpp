@@ -75,8 +75,7 @@ bool is_letter(StringRef rest) {
 
 std::size_t word_length(StringRef rest) {
   std::size_t length = 0;
-  // Only a character's first byte decides.
-  while (length < rest.size() && (llvm::isDigit(rest[length]) || is_letter(rest.substr(length))))
+  while (length < rest.size() && (llvm::isAlnum(rest[length]) || is_letter(rest.substr(length))))
     ++length;
   return length;
 }
@@ -155,7 +154,7 @@ Token first_token(StringRef rest, bool is_query) {
   for (const Spelling& spelling : spellings)
     if (spelling.text.front() == rest.front() && rest.startswith(spelling.text))
       return token(spelling.kind, spelling.text.size(), spelling.op);
-  return token(Bad, rest.startswith("\xE2") ? 3 : 1);
+  return token(Bad, std::min<std::size_t>(rest.startswith("\xE2") ? 3 : 1, rest.size()));
 }
 
 } // namespace

@@ -19,6 +19,22 @@ std::optional<Decimal> seconds_in(StringRef unit) {
       .Default(std::nullopt);
 }
 
+Op word_op(StringRef word) {
+  return llvm::StringSwitch<Op>(word)
+      .Case("true", Op::Bool)
+      .Case("TRUE", Op::Bool)
+      .Case("True", Op::Bool)
+      .Case("false", Op::Bool)
+      .Case("FALSE", Op::Bool)
+      .Case("False", Op::Bool)
+      .Case("null", Op::Null)
+      .Case("NULL", Op::Null)
+      .Case("nullptr", Op::Null)
+      .Case("self", Op::Self)
+      .Case("this", Op::Self)
+      .Default(Op::Name);
+}
+
 } // namespace
 
 Parser::Nested::Nested(Parser& parser) : parser_(parser) {
@@ -43,30 +59,10 @@ bool Parser::finish() {
   return !failed_;
 }
 
-const Token& Parser::peek(std::size_t ahead) const {
-  return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
-}
-
-StringRef Parser::spelled(const Token& token) const {
-  return text_.chars.slice(token.span.begin, token.span.end);
-}
-
 Token Parser::take() {
   const Token token = peek();
   next_ += token.kind == TokenKind::End ? 0 : 1;
   return token;
-}
-
-bool Parser::is(StringRef spelling, std::size_t ahead) const {
-  const Span span = peek(ahead).span;
-  return span.end - span.begin == spelling.size() && text_.chars[span.begin] == spelling.front() &&
-         (spelling.size() == 1 || spelled(peek(ahead)) == spelling);
-}
-
-bool Parser::accept(StringRef spelling) {
-  const bool found = is(spelling);
-  next_ += found ? 1 : 0;
-  return found;
 }
 
 void Parser::expect(StringRef spelling) {
@@ -205,16 +201,12 @@ ExprId Parser::primary() {
     return quantifier();
   if (is("int") && is("[", 1))
     return range();
-  const Expr word = llvm::StringSwitch<Expr>(spelled(token))
-                        .Cases("true", "TRUE", "True", {.op = Op::Bool, .value = 1})
-                        .Cases("false", "FALSE", "False", {.op = Op::Bool})
-                        .Cases("null", "NULL", "nullptr", {.op = Op::Null})
-                        .Cases("self", "this", {.op = Op::Self})
-                        .Default({.op = Op::Name});
-  if (word.op == Op::Name)
-    return add({.op = Op::Name, .value = payload(name())}, begin);
+  const Op op = word_op(spelled(token));
+  if (op == Op::Name)
+    return add({.op = op, .value = payload(name())}, begin);
+  const bool is_true = op == Op::Bool && llvm::toLower(spelled(token).front()) == 't';
   take();
-  return add(word, begin);
+  return add({.op = op, .value = is_true ? 1 : 0}, begin);
 }
 
 ExprId Parser::number() {

@@ -45,11 +45,22 @@ private:
   // parser.cpp: tokens, errors and expressions.
   void start(const Text& text, bool has_units = false, bool is_query = false);
   bool finish();
-  const Token& peek(std::size_t ahead = 0) const;
-  StringRef spelled(const Token& token) const;
+  const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[ahead == 0 ? next_ : std::min(next_ + ahead, tokens_.size() - 1)];
+  }
+  StringRef spelled(const Token& token) const {
+    return {text_.chars.data() + token.span.begin, std::size_t{token.span.end} - token.span.begin};
+  }
   Token take();
-  bool is(StringRef spelling, std::size_t ahead = 0) const;
-  bool accept(StringRef spelling);
+  // Inlined, a comparison with a literal is one or two instructions.
+  [[gnu::always_inline]] bool is(StringRef spelling, std::size_t ahead = 0) const {
+    return spelled(peek(ahead)) == spelling;
+  }
+  [[gnu::always_inline]] bool accept(StringRef spelling) {
+    const bool found = is(spelling);
+    next_ += found ? 1 : 0;
+    return found;
+  }
   void expect(StringRef spelling);
   void expected(StringRef what);
   template <Diag Which, typename... Arguments> void fail(Span span, const Arguments&... arguments) {

@@ -4,6 +4,7 @@
 #include <llvm/ADT/StringSwitch.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace turnout::xmi {
 namespace {
@@ -97,7 +98,7 @@ Text Node::text(const char* feature) const {
   if (const pugi::xml_attribute found = xml_.attribute(feature))
     return {.chars = found.value(), .pos = document_->pos(found.name())};
   for (const pugi::xml_node found : xml_.children(feature))
-    if (const Text inner = Node(found, document_).content(); !inner.chars.trim().empty())
+    if (const Text inner = Node(found, document_).content(); !trimmed(inner.chars).empty())
       return inner;
   return {.pos = pos()};
 }
@@ -112,10 +113,10 @@ std::optional<Reference> Node::as_reference() const {
 
 SmallVector<Reference, 2> Node::references(const char* feature) const {
   SmallVector<Reference, 2> result;
-  for (StringRef rest = attribute(feature).ltrim(); !rest.empty();) {
+  for (StringRef rest = trimmed(attribute(feature)); !rest.empty();) {
     const auto [id, later] = llvm::getToken(rest);
     result.push_back({id});
-    rest = later.ltrim();
+    rest = trimmed(later);
   }
   if (result.empty())
     for (const pugi::xml_node found : xml_.children(feature))
@@ -133,7 +134,7 @@ SourcePos Document::pos(const char* in_buffer) const {
 pugi::xml_parse_result Document::load(StringRef text, bool repair) {
   buffer_ = llvm::WritableMemoryBuffer::getNewUninitMemBuffer(text.size());
   char* chars = buffer_->getBufferStart();
-  std::ranges::copy(text, chars);
+  std::memcpy(chars, text.data(), text.size());
   // BOUML writes `<basedOn "BOUML_0x..."/>`: a value without an attribute's name.
   constexpr llvm::StringLiteral broken = "<basedOn \"";
   for (auto at = repair ? text.find(broken) : StringRef::npos; at != StringRef::npos;

@@ -6,6 +6,7 @@
 #include "ir/diagnostics.h"
 #include "ir/element.h"
 
+#include <llvm/ADT/StringExtras.h>
 #include <pugixml.hpp>
 
 #include <optional>
@@ -16,6 +17,13 @@ class Document;
 
 inline bool is_one_of(StringRef word, std::initializer_list<llvm::StringLiteral> words) {
   return llvm::is_contained(words, word);
+}
+
+/// As StringRef's own `trim`, which builds a table of the blanks for each call.
+inline StringRef trimmed(StringRef text) {
+  while (!text.empty() && llvm::isSpace(text.back()))
+    text = text.drop_back();
+  return text.drop_while(llvm::isSpace);
 }
 
 struct Reference {
@@ -37,7 +45,7 @@ public:
   /// Such as `Class`: the `xmi:type`, or else what the tag implies.
   StringRef metaclass() const;
   StringRef id() const;
-  StringRef name() const { return attribute("name").trim(); }
+  StringRef name() const { return trimmed(attribute("name")); }
   StringRef attribute(const char* name) const { return xml_.attribute(name).value(); }
   bool flag(const char* name) const { return attribute(name) == "true"; }
   /// An attribute's value, or else a child's content. It lives as long as the document.

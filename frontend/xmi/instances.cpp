@@ -20,6 +20,8 @@ void Reader::define_instance(Node node, ObjectId id) {
   for (const Node slot : node) {
     if (slot.tag() == "specification" || slot.tag() == "ownedRule")
       refuse(where, (slot.tag() + " of an instance").str());
+    if (slot.tag() == "Extension")
+      read_extension(slot, {});
     if (slot.tag() != "slot")
       continue;
     const auto attribute = follow(slot, "definingFeature", where).element.as<AttributeId>();

@@ -18,9 +18,9 @@ StringRef omitted_value(StringRef metaclass) {
 } // namespace
 
 Text Reader::keep(Text text, Element element, Part part) {
-  const StringRef lead = text.chars.take_front(text.chars.size() - text.chars.ltrim().size());
+  const StringRef lead = text.chars.take_while(llvm::isSpace);
   text.breaks = static_cast<std::uint16_t>(lead.count('\n'));
-  text.chars = model_.arena.copy(text.chars.trim());
+  text.chars = model_.arena.copy(trimmed(text.chars));
   text.element = element;
   text.part = part;
   return text;

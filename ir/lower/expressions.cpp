@@ -271,8 +271,12 @@ ExprId Translator::scaled(ExprId id, int places) {
   if (expr.op == Op::Conditional) {
     const ArrayRef<ExprId> parts = model_.code[expr.arguments];
     const ExprId test = value(parts[0]);
-    const ExprId first = pure(parts[1], places);
-    return b_.conditional(test, first, pure(parts[2], places));
+    // A branch that needs statements becomes a function, which must not be one instance's own.
+    const auto branch = [&](ExprId part) {
+      return folds_ ? scaled(part, places) : pure(part, places);
+    };
+    const ExprId first = branch(parts[1]);
+    return b_.conditional(test, first, branch(parts[2]));
   }
   const int left_places = expr.op == Op::Multiply ? places_of(model_, expr.lhs) : places;
   const ExprId left = scaled(expr.lhs, left_places);

@@ -10,7 +10,7 @@ namespace turnout::lower {
 namespace {
 
 constexpr llvm::StringLiteral reserved =
-    "A E M R U W X IO Pr Pmax abs acos acosh after_update and asin asinh assert assign atan atan2 "
+    "X IO Pr Pmax abs acos acosh after_update and asin asinh assert assign atan atan2 "
     "atanh before_update bool bounds branchpoint break broadcast case cbrt ceil chan clock commit "
     "committed const continue control control_t copysign cos cosh cost deadlock default do double "
     "dynamic else erf erfc exists exit exp exp2 expm1 fabs false fdim fint floor fma fmax fmin "
@@ -28,10 +28,15 @@ constexpr llvm::StringLiteral reserved =
     "INT16_MAX INT16_MIN INT32_MAX INT32_MIN UINT8_MAX UINT16_MAX M_1_PI M_2_PI M_2_SQRTPI M_E "
     "M_LN10 M_LN2 M_LOG10E M_LOG2E M_PI M_PI_2 M_PI_4 M_SQRT1_2 M_SQRT2";
 
+/// A query cannot start with one of these as a name, but may have it after a dot.
+constexpr llvm::StringLiteral query_words = "A E M R U W";
+
 /// The letters of U+00C0 to U+00FF without their accents.
 constexpr llvm::StringLiteral plain_latin =
     "AAAAAAACEEEEIIIIDNOOOOO_OUUUUY_saaaaaaaceeeeiiiidnooooo_ouuuuy_y";
 constexpr std::size_t longest_name = 200;
+
+bool is_quantifier(const Expr& expr) { return expr.op == Op::Forall || expr.op == Op::Exists; }
 
 bool is_word_character(char c) { return llvm::isAlnum(c) || c == '_'; }
 
@@ -50,13 +55,14 @@ std::string identifier(StringRef text) {
 class Namer {
 public:
   explicit Namer(ta::Network& network)
-      : network_(network), names_(network.names), is_named_(network.variables.size()) {}
+      : network_(network), names_(network.names), is_named_(network.variables.size()),
+        has_quantifiers_(llvm::any_of(network.code.exprs(), is_quantifier)) {}
 
   void run() {
-    for (auto [word, rest] = reserved.split(' '); !word.empty();
-         std::tie(word, rest) = rest.split(' '))
-      facts(names_.intern(word)).is_reserved = true;
+    reserve(reserved, true);
+    reserve(query_words, true);
     name_globals();
+    reserve(query_words, false);
     for (const ta::Type& type : network_.types)
       name_fields(type);
     for (const FunctionId id : network_.global_functions)
@@ -83,6 +89,11 @@ private:
     if (name.index() >= facts_.size())
       facts_.resize(names_.size() + (names_.size() / 2));
     return facts_[name];
+  }
+
+  void reserve(StringRef words, bool is_reserved) {
+    for (const StringRef word : llvm::split(words, ' '))
+      facts(names_.intern(word)).is_reserved = is_reserved;
   }
 
   void claim(Name& name, bool Facts::* use = &Facts::is_taken) {
@@ -146,14 +157,18 @@ private:
   }
 
   void name_bound(ExprId root) {
+    if (!has_quantifiers_)
+      return;
     network_.code.contains(root, [&](ExprId, const Expr& expr) {
-      if (expr.op == Op::Forall || expr.op == Op::Exists)
+      if (is_quantifier(expr))
         claim(expr.id<VariableId>());
       return false;
     });
   }
 
   void name_bound(BlockId body) {
+    if (!has_quantifiers_)
+      return;
     for (const StmtId id : network_.code[body]) {
       const Stmt stmt = network_.code[id];
       name_bound(stmt.target);
@@ -199,6 +214,7 @@ private:
   ta::Network& network_;
   Names& names_;
   Store<VariableId, bool> is_named_;
+  bool has_quantifiers_;
   Store<Name, Facts> facts_;
   std::vector<std::pair<Name, bool Facts::*>> claimed_;
 };

@@ -285,8 +285,11 @@ InstanceId Objects::instance_at(ClassId type, ExprId link) const {
     return b_.network().variables[named.id<VariableId>()].origin.element.as<InstanceId>();
   const std::int32_t number = b_.known(link).value_or(0);
   const auto& members = families_[family(type)].members;
-  const bool is_member = number > 0 && number <= family_size(type);
-  return is_member ? members[static_cast<std::size_t>(number) - 1] : InstanceId();
+  if (number <= 0 || number > family_size(type))
+    return {};
+  // Code behind an empty link, or of a class without instances, may name one of another class.
+  const InstanceId member = members[static_cast<std::size_t>(number) - 1];
+  return model_.is_a(model_.instances[member].type, type) ? member : InstanceId();
 }
 
 ExprId Objects::is_one_of(ExprId link, ArrayRef<InstanceId> instances) {
