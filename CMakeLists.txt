@@ -22,7 +22,7 @@ include(cmake/Layers.cmake)
 turnout_layer(ir turnout_packages)
 turnout_layer(frontend turnout_ir turnout_pugixml)
 turnout_layer(backends turnout_ir turnout_graphviz)
-turnout_layer(cli turnout_frontend turnout_backends CLI11::CLI11)
+turnout_layer(cli turnout_frontend turnout_backends CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(turnout_cli PRIVATE TURNOUT_VERSION="${PROJECT_VERSION}")
 
 add_executable(turnout cli/main.cpp)

@@ -4,7 +4,7 @@
 #include "frontend/frontend.h"
 #include "ir/network.h"
 
-#include <llvm/Support/JSON.h>
+#include <nlohmann/json.hpp>
 
 namespace turnout::cli {
 
@@ -17,8 +17,8 @@ struct Request {
 
 struct Outcome {
   Diagnostics diagnostics;
-  std::string text;        ///< The result, for people.
-  llvm::json::Object json; ///< The result, for programs.
+  std::string text;            ///< The result, for people.
+  nlohmann::ordered_json json; ///< The result, for programs.
 };
 
 void run_info(const Request& request, Outcome& outcome);

@@ -33,10 +33,10 @@ void run_compile(const Request& request, Outcome& outcome) {
   outcome.text = "wrote " + request.output + ": " +
                  counted(network->processes.size(), "process", "processes") + ", " +
                  counted(network->queries.size(), "query", "queries") + "\n";
-  outcome.json = llvm::json::Object{{"output", valid_utf8(request.output)},
-                                    {"processes", network->processes.size()},
-                                    {"queries", network->queries.size()},
-                                    {"ticks_per_second", network->ticks_per_second}};
+  outcome.json = {{"output", request.output},
+                  {"processes", network->processes.size()},
+                  {"queries", network->queries.size()},
+                  {"ticks_per_second", network->ticks_per_second}};
 }
 
 } // namespace turnout::cli

@@ -27,9 +27,9 @@ void run_info(const Request& request, Outcome& outcome) {
 
   const Census& census = draft.census;
   outcome.text = fmt::format("{:16}{}\n", "exporter", census.exporter);
-  outcome.json["exporter"] = valid_utf8(census.exporter);
+  outcome.json["exporter"] = census.exporter;
   const auto add = [&](StringRef key, std::size_t count) {
-    outcome.json[key] = count;
+    outcome.json[key.str()] = count;
     outcome.text += fmt::format("{:16}{}\n", llvm::join(llvm::split(key, '_'), " "), count);
   };
   add("classes", census.classes);
@@ -37,10 +37,7 @@ void run_info(const Request& request, Outcome& outcome) {
   add("states", census.states);
   add("transitions", census.transitions);
   add("instances", census.instances);
-  llvm::json::Object unread;
-  for (const auto& [kind, count] : census.unread)
-    unread[valid_utf8(kind)] = count;
-  outcome.json["unread"] = std::move(unread);
+  outcome.json["unread"] = census.unread;
   outcome.text += fmt::format("{:16}{}\n", "left unread",
                               census.unread.empty() ? "nothing" : list_unread(census));
   if (found.has_errors())

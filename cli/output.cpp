@@ -35,8 +35,11 @@ std::error_code replace_file(const std::string& path,
     return error ? error : finish(out, write);
   }
   llvm::SmallString<128> target(path);
-  if (exists &&
-      ((error = fs::real_path(path, target)) || (error = fs::access(path, fs::AccessMode::Write))))
+  if (exists)
+    error = fs::real_path(path, target);
+  if (exists && !error)
+    error = fs::access(path, fs::AccessMode::Write);
+  if (error)
     return error;
 
   const std::string beside =

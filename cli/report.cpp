@@ -53,14 +53,10 @@ void print(const Diagnostic& diagnostic, llvm::raw_ostream& out) {
 } // namespace
 
 std::string printable(StringRef text) {
-  std::string result = valid_utf8(text);
+  std::string result = text.str();
   std::ranges::replace_if(
       result, [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; }, ' ');
   return result;
-}
-
-std::string valid_utf8(StringRef text) {
-  return llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text);
 }
 
 std::string counted(std::size_t count, StringRef one, StringRef several) {
@@ -79,25 +75,18 @@ void print_diagnostics(const Diagnostics& diagnostics, llvm::raw_ostream& out) {
 }
 
 void print_json(Outcome& outcome, llvm::raw_ostream& out) {
-  llvm::json::Array list;
-  for (const Diagnostic& diagnostic : outcome.diagnostics.all()) {
-    llvm::json::Array help;
-    for (const std::string& line : diagnostic.help)
-      help.push_back(valid_utf8(line));
-    list.push_back(
-        llvm::json::Object{{"severity", style_of(diagnostic.severity()).name},
-                           {"code", std::string(info(diagnostic.id).code)},
-                           {"message", valid_utf8(diagnostic.message)},
-                           {"file", valid_utf8(diagnostic.file)},
-                           {"line", diagnostic.line},
-                           {"element", valid_utf8(diagnostic.element)},
-                           {"excerpt", valid_utf8(diagnostic.excerpt)},
-                           {"column", diagnostic.excerpt.empty() ? 0 : diagnostic.column + 1},
-                           {"help", std::move(help)}});
-  }
-  outcome.json["diagnostics"] = std::move(list);
-  llvm::json::OStream(out, 2).value(std::move(outcome.json));
-  out << '\n';
+  auto& list = outcome.json["diagnostics"] = nlohmann::ordered_json::array();
+  for (const Diagnostic& diagnostic : outcome.diagnostics.all())
+    list.push_back({{"severity", style_of(diagnostic.severity()).name.str()},
+                    {"code", info(diagnostic.id).code},
+                    {"message", diagnostic.message},
+                    {"file", diagnostic.file},
+                    {"line", diagnostic.line},
+                    {"element", diagnostic.element},
+                    {"excerpt", diagnostic.excerpt},
+                    {"column", diagnostic.excerpt.empty() ? 0 : diagnostic.column + 1},
+                    {"help", diagnostic.help}});
+  out << outcome.json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) << '\n';
 }
 
 } // namespace turnout::cli

@@ -3,6 +3,8 @@
 
 #include "cli/commands.h"
 
+#include <llvm/Support/raw_ostream.h>
+
 namespace turnout::cli {
 
 void print_diagnostics(const Diagnostics& diagnostics, llvm::raw_ostream& out);
@@ -10,7 +12,7 @@ void print_json(Outcome& outcome, llvm::raw_ostream& out);
 
 /// Without the control characters that would steer a terminal.
 std::string printable(StringRef text);
-std::string valid_utf8(StringRef text);
+
 /// Such as `1 query`.
 std::string counted(std::size_t count, StringRef one, StringRef several);
 

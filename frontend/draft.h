@@ -27,6 +27,7 @@ struct TypeDraft {
 struct ValueDraft {
   Text text;
   ObjectId object;
+  ClassId enumeration; ///< If the text is the name of one of its literals.
 };
 
 struct AttributeDraft {

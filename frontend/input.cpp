@@ -7,6 +7,7 @@
 
 #include <iconv.h>
 
+#include <array>
 #include <cstring>
 #include <optional>
 
@@ -31,22 +32,6 @@ StringRef declared_encoding(StringRef bytes) {
     return {};
   const StringRef rest = bytes.take_front(200).split("?>").first.split("encoding").second;
   return rest.ltrim(" =\"'").take_until([](char c) { return c == '"' || c == '\''; });
-}
-
-bool is_utf8(StringRef bytes) {
-  constexpr std::size_t block = 64;
-  std::size_t ascii = 0;
-  for (; ascii + block <= bytes.size(); ascii += block) {
-    std::array<std::uint64_t, block / 8> words{};
-    std::memcpy(words.data(), bytes.data() + ascii, block);
-    std::uint64_t bits = 0;
-    for (const std::uint64_t word : words)
-      bits |= word;
-    if ((bits & 0x8080808080808080U) != 0)
-      break;
-  }
-  const llvm::UTF8* rest = bytes.bytes_begin() + ascii;
-  return llvm::isLegalUTF8String(&rest, bytes.bytes_end()) != 0;
 }
 
 std::optional<std::string> convert(StringRef bytes, StringRef encoding) {
@@ -89,6 +74,22 @@ std::unique_ptr<llvm::MemoryBuffer> decode(std::unique_ptr<llvm::MemoryBuffer> f
 }
 
 } // namespace
+
+bool is_utf8(StringRef bytes) {
+  constexpr std::size_t block = 64;
+  std::size_t ascii = 0;
+  for (; ascii + block <= bytes.size(); ascii += block) {
+    std::array<std::uint64_t, block / 8> words{};
+    std::memcpy(words.data(), bytes.data() + ascii, block);
+    std::uint64_t bits = 0;
+    for (const std::uint64_t word : words)
+      bits |= word;
+    if ((bits & 0x8080808080808080U) != 0)
+      break;
+  }
+  const llvm::UTF8* rest = bytes.bytes_begin() + ascii;
+  return llvm::isLegalUTF8String(&rest, bytes.bytes_end()) != 0;
+}
 
 FileId load_text(const std::string& path, Sources& sources, Diagnostics& diagnostics) {
   llvm::sys::fs::file_status status;

@@ -6,6 +6,8 @@
 
 namespace turnout {
 
+bool is_utf8(StringRef bytes);
+
 /// No handle, and one error, if the file is missing, empty or not text.
 FileId load_text(const std::string& path, Sources& sources, Diagnostics& diagnostics);
 

@@ -106,7 +106,7 @@ private:
   }
 
   std::string statement(const Stmt& stmt) const {
-    const std::string value = expr(stmt.value);
+    std::string value = expr(stmt.value);
     switch (stmt.kind) {
     case StmtKind::Assign:
       return fmt::format("{} {}= {}", expr(stmt.target),

@@ -134,7 +134,7 @@ struct Operation {
   TypeId result = Types::nothing;
   LocalId result_local;
   FragmentId body;
-  std::vector<FragmentId> preconditions;
+  std::vector<FragmentId> preconditions; ///< Both include those that it inherits.
   std::vector<FragmentId> postconditions;
   std::vector<OperationId> overriders; ///< In subclasses, at any depth.
   Effects effects;

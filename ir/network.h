@@ -6,8 +6,7 @@
 
 namespace turnout::ta {
 
-struct TypeTag; // Not the model's.
-using TypeId = Id<TypeTag>;
+using TypeId = Id<struct NetworkTypeTag>;
 using FieldId = Id<struct FieldTag>;
 using VariableId = Id<struct VariableTag>;
 using FunctionId = Id<struct FunctionTag>;

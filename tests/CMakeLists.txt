@@ -12,7 +12,8 @@ add_executable(turnout-tests ${cases}
 target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_sketch Catch2::Catch2)
 target_compile_definitions(turnout-tests PRIVATE TURNOUT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_precompile_headers(turnout-tests PRIVATE ${turnout_common_headers} <filesystem> <catch2/catch.hpp>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+  SKIP_UNITY_BUILD_INCLUSION ON)
 # Optimising the tests further would cost more than running them.
 target_compile_options(turnout-tests PRIVATE $<$<CONFIG:Release>:-Og>)
 

@@ -10,9 +10,7 @@ namespace {
 const std::string lamp =
     "class Lamp\n period : int = 2\nmachine Lamp\n * -> Off\n Off -> On : after(period)";
 
-llvm::json::Object parse(const Result& result) {
-  return *llvm::cantFail(llvm::json::parse(result.out)).getAsObject();
-}
+nlohmann::json parse(const Result& result) { return nlohmann::json::parse(result.out); }
 
 } // namespace
 
@@ -61,15 +59,15 @@ TEST_CASE("--json prints one object, also on failure") {
   const Result failed = check(lamp + " [nope]", {"--json"});
   CHECK(failed.status == 2);
   CHECK(failed.err.empty());
-  const llvm::json::Object report = parse(failed);
-  const llvm::json::Object& first = *report.getArray("diagnostics")->front().getAsObject();
-  CHECK(*first.getString("severity") == "error");
-  CHECK(*first.getString("code") == "unknown-name");
-  CHECK(*first.getString("element") == "Lamp::Main: Off -> On, guard");
-  CHECK(first.getString("file")->endswith("model.xmi"));
-  CHECK(*first.getInteger("line") > 1);
-  CHECK(parse(run({"compile", "--json"})).getArray("diagnostics")->size() == 1);
-  CHECK(parse(run({"info", "\xFF.xmi", "--json"})).getArray("diagnostics")->size() == 1);
+  const nlohmann::json report = parse(failed);
+  const nlohmann::json& first = report.at("diagnostics").at(0);
+  CHECK(first.at("severity") == "error");
+  CHECK(first.at("code") == "unknown-name");
+  CHECK(first.at("element") == "Lamp::Main: Off -> On, guard");
+  CHECK(first.at("file").get<std::string>().ends_with("model.xmi"));
+  CHECK(first.at("line") > 1);
+  CHECK(parse(run({"compile", "--json"})).at("diagnostics").size() == 1);
+  CHECK(parse(run({"info", "\xFF.xmi", "--json"})).at("diagnostics").size() == 1);
 }
 
 TEST_CASE("info counts what a file holds, consistent or not") {
@@ -78,13 +76,13 @@ TEST_CASE("info counts what a file holds, consistent or not") {
       run({"info", "--json",
            scratch.model(lamp + " [nope]\n final F\n choice C\nenum E : a\nobject x")});
   CHECK(result.status == 0);
-  const llvm::json::Object report = parse(result);
-  CHECK(*report.getString("exporter") == "Bouml 1.14.1");
-  CHECK(*report.getInteger("classes") == 1);
-  CHECK(*report.getInteger("state_machines") == 1);
-  CHECK(*report.getInteger("states") == 3);
-  CHECK(*report.getInteger("transitions") == 2);
-  CHECK(*report.getInteger("instances") == 1);
+  const nlohmann::json report = parse(result);
+  CHECK(report.at("exporter") == "Bouml 1.14.1");
+  CHECK(report.at("classes") == 1);
+  CHECK(report.at("state_machines") == 1);
+  CHECK(report.at("states") == 3);
+  CHECK(report.at("transitions") == 2);
+  CHECK(report.at("instances") == 1);
 }
 
 TEST_CASE("bad usage is exit 2, and help is not") {

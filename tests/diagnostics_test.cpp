@@ -99,6 +99,8 @@ std::vector<Case> class_cases() {
       {InheritanceCycle, with("") + "class T : U\nclass U : T"},
       {TwoInheritedMachines, with("") + "class T\nmachine T\n * -> X\nclass U : S, T"},
       {BadOverride, with("op f(a : int)") + "class T : S\n op f(a : bool)"},
+      {HiddenAttribute, effect("n = 1") + "\nclass T : S\n n : int"},
+      {NoLinks, effect("n = all.size()", "all -> S * 0..*")},
       {DuplicateName, with("") + "enum E : a, a"},
       {DuplicateInstance,
        edited(with("") + "object a : S\nobject b : S", R"(name="b")", R"(name="a")")},

@@ -54,6 +54,7 @@ std::optional<std::vector<int>> place_with_graphviz(ArrayRef<int> widths, ArrayR
   if (gvLayout(gvc, graph, "dot") != 0)
     return std::nullopt;
   std::vector<int> centres;
+  centres.reserve(nodes.size());
   for (Agnode_t* node : nodes)
     centres.push_back(static_cast<int>(std::lround(ND_coord(node).x)));
   gvFreeLayout(gvc, graph);

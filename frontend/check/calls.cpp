@@ -57,6 +57,21 @@ ListId Typer::arguments(ExprId syntax, Element called, ArrayRef<LocalId> paramet
   return model_.code.add_list(typed);
 }
 
+/// The one that takes so many arguments, or else the first. No handle if several do.
+OperationId Typer::overload(ArrayRef<OperationId> found, std::size_t count) const {
+  const auto fits = [&](OperationId id) {
+    return model_.operations[id].parameters.size() == count;
+  };
+  const auto* best = llvm::find_if(found, fits);
+  const OperationId id = best == found.end() ? found.front() : *best;
+  const auto is_rival = [&](OperationId other) {
+    const Operation& rival = model_.operations[other];
+    const bool is_hidden = rival.is_static && rival.owner != model_.operations[id].owner;
+    return other != id && fits(other) && !is_hidden && !llvm::is_contained(rival.overriders, id);
+  };
+  return llvm::any_of(found, is_rival) ? OperationId() : id;
+}
+
 ExprId Typer::call(ExprId syntax, const Callee& callee) {
   if (signal_named(callee))
     return must_be_pure_ ? error<Diag::SideEffect>(syntax, "sends a signal")
@@ -77,18 +92,10 @@ ExprId Typer::call(ExprId syntax, const Callee& callee) {
     return invalid();
   }
 
-  const std::size_t count = syntax_[syntax_[syntax].arguments].size();
-  const auto fits = [&](OperationId id) {
-    return model_.operations[id].parameters.size() == count;
-  };
-  const auto* best = llvm::find_if(found, fits);
-  const OperationId id = best == found.end() ? found.front() : *best;
+  const OperationId id = overload(found, syntax_[syntax_[syntax].arguments].size());
+  if (!id)
+    return error<Diag::Ambiguous>(syntax, callee.name, "several operations");
   const Operation& operation = model_.operations[id];
-  for (const OperationId other : found)
-    if (other != id && fits(other) && !model_.operations[other].is_static &&
-        !llvm::is_contained(model_.operations[other].overriders, id) &&
-        !llvm::is_contained(operation.overriders, other))
-      return error<Diag::Ambiguous>(syntax, callee.name, "several operations");
   if (is_constant_text())
     return error<Diag::NotConstant>(syntax);
   if (kind == TypeKind::Record && !operation.is_static)
@@ -122,8 +129,7 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
     count = 0;
   else if (is_free && (which == "any" || which == "min" || which == "max"))
     count = 2;
-  else if (!(which == "in" && (is_free || kind == TypeKind::Reference)) &&
-           !(is_free && which == "abs"))
+  else if (is_free ? which != "in" && which != "abs" : which != "in" || kind != TypeKind::Reference)
     return {};
   if (given.size() != count)
     return error<Diag::ArgumentCount>(syntax, which, count, given.size());

@@ -101,6 +101,24 @@ void check_code(Context& context, FragmentId id, const Scope& scope) {
   });
 }
 
+/// An operation must keep the promises of those that it overrides. It also has their preconditions,
+/// unless it or one in between states its own.
+void inherit_contracts(Model& model) {
+  const Store<OperationId, Operation> stated = model.operations;
+  for (const Operation& general : stated) {
+    for (const OperationId id : general.overriders) {
+      Operation& special = model.operations[id];
+      const auto replaces = [&](OperationId other) {
+        return !stated[other].preconditions.empty() &&
+               model.is_a(special.owner, stated[other].owner);
+      };
+      llvm::append_range(special.postconditions, general.postconditions);
+      if (llvm::none_of(general.overriders, replaces))
+        llvm::append_range(special.preconditions, general.preconditions);
+    }
+  }
+}
+
 } // namespace
 
 void check_constraints(Context& context) {
@@ -124,6 +142,7 @@ void check_constraints(Context& context) {
     if (const OperationId operation = context.draft.specifications[id];
         operation && !model.fragments_of(operation).empty())
       context.report<Diag::TwoBodies>(operation);
+  inherit_contracts(context.model);
 }
 
 } // namespace turnout::check

@@ -24,6 +24,8 @@ public:
       }
     }
     check_initial_values();
+    for (const ClassId id : model_.classes.ids())
+      check_attributes(id);
   }
 
 private:
@@ -141,6 +143,45 @@ private:
     for (const AttributeId id : model_.attributes.ids())
       if (model_.attributes[id].is_static)
         check(id, model_.attributes[id], model_.attributes[id].initial);
+  }
+
+  void check_attributes(ClassId type) {
+    for (const AttributeId id : model_.classes[type].fields) {
+      const Attribute& attribute = model_.attributes[id];
+      if (!attribute.is_used)
+        continue;
+      for (const AttributeId other : context_.symbols.members<AttributeId>(type, attribute.name))
+        if (model_.attributes[other].owner != attribute.owner &&
+            model_.attributes[other].is_navigable)
+          context_.report<Diag::HiddenAttribute>(type, std::min(id, other), std::max(id, other));
+      if (attribute.owner != type)
+        continue;
+      if (!context_.has_object_diagram && !attribute.initial && !context_.facts[id].is_set &&
+          model_.types[attribute.type].kind == TypeKind::Role &&
+          llvm::none_of(model_.classes[type].instances,
+                        [&](InstanceId i) { return model_.slots.count(pair_key(i, id)) != 0; }))
+        context_.report<Diag::NoLinks>(id);
+      if (attribute.is_written && attribute.is_end && attribute.lower > 0 &&
+          llvm::all_of(model_.classes[type].instances, [&](InstanceId i) {
+            return static_cast<bool>(model_.initial_value(i, id));
+          }))
+        require_link(id);
+    }
+  }
+
+  /// The lower bound of an end that changes is an invariant.
+  void require_link(AttributeId id) {
+    const Attribute& end = model_.attributes[id];
+    Code& code = model_.code;
+    const ExprId self = code.add(
+        Expr{.op = Op::Self, .type = model_.types.of_class(TypeKind::Reference, end.owner)});
+    const ExprId link =
+        code.add(Expr{.op = Op::Attribute, .value = payload(id), .lhs = self, .type = end.type});
+    const ExprId none = code.add(Expr{.op = Op::Null, .type = Types::null});
+    const ExprId holds =
+        code.add(Expr{.op = Op::NotEqual, .lhs = link, .rhs = none, .type = Types::boolean});
+    model_.classes[end.owner].invariants.push_back(model_.fragments.add(
+        {.text = {.element = id, .part = Part::Multiplicity}, .value = holds}));
   }
 
   Context& context_;

@@ -92,7 +92,7 @@ Shape shape_of(Context& context, const TypeDraft& draft, ClassId scope) {
   if (lower == Attribute::unlimited) // BOUML's `*` alone.
     lower = 0;
   context.diagnostics.truncate(mark);
-  if (is_link && (!upper || !lower || *lower > *upper)) {
+  if ((is_link && (!upper || !lower)) || (upper && lower && *lower > *upper)) {
     context.report<Diag::BadMultiplicity>(draft.upper.chars.empty() ? draft.lower : draft.upper);
     return {Types::error};
   }
@@ -157,6 +157,15 @@ ExprId record_value(Context& context, TypeId type, ObjectId object) {
 ExprId one_value(Context& context, const Attribute& attribute, TypeId type,
                  const ValueDraft& value) {
   Model& model = context.model;
+  if (value.enumeration) {
+    const auto& literals = model.classes[value.enumeration].literals;
+    const auto number = static_cast<std::int32_t>(
+        llvm::find(literals, model.names.find(value.text.chars)) - literals.begin());
+    if (type == type_of_class(context, value.enumeration))
+      return model.code.add(Expr{.op = Op::Literal, .value = number, .type = type});
+    context.report<Diag::TypeMismatch>(value.text, type, value.enumeration);
+    return {};
+  }
   if (!value.object) {
     language::Parser parser(model.names, context.reporter);
     const ExprId syntax = parser.expression(value.text);

@@ -95,8 +95,8 @@ void declare_instances(Context& context) {
         !context.has_object_diagram && type.behaviour && !type.is_abstract)
       candidates.push_back({{.pos = type.pos, .type = id}});
   name_the_nameless(context, candidates);
-  std::ranges::stable_sort(candidates, {},
-                           [&](const Candidate& c) { return model.names[c.instance.name]; });
+  std::ranges::sort(candidates, {},
+                    [&](const Candidate& c) { return model.names[c.instance.name]; });
 
   context.instance_of.resize(context.draft.objects.size());
   for (const Candidate& candidate : candidates) {

@@ -196,6 +196,10 @@ Typer::Meaning Typer::object_member(ExprId object, ExprId syntax) {
   if (type.kind != TypeKind::Reference && type.kind != TypeKind::Record)
     return {error<Diag::NoMembers>(syntax_[syntax].lhs, model_.code[object].type)};
   const auto found = context_.symbols.members<AttributeId>(type.of, syntax_[syntax].id<Name>());
+  if (!found.empty() && text_.part == Part::Query &&
+      model_.attributes[found.front()].type == Types::boolean &&
+      !context_.symbols.states(type.of, syntax_[syntax].id<Name>()).empty())
+    return {error<Diag::Ambiguous>(syntax, syntax_[syntax].id<Name>(), "an attribute and a state")};
   if (!found.empty())
     return {attribute(object, found, syntax)};
   if (text_.part == Part::Query && type.kind == TypeKind::Reference)

@@ -56,6 +56,10 @@ bool is_well_placed(const Code& code, ExprId id) {
 
 void check_query(Context& context, const Text& text, FragmentId fragment) {
   const Code& code = context.model.code;
+  if (!is_utf8(text.chars)) {
+    context.diagnostics.about_file<Diag::Usage>("", "a query is not in UTF-8");
+    return;
+  }
   std::optional<Formula> formula = context.parser.query(text);
   if (!formula)
     return;

@@ -118,6 +118,10 @@ ExprId Typer::place(ExprId syntax) {
       (written.opposite && model_.attributes[written.opposite].is_navigable))
     return error<Diag::Unsupported>(syntax, "a change to a to-many or two-way association",
                                     "keep the object in an attribute of its class's type");
+  if (written.opposite && (model_.attributes[written.opposite].lower > 0 ||
+                           model_.attributes[written.opposite].upper != Attribute::unlimited))
+    return error<Diag::Unsupported>(syntax, "a change to an association whose far end has bounds",
+                                    "make that end '*'");
   // Typing it as a value has listed the attribute as read.
   for (const UseId id : model_.uses.since(first_use))
     if (Use& listed = model_.uses[id];

@@ -100,6 +100,7 @@ private:
   // calls.cpp
   std::optional<Callee> callee(ExprId syntax);
   SignalId signal_named(const Callee& callee) const;
+  OperationId overload(ArrayRef<OperationId> found, std::size_t count) const;
   ExprId call(ExprId syntax, const Callee& callee);
   ExprId builtin(ExprId syntax, const Callee& callee);
   ExprId extremum(StringRef which, ArrayRef<ExprId> arguments);

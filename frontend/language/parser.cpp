@@ -284,6 +284,17 @@ std::optional<Parser::Exprs> Parser::triggers(const Text& text) {
   return finish() ? std::optional(items) : std::nullopt;
 }
 
+void Parser::bounds(Formula& formula) {
+  formula.kind = spelled(take()) == "sup" ? QueryKind::Supremum : QueryKind::Infimum;
+  if (accept("{")) {
+    formula.property = conditional();
+    expect("}");
+  }
+  expect(":");
+  while (formula.terms.empty() || accept(","))
+    formula.terms.push_back(conditional());
+}
+
 std::optional<Formula> Parser::query(const Text& text) {
   start(text, true, true);
   Formula formula;
@@ -298,14 +309,7 @@ std::optional<Formula> Parser::query(const Text& text) {
   } else if ((is("E") || is("Pr") || is("simulate")) && is("[", 1)) {
     fail<Diag::StatisticalQuery>(peek().span);
   } else if ((is("sup") || is("inf")) && (is(":", 1) || is("{", 1))) {
-    formula.kind = spelled(take()) == "sup" ? QueryKind::Supremum : QueryKind::Infimum;
-    if (accept("{")) {
-      formula.property = conditional();
-      expect("}");
-    }
-    expect(":");
-    while (formula.terms.empty() || accept(","))
-      formula.terms.push_back(conditional());
+    bounds(formula);
   } else {
     formula.kind = QueryKind::LeadsTo;
     formula.property = conditional();

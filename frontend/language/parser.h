@@ -83,6 +83,7 @@ private:
   ExprId quantifier();
   ExprId range();
   ListId list(StringRef close);
+  void bounds(Formula& formula);
 
   // statements.cpp
   void statement(SmallVectorImpl<StmtId>& into);

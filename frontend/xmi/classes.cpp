@@ -44,7 +44,9 @@ void Reader::declare_member(Node node, ClassId owner, Scope scope) {
     model_.classes[owner].literals_have_values |=
         node.child("defaultValue") || node.child("specification");
     remember(node);
-  } else if (!is_one_of(tag, {"generalization", "interfaceRealization", "ownedReception"})) {
+  } else if (tag == "ownedReception") {
+    remember(node);
+  } else if (tag != "generalization" && tag != "interfaceRealization") {
     declare(node, scope);
   }
 }
@@ -68,9 +70,41 @@ void Reader::declare_association(Node node) {
   for (const Node child : node) {
     if (child.tag() == "ownedEnd")
       declare_attribute(child, {});
-    else if (child.tag() == "ownedRule")
+    else
       other_child(child, {});
   }
+}
+
+void Reader::add_parent(ClassId id, Node relation, const char* feature) {
+  const Where where(id, relation.pos());
+  // A library's primitive type is known by its name alone.
+  const auto references = relation.references(feature);
+  if (model_.classes[id].kind == ClassKind::DataType && !references.empty() &&
+      references[0].file.contains("PrimitiveTypes")) {
+    const ClassId primitive = model_.classes.add({.name = model_.names.intern(references[0].id),
+                                                  .pos = relation.pos(),
+                                                  .kind = ClassKind::DataType});
+    model_.classes[id].parents.push_back(primitive);
+    return;
+  }
+  const Target general = follow(relation, feature, where);
+  if (const auto parent = general.element.as<ClassId>())
+    model_.classes[id].parents.push_back(parent);
+  else if (general.node)
+    refuse(where, ("generalisation of a " + general.node.metaclass()).str());
+}
+
+/// Between classes, it is how BOUML says that one implements the other.
+void Reader::define_realization(Node node) {
+  const auto class_at = [&](const char* feature) {
+    const auto references = node.references(feature);
+    return references.size() == 1 ? find(node, references.front()).element.as<ClassId>()
+                                  : ClassId();
+  };
+  if (const ClassId client = class_at("client"); client && class_at("supplier"))
+    add_parent(client, node, "supplier");
+  else
+    ++draft_.census.unread["Realization"];
 }
 
 void Reader::define_class(Node node, ClassId id) {
@@ -83,11 +117,7 @@ void Reader::define_class(Node node, ClassId id) {
       if (!child.references("method").empty())
         refuse(where, "method of a reception");
     } else if (tag == "generalization" || tag == "interfaceRealization") {
-      const Target general = follow(child, tag == "generalization" ? "general" : "contract", where);
-      if (const auto parent = general.element.as<ClassId>())
-        model_.classes[id].parents.push_back(parent);
-      else if (general.node)
-        refuse(where, ("generalisation of a " + general.node.metaclass()).str());
+      add_parent(id, child, tag == "generalization" ? "general" : "contract");
     }
   }
   const Target main = follow(node, "classifierBehavior", id);
@@ -108,8 +138,9 @@ void Reader::define_attribute(Node node, AttributeId id) {
     draft.type.spelling.chars = node.flag("isDerived") ? "(derived)" : "(port)";
     ++draft_.census.unread[node.flag("isDerived") ? "derived Property" : "Port"];
   }
-  if (!node.attribute("redefinedProperty").empty())
-    refuse(id, "redefinedProperty");
+  for (const char* feature : {"redefinedProperty", "subsettedProperty"})
+    if (!node.references(feature).empty())
+      refuse(id, feature);
   for (const Node child : node) {
     const StringRef tag = child.tag();
     if (tag == "defaultValue")
@@ -152,7 +183,9 @@ void Reader::define_operation(Node node, OperationId id) {
     if (child.tag() == "ownedParameter") {
       StringRef direction = child.attribute("direction");
       direction.consume_front("pk_");
-      if (direction == "return")
+      if (direction == "return" && draft_.operations[id].result)
+        refuse({id, child.pos()}, "second return parameter");
+      else if (direction == "return")
         draft_.operations[id].result = type_of(child, id);
       else
         draft_.operations[id].parameters.push_back(
@@ -173,6 +206,10 @@ void Reader::define_operation(Node node, OperationId id) {
       other_child(child, id);
     }
   }
+  // Operations override by name.
+  for (const Reference& reference : node.references("redefinedOperation"))
+    if (const Node other = find(node, reference).node; !other || other.name() != node.name())
+      refuse(id, "redefinedOperation with another name");
   for (const Reference& reference : node.references("method")) {
     const Target method = find(node, reference);
     if (const auto machine = method.element.as<MachineId>())
@@ -190,9 +227,15 @@ void Reader::define_method(Node method, OperationId id) {
   if (model_.operations[id].body)
     reporter_.report<Diag::TwoBodies>({id, method.pos()});
   model_.operations[id].body = behaviour(method, id, Part::Body);
-  for (const Node child : method)
-    if (child.tag() == "ownedRule")
-      refuse({id, child.pos()}, "constraint on a method, not on its operation");
+  // The body is read with the operation's names for the parameters.
+  std::size_t position = 0;
+  const auto& parameters = draft_.operations[id].parameters;
+  for (const Node child : method) {
+    if (child.tag() != "ownedParameter" || child.attribute("direction") == "return")
+      continue;
+    if (position >= parameters.size() || name_of(child) != parameters[position++].name)
+      refuse({id, child.pos()}, "method whose parameters are not named as its operation's are");
+  }
 }
 
 void Reader::define_behaviour(Node node, Element owner) {

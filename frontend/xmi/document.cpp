@@ -190,8 +190,11 @@ std::unique_ptr<Document> Document::parse(const Sources& sources, FileId file,
   auto document = std::make_unique<Document>();
   document->file_ = file;
   pugi::xml_parse_result result = document->load(text, false);
-  if (!result && text.contains("<basedOn \"") && (result = document->load(text, true)))
-    diagnostics.about_file<Diag::RepairedXml>(path);
+  if (!result && text.contains("<basedOn \"")) {
+    result = document->load(text, true);
+    if (result)
+      diagnostics.about_file<Diag::RepairedXml>(path);
+  }
   if (!result) {
     const auto offset = static_cast<std::uint32_t>(result.offset);
     const bool is_cut = !text.substr(offset + 1).contains('>');

@@ -56,6 +56,7 @@ public:
   std::optional<Reference> as_reference() const;
   SmallVector<Reference, 2> references(const char* feature) const;
   Node child(const char* tag) const { return {xml_.child(tag), document_}; }
+  Node parent() const { return {xml_.parent(), document_}; }
   pugi::xml_node xml() const { return xml_; }
 
   /// Nodes iterate over their child elements.

@@ -63,7 +63,8 @@ void Reader::define_link(ObjectId id, Node association) {
       sides.push_back(slot);
     return is_side;
   });
-  if (sides.size() != 2 || sides[0].attribute == sides[1].attribute || !sides[0].value.object ||
+  if (sides.size() != 2 || (!link.type && !link.slots.empty()) ||
+      sides[0].attribute == sides[1].attribute || !sides[0].value.object ||
       !sides[1].value.object) {
     reporter_.report<Diag::IncompleteLink>({model_.names[link.name], link.pos});
     return;

@@ -102,13 +102,16 @@ private:
   void read_state_behaviour(Node node, VertexId state) {
     if (!state) {
       reader_.refuse({machine_, node.pos()}, (node.tag() + " behaviour of a whole machine").str());
-    } else if (node.tag() == "entry") {
-      model_.vertices[state].entry = reader_.behaviour(node, state, Part::Entry);
-    } else if (node.tag() == "exit") {
-      model_.vertices[state].exit = reader_.behaviour(node, state, Part::Exit);
-    } else {
-      model_.vertices[state].activity = reader_.behaviour(node, state, Part::Activity);
+      return;
     }
+    const auto [member, part] = node.tag() == "entry" ? std::pair(&Vertex::entry, Part::Entry)
+                                : node.tag() == "exit"
+                                    ? std::pair(&Vertex::exit, Part::Exit)
+                                    : std::pair(&Vertex::activity, Part::Activity);
+    if (model_.vertices[state].*member)
+      reader_.refuse({state, node.pos()}, ("second " + node.tag()).str());
+    const FragmentId code = reader_.behaviour(node, state, part);
+    model_.vertices[state].*member = code;
   }
 
   RegionId add_region(Node node, VertexId state) {
@@ -183,6 +186,8 @@ private:
     if (kind == "internal" || kind == "local")
       transition.kind = kind == "local" ? TransitionKind::Local : TransitionKind::Internal;
     const TransitionId id = model_.transitions.add(transition);
+    if (!is_one_of(kind, {"", "external", "internal", "local"}))
+      reader_.refuse(id, ("transition of the kind " + kind).str());
     reader_.annotate(node, id);
 
     const std::size_t events = draft_.events.size();
@@ -192,9 +197,9 @@ private:
       const StringRef tag = child.tag();
       if (tag == "trigger")
         read_trigger(child, id);
-      else if (tag == "effect")
+      else if (tag == "effect" && !model_.transitions[id].effect)
         model_.transitions[id].effect = reader_.behaviour(child, id, Part::Effect);
-      else if (tag == "guard")
+      else if (tag == "guard" && !guard)
         guard = child;
       else if (tag == "ownedRule")
         rules.push_back(child);

@@ -57,6 +57,8 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
 
   for (const auto& [node, id] : classes_)
     define_class(node, id);
+  for (const Node node : realizations_)
+    define_realization(node);
   for (const auto& [node, id] : attributes_)
     define_attribute(node, id);
   for (const Node node : associations_)
@@ -97,6 +99,8 @@ void Reader::declare(Node node, Scope scope) {
     declare_instance(node, scope);
   else if (metaclass == "Association")
     declare_association(node);
+  else if (metaclass == "Realization" || metaclass == "InterfaceRealization")
+    realizations_.push_back(node);
   else if (metaclass == "Constraint")
     constraints_.emplace_back(node, owner), remember(node);
   else if (is_one_of(metaclass, {"OpaqueBehavior", "FunctionBehavior", "Activity"}))
@@ -198,7 +202,8 @@ void Reader::other_child(Node child, Element owner) {
     read_extension(child, owner);
   else if (tag == "ownedRule")
     constraints_.emplace_back(child, owner), remember(child);
-  else if (!is_remark(tag) && (!child.as_reference() || tag.startswith("redefined")))
+  else if (!is_remark(tag) &&
+           (!child.as_reference() || is_one_of(tag, {"redefinedState", "redefinedTransition"})))
     refuse({owner, child.pos()}, tag);
 }
 

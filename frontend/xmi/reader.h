@@ -57,6 +57,7 @@ private:
 
   // values.cpp
   Text keep(Text text, Element element, Part part);
+  Text body_of(Node node, Element element);
   Text expression(Node specification, Element element, Part part);
   ValueDraft value(Node specification, Element element, Part part);
   TypeDraft type_of(Node typed, Element element);
@@ -69,6 +70,8 @@ private:
   void declare_member(Node node, ClassId owner, Scope scope);
   void declare_attribute(Node node, ClassId owner);
   void declare_association(Node node);
+  void add_parent(ClassId id, Node relation, const char* feature);
+  void define_realization(Node node);
   void define_class(Node node, ClassId id);
   void define_attribute(Node node, AttributeId id);
   void define_association(Node node);
@@ -97,6 +100,7 @@ private:
   Pending<Element> constraints_;
   Pending<Element> behaviours_;
   std::vector<Node> associations_;
+  std::vector<Node> realizations_;
   llvm::DenseSet<const void*> methods_;
 };
 

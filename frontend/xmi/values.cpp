@@ -26,6 +26,15 @@ Text Reader::keep(Text text, Element element, Part part) {
   return text;
 }
 
+Text Reader::body_of(Node node, Element element) {
+  const Text first = node.text("body");
+  for (const pugi::xml_node body : node.xml().children("body"))
+    if (const StringRef other = Node(body, &node.document()).content().chars;
+        other != first.chars && !trimmed(other).empty())
+      refuse({element, node.pos()}, "several bodies of one behaviour or expression");
+  return first;
+}
+
 Text Reader::expression(Node specification, Element element, Part part) {
   if (!specification)
     return {.element = element, .part = part};
@@ -34,7 +43,7 @@ Text Reader::expression(Node specification, Element element, Part part) {
   const StringRef metaclass = specification.metaclass();
   Text text;
   if (metaclass == "OpaqueExpression") {
-    text = specification.text("body");
+    text = body_of(specification, element);
   } else if (metaclass == "Expression" && !specification.child("operand")) {
     text = specification.text("symbol");
   } else if (metaclass.startswith("Literal") || metaclass == specification.tag()) {
@@ -53,9 +62,14 @@ ValueDraft Reader::value(Node specification, Element element, Part part) {
     return {expression(specification, element, part)};
   const Target target = follow(specification, "instance", {element, specification.pos()});
   Text text{.pos = specification.pos(), .element = element, .part = part};
-  if (target.node && !target.object) // An enumeration's literal.
-    text.chars = model_.arena.copy(("\"" + target.node.name() + "\"").str());
-  return {text, target.object};
+  if (!target.node || target.object)
+    return {text, target.object};
+  text.chars = model_.arena.copy(target.node.name());
+  if (target.node.tag() != "ownedLiteral") {
+    refuse({element, specification.pos()}, ("a " + target.node.metaclass() + " as a value").str());
+    return {};
+  }
+  return {text, {}, find(target.node, {target.node.parent().id()}).element.as<ClassId>()};
 }
 
 TypeDraft Reader::type_of(Node typed, Element element) {
@@ -74,6 +88,8 @@ TypeDraft Reader::type_of(Node typed, Element element) {
     type.spelling.chars = model_.arena.copy(spelling);
   if (spelling == "UnlimitedNatural" && StringRef(draft_.census.exporter).startswith("Bouml"))
     type.spelling.chars = "long";
+  if (spelling == "byte" && references.front().file.contains("Java"))
+    type.spelling.chars = "int8_t";
   return type;
 }
 
@@ -90,14 +106,25 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
     }
     node = target;
   }
-  if (const FragmentId code = add_fragment(keep(node.text("body"), element, part)))
+  bool is_drawn = false;
+  for (const Node child : node) {
+    const StringRef tag = child.tag();
+    if (tag == "body" || tag == "language")
+      continue;
+    is_drawn |=
+        is_one_of(tag, {"node", "ownedNode", "group", "structuredNode", "region", "fragment"});
+    if (is_one_of(tag, {"ownedRule", "precondition", "postcondition"}))
+      refuse({element, child.pos()}, "constraint on a behaviour, not on a class or an operation");
+    else if (tag == "ownedAttribute" || (tag == "ownedParameter" && part != Part::Body))
+      refuse({element, child.pos()}, (tag + " of a behaviour").str());
+  }
+  if (const FragmentId code =
+          is_drawn ? FragmentId() : add_fragment(keep(body_of(node, element), element, part)))
     return code;
   const StringRef metaclass = node.metaclass();
   if (metaclass == "StateMachine")
     declare_machine(node, {});
-  const bool is_drawn = node.child("node") || node.child("ownedNode") || node.child("group") ||
-                        node.child("structuredNode") || node.child("region") ||
-                        node.child("fragment") || !node.references("specification").empty();
+  is_drawn |= part != Part::Body && !node.references("specification").empty();
   Text label = node.text("name");
   if (is_drawn)
     ++draft_.census.unread[metaclass.str()];
@@ -110,13 +137,17 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
 }
 
 void Reader::read_constraint(Node rule, Element owner, Part part) {
-  const auto constrained = rule.references("constrainedElement");
+  // A target that is no class, feature or machine is no element here, and takes only queries.
   SmallVector<Element, 1> elements;
-  for (const Reference& reference : constrained)
-    if (const Element element = find(rule, reference).element; element && part == Part::Constraint)
-      elements.push_back(element);
+  for (const Reference& reference : rule.references("constrainedElement"))
+    if (part == Part::Constraint)
+      elements.push_back(find(rule, reference).element);
   // A class's rule that points at its attributes is one rule about the class.
-  if (elements.empty() || (owner.as<ClassId>() && elements.front().as<AttributeId>()))
+  const auto is_attribute = [](Element element) {
+    return element.kind() == ElementKind::Attribute;
+  };
+  if (elements.empty() || owner.as<VertexId>() ||
+      (owner.as<ClassId>() && llvm::all_of(elements, is_attribute)))
     elements.assign(1, owner);
   for (const Element element : elements) {
     const Text text = expression(rule.child("specification"), element, part);

@@ -21,7 +21,8 @@ Range result_of(Op op, Range a, Range b) {
                      {1, std::int64_t{1} << std::clamp<std::int64_t>(b.high, 0, 31)});
   case Op::Divide: return {a.low >= 0 && b.low >= 0 ? 0 : -magnitude, magnitude};
   case Op::Remainder: {
-    const std::int64_t most = std::min(magnitude, std::max<std::int64_t>({-b.low, b.high, 1}) - 1);
+    const auto divisor = std::max<std::int64_t>({-b.low, b.high, 1});
+    const std::int64_t most = std::min(magnitude, divisor - 1);
     return {a.low >= 0 ? 0 : -most, most};
   }
   case Op::ShiftRight: return {std::min<std::int64_t>(a.low, 0), std::max<std::int64_t>(a.high, 0)};

@@ -9,13 +9,25 @@ namespace turnout::lower {
 
 using llvm::SaveAndRestore;
 
+Exprs Translator::arguments_for(const Operation& operation, ArrayRef<ExprId> given,
+                                bool is_inlined) {
+  Exprs arguments;
+  for (const LocalId parameter : operation.parameters) {
+    const ExprId argument = given[arguments.size()];
+    const bool is_early = llvm::any_of(given.drop_front(arguments.size() + 1),
+                                       [&](ExprId id) { return has_effects(id); });
+    if (model_.locals[parameter].kind == LocalKind::OutParameter)
+      arguments.push_back(place(argument, is_early || is_inlined));
+    else
+      arguments.push_back(is_early ? saved(value(argument), model_.code[argument].type)
+                                   : value(argument));
+  }
+  return arguments;
+}
+
 ExprId Translator::call(const Expr& expr, bool is_wanted) {
   const auto named = expr.id<OperationId>();
   const Operation& operation = model_.operations[named];
-  const ArrayRef<ExprId> given = model_.code[expr.arguments];
-  const auto acts_from = [&](std::size_t first) {
-    return llvm::any_of(given.drop_front(first), [&](ExprId id) { return has_effects(id); });
-  };
   const bool is_dispatched = expr.lhs && expr.detail == 0 && !operation.overriders.empty();
   const auto blocks = [&](OperationId id) {
     return lowering_.blocks(model_.operations[id].effects);
@@ -24,18 +36,10 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
       blocks(named) || (is_dispatched && llvm::any_of(operation.overriders, blocks));
 
   ExprId object = expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined) : ExprId();
-  if (object && (is_inlined || acts_from(0)))
+  const ArrayRef<ExprId> given = model_.code[expr.arguments];
+  if (object && (is_inlined || llvm::any_of(given, [&](ExprId id) { return has_effects(id); })))
     object = saved(object, model_.code[expr.lhs].type);
-  Exprs arguments;
-  bool acts = operation.effects.any();
-  for (const LocalId parameter : operation.parameters) {
-    const ExprId argument = given[arguments.size()];
-    const bool is_early = acts_from(arguments.size() + 1);
-    const bool is_out = model_.locals[parameter].kind == LocalKind::OutParameter;
-    const ExprId own = is_out ? place(argument, is_early || is_inlined) : value(argument);
-    arguments.push_back(is_early && !is_out ? saved(own, model_.code[argument].type) : own);
-    acts |= is_out;
-  }
+  const Exprs arguments = arguments_for(operation, given, is_inlined);
 
   const ta::TypeId type = expr.type == Types::nothing ? ta::TypeId() : objects_.type(expr.type);
   const auto with_self = [&](OperationId id) {
@@ -44,7 +48,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
       all.insert(all.begin(), object);
     return all;
   };
-  if (is_wanted && !is_dispatched && !acts && b_.is_scalar(type))
+  if (is_wanted && !is_dispatched && !acts(operation) && b_.is_scalar(type))
     return b_.call(function_of(named), with_self(named));
 
   const ExprId result = type ? temporary("result", type) : ExprId();
@@ -131,46 +135,56 @@ void Translator::inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arg
   emit(code.add(Stmt{.body = code.add_block(capture([&] { run_operation(id, result); }))}));
 }
 
-void Translator::check_all(ArrayRef<FragmentId> conditions, StringRef name) {
-  for (const FragmentId condition : conditions)
-    check(value(model_.fragments[condition].value), name);
+/// An inherited condition has the parameters of the operation that states it.
+void Translator::bind_contract(FragmentId condition, ArrayRef<ExprId> parameters) {
+  const Operation& stating =
+      model_.operations[model_.fragments[condition].text.element.as<OperationId>()];
+  for (const auto& [local, place] : llvm::zip(stating.parameters, parameters))
+    bind(local, place);
+  if (stating.result_local)
+    bind(stating.result_local, activation_->result);
 }
 
 /// `result` is where the result goes, unless the function returns it.
 void Translator::run_operation(OperationId id, ExprId result) {
   const Operation& operation = model_.operations[id];
-  Activation activation{id, result};
+  Activation activation{id, result, !result && operation.result != Types::nothing};
   const SaveAndRestore current(activation_, &activation);
-  check_all(operation.preconditions, "precondition");
-  for (const FragmentId condition : operation.postconditions)
+  const SaveAndRestore outer(snapshots_);
+  for (const LocalId parameter : operation.parameters)
+    activation.parameters.push_back(locals_.lookup(parameter.index()));
+  for (const FragmentId condition : operation.preconditions) {
+    bind_contract(condition, activation.parameters);
+    check(value(model_.fragments[condition].value), "precondition");
+  }
+  for (const FragmentId condition : operation.postconditions) {
+    bind_contract(condition, activation.parameters);
     model_.code.contains(model_.fragments[condition].value, [&](ExprId node, const Expr& expr) {
       if (expr.op == Op::AtPre) {
+
         const ExprId snapshot = saved(value(expr.lhs), expr.type);
         snapshots_[node.index()] = snapshot;
       }
       return false;
     });
+  }
   if (!operation.postconditions.empty()) {
-    for (const LocalId parameter : operation.parameters)
+    for (auto [parameter, place] : llvm::zip(operation.parameters, activation.parameters))
       if (const Local& local = model_.locals[parameter]; local.kind == LocalKind::Parameter)
-        activation.on_entry.emplace_back(parameter,
-                                         saved(locals_.lookup(parameter.index()), local.type));
-    if (!result && operation.result != Types::nothing)
+        place = saved(place, local.type);
+    if (activation.returns_value)
       activation.result = temporary("result", objects_.type(operation.result));
   }
-  activation.returns_value = !result && operation.result != Types::nothing;
   if (!operation.body || !block(model_.fragments[operation.body].body))
     check_postconditions();
 }
 
 void Translator::check_postconditions() {
-  const Operation& operation = model_.operations[activation_->operation];
   const SaveAndRestore current(locals_);
-  for (const auto& [parameter, copy] : activation_->on_entry)
-    bind(parameter, copy);
-  if (operation.result_local)
-    bind(operation.result_local, activation_->result);
-  check_all(operation.postconditions, "postcondition");
+  for (const FragmentId condition : model_.operations[activation_->operation].postconditions) {
+    bind_contract(condition, activation_->parameters);
+    check(value(model_.fragments[condition].value), "postcondition");
+  }
 }
 
 void Translator::leave(ExprId returned) {

@@ -63,12 +63,10 @@ void Pool::declare_event(ArrayRef<SignalId> signals) {
       kind.fields.emplace_back(place);
     }
   }
-  const bool has_deferrals = llvm::any_of(machines, [&](MachineId machine) {
+  bool has_deferrals = false;
+  for (const MachineId machine : machines)
     for (const VertexId id : model.machines[machine].vertices)
-      if (!model.vertices[id].defers.empty())
-        return true;
-    return false;
-  });
+      has_deferrals |= !model.vertices[id].defers.empty();
   if (has_deferrals)
     fields.push_back(
         {b_.name("deferred_by"), b_.range(0, static_cast<std::int32_t>(machines.size())), origin});

@@ -131,7 +131,8 @@ private:
     const std::optional<Translator::Domain> domain = code_.pure_domain(expr.lhs);
     if (!domain)
       return refuse("a quantifier about states or time, over a link that may be empty");
-    if ((unrolled_ += std::int64_t{domain->high} - domain->low + 1) > limits::choices) {
+    unrolled_ += std::int64_t{domain->high} - domain->low + 1;
+    if (unrolled_ > limits::choices) {
       lowering_.reporter.report<Diag::TooManyChoices>(*text_, "more", limits::choices);
       return b_.boolean(is_all);
     }

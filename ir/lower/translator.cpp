@@ -45,17 +45,17 @@ void Translator::check(ExprId condition, const llvm::Twine& name) {
   emit(b_.assign(b_(is_flow_ ? b_.no_fault() : variables_->back()), condition));
 }
 
+bool Translator::acts(const Operation& called) const {
+  const auto is_out = [&](LocalId id) { return model_.locals[id].kind == LocalKind::OutParameter; };
+  const auto has_any = [&](OperationId id) { return model_.operations[id].effects.any(); };
+  return called.effects.any() || llvm::any_of(called.overriders, has_any) ||
+         llvm::any_of(called.parameters, is_out);
+}
+
 bool Translator::has_effects(ExprId root) const {
   return model_.code.contains(root, [&](ExprId, const Expr& expr) {
-    if (expr.op != Op::Call)
-      return expr.op == Op::Increment || expr.op == Op::Any;
-    const auto is_out = [&](LocalId id) {
-      return model_.locals[id].kind == LocalKind::OutParameter;
-    };
-    const auto acts = [&](OperationId id) { return model_.operations[id].effects.any(); };
-    const Operation& called = model_.operations[expr.id<OperationId>()];
-    return called.effects.any() || llvm::any_of(called.overriders, acts) ||
-           llvm::any_of(called.parameters, is_out);
+    return expr.op == Op::Increment || expr.op == Op::Any ||
+           (expr.op == Op::Call && acts(model_.operations[expr.id<OperationId>()]));
   });
 }
 

@@ -78,13 +78,14 @@ private:
     OperationId operation;
     ExprId result;
     bool returns_value = false;
-    SmallVector<std::pair<LocalId, ExprId>, 2> on_entry; ///< Parameters, for postconditions.
+    Exprs parameters; ///< As its contract sees them.
   };
 
   // translator.cpp: entry points and helpers.
   bool needs_no_statements(llvm::function_ref<void()> translate);
   ExprId wrapped(ExprId expr, int places, const llvm::Twine& name, const llvm::Twine& comment);
   ExprId saved(ExprId value, TypeId type);
+  bool acts(const Operation& called) const;
   bool has_effects(ExprId expr) const;
 
   // expressions.cpp
@@ -116,13 +117,14 @@ private:
   void send(const Stmt& stmt);
 
   // calls.cpp
+  Exprs arguments_for(const Operation& operation, ArrayRef<ExprId> given, bool is_inlined);
   ExprId call(const Expr& expr, bool is_wanted);
   FunctionId function_of(OperationId id);
   void inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arguments, ExprId result);
   void run_operation(OperationId id, ExprId result);
   void check_postconditions();
   void leave(ExprId returned);
-  void check_all(ArrayRef<FragmentId> conditions, StringRef name);
+  void bind_contract(FragmentId condition, ArrayRef<ExprId> parameters);
 
   Lowering& lowering_;
   const Model& model_;
@@ -130,8 +132,8 @@ private:
   Objects& objects_;
   Site site_;
   llvm::DenseMap<std::uint32_t, ExprId> locals_;
-  llvm::SmallDenseMap<std::uint32_t, ExprId, 2> snapshots_; ///< By their `@pre` node.
-  llvm::DenseMap<std::uint32_t, FunctionId> wrappers_;      ///< By the expression that they return.
+  llvm::DenseMap<std::uint32_t, ExprId> snapshots_;    ///< By their `@pre` node.
+  llvm::DenseMap<std::uint32_t, FunctionId> wrappers_; ///< By the expression that they return.
   Stmts* out_ = nullptr;
   SmallVectorImpl<VariableId>* variables_ = nullptr;
   Activation* activation_ = nullptr;

@@ -93,10 +93,10 @@ Result check(std::string_view text, const std::vector<std::string>& options) {
 std::string codes(std::string_view text, const std::vector<std::string>& options) {
   std::vector<std::string> all = options;
   all.emplace_back("--json");
-  const llvm::json::Value report = llvm::cantFail(llvm::json::parse(check(text, all).out));
+  const auto report = nlohmann::json::parse(check(text, all).out);
   std::multiset<std::string> found;
-  for (const llvm::json::Value& diagnostic : *report.getAsObject()->getArray("diagnostics"))
-    found.insert(diagnostic.getAsObject()->getString("code")->str());
+  for (const nlohmann::json& diagnostic : report.at("diagnostics"))
+    found.insert(diagnostic.at("code"));
   return llvm::join(found, " ");
 }
 
