@@ -7,7 +7,7 @@
 namespace turnout::cli {
 
 std::string list_unread(const Census& census) {
-  std::vector<std::string> items;
+  SmallVector<std::string, 8> items;
   for (const auto& [kind, count] : census.unread)
     items.push_back(fmt::format("{} {}", count, kind));
   return llvm::join(items, ", ");

@@ -169,6 +169,33 @@ TEST_CASE("a machine finds its class by operation, by tag, by name, or gets one"
              Catch::Contains("machine Door::M"));
 }
 
+TEST_CASE("nested states are checked and resolved, and refused by name") {
+  const auto machine = [](const std::string& transition) {
+    return eclipse(R"(<packagedElement xmi:type="uml:StateMachine" name="M"><region>
+      <subvertex xmi:type="uml:Pseudostate" xmi:id="i"/><subvertex xmi:type="uml:State" xmi:id="A" name="A"/>
+      <subvertex xmi:type="uml:State" xmi:id="P" name="P">
+        <region name="left"><subvertex xmi:type="uml:Pseudostate" xmi:id="j"/><subvertex xmi:type="uml:State" xmi:id="L" name="L"/></region>
+        <region name="right"><subvertex xmi:type="uml:Pseudostate" xmi:id="k"/><subvertex xmi:type="uml:State" xmi:id="R" name="R"/></region>
+      </subvertex>
+      <transition source="i" target="A"/><transition source="j" target="L"/><transition source="k" target="R"/>
+      <transition source="A" target="R"/>)" +
+                   transition + "</region></packagedElement>");
+  };
+  CHECK(codes(machine(R"(<transition source="L" target="R"/>)")) == "bad-transition unsupported");
+
+  const Scratch scratch;
+  Model model;
+  Draft draft;
+  Diagnostics diagnostics;
+  REQUIRE(read_model({scratch.model(machine(R"(<transition source="L" target="A"/>)"))}, model,
+                     draft, diagnostics));
+  check_model(model, draft, {}, diagnostics);
+  REQUIRE(diagnostics.size() == 0);
+  CHECK_THAT(dump(model, resolve_charts(model, Reporter(model, diagnostics))),
+             Catch::Contains("completion: leave A, enter P, start left, enter P.R, at P.R") &&
+                 Catch::Contains("completion: leave P, enter A, at A"));
+}
+
 TEST_CASE("deep nesting is an error, not a crash") {
   std::string xml;
   for (int i = 0; i < 20000; ++i)

@@ -14,54 +14,52 @@ struct Spelling {
   Op op = Op::Invalid;
 };
 
-using enum TokenKind;
-
 // A spelling stands before any that is a prefix of it.
 constexpr std::array<Spelling, 44> spellings{{
-    {"==", Operator, Op::Equal},
-    {"=", Equals, Op::Equal},
-    {"++", Step, Op::Add},
-    {"+=", Assign, Op::Add},
-    {"+", Operator, Op::Add},
-    {"<<=", Assign, Op::ShiftLeft},
-    {"<<", Operator, Op::ShiftLeft},
-    {"<=", Operator, Op::LessEqual},
-    {"<>", Operator, Op::NotEqual},
-    {"<", Operator, Op::Less},
-    {">>=", Assign, Op::ShiftRight},
-    {">>", Operator, Op::ShiftRight},
-    {">=", Operator, Op::GreaterEqual},
-    {">", Operator, Op::Greater},
-    {"&&", Operator, Op::And},
-    {"&=", Assign, Op::BitAnd},
-    {"&", Operator, Op::BitAnd},
-    {"||", Operator, Op::Or},
-    {"|=", Assign, Op::BitOr},
-    {"|", Operator, Op::BitOr},
-    {"!=", Operator, Op::NotEqual},
-    {"!", Operator, Op::Not},
-    {"->", Dot},
-    {"--", Step, Op::Subtract},
-    {"-=", Assign, Op::Subtract},
-    {"-", Operator, Op::Subtract},
-    {"*=", Assign, Op::Multiply},
-    {"*", Operator, Op::Multiply},
-    {"/=", Assign, Op::Divide},
-    {"/", Operator, Op::Divide},
-    {"%=", Assign, Op::Remainder},
-    {"%", Operator, Op::Remainder},
-    {"^=", Assign, Op::BitXor},
-    {"^", Operator, Op::BitXor},
-    {"~", Operator, Op::Complement},
-    {":=", Assign},
-    {"::", Dot},
-    {":", Mark},
-    {"..", Mark},
-    {".", Dot},
-    {"≤", Operator, Op::LessEqual},
-    {"≥", Operator, Op::GreaterEqual},
-    {"≠", Operator, Op::NotEqual},
-    {"−", Operator, Op::Subtract},
+    {"==", TokenKind::Operator, Op::Equal},
+    {"=", TokenKind::Equals, Op::Equal},
+    {"++", TokenKind::Step, Op::Add},
+    {"+=", TokenKind::Assign, Op::Add},
+    {"+", TokenKind::Operator, Op::Add},
+    {"<<=", TokenKind::Assign, Op::ShiftLeft},
+    {"<<", TokenKind::Operator, Op::ShiftLeft},
+    {"<=", TokenKind::Operator, Op::LessEqual},
+    {"<>", TokenKind::Operator, Op::NotEqual},
+    {"<", TokenKind::Operator, Op::Less},
+    {">>=", TokenKind::Assign, Op::ShiftRight},
+    {">>", TokenKind::Operator, Op::ShiftRight},
+    {">=", TokenKind::Operator, Op::GreaterEqual},
+    {">", TokenKind::Operator, Op::Greater},
+    {"&&", TokenKind::Operator, Op::And},
+    {"&=", TokenKind::Assign, Op::BitAnd},
+    {"&", TokenKind::Operator, Op::BitAnd},
+    {"||", TokenKind::Operator, Op::Or},
+    {"|=", TokenKind::Assign, Op::BitOr},
+    {"|", TokenKind::Operator, Op::BitOr},
+    {"!=", TokenKind::Operator, Op::NotEqual},
+    {"!", TokenKind::Operator, Op::Not},
+    {"->", TokenKind::Dot},
+    {"--", TokenKind::Step, Op::Subtract},
+    {"-=", TokenKind::Assign, Op::Subtract},
+    {"-", TokenKind::Operator, Op::Subtract},
+    {"*=", TokenKind::Assign, Op::Multiply},
+    {"*", TokenKind::Operator, Op::Multiply},
+    {"/=", TokenKind::Assign, Op::Divide},
+    {"/", TokenKind::Operator, Op::Divide},
+    {"%=", TokenKind::Assign, Op::Remainder},
+    {"%", TokenKind::Operator, Op::Remainder},
+    {"^=", TokenKind::Assign, Op::BitXor},
+    {"^", TokenKind::Operator, Op::BitXor},
+    {"~", TokenKind::Operator, Op::Complement},
+    {":=", TokenKind::Assign},
+    {"::", TokenKind::Dot},
+    {":", TokenKind::Mark},
+    {"..", TokenKind::Mark},
+    {".", TokenKind::Dot},
+    {"≤", TokenKind::Operator, Op::LessEqual},
+    {"≥", TokenKind::Operator, Op::GreaterEqual},
+    {"≠", TokenKind::Operator, Op::NotEqual},
+    {"−", TokenKind::Operator, Op::Subtract},
 }};
 
 /// Letters outside ASCII count; the blocks of punctuation and symbols, and the no-break space,
@@ -133,28 +131,28 @@ Token first_token(StringRef rest, bool is_query) {
   case ',':
   case ';':
   case '?':
-  case '@': return token(Mark, 1);
+  case '@': return token(TokenKind::Mark, 1);
   case '"':
     if (const std::size_t close = rest.find('"', 1); close != StringRef::npos)
-      return token(Quoted, close + 1);
-    return token(Bad, 1);
+      return token(TokenKind::Quoted, close + 1);
+    return token(TokenKind::Bad, 1);
   default: break;
   }
   if (llvm::isDigit(rest.front()))
-    return token(Number, number_length(rest));
+    return token(TokenKind::Number, number_length(rest));
   if (is_letter(rest)) {
     const StringRef word = rest.take_front(word_length(rest));
     const Op op = word_operator(word);
-    return token(op == Op::Invalid ? Name : Operator, word.size(), op);
+    return token(op == Op::Invalid ? TokenKind::Name : TokenKind::Operator, word.size(), op);
   }
   if (rest.startswith("/*"))
-    return token(Bad, 2);
+    return token(TokenKind::Bad, 2);
   if (is_query && rest.startswith("-->"))
-    return token(LeadsTo, 3);
+    return token(TokenKind::LeadsTo, 3);
   for (const Spelling& spelling : spellings)
     if (spelling.text.front() == rest.front() && rest.startswith(spelling.text))
       return token(spelling.kind, spelling.text.size(), spelling.op);
-  return token(Bad, std::min<std::size_t>(rest.startswith("\xE2") ? 3 : 1, rest.size()));
+  return token(TokenKind::Bad, std::min<std::size_t>(rest.startswith("\xE2") ? 3 : 1, rest.size()));
 }
 
 } // namespace
@@ -173,7 +171,7 @@ void tokenise(StringRef text, bool is_query, std::vector<Token>& tokens) {
     tokens.push_back(token);
   }
   const auto end = static_cast<std::uint32_t>(text.size());
-  tokens.push_back({End, Op::Invalid, {end, end}});
+  tokens.push_back({TokenKind::End, Op::Invalid, {end, end}});
 }
 
 } // namespace turnout::language

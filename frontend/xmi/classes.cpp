@@ -178,18 +178,23 @@ void Reader::define_association(Node node) {
   }
 }
 
+void Reader::define_parameter(Node node, OperationId id) {
+  OperationDraft& operation = draft_.operations[id];
+  StringRef direction = node.attribute("direction");
+  direction.consume_front("pk_");
+  if (direction != "return")
+    operation.parameters.push_back(
+        {name_of(node), type_of(node, id), direction == "out" || direction == "inout"});
+  else if (operation.result)
+    refuse({id, node.pos()}, "second return parameter");
+  else
+    operation.result = type_of(node, id);
+}
+
 void Reader::define_operation(Node node, OperationId id) {
   for (const Node child : node) {
     if (child.tag() == "ownedParameter") {
-      StringRef direction = child.attribute("direction");
-      direction.consume_front("pk_");
-      if (direction == "return" && draft_.operations[id].result)
-        refuse({id, child.pos()}, "second return parameter");
-      else if (direction == "return")
-        draft_.operations[id].result = type_of(child, id);
-      else
-        draft_.operations[id].parameters.push_back(
-            {name_of(child), type_of(child, id), direction == "out" || direction == "inout"});
+      define_parameter(child, id);
     } else if (child.tag() == "precondition" && !child.as_reference()) {
       read_constraint(child, id, Part::Precondition);
     } else if (child.tag() == "postcondition" && !child.as_reference()) {

@@ -5,9 +5,11 @@
 namespace turnout::lower {
 namespace {
 
+std::int64_t magnitude_of(Range range) { return std::max(-range.low, range.high); }
+
 /// Exact for `+`, `-`, `*` and `<<`, and so it may exceed 32 bits.
 Range result_of(Op op, Range a, Range b) {
-  const std::int64_t magnitude = std::max(std::abs(a.low), std::abs(a.high));
+  const std::int64_t magnitude = magnitude_of(a);
   switch (op) {
   case Op::Add: return {a.low + b.low, a.high + b.high};
   case Op::Subtract: return {a.low - b.high, a.high - b.low};
@@ -21,8 +23,7 @@ Range result_of(Op op, Range a, Range b) {
                      {1, std::int64_t{1} << std::clamp<std::int64_t>(b.high, 0, 31)});
   case Op::Divide: return {a.low >= 0 && b.low >= 0 ? 0 : -magnitude, magnitude};
   case Op::Remainder: {
-    const auto divisor = std::max<std::int64_t>({-b.low, b.high, 1});
-    const std::int64_t most = std::min(magnitude, divisor - 1);
+    const std::int64_t most = std::clamp<std::int64_t>(magnitude_of(b) - 1, 0, magnitude);
     return {a.low >= 0 ? 0 : -most, most};
   }
   case Op::ShiftRight: return {std::min<std::int64_t>(a.low, 0), std::max<std::int64_t>(a.high, 0)};
@@ -31,7 +32,7 @@ Range result_of(Op op, Range a, Range b) {
   case Op::Any: return {a.low, std::max(a.low, b.high)};
   default: { // The operators on bits set none beyond those of their operands.
     std::int64_t power = 1;
-    while (power <= std::max({magnitude, -b.low, b.high}))
+    while (power <= std::max(magnitude, magnitude_of(b)))
       power *= 2;
     return {a.low >= 0 && b.low >= 0 ? 0 : -power, power - 1};
   }

@@ -118,11 +118,13 @@ private:
 
   bool invariants_hold() {
     const State state = machine_.state();
-    for (const ta::ProcessId process : network_.processes.ids())
-      if (const ExprId invariant = network_.locations[location(state, process)].invariant)
-        if (machine_.enter(process); machine_.value(invariant) == 0)
-          return false;
-    return true;
+    bool hold = true;
+    for (const ta::ProcessId process : network_.processes.ids()) {
+      machine_.enter(process);
+      const ExprId invariant = network_.locations[location(state, process)].invariant;
+      hold &= !invariant || machine_.value(invariant) != 0;
+    }
+    return hold;
   }
 
   void fire(std::size_t node, ArrayRef<const Move*> moves, bool must_be_committed) {
@@ -211,6 +213,7 @@ private:
 
   std::vector<bool> where(ExprId condition, bool is_true) {
     std::vector<bool> result;
+    result.reserve(nodes_.size());
     for (std::size_t node = 0; node < nodes_.size(); ++node)
       result.push_back((value_at(node, condition) != 0) == is_true);
     return result;
@@ -269,6 +272,7 @@ private:
 std::vector<std::string> explore(const ta::Network& network) {
   Explorer explorer(network);
   std::vector<std::string> verdicts;
+  verdicts.reserve(network.queries.size());
   for (const ta::Query& query : network.queries)
     verdicts.push_back(explorer.answer(query.formula));
   return verdicts;

@@ -292,11 +292,11 @@ private:
   }
 
   std::string feature(const std::string& type, const std::string& name) {
+    const std::string own = type + "." + name;
     for (const std::string& parent : parents_[type])
-      if (!features_.contains(type + "." + name) && !parent.empty() &&
-          features_.contains(feature(parent, name)))
+      if (!features_.contains(own) && !parent.empty() && features_.contains(feature(parent, name)))
         return feature(parent, name);
-    return name.find('.') == std::string::npos ? type + "." + name : name;
+    return name.find('.') == std::string::npos ? own : name;
   }
 
   void add_object(StringRef line) {
