@@ -69,6 +69,11 @@ bool Model::encloses(VertexId outer, VertexId inner) const {
   return false;
 }
 
+bool Model::must_evaluate_on_entry(ExprId expr) const {
+  return code.contains(
+      expr, [](ExprId, const Expr& e) { return e.op == Op::Call || e.op == Op::InState; });
+}
+
 SmallVector<FragmentId, 2> Model::fragments_of(OperationId operation) const {
   const Operation& declared = operations[operation];
   SmallVector<FragmentId, 2> result(declared.preconditions.begin(), declared.preconditions.end());

@@ -310,6 +310,8 @@ struct Model {
   VertexId parent(VertexId vertex) const { return regions[vertices[vertex].region].state; }
   bool encloses(VertexId outer, VertexId inner) const;
 
+  /// Whether the expression holds a call or a test of a state, whose value a copy cannot keep.
+  bool must_evaluate_on_entry(ExprId expr) const;
   /// The body and the contract of an operation.
   SmallVector<FragmentId, 2> fragments_of(OperationId operation) const;
   /// The operations that a call may run.

@@ -119,6 +119,37 @@ TEST_CASE("a run without a fault decides a query, even if another run has one") 
          {"satisfied E<> s.small == 3", "violated A[] s.small < 3", "fault A[] s.small < 4"});
 }
 
+TEST_CASE("@pre faults only where it is needed, and reaches other objects and items") {
+  const auto calling = [](const std::string& contract) {
+    return R"(class Box
+                v : int = 1
+              class S
+                i : int = 2
+                xs : int * 2 = {3, 4}
+                r : Box
+                none : Box
+                op f(out k : int) | body: r.v++; r = null; xs[0]++; xs[1]++; k++; post: )" +
+           contract + R"(
+              object a : Box
+              object b : Box
+              object s : S | r = b
+              machine S
+                * -> A
+                A -> B : / f(i))";
+  };
+  for (const char* holds : {"none == null or none.v@pre == 0", "i@pre < 2 imply xs[i]@pre == 0",
+                            "forall (j : int[0,1]) xs[j] == xs[j]@pre + 1",
+                            "r.v@pre == 1 && r@pre.v == 2 && k == k@pre + 1"})
+    verify(calling(holds), {"satisfied A<> s.B"});
+  verify(calling("none.v@pre == 0"), {"fault E<> s.B"});
+}
+
+TEST_CASE("time passes beside a fault that need not happen") {
+  verify("class S\n x : int[0,1]\n signal e()\nmachine S\n * -> A\n A -> A : e / x += 2\n A -> B : "
+         "after(1)",
+         {"satisfied E<> s.B"});
+}
+
 TEST_CASE("invariants hold between steps, from the start") {
   const std::string model = "class S\n n : int\n rule inv: n != 1\nmachine S\n * -> A\n choice C\n "
                             "A -> C : after(1) / n++\n C -> B : ";

@@ -148,6 +148,25 @@ TEST_CASE("a receiver's guard is not read before the signal is offered") {
                     {"satisfied A<> r.B"});
 }
 
+TEST_CASE("invariants see the states that queries see") {
+  const std::string model = R"(class R
+                                 y : int
+                                 s -> S
+                                 signal go()
+                                 rule inv: s.x == y
+                               class S
+                                 x : int
+                                 r -> R
+                               machine S
+                                 * -> A
+                                 A -> B : / x = 1; r.go()
+                               machine R
+                                 * -> C
+                                 C -> D : go )";
+  verify_rendezvous(model + "/ y = 1", {"satisfied A[] s.x == r.y"});
+  verify_rendezvous(model, {"fault E<> r.D"});
+}
+
 TEST_CASE("an invariant may be broken while its own object waits") {
   const std::string model = R"(class R
                                  signal put()

@@ -196,6 +196,8 @@ TEST_CASE("the environment picks among the instances of a parameter's class") {
             object s : S)",
          {"satisfied E<> s.held == k2", "violated E<> s.held == rock",
           "violated E<> s.B && s.held == null"});
+  verify("class Key\nclass S\n signal take(k : Key)\nmachine S\n * -> A\n A -> B : take",
+         {"violated E<> s.B"});
 }
 
 TEST_CASE("`finished` holds when every machine is in a final state") {

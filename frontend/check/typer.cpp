@@ -350,15 +350,17 @@ ExprId Typer::quantifier(ExprId syntax) {
 ExprId Typer::at_pre(ExprId syntax, TypeId hint) {
   if (text_.part != Part::Postcondition)
     return error<Diag::Misplaced>(syntax, "@pre", "a postcondition");
-  // It is evaluated on entry, when neither the result nor a quantifier's variable exists.
+  // On entry there is no result, nor a quantifier's variable to pass to a call.
   const auto first_inner = static_cast<std::int32_t>(model_.locals.size());
   const ExprId operand = value(syntax_[syntax].lhs, hint);
+  const LocalKind first_late =
+      model_.must_evaluate_on_entry(operand) ? LocalKind::Bound : LocalKind::Result;
   const bool is_late = model_.code.contains(operand, [&](ExprId, const Expr& expr) {
     return expr.op == Op::Local && expr.value < first_inner &&
-           model_.locals[expr.id<LocalId>()].kind >= LocalKind::Bound;
+           model_.locals[expr.id<LocalId>()].kind >= first_late;
   });
   if (is_late)
-    return error<Diag::Misplaced>(syntax, "@pre", "a value that is known on entry: a@pre[i]");
+    return error<Diag::Misplaced>(syntax, "@pre", "a value that is known on entry");
   if (shape(operand).kind == TypeKind::Role) // Its links never change.
     return operand;
   return add({.op = Op::AtPre, .lhs = operand, .type = model_.code[operand].type});

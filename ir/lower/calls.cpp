@@ -145,12 +145,46 @@ void Translator::bind_contract(FragmentId condition, ArrayRef<ExprId> parameters
     bind(stating.result_local, activation_->result);
 }
 
+// The operand may be a fault on entry and yet never be needed, as in `r == null || r.v@pre > 0`.
+// So the data that it reads is saved, and not its value; only a call must be made at once.
+void Translator::take_snapshots(ExprId at_pre) {
+  const Expr whole = model_.code[at_pre];
+  const auto keep = [&](ExprId node, ExprId copy) { snapshots_[node.index()] = copy; };
+  if (model_.must_evaluate_on_entry(at_pre)) {
+    keep(at_pre, saved(value(whole.lhs), whole.type));
+    return;
+  }
+  model_.code.contains(whole.lhs, [&](ExprId node, const Expr& expr) {
+    const auto id = expr.id<AttributeId>();
+    if (expr.op == Op::Local && model_.locals[expr.id<LocalId>()].kind == LocalKind::OutParameter)
+      keep(node, saved(locals_.lookup(expr.id<LocalId>().index()), expr.type));
+    if (expr.op != Op::Attribute || !model_.attributes[id].is_written)
+      return false;
+    if (is_own(expr)) {
+      keep(node, saved(attribute(expr), expr.type));
+    } else {
+      const VariableId records = objects_.records(model_.attributes[id].owner);
+      keep(node, temporary("saved", lowering_.network.variables[records].type));
+      emit(b_.assign(snapshots_[node.index()], b_(records)));
+    }
+    return false;
+  });
+}
+
+ExprId Translator::from_snapshot(const Expr& expr, ExprId snapshot) {
+  if (expr.op != Op::Attribute || is_own(expr))
+    return snapshot;
+  return objects_.attribute_in(snapshot, link(expr.lhs, true), expr.id<AttributeId>());
+}
+
 /// `result` is where the result goes, unless the function returns it.
 void Translator::run_operation(OperationId id, ExprId result) {
   const Operation& operation = model_.operations[id];
   Activation activation{id, result, !result && operation.result != Types::nothing};
   const SaveAndRestore current(activation_, &activation);
+  // An inlined call may share its contract with its caller.
   const SaveAndRestore outer(snapshots_);
+  snapshots_.clear();
   for (const LocalId parameter : operation.parameters)
     activation.parameters.push_back(locals_.lookup(parameter.index()));
   for (const FragmentId condition : operation.preconditions) {
@@ -160,11 +194,8 @@ void Translator::run_operation(OperationId id, ExprId result) {
   for (const FragmentId condition : operation.postconditions) {
     bind_contract(condition, activation.parameters);
     model_.code.contains(model_.fragments[condition].value, [&](ExprId node, const Expr& expr) {
-      if (expr.op == Op::AtPre) {
-
-        const ExprId snapshot = saved(value(expr.lhs), expr.type);
-        snapshots_[node.index()] = snapshot;
-      }
+      if (expr.op == Op::AtPre)
+        take_snapshots(node);
       return false;
     });
   }

@@ -19,6 +19,8 @@ int places_of(const Model& model, ExprId quantity) {
 
 ExprId Translator::value(ExprId id) {
   const Expr expr = model_.code[id];
+  if (const ExprId snapshot = snapshots_.lookup(id.index()))
+    return from_snapshot(expr, snapshot);
   switch (expr.op) {
   case Op::Int: return b_.integer(expr.value);
   case Op::Bool: return b_.boolean(expr.value != 0);
@@ -27,8 +29,7 @@ ExprId Translator::value(ExprId id) {
   case Op::Literal: return objects_.literal(model_.types[expr.type].of, expr.value);
   case Op::Instance: return objects_.link_to(expr.id<InstanceId>());
   case Op::Local: return locals_.lookup(expr.id<LocalId>().index());
-  case Op::AtPre:
-    return snapshots_.count(id.index()) != 0 ? snapshots_[id.index()] : value(expr.lhs);
+  case Op::AtPre: return value(expr.lhs);
   case Op::Attribute: return attribute(expr);
   case Op::Index: return item(expr);
   case Op::Size: return role(model_.code[expr.lhs]).count;

@@ -134,6 +134,8 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
     const bool is_read = llvm::any_of(machines, [&](MachineId machine) {
       return lowering_.read_parameters.contains(pair_key(machine, parameter));
     });
+    if (shape.kind == TypeKind::Reference && model.classes[shape.of].instances.empty())
+      picked.condition = b_.boolean(false);
     if (!is_read || shape.kind == TypeKind::Array || shape.kind == TypeKind::Record) {
       if (is_read)
         lowering_.reporter.report<Diag::Unsupported>(

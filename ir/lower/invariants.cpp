@@ -53,7 +53,6 @@ void define_invariants(Lowering& lowering) {
   Translator code(lowering, {});
   const ta::Function header{.name = b.name("check_invariants"), .origin = {{}, Purpose::Check}};
   lowering.check_invariants = code.function(header, [&] {
-    code.emit(b.branch(b.negate(b.equal(lowering.busy(), 0)), b.give_back()));
     for (const auto& check : checks) {
       for (const InstanceId instance : model.classes[check.first].instances) {
         const Exprs self(lowering.objects.is_lone(check.first) ? 0 : 1,
@@ -64,6 +63,18 @@ void define_invariants(Lowering& lowering) {
       }
     }
   });
+}
+
+void confine_invariants(Lowering& lowering, ExprId is_between_steps) {
+  const FunctionId id = lowering.check_invariants;
+  ta::Network& network = lowering.network;
+  if (!id)
+    return;
+  BlockId& body = network.functions[id].body;
+  body = network.code.add_block(lowering.b.branch(is_between_steps, network.code[body]));
+  // It must follow the functions that it now calls.
+  std::erase(network.global_functions, id);
+  network.global_functions.push_back(id);
 }
 
 } // namespace turnout::lower

@@ -89,6 +89,21 @@ void add_processes(Lowering& lowering) {
   }
 }
 
+ExprId define_between_steps(Lowering& lowering) {
+  Builder& b = lowering.b;
+  ExprId condition = b.negate(lowering.transport->is_under_way());
+  if (lowering.busy_count)
+    condition = b.both(b.equal(lowering.busy(), 0), condition);
+  if (b.known(condition))
+    return condition;
+  const ta::Function header{
+      .name = b.name("between_steps"),
+      .result = b.boolean_type(),
+      .origin = {{}, Purpose::Machinery},
+      .comment = "The states that the UML model has. Use it in your own queries too."};
+  return b.call(b.define(header, b.give_back(condition)), {});
+}
+
 void run(Lowering& lowering) {
   const Model& model = lowering.model;
   choose_tick(lowering);
@@ -101,7 +116,9 @@ void run(Lowering& lowering) {
     if (!lowering.objects.running(id).empty())
       lowering.transport->lower_machines(id);
   add_processes(lowering);
-  lower_queries(lowering);
+  const ExprId is_between_steps = define_between_steps(lowering);
+  confine_invariants(lowering, is_between_steps);
+  lower_queries(lowering, is_between_steps);
 }
 
 } // namespace

@@ -316,6 +316,11 @@ ExprId Objects::attribute(ExprId link, AttributeId id) {
                       : b_.field(at(variables_[owner], owner, link), fields_[id]);
 }
 
+ExprId Objects::attribute_in(ExprId records, ExprId link, AttributeId id) {
+  return b_.field(is_lone(model_.attributes[id].owner) ? records : b_.index(records, link),
+                  fields_[id]);
+}
+
 ExprId Objects::role_size(ExprId link, AttributeId role) {
   const ClassId owner = model_.attributes[role].owner;
   return b_.field(at(variables_[owner], owner, link), FieldId(fields_[role].index() + 1));

@@ -37,6 +37,9 @@ public:
 
   /// For a to-many role, the array of its links.
   ExprId attribute(ExprId link, AttributeId id);
+  /// All records of the class, and an attribute in a copy of them.
+  VariableId records(ClassId type) const { return variables_[type]; }
+  ExprId attribute_in(ExprId records, ExprId link, AttributeId id);
   ExprId role_size(ExprId link, AttributeId role);
   std::int32_t role_capacity(AttributeId role) const;
   FieldId data_field(ClassId type, AttributeId id);

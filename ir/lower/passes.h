@@ -7,8 +7,10 @@ namespace turnout::lower {
 
 /// Defines the function that checks every class invariant between steps, if there are any.
 void define_invariants(Lowering& lowering);
+/// Once the machines are there, makes that function do nothing unless `is_between_steps` holds.
+void confine_invariants(Lowering& lowering, ExprId is_between_steps);
 /// The model's queries and the sanity checks. The processes are there.
-void lower_queries(Lowering& lowering);
+void lower_queries(Lowering& lowering, ExprId is_between_steps);
 /// Makes every name an identifier of UPPAAL, and distinct in its scope.
 void legalise_names(ta::Network& network);
 

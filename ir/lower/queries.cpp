@@ -9,15 +9,15 @@ namespace {
 
 class Queries {
 public:
-  explicit Queries(Lowering& lowering)
+  Queries(Lowering& lowering, ExprId is_between_steps)
       : lowering_(lowering), model_(lowering.model), network_(lowering.network), b_(lowering.b),
-        code_(lowering, {}), processes_(model_.instances.size()) {
+        code_(lowering, {}), processes_(model_.instances.size()), visible_(is_between_steps) {
     for (const ta::ProcessId id : network_.processes.ids())
       processes_[network_.processes[id].instance].push_back(id);
   }
 
   void run() {
-    define_visibility();
+
     for (const Query& query : model_.queries)
       add(query);
     if (!model_.wants_sanity_checks)
@@ -30,20 +30,6 @@ public:
   }
 
 private:
-  void define_visibility() {
-    visible_ = b_.negate(lowering_.transport->is_under_way());
-    if (lowering_.busy_count)
-      visible_ = b_.both(b_.equal(lowering_.busy(), 0), visible_);
-    if (b_.known(visible_))
-      return;
-    const ta::Function header{
-        .name = b_.name("between_steps"),
-        .result = b_.boolean_type(),
-        .origin = {{}, Purpose::Machinery},
-        .comment = "The states that the UML model has. Use it in your own queries too."};
-    visible_ = b_.call(b_.define(header, b_.give_back(visible_)), {});
-  }
-
   /// Whether the condition has the value `when_not` wherever there is no deadlock. No state inside
   /// a step is one, so it need not be told apart then.
   bool is_about_deadlock(ExprId id, bool when_not) const {
@@ -216,6 +202,8 @@ private:
 
 } // namespace
 
-void lower_queries(Lowering& lowering) { Queries(lowering).run(); }
+void lower_queries(Lowering& lowering, ExprId is_between_steps) {
+  Queries(lowering, is_between_steps).run();
+}
 
 } // namespace turnout::lower

@@ -102,6 +102,10 @@ private:
   // access.cpp: links, attributes and places.
   ExprId link(ExprId object, bool is_index_next = false);
   ExprId uniform_value(const Expr& attribute, ExprId object);
+  /// Whether the attribute is static or `self`'s.
+  bool is_own(const Expr& attribute) const {
+    return !attribute.lhs || model_.code[attribute.lhs].op == Op::Self;
+  }
   ExprId attribute(const Expr& expr);
   Domain role(const Expr& attribute);
   Domain pinned(Domain links, ClassId type);
@@ -122,6 +126,8 @@ private:
   FunctionId function_of(OperationId id);
   void inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arguments, ExprId result);
   void run_operation(OperationId id, ExprId result);
+  void take_snapshots(ExprId at_pre);
+  ExprId from_snapshot(const Expr& expr, ExprId snapshot);
   void check_postconditions();
   void leave(ExprId returned);
   void bind_contract(FragmentId condition, ArrayRef<ExprId> parameters);
@@ -132,7 +138,7 @@ private:
   Objects& objects_;
   Site site_;
   llvm::DenseMap<std::uint32_t, ExprId> locals_;
-  llvm::DenseMap<std::uint32_t, ExprId> snapshots_;    ///< By their `@pre` node.
+  llvm::DenseMap<std::uint32_t, ExprId> snapshots_;    ///< By the node that reads them.
   llvm::DenseMap<std::uint32_t, FunctionId> wrappers_; ///< By the expression that they return.
   Stmts* out_ = nullptr;
   SmallVectorImpl<VariableId>* variables_ = nullptr;

@@ -180,7 +180,7 @@ private:
         if (!has_committed || is_committed(location(state, process)) ||
             network_.edges[edge].receives)
           add_enabled({process, &network_.edges[edge]}, moves, node);
-    bool is_urgent = has_committed;
+    bool is_urgent = has_committed || nodes_[node].faults; // So far, only a guard can have.
     for (const Move& move : moves) {
       for (const auto& set :
            move.edge->receives ? decltype(partners(move, moves))() : partners(move, moves)) {
@@ -190,7 +190,7 @@ private:
     }
     machine_.load(state);
     machine_.delay(cap_);
-    if (!is_urgent && !nodes_[node].faults && invariants_hold()) {
+    if (!is_urgent && invariants_hold()) {
       const std::size_t later = index_of(machine_.state());
       nodes_[node].later = later;
     }
