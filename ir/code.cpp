@@ -50,6 +50,7 @@ std::optional<std::int64_t> apply_wide(Op op, std::int64_t a, std::int64_t b) {
   case Op::Imply: return a == 0 || b != 0;
   case Op::Minimum: return std::min(a, b);
   case Op::Maximum: return std::max(a, b);
+  case Op::Absolute: return std::abs(a);
   default: return std::nullopt;
   }
 }
@@ -103,13 +104,13 @@ std::optional<std::int32_t> evaluate(const Code& code, ExprId root,
     const auto condition = evaluate(code, parts[0], leaf);
     return condition ? evaluate(code, parts[*condition != 0 ? 1 : 2], leaf) : std::nullopt;
   }
-  if (!is_unary(expr.op) && !is_binary(expr.op) && expr.op != Op::Minimum && expr.op != Op::Maximum)
+  if (!is_unary(expr.op) && !is_binary(expr.op) && !is_function(expr.op))
     return leaf(root);
   const auto left = evaluate(code, expr.lhs, leaf);
   if (!left)
     return std::nullopt;
   const bool decided = is_logical(expr.op) && (*left != 0) == (expr.op == Op::Or);
-  if (is_unary(expr.op) || decided)
+  if (!expr.rhs || decided)
     return apply(expr.op, *left);
   const auto right = evaluate(code, expr.rhs, leaf);
   return right ? apply(expr.op, *left, *right) : std::nullopt;

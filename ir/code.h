@@ -77,7 +77,8 @@ enum class Op : std::uint8_t {
   InState,   ///< The object `lhs` is in vertex `value`.
   Minimum,   ///< Of `lhs` and `rhs`.
   Maximum,
-  Any, ///< Any integer from `lhs` to `rhs`.
+  Absolute, ///< Of `lhs`.
+  Any,      ///< Any integer from `lhs` to `rhs`.
   Time,
   Finished,
 
@@ -89,6 +90,7 @@ enum class Op : std::uint8_t {
 constexpr bool is_unary(Op op) { return op >= Op::Negate && op <= Op::Complement; }
 constexpr bool is_binary(Op op) { return op >= Op::Multiply && op <= Op::Imply; }
 constexpr bool is_comparison(Op op) { return op >= Op::Less && op <= Op::NotEqual; }
+constexpr bool is_function(Op op) { return op >= Op::Minimum && op <= Op::Absolute; }
 constexpr bool is_logical(Op op) { return op >= Op::And && op <= Op::Imply; }
 
 /// C's spelling of a unary or binary operator.

@@ -84,6 +84,7 @@ private:
     case Op::Increment:
       return fmt::format("({} += {}, {})", object, node.value, node.detail == 1 ? "old" : "new");
     case Op::Any: return fmt::format("any({}, {})", object, expr(node.rhs));
+    case Op::Absolute: return fmt::format("abs({})", object);
     case Op::Minimum: return fmt::format("min({}, {})", object, expr(node.rhs));
     case Op::Maximum: return fmt::format("max({}, {})", object, expr(node.rhs));
     case Op::Forall:

@@ -287,6 +287,16 @@ TEST_CASE("all errors come in one run, and none begets another") {
         "out-of-range syntax type-mismatch unknown-name unknown-name unknown-signal unsupported");
 }
 
+TEST_CASE("small texts cannot make huge work") {
+  CHECK(codes(effect("n = " + repeated("abs(n - ", 40) + "1" + repeated(")", 40))).empty());
+  CHECK(codes(with("a : A") +
+              "datatype A\n b : B * 2000\ndatatype B\n c : C * 2000\ndatatype C\n d : int * 2000")
+            .starts_with("limit"));
+  CHECK(codes(effect("C cs[60000];") + "\ndatatype C\n d : int * 2000") == "limit");
+  CHECK(codes(edited(effect("T t;") + "\ndatatype T : U\ndatatype U", R"(name="U")",
+                     R"(name="T")")) == "unusable-type");
+}
+
 TEST_CASE("guards that exclude each other, and unused attributes of any type, draw no word") {
   CHECK(
       codes(

@@ -40,6 +40,13 @@ TEST_CASE("a realisation makes an instance one of its interface") {
          {"satisfied A[] s.n == 7"});
 }
 
+TEST_CASE("an interface's machine is run by the classes that implement it") {
+  std::string xmi = sketch_to_xmi("class I\nclass D : I\nmachine I\n * -> A");
+  xmi.replace(xmi.find("uml:Class"), 9, "uml:Interface");
+  CHECK(compile(xmi)->model.instances.size() == 1);
+  verify(xmi, {"satisfied A[] d.A"});
+}
+
 TEST_CASE("an end of multiplicity 1 may be empty only within a step") {
   const std::string model = "class S\n r -> S * 1\nmachine S\n * -> A\n A -> B : / r = null; ";
   verify(model + "r = self", {"satisfied A<> s.B"});

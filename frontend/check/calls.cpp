@@ -159,8 +159,9 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
 ExprId Typer::extremum(StringRef which, ArrayRef<ExprId> arguments) {
   const llvm::SaveAndRestore pure(must_be_pure_, true);
   const ExprId first = converted(arguments[0], Types::wide);
-  const ExprId second = which == "abs" ? add({.op = Op::Negate, .lhs = first, .type = Types::wide})
-                                       : converted(arguments[1], Types::wide);
+  if (which == "abs")
+    return add({.op = Op::Absolute, .lhs = first, .type = Types::wide});
+  const ExprId second = converted(arguments[1], Types::wide);
   return add({which == "min" ? Op::Minimum : Op::Maximum, 0, 0, first, second, {}, Types::wide});
 }
 

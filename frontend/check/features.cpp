@@ -7,6 +7,7 @@
 #include "ir/limits.h"
 
 #include <llvm/ADT/StringSwitch.h>
+#include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::check {
 namespace {
@@ -118,6 +119,13 @@ std::int64_t size_of(const Model& model, TypeId type, int depth, std::int64_t& b
   return std::min(size, limits::value_size + 1);
 }
 
+void check_size(Context& context, AttributeId id) {
+  if (is_small_enough(context.model, context.model.attributes[id].type))
+    return;
+  context.report<Diag::ValueTooLarge>(id, limits::value_size);
+  context.model.attributes[id].type = Types::error;
+}
+
 void resolve_type(Context& context, AttributeId id) {
   Model& model = context.model;
   const AttributeDraft& draft = context.draft.attributes[id];
@@ -131,11 +139,7 @@ void resolve_type(Context& context, AttributeId id) {
   attribute.type = shape.type;
   attribute.lower = shape.lower;
   attribute.upper = shape.upper;
-  std::int64_t budget = 4 * limits::value_size;
-  if (size_of(model, shape.type, 0, budget) > limits::value_size) {
-    context.report<Diag::ValueTooLarge>(id, limits::value_size);
-    attribute.type = Types::error;
-  }
+  check_size(context, id);
 }
 
 ExprId record_value(Context& context, TypeId type, ObjectId object) {
@@ -195,9 +199,7 @@ void resolve_operation(Context& context, OperationId id) {
   const OperationDraft& draft = context.draft.operations[id];
   const auto type_of = [&](const TypeDraft& spelled) {
     const TypeId type = shape_of(context, spelled, model.operations[id].owner).type;
-    std::int64_t budget = 4 * limits::value_size;
-    const bool fits = size_of(model, type, 0, budget) <= limits::value_size;
-    return fits && model.types[type].kind != TypeKind::Role
+    return is_small_enough(model, type) && model.types[type].kind != TypeKind::Role
                ? type
                : model.types.opaque(model.names.intern(describe(model, type)));
   };
@@ -239,6 +241,11 @@ void find_overridden(Context& context, OperationId id) {
 
 } // namespace
 
+bool is_small_enough(const Model& model, TypeId type) {
+  std::int64_t budget = 4 * limits::value_size;
+  return size_of(model, type, 0, budget) <= limits::value_size;
+}
+
 TypeId primitive_type(Model& model, StringRef name) {
   using Range = std::optional<std::pair<std::int32_t, std::int32_t>>;
   name.consume_front("std::");
@@ -274,7 +281,10 @@ TypeId type_of_class(Context& context, ClassId id) {
     return model.types.of_class(TypeKind::Enumeration, id);
   if (type.kind == ClassKind::DataType && !type.fields.empty())
     return model.types.of_class(TypeKind::Record, id);
-  if (const ClassId root = alias_root(model, id); root && root != id)
+  // A parent that has its child's name would lead back here.
+  const llvm::SaveAndRestore deeper(context.resolving, context.resolving + 1);
+  if (const ClassId root = alias_root(model, id);
+      root && root != id && context.resolving <= limits::nesting)
     return shape_of(context, {id}, {}).type;
   return model.types.opaque(type.name);
 }
@@ -332,6 +342,9 @@ void resolve_features(Context& context) {
   Model& model = context.model;
   for (const AttributeId id : model.attributes.ids())
     resolve_attribute(context, id);
+  // A data type may have grown since an attribute was given it.
+  for (const AttributeId id : model.attributes.ids())
+    check_size(context, id);
   for (const OperationId id : model.operations.ids())
     resolve_operation(context, id);
   for (const OperationId id : model.operations.ids())

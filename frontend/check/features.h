@@ -7,6 +7,8 @@ namespace turnout::check {
 
 /// Each tool's spelling of the primitive types. No handle for any other name.
 TypeId primitive_type(Model& model, StringRef name);
+/// Whether a value of the type is within the limit, and does not hold itself.
+bool is_small_enough(const Model& model, TypeId type);
 /// The type of a value of the classifier.
 TypeId type_of_class(Context& context, ClassId id);
 /// Gives the attribute its type and its initial value, unless it has them.

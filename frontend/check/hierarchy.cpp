@@ -13,7 +13,7 @@ constexpr std::int32_t default_pool_size = 8;
 ClassId class_named(Context& context, Name name, MachineId machine) {
   const Model& model = context.model;
   auto found = context.symbols.globals<ClassId>(name);
-  llvm::erase_if(found, [&](ClassId id) { return model.classes[id].kind != ClassKind::Class; });
+  llvm::erase_if(found, [&](ClassId id) { return model.classes[id].kind > ClassKind::Interface; });
   if (found.size() <= 1)
     return found.empty() ? ClassId() : found.front();
   for (const ClassId id : found)
@@ -175,7 +175,7 @@ void attach_machines(Context& context) {
       machine.owner = model.classes.add({machine.name, machine.pos, machine.package});
       context.symbols.add_global(machine.name, machine.owner);
     }
-    if (model.classes[machine.owner].kind != ClassKind::Class)
+    if (model.classes[machine.owner].kind > ClassKind::Interface)
       context.report<Diag::Unsupported>(id, "a machine whose owner is not a class",
                                         "move it to a class");
     if (!host[id] || host[id] == id)

@@ -105,7 +105,7 @@ void declare_instances(Context& context) {
       context.instance_of[candidate.object] = id;
     context.symbols.add_global(candidate.instance.name, id);
     const Class& type = model.classes[candidate.instance.type];
-    if (type.is_abstract || type.kind == ClassKind::Interface)
+    if (type.is_abstract)
       context.report<Diag::AbstractInstance>(id, candidate.instance.type);
     for (const ClassId ancestor : type.lineage)
       model.classes[ancestor].instances.push_back(id);

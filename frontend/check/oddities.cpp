@@ -163,7 +163,7 @@ void warn_of_oddities(Context& context) {
     const auto runs_them = [&](InstanceId id) {
       return model.classes[model.instances[id].type].behaviour == type.behaviour;
     };
-    if (!type.is_abstract && llvm::none_of(type.instances, runs_them))
+    if (llvm::none_of(type.instances, runs_them))
       for (const MachineId machine : type.machines)
         context.report<Diag::MachineNeverRuns>(machine);
   }

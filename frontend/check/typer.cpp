@@ -417,11 +417,9 @@ TypeId Typer::type(ExprId syntax) {
     const auto length = number(node.rhs);
     if (!length || element == Types::error)
       return Types::error;
-    std::int64_t size = *length;
-    for (TypeId inner = element; model_.types[inner].element; inner = model_.types[inner].element)
-      size *= model_.types[inner].length;
-    if (size > 0 && size <= limits::value_size)
-      return model_.types.array(element, *length);
+    if (const TypeId array = model_.types.array(element, *length);
+        *length > 0 && is_small_enough(model_, array))
+      return array;
     error<Diag::ValueTooLarge>(syntax, limits::value_size);
     return Types::error;
   }

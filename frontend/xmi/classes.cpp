@@ -11,11 +11,12 @@ bool lists(Node node, const char* feature, StringRef id) {
 } // namespace
 
 void Reader::declare_class(Node node, ClassKind kind, Scope scope) {
-  const ClassId id = model_.classes.add({.name = name_of(node),
-                                         .pos = node.pos(),
-                                         .package = scope.package,
-                                         .kind = kind,
-                                         .is_abstract = node.flag("isAbstract")});
+  const ClassId id =
+      model_.classes.add({.name = name_of(node),
+                          .pos = node.pos(),
+                          .package = scope.package,
+                          .kind = kind,
+                          .is_abstract = node.flag("isAbstract") || kind == ClassKind::Interface});
   draft_.census.classes += kind == ClassKind::Class ? 1 : 0;
   remember(node, id);
   classes_.emplace_back(node, id);

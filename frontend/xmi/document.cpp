@@ -9,8 +9,6 @@
 namespace turnout::xmi {
 namespace {
 
-constexpr llvm::StringLiteral export_advice = "export the model as XMI 2";
-
 StringRef local_name(StringRef name) {
   const std::size_t colon = name.find(':');
   return colon == StringRef::npos ? name : name.drop_front(colon + 1);
@@ -24,7 +22,7 @@ StringRef other_format(StringRef text) {
     return "PlantUML text";
   if (text.startswith("PK\x03\x04"))
     return "a zip archive";
-  return "not XML";
+  return "text that is not XML";
 }
 
 bool declares_uml(Node node) {
@@ -183,7 +181,7 @@ std::unique_ptr<Document> Document::parse(const Sources& sources, FileId file,
     return nullptr;
   }
   if (!start.startswith("<")) {
-    diagnostics.about_file<Diag::NotXmi>(path, other_format(start), export_advice);
+    diagnostics.about_file<Diag::NotXmi>(path, other_format(start));
     return nullptr;
   }
 
@@ -208,7 +206,7 @@ std::unique_ptr<Document> Document::parse(const Sources& sources, FileId file,
   ++second;
   if (const std::string other = second ? "several XML documents" : other_xml(document->root());
       !other.empty()) {
-    diagnostics.about_file<Diag::NotXmi>(path, other, export_advice);
+    diagnostics.about_file<Diag::NotXmi>(path, other);
     return nullptr;
   }
   return document;

@@ -75,6 +75,8 @@ Range range_of(const Model& model, ExprId id) {
   }
   if (type.kind != TypeKind::Int)
     return {};
+  if (expr.op == Op::Absolute)
+    return clamped({0, magnitude_of(range_of(model, expr.lhs))});
   if (expr.op == Op::Conditional) {
     const Range first = range_of(model, model.code[expr.arguments][1]);
     const Range second = range_of(model, model.code[expr.arguments][2]);
@@ -111,6 +113,23 @@ ExprId Arithmetic::apply(Op op, ExprId left, Range left_range, ExprId right, Ran
   const bool by_zero = (op == Op::Divide || op == Op::Remainder) && second == 0;
   return is_safe(op, left_range, right_range) && !by_zero ? b_.binary(op, left, right)
                                                           : call(op, left, right);
+}
+
+ExprId Arithmetic::absolute(ExprId operand) {
+  FunctionId& helper = helpers_[Op::Absolute];
+  if (!helper) {
+    const ta::TypeId wide = b_.range(INT32_MIN, INT32_MAX);
+    const VariableId parameter = b_.variable({b_.name("x"), wide});
+    const ExprId x = b_(parameter);
+    const ExprId negated = call(Op::Subtract, b_.integer(0), x);
+    helper =
+        b_.define({.name = b_.name("absolute"),
+                   .result = wide,
+                   .parameters = {parameter},
+                   .origin = {{}, Purpose::Machinery}},
+                  b_.give_back(b_.conditional(b_.binary(Op::Less, x, b_.integer(0)), negated, x)));
+  }
+  return b_.call(helper, operand);
 }
 
 ExprId Arithmetic::within(ExprId position, ExprId count) {

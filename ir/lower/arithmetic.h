@@ -21,6 +21,7 @@ public:
   /// Whether the bare operator is right for all operands in the ranges.
   static bool is_safe(Op op, Range left, Range right);
   ExprId apply(Op op, ExprId left, Range left_range, ExprId right, Range right_range);
+  ExprId absolute(ExprId operand);
   /// `position`, or a fault unless it is below `count`.
   ExprId within(ExprId position, ExprId count);
 

@@ -36,6 +36,7 @@ ExprId Translator::value(ExprId id) {
   case Op::Conditional: return conditional(expr);
   case Op::Aggregate: return aggregate(id);
   case Op::Call: return call(expr, true);
+  case Op::Absolute: return lowering_.arithmetic.absolute(value(expr.lhs));
   case Op::Any: return choice(expr, {});
   case Op::Forall:
   case Op::Exists: return quantifier(expr);

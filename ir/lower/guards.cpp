@@ -98,7 +98,7 @@ bool Guards::may_fault(const Route& route) const {
   const auto is_risky = [&](ExprId, const Expr& expr) {
     if (expr.op == Op::Attribute || expr.op == Op::InState)
       return expr.lhs && model.code[expr.lhs].op != Op::Self;
-    if (expr.op == Op::Negate)
+    if (expr.op == Op::Negate || expr.op == Op::Absolute)
       return range_of(model, expr.lhs).low == INT32_MIN;
     if (expr.op < Op::Multiply || expr.op > Op::ShiftRight)
       return expr.op == Op::Index || expr.op == Op::Call || expr.op == Op::Aggregate;

@@ -174,9 +174,11 @@ private:
     }
     default: break;
     }
+    if (expr.op == Op::Absolute)
+      return lowering_.arithmetic.absolute(translate(expr.lhs));
     if (is_unary(expr.op))
       return b_.unary(expr.op, translate(expr.lhs));
-    if (!is_binary(expr.op) && expr.op != Op::Minimum && expr.op != Op::Maximum)
+    if (!is_binary(expr.op) && !is_function(expr.op))
       return refuse("a state in an index or an argument");
     const ExprId left =
         model_.code[expr.rhs].op == Op::Time ? ticks(expr.lhs) : translate(expr.lhs);
