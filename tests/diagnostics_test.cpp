@@ -287,6 +287,14 @@ TEST_CASE("all errors come in one run, and none begets another") {
         "out-of-range syntax type-mismatch unknown-name unknown-name unknown-signal unsupported");
 }
 
+TEST_CASE("an object that is not needed cannot hide a side effect") {
+  const std::string members = "static k : int\n g : int * [2][2]\n op me() : S | body: n++; return "
+                              "self;\n op static one() : int | body: 1";
+  for (const char* text : {"n = me().k", "n = me().one()", "n = g[n++].size()"})
+    CHECK(codes(effect(text, members)) == "unsupported");
+  CHECK(codes(effect("n = self.k + self.one() + g[0].size()", members)).empty());
+}
+
 TEST_CASE("small texts cannot make huge work") {
   CHECK(codes(effect("n = " + repeated("abs(n - ", 40) + "1" + repeated(")", 40))).empty());
   CHECK(codes(with("a : A") +

@@ -101,7 +101,9 @@ ExprId Typer::call(ExprId syntax, const Callee& callee) {
   if (kind == TypeKind::Record && !operation.is_static)
     return error<Diag::Unsupported>(syntax, "an operation of a data type",
                                     "make it static, with the value as a parameter");
-  ExprId object = operation.is_static ? ExprId() : callee.object;
+  ExprId object = callee.object;
+  if (operation.is_static)
+    discard(std::exchange(object, {}), syntax);
   if (!object && !operation.is_static) {
     if (!scope_.self || !model_.is_a(scope_.self, operation.owner))
       return error<Diag::NeedsObject>(syntax, id);
@@ -134,8 +136,10 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
   if (given.size() != count)
     return error<Diag::ArgumentCount>(syntax, which, count, given.size());
 
-  if (which == "size" && kind == TypeKind::Array)
+  if (which == "size" && kind == TypeKind::Array) {
+    discard(callee.object, syntax);
     return add({.op = Op::Int, .value = shape(callee.object).length, .type = Types::wide});
+  }
   if (which == "size")
     return add({.op = Op::Size, .lhs = callee.object, .type = Types::wide});
   if (which == "in") {

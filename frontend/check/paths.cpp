@@ -232,7 +232,7 @@ ExprId Typer::attribute(ExprId object, ArrayRef<AttributeId> found, ExprId synta
   if (!model_.is_usable(declared.type))
     return error<Diag::UnusableType>(syntax, id, declared.type);
   if (declared.is_static)
-    object = {};
+    discard(std::exchange(object, {}), syntax);
   const bool is_field = object && shape(object).kind == TypeKind::Record;
   if (!is_field)
     use(Use::Kind::Read, id.index(), parser_.span(syntax), object);
@@ -283,6 +283,17 @@ Typer::Meaning Typer::state_path(ExprId object, ExprId syntax) {
     return {error<Diag::Misplaced>(syntax, "in(...)", "the name of a state")};
   const Meaning outer = state_path(object, node.lhs);
   return is_invalid(outer.value) ? outer : state(outer, syntax);
+}
+
+/// A static member or an array's length needs no object, which so is never evaluated.
+void Typer::discard(ExprId object, ExprId syntax) {
+  const auto acts = [](ExprId, const Expr& e) {
+    return e.op == Op::Call || e.op == Op::Increment || e.op == Op::Any;
+  };
+  if (model_.code.contains(object, acts))
+    error<Diag::Unsupported>(syntax,
+                             "a call or a side effect before a static member or an array's size()",
+                             "make it a statement of its own");
 }
 
 ExprId Typer::unknown_member(ClassId type, ExprId syntax) {

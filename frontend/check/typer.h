@@ -95,6 +95,7 @@ private:
   ExprId attribute(ExprId object, ArrayRef<AttributeId> found, ExprId syntax);
   Meaning state(const Meaning& outer, ExprId syntax);
   Meaning state_path(ExprId object, ExprId syntax);
+  void discard(ExprId object, ExprId syntax);
   ExprId unknown_member(ClassId type, ExprId syntax);
 
   // calls.cpp
