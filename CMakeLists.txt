@@ -20,9 +20,10 @@ include(cmake/Layers.cmake)
 
 # Data flows one way: a folder can include only the folders named here.
 turnout_layer(ir turnout_packages)
-turnout_layer(frontend turnout_ir turnout_pugixml)
-turnout_layer(backends turnout_ir turnout_graphviz)
-turnout_layer(cli turnout_frontend turnout_backends CLI11::CLI11 nlohmann_json::nlohmann_json)
+turnout_layer(frontend turnout_ir turnout_pugixml nlohmann_json::nlohmann_json)
+turnout_layer(backends turnout_ir turnout_graphviz turnout_pugixml)
+turnout_layer(engine turnout_ir)
+turnout_layer(cli turnout_frontend turnout_backends turnout_engine CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(turnout_cli PRIVATE TURNOUT_VERSION="${PROJECT_VERSION}")
 
 add_executable(turnout cli/main.cpp)

@@ -1,11 +1,14 @@
-#include "cli/commands.h"
+#include "cli/loaded.h"
 
 namespace turnout::cli {
 
-// It goes all the way to the network, so that what passes also compiles.
+// It goes all the way to the network, so that what passes also compiles. An UPPAAL file goes on to
+// the engine, which has the rules for clocks.
 void run_check(const Request& request, Outcome& outcome) {
-  Model model;
-  if (translate(request, model, outcome.diagnostics))
+  Loaded loaded;
+  const auto network = translate(request, loaded.model, outcome.diagnostics);
+  if (network && (network->is_lowered ||
+                  loaded.attempt(outcome.diagnostics, [&] { engine::compile(*network); })))
     outcome.text = request.paths.front() + ": no errors\n";
 }
 

@@ -1,9 +1,10 @@
-// The commands. Each is a function from a request to an outcome, and prints nothing.
+// The commands. Each is a function from a request to an outcome, and prints nothing but progress.
 #pragma once
 
 #include "frontend/frontend.h"
 #include "ir/network.h"
 
+#include <llvm/Support/raw_ostream.h>
 #include <nlohmann/json.hpp>
 
 namespace turnout::cli {
@@ -13,21 +14,47 @@ struct Request {
   ModelOptions options;
   std::string output;
   bool omits_layout = false;
+
+  std::vector<std::string> diagrams; ///< Files for the run, each in the form that its name says.
+  bool is_unfolded = false;
+  bool is_brief = false;
+
+  std::optional<double> timeout;
+  std::optional<std::uint64_t> memory;
+  std::uint64_t seed = 1;
+  bool is_non_zeno = false;
+  bool insists_on_shortest = false;
+  std::string engine = "turnout";
+  std::string verifyta = "verifyta";
+  llvm::raw_ostream* progress = nullptr;
+
+  std::string until;
+  std::optional<std::size_t> steps;
 };
+
+enum class Status : std::uint8_t { Fine = 0, Failed = 1, BadInput = 2, NoAnswer = 3 };
 
 struct Outcome {
   Diagnostics diagnostics;
-  std::string text;            ///< The result, for people.
-  nlohmann::ordered_json json; ///< The result, for programs.
+  std::string text;             ///< The result, for people.
+  nlohmann::ordered_json json;  ///< The result, for programs.
+  Status status = Status::Fine; ///< Unless there is an error.
 };
 
 void run_info(const Request& request, Outcome& outcome);
 void run_check(const Request& request, Outcome& outcome);
 void run_compile(const Request& request, Outcome& outcome);
+void run_verify(const Request& request, Outcome& outcome);
+/// The last path is the trace.
+void run_trace(const Request& request, Outcome& outcome);
+void run_simulate(const Request& request, Outcome& outcome);
 
-/// Every pass from the files to the network. Nothing if there is an error.
+/// Every pass from the files to the network. Nothing if there is an error. For an UPPAAL file, the
+/// model holds only its text.
 std::optional<ta::Network> translate(const Request& request, Model& model,
                                      Diagnostics& diagnostics);
+/// False, and an error, if `output` is one of the files that the request reads.
+bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics);
 /// Such as `3 Interaction, 1 UseCase`.
 std::string list_unread(const Census& census);
 

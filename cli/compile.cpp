@@ -3,22 +3,19 @@
 #include "cli/output.h"
 #include "cli/report.h"
 
-#include <llvm/Support/FileSystem.h>
-
 namespace turnout::cli {
 
 void run_compile(const Request& request, Outcome& outcome) {
-  const auto is_output = [&](const std::string& input) {
-    return llvm::sys::fs::equivalent(input, request.output);
-  };
-  if (llvm::any_of(request.paths, is_output) || is_output(request.options.query_file)) {
-    outcome.diagnostics.about_file<Diag::CannotWrite>(request.output, "it is also an input");
+  if (!is_no_input(request, request.output, outcome.diagnostics))
     return;
-  }
   Model model;
   const auto network = translate(request, model, outcome.diagnostics);
   if (!network)
     return;
+  if (!network->is_lowered) {
+    outcome.diagnostics.about_file<Diag::NotXmi>(request.paths.front(), "an UPPAAL model");
+    return;
+  }
   if (network->processes.empty()) {
     outcome.diagnostics.about_file<Diag::NothingRuns>(request.paths.front());
     return;

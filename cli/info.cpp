@@ -18,7 +18,7 @@ void run_info(const Request& request, Outcome& outcome) {
   Model model;
   Draft draft;
   Diagnostics found;
-  const bool is_read = read_model(request.paths, model, draft, found);
+  const bool is_read = read_model(load_files(request.paths, model, found), model, draft, found);
   for (const Diagnostic& diagnostic : found.all())
     if (!is_read || diagnostic.severity() != Severity::Error)
       outcome.diagnostics.add(diagnostic);

@@ -12,7 +12,7 @@
 namespace turnout::cli {
 namespace {
 
-constexpr int bad_input = 2;
+using Command = void (*)(const Request&, Outcome&);
 
 CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& summary,
                       Request& request) {
@@ -49,27 +49,117 @@ void add_queries(CLI::App& command, ModelOptions& options) {
       ->type_name("FILE");
 }
 
+void add_diagrams(CLI::App& command, const std::string& flags, const std::string& summary,
+                  Request& request) {
+  command.add_option(flags, request.diagrams, summary + ": .puml, .mmd, .svg, .xmi, .txt or .xtr")
+      ->type_name("OUT")
+      ->allow_extra_args(false);
+  command.add_flag("--no-fold", request.is_unfolded, "Show every step of a long, quiet stretch");
+}
+
+void add_limits(CLI::App& command, Request& request) {
+  const CLI::Validator is_whole(
+      [](const std::string& text) {
+        std::uint64_t number = 0;
+        return StringRef(text).getAsInteger(10, number) ? "a whole number is needed" : "";
+      },
+      "");
+  const CLI::Validator is_duration(
+      [](const std::string& text) {
+        double seconds = 0;
+        return !StringRef(text).getAsDouble(seconds) && seconds > 0 && seconds <= 1e9
+                   ? ""
+                   : "a number of seconds above 0 is needed";
+      },
+      "");
+  command.add_option("--timeout", request.timeout, "Give up after this time, for all the work")
+      ->check(is_duration)
+      ->type_name("SECONDS");
+  command
+      .add_option("--memory", request.memory,
+                  "Give up at this size, such as 500M; by default, most of what is free")
+      ->transform(CLI::AsSizeValue(false).description(""))
+      ->type_name("SIZE");
+  command.add_option("--seed", request.seed, "The start of the random numbers")
+      ->check(is_whole)
+      ->type_name("N");
+}
+
+void add_compile_options(CLI::App& compile, Request& request) {
+  compile.add_option("-o,--output", request.output, "The file to write")
+      ->required()
+      ->type_name("OUT");
+  compile.add_option("--to", "The format to write")
+      ->check(CLI::IsMember({"uppaal"}))
+      ->type_name("");
+  compile.add_flag("--no-layout", request.omits_layout, "Write no coordinates, which is faster");
+}
+
+void add_verify_options(CLI::App& verify, Request& request) {
+  add_diagrams(verify, "--trace", "Write the first counterexample, or else witness", request);
+  verify.add_flag("--brief", request.is_brief, "Print the verdicts without their runs");
+  verify.add_flag("--non-zeno", request.is_non_zeno,
+                  "For liveness, ignore the runs in which time stops");
+  verify.add_flag("--shortest", request.insists_on_shortest,
+                  "Find a run with the fewest steps, however long that takes");
+  add_limits(verify, request);
+  verify.add_option("--jobs", "Use at most so many threads; a search uses one")
+      ->check(CLI::Range(1, 4096))
+      ->type_name("N");
+  verify.add_option("--engine", request.engine, "Whose search gives the verdicts")
+      ->check(CLI::IsMember({"turnout", "verifyta"}))
+      ->type_name("");
+  verify.add_option("--verifyta", request.verifyta, "UPPAAL's program, if it is not on the PATH")
+      ->type_name("PATH");
+}
+
+std::map<const CLI::App*, Command> add_commands(CLI::App& app, Request& request) {
+  std::map<const CLI::App*, Command> commands;
+  const auto add = [&](Command command, const std::string& name,
+                       const std::string& summary) -> CLI::App& {
+    CLI::App* added = add_command(app, name, summary, request);
+    if (command != run_info)
+      add_queries(*added, request.options);
+    commands[added] = command;
+    return *added;
+  };
+  add(run_info, "info", "Say what was read, and what was left unread");
+  add(run_check, "check", "Check the model's consistency");
+  add_compile_options(add(run_compile, "compile", "Write the model as UPPAAL timed automata"),
+                      request);
+  add_verify_options(
+      add(run_verify, "verify", "Answer the queries, and show the runs that decide them"), request);
+  CLI::App& trace = add(run_trace, "trace", "Show a trace of UPPAAL's as a sequence diagram");
+  trace.get_option("MODEL")->description("The model's files, and last the trace");
+  add_diagrams(trace, "-o,--output", "Write the diagram", request);
+  CLI::App& simulate = add(run_simulate, "simulate", "Show one random run");
+  add_diagrams(simulate, "-o,--output", "Write the diagram", request);
+  simulate.add_option("--until", request.until, "The time at which the run ends; by default 100")
+      ->type_name("TIME");
+  simulate.add_option("--steps", request.steps, "The most steps of the network to take")
+      ->check(CLI::Range(0, 10000000))
+      ->type_name("N");
+  add_limits(simulate, request);
+  return commands;
+}
+
+/// As for verifyta, a file of queries may follow the model.
+void take_query_file(Request& request) {
+  if (request.paths.size() > 1 && request.options.query_file.empty() &&
+      request.paths.back().ends_with(".q")) {
+    request.options.query_file = request.paths.back();
+    request.paths.pop_back();
+  }
+}
+
 } // namespace
 
 int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_ostream& err) {
-  Request request;
-  CLI::App app("Turnout checks UML models and compiles them to timed automata.", "turnout");
+  Request request{.progress = &err};
+  CLI::App app("Turnout checks, verifies and compiles UML models.", "turnout");
   app.set_version_flag("--version", "turnout " TURNOUT_VERSION);
   app.require_subcommand(0, 1);
-  const CLI::App* info =
-      add_command(app, "info", "Say what was read, and what was left unread", request);
-  CLI::App* check = add_command(app, "check", "Check the model's consistency", request);
-  add_queries(*check, request.options);
-  CLI::App* compile =
-      add_command(app, "compile", "Write the model as UPPAAL timed automata", request);
-  add_queries(*compile, request.options);
-  compile->add_option("-o,--output", request.output, "The file to write")
-      ->required()
-      ->type_name("OUT");
-  compile->add_option("--to", "The format to write")
-      ->check(CLI::IsMember({"uppaal"}))
-      ->type_name("");
-  compile->add_flag("--no-layout", request.omits_layout, "Write no coordinates, which is faster");
+  const std::map<const CLI::App*, Command> commands = add_commands(app, request);
 
   const bool is_json = llvm::is_contained(arguments, "--json");
   Outcome outcome;
@@ -77,11 +167,9 @@ int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_os
     std::ranges::reverse(arguments);
     app.parse(arguments);
     if (app.get_subcommands().empty())
-      throw CLI::RequiredError("A command (info, check or compile)");
-    if (info->parsed())
-      run_info(request, outcome);
-    else
-      check->parsed() ? run_check(request, outcome) : run_compile(request, outcome);
+      throw CLI::RequiredError("A command (info, check, compile, verify, trace or simulate)");
+    take_query_file(request);
+    commands.at(app.get_subcommands().front())(request, outcome);
   } catch (const CLI::CallForHelp&) {
     out << app.help();
     return 0;
@@ -91,6 +179,9 @@ int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_os
   } catch (const CLI::ParseError& error) {
     outcome.diagnostics.about_file<Diag::Usage>("", std::string(error.what()) +
                                                         "; see 'turnout --help'");
+  } catch (const std::bad_alloc&) {
+    outcome = {.status = Status::NoAnswer};
+    outcome.diagnostics.about_file<Diag::Unanswered>("", "the command", "the memory ran out");
   }
   outcome.diagnostics.tidy();
   if (is_json) {
@@ -99,7 +190,7 @@ int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_os
     print_diagnostics(outcome.diagnostics, err);
     out << printable(outcome.text);
   }
-  return outcome.diagnostics.has_errors() ? bad_input : 0;
+  return static_cast<int>(outcome.diagnostics.has_errors() ? Status::BadInput : outcome.status);
 }
 
 } // namespace turnout::cli

@@ -1,21 +1,26 @@
 #include "cli/commands.h"
+#include "frontend/uppaal/reader.h"
 #include "ir/lower.h"
 
-namespace turnout::cli {
+#include <llvm/Support/FileSystem.h>
 
-std::optional<ta::Network> translate(const Request& request, Model& model,
-                                     Diagnostics& diagnostics) {
+namespace turnout::cli {
+namespace {
+
+std::optional<ta::Network> from_uml(ArrayRef<FileId> files, const ModelOptions& options,
+                                    Model& model, Diagnostics& diagnostics) {
   const Reporter reporter(model, diagnostics);
   {
     Draft draft;
-    if (!read_model(request.paths, model, draft, diagnostics))
+    if (!read_model(files, model, draft, diagnostics))
       return std::nullopt;
-    check_model(model, draft, request.options, diagnostics);
+    check_model(model, draft, options, diagnostics);
     refuse_unsupported(model, reporter);
     if (diagnostics.has_errors())
       return std::nullopt;
     if (!draft.census.unread.empty())
-      diagnostics.about_file<Diag::Unread>(request.paths.front(), list_unread(draft.census));
+      diagnostics.about_file<Diag::Unread>(model.sources.path(files.front()),
+                                           list_unread(draft.census));
   }
   // The model is typed and consistent.
   const Charts charts = resolve_charts(model, reporter);
@@ -26,6 +31,32 @@ std::optional<ta::Network> translate(const Request& request, Model& model,
   if (diagnostics.has_errors())
     return std::nullopt;
   return network;
+}
+
+} // namespace
+
+std::optional<ta::Network> translate(const Request& request, Model& model,
+                                     Diagnostics& diagnostics) {
+  const ModelOptions& options = request.options;
+  const std::vector<FileId> files = load_files(request.paths, model, diagnostics);
+  if (files.size() != 1 || !uppaal::is_model(model.sources.contents(files.front())))
+    return from_uml(files, options, model, diagnostics);
+  if (options.signals || options.pool || options.abstract || !options.objects.empty()) {
+    diagnostics.about_file<Diag::Usage>(
+        "", "--signals, --pool, --objects and --abstract are for UML models");
+    return std::nullopt;
+  }
+  return uppaal::read(files.front(), model, options, diagnostics);
+}
+
+bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics) {
+  const auto is_output = [&](const std::string& input) {
+    return llvm::sys::fs::equivalent(input, output);
+  };
+  if (llvm::none_of(request.paths, is_output) && !is_output(request.options.query_file))
+    return true;
+  diagnostics.about_file<Diag::CannotWrite>(output, "it is also an input");
+  return false;
 }
 
 } // namespace turnout::cli

@@ -24,13 +24,20 @@ void reserve_for(ArrayRef<std::unique_ptr<xmi::Document>> documents, Model& mode
 
 } // namespace
 
-bool read_model(ArrayRef<std::string> paths, Model& model, Draft& draft, Diagnostics& diagnostics) {
-  std::vector<std::unique_ptr<xmi::Document>> documents;
+std::vector<FileId> load_files(ArrayRef<std::string> paths, Model& model,
+                               Diagnostics& diagnostics) {
+  std::vector<FileId> files;
   for (const std::string& path : paths)
-    if (const FileId file = load_text(path, model.sources, diagnostics))
-      if (auto document = xmi::Document::parse(model.sources, file, diagnostics))
-        documents.push_back(std::move(document));
-  if (documents.size() != paths.size())
+    files.push_back(load_text(path, model.sources, diagnostics));
+  return llvm::is_contained(files, FileId()) ? std::vector<FileId>() : files;
+}
+
+bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics) {
+  std::vector<std::unique_ptr<xmi::Document>> documents;
+  for (const FileId file : files)
+    if (auto document = xmi::Document::parse(model.sources, file, diagnostics))
+      documents.push_back(std::move(document));
+  if (files.empty() || documents.size() != files.size())
     return false;
   reserve_for(documents, model, draft);
   xmi::Reader(model, draft, diagnostics).read(documents);

@@ -17,8 +17,11 @@ struct ModelOptions {
   std::string query_file;
 };
 
-/// False if a file cannot be read at all. Otherwise there may still be errors about its elements.
-bool read_model(ArrayRef<std::string> paths, Model& model, Draft& draft, Diagnostics& diagnostics);
+/// Into the model's sources. Nothing if one of them cannot be read.
+std::vector<FileId> load_files(ArrayRef<std::string> paths, Model& model, Diagnostics& diagnostics);
+
+/// False if a file is not XMI at all. Otherwise there may still be errors about its elements.
+bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics);
 
 /// Resolves names and types, and applies every consistency rule. It goes on after errors.
 void check_model(Model& model, Draft& draft, const ModelOptions& options, Diagnostics& diagnostics);

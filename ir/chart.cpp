@@ -103,6 +103,7 @@ private:
     const Transition& transition = model_.transitions[segment];
     const std::size_t tests = tests_.size();
     const std::size_t actions = actions_.size();
+    segments_.push_back(segment);
     add_tests(segment);
     add_actions(segment);
     if (is_passed_through(transition.target)) {
@@ -111,8 +112,10 @@ private:
     } else {
       --budget_;
       routes_.push_back({first, charts_.arena.copy(tests_), charts_.arena.copy(actions_),
-                         transition.target, transition.kind == TransitionKind::Internal});
+                         transition.target, transition.kind == TransitionKind::Internal,
+                         charts_.arena.copy(segments_)});
     }
+    segments_.pop_back();
     tests_.truncate(tests);
     actions_.truncate(actions);
   }
@@ -172,6 +175,7 @@ private:
   const Reporter& reporter_;
   Charts charts_;
   SmallVector<Route, 8> routes_;
+  SmallVector<TransitionId, 8> segments_;
   SmallVector<Test, 8> tests_;
   SmallVector<Action, 8> actions_;
   std::size_t budget_ = 0;

@@ -37,6 +37,7 @@ struct Route {
   ArrayRef<Action> actions;
   VertexId end;
   bool stays = false; ///< An internal transition: nothing is left or entered.
+  ArrayRef<TransitionId> segments;
 };
 
 /// Routes of which any one whose tests pass is taken.

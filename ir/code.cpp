@@ -22,6 +22,18 @@ const Operator& describe(Op op) {
   return operators[static_cast<std::size_t>(op) - static_cast<std::size_t>(Op::Negate)];
 }
 
+std::optional<std::int64_t> power(std::int64_t base, std::int64_t exponent) {
+  if (exponent < 0)
+    return std::nullopt;
+  // The powers of 0, 1 and -1 repeat, and any other base overflows within 32 rounds.
+  if (exponent > 64)
+    exponent = 64 + (exponent % 2);
+  std::int64_t result = 1;
+  for (; exponent > 0 && std::in_range<std::int32_t>(result); --exponent)
+    result *= base;
+  return result;
+}
+
 std::optional<std::int64_t> apply_wide(Op op, std::int64_t a, std::int64_t b) {
   const bool divisible = b != 0 && (a != INT32_MIN || b != -1);
   const bool shiftable = b >= 0 && b < 32;
@@ -50,6 +62,7 @@ std::optional<std::int64_t> apply_wide(Op op, std::int64_t a, std::int64_t b) {
   case Op::Imply: return a == 0 || b != 0;
   case Op::Minimum: return std::min(a, b);
   case Op::Maximum: return std::max(a, b);
+  case Op::Power: return power(a, b);
   case Op::Absolute: return std::abs(a);
   default: return std::nullopt;
   }
@@ -60,6 +73,17 @@ std::optional<std::int64_t> apply_wide(Op op, std::int64_t a, std::int64_t b) {
 StringRef spelling(Op op) { return describe(op).spelling; }
 
 int precedence(Op op) { return describe(op).precedence; }
+
+Op opposite(Op comparison) {
+  switch (comparison) {
+  case Op::Less: return Op::GreaterEqual;
+  case Op::LessEqual: return Op::Greater;
+  case Op::Greater: return Op::LessEqual;
+  case Op::GreaterEqual: return Op::Less;
+  case Op::Equal: return Op::NotEqual;
+  default: return Op::Equal;
+  }
+}
 
 std::optional<std::int32_t> apply(Op op, std::int32_t left, std::int32_t right) {
   const std::optional<std::int64_t> result = apply_wide(op, left, right);

@@ -47,6 +47,11 @@ enum class Op : std::uint8_t {
   Or,
   Imply,
 
+  Minimum, ///< Of `lhs` and `rhs`.
+  Maximum,
+  Power,
+  Absolute, ///< Of `lhs`.
+
   Conditional, ///< `arguments` are the condition and the two results.
   Index,       ///< `lhs[rhs]`
   Field,     ///< Field `value` of `lhs`: a name in syntax, an attribute of a data type in a model.
@@ -55,6 +60,7 @@ enum class Op : std::uint8_t {
   Forall,    ///< `rhs` for each variable `value` in `lhs`; in a network, in the variable's type.
   Exists,
   Deadlock,
+  Increment, ///< Adds `value` to `lhs`; yields the old value if `detail` is 1.
 
   // Syntax only.
   Name,  ///< `value`; `detail` is 1 if it was quoted.
@@ -63,7 +69,6 @@ enum class Op : std::uint8_t {
   // Syntax and model.
   Null,
   Self,
-  Increment, ///< Adds `value` to `lhs`; yields the old value if `detail` is 1.
   AtPre,
 
   // Model only.
@@ -75,16 +80,21 @@ enum class Op : std::uint8_t {
   Size,      ///< Of the to-many role `lhs`.
   Extent,    ///< All values of its type, for a quantifier to range over.
   InState,   ///< The object `lhs` is in vertex `value`.
-  Minimum,   ///< Of `lhs` and `rhs`.
-  Maximum,
-  Absolute, ///< Of `lhs`.
-  Any,      ///< Any integer from `lhs` to `rhs`.
+  Any,       ///< Any integer from `lhs` to `rhs`.
   Time,
   Finished,
 
   // Network only.
   Variable,   ///< `value`
   AtLocation, ///< Process `value` is at the location that the constant `lhs` numbers.
+
+  // Only in a network that was read from UPPAAL's XML.
+  Assign, ///< `lhs = rhs`; with an operator as its `value`, `lhs op= rhs`.
+  Comma,  ///< `lhs`, and then `rhs`.
+  Sum,    ///< As Forall.
+  Double, ///< A real number, spelled as the name `value`.
+  Maths,  ///< The function on reals that has the name `value`, of `arguments`.
+  Rate,   ///< `lhs'`
 };
 
 constexpr bool is_unary(Op op) { return op >= Op::Negate && op <= Op::Complement; }
@@ -97,6 +107,8 @@ constexpr bool is_logical(Op op) { return op >= Op::And && op <= Op::Imply; }
 StringRef spelling(Op op);
 /// How tightly a binary operator binds: from 1 for `or` and `imply` to 10 for `*`.
 int precedence(Op op);
+/// The comparison that holds where this one does not.
+Op opposite(Op comparison);
 /// An operator on 32-bit values. Nothing where that is a fault: overflow, or division by zero.
 std::optional<std::int32_t> apply(Op op, std::int32_t left, std::int32_t right = 0);
 
@@ -117,14 +129,17 @@ template <typename Tag> constexpr std::int32_t payload(Id<Tag> id) {
 }
 
 enum class StmtKind : std::uint8_t {
+  Mark,     ///< Only in a network, where it does nothing: see ta::Mark.
   Assign,   ///< `target = value`, or `target op= value`.
   Evaluate, ///< `value`, for its effects.
   If,       ///< `value`, `body`, `otherwise`
   While,    ///< `value`, `body`
   Return,   ///< `value`, if any.
   Block,    ///< `body`. While lowering: an inlined operation, which Return leaves.
+  Repeat,   ///< As While, but `body` runs first.
 
-  // Syntax and model.
+  // Not in a network that was lowered. In one that was read, `subject` is a variable, which has
+  // its own initial value and range.
   Declare, ///< Local `subject` with the initial `value`. In syntax, `target` is its type.
   Assert,  ///< `value`
   ForEach, ///< `body` for each local `subject` in `value`.

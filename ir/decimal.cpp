@@ -1,5 +1,7 @@
 #include "ir/decimal.h"
 
+#include <llvm/ADT/StringSwitch.h>
+
 #include <string>
 
 namespace turnout {
@@ -43,6 +45,16 @@ std::optional<Decimal> Decimal::reciprocal() const {
     if (power % digits == 0)
       return make(power / digits, zeros - places);
   return std::nullopt;
+}
+
+std::optional<Decimal> seconds_in(StringRef unit) {
+  return llvm::StringSwitch<std::optional<Decimal>>(unit)
+      .Cases("us", "µs", Decimal{1, 6})
+      .Case("ms", Decimal{1, 3})
+      .Cases("s", "sec", "second", "seconds", Decimal{1, 0})
+      .Cases("min", "minute", "minutes", Decimal{60, 0})
+      .Cases("h", "hour", "hours", Decimal{3600, 0})
+      .Default(std::nullopt);
 }
 
 std::optional<Decimal> apply(Op op, Decimal left, Decimal right) {

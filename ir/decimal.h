@@ -27,6 +27,9 @@ struct Decimal {
   std::optional<Decimal> reciprocal() const;
 };
 
+/// For a unit of time, such as `ms`.
+std::optional<Decimal> seconds_in(StringRef unit);
+
 /// Add, Subtract or Multiply.
 std::optional<Decimal> apply(Op op, Decimal left, Decimal right);
 

@@ -113,6 +113,29 @@ std::string describe(const Model& model, TypeId type) {
   }
 }
 
+std::string trigger_text(const Model& model, TriggerId id) {
+  const Trigger& trigger = model.triggers[id];
+  if (trigger.signal)
+    return spelled(model, model.signals[trigger.signal].name);
+  const StringRef text = model.fragments[trigger.fragment].text.chars;
+  if (trigger.span.end > 0)
+    return text.slice(trigger.span.begin, trigger.span.end).str();
+  return (trigger.kind == TriggerKind::After ? "after(" : "when(") + text.trim().str() + ")";
+}
+
+std::string transition_label(const Model& model, TransitionId id) {
+  const Transition& transition = model.transitions[id];
+  std::string label;
+  for (const TriggerId trigger : transition.triggers)
+    label += (label.empty() ? " " : ", ") + trigger_text(model, trigger);
+  if (transition.guard || transition.is_else)
+    label +=
+        " [" +
+        (transition.is_else ? "else" : model.fragments[transition.guard].text.chars.trim().str()) +
+        "]";
+  return label.empty() ? label : " :" + label;
+}
+
 SourcePos position(const Model& model, Element element) {
   switch (element.kind()) {
   case ElementKind::None: return {};

@@ -43,7 +43,8 @@ std::string dump_template(const Model& model, const ta::Network& network,
     out += edge.selects.empty() ? "" : " select " + printer.selects(edge).str();
     out += edge.guard ? " [" + printer.expression(edge.guard).str() + "]" : "";
     out += edge.channel ? " " + printer.synchronisation(edge).str() : "";
-    out += edge.updates ? " / " + printer.updates(edge).str() : "";
+    if (const StringRef updates = printer.updates(edge); !updates.empty())
+      out += " / " + updates.str();
     out += edge.weight ? " weight " + printer.expression(edge.weight).str() : "";
     out += origin(model, edge.origin);
   }

@@ -24,4 +24,13 @@ inline constexpr std::int64_t many_choices = 10000;
 /// UPPAAL keeps a clock bound and its strictness in 32 bits.
 inline constexpr std::int32_t ticks = (1 << 30) - 2;
 
+// Of a network that is executed.
+/// Scalar values in all its variables and constants.
+inline constexpr std::int64_t cells = std::int64_t{1} << 22U;
+inline constexpr std::uint32_t clocks = 4096;
+inline constexpr std::size_t processes = 10000;
+inline constexpr std::size_t instructions = std::size_t{1} << 24U;
+/// Rounds of loops, and calls, in one guard or update.
+inline constexpr std::uint32_t loop_rounds = 100000000;
+
 } // namespace turnout::limits

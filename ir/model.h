@@ -146,6 +146,7 @@ struct Signal {
   ClassId owner; ///< None for a UML Signal, which any class may receive.
   std::vector<LocalId> parameters;
   bool is_sent = false; ///< Otherwise it comes from the environment.
+  Element declaration;  ///< The operation or the UML Signal.
 };
 
 struct Instance {
@@ -211,6 +212,7 @@ enum class TriggerKind : std::uint8_t { Invalid, Signal, After, When };
 struct Trigger {
   TriggerKind kind = TriggerKind::Invalid;
   FragmentId fragment; ///< Its text, which several triggers may share.
+  Span span;           ///< Its own part of that, if it is spelled out with `after` or `when`.
   SignalId signal;
   ArrayRef<LocalId> arguments; ///< One for each parameter of the signal.
   ExprId earliest;             ///< In seconds. None means at once.
@@ -264,6 +266,13 @@ struct Query {
 
 enum class SignalMode : std::uint8_t { Queued, Rendezvous };
 
+/// How another file refers to an element.
+struct Anchor {
+  Element element;
+  FileId file;
+  StringRef id;
+};
+
 struct Model {
   Sources sources;
   Names names;
@@ -291,6 +300,7 @@ struct Model {
   Store<LocalId, Local> locals;
   Store<UseId, Use> uses;
   std::vector<Query> queries;
+  std::vector<Anchor> anchors;                 ///< Of what a sequence diagram can show.
   llvm::DenseMap<std::uint64_t, ExprId> slots; ///< By the pair of instance and attribute.
 
   /// A constant: the slot's, or else the attribute's own, or else none.

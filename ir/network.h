@@ -1,5 +1,5 @@
-// A network of timed automata, with UPPAAL's meaning. Every part has an origin in the UML model;
-// together these are the source map.
+// A network of timed automata, with UPPAAL's meaning. If it comes from a UML model, every part has
+// an origin there; these and the marks are the source map.
 #pragma once
 
 #include "ir/model.h"
@@ -14,6 +14,7 @@ using LocationId = Id<struct LocationTag>;
 using EdgeId = Id<struct EdgeTag>;
 using TemplateId = Id<struct TemplateTag>;
 using ProcessId = Id<struct ProcessTag>;
+using MarkId = Id<struct MarkTag>;
 
 /// What a part of the network does for its UML element.
 enum class Purpose : std::uint8_t {
@@ -40,7 +41,44 @@ struct Origin {
   Purpose purpose = Purpose::Itself;
 };
 
-enum class TypeKind : std::uint8_t { Bool, Int, Clock, Channel, Array, Record };
+/// What a statement means in the UML model. A Mark statement has no other use: it is not printed,
+/// and its `target` and `value` are evaluated only to tell a run. An assignment that raises a fault
+/// has a mark too.
+struct Mark {
+  enum class Kind : std::uint8_t {
+    Fire,  ///< The transition.
+    Enter, ///< The state.
+    Lose,  ///< The timeout of the transition, or the completion of the state.
+    // Of a signal. `target` is the receiver's link, and `value` aggregates the arguments.
+    Send,
+    Offer, ///< The sender starts to wait for a rendezvous.
+    Stimulus,
+    Handshake, ///< The last offer is taken.
+    // Of the event at position `target` in the instance's pool.
+    Take,
+    Defer,
+    Discard, ///< The event last taken, unless it has fired a transition.
+    // Faults.
+    Assertion,
+    Precondition,
+    Postcondition,
+    Invariant,
+    EmptyLink,
+    BadIndex,
+    Overflow,
+    BadRange,
+    FullPool,
+    NoWayOut,
+  };
+
+  Kind kind = Kind::Fire;
+  Element element;
+  FragmentId condition; ///< Of a contract.
+  ClassId receiver;     ///< The class of the link to which a signal is sent.
+};
+
+/// A hybrid clock is a Real.
+enum class TypeKind : std::uint8_t { Bool, Int, Clock, Channel, Real, Array, Record };
 
 struct Type {
   TypeKind kind = TypeKind::Int;
@@ -81,7 +119,7 @@ struct Function {
   bool changes_state = false; ///< Other than through its reference parameters.
 };
 
-enum class LocationKind : std::uint8_t { Ordinary, Committed, Branchpoint };
+enum class LocationKind : std::uint8_t { Ordinary, Urgent, Committed, Branchpoint };
 
 struct Location {
   Name name;
@@ -90,6 +128,7 @@ struct Location {
   ExprId rate;
   Origin origin;
   VertexId active; ///< The UML state that is active while the process is here, if any.
+  SourcePos pos;   ///< In an UPPAAL file.
 };
 
 struct Edge {
@@ -102,6 +141,7 @@ struct Edge {
   BlockId updates; ///< Only assignments and calls.
   ExprId weight;
   Origin origin;
+  SourcePos pos; ///< In an UPPAAL file.
 };
 
 struct Template {
@@ -121,6 +161,20 @@ struct Process {
   TemplateId of;
   SmallVector<ExprId, 1> arguments;
   InstanceId instance;
+  std::int32_t priority = 0;
+};
+
+/// `channels` is a channel or an array of them.
+struct Priority {
+  ExprId channels;
+  std::int32_t level = 0;
+};
+
+/// Where an attribute that is written lives. A static one has no instance.
+struct Home {
+  InstanceId instance;
+  AttributeId attribute;
+  ExprId place;
 };
 
 /// A global typedef or variable, or a comment alone.
@@ -134,6 +188,9 @@ struct Declaration {
 struct Query {
   Formula formula;
   StringRef comment;
+  StringRef text;    ///< As the user knows it.
+  StringRef refusal; ///< Of a query in an UPPAAL file that has no formula here: what it is.
+  ExprId premise;    ///< Of an implication: if this never holds, the query does for want of it.
 };
 
 struct Network {
@@ -153,7 +210,19 @@ struct Network {
   std::vector<Declaration> declarations;    ///< Each before its first use.
   std::vector<FunctionId> global_functions; ///< Likewise; they follow all declarations.
   std::vector<Query> queries;
+  std::vector<Priority> priorities;
+  std::int32_t default_priority = 0;
+
+  bool is_lowered = false; ///< From a UML model. All that follows is only for such a network.
   std::int32_t ticks_per_second = 1;
+  Store<MarkId, Mark> marks;
+  std::vector<Home> homes;
+  Store<InstanceId, std::int32_t> links; ///< The value of a link to each instance.
+
+  /// A statement's `subject` counts the marks from 1.
+  static MarkId mark_of(const Stmt& stmt) {
+    return stmt.kind <= StmtKind::Assign && stmt.subject > 0 ? MarkId(stmt.subject - 1) : MarkId();
+  }
 
   Name process_name(ProcessId id) const {
     return processes[id].name ? processes[id].name : templates[processes[id].of].name;

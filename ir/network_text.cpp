@@ -11,7 +11,8 @@ constexpr int unary_level = 11;
 int level(const Expr& node) {
   if (is_unary(node.op) || is_binary(node.op))
     return precedence(node.op);
-  if (node.op == Op::Conditional || node.op == Op::Forall || node.op == Op::Exists)
+  if (node.op == Op::Conditional || node.op == Op::Forall || node.op == Op::Exists ||
+      node.op == Op::Sum || node.op == Op::Assign || node.op == Op::Comma)
     return 0;
   return node.op == Op::Int && node.value < 0 ? unary_level : postfix_level;
 }
@@ -101,6 +102,37 @@ void Printer::binary(const Expr& node) {
   operand(node.rhs, is_comparison(node.op) ? precedence(Op::ShiftLeft) : own + 1);
 }
 
+/// What only a network that was read can hold.
+void Printer::foreign(const Expr& node) {
+  const auto infix = [&](StringRef text, int context) {
+    expr(node.lhs, context);
+    put(text);
+    expr(node.rhs, context);
+  };
+  const StringRef step = node.value > 0 ? "++" : "--";
+  switch (node.op) {
+  case Op::Minimum: infix(" <? ", unary_level); break;
+  case Op::Maximum: infix(" >? ", unary_level); break;
+  case Op::Power: infix(" ** ", unary_level); break;
+  case Op::Comma: infix(", ", 0); break;
+  case Op::Assign:
+    infix(node.value == 0 ? " = " : (" " + spelling(static_cast<Op>(node.value)) + "= ").str(), 0);
+    break;
+  case Op::Double: put(node.id<Name>()); break;
+  case Op::Increment:
+  case Op::Rate:
+    put(node.op == Op::Increment && node.detail == 0 ? step : "");
+    expr(node.lhs, postfix_level);
+    put(node.op == Op::Rate ? "'" : node.detail == 1 ? step : "");
+    break;
+  default:
+    put(node.op == Op::Absolute ? "abs" : network_.names[node.id<Name>()]);
+    put("(");
+    list(node.op == Op::Absolute ? ArrayRef<ExprId>(node.lhs) : code_[node.arguments]);
+    put(")");
+  }
+}
+
 void Printer::expr(ExprId id, int context) {
   const Expr node = code_[id];
   const bool bracketed = level(node) < context;
@@ -148,7 +180,8 @@ void Printer::expr(ExprId id, int context) {
     break;
   case Op::Forall:
   case Op::Exists:
-    put(node.op == Op::Forall ? "forall (" : "exists (");
+  case Op::Sum:
+    put(node.op == Op::Forall ? "forall (" : node.op == Op::Exists ? "exists (" : "sum (");
     put(network_.variables[node.id<VariableId>()].name);
     put(" : ");
     type(network_.variables[node.id<VariableId>()].type);
@@ -160,7 +193,7 @@ void Printer::expr(ExprId id, int context) {
     put(node.op == Op::Not && code_[node.lhs].op == Op::Deadlock ? "not " : spelling(node.op));
     expr(node.lhs, postfix_level);
     break;
-  default: binary(node);
+  default: is_binary(node.op) ? binary(node) : foreign(node);
   }
   if (bracketed)
     put(")");
@@ -192,6 +225,8 @@ void Printer::block(BlockId body, int depth) {
 }
 
 void Printer::statement(const Stmt& stmt, int depth) {
+  if (stmt.kind == StmtKind::Mark)
+    return;
   indent(depth);
   switch (stmt.kind) {
   case StmtKind::If:
@@ -387,6 +422,8 @@ StringRef Printer::synchronisation(const Edge& edge) {
 StringRef Printer::updates(const Edge& edge) {
   start(true);
   for (const StmtId id : code_[edge.updates]) {
+    if (code_[id].kind == StmtKind::Mark)
+      continue;
     if (!out_.empty()) {
       put(",");
       gap();

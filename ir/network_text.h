@@ -34,6 +34,7 @@ private:
 
   void expr(ExprId id, int context = 0);
   void binary(const Expr& node);
+  void foreign(const Expr& node);
   void real(const Expr& node);
   void list(ArrayRef<ExprId> items);
   void simple_statement(const Stmt& stmt);

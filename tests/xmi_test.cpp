@@ -187,8 +187,9 @@ TEST_CASE("nested states are checked and resolved, and refused by name") {
   Model model;
   Draft draft;
   Diagnostics diagnostics;
-  REQUIRE(read_model({scratch.model(machine(R"(<transition source="L" target="A"/>)"))}, model,
-                     draft, diagnostics));
+  REQUIRE(read_model(load_files(scratch.model(machine(R"(<transition source="L" target="A"/>)")),
+                                model, diagnostics),
+                     model, draft, diagnostics));
   check_model(model, draft, {}, diagnostics);
   REQUIRE(diagnostics.size() == 0);
   CHECK_THAT(dump(model, resolve_charts(model, Reporter(model, diagnostics))),

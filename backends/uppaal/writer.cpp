@@ -115,8 +115,8 @@ private:
       visit("guard", printer_.expression(edge.guard));
     if (edge.channel)
       visit("synchronisation", printer_.synchronisation(edge));
-    if (edge.updates)
-      visit("assignment", printer_.updates(edge));
+    if (const StringRef updates = printer_.updates(edge); !updates.empty())
+      visit("assignment", updates);
     if (edge.weight)
       visit("probability", printer_.expression(edge.weight));
   }

@@ -2,39 +2,10 @@
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
-#include "frontend/input.h"
+#include "frontend/query_file.h"
 
 namespace turnout::check {
 namespace {
-
-/// As in UPPAAL's `.q` files, a line end closes a query unless a backslash stands before it.
-void read_query_file(Context& context, std::vector<Text>& texts) {
-  Model& model = context.model;
-  const FileId file = load_text(context.options.query_file, model.sources, context.diagnostics);
-  if (!file)
-    return;
-  std::string joined = model.sources.contents(file).str();
-  if (StringRef(joined).startswith("\xEF\xBB\xBF"))
-    joined.replace(0, 3, "   ");
-  for (const StringRef continuation : {"\\\n", "\\\r\n"})
-    for (auto at = joined.find(continuation); at != std::string::npos;
-         at = joined.find(continuation, at))
-      joined.replace(at, continuation.size(), continuation.size(), ' ');
-  const StringRef all = model.arena.copy(joined);
-  std::vector<language::Token> tokens;
-  language::tokenise(all, true, tokens);
-  const std::size_t before = texts.size();
-  for (std::size_t first = 0, next = 1; next < tokens.size(); ++next) {
-    const std::uint32_t end = tokens[next - 1].span.end;
-    if (next + 1 < tokens.size() && !all.slice(end, tokens[next].span.begin).contains('\n'))
-      continue;
-    const std::uint32_t begin = tokens[first].span.begin;
-    texts.push_back({.chars = all.slice(begin, end), .pos = {file, begin}, .part = Part::Query});
-    first = next;
-  }
-  if (texts.size() == before)
-    context.diagnostics.about_file<Diag::EmptyFile>(context.options.query_file);
-}
 
 /// UPPAAL tests `time` and `deadlock` on sets of states, so they only combine by logic.
 bool is_well_placed(const Code& code, ExprId id) {
@@ -56,10 +27,6 @@ bool is_well_placed(const Code& code, ExprId id) {
 
 void check_query(Context& context, const Text& text, FragmentId fragment) {
   const Code& code = context.model.code;
-  if (!is_utf8(text.chars)) {
-    context.diagnostics.about_file<Diag::Usage>("", "a query is not in UTF-8");
-    return;
-  }
   std::optional<Formula> formula = context.parser.query(text);
   if (!formula)
     return;
@@ -90,11 +57,9 @@ void check_queries(Context& context) {
   Model& model = context.model;
   const ModelOptions& options = context.options;
   model.wants_sanity_checks = options.queries.empty() && options.query_file.empty();
-  std::vector<Text> texts = model.wants_sanity_checks ? context.model_queries : std::vector<Text>();
-  for (const std::string& query : options.queries)
-    texts.push_back({.chars = model.arena.copy(query), .part = Part::Query});
-  if (!options.query_file.empty())
-    read_query_file(context, texts);
+  const std::vector<Text> texts = model.wants_sanity_checks
+                                      ? context.model_queries
+                                      : given_queries(options, model, context.diagnostics);
   for (const Text& text : texts) {
     const FragmentId fragment = model.fragments.add({text});
     check_fragment(context, fragment, [&](const Text&) { check_query(context, text, fragment); });

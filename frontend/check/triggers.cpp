@@ -41,7 +41,7 @@ private:
       if (llvm::is_contained(model_.operations[other].overriders, id))
         id = other;
     Operation& root = model_.operations[id];
-    root.signal = model_.signals.add({root.name, root.pos, root.owner, root.parameters});
+    root.signal = model_.signals.add({root.name, root.pos, root.owner, root.parameters, false, id});
     model_.classes[root.owner].signals.push_back(root.signal);
     for (const OperationId overrider : root.overriders)
       model_.operations[overrider].signal = root.signal;
@@ -55,7 +55,7 @@ private:
     SignalId& id = declared_[classifier];
     const Class& declared = model_.classes[classifier];
     if (!id) {
-      Signal signal{declared.name, declared.pos};
+      Signal signal{.name = declared.name, .pos = declared.pos, .declaration = classifier};
       for (const AttributeId field : declared.fields) {
         const Attribute& attribute = model_.attributes[field];
         signal.parameters.push_back(
@@ -186,10 +186,12 @@ private:
     const Expr node = syntax_[item];
     const ArrayRef<ExprId> given = syntax_[node.arguments];
     const ExprId named = node.op == Op::Call ? node.lhs : item;
-    if (head(item) == "after") {
-      add_timer(given, text, fragment);
-    } else if (head(item) == "when") {
-      add_condition(given, text, fragment);
+    if (head(item) == "after" || head(item) == "when") {
+      const std::size_t before = model_.triggers.size();
+      head(item) == "after" ? add_timer(given, text, fragment)
+                            : add_condition(given, text, fragment);
+      for (const TriggerId added : model_.triggers.since(before))
+        model_.triggers[added].span = parser_.span(item);
     } else if (syntax_[named].op != Op::Name ||
                llvm::any_of(given, [&](ExprId id) { return syntax_[id].op != Op::Name; })) {
       context_.report<Diag::BadTrigger>({text, parser_.span(item)});

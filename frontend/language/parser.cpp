@@ -9,16 +9,6 @@
 namespace turnout::language {
 namespace {
 
-std::optional<Decimal> seconds_in(StringRef unit) {
-  return llvm::StringSwitch<std::optional<Decimal>>(unit)
-      .Cases("us", "µs", Decimal{1, 6})
-      .Case("ms", Decimal{1, 3})
-      .Cases("s", "sec", "second", "seconds", Decimal{1, 0})
-      .Cases("min", "minute", "minutes", Decimal{60, 0})
-      .Cases("h", "hour", "hours", Decimal{3600, 0})
-      .Default(std::nullopt);
-}
-
 Op word_op(StringRef word) {
   return llvm::StringSwitch<Op>(word)
       .Case("true", Op::Bool)

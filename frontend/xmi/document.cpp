@@ -1,5 +1,7 @@
 #include "frontend/xmi/document.h"
 
+#include "frontend/xml.h"
+
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
 
@@ -194,11 +196,7 @@ std::unique_ptr<Document> Document::parse(const Sources& sources, FileId file,
       diagnostics.about_file<Diag::RepairedXml>(path);
   }
   if (!result) {
-    const auto offset = static_cast<std::uint32_t>(result.offset);
-    const bool is_cut = !text.substr(offset + 1).contains('>');
-    Diagnostic& error = is_cut ? diagnostics.about_file<Diag::CutOff>(path)
-                               : diagnostics.about_file<Diag::BadXml>(path, result.description());
-    error.line = sources.line({file, offset});
+    report_bad_xml(result, sources, file, diagnostics);
     return nullptr;
   }
   document->identify(text);

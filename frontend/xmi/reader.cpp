@@ -141,6 +141,8 @@ void Reader::remember(Node node, Element element, ObjectId object) {
       id.empty() || file_of(node).targets.try_emplace(id, Target{node, element, object}).second;
   if (!is_new && (element || object))
     reporter_.report<Diag::DuplicateId>({element, node.pos()}, id);
+  if (!id.empty() && element && !element.as<AttributeId>() && !element.as<TransitionId>())
+    model_.anchors.push_back({element, node.document().file(), model_.arena.copy(id)});
   annotate(node, element);
 }
 

@@ -28,7 +28,7 @@ ExprId Translator::link(ExprId object, bool is_index_next) {
   const bool checks_itself = is_index_next && !objects_.is_lone(type) && !is_empty;
   // The link's value may go unused, but a fault in finding it must still happen.
   if (!checks_itself && (!is_linked(object) || b_.may_fault(result)))
-    check(b_.negate(b_.equal(result, 0)), "link_is_set");
+    check(b_.negate(b_.equal(result, 0)), Mark::Kind::EmptyLink);
   return is_empty ? b_.integer(1) : result;
 }
 
@@ -89,7 +89,7 @@ ExprId Translator::item(const Expr& expr) {
     const std::int32_t length = model_.types[list.type].length;
     if (!known || (*known >= 0 && *known < length))
       return b_.index(parts[0], parts[1]);
-    check(b_.boolean(false), "index_fits");
+    check(b_.boolean(false), Mark::Kind::BadIndex);
     return b_.index(parts[0], b_.integer(0));
   }
   Domain links = role(list);

@@ -180,7 +180,8 @@ ExprId Arithmetic::call(Op op, ExprId left, ExprId right) {
       body = {b_.give_back(b_.conditional(b_.binary(better, x, y), x, y))};
     } else {
       function.locals = {b_.check_variable(op == Op::Index ? "index_fits" : "result_fits", {})};
-      body = {b_.assign(b_(function.locals[0]), fits(op, x, y)),
+      body = {b_.check(function.locals[0], fits(op, x, y),
+                       {op == Op::Index ? Mark::Kind::BadIndex : Mark::Kind::Overflow}),
               b_.give_back(op == Op::Index ? x : b_.binary(op, x, y))};
     }
     helper = b_.define(function, body);

@@ -133,7 +133,8 @@ void Automaton::add_dead_end(Cursor cursor, const Alternatives& ways) {
   const ExprId is_stuck = guards_.none_open(ways);
   cursor.edge.guard = cursor.edge.guard ? b_.both(cursor.edge.guard, is_stuck) : is_stuck;
   cursor.edge.origin.purpose = Purpose::Check;
-  Flow::note(cursor, b_.assign(b_(b_.no_fault()), b_.boolean(false)));
+  Flow::note(cursor, b_.check(b_.no_fault(), b_.boolean(false),
+                              {Mark::Kind::NoWayOut, cursor.edge.origin.element}));
   flow_.close(cursor, cursor.edge.source);
 }
 
@@ -197,6 +198,7 @@ void Automaton::lose(Cursor cursor, const Alternatives& ways, StmtId settle) {
   cursor.edge.guard =
       b_.both(cursor.edge.guard ? cursor.edge.guard : b_.boolean(true), guards_.none_open(ways));
   cursor.edge.origin.purpose = Purpose::Lost;
+  Flow::note(cursor, b_.mark({Mark::Kind::Lose, cursor.edge.origin.element}));
   if (settle)
     Flow::note(cursor, settle);
   if (lowering_.charts[cursor.active].completes())
@@ -250,6 +252,7 @@ void Automaton::receive_from_environment(VertexId state, SignalId signal, ExprId
   Cursor start = leave(state, {signal, Purpose::Environment},
                        b_.both(b_.both(is_idle, guards_.is_calm(state)), picked.condition));
   start.selects.append(picked.selects);
+  Flow::note(start, b_.mark({Mark::Kind::Stimulus, signal}, self(), picked.arguments));
   receive(start, signal, picked.arguments, {});
 }
 

@@ -5,17 +5,6 @@
 namespace turnout::lower {
 namespace {
 
-Op opposite(Op comparison) {
-  switch (comparison) {
-  case Op::Less: return Op::GreaterEqual;
-  case Op::LessEqual: return Op::Greater;
-  case Op::Greater: return Op::LessEqual;
-  case Op::GreaterEqual: return Op::Less;
-  case Op::Equal: return Op::NotEqual;
-  default: return Op::Equal;
-  }
-}
-
 bool is_zero(const ta::Network& network, ta::TypeId id) {
   const ta::Type& type = network.types[id];
   if (type.kind == ta::TypeKind::Array)
@@ -278,6 +267,20 @@ StmtId Builder::loop(ExprId test, ArrayRef<StmtId> body) {
 
 StmtId Builder::give_back(ExprId value) {
   return code_.add(Stmt{.kind = StmtKind::Return, .value = value});
+}
+
+StmtId Builder::mark(const Mark& meaning, ExprId target, ArrayRef<ExprId> values) {
+  return code_.add(Stmt{.kind = StmtKind::Mark,
+                        .target = target,
+                        .value = values.empty() ? ExprId() : aggregate(values),
+                        .subject = network_.marks.add(meaning).index() + 1});
+}
+
+StmtId Builder::check(VariableId variable, ExprId condition, const Mark& fault) {
+  return code_.add(Stmt{.kind = StmtKind::Assign,
+                        .target = (*this)(variable),
+                        .value = condition,
+                        .subject = network_.marks.add(fault).index() + 1});
 }
 
 VariableId Builder::check_variable(const llvm::Twine& text, Element element) {

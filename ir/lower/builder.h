@@ -9,6 +9,7 @@ namespace turnout::lower {
 using ta::FieldId;
 using ta::FunctionId;
 using ta::LocationId;
+using ta::Mark;
 using ta::Origin;
 using ta::Purpose;
 using ta::TemplateId;
@@ -78,11 +79,13 @@ public:
   StmtId branch(ExprId test, ArrayRef<StmtId> body, ArrayRef<StmtId> otherwise = {});
   StmtId loop(ExprId test, ArrayRef<StmtId> body);
   StmtId give_back(ExprId value = {});
+  StmtId mark(const Mark& meaning, ExprId target = {}, ArrayRef<ExprId> values = {});
 
   // A fault is raised by storing `false` in a variable that holds only 1.
   VariableId check_variable(const llvm::Twine& name, Element element);
   /// The global one, for edges.
   VariableId no_fault() const { return no_fault_; }
+  StmtId check(VariableId variable, ExprId condition, const Mark& fault);
   /// In `home`, or else global. UPPAAL warns of a call that changes nothing, so a function without
   /// result or effects gets a last parameter, for a check variable that it could change.
   FunctionId define(ta::Function function, ArrayRef<StmtId> body, TemplateId home = {});

@@ -189,7 +189,7 @@ void Translator::run_operation(OperationId id, ExprId result) {
     activation.parameters.push_back(locals_.lookup(parameter.index()));
   for (const FragmentId condition : operation.preconditions) {
     bind_contract(condition, activation.parameters);
-    check(value(model_.fragments[condition].value), "precondition");
+    check(value(model_.fragments[condition].value), Mark::Kind::Precondition, condition);
   }
   for (const FragmentId condition : operation.postconditions) {
     bind_contract(condition, activation.parameters);
@@ -214,7 +214,7 @@ void Translator::check_postconditions() {
   const SaveAndRestore current(locals_);
   for (const FragmentId condition : model_.operations[activation_->operation].postconditions) {
     bind_contract(condition, activation_->parameters);
-    check(value(model_.fragments[condition].value), "postcondition");
+    check(value(model_.fragments[condition].value), Mark::Kind::Postcondition, condition);
   }
 }
 

@@ -201,6 +201,7 @@ private:
     flow.close(broadcast, acting);
     Cursor finish(acting, origin);
     finish.edge.guard = b_.equal(lowering_.busy(), 1);
+    Flow::note(finish, b_.mark({Mark::Kind::Discard}));
     Flow::note(finish, b_.assign(at(current_, self), b_.blank(pool_.event_type())));
     flow.close(finish, idle_);
 
@@ -262,6 +263,7 @@ private:
     cursor.edge.guard = b_.join(Op::And, conditions);
     cursor.selects.append(picked.selects);
     const ExprId event = at(current_, self);
+    Flow::note(cursor, b_.mark({Mark::Kind::Stimulus, signal}, self, picked.arguments));
     Flow::note(cursor, b_.assign(pool_.signal(event), pool_.code(signal)));
     for (const auto& [place, value] : llvm::zip(pool_.arguments(event, signal), picked.arguments))
       if (place)

@@ -245,7 +245,7 @@ ExprId Translator::choice(const Expr& expr, ExprId target) {
     lowering_.reporter.report<Diag::TooManyChoices>(site_.element, count, limits::choices);
   else if (count >= limits::many_choices)
     lowering_.reporter.report<Diag::ManyChoices>(site_.element, count);
-  check(b_.binary(Op::LessEqual, bounds[0], bounds[1]), "range");
+  check(b_.binary(Op::LessEqual, bounds[0], bounds[1]), Mark::Kind::BadRange);
   if (!target)
     target = temporary("chosen", b_.range(low, high));
   const ExprId range = b_.aggregate({b_.integer(low), b_.integer(high), bounds[0], bounds[1]});

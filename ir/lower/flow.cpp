@@ -61,9 +61,10 @@ void Flow::take_turn(Cursor& cursor) {
 
 void Flow::split(Cursor& cursor) {
   take_turn(cursor);
+  const auto is_mark = [&](StmtId id) { return network_.code[id].kind == StmtKind::Mark; };
   const bool is_fresh =
       network_.locations[cursor.edge.source].kind == ta::LocationKind::Committed &&
-      cursor.updates.empty() && cursor.selects.empty() && !cursor.edge.channel;
+      llvm::all_of(cursor.updates, is_mark) && cursor.selects.empty() && !cursor.edge.channel;
   if (!is_fresh)
     move(cursor, committed(cursor));
 }

@@ -17,7 +17,7 @@ FunctionId define_for_class(Lowering& lowering, ClassId id) {
   Translator code(lowering, {.self = lowering.objects.self(self), .element = id});
   return code.function(header, [&] {
     for (const FragmentId invariant : model.classes[id].invariants)
-      code.check(code.value(model.fragments[invariant].value), "invariant");
+      code.check(code.value(model.fragments[invariant].value), Mark::Kind::Invariant, invariant);
   });
 }
 

@@ -104,6 +104,26 @@ ExprId define_between_steps(Lowering& lowering) {
   return b.call(b.define(header, b.give_back(condition)), {});
 }
 
+void add_homes(Lowering& lowering) {
+  const Model& model = lowering.model;
+  ta::Network& network = lowering.network;
+  Objects& objects = lowering.objects;
+  const auto add = [&](InstanceId instance, AttributeId id) {
+    const Attribute& attribute = model.attributes[id];
+    if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance)
+      network.homes.push_back(
+          {instance, id, objects.attribute(instance ? objects.link_to(instance) : ExprId(), id)});
+  };
+  for (const InstanceId id : model.instances.ids()) {
+    const ExprId link = objects.link_to(id);
+    network.links.add(link ? lowering.b.known(link).value_or(0) : 0);
+    for (const AttributeId field : model.classes[model.instances[id].type].fields)
+      add(id, field);
+  }
+  for (const AttributeId id : model.attributes.ids())
+    add({}, id);
+}
+
 void run(Lowering& lowering) {
   const Model& model = lowering.model;
   choose_tick(lowering);
@@ -116,6 +136,7 @@ void run(Lowering& lowering) {
     if (!lowering.objects.running(id).empty())
       lowering.transport->lower_machines(id);
   add_processes(lowering);
+  add_homes(lowering);
   const ExprId is_between_steps = define_between_steps(lowering);
   confine_invariants(lowering, is_between_steps);
   lower_queries(lowering, is_between_steps);
@@ -126,6 +147,7 @@ void run(Lowering& lowering) {
 
 ta::Network lower_model(const Model& model, const Charts& charts, const Reporter& reporter) {
   ta::Network network;
+  network.is_lowered = true;
   network.code.reserve(4 * (model.code.exprs().size() + model.transitions.size()));
   network.edges.reserve(3 * model.transitions.size());
   lower::Lowering lowering(model, charts, reporter, network);

@@ -118,7 +118,7 @@ void Pool::define_take() {
   header.locals = {b_.variable({b_.name("i"), b_.range(0, capacity_)})};
   const ExprId i = b_(header.locals[0]);
   const ExprId size = b_.field(pool, size_);
-  Stmts body;
+  Stmts body{b_.mark({Mark::Kind::Take}, defers() ? b_.field(pool, head_) : b_.integer(0))};
   if (defers())
     body.push_back(b_.assign(i, b_.field(pool, head_)));
   body.append(
@@ -136,7 +136,8 @@ void Pool::define_deferral() {
   const ta::TypeId number = lowering_.network.fields[deferred_by_].type;
   Method defer = method("defer", "Sets the next event aside, until the machine leaves its state.");
   defer.header.parameters.push_back(b_.variable({b_.name("machine"), number}));
-  defer_ = b_.define(defer.header, {b_.assign(b_.field(head(defer.self), deferred_by_),
+  defer_ = b_.define(defer.header, {b_.mark({Mark::Kind::Defer}, b_.field(defer.pool, head_)),
+                                    b_.assign(b_.field(head(defer.self), deferred_by_),
                                               b_(defer.header.parameters.back())),
                                     skip_deferred(defer.pool)});
 
@@ -165,7 +166,8 @@ FunctionId Pool::define_post(SignalId id) {
         own != capacity_)
       capacity = b_.conditional(b_.equal(self, lowering_.objects.link_to(instance)),
                                 b_.integer(own), capacity);
-  Stmts body{b_.assign(b_(header.locals[0]), b_.binary(Op::Less, size, capacity)),
+  Stmts body{b_.check(header.locals[0], b_.binary(Op::Less, size, capacity),
+                      {Mark::Kind::FullPool, type_}),
              b_.assign(signal(event(pool, size)), code(id))};
   for (const auto& [parameter, place] :
        llvm::zip(model.signals[id].parameters, arguments(event(pool, size), id))) {

@@ -3,6 +3,7 @@
 #include "ir/limits.h"
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
+#include "ir/network_code.h"
 
 namespace turnout::lower {
 namespace {
@@ -17,16 +18,17 @@ public:
   }
 
   void run() {
-
     for (const Query& query : model_.queries)
       add(query);
     if (!model_.wants_sanity_checks)
       return;
     network_.queries.push_back(
         {{QueryKind::Always, b_.equal(b_(b_.no_fault()), 1)},
-         "Sanity check: no fault is reachable. UPPAAL stops with an error if one is."});
+         "Sanity check: no fault is reachable. UPPAAL stops with an error if one is.",
+         "no fault is reachable"});
     network_.queries.push_back({{QueryKind::Always, b_.binary(Op::Imply, deadlock(), finished())},
-                                "Sanity check: A[] deadlock imply finished"});
+                                "Sanity check: A[] deadlock imply finished",
+                                "A[] deadlock imply finished"});
   }
 
 private:
@@ -57,7 +59,10 @@ private:
     std::string comment = text_->chars.str();
     if (model_.is_abstraction)
       comment += "\nThe verdict is about the abstraction that --abstract made.";
-    network_.queries.push_back({formula, network_.arena.copy(comment)});
+    network_.queries.push_back({.formula = formula,
+                                .comment = network_.arena.copy(comment),
+                                .text = network_.arena.copy(text_->chars),
+                                .premise = ta::add_premise(network_.code, formula)});
   }
 
   ExprId deadlock() { return network_.code.add(Expr{.op = Op::Deadlock}); }

@@ -21,6 +21,7 @@ public:
     const auto behaviour = [&](InstanceId id) {
       return model_.classes[model_.instances[id].type].behaviour.index();
     };
+    code.emit(b_.mark({Mark::Kind::Send, signal, {}, type}, link, arguments));
     code.dispatch(link, type, behaviour, [&](std::uint32_t index) {
       if (const ClassId receiver(index); receiver) {
         pools_[receiver]->post(code, signal, link, arguments);
@@ -91,7 +92,7 @@ private:
       automaton.stay(defer);
     }
     Cursor discard = edge(Purpose::Discard, b_.join(Op::And, discards));
-    Flow::note(discard, take);
+    discard.updates = {take, b_.mark({Mark::Kind::Discard})};
     automaton.stay(discard);
   }
 

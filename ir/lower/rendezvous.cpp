@@ -46,14 +46,16 @@ public:
     const ExprId sender = b_.binary(Op::Add, self_of(lowering_, home),
                                     b_.integer(senders_[signal].offsets[code.site().machine]));
     const ExprId to = place(channel, channel.to, sender);
+    code.emit(b_.mark({Mark::Kind::Offer, signal, {}, type}, link, arguments));
     code.emit(b_.assign(to, link));
     for (const auto& [variable, value] : llvm::zip(channel.arguments, arguments))
       code.emit(b_.assign(place(channel, variable, sender), value));
     Code& network = lowering_.network.code;
-    code.emit(network.add(Stmt{.kind = StmtKind::Handshake,
-                               .value = end_of(channel, type, to, sender),
-                               .body = network.add_block(b_.assign(to, 0)),
-                               .subject = signal.index()}));
+    code.emit(network.add(Stmt{
+        .kind = StmtKind::Handshake,
+        .value = end_of(channel, type, to, sender),
+        .body = network.add_block({b_.mark({Mark::Kind::Handshake, signal}), b_.assign(to, 0)}),
+        .subject = signal.index()}));
   }
 
   void lower_machines(ClassId type) override {

@@ -68,6 +68,8 @@ void Automaton::play(Cursor& cursor, const Route& route, ArrayRef<LocalId> copie
   if (b_.is_false(cursor.edge.guard))
     return;
   const VertexId source = model_.transitions[route.first].source;
+  for (const TransitionId segment : route.segments)
+    Flow::note(cursor, b_.mark({Mark::Kind::Fire, segment}));
   for (const Action& action : route.actions)
     act(cursor, action, model_.transitions[route.first].triggers.empty());
   const bool goes_on = model_.vertices[route.end].is_branch();
@@ -126,6 +128,7 @@ void Automaton::act(Cursor& cursor, const Action& action, bool is_completion) {
   if (active)
     flow_.run(cursor, b_.assign(mirror(active), lowering_.state_number(id)));
   cursor.active = id;
+  Flow::note(cursor, b_.mark({Mark::Kind::Enter, id}));
   perform(cursor, state.entry, "entry");
   perform(cursor, state.activity, "do");
   timers_.start(cursor, id);

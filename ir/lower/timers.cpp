@@ -108,7 +108,8 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
       lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
                                                 "the earliest time is after the latest");
     else if (!b_.known(is_ordered))
-      state.evaluation.push_back(b_.assign(b_(b_.no_fault()), is_ordered));
+      state.evaluation.push_back(b_.check(
+          b_.no_fault(), is_ordered, {Mark::Kind::BadRange, reaction.ways.routes.front().first}));
   }
   if (!reaction.ways.is_total || reaction.ways.routes.front().stays) {
     const auto used = llvm::count_if(

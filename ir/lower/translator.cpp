@@ -9,8 +9,24 @@ namespace turnout::lower {
 
 using llvm::SaveAndRestore;
 
+namespace {
+
 /// A longer guard would crowd the drawing, and is given a name.
 constexpr std::size_t longest_inline_guard = 60;
+
+StringRef check_name(Mark::Kind fault) {
+  switch (fault) {
+  case Mark::Kind::Precondition: return "precondition";
+  case Mark::Kind::Postcondition: return "postcondition";
+  case Mark::Kind::Invariant: return "invariant";
+  case Mark::Kind::EmptyLink: return "link_is_set";
+  case Mark::Kind::BadIndex: return "index_fits";
+  case Mark::Kind::BadRange: return "range";
+  default: return "assertion";
+  }
+}
+
+} // namespace
 
 Translator::Translator(Lowering& lowering, const Site& site)
     : lowering_(lowering), model_(lowering.model), b_(lowering.b), objects_(lowering.objects),
@@ -37,12 +53,13 @@ ExprId Translator::saved(ExprId value, TypeId type) {
   return copy;
 }
 
-void Translator::check(ExprId condition, const llvm::Twine& name) {
+void Translator::check(ExprId condition, Mark::Kind fault, FragmentId contract) {
   if (b_.known(condition).value_or(0) != 0)
     return;
   if (!is_flow_)
-    variables_->push_back(b_.check_variable(name, site_.element));
-  emit(b_.assign(b_(is_flow_ ? b_.no_fault() : variables_->back()), condition));
+    variables_->push_back(b_.check_variable(check_name(fault), site_.element));
+  emit(b_.check(is_flow_ ? b_.no_fault() : variables_->back(), condition,
+                {fault, site_.element, contract}));
 }
 
 bool Translator::acts(const Operation& called) const {

@@ -234,7 +234,7 @@ std::optional<std::int32_t> Interpreter::execute(BlockId body) {
         result = execute(stmt.body);
     } else if (stmt.kind == StmtKind::Return) {
       result = stmt.value ? value(stmt.value) : 0;
-    } else {
+    } else if (stmt.kind != StmtKind::Mark) {
       value(stmt.value);
     }
     if (result)

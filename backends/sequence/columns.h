@@ -1,0 +1,38 @@
+// The widths of texts, and the places of lifelines that leave room for them. Lengths are pixels.
+#pragma once
+
+#include "ir/interaction.h"
+
+namespace turnout::sequence {
+
+inline constexpr int font_size = 12;
+inline constexpr int line_height = 15;
+
+/// Lines of text, none much wider than asked for.
+struct Paragraph {
+  Paragraph(ArrayRef<std::string> texts, int most_width, bool is_bold = false);
+
+  int height() const { return line_height * static_cast<int>(lines.size()); }
+
+  std::vector<std::string> lines;
+  int width = 0;
+};
+
+/// Of a message or a note on one lifeline.
+Paragraph paragraph_of(const Interaction& interaction, const Event& event);
+/// Whether the values of event `at` stand in the row of the state before them.
+bool shares_row(const Interaction& interaction, std::size_t at);
+
+struct Columns {
+  explicit Columns(const Interaction& interaction);
+
+  /// Half the width of a state's box.
+  static int half_box(const Paragraph& text) { return (text.width / 2) + 8; }
+
+  std::vector<int> centres;
+  std::vector<int> head_widths;
+  int left = 0; ///< Of the lifelines' area; the times stand before it.
+  int right = 0;
+};
+
+} // namespace turnout::sequence

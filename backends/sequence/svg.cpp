@@ -1,0 +1,242 @@
+// Time runs down the page, and is written in the margin. Styles are attributes, which word
+// processors keep and style sheets are not.
+#include "backends/sequence/columns.h"
+#include "backends/sequence/writers.h"
+#include "backends/sequence/xml.h"
+
+#include <fmt/core.h>
+
+namespace turnout::sequence {
+namespace {
+
+struct Colours {
+  const char* fill;
+  const char* line;
+};
+
+constexpr const char* ink = "#1c2430";
+constexpr const char* faint = "#5d6877";
+constexpr Colours head_colours{"#f1f3f6", "#5d6877"};
+constexpr Colours state_colours{"#e3ecf7", "#5b82b5"};
+constexpr Colours discard_colours{"#fde9d0", "#c07a1d"};
+constexpr Colours remark_colours{"#ffffff", "#8993a1"};
+constexpr Colours failure_colours{"#fbe3e1", "#b3342b"};
+constexpr Colours success_colours{"#e4f3e3", "#3d8340"};
+constexpr int margin = 12;
+
+std::string px(int length) { return std::to_string(length); }
+
+class SvgWriter {
+public:
+  explicit SvgWriter(const Interaction& interaction)
+      : interaction_(interaction), columns_(interaction) {}
+
+  void write(llvm::raw_ostream& out) {
+    pugi::xml_node root = add_element(document_, "svg",
+                                      {{"xmlns", "http://www.w3.org/2000/svg"},
+                                       {"font-family", "Helvetica, Arial, sans-serif"},
+                                       {"font-size", px(font_size)},
+                                       {"fill", ink}});
+    root.append_child("title").text() = interaction_.title.c_str();
+    add_element(root, "rect", {{"width", "100%"}, {"height", "100%"}, {"fill", "#ffffff"}});
+    behind_ = root.append_child("g");
+    front_ = root.append_child("g");
+    const Paragraph title(interaction_.title, columns_.right - (2 * margin), true);
+    set_attributes(text(title, margin, y_, "start"), {{"font-weight", "bold"}});
+    y_ += title.height() + 10;
+    heads();
+    const int top = y_;
+    y_ += 8;
+    time(0);
+    for (std::size_t at = 0; at < interaction_.events.size(); ++at)
+      draw(at);
+    for (const int x : columns_.centres)
+      add_element(behind_, "path",
+                  {{"d", fmt::format("M{} {}V{}", x, top, bottom_)},
+                   {"stroke", "#a9b1bc"},
+                   {"stroke-dasharray", "4 3"}});
+    const int width = columns_.right + margin;
+    set_attributes(root, {{"width", px(width)},
+                          {"height", px(y_)},
+                          {"viewBox", fmt::format("0 0 {} {}", width, y_)}});
+    save(document_, out);
+  }
+
+private:
+  pugi::xml_node text(const Paragraph& paragraph, int x, int top, const char* anchor) {
+    const pugi::xml_node group = add_element(front_, "g", {{"text-anchor", anchor}});
+    for (const std::string& line : paragraph.lines) {
+      top += line_height;
+      add_element(group, "text", {{"x", px(x)}, {"y", px(top - 4)}}).text() = line.c_str();
+    }
+    return group;
+  }
+
+  void box(int left, int width, int height, Colours colours, int radius) {
+    add_element(front_, "rect",
+                {{"x", px(left)},
+                 {"y", px(y_)},
+                 {"width", px(width)},
+                 {"height", px(height)},
+                 {"rx", px(radius)},
+                 {"fill", colours.fill},
+                 {"stroke", colours.line}});
+  }
+
+  void stroke(const std::string& path) {
+    add_element(front_, "path", {{"d", path}, {"fill", "none"}, {"stroke", ink}});
+  }
+
+  void heads() {
+    constexpr int height = (2 * line_height) + 8;
+    for (const auto& [lifeline, x, width] :
+         llvm::zip(interaction_.lifelines, columns_.centres, columns_.head_widths)) {
+      if (lifeline.is_actor) {
+        add_element(
+            front_, "circle",
+            {{"cx", px(x)}, {"cy", px(y_ + 2)}, {"r", "4"}, {"fill", "none"}, {"stroke", ink}});
+        stroke(fmt::format("M{} {}v9l-6 7m6 -7l6 7m-13 -13h14", x, y_ + 6));
+      } else {
+        box(x - (width / 2), width, height, head_colours, 2);
+      }
+      const int top = y_ + (lifeline.is_actor ? 23 : lifeline.type.empty() ? 12 : 4);
+      set_attributes(text({lifeline.name, INT16_MAX}, x, top, "middle"), {{"font-weight", "bold"}});
+      if (!lifeline.type.empty())
+        set_attributes(text({": " + lifeline.type, INT16_MAX}, x, top + line_height, "middle"),
+                       {{"fill", faint}});
+    }
+    y_ += height;
+  }
+
+  void time(ta::Time now) {
+    set_attributes(text({interaction_.time(now), INT16_MAX}, columns_.left - margin, y_, "end"),
+                   {{"font-weight", "bold"}, {"fill", faint}});
+  }
+
+  void message(const Event& event) {
+    const Paragraph label = paragraph_of(interaction_, event);
+    const int from = columns_.centres[event.lifeline];
+    const int to = columns_.centres[event.receiver];
+    const int way = to > from ? 1 : -1;
+    if (from == to) {
+      text(label, from + 32, y_ + 2, "start");
+      stroke(fmt::format("M{} {}h26v12h-26m7 -4l-7 4l7 4", from, y_ + 4));
+      y_ += std::max(label.height(), 18) + 6;
+      return;
+    }
+    // The label hides the lifelines that it crosses.
+    box(way > 0 ? from + 8 : from - 8 - label.width, label.width, label.height(),
+        {"#ffffff", "none"}, 0);
+    text(label, from + (10 * way), y_, way > 0 ? "start" : "end");
+    y_ += label.height() + 2;
+    stroke(fmt::format("M{0} {1}H{2}m{3} -4L{2} {1}l{3} 4", from, y_, to, -8 * way));
+    y_ += 7;
+  }
+
+  void note(std::size_t at) {
+    const Event& event = interaction_.events[at];
+    const Paragraph label = paragraph_of(interaction_, event);
+    const int x = columns_.centres[event.lifeline];
+    const int half = Columns::half_box(label);
+    const bool is_state = event.kind == Event::Kind::State;
+    // Initial states go down each lifeline from the top.
+    const bool follows_initial =
+        event.is_initial && at > 0 && interaction_.events[at - 1].is_initial;
+    const int lowest = y_;
+    if (follows_initial)
+      y_ = interaction_.events[at - 1].lifeline == event.lifeline ? under_initial_ : row_top_;
+    else
+      row_top_ = y_;
+    box(x - half, 2 * half, label.height() + 4,
+        is_state                             ? state_colours
+        : event.kind == Event::Kind::Discard ? discard_colours
+                                             : remark_colours,
+        is_state ? 8 : 0);
+    text(label, x, y_ + 2, "middle");
+    under_initial_ = y_ + label.height() + 8;
+    y_ = std::max(lowest, under_initial_);
+    beside_ = x + half;
+  }
+
+  void values(std::size_t at) {
+    const Event& event = interaction_.events[at];
+    const Paragraph label = paragraph_of(interaction_, event);
+    const bool is_beside = shares_row(interaction_, at);
+    const int top = is_beside ? row_top_ + 2 : y_;
+    set_attributes(
+        text(label, (is_beside ? beside_ : columns_.centres[event.lifeline]) + 6, top, "start"),
+        {{"fill", "#23558f"}});
+    y_ = std::max(y_, top + label.height() + 3);
+  }
+
+  void delay(const Event& event) {
+    y_ += 3;
+    add_element(
+        behind_, "path",
+        {{"d", fmt::format("M{} {}H{}", margin, y_, columns_.right)}, {"stroke", "#dde1e6"}});
+    y_ += 5;
+    time(event.time);
+  }
+
+  void band(const Event& event, Colours colours) {
+    const int width = columns_.right - columns_.left;
+    const Paragraph label(interaction_.label(event), width - (3 * margin));
+    y_ += 4;
+    bottom_ = y_;
+    box(columns_.left, width, label.height() + 12, colours, 2);
+    text(label, columns_.left + margin, y_ + 6, "start");
+    y_ += label.height() + 12 + (event.kind == Event::Kind::Outcome ? margin : 8);
+  }
+
+  void loop(const Event& event) {
+    y_ += 4;
+    if (event.kind == Event::Kind::LoopEnd) {
+      stroke(fmt::format("M{0} {1}H{2}V{3}H{0}z", columns_.left - 4, loop_top_, columns_.right + 4,
+                         y_));
+      y_ += 6;
+      return;
+    }
+    loop_top_ = y_;
+    const Paragraph label("loop " + interaction_.label(event).front(), INT16_MAX, true);
+    box(columns_.left - 4, label.width + 12, line_height + 4, {head_colours.fill, ink}, 0);
+    set_attributes(text(label, columns_.left + 2, y_ + 2, "start"), {{"font-weight", "bold"}});
+    y_ += line_height + 10;
+  }
+
+  void draw(std::size_t at) {
+    const Event& event = interaction_.events[at];
+    switch (event.kind) {
+    case Event::Kind::Message: message(event); break;
+    case Event::Kind::Values: values(at); break;
+    case Event::Kind::Delay: delay(event); break;
+    case Event::Kind::Fold:
+    case Event::Kind::Premise: band(event, head_colours); break;
+    case Event::Kind::LoopStart:
+    case Event::Kind::LoopEnd: loop(event); break;
+    case Event::Kind::Outcome:
+      band(event, interaction_.is_failure ? failure_colours : success_colours);
+      break;
+    default: note(at);
+    }
+  }
+
+  const Interaction& interaction_;
+  Columns columns_;
+  pugi::xml_document document_;
+  pugi::xml_node behind_;
+  pugi::xml_node front_;
+  int y_ = margin;
+  int row_top_ = 0;
+  int under_initial_ = 0;
+  int beside_ = 0;
+  int loop_top_ = 0;
+  int bottom_ = 0;
+};
+
+} // namespace
+
+void write_svg(const Interaction& interaction, llvm::raw_ostream& out) {
+  SvgWriter(interaction).write(out);
+}
+
+} // namespace turnout::sequence

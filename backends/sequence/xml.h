@@ -1,0 +1,36 @@
+// Building and saving XML, for the forms that are XML.
+#pragma once
+
+#include <llvm/Support/raw_ostream.h>
+#include <pugixml.hpp>
+
+#include <string>
+
+namespace turnout::sequence {
+
+using Attributes = std::initializer_list<std::pair<const char*, std::string>>;
+
+inline void set_attributes(pugi::xml_node node, Attributes attributes) {
+  for (const auto& [name, value] : attributes)
+    node.append_attribute(name) = value.c_str();
+}
+
+inline pugi::xml_node add_element(pugi::xml_node parent, const char* tag, Attributes attributes) {
+  const pugi::xml_node node = parent.append_child(tag);
+  set_attributes(node, attributes);
+  return node;
+}
+
+inline void save(const pugi::xml_document& document, llvm::raw_ostream& out) {
+  struct Sink final : pugi::xml_writer {
+    explicit Sink(llvm::raw_ostream& to) : stream(to) {}
+    void write(const void* data, std::size_t size) override {
+      stream.write(static_cast<const char*>(data), size);
+    }
+    llvm::raw_ostream& stream;
+  } sink(out);
+  out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+  document.save(sink, " ", pugi::format_indent | pugi::format_no_declaration, pugi::encoding_utf8);
+}
+
+} // namespace turnout::sequence

@@ -1,0 +1,165 @@
+#include "cli/verifyta.h"
+
+#include "backends/uppaal/writer.h"
+#include "cli/output.h"
+#include "cli/trace.h"
+#include "frontend/traces/traces.h"
+#include "frontend/traces/verifyta.h"
+#include "ir/network_text.h"
+
+#include <llvm/ADT/ScopeExit.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Program.h>
+
+#include <csignal>
+#include <filesystem>
+#include <thread>
+
+namespace turnout::cli {
+namespace {
+
+using Kind = traces::Response::Kind;
+
+/// On one line, as a query file needs it.
+std::string formula_of(const Loaded& loaded, const ta::Query& query) {
+  if (loaded.uml() != nullptr)
+    return ta::Printer(loaded.network).formula(query.formula).str();
+  std::string line;
+  for (const StringRef part : llvm::split(query.text, '\n'))
+    line += part.split("//").first.rtrim(" \r\\").str() + " ";
+  return line;
+}
+
+class Session {
+public:
+  Session(const Request& request, const Loaded& loaded, std::string folder,
+          Diagnostics& diagnostics)
+      : request_(request), loaded_(loaded), folder_(std::move(folder)), diagnostics_(diagnostics) {}
+
+  engine::Answer ask(std::size_t query, engine::Budget& budget) {
+    const engine::Question& question = *loaded_.program->questions[query];
+    if (!execute(loaded_.network.queries[query], budget))
+      return {};
+    const FileId errors = load(folder_ + "/err");
+    const FileId output = load(folder_ + "/out");
+    const traces::Response response =
+        traces::read_response((sources_.contents(output) + "\n" + sources_.contents(errors)).str());
+    engine::Answer answer{.states = response.states,
+                          .is_shortest = question.kind <= QueryKind::Always};
+    switch (response.kind) {
+    case Kind::Failure:
+      fail("verifyta gave no verdict: " +
+           (response.message.empty() ? "it printed nothing" : response.message));
+      break;
+    case Kind::OutOfMemory: answer.stop = engine::Stop::Memory; break;
+    case Kind::Approximate:
+      answer.remark = "verifyta's answer is approximate: " + response.message;
+      break;
+    case Kind::Fault:
+      answer.verdict = engine::Verdict::Fault;
+      answer.remark = "verifyta stopped: " + response.message;
+      break;
+    default:
+      answer.verdict =
+          response.kind == Kind::Satisfied ? engine::Verdict::Satisfied : engine::Verdict::Violated;
+      if (const FileId trace = find_trace({errors, output});
+          trace && answer.verdict == engine::verdict_of(question, true))
+        answer.run = replay_file(loaded_, sources_, trace, &question, diagnostics_);
+    }
+    return answer;
+  }
+
+private:
+  void fail(const std::string& message) {
+    diagnostics_.about_file<Diag::EngineFailed>("", message);
+  }
+
+  FileId load(const std::string& path) {
+    auto file = llvm::MemoryBuffer::getFile(path);
+    return sources_.add("verifyta's trace",
+                        file ? std::move(*file) : llvm::MemoryBuffer::getMemBuffer(""));
+  }
+
+  bool execute(const ta::Query& query, engine::Budget& budget) {
+    const auto program = llvm::sys::findProgramByName(request_.verifyta);
+    if (!program || !llvm::sys::fs::can_execute(*program)) {
+      fail("cannot run '" + request_.verifyta +
+           "'; put UPPAAL's verifyta on the PATH, or give --verifyta PATH");
+      return false;
+    }
+    const std::string model = loaded_.uml() != nullptr
+                                  ? folder_ + "/model.xml"
+                                  : std::filesystem::absolute(request_.paths.front()).string();
+    const std::string queries = folder_ + "/query.q";
+    std::error_code error = replace_file(
+        queries, [&](llvm::raw_ostream& out) { out << formula_of(loaded_, query) << '\n'; });
+    if (!error && loaded_.uml() != nullptr)
+      error = replace_file(
+          model, [&](llvm::raw_ostream& out) { uppaal::write(loaded_.network, false, out); });
+    const std::string prefix = folder_ + "/trace";
+    const std::string out = folder_ + "/out";
+    const std::string err = folder_ + "/err";
+    const StringRef trace = query.formula.kind <= QueryKind::Always ? "-t1" : "-t0";
+    std::string why = error.message();
+    const llvm::sys::ProcessInfo child =
+        error ? llvm::sys::ProcessInfo()
+              : llvm::sys::ExecuteNoWait(
+                    *program, {*program, "-s", "-u", trace, "-f", prefix, model, queries},
+                    llvm::None, {StringRef(), StringRef(out), StringRef(err)}, 0, &why);
+    if (child.Pid == llvm::sys::ProcessInfo::InvalidPid) {
+      fail("cannot run verifyta: " + why);
+      return false;
+    }
+    auto stop_child = llvm::make_scope_exit([&] {
+      kill(child.Pid, SIGKILL);
+      llvm::sys::Wait(child, 0, true);
+    });
+    for (; llvm::sys::Wait(child, 0, false).Pid == 0; budget.check())
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    stop_child.release();
+    if (*budget.interrupt) // Ctrl-C reaches verifyta too.
+      budget.check();
+    return true;
+  }
+
+  /// Releases name the file differently, and some print the trace instead.
+  FileId find_trace(ArrayRef<FileId> streams) {
+    std::error_code ignored;
+    for (const auto& entry : std::filesystem::directory_iterator(folder_, ignored))
+      if (entry.path().filename().string().starts_with("trace"))
+        return load(entry.path());
+    const auto* text = llvm::find_if(
+        streams, [&](FileId id) { return traces::has_text_trace(sources_.contents(id)); });
+    return text == streams.end() ? FileId() : *text;
+  }
+
+  const Request& request_;
+  const Loaded& loaded_;
+  std::string folder_;
+  Diagnostics& diagnostics_;
+  Sources sources_;
+};
+
+} // namespace
+
+engine::Answer ask_verifyta(const Request& request, const Loaded& loaded, std::size_t query,
+                            engine::Budget& budget, Diagnostics& diagnostics) {
+  if (loaded.network.queries[query].formula.kind >= QueryKind::Supremum)
+    return {.remark = "verifyta's answers to sup and inf are not read; leave out --engine"};
+  llvm::SmallString<128> folder;
+  if (const std::error_code error = llvm::sys::fs::createUniqueDirectory("turnout", folder)) {
+    diagnostics.about_file<Diag::CannotWrite>(folder, error.message());
+    return {};
+  }
+  const auto clean_up =
+      llvm::make_scope_exit([&] { std::ignore = llvm::sys::fs::remove_directories(folder); });
+  try {
+    budget.check();
+    return Session(request, loaded, folder.str().str(), diagnostics).ask(query, budget);
+  } catch (const engine::Stop& stop) {
+    return {.stop = stop};
+  }
+}
+
+} // namespace turnout::cli

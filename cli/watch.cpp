@@ -1,0 +1,119 @@
+#include "cli/watch.h"
+
+#include <fmt/core.h>
+#include <llvm/Support/MemoryBuffer.h>
+#include <llvm/Support/Path.h>
+
+#include <sys/resource.h>
+
+namespace turnout::cli {
+namespace {
+
+constexpr std::uint64_t kibibyte = 1024;
+
+std::atomic<bool>& interrupted() {
+  static std::atomic<bool> flag;
+  return flag;
+}
+
+std::string contents_of(const llvm::Twine& path) {
+  const auto file = llvm::MemoryBuffer::getFileAsStream(path);
+  return file ? (*file)->getBuffer().str() : "";
+}
+
+/// The number after `key`, or at the start.
+std::optional<std::uint64_t> number_in(const llvm::Twine& path, StringRef key = "") {
+  const std::string text = contents_of(path);
+  StringRef rest = (key.empty() ? StringRef(text) : StringRef(text).split(key).second).ltrim();
+  std::uint64_t number = 0;
+  return rest.consumeInteger(10, number) ? std::nullopt : std::optional(number);
+}
+
+std::uint64_t left_of(std::uint64_t limit, std::uint64_t used) {
+  return limit - std::min(limit, used);
+}
+
+/// In the group of the process and in each above it. Cached files give way, and so do not count.
+std::uint64_t left_in_control_groups() {
+  struct Version {
+    llvm::StringLiteral line, root, limit, used;
+  };
+  const std::string groups = contents_of("/proc/self/cgroup");
+  std::uint64_t left = UINT64_MAX;
+  for (const Version& version :
+       {Version{"0::", "/sys/fs/cgroup", "/memory.max", "anon "},
+        Version{":memory:", "/sys/fs/cgroup/memory", "/memory.limit_in_bytes", "total_rss "}}) {
+    StringRef group = StringRef(groups).split(version.line).second.split('\n').first;
+    for (bool is_root = false; !is_root; group = llvm::sys::path::parent_path(group)) {
+      is_root = group.empty();
+      if (const auto limit = number_in(version.root + group + version.limit))
+        left = std::min(
+            left,
+            left_of(*limit,
+                    number_in(version.root + group + "/memory.stat", version.used).value_or(0)));
+    }
+  }
+  return left;
+}
+
+std::uint64_t own_memory(StringRef key) {
+  return number_in("/proc/self/status", key).value_or(0) * kibibyte;
+}
+
+} // namespace
+
+std::uint64_t default_memory() {
+  constexpr std::uint64_t assumed = 4 * kibibyte * kibibyte;
+  std::uint64_t left =
+      std::min(number_in("/proc/meminfo", "MemAvailable:").value_or(assumed) * kibibyte,
+               left_in_control_groups());
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    left = std::min(left, left_of(limit.rlim_cur, own_memory("VmSize:")));
+  return left / 5 * 4;
+}
+
+Watch::Watch(const Request& request) : out_(request.progress) {
+  if (request.timeout)
+    budget.deadline = start_ + std::chrono::duration_cast<engine::Budget::Clock::duration>(
+                                   std::chrono::duration<double>(*request.timeout));
+  // The program and the model take their share, but never all.
+  budget.memory =
+      request.memory ? std::max(left_of(*request.memory, own_memory("VmRSS:")), *request.memory / 4)
+                     : default_memory();
+  budget.interrupt = &interrupted();
+  if (out_ != nullptr)
+    budget.on_progress = [this] { show_progress(); };
+  interrupted() = false;
+  struct sigaction action{};
+  action.sa_handler = [](int) { interrupted() = true; };
+  sigaction(SIGINT, &action, &old_interrupt_);
+  sigaction(SIGTERM, &action, &old_terminate_);
+}
+
+Watch::~Watch() {
+  sigaction(SIGINT, &old_interrupt_, nullptr);
+  sigaction(SIGTERM, &old_terminate_, nullptr);
+  if (has_open_line_)
+    *out_ << "\r\x1B[K";
+}
+
+// A terminal gets one line that changes; a log gets a new one, ever more rarely.
+void Watch::show_progress() {
+  const auto seconds =
+      std::chrono::duration_cast<std::chrono::seconds>(engine::Budget::Clock::now() - start_)
+          .count();
+  has_open_line_ = out_->is_displayed() && seconds >= 1;
+  if (!has_open_line_ && seconds < next_line_)
+    return;
+  next_line_ = seconds + std::min<std::int64_t>(seconds + 1, 60);
+  const engine::Progress& progress = budget.progress;
+  const std::string counts =
+      progress.stored == 0 ? ""
+                           : fmt::format(", {} states, {} waiting, {} MB", progress.stored,
+                                         progress.waiting, budget.used() / kibibyte / kibibyte);
+  *out_ << (has_open_line_ ? "\r" : "") << task << ": " << seconds << " s" << counts
+        << (has_open_line_ ? "\x1B[K" : "\n");
+  out_->flush();
+}
+
+} // namespace turnout::cli

@@ -1,0 +1,35 @@
+// Keeps long work within the request's limits, turns Ctrl-C into a stop, and shows progress.
+#pragma once
+
+#include "cli/commands.h"
+#include "engine/budget.h"
+
+#include <csignal>
+
+namespace turnout::cli {
+
+class Watch {
+public:
+  explicit Watch(const Request& request);
+  ~Watch();
+  Watch(const Watch&) = delete;
+  Watch& operator=(const Watch&) = delete;
+
+  engine::Budget budget;
+  std::string task; ///< What the progress is about.
+
+private:
+  void show_progress();
+
+  llvm::raw_ostream* out_;
+  engine::Budget::Clock::time_point start_ = engine::Budget::Clock::now();
+  std::int64_t next_line_ = 2; ///< In seconds.
+  bool has_open_line_ = false;
+  struct sigaction old_interrupt_{};
+  struct sigaction old_terminate_{};
+};
+
+/// In bytes: most of what the machine, the control groups and the limits of the process leave.
+std::uint64_t default_memory();
+
+} // namespace turnout::cli

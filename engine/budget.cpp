@@ -1,0 +1,40 @@
+#include "engine/budget.h"
+
+namespace turnout::engine {
+
+const char* describe(Stop stop) {
+  switch (stop) {
+  case Stop::Timeout: return "the time limit was reached";
+  case Stop::Memory: return "the memory limit was reached";
+  case Stop::Interrupt: return "it was interrupted";
+  case Stop::EndlessLoop: return "a loop in the model's code does not seem to end";
+  default: return "there are more states, or later times, than can be counted";
+  }
+}
+
+void Budget::check() {
+  using namespace std::chrono_literals;
+  if (interrupt != nullptr && *interrupt)
+    throw Stop::Interrupt;
+  const Clock::time_point now = Clock::now();
+  if (now >= deadline)
+    throw Stop::Timeout;
+  if (on_progress && now - last_report_ >= 250ms) {
+    last_report_ = now;
+    on_progress();
+  }
+}
+
+void Lease::add(std::uint64_t bytes) {
+  if (budget_.used_ + bytes > budget_.memory)
+    throw Stop::Memory;
+  budget_.used_ += bytes;
+  bytes_ += bytes;
+}
+
+void Lease::remove(std::uint64_t bytes) {
+  budget_.used_ -= bytes;
+  bytes_ -= bytes;
+}
+
+} // namespace turnout::engine

@@ -1,0 +1,72 @@
+// The limits on a command's time and memory, and its progress.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <functional>
+
+namespace turnout::engine {
+
+/// Thrown to end the work on a query.
+enum class Stop : std::uint8_t {
+  Timeout,
+  Memory,
+  Interrupt,
+  EndlessLoop, ///< In one guard or update.
+  Capacity,    ///< More states than can be numbered, or later times than can be counted.
+};
+
+const char* describe(Stop stop);
+
+/// Of the latest search.
+struct Progress {
+  std::uint64_t stored = 0;
+  std::uint64_t explored = 0;
+  std::uint64_t waiting = 0;
+};
+
+class Budget {
+public:
+  using Clock = std::chrono::steady_clock;
+
+  Clock::time_point deadline = Clock::time_point::max();
+  std::uint64_t memory = UINT64_MAX;
+  const std::atomic<bool>* interrupt = nullptr;
+  /// Called a few times a second.
+  std::function<void()> on_progress;
+  Progress progress;
+
+  /// Cheap enough for each step of a search.
+  void poll() {
+    if (++polls_ % 32 == 0)
+      check();
+  }
+  void check();
+  std::uint64_t used() const { return used_; }
+
+private:
+  friend class Lease;
+
+  std::uint32_t polls_ = 0;
+  std::uint64_t used_ = 0;
+  Clock::time_point last_report_ = Clock::now();
+};
+
+/// Memory that is counted against the budget before it is taken, until the end of the scope.
+class Lease {
+public:
+  explicit Lease(Budget& budget, std::uint64_t bytes = 0) : budget_(budget) { add(bytes); }
+  ~Lease() { budget_.used_ -= bytes_; }
+  Lease(const Lease&) = delete;
+  Lease& operator=(const Lease&) = delete;
+
+  void add(std::uint64_t bytes);
+  void remove(std::uint64_t bytes);
+
+private:
+  Budget& budget_;
+  std::uint64_t bytes_ = 0;
+};
+
+} // namespace turnout::engine

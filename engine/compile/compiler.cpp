@@ -1,0 +1,180 @@
+// Emitting instructions, and laying out and initialising memory.
+#include "engine/compile/compiler.h"
+
+#include "engine/machine.h"
+#include "ir/limits.h"
+
+namespace turnout::engine {
+
+Compiler::Compiler(Program& program)
+    : program_(program), network_(program.network), code_(network_.code),
+      owners_(network_.variables.size()), function_owners_(network_.functions.size()) {
+  for (const ta::Cell& cell : program.cells.all()) {
+    program.ranges.push_back({cell.low, cell.high});
+    program.memory.push_back(
+        cell.type ? cell.low
+                  : payload(network_.templates[network_.processes[cell.process].of].initial));
+  }
+  ta::for_each_variable(network_,
+                        [&](ta::ProcessId process, ta::VariableId id) { owners_[id] = process; });
+  for (const ta::ProcessId process : network_.processes.ids())
+    for (const ta::FunctionId id : network_.templates[network_.processes[process].of].functions)
+      function_owners_[id] = process;
+}
+
+void Compiler::enter(ta::ProcessId process, std::string element, SourcePos pos) {
+  process_ = process;
+  element_ = std::move(element);
+  pos_ = pos;
+  unrolled_ = 0;
+}
+
+void Compiler::refuse(const llvm::Twine& what, const llvm::Twine& way_out) const {
+  std::string element = element_;
+  if (provenance_.function)
+    element += ", function " + network_.names[network_.functions[provenance_.function].name].str();
+  throw Refusal{what.str(), way_out.str(), element, pos_};
+}
+
+std::int32_t Compiler::emit(Opcode op, std::int32_t a, std::int32_t b, std::int32_t c, bool flag) {
+  if (program_.code.size() >= limits::instructions)
+    refuse("a network with so much code", "use fewer processes");
+  program_.code.push_back({op, flag, a, b, c});
+  program_.provenances.push_back(provenance_);
+  program_.stack_size += op == Opcode::Push ? 1 : 0;
+  may_fault_ |=
+      op == Opcode::Apply || op == Opcode::ApplyTo || op == Opcode::Index || op == Opcode::Call;
+  return here() - 1;
+}
+
+void Compiler::land(std::int32_t from) {
+  program_.code[static_cast<std::size_t>(from)].a = last_label_ = here();
+}
+
+void Compiler::within(std::int32_t low, std::int32_t high, bool is_opposite) {
+  if (Instruction& last = program_.code.back(); last.op == Opcode::Load && last_label_ != here())
+    last = {Opcode::LoadWithin, is_opposite, low, high, last.a};
+  else
+    emit(Opcode::Within, low, high, 0, is_opposite);
+}
+
+Entry Compiler::routine(llvm::function_ref<void()> body) {
+  const Entry entry(program_.code.size());
+  body();
+  if (entry.index() == program_.code.size())
+    return {};
+  emit(Opcode::Return);
+  while (!pending_.empty()) {
+    const Pending next = pending_.back();
+    pending_.pop_back();
+    function(next);
+  }
+  return entry;
+}
+
+/// With no type, one cell for any number.
+std::int32_t Compiler::allocate(ta::TypeId type) {
+  const auto first = static_cast<std::int32_t>(program_.memory.size());
+  if (first + (type ? ta::size_of(network_, type) : 1) > limits::cells)
+    refuse("variables that hold more than " + llvm::Twine(limits::cells) + " numbers",
+           "make the arrays smaller");
+  if (type)
+    ta::Cells::flatten(network_, type, [&](ta::TypeId scalar) {
+      program_.ranges.push_back({network_.types[scalar].low, network_.types[scalar].high});
+    });
+  else
+    program_.ranges.push_back({INT32_MIN, INT32_MAX});
+  program_.memory.resize(program_.ranges.size());
+  return first;
+}
+
+std::int32_t Compiler::address_of(ta::VariableId id) {
+  const ta::ProcessId owner = owners_[id] && process_ ? process_ : owners_[id];
+  if (const auto cell = program_.cells.find(owner, id))
+    return static_cast<std::int32_t>(*cell);
+  const auto found = addresses_.find(pair_key(id, owner));
+  if (found != addresses_.end())
+    return found->second;
+  const ta::Variable& declared = network_.variables[id];
+  return addresses_[pair_key(id, owner)] =
+             allocate(declared.is_reference ? ta::TypeId() : declared.type);
+}
+
+void Compiler::for_each_item(std::int32_t cell, ta::TypeId id, ExprId initial,
+                             llvm::function_ref<void(std::int32_t, ta::TypeId, ExprId)> visit) {
+  const ta::Type& type = network_.types[id];
+  if (type.kind < ta::TypeKind::Array || (initial && code_[initial].op != Op::Aggregate)) {
+    if (type.kind != ta::TypeKind::Real && (initial || type.kind <= ta::TypeKind::Int))
+      visit(cell, id, initial);
+    return;
+  }
+  const ArrayRef<ExprId> items = initial ? code_[code_[initial].arguments] : ArrayRef<ExprId>();
+  const std::size_t count =
+      type.element ? static_cast<std::size_t>(type.high - type.low) + 1 : type.fields.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    const ta::TypeId part =
+        type.element ? type.element
+                     : network_.fields[ta::FieldId(type.fields.front().index() + i)].type;
+    for_each_item(cell, part, i < items.size() ? items[i] : ExprId(), visit);
+    cell += size(part);
+  }
+}
+
+void Compiler::initialise(std::int32_t cell, ta::TypeId type, ExprId item) {
+  require_data(type);
+  if (network_.types[type].kind < ta::TypeKind::Array) {
+    converted(item, network_.types[type].kind);
+    emit(Opcode::Store, cell);
+    return;
+  }
+  emit(Opcode::Constant, cell);
+  emit(Opcode::Push);
+  address(item);
+  emit(Opcode::Copy, size(type));
+}
+
+void Compiler::define(ta::VariableId id, ExprId initial) {
+  const ta::Variable& declared = network_.variables[id];
+  const std::int32_t first = address_of(id);
+  const auto misfit = [&] {
+    refuse("an initial value of '" + network_.names[declared.name] +
+               "' that is out of range or cannot be computed",
+           "give it one that fits its type");
+  };
+  const Entry computed = routine([&] {
+    for_each_item(first, declared.type, initial,
+                  [&](std::int32_t cell, ta::TypeId type, ExprId item) {
+                    const ta::Type& shape = network_.types[type];
+                    std::optional<std::int32_t> number = item ? known(item) : 0;
+                    if (shape.kind == ta::TypeKind::Clock && number == 0)
+                      return;
+                    if (!number || shape.kind > ta::TypeKind::Int) {
+                      initialise(cell, type, item);
+                      return;
+                    }
+                    number = shape.kind == ta::TypeKind::Bool ? *number != 0 : number;
+                    if (*number < shape.low || *number > shape.high)
+                      misfit();
+                    program_.memory[static_cast<std::size_t>(cell)] = *number;
+                  });
+  });
+  const auto end = first + size(declared.type);
+  if (computed) {
+    Budget budget;
+    Machine machine(program_, budget);
+    try {
+      machine.run(computed);
+    } catch (const ta::Fault&) {
+      misfit();
+    } catch (const Stop&) {
+      misfit();
+    }
+    std::copy(machine.memory().begin() + first, machine.memory().begin() + end,
+              program_.memory.begin() + first);
+  }
+  for (auto cell = static_cast<std::size_t>(first);
+       declared.is_constant && std::cmp_less(cell, end); ++cell)
+    program_.ranges[cell] = {program_.memory[cell], program_.memory[cell]};
+}
+
+} // namespace turnout::engine

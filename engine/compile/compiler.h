@@ -1,0 +1,127 @@
+// Compiles the expressions and statements of a network to bytecode.
+#pragma once
+
+#include "engine/program.h"
+#include "ir/network_code.h"
+
+namespace turnout::engine {
+
+class Compiler {
+public:
+  explicit Compiler(Program& program);
+
+  /// Whose code comes next, and what a refusal calls it.
+  void enter(ta::ProcessId process, std::string element, SourcePos pos = {});
+  [[noreturn]] void refuse(const llvm::Twine& what, const llvm::Twine& way_out) const;
+
+  /// Compiles what `body` emits, and the functions that it calls.
+  Entry routine(llvm::function_ref<void()> body);
+  /// Gives a global or a process's variable its initial value, and a constant its place too.
+  void define(ta::VariableId variable, ExprId initial);
+  std::int32_t address_of(ta::VariableId variable);
+  std::optional<std::int32_t> known(ExprId expr);
+  /// Nothing if it is computed at run time.
+  std::optional<std::int32_t> fixed_address(ExprId place);
+  /// The clocks or the channels that the place may name or hold.
+  Range numbers_in(ExprId place);
+
+  // These emit code.
+  void value(ExprId id);
+  /// Of a scalar place; for a clock or a channel, its number.
+  void load(ExprId place);
+  void block(BlockId body);
+  /// A guard or an invariant: its value, and the clock bounds that it demands if true.
+  void condition(ExprId id, bool is_positive = true);
+  void conjunction(ArrayRef<ExprId> conditions);
+
+  Goal goal(ExprId condition, bool is_positive);
+  Measure measure(ExprId term);
+  /// Adds the clocks that running the statements always resets.
+  void find_resets(BlockId body, SmallVectorImpl<std::int32_t>& clocks);
+
+private:
+  /// `left - right + sum of the terms`, where either clock may be absent.
+  struct Difference {
+    ExprId left;
+    ExprId right;
+    SmallVector<std::pair<ExprId, bool>, 2> terms; ///< True if it is added.
+  };
+  struct Pending {
+    ta::FunctionId function;
+    ta::ProcessId process;
+    std::size_t number = 0;
+  };
+
+  // compiler.cpp: emitting, and memory.
+  std::int32_t here() const { return static_cast<std::int32_t>(program_.code.size()); }
+  std::int32_t emit(Opcode op, std::int32_t a = 0, std::int32_t b = 0, std::int32_t c = 0,
+                    bool flag = false);
+  /// Makes the jump at `from` lead to the next instruction.
+  void land(std::int32_t from);
+  void within(std::int32_t low, std::int32_t high, bool is_opposite);
+  void truth() { within(0, 0, true); }
+  std::int32_t allocate(ta::TypeId type);
+  std::int32_t size(ta::TypeId type) const {
+    return static_cast<std::int32_t>(ta::size_of(network_, type));
+  }
+  ta::TypeKind kind(ExprId id) const { return ta::kind_of(network_, id); }
+  /// Visits each part of an initialiser that is no list; a part that is left out is absent.
+  void for_each_item(std::int32_t cell, ta::TypeId type, ExprId initial,
+                     llvm::function_ref<void(std::int32_t, ta::TypeId, ExprId)> visit);
+  void initialise(std::int32_t cell, ta::TypeId type, ExprId item);
+
+  // expressions.cpp
+
+  /// Emits the address, less the offset that it returns.
+  std::int32_t partial_address(ExprId place);
+  void address(ExprId place);
+  void converted(ExprId id, ta::TypeKind to);
+  void binary(ExprId id);
+  void comparison(const Expr& expr);
+  void logical(const Expr& expr);
+  void choose(ExprId test, llvm::function_ref<void()> first, llvm::function_ref<void()> second);
+  void quantifier(const Expr& expr);
+  void assignment(ExprId target, Op op, ExprId operand);
+  void update(ExprId target, bool reads, llvm::function_ref<void()> compute);
+  void ignore_real(ExprId id);
+  void require_data(ta::TypeId type) const;
+
+  // statements.cpp
+  void statement(const Stmt& stmt);
+  void declare(ta::VariableId variable);
+  void give_back(ExprId result);
+  void mark(const Stmt& stmt);
+  void for_each_value(ta::VariableId variable, llvm::function_ref<void()> body);
+  void call(const Expr& expr);
+  void function(const Pending& pending);
+
+  // clocks.cpp
+  void add_terms(ExprId id, bool is_added, Difference& difference);
+  Difference difference_of(const Expr& comparison);
+  /// `difference op 0`, for an inequality.
+  void demand(Difference difference, Op op);
+  void clock_comparison(const Expr& expr, bool is_positive);
+  void clock_logic(const Expr& expr, bool is_positive);
+  void unroll(const Expr& quantifier, llvm::function_ref<void()> body);
+  Predicate predicate(ExprId id, bool is_positive);
+  Predicate clock_predicate(const Expr& expr, bool is_positive);
+
+  Program& program_;
+  const ta::Network& network_;
+  const Code& code_;
+  ta::ProcessId process_;
+  std::string element_;
+  SourcePos pos_;
+  Provenance provenance_;
+  std::int32_t last_label_ = 0;
+  std::int64_t unrolled_ = 0;
+  bool may_fault_ = false; ///< Of what was emitted since it was last cleared.
+  llvm::DenseMap<std::uint64_t, std::int32_t> addresses_; ///< By variable and process.
+  llvm::DenseMap<std::uint64_t, std::int32_t> routines_;  ///< By function and process.
+  llvm::DenseMap<std::uint32_t, std::int32_t> unrolled_values_;
+  Store<ta::VariableId, ta::ProcessId> owners_; ///< For a query: the last process that has it.
+  Store<ta::FunctionId, ta::ProcessId> function_owners_;
+  std::vector<Pending> pending_;
+};
+
+} // namespace turnout::engine

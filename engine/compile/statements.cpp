@@ -1,0 +1,183 @@
+// Statements and functions. A caller pushes the arguments, and the function pops them into its
+// parameters; an array, a record or a reference travels as its address.
+#include "engine/compile/compiler.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace turnout::engine {
+
+using llvm::SaveAndRestore;
+using ta::TypeKind;
+
+void Compiler::block(BlockId body) {
+  for (const StmtId id : code_[body])
+    statement(code_[id]);
+}
+
+void Compiler::statement(const Stmt& stmt) {
+  const SaveAndRestore marked(provenance_.mark, ta::Network::mark_of(stmt));
+  switch (stmt.kind) {
+  case StmtKind::Mark: mark(stmt); break;
+  case StmtKind::Assign: assignment(stmt.target, stmt.op, stmt.value); break;
+  case StmtKind::Block: block(stmt.body); break;
+  case StmtKind::Return: give_back(stmt.value); break;
+  case StmtKind::Declare: declare(ta::VariableId(stmt.subject)); break;
+  case StmtKind::ForEach:
+    for_each_value(ta::VariableId(stmt.subject), [&] { block(stmt.body); });
+    break;
+  case StmtKind::If:
+    choose(stmt.value, [&] { block(stmt.body); }, [&] { block(stmt.otherwise); });
+    break;
+  case StmtKind::Assert: {
+    const SaveAndRestore origin(provenance_.expr, stmt.value);
+    choose(
+        stmt.value, [] {},
+        [&] { emit(Opcode::Fail, static_cast<std::int32_t>(ta::Fault::Kind::Assertion)); });
+    break;
+  }
+  case StmtKind::While:
+  case StmtKind::Repeat: {
+    const std::int32_t start = last_label_ = here();
+    block(stmt.kind == StmtKind::Repeat ? stmt.body : BlockId());
+    value(stmt.value);
+    const std::int32_t to_end = emit(Opcode::JumpIfFalse);
+    block(stmt.kind == StmtKind::While ? stmt.body : BlockId());
+    emit(Opcode::Loop, start);
+    land(to_end);
+    break;
+  }
+  default:
+    if (const Expr expr = code_[stmt.value]; expr.op == Op::Call) {
+      call(expr);
+    } else if (expr.op == Op::Comma) {
+      statement({.kind = StmtKind::Evaluate, .value = expr.lhs});
+      statement({.kind = StmtKind::Evaluate, .value = expr.rhs});
+    } else if (kind(stmt.value) == TypeKind::Real) {
+      ignore_real(stmt.value);
+    } else {
+      value(stmt.value);
+    }
+  }
+}
+
+void Compiler::declare(ta::VariableId id) {
+  const ta::Variable& declared = network_.variables[id];
+  const SaveAndRestore origin(provenance_.variable, id);
+  const std::int32_t first = address_of(id);
+  require_data(declared.type);
+  if (declared.initial && ta::holds(network_, declared.type, TypeKind::Real))
+    ignore_real(declared.initial);
+  emit(Opcode::Clear, first, size(declared.type));
+  if (declared.initial)
+    for_each_item(first, declared.type, declared.initial,
+                  [&](std::int32_t cell, ta::TypeId type, ExprId item) {
+                    if (item)
+                      initialise(cell, type, item);
+                  });
+}
+
+void Compiler::for_each_value(ta::VariableId variable, llvm::function_ref<void()> body) {
+  const ta::Type& range = network_.types[network_.variables[variable].type];
+  const std::int32_t cell = address_of(variable);
+  emit(Opcode::Constant, range.low);
+  const std::int32_t start = emit(Opcode::Store, cell);
+  body();
+  emit(Opcode::LoadWithin, range.high, range.high, cell);
+  const std::int32_t to_end = emit(Opcode::JumpIfTrue);
+  emit(Opcode::Load, cell);
+  emit(Opcode::Offset, 1);
+  emit(Opcode::Loop, start);
+  land(to_end);
+}
+
+void Compiler::give_back(ExprId result) {
+  const ta::TypeId type = network_.functions[provenance_.function].result;
+  const ta::Type shape = result && type ? network_.types[type] : ta::Type();
+  const SaveAndRestore origin(provenance_.expr, ExprId());
+  if (result && !type) {
+    statement({.kind = StmtKind::Evaluate, .value = result});
+  } else if (shape.kind == TypeKind::Real) {
+    ignore_real(result);
+  } else if (shape.kind >= TypeKind::Array) {
+    address(result);
+  } else if (result) {
+    converted(result, shape.kind);
+    emit(Opcode::Check, shape.low, shape.high);
+  }
+  emit(Opcode::Return);
+}
+
+void Compiler::mark(const Stmt& stmt) {
+  const SaveAndRestore unchanged(may_fault_);
+  const std::int32_t start = emit(Opcode::Mark);
+  const SaveAndRestore unmarked(provenance_.mark, ta::MarkId());
+  SmallVector<ExprId, 4> told{stmt.target};
+  if (stmt.value)
+    llvm::append_range(told, code_[code_[stmt.value].arguments]);
+  for (const ExprId item : told) {
+    if (!item)
+      continue;
+    const bool is_scalar = kind(item) < TypeKind::Array;
+    is_scalar ? value(item) : address(item);
+    emit(Opcode::Observe, is_scalar ? 0 : size(ta::type_of(network_, item)));
+  }
+  emit(Opcode::Tell, payload(ta::Network::mark_of(stmt)));
+  land(start);
+}
+
+void Compiler::call(const Expr& expr) {
+  const auto id = expr.id<ta::FunctionId>();
+  for (const auto& [parameter, argument] :
+       llvm::zip(network_.functions[id].parameters, code_[expr.arguments])) {
+    const ta::Variable& declared = network_.variables[parameter];
+    const TypeKind held = network_.types[declared.type].kind;
+    if (held == TypeKind::Real)
+      ignore_real(argument);
+    else if (declared.is_reference || held >= TypeKind::Array)
+      address(argument);
+    else
+      converted(argument, held);
+    emit(Opcode::Push);
+  }
+  const ta::ProcessId owner = function_owners_[id] && process_ ? process_ : function_owners_[id];
+  const auto [found, is_new] = routines_.try_emplace(
+      pair_key(id, owner), static_cast<std::int32_t>(program_.routines.size()));
+  if (is_new) {
+    pending_.push_back({id, owner, program_.routines.size()});
+    program_.routines.emplace_back();
+  }
+  emit(Opcode::Call, found->second);
+}
+
+void Compiler::function(const Pending& pending) {
+  const ta::Function& defined = network_.functions[pending.function];
+  const SaveAndRestore process(process_, pending.process);
+  const SaveAndRestore origin(provenance_, Provenance{.function = pending.function});
+  program_.routines[pending.number] = Entry(program_.code.size());
+  for (const ta::VariableId id : llvm::reverse(defined.parameters)) {
+    const ta::Variable& declared = network_.variables[id];
+    const TypeKind held = network_.types[declared.type].kind;
+    const SaveAndRestore parameter(provenance_.variable, id);
+    emit(Opcode::Pop);
+    if (!declared.is_reference && held >= TypeKind::Array) {
+      require_data(declared.type);
+      const std::int32_t source = allocate({});
+      emit(Opcode::Store, source);
+      emit(Opcode::Constant, address_of(id));
+      emit(Opcode::Push);
+      emit(Opcode::Load, source);
+      emit(Opcode::Copy, size(declared.type));
+    } else if (held != TypeKind::Real) {
+      emit(Opcode::Store, address_of(id));
+    }
+  }
+  for (const ta::VariableId id : defined.locals)
+    declare(id);
+  block(defined.body);
+  if (defined.result)
+    emit(Opcode::Fail, static_cast<std::int32_t>(ta::Fault::Kind::NoResult));
+  else
+    emit(Opcode::Return);
+}
+
+} // namespace turnout::engine

@@ -1,0 +1,243 @@
+#include "engine/machine.h"
+
+#include "ir/limits.h"
+
+namespace turnout::engine {
+namespace {
+
+using Kind = ta::Fault::Kind;
+
+std::int32_t within(const Instruction& at, std::int32_t value) {
+  return (value >= at.a && value <= at.b) != at.flag ? 1 : 0;
+}
+
+std::int32_t compare(const Instruction& at, std::int32_t left, std::int32_t right) {
+  switch (static_cast<Op>(at.a)) {
+  case Op::Less: return left < right ? 1 : 0;
+  case Op::LessEqual: return left <= right ? 1 : 0;
+  case Op::Greater: return left > right ? 1 : 0;
+  case Op::GreaterEqual: return left >= right ? 1 : 0;
+  case Op::Equal: return left == right ? 1 : 0;
+  default: return left != right ? 1 : 0;
+  }
+}
+
+} // namespace
+
+Experience::Experience(const Program& program) {
+  for (const ClockSite& site : program.sites)
+    constants.add(std::abs(std::int64_t{site.constant}));
+}
+
+// Doubling keeps the number of new starts small when a bound creeps up.
+void Experience::meet(const Program& program, SiteId site, const Constraint& constraint) {
+  const std::int64_t size = std::abs(constant_of(constraint.bound));
+  if (size > constants[site]) {
+    constants[site] = std::max(size, 2 * constants[site]);
+    has_grown = true;
+  }
+  if (program.sites[site].is_difference() && constraint.left != constraint.right)
+    has_grown |= differences.insert(std::min(constraint, constraint.negated())).second;
+}
+
+void Experience::meet_reset(std::int32_t value) {
+  if (value > largest_reset) {
+    largest_reset = std::max<std::int64_t>(value, 2 * largest_reset);
+    has_grown |= !differences.empty();
+  }
+}
+
+Machine::Machine(const Program& program, Budget& budget, std::int64_t scale)
+    : program_(program), budget_(budget), scale_(scale), state_size_(program.state_size()),
+      memory_(program.memory), stack_(program.stack_size) {}
+
+void Machine::select(const Edge& edge, std::uint32_t variant) {
+  edge.for_each_selection(
+      variant, [&](std::int32_t cell, std::int32_t value) { overwrite()[cell] = value; });
+}
+
+void Machine::take(const Move& move) {
+  const Edge& edge = program_.edges[move.edge];
+  if (edge.update) {
+    process_ = edge.process;
+    select(edge, move.variant);
+    run(edge.update);
+  }
+  write(payload(edge.process), edge.target);
+}
+
+void Machine::undo() {
+  for (const ta::Assignment& write : llvm::reverse(journal_))
+    memory_[write.cell] = write.value;
+  commit();
+}
+
+void Machine::commit() {
+  journal_.clear();
+  resets.clear();
+}
+
+void Machine::write(std::int32_t cell, std::int32_t value) {
+  const auto at = static_cast<std::uint32_t>(cell);
+  if (at < state_size_ && memory_[at] != value)
+    journal_.push_back({at, memory_[at]});
+  memory_[at] = value;
+}
+
+void Machine::fail(const Instruction* at, ta::Fault fault) {
+  const auto provenance = [&](const Instruction* of) -> const Provenance& {
+    return program_.provenances[static_cast<std::size_t>(of - program_.code.data())];
+  };
+  fault.expr = provenance(at).expr;
+  fault.variable = provenance(at).variable;
+  fault.mark = provenance(at).mark;
+  for (returns_.push_back(at); !returns_.empty(); returns_.pop_back())
+    if (const ta::FunctionId function = provenance(returns_.back()).function)
+      fault.calls.push_back(function);
+  throw ta::Fault(std::move(fault));
+}
+
+void Machine::store(const Instruction* at, std::int32_t cell, std::int32_t value) {
+  const auto address = static_cast<std::uint32_t>(cell);
+  const Range range = program_.ranges[address];
+  if (value < range.low || value > range.high) [[unlikely]]
+    fail(at, {.value = value,
+              .low = range.low,
+              .high = range.high,
+              .cell = address < state_size_ ? std::optional(address) : std::nullopt});
+  write(cell, value);
+}
+
+void Machine::check(const Instruction* at, std::int32_t value, Kind kind) {
+  if (value < at->a || value > at->b) [[unlikely]]
+    fail(at, {kind, value, at->a, at->b});
+}
+
+std::int32_t Machine::apply(const Instruction* at, std::int32_t left, std::int32_t right) {
+  const auto op = static_cast<Op>(at->a);
+  if (const auto result = turnout::apply(op, left, right)) [[likely]]
+    return *result;
+  const bool divides = op == Op::Divide || op == Op::Remainder;
+  fail(at, {divides && right == 0 ? Kind::Division : Kind::Arithmetic});
+}
+
+void Machine::constrain(const Instruction* at, std::int32_t left, std::int32_t right,
+                        std::int32_t value) {
+  demands.push_back({static_cast<std::uint32_t>(left), static_cast<std::uint32_t>(right),
+                     at->flag ? less_than(value * scale_) : at_most(value * scale_)});
+  if (at->op == Opcode::Constrain && experience != nullptr)
+    experience->meet(program_, SiteId(static_cast<std::uint32_t>(at->a)), demands.back());
+}
+
+void Machine::reset(const Instruction* at, std::int32_t clock, std::int32_t value) {
+  if (value < 0)
+    fail(at, {Kind::NegativeClock, value});
+  if (value > 0 && experience != nullptr)
+    experience->meet_reset(value);
+  const auto number = static_cast<std::uint32_t>(clock);
+  std::erase_if(resets, [&](const Reset& earlier) { return earlier.clock == number; });
+  resets.push_back({number, value * scale_});
+}
+
+void Machine::observe(std::int32_t value, std::int32_t count) {
+  if (count == 0)
+    observed_.push_back(value);
+  else
+    observed_.insert(observed_.end(), memory_.begin() + value, memory_.begin() + value + count);
+}
+
+// A long loop may write the same few cells again and again, and only the first old value counts.
+void Machine::count_round() {
+  if (++rounds_ % 4096 != 0)
+    return;
+  if (rounds_ >= limits::loop_rounds)
+    throw Stop::EndlessLoop;
+  budget_.check();
+  if (journal_.size() > 2 * std::size_t{state_size_}) {
+    std::vector<bool> is_seen(state_size_);
+    std::erase_if(journal_, [&](const ta::Assignment& write) {
+      const bool is_repeated = is_seen[write.cell];
+      is_seen[write.cell] = true;
+      return is_repeated;
+    });
+  }
+}
+
+std::int32_t Machine::run(Entry entry) {
+  const Instruction* const code = program_.code.data();
+  const std::int32_t* const m = memory_.data();
+  std::int32_t* top = stack_.data();
+  std::int32_t r = 0;
+  rounds_ = 0;
+  returns_.clear();
+  for (const Instruction* next = code + entry.index();;) {
+    const Instruction* const at = next++;
+    switch (at->op) {
+    case Opcode::Constant: r = at->a; break;
+    case Opcode::Load: r = m[at->a]; break;
+    case Opcode::LoadAt: r = m[r + at->a]; break;
+    case Opcode::LoadWithin: r = within(*at, m[at->c]); break;
+    case Opcode::Within: r = within(*at, r); break;
+    case Opcode::Push: *top++ = r; break;
+    case Opcode::Pop: r = *--top; break;
+    case Opcode::Compare: r = compare(*at, *--top, r); break;
+    case Opcode::Apply: r = apply(at, *--top, r); break;
+    case Opcode::ApplyTo: r = apply(at, r, at->b); break;
+    case Opcode::Offset: r += at->a; break;
+    case Opcode::AddPopped: r += *--top; break;
+    case Opcode::Index:
+      check(at, r, Kind::Index);
+      r = (r - at->a) * at->c;
+      break;
+    case Opcode::Check: check(at, r, Kind::Range); break;
+    case Opcode::Store: store(at, at->a, r); break;
+    case Opcode::StoreAt: store(at, *--top + at->a, r); break;
+    case Opcode::Copy:
+      --top;
+      for (std::int32_t i = 0; i < at->a; ++i)
+        store(at, *top + i, m[r + i]);
+      r = *top;
+      break;
+    case Opcode::Same:
+      r = static_cast<std::int32_t>(std::equal(m + r, m + r + at->a, m + *--top));
+      break;
+    case Opcode::Clear: std::fill_n(overwrite() + at->a, at->b, 0); break;
+    case Opcode::Jump: next = code + at->a; break;
+    case Opcode::JumpIfFalse: next = r == 0 ? code + at->a : next; break;
+    case Opcode::JumpIfTrue: next = r != 0 ? code + at->a : next; break;
+    case Opcode::Loop:
+      count_round();
+      next = code + at->a;
+      break;
+    case Opcode::Call:
+      count_round(); // Functions that each call the next twice take as long as any loop.
+      returns_.push_back(at);
+      next = code + program_.routines[static_cast<std::size_t>(at->a)].index();
+      break;
+    case Opcode::Return:
+      if (returns_.empty())
+        return r;
+      next = returns_.back() + 1;
+      returns_.pop_back();
+      break;
+    case Opcode::Bound:
+      constrain(at, at->a, at->b, at->c);
+      r = 1;
+      break;
+    case Opcode::Constrain:
+      top -= 2;
+      constrain(at, top[0], top[1], std::exchange(r, 1));
+      break;
+    case Opcode::Reset: reset(at, *--top, r); break;
+    case Opcode::Mark: next = observations == nullptr ? code + at->a : next; break;
+    case Opcode::Tell:
+      observations->push_back(
+          {ta::MarkId(static_cast<std::uint32_t>(at->a)), process_, std::exchange(observed_, {})});
+      break;
+    case Opcode::Observe: observe(r, at->a); break;
+    case Opcode::Fail: fail(at, {static_cast<Kind>(at->a)});
+    }
+  }
+}
+
+} // namespace turnout::engine

@@ -1,0 +1,84 @@
+// Runs a program's bytecode on one discrete state. It knows nothing of zones: it lists the bounds
+// that a condition demands and the clocks that an update resets. A fault is thrown, as a ta::Fault.
+#pragma once
+
+#include "engine/budget.h"
+#include "engine/program.h"
+#include "engine/zone.h"
+
+#include <set>
+
+namespace turnout::engine {
+
+/// The clock bounds that have been met at run time. A search that meets a new one has abstracted
+/// too much, and starts again; see engine/bounds.h.
+struct Experience {
+  explicit Experience(const Program& program);
+  void meet(const Program& program, SiteId site, const Constraint& constraint);
+  void meet_reset(std::int32_t value);
+
+  Store<SiteId, std::int64_t> constants;
+  std::set<Constraint> differences;
+  std::int64_t largest_reset = 0;
+  bool has_grown = false;
+};
+
+struct Reset {
+  std::uint32_t clock = 0;
+  std::int64_t value = 0;
+};
+
+class Machine {
+public:
+  /// Times are multiplied by `scale`.
+  Machine(const Program& program, Budget& budget, std::int64_t scale = 1);
+
+  std::int32_t run(Entry entry);
+  bool holds(Entry condition) { return !condition || run(condition) != 0; }
+  /// Gives the edge's selections the values of one variant.
+  void select(const Edge& edge, std::uint32_t variant);
+  /// Runs its update, and moves its process.
+  void take(const Move& move);
+
+  std::int32_t operator[](std::uint32_t cell) const { return memory_[cell]; }
+  ArrayRef<std::int32_t> memory() const { return memory_; }
+  ArrayRef<std::int32_t> state() const { return memory().take_front(state_size_); }
+  /// To write another state into. Nothing may be left to undo.
+  std::int32_t* overwrite() { return memory_.data(); }
+  void load(ArrayRef<std::int32_t> state) { std::ranges::copy(state, overwrite()); }
+
+  /// The writes to the state since the last `undo` or `commit`, with the values that they replaced.
+  ArrayRef<ta::Assignment> journal() const { return journal_; }
+  void undo();
+  void commit();
+
+  std::vector<Constraint> demands; ///< Appended to by conditions.
+  std::vector<Reset> resets;       ///< Since the last `undo` or `commit`.
+  Experience* experience = nullptr;
+  std::vector<ta::Observation>* observations = nullptr;
+
+private:
+  void write(std::int32_t cell, std::int32_t value);
+  void store(const Instruction* at, std::int32_t cell, std::int32_t value);
+  std::int32_t apply(const Instruction* at, std::int32_t left, std::int32_t right);
+  void check(const Instruction* at, std::int32_t value, ta::Fault::Kind kind);
+  void constrain(const Instruction* at, std::int32_t left, std::int32_t right, std::int32_t value);
+  void reset(const Instruction* at, std::int32_t clock, std::int32_t value);
+  void observe(std::int32_t value, std::int32_t count);
+  void count_round();
+  [[noreturn]] void fail(const Instruction* at, ta::Fault fault);
+
+  const Program& program_;
+  Budget& budget_;
+  std::int64_t scale_;
+  std::uint32_t state_size_;
+  std::vector<std::int32_t> memory_;
+  std::vector<std::int32_t> stack_;
+  std::vector<const Instruction*> returns_;
+  std::vector<ta::Assignment> journal_;
+  std::vector<std::int32_t> observed_;
+  std::uint32_t rounds_ = 0;
+  ta::ProcessId process_;
+};
+
+} // namespace turnout::engine

@@ -1,0 +1,54 @@
+#include "engine/narration.h"
+
+namespace turnout::engine {
+
+SmallVector<std::int32_t, 1> selections_of(const Program& program, const Move& move) {
+  SmallVector<std::int32_t, 1> values;
+  program.edges[move.edge].for_each_selection(move.variant, [&](std::int32_t, std::int32_t value) {
+    values.insert(values.begin(), value);
+  });
+  return values;
+}
+
+Narrator::Narrator(const Program& program) : program_(program), machine_(program, budget_) {
+  run_.initial = machine_.state().vec();
+}
+
+void Narrator::add(ArrayRef<Move> action, ta::Time time, const ta::Fault* fault) {
+  ta::Step& step = run_.steps.emplace_back(ta::Step{time});
+  for (const Move& move : action) {
+    const Edge& edge = program_.edges[move.edge];
+    step.parts.push_back({edge.process, edge.first, edge.branch, selections_of(program_, move)});
+  }
+  if (fault != nullptr)
+    run_.fault = *fault;
+  if (action.empty() || (fault != nullptr && fault->is_in_guard))
+    return;
+  if (const Edge& sender = program_.edges[action.front().edge]; sender.sync == Sync::Send) {
+    machine_.select(sender, action.front().variant);
+    const std::int32_t channel =
+        sender.channel ? machine_.run(sender.channel) : sender.channels.low;
+    step.channel = program_.cells.channels[static_cast<std::size_t>(channel)];
+  }
+  machine_.observations = &step.observations;
+  try {
+    for (const Move& move : action)
+      machine_.take(move);
+  } catch (const ta::Fault&) {
+    assert(fault != nullptr);
+  }
+  machine_.observations = nullptr;
+  std::set<std::uint32_t> seen;
+  for (const ta::Assignment& old : machine_.journal())
+    if (seen.insert(old.cell).second && machine_[old.cell] != old.value)
+      step.changes.push_back({old.cell, machine_[old.cell]});
+  machine_.commit();
+}
+
+ta::Run Narrator::finish(ta::Time end, ta::Ending ending) {
+  run_.end = end;
+  run_.ending = ending;
+  return std::move(run_);
+}
+
+} // namespace turnout::engine

@@ -1,0 +1,26 @@
+// Turns actions into the steps of a run: what each changes, and the marks that it passes.
+#pragma once
+
+#include "engine/machine.h"
+
+namespace turnout::engine {
+
+class Narrator {
+public:
+  explicit Narrator(const Program& program);
+
+  /// With a `fault`, the step is the last, and goes only as far as that.
+  void add(ArrayRef<Move> action, ta::Time time, const ta::Fault* fault = nullptr);
+  ta::Run finish(ta::Time end, ta::Ending ending);
+
+private:
+  const Program& program_;
+  Budget budget_;
+  Machine machine_;
+  ta::Run run_;
+};
+
+/// The values of the selections of a move.
+SmallVector<std::int32_t, 1> selections_of(const Program& program, const Move& move);
+
+} // namespace turnout::engine

@@ -1,0 +1,223 @@
+// A network compiled for execution: one flat memory, bytecode, and tables of locations and edges.
+//
+// Memory holds the state (ta::Cells), and after it the constants and the variables of functions.
+// There is no recursion, so those need no stack. Each process has code of its own, in which its
+// constants are folded.
+#pragma once
+
+#include "ir/cells.h"
+#include "ir/run.h"
+
+namespace turnout::engine {
+
+/// The machine has one register, `r`, and a stack. `m` is the memory.
+enum class Opcode : std::uint8_t {
+  Constant,   ///< r = a
+  Load,       ///< r = m[a]
+  LoadAt,     ///< r = m[r + a]
+  LoadWithin, ///< As Load of `c`, and then Within.
+  Within,     ///< r = whether a <= r <= b; the opposite if `flag`.
+  Push,
+  Pop,
+  Compare,     ///< r = pop <op a> r
+  Apply,       ///< r = pop <op a> r, which may fault.
+  ApplyTo,     ///< r = r <op a> b, which may fault.
+  Offset,      ///< r += a, on an address.
+  AddPopped,   ///< r += pop, on addresses.
+  Index,       ///< r = (r - a) * c; a fault unless a <= r <= b.
+  Check,       ///< A fault unless a <= r <= b.
+  Store,       ///< m[a] = r; a fault unless it fits.
+  StoreAt,     ///< Likewise, m[pop + a] = r.
+  Copy,        ///< Stores `a` cells from address r at the address popped, which becomes r.
+  Same,        ///< r = whether the `a` cells at r and at the address popped are equal.
+  Clear,       ///< Zeroes `b` cells from `a`, which are no part of the state.
+  Jump,        ///< To `a`.
+  JumpIfFalse, ///< r stays as it is.
+  JumpIfTrue,
+  Loop,      ///< A jump back.
+  Call,      ///< Of the routine numbered `a`.
+  Return,    ///< From a call, or else from the machine.
+  Bound,     ///< Demands clock a - clock b <= c, or < c if `flag`; r = 1.
+  Constrain, ///< Likewise, of two clocks popped and the bound r, at the clock site `a`.
+  Reset,     ///< The clock popped gets the value r.
+  Mark,      ///< Jumps to `a` unless a run is being told.
+  Observe,   ///< Notes r as a value of the mark; or if `a` > 0, that many cells from address r.
+  Tell,      ///< Passes the mark `a`, with those values.
+  Fail,      ///< A fault of the kind `a`.
+};
+
+struct Instruction {
+  Opcode op = Opcode::Return;
+  bool flag = false;
+  std::int32_t a = 0;
+  std::int32_t b = 0;
+  std::int32_t c = 0;
+};
+
+/// What an instruction does in the network, for the report of a fault.
+struct Provenance {
+  ExprId expr;
+  ta::VariableId variable;
+  ta::MarkId mark;
+  ta::FunctionId function;
+};
+
+/// Where a routine starts. None stands for a condition that always holds, or for nothing to do.
+using Entry = Id<struct EntryTag>;
+
+/// Both ends are included.
+struct Range {
+  std::int32_t low = 0;
+  std::int32_t high = 0;
+};
+
+/// One comparison of clocks in the code: a clock of `left` minus one of `right` is bounded.
+struct ClockSite {
+  Range left;
+  Range right;
+  std::int32_t constant = 0; ///< If the bound is not computed at run time.
+  bool is_two_sided = false; ///< What happens where it fails matters too.
+
+  bool is_difference() const { return left.high > 0 && right.high > 0; }
+};
+using SiteId = Id<struct SiteTag>;
+
+enum class Sync : std::uint8_t { None, Send, Receive };
+
+struct Selection {
+  std::int32_t cell = 0;
+  std::int32_t low = 0;
+  std::uint32_t count = 0;
+};
+
+/// An edge of one process. One that leads to a branchpoint is joined with each branch.
+struct Edge {
+  ta::ProcessId process;
+  ta::EdgeId first;
+  ta::EdgeId branch;
+  std::int32_t source = 0;
+  std::int32_t target = 0;
+  Entry guard;
+  Entry channel; ///< None if `channels` holds only one.
+  Entry update;
+  Range channels; ///< Those that it may name.
+  Sync sync = Sync::None;
+  bool is_urgent = false;
+  bool is_broadcast = false;
+  std::uint32_t variants = 1; ///< Combinations of selections.
+  SmallVector<Selection, 1> selections;
+  IdRange<SiteId> sites;
+  SmallVector<std::int32_t, 2> resets; ///< Clocks that it always resets.
+
+  /// Visits the cell and the value of each selection of a variant, the last one first.
+  template <typename Visit>
+  void for_each_selection(std::uint32_t variant, const Visit& visit) const {
+    for (const Selection& selection : llvm::reverse(selections)) {
+      visit(selection.cell, selection.low + static_cast<std::int32_t>(variant % selection.count));
+      variant /= selection.count;
+    }
+  }
+};
+
+/// A location of one process. Edges are known by their positions in `Program::edges`.
+struct Place {
+  ta::LocationKind kind = ta::LocationKind::Ordinary;
+  bool listens = false;
+  Entry invariant;
+  IdRange<SiteId> sites;
+  SmallVector<std::uint32_t, 4> starters; ///< The edges that do not receive.
+  SmallVector<std::uint32_t, 2> urgent;   ///< Those of them that send on an urgent channel.
+};
+
+/// An edge, and the number of a combination of its selections.
+struct Move {
+  std::uint32_t edge = 0;
+  std::uint32_t variant = 0;
+
+  auto operator<=>(const Move&) const = default;
+};
+/// The moves of one step, the sender's first.
+using Action = SmallVector<Move, 2>;
+
+/// A condition of a query, down to the parts that each cut a zone in two at most.
+struct Predicate {
+  enum class Kind : std::uint8_t { Data, Clock, Deadlock, Not, All, Any };
+
+  Kind kind = Kind::All; ///< With no parts, that is `true`.
+  Entry code;            ///< Of a Clock, it demands one bound.
+  std::vector<Predicate> parts;
+
+  bool has(Kind sought) const {
+    return kind == sought || llvm::any_of(parts, [&](const Predicate& p) { return p.has(sought); });
+  }
+};
+
+/// The states that a search is about.
+struct Goal {
+  Predicate predicate;
+  IdRange<SiteId> sites;
+  bool may_fault = false;
+  bool is_empty = false; ///< It is plain that no state meets it.
+};
+
+/// A term of `sup` or `inf`: a clock, or else an integer.
+struct Measure {
+  std::uint32_t clock = 0;
+  Entry code;
+};
+
+struct Question {
+  QueryKind kind = QueryKind::Always;
+  /// What a witness or a counterexample reaches, or stays within: `p` for `E<> p` and `E[] p`, and
+  /// `not p` for `A[] p`, `A<> p` and `... --> p`.
+  Goal goal;
+  std::optional<Goal> premise;
+  std::vector<Measure> measures;
+};
+
+struct Program {
+  explicit Program(const ta::Network& compiled) : network(compiled), cells(compiled) {}
+
+  std::uint32_t state_size() const { return static_cast<std::uint32_t>(cells.all().size()); }
+  std::uint32_t processes() const { return static_cast<std::uint32_t>(first_places.size()); }
+  /// Clock 0 is not counted.
+  std::uint32_t clocks() const { return static_cast<std::uint32_t>(cells.clocks.size()); }
+  std::uint32_t place_of(std::uint32_t process, std::int32_t location) const {
+    return first_places[process] + static_cast<std::uint32_t>(location - cells[process].low);
+  }
+
+  const ta::Network& network;
+  ta::Cells cells;
+  std::vector<std::int32_t> memory; ///< As it is at the start.
+  std::vector<Range> ranges;        ///< Of each cell of the memory.
+
+  std::vector<Instruction> code;
+  std::vector<Provenance> provenances; ///< One for each instruction.
+  std::vector<Entry> routines;
+  std::size_t stack_size = 1;
+  Store<SiteId, ClockSite> sites;
+
+  std::vector<Place> places;
+  std::vector<std::uint32_t> first_places; ///< Of each process.
+  std::vector<Edge> edges;                 ///< By process.
+  /// The edges that may receive on each channel are `listeners[listeners_of[channel]]`.
+  std::vector<std::uint32_t> listeners_of;
+  std::vector<std::vector<std::uint32_t>> listeners;
+  std::vector<std::int32_t> channel_priorities;
+  bool has_priorities = false;
+
+  std::vector<std::optional<Question>> questions; ///< One for each query, unless it is refused.
+};
+
+/// Why a network cannot be checked soundly.
+struct Refusal {
+  std::string what;
+  std::string way_out;
+  std::string element;
+  SourcePos pos;
+};
+
+/// Throws a Refusal. The network must outlive the program.
+Program compile(const ta::Network& network);
+
+} // namespace turnout::engine

@@ -1,0 +1,109 @@
+// UPPAAL's rules for steps and delays, on zones. Every search, replay and simulation goes through
+// here, and none knows these rules itself.
+#pragma once
+
+#include "engine/bounds.h"
+#include "engine/offers.h"
+
+namespace turnout::engine {
+
+/// What a discrete state says about time. Its zones hold only the clocks that it lists.
+struct Situation {
+  std::uint32_t size() const { return static_cast<std::uint32_t>(clocks.size()); }
+  Constraint in_zone(const Constraint& c) const {
+    assert((c.left == 0 || indices[c.left] > 0) && (c.right == 0 || indices[c.right] > 0));
+    return {indices[c.left], indices[c.right], c.bound};
+  }
+  bool constrain(Zone& zone, ArrayRef<Constraint> constraints) const {
+    return llvm::all_of(constraints,
+                        [&](const Constraint& c) { return zone.constrain(in_zone(c)); });
+  }
+  /// Adds what delays lead to. The zone must meet the invariant.
+  void elapse(Zone& zone) const;
+  /// Whether there is no end to the time that may pass.
+  bool can_wait_for_ever() const;
+
+  std::vector<std::uint32_t> clocks;  ///< For each index of a zone; clock 0 is first.
+  std::vector<std::uint32_t> indices; ///< For each clock; 0 if it is left out.
+  std::vector<std::int64_t> lower;
+  std::vector<std::int64_t> upper;
+  std::vector<Constraint> invariant;
+  bool is_committed = false;
+  bool can_delay = false;
+};
+
+struct Firing {
+  ArrayRef<Move> moves;
+  const Zone& zone;       ///< The valuations from which it is taken.
+  const ta::Fault* fault; ///< If it has one, it leads nowhere.
+};
+
+class Semantics {
+public:
+  /// Returns false to see no more.
+  using Visit = llvm::function_ref<bool(const Firing&)>;
+
+  /// Times are multiplied by `scale`.
+  Semantics(const Program& program, const Bounds& bounds, Budget& budget, std::int64_t scale = 1);
+
+  const Program& program() const { return program_; }
+  Budget& budget() { return budget_; }
+  Machine& machine() { return machine_; }
+  /// To be called when the machine holds another state. False if data breaks an invariant.
+  bool survey();
+  const Situation& here() const { return here_; }
+  /// The machine and the zone at time 0. Throws a Refusal if they break an invariant.
+  Zone start();
+
+  /// Visits each step from the zone. Meanwhile the machine holds the state that it leads to.
+  void successors(const Zone& zone, Visit visit);
+  // For use within a visit.
+  const Situation& there() const { return there_; }
+  /// The valuations right after the step.
+  void arrive(const Zone& fired, Zone& arrived);
+
+  /// The part of the zone from which no step is possible, now or after a delay.
+  Zones stuck(const Zone& zone);
+
+private:
+  const Place& place(std::uint32_t process) const {
+    return program_.places[program_.place_of(process, machine_[process])];
+  }
+  bool is_committed(const Move& move) const;
+  bool read_invariant(Situation& situation);
+  void find_clocks(Situation& situation);
+  bool is_urgent();
+
+  bool enumerate(const Zone& zone, Visit visit);
+  bool start_with(const Offer& starter, const Zone& zone, Visit visit);
+  bool broadcast(ArrayRef<Offer> listeners, const Zone& zone, Visit visit);
+  bool join(const Offer& receiver, ArrayRef<Offer> later, const Zone& zone, Visit visit);
+  bool fire(const Zone& zone, const ta::Fault* fault, Visit visit);
+  bool take_moves();
+  Source source_of(std::uint32_t clock) const;
+  std::pair<std::int32_t, std::int32_t> priority(ArrayRef<Move> moves) const;
+
+  const Program& program_;
+  const Bounds& bounds_;
+  Budget& budget_;
+  Machine machine_;
+  Situation here_;
+  Situation there_;
+  Offers offers_;
+  Offers urgent_offers_;
+
+  // Working space.
+  std::vector<Offer> starters_;
+  std::vector<Offer> receivers_;
+  std::vector<Offer> urgent_starters_;
+  std::vector<Offer> urgent_receivers_;
+  std::vector<ClockLimits> limits_; ///< For each clock; all blank between uses.
+  std::vector<Source> sources_;
+  Action moves_;
+  std::int32_t channel_ = Offer::none;
+  Zone started_;
+  Zone joined_;
+  Zone enabled_;
+};
+
+} // namespace turnout::engine

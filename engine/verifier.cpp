@@ -1,0 +1,130 @@
+// A run without a fault decides a query. If there is none, any reachable fault is the verdict. So
+// no verdict depends on the order of a search.
+#include "engine/verifier.h"
+
+#include "engine/witness.h"
+
+namespace turnout::engine {
+Verdict verdict_of(const Question& question, bool has_run) {
+  const bool is_existential =
+      question.kind == QueryKind::Possibly || question.kind == QueryKind::PotentiallyAlways;
+  return has_run == is_existential ? Verdict::Satisfied : Verdict::Violated;
+}
+
+Reach Verifier::search(const Goal& goal, ReachOptions options) {
+  options.insists_on_shortest = options_.insists_on_shortest;
+  options.seed = options_.seed;
+  Reach found = reach(context_, goal, options);
+  is_faultless_ |= found.outcome == Reach::Outcome::Nothing;
+  if (found.taken)
+    taken_ = found.taken;
+  return found;
+}
+
+bool Verifier::find_fault(ArrayRef<const Goal*> goals, Answer& answer) {
+  const Goal anything;
+  SmallVector<const Goal*, 3> watched;
+  llvm::copy_if(goals, std::back_inserter(watched),
+                [](const Goal* goal) { return goal->may_fault; });
+  if (watched.empty() && !is_faultless_)
+    watched.push_back(&anything);
+  return llvm::any_of(watched, [&](const Goal* goal) {
+    const Reach found = search(*goal, {.seeks_fault = true});
+    if (found.outcome == Reach::Outcome::Nothing)
+      return false;
+    answer = {Verdict::Fault, answer.states, run_to(context_.program, *goal, found),
+              found.is_shortest};
+    return true;
+  });
+}
+
+void Verifier::decide_reachability(const Question& question, Answer& answer) {
+  const Reach found = search(question.goal, {});
+  const bool has_fault = found.outcome > Reach::Outcome::Found;
+  answer = {has_fault ? Verdict::Fault
+                      : verdict_of(question, found.outcome == Reach::Outcome::Found),
+            found.states};
+  answer.is_shortest = found.is_shortest;
+  if (found.outcome != Reach::Outcome::Nothing)
+    answer.run = run_to(context_.program, question.goal, found);
+}
+
+void Verifier::decide_liveness(const Question& question, Answer& answer) {
+  Liveness found = find_stay(context_, question, options_.needs_time);
+  answer.states = found.states;
+  if (!found.lasso) {
+    SmallVector<const Goal*, 2> goals{&question.goal};
+    if (question.premise)
+      goals.push_back(&*question.premise);
+    if (!find_fault(goals, answer)) {
+      answer.verdict = verdict_of(question, false);
+      answer.zeno = found.met_time_lock ? Zeno::Ignored : Zeno::No;
+    }
+    return;
+  }
+  // A run in which time goes on is the more telling.
+  if (!options_.needs_time && found.lasso->ending != ta::Ending::Forever) {
+    answer.zeno = Zeno::Perhaps;
+    try {
+      if (Liveness timed = find_stay(context_, question, true, (8 * found.work) + 500000);
+          timed.lasso) {
+        found = std::move(timed);
+        answer.zeno = Zeno::No;
+      } else if (timed.is_complete) {
+        answer.zeno = Zeno::Always;
+      }
+    } catch (const Stop&) { // NOLINT(bugprone-empty-catch): the verdict stands.
+    }
+  }
+  answer.run = run_round(context_.program, question, *found.lasso);
+  answer.verdict = verdict_of(question, true);
+}
+
+void Verifier::decide_extrema(const Question& question, Answer& answer) {
+  if (find_fault(&question.goal, answer))
+    return;
+  Extrema found = find_extrema(context_, question);
+  answer = {found.fault ? Verdict::Fault : Verdict::Satisfied, found.states};
+  if (found.fault) {
+    answer.run = run_to(context_.program, question.goal, {Reach::Outcome::Found, found.path});
+    answer.run->ending = ta::Ending::Fault;
+    answer.run->fault = *found.fault;
+    return;
+  }
+  answer.is_vacuous = found.values.empty();
+  answer.values = std::move(found.values);
+}
+
+void Verifier::check_premise(const Question& question, Answer& answer) {
+  try {
+    answer.is_vacuous =
+        search(*question.premise, {.wants_path = false}).outcome == Reach::Outcome::Nothing;
+  } catch (const Stop&) { // NOLINT(bugprone-empty-catch): the verdict stands.
+  }
+}
+
+Answer Verifier::answer(const Question& question) {
+  Answer answer;
+  try {
+    context_.budget.progress = {};
+    context_.budget.check();
+    if (question.kind <= QueryKind::Always)
+      decide_reachability(question, answer);
+    else if (question.kind >= QueryKind::Supremum)
+      decide_extrema(question, answer);
+    else
+      decide_liveness(question, answer);
+    if (answer.verdict == Verdict::Satisfied && question.premise)
+      check_premise(question, answer);
+    return answer;
+  } catch (const Stop& stop) {
+    answer = {.stop = stop};
+  } catch (const std::bad_alloc&) {
+    answer = {.stop = Stop::Memory};
+  }
+  answer.progress = context_.budget.progress;
+  answer.states = answer.progress.stored;
+  return answer;
+}
+
+} // namespace turnout::engine

@@ -1,0 +1,65 @@
+// Answers the queries of a program.
+#pragma once
+
+#include "engine/extrema.h"
+#include "engine/reach.h"
+
+namespace turnout::engine {
+
+enum class Verdict : std::uint8_t { Satisfied, Violated, Fault, Unknown };
+
+/// Whether the run that decides a liveness query stops time.
+enum class Zeno : std::uint8_t {
+  No,
+  Perhaps, ///< The search for one that does not was given up.
+  Always,  ///< Every such run does.
+  Ignored, ///< There is no such run, but only because a time-lock did not count.
+};
+
+struct Answer {
+  Verdict verdict = Verdict::Unknown;
+  std::uint64_t states = 0;
+  std::optional<ta::Run> run; ///< The witness, the counterexample, or the run to a fault.
+  bool is_shortest = true;
+  bool is_vacuous = false; ///< Its premise, or the condition of `sup` or `inf`, never holds.
+  Zeno zeno = Zeno::No;
+  std::vector<Extreme> values;
+  std::optional<Stop> stop; ///< Why it is unknown.
+  Progress progress;
+  std::string remark; ///< From another engine.
+};
+
+/// The verdict if a run that decides the query has, or has not, been found.
+Verdict verdict_of(const Question& question, bool has_run);
+
+struct VerifierOptions {
+  bool needs_time = false;
+  bool insists_on_shortest = false;
+  std::uint64_t seed = 0;
+};
+
+class Verifier {
+public:
+  Verifier(const Program& program, Budget& budget, const VerifierOptions& options)
+      : context_(program, budget), options_(options) {}
+
+  /// Throws a Refusal if the initial state breaks an invariant.
+  Answer answer(const Question& question);
+  /// The edges that some run takes. Nothing until a search has been through all states.
+  const std::optional<std::vector<bool>>& taken() const { return taken_; }
+
+private:
+  Reach search(const Goal& goal, ReachOptions options);
+  void decide_reachability(const Question& question, Answer& answer);
+  void decide_liveness(const Question& question, Answer& answer);
+  void decide_extrema(const Question& question, Answer& answer);
+  bool find_fault(ArrayRef<const Goal*> goals, Answer& answer);
+  void check_premise(const Question& question, Answer& answer);
+
+  Context context_;
+  VerifierOptions options_;
+  std::optional<std::vector<bool>> taken_;
+  bool is_faultless_ = false; ///< It is known that no step has a fault.
+};
+
+} // namespace turnout::engine

@@ -1,0 +1,127 @@
+#include "frontend/uppaal/cursor.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::uppaal {
+namespace {
+
+bool is_word(char c) { return llvm::isAlnum(c) || c == '_' || c == '$' || c == '#'; }
+
+std::size_t blanks_at(StringRef rest) {
+  if (rest.startswith("//"))
+    return std::min(rest.find_first_of("\r\n"), rest.size());
+  if (const std::size_t close = rest.startswith("/*") ? rest.find("*/", 2) : StringRef::npos;
+      close != StringRef::npos)
+    return close + 2;
+  return rest.take_while([](char c) { return llvm::isSpace(c) || c == '\\'; }).size();
+}
+
+std::size_t number_at(StringRef rest) {
+  std::size_t end = 0;
+  const auto is_sign = [&] {
+    return (rest[end] == '-' || rest[end] == '+') && llvm::toLower(rest[end - 1]) == 'e';
+  };
+  while (end < rest.size() && (llvm::isAlnum(rest[end]) || rest[end] == '.' || is_sign()))
+    ++end;
+  return end;
+}
+
+std::size_t token_at(StringRef rest, bool is_query) {
+  if (llvm::isDigit(rest.front()))
+    return number_at(rest);
+  if (is_word(rest.front()))
+    return rest.take_while(is_word).size();
+  if (is_query && rest.startswith("-->"))
+    return 3;
+  for (const StringRef token :
+       {"<<=", ">>=", "<<", ">>", "<=", ">=", "<?", ">?", "==", "!=", ":=", "&&", "||",
+        "++",  "--",  "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "**", "/*"})
+    if (rest.startswith(token))
+      return token.size();
+  // A whole character, so that an error can quote it.
+  return 1 + rest.drop_front().take_while([](char c) { return (c & 0xC0) == 0x80; }).size();
+}
+
+} // namespace
+
+Cursor::Cursor(const Reporter& reporter, const Text& text, std::string label)
+    : reporter_(&reporter), source_(std::make_shared<Source>(Source{text, std::move(label)})) {
+  for (std::uint32_t at = 0; at < text.chars.size();) {
+    const StringRef rest = text.chars.drop_front(at);
+    const std::size_t blanks = blanks_at(rest);
+    const std::uint32_t begin = at;
+    at +=
+        static_cast<std::uint32_t>(blanks > 0 ? blanks : token_at(rest, text.part == Part::Query));
+    if (blanks == 0)
+      source_->tokens.push_back({begin, at});
+  }
+}
+
+StringRef Cursor::peek(std::size_t ahead) const {
+  if (at_ + ahead >= source_->tokens.size())
+    return "";
+  const Span span = source_->tokens[at_ + ahead];
+  return source_->text.chars.slice(span.begin, span.end);
+}
+
+bool Cursor::at_name(std::size_t ahead) const {
+  const StringRef token = peek(ahead);
+  return !token.empty() && (llvm::isAlpha(token.front()) || token.front() == '_');
+}
+
+StringRef Cursor::next() {
+  const StringRef token = peek();
+  at_ += token.empty() ? 0U : 1U;
+  return token;
+}
+
+bool Cursor::accept(StringRef token) { return peek() == token && !next().empty(); }
+
+void Cursor::expect(StringRef token) {
+  if (!accept(token))
+    fail_syntax("'" + token + "'");
+}
+
+void Cursor::expect_end() {
+  if (!at_end())
+    fail_syntax("the end of the text");
+}
+
+StringRef Cursor::expect_name() {
+  if (!at_name())
+    fail_syntax("a name");
+  return next();
+}
+
+StringRef Cursor::drop_last() {
+  const StringRef token = peek(source_->tokens.size() - at_ - 1);
+  source_->tokens.pop_back();
+  return token;
+}
+
+void Cursor::skip_brackets() {
+  const StringRef open = next();
+  const StringRef close = open == "(" ? ")" : "}";
+  for (int depth = 1; depth > 0; next()) {
+    if (at_end())
+      expect(close);
+    depth += peek() == open ? 1 : peek() == close ? -1 : 0;
+  }
+}
+
+Where Cursor::where(std::size_t first) const {
+  const std::vector<Span>& tokens = source_->tokens;
+  const std::uint32_t end = tokens.empty() ? 0 : tokens.back().end;
+  Where place(source_->text, first < tokens.size() ? Span{tokens[first].begin,
+                                                          tokens[std::max(first + 1, at_) - 1].end}
+                                                   : Span{end, end});
+  place.label = source_->label;
+  return place;
+}
+
+void Cursor::fail_syntax(const llvm::Twine& expected) const {
+  fail<Diag::Syntax>(at_, expected.str(),
+                     at_end() ? "the end of the text" : "'" + peek().str() + "'");
+}
+
+} // namespace turnout::uppaal

@@ -1,0 +1,63 @@
+// The tokens of one text in UPPAAL's language, and a position among them.
+#pragma once
+
+#include "ir/reporter.h"
+
+#include <memory>
+
+namespace turnout::uppaal {
+
+/// Thrown once an error has been reported, to give up the text that is being read.
+struct Abandoned {};
+
+class Cursor {
+public:
+  Cursor() = default;
+  /// `label` names the text in diagnostics. Only in a query is `-->` one token.
+  Cursor(const Reporter& reporter, const Text& text, std::string label);
+
+  /// Empty at the end.
+  StringRef peek(std::size_t ahead = 0) const;
+  bool at_end() const { return peek().empty(); }
+  bool at_name(std::size_t ahead = 0) const;
+  StringRef next();
+  bool accept(StringRef token);
+  void expect(StringRef token);
+  void expect_end();
+  StringRef expect_name();
+  /// Removes the last token, and returns it.
+  StringRef drop_last();
+  /// Passes an opening bracket, and all up to its partner.
+  void skip_brackets();
+
+  std::size_t position() const { return at_; }
+  void go_to(std::size_t position) { at_ = position; }
+  const Text& text() const { return source_->text; }
+
+  /// About the tokens from `first` up to here; or about that one, if it has not been passed.
+  template <Diag Which, typename... Arguments>
+  Diagnostic& report(std::size_t first, const Arguments&... arguments) const {
+    return reporter_->report<Which>(where(first), arguments...);
+  }
+  template <Diag Which, typename... Arguments>
+  [[noreturn]] void fail(std::size_t first, const Arguments&... arguments) const {
+    report<Which>(first, arguments...);
+    throw Abandoned();
+  }
+  [[noreturn]] void fail_syntax(const llvm::Twine& expected) const;
+
+private:
+  struct Source {
+    Text text;
+    std::string label;
+    std::vector<Span> tokens;
+  };
+
+  Where where(std::size_t first) const;
+
+  const Reporter* reporter_ = nullptr;
+  std::shared_ptr<Source> source_;
+  std::size_t at_ = 0;
+};
+
+} // namespace turnout::uppaal

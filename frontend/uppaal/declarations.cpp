@@ -1,0 +1,268 @@
+// Types, variables, parameters and priorities.
+#include "frontend/uppaal/parser.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace turnout::uppaal {
+
+using ta::TypeKind;
+
+bool Parser::at_type() const {
+  static constexpr std::array<llvm::StringLiteral, 14> words{
+      {"const", "meta", "urgent", "broadcast", "hybrid", "int", "bool", "clock", "chan", "void",
+       "double", "struct", "scalar", "string"}};
+  const Symbol* symbol = find(in.peek());
+  return symbol != nullptr ? static_cast<bool>(symbol->type) : llvm::is_contained(words, in.peek());
+}
+
+ta::TypeId Parser::range(std::size_t first, std::int64_t low, std::int64_t high) {
+  if (low > high)
+    in.fail<Diag::TypeMismatch>(first, "a range with a value in it", "an empty one");
+  return add_type({.low = static_cast<std::int32_t>(low), .high = static_cast<std::int32_t>(high)});
+}
+
+ta::TypeId Parser::record() {
+  const Nested nested(*this);
+  std::vector<ta::Field> fields;
+  in.expect("{");
+  do {
+    const std::size_t first = in.position();
+    const ta::TypeId type = value_type(first, qualified_type());
+    do {
+      const Name name = network_.names.intern(in.expect_name());
+      if (llvm::any_of(fields, [&](const ta::Field& other) { return other.name == name; }))
+        in.fail<Diag::DuplicateName>(in.position() - 1, "fields", network_.names[name]);
+      fields.push_back({name, dimensions(type)});
+    } while (in.accept(","));
+    in.expect(";");
+  } while (!in.accept("}"));
+  const std::size_t before = network_.fields.size();
+  for (const ta::Field& field : fields)
+    network_.fields.add(field);
+  return add_type({.kind = TypeKind::Record, .fields = network_.fields.since(before)});
+}
+
+// A scalar set is a range. Its symmetry is not used, and so need not be guarded.
+ta::TypeId Parser::base_type() {
+  const std::size_t first = in.position();
+  if (!at_type())
+    in.at_name() && in.at_name(1) ? fail_unknown(first, in.peek()) : in.fail_syntax("a type");
+  const StringRef word = in.next();
+  if (const Symbol* symbol = find(word))
+    return symbol->type;
+  if (word == "struct")
+    return record();
+  if (word == "chan")
+    return add_type({TypeKind::Channel});
+  if (word == "scalar" || (word == "int" && in.peek() == "[")) {
+    in.expect("[");
+    const std::int64_t left = constant();
+    if (word == "int")
+      in.expect(",");
+    const std::int64_t high = word == "int" ? constant() : left - 1;
+    in.expect("]");
+    return range(first, word == "int" ? left : 0, high);
+  }
+  for (const auto& [name, type] : {std::pair{"int", int_},
+                                   {"bool", bool_},
+                                   {"clock", clock_},
+                                   {"double", real_},
+                                   {"void", {}}})
+    if (word == name)
+      return type;
+  in.fail<Diag::Unsupported>(first, "'" + word.str() + "' here", "use an integer");
+}
+
+// A `meta` variable is kept like any other, so that nothing depends on the order of a search.
+Parser::Qualified Parser::qualified_type() {
+  const std::size_t first = in.position();
+  const bool is_constant = in.accept("const");
+  in.accept("meta");
+  const bool is_urgent = in.accept("urgent");
+  const bool is_broadcast = in.accept("broadcast");
+  if (in.peek(1) == "clock" && in.accept("hybrid") && in.accept("clock"))
+    return {real_};
+  // UPPAAL 3 wrote `const N 5`.
+  ta::TypeId type = is_constant && !at_type() && !in.at_name(1) ? int_ : base_type();
+  if (is_urgent || is_broadcast) {
+    if (!type || network_.types[type].kind != TypeKind::Channel)
+      in.fail<Diag::TypeMismatch>(first, "chan", describe(type));
+    const ta::Type plain = network_.types[type];
+    type = add_type({.kind = TypeKind::Channel,
+                     .is_urgent = is_urgent || plain.is_urgent,
+                     .is_broadcast = is_broadcast || plain.is_broadcast});
+  }
+  // A constant has no range unless it is given one.
+  return {is_constant && type == int_ ? wide_ : type, is_constant};
+}
+
+ta::TypeId Parser::value_type(std::size_t first, const Qualified& type) const {
+  if (!type.type)
+    in.fail<Diag::TypeMismatch>(first, "the type of a value", "void");
+  if (type.is_constant && (ta::holds(network_, type.type, TypeKind::Clock) ||
+                           ta::holds(network_, type.type, TypeKind::Channel)))
+    in.fail<Diag::TypeMismatch>(first, "the type of a constant", describe(type.type));
+  return type.type;
+}
+
+ta::TypeId Parser::dimensions(ta::TypeId element) {
+  const std::size_t first = in.position();
+  if (!in.accept("["))
+    return element;
+  const Nested nested(*this);
+  const ta::TypeId index = at_type() ? base_type() : range(first, 0, std::int64_t{constant()} - 1);
+  if (!index || network_.types[index].kind > TypeKind::Int)
+    in.fail<Diag::TypeMismatch>(first, "a range", describe(index));
+  in.expect("]");
+  const ta::Type indices = network_.types[index];
+  return add_type({.kind = TypeKind::Array,
+                   .low = indices.low,
+                   .high = indices.high,
+                   .element = dimensions(element)});
+}
+
+ExprId Parser::initialiser(ta::TypeId id) {
+  const std::size_t first = in.position();
+  const ta::Type type = network_.types[id];
+  if (type.kind < TypeKind::Array || !in.accept("{")) {
+    const ExprId value = expression();
+    require_fit(first, id, value);
+    if (function_ == nullptr)
+      require_pure(first, value);
+    const auto number =
+        type.kind <= TypeKind::Int ? ta::constant_value(network_, value) : std::nullopt;
+    return number ? integer(*number) : value;
+  }
+  const std::size_t count =
+      type.element ? static_cast<std::size_t>(type.high - type.low) + 1 : type.fields.size();
+  std::vector<ExprId> items;
+  do {
+    if (items.size() == count)
+      in.fail<Diag::TypeMismatch>(first, describe(id), "a longer list");
+    const ta::FieldId field(type.fields.front().index() + items.size());
+    if (!type.element && in.peek(1) == ":" &&
+        in.accept(network_.names[network_.fields[field].name]))
+      in.next();
+    items.push_back(initialiser(type.element ? type.element : network_.fields[field].type));
+  } while (in.accept(","));
+  in.expect("}");
+  if (items.size() < count)
+    in.fail<Diag::TypeMismatch>(first, describe(id), "a shorter list");
+  return add({.op = Op::Aggregate, .arguments = code_.add_list(items)});
+}
+
+ta::Variable Parser::variable(const Qualified& type) {
+  const std::size_t first = in.position();
+  const StringRef name = in.expect_name();
+  ta::Variable made{
+      network_.names.intern(name), dimensions(value_type(first, type)), {}, type.is_constant};
+  if (in.accept("=") || in.accept(":=") || type.is_constant)
+    made.initial = initialiser(made.type);
+  if (const auto setting = settings.find(name);
+      setting != settings.end() && !home && function_ == nullptr) {
+    const llvm::SaveAndRestore outer(in, setting->second);
+    settings.erase(setting);
+    made.initial = initialiser(made.type);
+    in.expect_end();
+  }
+  return made;
+}
+
+void Parser::define(const ta::Variable& variable) {
+  const ta::VariableId id = network_.variables.add(variable);
+  declare(network_.names[variable.name], {add({.op = Op::Variable, .value = payload(id)})});
+  if (home)
+    network_.templates[home].variables.push_back(id);
+  else
+    network_.declarations.push_back({.variable = id});
+}
+
+ta::VariableId Parser::bound_variable() {
+  const StringRef name = in.expect_name();
+  in.expect(":");
+  const std::size_t first = in.position();
+  const ta::TypeId type = qualified_type().type;
+  if (!type || network_.types[type].kind > TypeKind::Int)
+    in.fail<Diag::TypeMismatch>(first, "a range", describe(type));
+  const ta::VariableId id = network_.variables.add({network_.names.intern(name), type, {}, true});
+  declare(name, {add({.op = Op::Variable, .value = payload(id)})});
+  return id;
+}
+
+Parameter Parser::parameter() {
+  const std::size_t first = in.position();
+  const Qualified type = qualified_type();
+  const bool is_reference = in.accept("&");
+  const StringRef name = in.expect_name();
+  const ta::TypeId whole = dimensions(value_type(first, type));
+  // Clocks and channels cannot be copied, and old files leave the `&` out.
+  const bool is_shared =
+      ta::holds(network_, whole, TypeKind::Clock) || ta::holds(network_, whole, TypeKind::Channel);
+  return {name, whole, type.is_constant, is_reference || is_shared};
+}
+
+void Parser::type_definition() {
+  const std::size_t first = in.position();
+  const ta::TypeId type = value_type(first, qualified_type());
+  do {
+    const StringRef name = in.expect_name();
+    declare(name, {.type = dimensions(type)});
+  } while (in.accept(","));
+  in.expect(";");
+}
+
+void Parser::priorities() {
+  const std::size_t start = in.position();
+  if (std::exchange(has_priorities_, true) || home)
+    in.fail<Diag::Misplaced>(start, "'chan priority'", "one global declaration");
+  bool has_default = false;
+  for (std::int32_t level = 0;; level += in.next() == "<" ? 1 : 0) {
+    const std::size_t first = in.position();
+    if (in.accept("default")) {
+      network_.default_priority = level;
+      has_default = true;
+    } else {
+      const ExprId channels = postfix(first, named());
+      ta::TypeId type = ta::type_of(network_, channels);
+      while (type && network_.types[type].element)
+        type = network_.types[type].element;
+      if (!type || network_.types[type].kind != TypeKind::Channel)
+        in.fail<Diag::TypeMismatch>(first, "chan", describe(type));
+      network_.priorities.push_back({channels, level});
+    }
+    if (in.peek() != "," && in.peek() != "<")
+      break;
+  }
+  if (!has_default)
+    in.report<Diag::DefaultPriority>(start);
+  in.expect(";");
+}
+
+void Parser::declaration() {
+  const std::size_t first = in.position();
+  for (const StringRef word : {"import", "dynamic", "process", "before_update", "after_update"})
+    if (in.peek() == word && find(word) == nullptr)
+      in.fail<Diag::Unsupported>(first, "'" + word.str() + "' in an UPPAAL model",
+                                 "model it with templates, edges and functions");
+  if (in.accept(";"))
+    return;
+  if (in.accept("typedef")) {
+    type_definition();
+    return;
+  }
+  if (in.peek(1) == "priority" && in.at_name(2) && in.accept("chan") && in.accept("priority")) {
+    priorities();
+    return;
+  }
+  const Qualified type = qualified_type();
+  if (in.peek(1) == "(") {
+    function(type);
+    return;
+  }
+  do
+    define(variable(type));
+  while (in.accept(","));
+  in.expect(";");
+}
+
+} // namespace turnout::uppaal

@@ -1,0 +1,36 @@
+// From a network back to what the user drew.
+#pragma once
+
+#include "ir/cells.h"
+#include "ir/interaction.h"
+
+namespace turnout {
+
+/// A network, with the UML model that it was lowered from, if any.
+struct Subject {
+  const ta::Network& network;
+  const ta::Cells& cells;
+  const Model* model = nullptr;
+};
+
+struct LiftOptions {
+  std::string title;
+  /// The start of the last note. What the run's own ending says follows it.
+  std::vector<std::string> outcome;
+  bool is_failure = false;
+  const Formula* formula = nullptr; ///< The note ends with the states and values that it reads.
+  bool folds = true;
+};
+
+Interaction lift(const Subject& subject, const ta::Run& run, const LiftOptions& options);
+
+struct Unreached {
+  std::vector<VertexId> states;
+  std::vector<TransitionId> transitions;
+};
+
+/// What no instance ever enters or fires, given all the edges that are ever taken.
+Unreached find_unreached(const Model& model, const ta::Network& network,
+                         ArrayRef<ta::EdgeId> taken);
+
+} // namespace turnout

@@ -1,0 +1,182 @@
+#include "ir/lift/teller.h"
+
+#include "ir/network_code.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout {
+namespace lifting {
+
+void Teller::add_values(std::size_t lifeline, std::vector<std::string> lines) {
+  for (std::string& line : lines)
+    line = one_line(line);
+  if (!lines.empty())
+    add({.kind = Event::Kind::Values, .lifeline = lifeline, .lines = std::move(lines)});
+}
+
+std::string Teller::plain_fault(const ta::Fault& fault, const std::string& place) {
+  switch (fault.kind) {
+  case ta::Fault::Kind::Range:
+    return fmt::format("{} would be {}, outside its range {} to {}", place, fault.value, fault.low,
+                       fault.high);
+  case ta::Fault::Kind::Index:
+    return fmt::format("the index {} of {} is outside {} to {}", fault.value, place, fault.low,
+                       fault.high);
+  case ta::Fault::Kind::Division: return "a division by zero";
+  case ta::Fault::Kind::Arithmetic: return "an overflow of 32 bits, or a shift out of range";
+  case ta::Fault::Kind::NegativeClock:
+    return fmt::format("the clock {} would be {}", place, fault.value);
+  case ta::Fault::Kind::Assertion: return "the assertion " + place + " is broken";
+  default: return "a function ends without a result";
+  }
+}
+
+void Teller::play() {
+  beats_.push_back({.is_fixed = true});
+  begin();
+  bool is_open = !settle(false);
+  for (std::size_t i = 0; i < run_.steps.size(); ++i) {
+    const ta::Step& taken = run_.steps[i];
+    const bool starts_loop = run_.ending == ta::Ending::Loop && i == run_.loop_start;
+    if (is_open && starts_loop)
+      settle(true);
+    if (taken.time > beats_.back().time)
+      pause();
+    if (!is_open || starts_loop)
+      beats_.push_back({.time = taken.time, .is_fixed = starts_loop, .starts_loop = starts_loop});
+    for (const auto [cell, value] : taken.changes)
+      values_[cell] = value;
+    if (taken.parts.empty()) {
+      add({.kind = Event::Kind::Premise, .text = "The left side of the query holds here"});
+      beats_.back().is_fixed = true;
+    } else {
+      step(taken);
+    }
+    is_open = !settle(false);
+  }
+  settle(true);
+  if (run_.ending != ta::Ending::Fault)
+    pause();
+}
+
+void Teller::find_reads(ExprId id, std::vector<std::uint32_t>& cells) const {
+  network_.code.contains(id, [&](ExprId part, const Expr& expr) {
+    const bool is_scalar =
+        ta::base_of(network_, part) && ta::kind_of(network_, part) <= ta::TypeKind::Int;
+    const auto cell = expr.op == Op::AtLocation ? expr.id<ta::ProcessId>().index()
+                      : is_scalar               ? cells_.locate(part)
+                                                : std::nullopt;
+    if (cell && !llvm::is_contained(cells, *cell))
+      cells.push_back(*cell);
+    return false;
+  });
+}
+
+std::vector<std::string> Teller::outcome(const LiftOptions& options) const {
+  std::vector<std::string> lines = options.outcome;
+  const std::string when = result_.time(run_.end);
+  switch (run_.ending) {
+  case ta::Ending::Fault: llvm::append_range(lines, describe_fault(run_.fault)); return lines;
+  case ta::Ending::Loop: lines.emplace_back("The loop can repeat for ever."); break;
+  case ta::Ending::Forever:
+    lines.push_back("From " + when + " on, the system can wait for ever.");
+    break;
+  case ta::Ending::TimeLock:
+    lines.push_back("Time stops at " + when +
+                    ": no step is possible, and no delay is without end.");
+    break;
+  case ta::Ending::Deadlock:
+    lines.push_back("Deadlock at " + when + ": no step is possible, now or later.");
+    break;
+  default: break;
+  }
+  std::vector<std::uint32_t> cells;
+  if (options.formula != nullptr) {
+    find_reads(options.formula->kind == QueryKind::LeadsTo ? options.formula->terms.front()
+                                                           : options.formula->property,
+               cells);
+  }
+  constexpr std::size_t most_facts = 8;
+  std::vector<std::string> facts;
+  for (const std::uint32_t cell : cells)
+    if (const std::string fact = describe_cell(cell); !fact.empty() && facts.size() <= most_facts)
+      facts.push_back(facts.size() < most_facts ? fact : "...");
+  if (!facts.empty())
+    lines.push_back("At " + when + ": " + llvm::join(facts, "; "));
+  else if (run_.ending == ta::Ending::Reached)
+    lines.push_back("The run ends at " + when + ".");
+  return lines;
+}
+
+// Actors first, and then in the order of the messages, which keeps most arrows short.
+void Teller::order_lifelines() {
+  std::vector<std::size_t> places(result_.lifelines.size(), SIZE_MAX);
+  std::vector<Lifeline> ordered;
+  const auto place = [&](std::size_t lifeline) {
+    if (places[lifeline] == SIZE_MAX) {
+      places[lifeline] = ordered.size();
+      ordered.push_back(result_.lifelines[lifeline]);
+    }
+  };
+  for (std::size_t i = 0; i < places.size(); ++i)
+    if (result_.lifelines[i].is_actor)
+      place(i);
+  for (const Event& event : result_.events) {
+    if (event.kind == Event::Kind::Message) {
+      place(event.lifeline);
+      place(event.receiver);
+    }
+  }
+  for (std::size_t i = 0; i < places.size(); ++i)
+    place(i);
+  for (Event& event : result_.events) {
+    event.receiver = event.kind == Event::Kind::Message ? places[event.receiver] : 0;
+    event.lifeline = event.spans_all() ? 0 : places[event.lifeline];
+  }
+  result_.lifelines = std::move(ordered);
+  const auto later = std::ranges::find_if_not(result_.events, &Event::is_initial);
+  std::ranges::stable_sort(result_.events.begin(), later, {}, &Event::lifeline);
+}
+
+Interaction Teller::tell(const LiftOptions& options) {
+  result_.title = one_line(options.title);
+  result_.is_failure = options.is_failure;
+  result_.ticks_per_second = network_.ticks_per_second;
+  play();
+  if (options.folds)
+    fold(beats_);
+  ta::Time now = 0;
+  const auto wait_until = [&](ta::Time time) {
+    if (time > now)
+      result_.events.push_back({.kind = Event::Kind::Delay, .time = time, .duration = time - now});
+    now = time;
+  };
+  for (Beat& beat : beats_) {
+    if (beat.starts_loop)
+      result_.events.push_back({.kind = Event::Kind::LoopStart, .time = now});
+    for (Event& event : beat.events) {
+      if (event.kind != Event::Kind::Fold)
+        wait_until(beat.time);
+      event.time = now;
+      result_.events.push_back(std::move(event));
+    }
+  }
+  wait_until(run_.end);
+  if (run_.ending == ta::Ending::Loop)
+    result_.events.push_back({.kind = Event::Kind::LoopEnd, .time = now});
+  result_.events.push_back({.kind = Event::Kind::Outcome, .lines = outcome(options), .time = now});
+  for (std::string& line : result_.events.back().lines)
+    line = one_line(line);
+  order_lifelines();
+  return std::move(result_);
+}
+
+} // namespace lifting
+
+Interaction lift(const Subject& subject, const ta::Run& run, const LiftOptions& options) {
+  return (subject.model != nullptr ? lifting::uml_teller : lifting::network_teller)(subject, run)
+      ->tell(options);
+}
+
+} // namespace turnout

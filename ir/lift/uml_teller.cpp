@@ -1,0 +1,293 @@
+// A lifeline is an instance, and a beat one of its steps, however many edges that takes. All is
+// read from the marks; a copy of each pool says which message is taken when.
+#include "ir/describe.h"
+#include "ir/lift/faults.h"
+#include "ir/lift/teller.h"
+
+namespace turnout::lifting {
+namespace {
+
+using Kind = ta::Mark::Kind;
+
+class UmlTeller final : public Teller {
+public:
+  UmlTeller(const Subject& subject, const ta::Run& run)
+      : Teller(subject, run), subject_(subject), model_(*subject.model), decoder_(subject),
+        instances_(model_.instances.size()), processes_(network_.processes.size()) {
+    result_.has_seconds = true;
+  }
+
+private:
+  struct Letter {
+    Event message;
+    std::size_t number = 0; ///< Among those to its receiver.
+  };
+  struct OfInstance {
+    std::optional<std::size_t> lifeline;
+    std::vector<Letter> pool;
+    std::size_t received = 0;
+    std::optional<Letter> taken; ///< In this beat.
+    bool has_fired = false;
+  };
+  struct OfProcess {
+    VertexId state;
+    std::string cause;
+    std::optional<Event> offer;
+    bool is_offer_told = false;
+  };
+
+  std::string spelled(Name name) const { return one_line(model_.names[name]); }
+  InstanceId instance_of(ta::ProcessId process) const {
+    return network_.processes[process].instance;
+  }
+  std::string text_of(const Event& message) const { return result_.label(message).front(); }
+
+  std::size_t lifeline(InstanceId id) {
+    std::optional<std::size_t>& own = instances_[id].lifeline;
+    if (!own) {
+      own = result_.lifelines.size();
+      result_.lifelines.push_back({spelled(model_.instances[id].name),
+                                   spelled(model_.classes[model_.instances[id].type].name), id});
+    }
+    return *own;
+  }
+
+  std::size_t environment() {
+    if (!environment_) {
+      environment_ = result_.lifelines.size();
+      std::string name = "Environment";
+      while (llvm::any_of(model_.instances,
+                          [&](const Instance& other) { return spelled(other.name) == name; }))
+        name += "_";
+      result_.lifelines.push_back({.name = name, .is_actor = true});
+    }
+    return *environment_;
+  }
+
+  std::string machine_name(VertexId state) const {
+    const Machine& machine = model_.machines[model_.machine_of(state)];
+    return model_.classes[machine.owner].machines.size() > 1 ? spelled(machine.name) : "";
+  }
+
+  void enter(ta::ProcessId process, VertexId state) {
+    OfProcess& own = processes_[process];
+    const VertexId before = std::exchange(own.state, state);
+    if (before != state || !own.cause.empty())
+      add({.kind = Event::Kind::State,
+           .lifeline = lifeline(instance_of(process)),
+           .text = one_line(vertex_path(model_, state)),
+           .state = state,
+           .machine = machine_name(state),
+           .cause = std::exchange(own.cause, {}),
+           .is_initial = !before});
+  }
+
+  void begin() override {
+    for (const ta::ProcessId id : network_.processes.ids()) {
+      lifeline(instance_of(id));
+      if (const VertexId state = network_.locations[location(id)].active)
+        enter(id, state);
+    }
+  }
+
+  /// Nothing if its link is empty, which the fault that follows will say.
+  std::optional<Event> message(std::size_t sender, const ta::Observation& seen, bool is_stimulus) {
+    const ta::Mark& mark = network_.marks[seen.mark];
+    const auto signal = mark.element.as<SignalId>();
+    const InstanceId receiver = is_stimulus ? instance_of(seen.process)
+                                            : decoder_.instance(mark.receiver, seen.values.front());
+    if (!receiver)
+      return std::nullopt;
+    Event made{.kind = Event::Kind::Message,
+               .lifeline = sender,
+               .text = spelled(model_.signals[signal].name),
+               .receiver = lifeline(receiver),
+               .arguments = std::vector<std::string>(),
+               .signal = signal};
+    ArrayRef<std::int32_t> scalars = ArrayRef<std::int32_t>(seen.values).drop_front();
+    for (const LocalId parameter : model_.signals[signal].parameters)
+      made.arguments->push_back(
+          model_.is_usable(model_.locals[parameter].type)
+              ? one_line(decoder_.take(model_.locals[parameter].type, scalars))
+              : "_");
+    return made;
+  }
+
+  /// Draws the arrow.
+  Letter deliver(const Event& sent) {
+    add(sent);
+    return {sent, ++instances_[result_.lifelines[sent.receiver].instance].received};
+  }
+
+  void hand_over(const Event& sent) {
+    OfInstance& receiver = instances_[result_.lifelines[sent.receiver].instance];
+    receiver.taken = deliver(sent);
+    receiver.has_fired = false;
+  }
+
+  void send(const Event& sent) {
+    const InstanceId receiver = result_.lifelines[sent.receiver].instance;
+    instances_[receiver].pool.push_back(deliver(sent));
+    if (!model_.classes[model_.instances[receiver].type].behaviour)
+      add_note(Event::Kind::Discard, sent.receiver, "discards " + text_of(sent));
+  }
+
+  /// The text of its timer or its condition, if it has one.
+  std::string own_trigger(TransitionId id) const {
+    for (const TriggerId trigger : model_.transitions[id].triggers)
+      if (model_.triggers[trigger].kind != TriggerKind::Signal)
+        return one_line(trigger_text(model_, trigger));
+    return "";
+  }
+
+  void fire(ta::ProcessId process, TransitionId id) {
+    OfInstance& instance = instances_[instance_of(process)];
+    instance.has_fired = true;
+    last_fired_ = id;
+    if (model_.transitions[id].triggers.empty())
+      return;
+    if (!instance.taken)
+      processes_[process].cause = own_trigger(id);
+    else if (instance.taken->number != instance.received)
+      processes_[process].cause = text_of(instance.taken->message);
+  }
+
+  void lose(std::size_t own, Element element) {
+    const auto timed = element.as<TransitionId>();
+    add_note(Event::Kind::Discard, own,
+             "loses " +
+                 (timed ? own_trigger(timed)
+                        : "the completion of " + vertex_path(model_, element.as<VertexId>())) +
+                 ": no guard holds");
+  }
+
+  void observe_pool(const ta::Observation& seen, Kind kind) {
+    OfInstance& instance = instances_[instance_of(seen.process)];
+    if (kind == Kind::Discard) {
+      if (!instance.has_fired && instance.taken)
+        add_note(Event::Kind::Discard, *instance.lifeline,
+                 "discards " + text_of(instance.taken->message));
+      return;
+    }
+    const Letter& letter = instance.pool.at(static_cast<std::size_t>(seen.values.front()));
+    if (kind == Kind::Defer) {
+      add_note(Event::Kind::Remark, *instance.lifeline, "defers " + text_of(letter.message));
+      return;
+    }
+    instance.taken = letter;
+    instance.has_fired = false;
+    instance.pool.erase(instance.pool.begin() + seen.values.front());
+  }
+
+  void observe(const ta::Observation& seen) {
+    const ta::Mark& mark = network_.marks[seen.mark];
+    const std::size_t own = lifeline(instance_of(seen.process));
+    OfProcess& process = processes_[seen.process];
+    switch (mark.kind) {
+    case Kind::Fire: fire(seen.process, mark.element.as<TransitionId>()); break;
+    case Kind::Enter: enter(seen.process, mark.element.as<VertexId>()); break;
+    case Kind::Lose: lose(own, mark.element); break;
+    case Kind::Send:
+      if (const auto sent = message(own, seen, false))
+        send(*sent);
+      break;
+    case Kind::Offer:
+      process.offer = message(own, seen, false);
+      process.is_offer_told = false;
+      break;
+    case Kind::Handshake: hand_over(std::exchange(process.offer, std::nullopt).value()); break;
+    case Kind::Stimulus:
+      hand_over(*message(environment(), seen, true));
+      beats_.back().is_fixed = true;
+      break;
+    default: observe_pool(seen, mark.kind);
+    }
+  }
+
+  void step(const ta::Step& taken) override {
+    acting_ = instance_of(taken.parts.front().process);
+    for (const ta::Observation& seen : taken.observations)
+      observe(seen);
+    for (const ta::Assignment& change : taken.changes)
+      changed_.insert(change.cell);
+  }
+
+  bool settle(bool must) override {
+    for (const ta::ProcessId id : network_.processes.ids())
+      if (!must && network_.locations[location(id)].kind == ta::LocationKind::Committed)
+        return false;
+    for (const ta::ProcessId id : network_.processes.ids())
+      if (OfProcess& own = processes_[id]; !own.cause.empty())
+        add_note(Event::Kind::Remark, lifeline(instance_of(id)), std::exchange(own.cause, {}));
+    std::map<InstanceId, std::vector<std::string>> lines;
+    for (const std::uint32_t cell : std::exchange(changed_, {}))
+      if (const auto leaf = decoder_.leaf(cell);
+          leaf && std::exchange(told_[cell], values_[cell]) != values_[cell])
+        lines[leaf->instance ? leaf->instance : acting_].push_back(assignment(*leaf, cell));
+    for (auto& [instance, own] : lines)
+      add_values(lifeline(instance), std::move(own));
+    for (OfInstance& instance : instances_)
+      instance.taken.reset();
+    return true;
+  }
+
+  void pause() override {
+    for (OfProcess& process : processes_)
+      if (process.offer && !std::exchange(process.is_offer_told, true))
+        add_note(Event::Kind::Remark, process.offer->lifeline,
+                 "waits to send " + text_of(*process.offer) + " to " +
+                     result_.lifelines[process.offer->receiver].name);
+  }
+
+  std::string assignment(const Values::Leaf& leaf, std::uint32_t cell) const {
+    ArrayRef<std::int32_t> scalar(values_[cell]);
+    return leaf.name + " = " + decoder_.take(leaf.type, scalar);
+  }
+
+  std::string describe_cell(std::uint32_t cell) const override {
+    if (const auto leaf = decoder_.leaf(cell))
+      return (leaf->instance ? describe(model_, leaf->instance) + "." : "") +
+             assignment(*leaf, cell);
+    if (cells_[cell].type)
+      return "";
+    const ta::ProcessId process = cells_[cell].process;
+    const VertexId state = network_.locations[location(process)].active;
+    const std::string machine =
+        processes_[process].state ? machine_name(processes_[process].state) : "";
+    return describe(model_, instance_of(process)) + (machine.empty() ? "" : "." + machine) +
+           (state ? " is in " + vertex_path(model_, state) : " is between states");
+  }
+
+  std::vector<std::string> describe_fault(const ta::Fault& fault) const override {
+    const UmlFault found = explain(subject_, decoder_, fault);
+    const std::string what = found.what.empty() ? plain_fault(fault, found.place) : found.what;
+    Element element =
+        fault.is_in_guard ? network_.edges[fault.edge].origin.element : Element(last_fired_);
+    if (!fault.process)
+      element = {};
+    std::string where = describe(model_, found.element ? found.element : element,
+                                 fault.is_in_guard && !found.element ? Part::Guard : Part::Whole);
+    where += !fault.process ? (where.empty() ? "the query" : ", called by the query")
+                            : ", during a step of " + describe(model_, instance_of(fault.process));
+    return {"Fault at " + result_.time(run_.end) + ": " + what, "in " + where};
+  }
+
+  const Subject& subject_;
+  const Model& model_;
+  Values decoder_;
+  Store<InstanceId, OfInstance> instances_;
+  Store<ta::ProcessId, OfProcess> processes_;
+  std::optional<std::size_t> environment_;
+  std::set<std::uint32_t> changed_;
+  std::vector<std::int32_t> told_ = values_;
+  InstanceId acting_;
+  TransitionId last_fired_;
+};
+
+} // namespace
+
+std::unique_ptr<Teller> uml_teller(const Subject& subject, const ta::Run& run) {
+  return std::make_unique<UmlTeller>(subject, run);
+}
+
+} // namespace turnout::lifting

@@ -1,0 +1,39 @@
+#include "ir/lift.h"
+
+namespace turnout {
+
+Unreached find_unreached(const Model& model, const ta::Network& network,
+                         ArrayRef<ta::EdgeId> taken) {
+  Store<VertexId, bool> is_entered(model.vertices.size());
+  Store<TransitionId, bool> is_fired(model.transitions.size());
+  // A start that does nothing has no edge.
+  for (const ta::Process& process : network.processes) {
+    if (const VertexId state = network.locations[network.templates[process.of].initial].active) {
+      is_entered[state] = true;
+      const VertexId initial = model.regions[model.vertices[state].region].initial;
+      for (VertexId at = initial; at != state;) {
+        is_fired[model.vertices[at].outgoing.front()] = true;
+        at = model.transitions[model.vertices[at].outgoing.front()].target;
+      }
+    }
+  }
+  for (const ta::EdgeId edge : taken) {
+    for (const StmtId stmt : network.code[network.edges[edge].updates]) {
+      const ta::MarkId id = ta::Network::mark_of(network.code[stmt]);
+      if (id && network.marks[id].kind == ta::Mark::Kind::Enter)
+        is_entered[network.marks[id].element.as<VertexId>()] = true;
+      if (id && network.marks[id].kind == ta::Mark::Kind::Fire)
+        is_fired[network.marks[id].element.as<TransitionId>()] = true;
+    }
+  }
+  Unreached result;
+  for (const VertexId id : model.vertices.ids())
+    if (model.vertices[id].is_state() && !is_entered[id])
+      result.states.push_back(id);
+  for (const TransitionId id : model.transitions.ids())
+    if (model.transitions[id].kind != TransitionKind::Deferral && !is_fired[id])
+      result.transitions.push_back(id);
+  return result;
+}
+
+} // namespace turnout

@@ -1,0 +1,89 @@
+#include "ir/lift/values.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::lifting {
+
+Values::Values(const Subject& subject) : model_(*subject.model), network_(subject.network) {
+  for (const ta::Home& home : network_.homes)
+    if (const auto cell = subject.cells.locate(home.place))
+      homes_[*cell] = &home;
+}
+
+std::int64_t Values::size_of(TypeId id) const {
+  const Type type = model_.types[id];
+  if (type.kind == TypeKind::Array)
+    return type.length * size_of(type.element);
+  std::int64_t size = 0;
+  if (type.kind == TypeKind::Record)
+    for (const AttributeId field : model_.record_fields(type.of))
+      size += size_of(model_.attributes[field].type);
+  return std::max<std::int64_t>(size, 1); // An empty record has a cell too.
+}
+
+std::optional<Values::Leaf> Values::leaf(std::uint32_t cell) const {
+  const auto next = homes_.upper_bound(cell);
+  if (next == homes_.begin())
+    return std::nullopt;
+  const auto [first, home] = *std::prev(next);
+  const Attribute& attribute = model_.attributes[home->attribute];
+  std::int64_t offset = cell - first;
+  if (offset >= size_of(attribute.type))
+    return std::nullopt;
+  Leaf found{home->instance, model_.names[attribute.name].str(), attribute.type};
+  if (!home->instance)
+    found.name = model_.names[model_.classes[attribute.owner].name].str() + "." + found.name;
+  for (Type type = model_.types[found.type];
+       type.kind == TypeKind::Array || type.kind == TypeKind::Record;
+       type = model_.types[found.type]) {
+    if (type.kind == TypeKind::Array) {
+      found.type = type.element;
+      found.name += "[" + std::to_string(offset / size_of(type.element)) + "]";
+      offset %= size_of(type.element);
+      continue;
+    }
+    const auto fields = model_.record_fields(type.of);
+    if (fields.empty())
+      break;
+    const AttributeId* field = fields.begin();
+    for (; offset >= size_of(model_.attributes[*field].type); ++field)
+      offset -= size_of(model_.attributes[*field].type);
+    found.type = model_.attributes[*field].type;
+    found.name += "." + model_.names[model_.attributes[*field].name].str();
+  }
+  return found;
+}
+
+InstanceId Values::instance(ClassId type, std::int32_t link) const {
+  for (const InstanceId id : model_.classes[type].instances)
+    if (network_.links[id] == link)
+      return id;
+  return {};
+}
+
+std::string Values::take(TypeId id, ArrayRef<std::int32_t>& scalars) const {
+  const Type type = model_.types[id];
+  std::vector<std::string> parts;
+  for (std::int32_t i = 0; type.kind == TypeKind::Array && i < type.length; ++i)
+    parts.push_back(take(type.element, scalars));
+  if (type.kind == TypeKind::Record)
+    for (const AttributeId field : model_.record_fields(type.of))
+      parts.push_back(take(model_.attributes[field].type, scalars));
+  if (!parts.empty())
+    return "{" + llvm::join(parts, ", ") + "}";
+  const std::int32_t value = scalars.front();
+  scalars = scalars.drop_front();
+  switch (type.kind) {
+  case TypeKind::Record: return "{}";
+  case TypeKind::Bool: return value != 0 ? "true" : "false";
+  case TypeKind::Enumeration:
+    return model_.names[model_.classes[type.of].literals.at(static_cast<std::size_t>(value))].str();
+  case TypeKind::Reference: {
+    const InstanceId linked = instance(type.of, value);
+    return linked ? model_.names[model_.instances[linked].name].str() : "null";
+  }
+  default: return std::to_string(value);
+  }
+}
+
+} // namespace turnout::lifting

@@ -1,0 +1,34 @@
+// The cells of a lowered network as the attributes and values of its UML model.
+#pragma once
+
+#include "ir/lift.h"
+
+namespace turnout::lifting {
+
+class Values {
+public:
+  /// One scalar of an attribute.
+  struct Leaf {
+    InstanceId instance; ///< None for a static attribute.
+    std::string name;    ///< Such as `route[2].speed`.
+    TypeId type;
+  };
+
+  explicit Values(const Subject& subject);
+
+  /// Nothing for a cell of the machinery.
+  std::optional<Leaf> leaf(std::uint32_t cell) const;
+  /// Takes the scalars of one value from the front of `scalars`.
+  std::string take(TypeId type, ArrayRef<std::int32_t>& scalars) const;
+  /// The instance of the class that the link leads to, if any.
+  InstanceId instance(ClassId type, std::int32_t link) const;
+
+private:
+  std::int64_t size_of(TypeId type) const;
+
+  const Model& model_;
+  const ta::Network& network_;
+  std::map<std::uint32_t, const ta::Home*> homes_; ///< By their first cells.
+};
+
+} // namespace turnout::lifting
