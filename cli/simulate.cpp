@@ -54,6 +54,9 @@ void run_simulate(const Request& request, Outcome& outcome) {
     if (run.ending == ta::Ending::Reached && run.steps.size() >= options.most_steps)
       shown.outcome.push_back(
           fmt::format("Stopped at the limit of {} steps; --steps raises it.", options.most_steps));
+    else if (run.ending == ta::Ending::Reached && run.end < options.until)
+      shown.outcome.emplace_back(
+          "Stopped, as the steps have come too close to tell their times apart.");
     outcome.status = run.ending == ta::Ending::Fault ? Status::Failed : Status::Fine;
     outcome.json["seed"] = request.seed;
     show_run(request, *loaded, run, shown, outcome);

@@ -19,6 +19,13 @@ std::string words_of(StringRef label) {
   return words;
 }
 
+bool is_subsequence(ArrayRef<std::int32_t> part, ArrayRef<std::int32_t> whole) {
+  for (const std::int32_t value : whole)
+    if (!part.empty() && part.front() == value)
+      part = part.drop_front();
+  return part.empty();
+}
+
 class Player {
 public:
   Player(const Program& program, const ta::Recording& recording, const Question* question)
@@ -116,6 +123,20 @@ private:
     return true;
   }
 
+  /// Variables may have been added to the model or removed, but the others must agree, in order.
+  bool has_unplaced_values() {
+    if (!state().unplaced)
+      return true;
+    std::vector<std::int32_t> own;
+    for (const std::uint32_t cell : program_.cells.integers)
+      own.push_back(semantics_.machine()[cell]);
+    const bool agrees =
+        is_subsequence(own, *state().unplaced) || is_subsequence(*state().unplaced, own);
+    if (!agrees)
+      reason_ = "the values of its variables are not those that the model gives";
+    return agrees;
+  }
+
   bool meets(const State& given, Zone& zone) const {
     return llvm::all_of(given.zone, [&](const ta::ClockBound& b) {
       const std::int64_t limit = b.ticks * scale_;
@@ -129,7 +150,7 @@ private:
   void check_state() {
     const bool is_last = step_ + 1 == recording_.states.size();
     const bool fits = replay_.narrow([&](const Zone& zone) {
-      if (!has_values())
+      if (!has_values() || !has_unplaced_values())
         return Zones();
       Zone common = zone;
       if (meets(state(), common))

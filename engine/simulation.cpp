@@ -28,6 +28,9 @@ public:
         return narrator_.finish(time_, ta::Ending::Reached);
       here.elapse(zone);
       const std::optional<Draw> winner = race(zone);
+      // The steps have come closer together than times are counted.
+      if (!winner && has_step(zone))
+        return narrator_.finish(time_, ta::Ending::Reached);
       if (!winner && !here.can_wait_for_ever() && window(zone).second < options_.until)
         return narrator_.finish(window(zone).second, ta::Ending::TimeLock);
       if (!winner && here.can_wait_for_ever())
@@ -68,6 +71,15 @@ private:
     for (ta::Time unit = ta::time_per_tick / 10;; unit /= 10)
       if (const ta::Time from = (first + unit - 1) / unit; from <= last / unit)
         return unit * (from + below((last / unit) - from + 1));
+  }
+
+  bool has_step(const Zone& zone) {
+    bool is_found = false;
+    semantics_.successors(zone, [&](const Firing&) {
+      is_found = true;
+      return false;
+    });
+    return is_found;
   }
 
   std::optional<Draw> race(const Zone& zone) {

@@ -104,6 +104,8 @@ struct Recording {
   struct State {
     SmallVector<Move, 2> moves;
     std::vector<Assignment> values;
+    /// In place of the variables among `values`, if the trace has more or fewer than the model.
+    std::optional<std::vector<std::int32_t>> unplaced;
     std::vector<ClockBound> zone;
     Time time = 0;
     Time slack = 0; ///< By which `time` may be off, for its rounding.

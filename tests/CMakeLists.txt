@@ -7,8 +7,9 @@ file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/tests)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/tests/tests SYMBOLIC)
 
 file(GLOB cases CONFIGURE_DEPENDS *_test.cpp)
-add_executable(turnout-tests ${cases}
-  support/explorer.cpp support/harness.cpp support/interpreter.cpp support/main.cpp)
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support EXCLUDE REGEX "/sketch.cpp$")
+add_executable(turnout-tests ${cases} ${support})
 target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_sketch Catch2::Catch2)
 target_compile_definitions(turnout-tests PRIVATE TURNOUT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_precompile_headers(turnout-tests PRIVATE ${turnout_common_headers} <filesystem> <catch2/catch.hpp>)

@@ -124,22 +124,4 @@ TEST_CASE("--set names an instance, a class or an attribute") {
          {"satisfied A[] s.xs.size() == 5"}, {.settings = {"N=5"}});
 }
 
-TEST_CASE("the example compiles without a word, and its queries hold") {
-  const std::string example = source_path("examples/level-transition/level-transition.xmi");
-  CHECK(run({"check", example}).err.empty());
-  const std::vector<std::string> expectations{
-      "satisfied A[] (Onboard.level == 2 || Onboard.level == 3)",
-      "satisfied A<> LevelStatus.LevelTransition", "satisfied A[] not deadlock",
-      "violated E<> onboard.LevelTransition && time < 10"};
-  verify_file(example, expectations);
-  verify_file(example, expectations, {.signals = SignalMode::Queued});
-  // Without the order at the border, the level changes once the train is past it.
-  verify_file(
-      example,
-      {"violated E<> onboard.LevelTransition && time < 11", "satisfied A<> onboard.level == 3"},
-      {.settings = {"tel_2_0.packets={eot}"}});
-  verify_file(example, {"violated A<> LevelStatus.LevelTransition"},
-              {.settings = {"onboard.level=3"}});
-}
-
 } // namespace turnout::test

@@ -1,6 +1,7 @@
 // One case for every diagnostic. A diagnostic without a case, or a code without a section in the
 // manual, fails the test; so does any diagnostic in a case other than the expected one.
 #include "cli/report.h"
+#include "tests/support/automata.h"
 #include "tests/support/harness.h"
 #include "tests/support/sketch.h"
 
@@ -16,6 +17,9 @@ struct Case {
   std::string model;
   ModelOptions options;
   std::string output = "out.xml";
+  void (*command)(const cli::Request&, cli::Outcome&) = cli::run_compile;
+  cli::Request request;
+  std::string trace;
 };
 
 const std::string idle = "\nmachine S\n * -> A\n";
@@ -224,12 +228,49 @@ std::vector<Case> language_cases() {
   };
 }
 
+std::vector<Case> verification_cases() {
+  using enum Diag;
+  const auto network = [](const std::string& globals, const std::string& query = "A[] true") {
+    return automata_to_xml(
+        globals + " clock x;\ntemplate P\n A : x <= 1\nsystem\n system P;\nquery " + query);
+  };
+  const auto verifying = [](Diag expected, const std::string& model, cli::Request request = {}) {
+    return Case{expected, model, {}, "", cli::run_verify, std::move(request)};
+  };
+  const auto tracing = [&](Diag expected, const std::string& trace) {
+    return Case{expected, network(""), {}, "", cli::run_trace, {}, trace};
+  };
+  const std::string answered = "Verifying formula 1\nState:\n( P.A )\nx=0\n\n";
+  return {
+      verifying(BadNetwork, "<nta/>"),
+      verifying(DefaultPriority, network("chan a, b; chan priority a < b;")),
+      verifying(LooseNot, network("", "A[] not P.A || P.A")),
+      verifying(NoQueries, network("", "// none")),
+      verifying(Vacuous, network("", "x > 1 --> false")),
+      verifying(TimeLockIgnored, network("", "A<> false"), {.is_non_zeno = true}),
+      verifying(NoTrace, network(""), {.diagrams = {"unwritten.svg"}}),
+      verifying(EngineFailed, network(""), {.engine = "verifyta", .verifyta = "/no/such/file"}),
+      {Unanswered, label("\n B -> A"), {}, "", cli::run_simulate, {.timeout = 1e-9}},
+      tracing(BadTrace, "Dear all,"),
+      tracing(TraceMisfit, "1 . . . ."),
+      tracing(OtherVariables, "0 . . 7 . ."),
+      tracing(SeveralTraces, answered + answered),
+  };
+}
+
 void run_case(const Case& tried) {
   const Scratch scratch;
   const std::string path =
       tried.model == "<" ? scratch.write("empty.xmi", "") : scratch.model(tried.model);
   cli::Outcome outcome;
-  cli::run_compile({{path}, tried.options, scratch.path(tried.output), true}, outcome);
+  cli::Request request = tried.request;
+  request.paths = {path};
+  if (!tried.trace.empty())
+    request.paths.push_back(scratch.write("trace", tried.trace));
+  request.options = tried.options;
+  request.output = scratch.path(tried.output);
+  request.omits_layout = true;
+  tried.command(request, outcome);
   std::string text;
   llvm::raw_string_ostream out(text);
   cli::print_diagnostics(outcome.diagnostics, out);
@@ -248,7 +289,8 @@ void run_case(const Case& tried) {
 TEST_CASE("every diagnostic has a case") {
   std::set<Diag> covered{Diag::Usage};
   CHECK(StringRef(run({"frobnicate"}).err).contains("[usage]"));
-  for (const auto& cases : {file_cases(), class_cases(), machine_cases(), language_cases()}) {
+  for (const auto& cases :
+       {file_cases(), class_cases(), machine_cases(), language_cases(), verification_cases()}) {
     for (const Case& tried : cases) {
       run_case(tried);
       covered.insert(tried.expected);

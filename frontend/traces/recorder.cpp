@@ -105,9 +105,19 @@ void Recorder::locations(ArrayRef<std::int64_t> numbers) {
 void Recorder::variables(ArrayRef<std::int64_t> values) {
   constexpr std::size_t added_by_cora = 5;
   const std::size_t count = cells_.integers.size();
-  if (values.size() != count && values.size() != count + added_by_cora)
-    fail_fit("the trace has " + llvm::Twine(values.size()) + " variables, and the model " +
-             llvm::Twine(count));
+  if (recording_.states.size() == 1)
+    variable_count_ = values.size();
+  if (values.size() != variable_count_)
+    fail_syntax("its states differ in their number of variables");
+  if (values.size() != count && values.size() != count + added_by_cora) {
+    if (recording_.states.size() == 1)
+      diagnostics_.about_file<Diag::OtherVariables>(
+          sources_.path(file_), std::to_string(values.size()), std::to_string(count));
+    auto& unplaced = recording_.states.back().unplaced.emplace();
+    for (const std::int64_t value : values)
+      unplaced.push_back(narrowed(value));
+    return;
+  }
   for (const auto& [cell, value] : llvm::zip(cells_.integers, values))
     recording_.states.back().values.push_back({cell, narrowed(value)});
 }

@@ -64,6 +64,7 @@ private:
   llvm::StringMap<std::uint32_t> clocks_;
   ta::Recording recording_;
   std::uint32_t line_ = 0;
+  std::size_t variable_count_ = 0;
 };
 
 void read_xtr(Recorder& recorder);

@@ -158,6 +158,7 @@ private:
       return;
     }
     draft_.census.states += model_.vertices[id].is_state() ? 1U : 0U;
+    reader_.anchor(node, id);
     reader_.annotate(node, id);
     model_.vertices[id].submachine = reader_.follow(node, "submachine", id).element.as<MachineId>();
     if (!node.attribute("stateInvariant").empty())

@@ -141,9 +141,14 @@ void Reader::remember(Node node, Element element, ObjectId object) {
       id.empty() || file_of(node).targets.try_emplace(id, Target{node, element, object}).second;
   if (!is_new && (element || object))
     reporter_.report<Diag::DuplicateId>({element, node.pos()}, id);
-  if (!id.empty() && element && !element.as<AttributeId>() && !element.as<TransitionId>())
-    model_.anchors.push_back({element, node.document().file(), model_.arena.copy(id)});
+  if (element && !element.as<AttributeId>())
+    anchor(node, element);
   annotate(node, element);
+}
+
+void Reader::anchor(Node node, Element element) {
+  if (!node.id().empty())
+    model_.anchors.push_back({element, node.document().file(), model_.arena.copy(node.id())});
 }
 
 Reader::Target Reader::find(Node from, const Reference& reference) {

@@ -44,6 +44,8 @@ private:
   void declare_package(Node node, Scope scope);
   void declare_unread(Node node, Scope scope);
   void remember(Node node, Element element = {}, ObjectId object = {});
+  /// Lets a sequence diagram refer to it.
+  void anchor(Node node, Element element);
   File& file_of(Node node);
   Target find(Node from, const Reference& reference);
   /// The target of a feature that may be absent. A reference that leads nowhere is an error.

@@ -1,34 +1,36 @@
-// A beat is quiet if one of the last few had the same messages and states, whatever the values. A
+// A beat is familiar if a recent one had the same messages and states, whatever the values. A
 // stimulus never is, so a folded diagram still tells all that the environment did, and when.
+//
+// Repetition within one instant is folded first, beat by beat. Then whole instants are, if all
+// their beats are familiar: an instant with anything new is shown from its start to its end.
 #include "ir/lift/teller.h"
+
+#include <fmt/core.h>
 
 namespace turnout::lifting {
 namespace {
 
+/// How many units back a beat is recent. A unit is a beat or an instant.
 constexpr std::size_t longest_period = 16;
-constexpr std::size_t shortest_fold = 12;
-/// At the end of a stretch, so that what follows has its context.
-constexpr std::size_t kept_last = 2;
+constexpr std::size_t fewest_units = 4;
+constexpr std::size_t fewest_beats = 12;
 
-bool is_alike(const Beat& first, const Beat& second) {
-  return std::ranges::equal(first.events, second.events, [](const Event& a, const Event& b) {
-    return std::tie(a.kind, a.lifeline, a.receiver, a.machine) ==
-               std::tie(b.kind, b.lifeline, b.receiver, b.machine) &&
-           (a.text == b.text || a.kind > Event::Kind::State);
-  });
-}
-
-bool is_quiet(ArrayRef<Beat> beats, std::size_t at) {
-  return !beats[at].is_fixed &&
-         llvm::any_of(beats.take_front(at).take_back(longest_period),
-                      [&](const Beat& earlier) { return is_alike(earlier, beats[at]); });
+std::string pattern_of(const Beat& beat) {
+  std::string pattern;
+  for (const Event& event : beat.events)
+    pattern += fmt::format("{} {} {} {}\n{}\n", static_cast<int>(event.kind), event.lifeline,
+                           event.receiver, event.machine,
+                           event.kind <= Event::Kind::State ? event.text : "");
+  return pattern;
 }
 
 /// The last state of each machine, and the last value of each name.
 Beat summary_of(ArrayRef<Beat> stretch) {
   std::map<std::pair<std::size_t, std::string>, Event> states;
   std::map<std::size_t, std::map<std::string, std::string>> values;
+  std::size_t steps = 0;
   for (const Beat& beat : stretch) {
+    steps += std::max<std::size_t>(beat.events.front().steps, 1);
     for (const Event& event : beat.events) {
       if (event.kind == Event::Kind::State)
         (states[{event.lifeline, event.machine}] = event).cause.clear();
@@ -36,7 +38,7 @@ Beat summary_of(ArrayRef<Beat> stretch) {
         values[event.lifeline][StringRef(line).split(" = ").first.str()] = line;
     }
   }
-  Beat summary{stretch.back().time, {{.kind = Event::Kind::Fold, .steps = stretch.size()}}};
+  Beat summary{stretch.back().time, {{.kind = Event::Kind::Fold, .steps = steps}}};
   for (const auto& [machine, event] : states)
     summary.events.push_back(event);
   for (const auto& [lifeline, lines] : values) {
@@ -46,23 +48,49 @@ Beat summary_of(ArrayRef<Beat> stretch) {
   return summary;
 }
 
+/// The units are adjacent. The last of a stretch is kept, so that what follows has its context.
+void fold_units(ArrayRef<ArrayRef<Beat>> units, std::vector<Beat>& folded) {
+  std::map<std::string, std::size_t> last_seen;
+  std::vector<bool> is_quiet;
+  for (std::size_t at = 0; at < units.size(); ++at) {
+    is_quiet.push_back(llvm::all_of(units[at], [&](const Beat& beat) {
+      const auto seen = last_seen.find(pattern_of(beat));
+      return !beat.is_fixed && seen != last_seen.end() && at - seen->second <= longest_period;
+    }));
+    for (const Beat& beat : units[at])
+      last_seen[pattern_of(beat)] = at;
+  }
+  for (std::size_t first = 0; first < units.size();) {
+    std::size_t last = first;
+    while (is_quiet[first] && last + 1 < units.size() && is_quiet[last + 1])
+      ++last;
+    const ArrayRef<Beat> stretch(units[first].begin(), units[last].begin());
+    if (last - first >= fewest_units && stretch.size() >= fewest_beats)
+      folded.push_back(summary_of(stretch));
+    else
+      llvm::append_range(folded, stretch);
+    llvm::append_range(folded, units[last]);
+    first = last + 1;
+  }
+}
+
+std::vector<ArrayRef<Beat>> instants_of(ArrayRef<Beat> beats) {
+  std::vector<ArrayRef<Beat>> instants;
+  for (; !beats.empty(); beats = beats.drop_front(instants.back().size()))
+    instants.push_back(
+        beats.take_while([&](const Beat& beat) { return beat.time == beats.front().time; }));
+  return instants;
+}
+
 } // namespace
 
 void fold(std::vector<Beat>& beats) {
   std::erase_if(beats, [](const Beat& beat) { return beat.events.empty() && !beat.starts_loop; });
-  std::vector<Beat> folded;
-  for (std::size_t first = 0; first < beats.size();) {
-    std::size_t end = first;
-    while (end < beats.size() && is_quiet(beats, end))
-      ++end;
-    if (end - first >= shortest_fold + kept_last) {
-      folded.push_back(summary_of(ArrayRef<Beat>(beats).slice(first, end - kept_last - first)));
-      first = end - kept_last;
-    }
-    for (end = std::min(end + 1, beats.size()); first < end; ++first)
-      folded.push_back(beats[first]);
-  }
-  beats = std::move(folded);
+  std::vector<Beat> shorter;
+  for (const ArrayRef<Beat> instant : instants_of(beats))
+    fold_units(std::vector<ArrayRef<Beat>>(instant.begin(), instant.end()), shorter);
+  beats.clear();
+  fold_units(instants_of(shorter), beats);
 }
 
 } // namespace turnout::lifting

@@ -1,13 +1,19 @@
-// Answers a network's queries by listing all its states, with time in half ticks. That is exact
-// for the small models of the tests, whose automata have no strict bounds on clocks. It shares no
-// code with the lowering, and follows UPPAAL's manual.
+// Answers a network's queries by listing all its states. It knows nothing of zones, and shares no
+// code with the lowering or the engine.
 #pragma once
 
-#include "ir/network.h"
+#include "tests/support/time_grid.h"
 
 namespace turnout::test {
 
-/// For each query: `satisfied`, `violated` or `fault`; for `sup` and `inf`, the first term's value.
-std::vector<std::string> explore(const ta::Network& network);
+struct ExploreOptions {
+  Time time = Time::Regions;
+  /// Whether only the runs count in which time goes on for ever. It needs integer time.
+  bool needs_time = false;
+};
+
+/// For each query: `satisfied`, `violated` or `fault`. For `sup` and `inf`, the first term's value,
+/// with `~` before it if it is never quite reached; or `none`, or `beyond` the horizon.
+std::vector<std::string> explore(const ta::Network& network, const ExploreOptions& options = {});
 
 } // namespace turnout::test

@@ -4,6 +4,7 @@
 #include "cli/report.h"
 #include "cli/run.h"
 #include "ir/dump.h"
+#include "tests/support/automata.h"
 #include "tests/support/explorer.h"
 #include "tests/support/sketch.h"
 
@@ -19,23 +20,36 @@
 namespace turnout::test {
 namespace {
 
-void judge_with_utap(const ta::Network& network) {
-  static const auto judge = llvm::sys::findProgramByName("utap-check");
-  if (!judge) {
-    say_skipped("utap-check on the PATH");
-    return;
-  }
-  const Scratch scratch;
+std::string engine_verdict(const nlohmann::ordered_json& result) {
+  if (!result.contains("values"))
+    return result.at("verdict");
+  if (result.at("values").empty())
+    return "none";
+  const nlohmann::ordered_json& first = result.at("values").front();
+  if (first.at("value").is_null())
+    return "unbounded";
+  return (first.at("attained") ? "" : "~") + first.at("value").dump();
+}
+
+void expect_of_engine(const cli::Request& request, const std::vector<std::string>& expectations) {
+  cli::Outcome outcome;
+  cli::run_verify(request, outcome);
+  std::string text = outcome.text;
+  llvm::raw_string_ostream out(text);
+  cli::print_diagnostics(outcome.diagnostics, out);
+  INFO("by the engine:\n" << text);
+  const nlohmann::ordered_json& results = outcome.json.at("results");
+  REQUIRE(results.size() == expectations.size());
+  for (std::size_t i = 0; i < expectations.size(); ++i)
+    CHECK(engine_verdict(results[i]) + " " + StringRef(expectations[i]).split(' ').second.str() ==
+          expectations[i]);
+}
+
+std::string printed(const ta::Network& network) {
   std::string xml;
   llvm::raw_string_ostream out(xml);
   uppaal::write(network, false, out);
-  const std::string file = scratch.write("out.xml", xml);
-  const std::string log = scratch.path("log");
-  const int status = llvm::sys::ExecuteAndWait(*judge, {*judge, file}, llvm::None,
-                                               {llvm::None, StringRef(log), StringRef(log)});
-  INFO(read_file(log));
-  CHECK(read_file(log).empty());
-  CHECK(status == 0);
+  return xml;
 }
 
 } // namespace
@@ -75,6 +89,23 @@ void say_skipped(const std::string& what) {
     WARN("SKIPPED: the checks that need " << what);
 }
 
+void ask_judge(const std::string& command, const std::vector<std::string>& arguments) {
+  const auto judge = llvm::sys::findProgramByName(command);
+  if (!judge) {
+    say_skipped(command + " on the PATH");
+    return;
+  }
+  const Scratch scratch;
+  const std::string log = scratch.path("log");
+  std::vector<StringRef> words{*judge};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  const int status = llvm::sys::ExecuteAndWait(*judge, words, llvm::None,
+                                               {llvm::None, StringRef(log), StringRef(log)});
+  INFO(command << " says: " << read_file(log));
+  CHECK(read_file(log).empty());
+  CHECK(status == 0);
+}
+
 Result run(std::vector<std::string> arguments) {
   Result result;
   llvm::raw_string_ostream out(result.out);
@@ -107,7 +138,7 @@ std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptio
   if (network) {
     compiled->network = std::move(*network);
     if (!compiled->network.processes.empty())
-      judge_with_utap(compiled->network);
+      ask_judge("utap-check", {Scratch().write("out.xml", printed(compiled->network))});
   } else {
     std::string text;
     llvm::raw_string_ostream out(text);
@@ -132,6 +163,18 @@ void verify_file(const std::string& path, const std::vector<std::string>& expect
   INFO((compiled->model.signal_mode == SignalMode::Queued ? "queued" : "rendezvous"));
   for (std::size_t i = 0; i < expectations.size(); ++i)
     CHECK(verdicts[i] + " " + options.queries[i] == expectations[i]);
+  expect_of_engine({{path}, options}, expectations);
+  INFO("read back from the UPPAAL file");
+  expect_of_engine({{Scratch().write("out.xml", printed(compiled->network))}}, expectations);
+}
+
+void verify_automata(std::string_view text, const std::vector<std::string>& expectations,
+                     cli::Request request) {
+  const Scratch scratch;
+  request.paths = {scratch.write("net.xml", automata_to_xml(text))};
+  for (const StringRef expectation : expectations)
+    request.options.queries.push_back(expectation.split(' ').second.str());
+  expect_of_engine(request, expectations);
 }
 
 void verify(std::string_view text, const std::vector<std::string>& expectations,

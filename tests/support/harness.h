@@ -29,6 +29,9 @@ std::string source_path(const std::string& relative);
 /// Says once that the tests that need `what` were skipped.
 void say_skipped(const std::string& what);
 
+/// Fails the test unless the outside program succeeds without a word. Skipped if there is none.
+void ask_judge(const std::string& command, const std::vector<std::string>& arguments);
+
 struct Result {
   int status = 0;
   std::string out;
@@ -48,12 +51,18 @@ struct Compiled {
 std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptions& options = {});
 std::unique_ptr<Compiled> compile(std::string_view text, const ModelOptions& options = {});
 
-/// Each expectation is a verdict, a blank and a query.
+/// Each expectation is a verdict, a blank and a query. The naive explorer must meet it, and so must
+/// the engine, on the model and again on its UPPAAL file. The verdict of `sup` and `inf` is as in
+/// tests/support/explorer.h, or `unbounded`.
 void verify_file(const std::string& path, const std::vector<std::string>& expectations,
                  ModelOptions options = {});
 void verify(std::string_view text, const std::vector<std::string>& expectations,
             const ModelOptions& options = {});
 /// With pools, and by rendezvous.
 void verify_both(std::string_view text, const std::vector<std::string>& expectations);
+
+/// By the engine alone. The text is that of tests/support/automata.h.
+void verify_automata(std::string_view text, const std::vector<std::string>& expectations,
+                     cli::Request request = {});
 
 } // namespace turnout::test

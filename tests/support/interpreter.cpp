@@ -4,8 +4,9 @@
 
 namespace turnout::test {
 
-Interpreter::Interpreter(const ta::Network& network)
-    : network_(network), code_(network.code), addresses_(network.variables.size(), -1) {
+Interpreter::Interpreter(const ta::Network& network, std::int32_t steps_per_tick)
+    : network_(network), code_(network.code), steps_per_tick_(steps_per_tick),
+      addresses_(network.variables.size(), -1) {
   for (const ta::Process& process : network.processes)
     memory_.push_back(payload(network.templates[process.of].initial));
   for (const ta::Declaration& declaration : network.declarations)
@@ -41,7 +42,7 @@ void Interpreter::declare(ta::VariableId id, bool is_local) {
   (is_local ? local_addresses_[{process_, id}] : addresses_[id]) = address;
   memory_.resize(static_cast<std::size_t>(address + size_of(declared.type)));
   if (network_.types[declared.type].kind == ta::TypeKind::Clock)
-    clocks_.push_back(address);
+    clocks_.push_back(static_cast<std::size_t>(address));
   if (declared.initial)
     initialise({address, declared.type}, declared.initial);
 }
@@ -63,9 +64,13 @@ void Interpreter::bind(ta::VariableId selected, std::int32_t value) {
   store(variable(selected), value);
 }
 
-void Interpreter::delay(std::int32_t cap) {
-  for (const std::ptrdiff_t clock : clocks_)
-    at(clock) = std::min(at(clock) + 1, (cap * steps_per_tick) + 1);
+bool Interpreter::is_timed(ExprId id) const {
+  const Expr expr = code_[id];
+  if (expr.op == Op::Subtract)
+    return is_timed(expr.lhs);
+  return expr.op == Op::Variable &&
+         network_.types[network_.variables[expr.id<ta::VariableId>()].type].kind ==
+             ta::TypeKind::Clock;
 }
 
 void Interpreter::initialise(Place target, ExprId initial) {
@@ -89,7 +94,7 @@ void Interpreter::initialise(Place target, ExprId initial) {
 void Interpreter::store(Place target, std::int32_t value) {
   const ta::Type& type = network_.types[target.type];
   if (type.kind == ta::TypeKind::Clock)
-    value *= steps_per_tick;
+    value *= steps_per_tick_;
   else if (value < type.low || value > type.high)
     throw Fault();
   at(target.address) = value;
@@ -103,6 +108,18 @@ void Interpreter::assign(Place target, ExprId source) {
   const Place from = place(source);
   for (std::ptrdiff_t i = 0; i < size_of(target.type); ++i)
     at(target.address + i) = at(from.address + i);
+}
+
+void Interpreter::update(ExprId target, Op op, ExprId source) {
+  if (op == Op::Invalid) {
+    assign(place(target), source);
+    return;
+  }
+  const std::int32_t old = value(target);
+  const auto updated = apply(op, old, value(source));
+  if (!updated)
+    throw Fault();
+  store(place(target), *updated);
 }
 
 bool Interpreter::is_place(ExprId id) const {
@@ -130,8 +147,7 @@ Interpreter::Place Interpreter::place(ExprId id) {
 }
 
 std::int32_t Interpreter::compare(const Expr& expr) {
-  const auto kind = [&](ExprId id) { return is_place(id) ? type_of(id).kind : ta::TypeKind::Int; };
-  if (kind(expr.lhs) >= ta::TypeKind::Array) {
+  if (is_place(expr.lhs) && type_of(expr.lhs).kind >= ta::TypeKind::Array) {
     const Place left = place(expr.lhs);
     const Place right = place(expr.rhs);
     const auto start = memory_.begin();
@@ -141,9 +157,9 @@ std::int32_t Interpreter::compare(const Expr& expr) {
                : 0;
   }
   const std::int32_t left =
-      value(expr.lhs) * (kind(expr.rhs) == ta::TypeKind::Clock ? steps_per_tick : 1);
+      value(expr.lhs) * (is_timed(expr.rhs) && !is_timed(expr.lhs) ? steps_per_tick_ : 1);
   const std::int32_t right =
-      value(expr.rhs) * (kind(expr.lhs) == ta::TypeKind::Clock ? steps_per_tick : 1);
+      value(expr.rhs) * (is_timed(expr.lhs) && !is_timed(expr.rhs) ? steps_per_tick_ : 1);
   return apply(expr.op, left, right).value_or(0);
 }
 
@@ -155,6 +171,9 @@ std::int32_t Interpreter::value(ExprId id) {
   case Op::Deadlock: return is_deadlocked ? 1 : 0;
   case Op::AtLocation: return at(expr.value) == code_[expr.lhs].value ? 1 : 0;
   case Op::Call: return call(expr);
+  case Op::Assign:
+    update(expr.lhs, static_cast<Op>(expr.value), expr.rhs);
+    return at(place(expr.lhs).address);
   case Op::Conditional:
     return value(code_[expr.arguments][value(code_[expr.arguments][0]) != 0 ? 1 : 2]);
   case Op::Forall:
@@ -219,14 +238,8 @@ std::optional<std::int32_t> Interpreter::execute(BlockId body) {
   std::optional<std::int32_t> result;
   for (const StmtId id : code_[body]) {
     const Stmt stmt = code_[id];
-    if (stmt.kind == StmtKind::Assign && stmt.op == Op::Invalid) {
-      assign(place(stmt.target), stmt.value);
-    } else if (stmt.kind == StmtKind::Assign) {
-      const std::int32_t old = value(stmt.target);
-      const auto updated = apply(stmt.op, old, value(stmt.value));
-      if (!updated)
-        throw Fault();
-      store(place(stmt.target), *updated);
+    if (stmt.kind == StmtKind::Assign) {
+      update(stmt.target, stmt.op, stmt.value);
     } else if (stmt.kind == StmtKind::If) {
       result = execute(value(stmt.value) != 0 ? stmt.body : stmt.otherwise);
     } else if (stmt.kind == StmtKind::While) {

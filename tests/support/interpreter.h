@@ -15,22 +15,20 @@ using State = std::vector<std::int32_t>;
 
 class Interpreter {
 public:
-  /// Clocks count half ticks, so that a strict bound has a value on either side.
-  static constexpr std::int32_t steps_per_tick = 2;
+  Interpreter(const ta::Network& network, std::int32_t steps_per_tick);
 
-  explicit Interpreter(const ta::Network& network);
-
+  /// Where the clocks are in a state. They count steps.
+  ArrayRef<std::size_t> clocks() const { return clocks_; }
   State state() const { return {memory_.begin(), memory_.begin() + state_size_}; }
   void load(const State& state) { std::ranges::copy(state, memory_.begin()); }
   void enter(ta::ProcessId process) { process_ = process; }
   void move(ta::ProcessId process, ta::LocationId to) { memory_[process.index()] = payload(to); }
   void bind(ta::VariableId selected, std::int32_t value);
-  /// Advances all clocks by one step, but none past `cap` ticks and a half.
-  void delay(std::int32_t cap);
 
   std::int32_t value(ExprId id);
-  /// Equal for equal channels.
-  std::ptrdiff_t channel(ExprId id) { return place(id).address; }
+  std::size_t address(ExprId id) { return static_cast<std::size_t>(place(id).address); }
+  /// Whether it is a clock, or the difference of two.
+  bool is_timed(ExprId id) const;
   const ta::Type& type_of(ExprId id) { return network_.types[place(id).type]; }
   void run(BlockId body) { execute(body); }
 
@@ -49,6 +47,7 @@ private:
   void initialise(Place target, ExprId initial);
   void store(Place target, std::int32_t value);
   void assign(Place target, ExprId source);
+  void update(ExprId target, Op op, ExprId source);
   Place place(ExprId id);
   bool is_place(ExprId id) const;
   std::int32_t compare(const Expr& expr);
@@ -58,11 +57,12 @@ private:
 
   const ta::Network& network_;
   const Code& code_;
+  std::int32_t steps_per_tick_;
   std::vector<std::int32_t> memory_;
   std::ptrdiff_t state_size_ = 0;
   std::map<std::pair<ta::ProcessId, ta::VariableId>, std::ptrdiff_t> local_addresses_;
   Store<ta::VariableId, std::ptrdiff_t> addresses_;
-  std::vector<std::ptrdiff_t> clocks_;
+  std::vector<std::size_t> clocks_;
   ta::ProcessId process_;
 };
 
