@@ -18,7 +18,8 @@ std::vector<std::string> Interaction::label(const Event& event) const {
   case Event::Kind::Values:
   case Event::Kind::Outcome: return event.lines;
   case Event::Kind::Delay: return {time(event.duration)};
-  case Event::Kind::Fold: return {std::to_string(event.steps) + " more steps like these"};
+  case Event::Kind::Fold:
+    return {std::to_string(event.steps) + " steps left out, which repeat earlier ones"};
   case Event::Kind::LoopStart: return {"for ever"};
   default: return {event.text};
   }

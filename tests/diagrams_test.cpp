@@ -113,7 +113,7 @@ TEST_CASE("a long quiet stretch folds, and keeps its time and its values") {
   const std::string model = "class S\n n : int\nmachine S\n * -> A\n A -> A : after(1) / n++";
   const auto folded = lines_of(model, {"-q", "A[] s.n < 500"});
   CHECK(folded.size() < 20);
-  CHECK(tells(folded, {"n = 1", "more steps like these", "n = 499", "500 s", "n = 500"}));
+  CHECK(tells(folded, {"n = 1", "steps left out", "n = 499", "500 s", "n = 500"}));
   CHECK(lines_of(model, {"-q", "A[] s.n < 500", "--no-fold"}).size() > 1000);
 }
 

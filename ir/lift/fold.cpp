@@ -12,8 +12,8 @@ namespace {
 
 /// How many units back a beat is recent. A unit is a beat or an instant.
 constexpr std::size_t longest_period = 16;
-constexpr std::size_t fewest_units = 4;
-constexpr std::size_t fewest_beats = 12;
+constexpr std::size_t fewest_units = 3;
+constexpr std::size_t fewest_beats = 8;
 
 std::string pattern_of(const Beat& beat) {
   std::string pattern;

@@ -224,6 +224,11 @@ private:
       if (const auto leaf = decoder_.leaf(cell);
           leaf && std::exchange(told_[cell], values_[cell]) != values_[cell])
         lines[leaf->instance ? leaf->instance : acting_].push_back(assignment(*leaf, cell));
+    // Values read best right after the event that brought them about.
+    if (const std::vector<Event>& events = beats_.back().events;
+        !events.empty() && events.back().kind == Event::Kind::State)
+      if (auto own = lines.extract(result_.lifelines[events.back().lifeline].instance))
+        add_values(lifeline(own.key()), std::move(own.mapped()));
     for (auto& [instance, own] : lines)
       add_values(lifeline(instance), std::move(own));
     for (OfInstance& instance : instances_)
