@@ -66,6 +66,7 @@ void show_run(const Request& request, const Loaded& loaded, ta::Run& run, LiftOp
               Outcome& outcome) {
   options.folds = !request.is_unfolded;
   options.is_failure = run.ending == ta::Ending::Fault || run.ending == ta::Ending::TimeLock;
+  options.fails_at_deadlock = true;
   if (loaded.model.is_abstraction)
     options.outcome.emplace_back("This is a run of the abstraction that --abstract made.");
   const Interaction interaction = lift(loaded.subject(), run, options);
@@ -89,16 +90,20 @@ nlohmann::ordered_json as_json(const Interaction& interaction) {
   static constexpr std::array kinds{"message", "state",   "values", "discard", "remark", "delay",
                                     "fold",    "premise", "loop",   "end",     "outcome"};
   static_assert(kinds.size() == static_cast<std::size_t>(Event::Kind::Outcome) + 1);
+  const auto in_units = [&](ta::Time time) {
+    return static_cast<double>(time) /
+           (static_cast<double>(ta::time_per_tick) * interaction.ticks_per_second);
+  };
   auto events = nlohmann::ordered_json::array();
   for (const Event& event : interaction.events) {
-    nlohmann::ordered_json item{
-        {"kind", kinds.at(static_cast<std::size_t>(event.kind))},
-        {"time", static_cast<double>(event.time) /
-                     (static_cast<double>(ta::time_per_tick) * interaction.ticks_per_second)}};
+    nlohmann::ordered_json item{{"kind", kinds.at(static_cast<std::size_t>(event.kind))},
+                                {"time", in_units(event.time)}};
     if (!event.spans_all())
       item["lifeline"] = interaction.lifelines[event.lifeline].name;
     if (event.kind == Event::Kind::Message)
       item["receiver"] = interaction.lifelines[event.receiver].name;
+    if (event.since)
+      item["since"] = in_units(*event.since);
     if (!event.machine.empty())
       item["machine"] = event.machine;
     item["text"] =

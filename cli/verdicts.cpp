@@ -49,10 +49,11 @@ void add_values(const Loaded& loaded, const ta::Query& query, const Answer& answ
         (is_supremum ? "sup" : "inf") +
         (answer.values.size() > 1 ? " of term " + std::to_string(verdict.json["values"].size() + 1)
                                   : "");
-    remarks.push_back(extreme.is_infinite
-                          ? name + " is unbounded"
-                          : name + " = " + number + (is_time ? " s" : "") +
-                                (extreme.is_attained ? "" : ", which is never quite reached"));
+    remarks.push_back(
+        extreme.is_infinite
+            ? name + " is unbounded"
+            : fmt::format("{} = {}{}{}", name, number, is_time ? " s" : "",
+                          extreme.is_attained ? "" : ", which is never quite reached"));
     verdict.json["values"].push_back(
         {{"value",
           extreme.is_infinite ? nlohmann::ordered_json() : nlohmann::ordered_json::parse(number)},
@@ -65,8 +66,8 @@ std::string reason_of(const ta::Query& query, const Answer& answer) {
     return "Turnout does not handle " + query.refusal.str();
   if (!answer.stop)
     return answer.remark;
-  return fmt::format("{}, with {} states explored and {} waiting", engine::describe(*answer.stop),
-                     answer.progress.explored, answer.progress.waiting);
+  return fmt::format("{}, with {} explored and {} waiting", engine::describe(*answer.stop),
+                     counted(answer.progress.explored, "state", "states"), answer.progress.waiting);
 }
 
 Interaction draw(const Request& request, const Loaded& loaded, const ta::Query& query,
@@ -118,7 +119,12 @@ Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Que
        request.is_brief ? zeno_remark(answer) : "");
   const std::string& path = request.paths.front();
   if (answer.is_vacuous)
-    diagnostics.about_file<Diag::Vacuous>(path, text);
+    diagnostics.about_file<Diag::Vacuous>(path, text,
+                                          query.formula.kind >= QueryKind::Supremum
+                                              ? "has no value, as its condition"
+                                              : "holds only because its premise");
+  if (answer.differs_unseen)
+    diagnostics.about_file<Diag::UnseenState>(path, text);
   if (answer.zeno == engine::Zeno::Ignored)
     diagnostics.about_file<Diag::TimeLockIgnored>(path, text);
   if (answer.run) {

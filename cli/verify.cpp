@@ -11,7 +11,8 @@ namespace {
 
 using engine::Answer;
 
-void list_unreached(const Loaded& loaded, const std::vector<bool>& is_taken, Outcome& outcome) {
+void list_unreached(const Loaded& loaded, const std::vector<bool>& is_taken, bool is_faultless,
+                    Outcome& outcome) {
   std::vector<ta::EdgeId> taken;
   for (const auto& [edge, was_taken] : llvm::zip(loaded.program->edges, is_taken))
     for (const ta::EdgeId id : {edge.first, edge.branch})
@@ -21,8 +22,9 @@ void list_unreached(const Loaded& loaded, const std::vector<bool>& is_taken, Out
   auto& json = outcome.json["unreached"] = {{"states", nlohmann::ordered_json::array()},
                                             {"transitions", nlohmann::ordered_json::array()}};
   const bool is_all_reached = unreached.states.empty() && unreached.transitions.empty();
-  outcome.text +=
-      is_all_reached ? "\nEvery state and transition is reached.\n" : "\nNever reached:\n";
+  outcome.text += is_all_reached ? "\nEvery state and transition is reached.\n"
+                  : is_faultless ? "\nNever reached:\n"
+                                 : "\nNever reached, or only by a step with a fault:\n";
   const auto add = [&](const char* key, StringRef kind, const std::string& name) {
     json[key].push_back(name);
     outcome.text += fmt::format("  {:10} {}\n", kind.str(), one_line(name));
@@ -72,6 +74,7 @@ void verify(const Request& request, const Loaded& loaded, Outcome& outcome) {
   const engine::Program& program = *loaded.program;
   std::vector<Answer> answers;
   std::optional<std::vector<bool>> taken;
+  bool is_faultless = false;
   {
     Watch watch(request);
     engine::Verifier verifier(program, watch.budget,
@@ -85,10 +88,11 @@ void verify(const Request& request, const Loaded& loaded, Outcome& outcome) {
                             : ask_verifyta(request, loaded, i, watch.budget, outcome.diagnostics));
     }
     taken = verifier.taken();
+    is_faultless = verifier.is_faultless();
   }
   report(request, loaded, answers, outcome);
   if (taken && loaded.uml() != nullptr)
-    list_unreached(loaded, *taken, outcome);
+    list_unreached(loaded, *taken, is_faultless, outcome);
 }
 
 } // namespace

@@ -15,10 +15,10 @@ const char* describe(Stop stop) {
 void Budget::check() {
   using namespace std::chrono_literals;
   if (interrupt != nullptr && *interrupt)
-    throw Stop::Interrupt;
+    give_up(Stop::Interrupt);
   const Clock::time_point now = Clock::now();
   if (now >= deadline)
-    throw Stop::Timeout;
+    give_up(Stop::Timeout);
   if (on_progress && now - last_report_ >= 250ms) {
     last_report_ = now;
     on_progress();
@@ -27,7 +27,7 @@ void Budget::check() {
 
 void Lease::add(std::uint64_t bytes) {
   if (budget_.used_ + bytes > budget_.memory)
-    throw Stop::Memory;
+    give_up(Stop::Memory);
   budget_.used_ += bytes;
   bytes_ += bytes;
 }

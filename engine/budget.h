@@ -17,6 +17,7 @@ enum class Stop : std::uint8_t {
   Capacity,    ///< More states than can be numbered, or later times than can be counted.
 };
 
+[[noreturn]] inline void give_up(Stop why) { throw why; }
 const char* describe(Stop stop);
 
 /// Of the latest search.

@@ -24,7 +24,7 @@ std::vector<std::uint32_t> Graph::components(std::uint32_t nodes) const {
     std::uint32_t arc;
   };
   if (nodes > no_row / 2)
-    throw Stop::Capacity;
+    give_up(Stop::Capacity);
   std::vector<std::uint32_t> number(nodes, no_row);
   std::vector<std::uint32_t> stack;
   std::vector<std::uint32_t> roots;
@@ -125,6 +125,25 @@ std::vector<bool> Graph::after_ticking(std::vector<bool> seeds) const {
     });
   }
   return seeds;
+}
+
+bool Graph::has_trap(const std::vector<bool>& has_way_out) const {
+  const auto nodes = static_cast<std::uint32_t>(has_way_out.size());
+  const Lease lease(budget_, working_bytes * nodes);
+  const std::vector<std::uint32_t> component = components(nodes);
+  std::vector<bool> is_cyclic(nodes);
+  std::vector<bool> is_open(nodes);
+  for (std::uint32_t node = 0; node < nodes; ++node) {
+    const std::uint32_t own = component[node] - nodes;
+    is_open[own] = is_open[own] || has_way_out[node];
+    for_each_arc(node, [&](const Arc& arc) {
+      (component[arc.target] == component[node] ? is_cyclic : is_open)[own] = true;
+    });
+  }
+  for (std::uint32_t own = 0; own < nodes; ++own)
+    if (is_cyclic[own] && !is_open[own])
+      return true;
+  return false;
 }
 
 void Ticker::fork(const Situation& situation, Zone& zone,

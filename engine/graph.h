@@ -27,6 +27,8 @@ public:
   std::optional<Cycle> find_cycle(std::uint32_t nodes, bool needs_tick) const;
   /// The nodes that can be reached from a cycle with a tick, or from one of `seeds`.
   std::vector<bool> after_ticking(std::vector<bool> seeds) const;
+  /// Whether some cycle leads nowhere else, and has no node with a way out.
+  bool has_trap(const std::vector<bool>& has_way_out) const;
 
 private:
   std::uint32_t first_arc(std::uint32_t node) const {

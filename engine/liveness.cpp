@@ -39,6 +39,10 @@ public:
     }
     if (!result_.lasso)
       look_for_cycle();
+    if (!result_.lasso && result_.is_complete && needs_time_) {
+      has_way_out_.resize(space_.nodes());
+      result_.met_time_lock |= graph_.has_trap(has_way_out_);
+    }
     result_.states = space_.stored();
     result_.work = space_.work();
     result_.is_shallowest = space_.is_shallowest();
@@ -96,6 +100,17 @@ private:
     }
   }
 
+  bool can_leave(const Situation& situation, const Zone& zone) {
+    const Verdicts verdicts = judge(semantics_, situation, stay_.predicate, zone);
+    return !verdicts.no.empty() || !verdicts.faulty.empty();
+  }
+
+  void note_way_out(bool is_there) {
+    has_way_out_.resize(space_.nodes());
+    if (is_there)
+      has_way_out_[space_.current()] = true;
+  }
+
   void expand_stay(const Zone& zone) {
     if (!last_stays(semantics_, stay_.predicate, zone).empty()) {
       const bool waits = semantics_.here().can_wait_for_ever();
@@ -106,17 +121,25 @@ private:
         return;
       }
     }
+    if (needs_time_) {
+      Zone later = zone;
+      semantics_.here().elapse(later);
+      note_way_out(can_leave(semantics_.here(), later));
+    }
     semantics_.successors(zone, [&](const Firing& firing) {
+      note_way_out(firing.fault != nullptr);
       if (firing.fault != nullptr)
         return true;
       const auto follow = [&](Zone& part, bool is_tick) {
         enter(semantics_.there(), part, firing.moves, is_tick);
       };
       semantics_.arrive(firing.zone, arrived_);
-      if (needs_time_)
+      if (needs_time_) {
+        note_way_out(can_leave(semantics_.there(), arrived_));
         ticker_.fork(semantics_.there(), arrived_, follow);
-      else
+      } else {
         follow(arrived_, false);
+      }
       return true;
     });
   }
@@ -141,6 +164,7 @@ private:
   Space space_;
   Semantics& semantics_;
   Graph graph_;
+  std::vector<bool> has_way_out_; ///< Of each node: a run may end there, or leave the stay.
   Zone arrived_;
   Liveness result_;
 };

@@ -16,8 +16,8 @@ struct Liveness {
   std::optional<Lasso> lasso;
   std::uint64_t states = 0;
   std::uint64_t work = 0;
-  bool is_complete = true; ///< False if it gave up.
-  bool met_time_lock = false;
+  bool is_complete = true;    ///< False if it gave up.
+  bool met_time_lock = false; ///< Or a cycle in bounded time that no run can leave.
   bool is_shallowest = true;
 };
 

@@ -5,8 +5,6 @@
 namespace turnout::engine {
 namespace {
 
-using Kind = ta::Fault::Kind;
-
 std::int32_t within(const Instruction& at, std::int32_t value) {
   return (value >= at.a && value <= at.b) != at.flag ? 1 : 0;
 }
@@ -108,7 +106,7 @@ void Machine::store(const Instruction* at, std::int32_t cell, std::int32_t value
   write(cell, value);
 }
 
-void Machine::check(const Instruction* at, std::int32_t value, Kind kind) {
+void Machine::check(const Instruction* at, std::int32_t value, ta::Fault::Kind kind) {
   if (value < at->a || value > at->b) [[unlikely]]
     fail(at, {kind, value, at->a, at->b});
 }
@@ -118,7 +116,7 @@ std::int32_t Machine::apply(const Instruction* at, std::int32_t left, std::int32
   if (const auto result = turnout::apply(op, left, right)) [[likely]]
     return *result;
   const bool divides = op == Op::Divide || op == Op::Remainder;
-  fail(at, {divides && right == 0 ? Kind::Division : Kind::Arithmetic});
+  fail(at, {divides && right == 0 ? ta::Fault::Kind::Division : ta::Fault::Kind::Arithmetic});
 }
 
 void Machine::constrain(const Instruction* at, std::int32_t left, std::int32_t right,
@@ -131,7 +129,7 @@ void Machine::constrain(const Instruction* at, std::int32_t left, std::int32_t r
 
 void Machine::reset(const Instruction* at, std::int32_t clock, std::int32_t value) {
   if (value < 0)
-    fail(at, {Kind::NegativeClock, value});
+    fail(at, {ta::Fault::Kind::NegativeClock, value});
   if (value > 0 && experience != nullptr)
     experience->meet_reset(value);
   const auto number = static_cast<std::uint32_t>(clock);
@@ -151,7 +149,7 @@ void Machine::count_round() {
   if (++rounds_ % 4096 != 0)
     return;
   if (rounds_ >= limits::loop_rounds)
-    throw Stop::EndlessLoop;
+    give_up(Stop::EndlessLoop);
   budget_.check();
   if (journal_.size() > 2 * std::size_t{state_size_}) {
     std::vector<bool> is_seen(state_size_);
@@ -186,10 +184,10 @@ std::int32_t Machine::run(Entry entry) {
     case Opcode::Offset: r += at->a; break;
     case Opcode::AddPopped: r += *--top; break;
     case Opcode::Index:
-      check(at, r, Kind::Index);
+      check(at, r, ta::Fault::Kind::Index);
       r = (r - at->a) * at->c;
       break;
-    case Opcode::Check: check(at, r, Kind::Range); break;
+    case Opcode::Check: check(at, r, ta::Fault::Kind::Range); break;
     case Opcode::Store: store(at, at->a, r); break;
     case Opcode::StoreAt: store(at, *--top + at->a, r); break;
     case Opcode::Copy:
@@ -233,9 +231,11 @@ std::int32_t Machine::run(Entry entry) {
     case Opcode::Tell:
       observations->push_back(
           {ta::MarkId(static_cast<std::uint32_t>(at->a)), process_, std::exchange(observed_, {})});
+      if (stops_at_mark)
+        return r;
       break;
     case Opcode::Observe: observe(r, at->a); break;
-    case Opcode::Fail: fail(at, {static_cast<Kind>(at->a)});
+    case Opcode::Fail: fail(at, {static_cast<ta::Fault::Kind>(at->a)});
     }
   }
 }

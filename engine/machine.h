@@ -56,6 +56,7 @@ public:
   std::vector<Reset> resets;       ///< Since the last `undo` or `commit`.
   Experience* experience = nullptr;
   std::vector<ta::Observation>* observations = nullptr;
+  bool stops_at_mark = false;
 
 private:
   void write(std::int32_t cell, std::int32_t value);

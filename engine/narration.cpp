@@ -14,6 +14,17 @@ Narrator::Narrator(const Program& program) : program_(program), machine_(program
   run_.initial = machine_.state().vec();
 }
 
+/// The guard of an edge of the environment reads a stimulus, which its first mark gives.
+void Narrator::tell_stimulus(const Move& move, ta::Step& step) {
+  const ta::Edge& edge = program_.network.edges[program_.edges[move.edge].first];
+  if (edge.origin.purpose != ta::Purpose::Environment)
+    return;
+  machine_.observations = &step.observations;
+  machine_.stops_at_mark = true;
+  machine_.take(move);
+  machine_.undo();
+}
+
 void Narrator::add(ArrayRef<Move> action, ta::Time time, const ta::Fault* fault) {
   ta::Step& step = run_.steps.emplace_back(ta::Step{time});
   for (const Move& move : action) {
@@ -22,8 +33,12 @@ void Narrator::add(ArrayRef<Move> action, ta::Time time, const ta::Fault* fault)
   }
   if (fault != nullptr)
     run_.fault = *fault;
-  if (action.empty() || (fault != nullptr && fault->is_in_guard))
+  if (action.empty())
     return;
+  if (fault != nullptr && fault->is_in_guard) {
+    tell_stimulus(action.front(), step);
+    return;
+  }
   if (const Edge& sender = program_.edges[action.front().edge]; sender.sync == Sync::Send) {
     machine_.select(sender, action.front().variant);
     const std::int32_t channel =

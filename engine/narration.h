@@ -14,6 +14,8 @@ public:
   ta::Run finish(ta::Time end, ta::Ending ending);
 
 private:
+  void tell_stimulus(const Move& move, ta::Step& step);
+
   const Program& program_;
   Budget budget_;
   Machine machine_;

@@ -172,6 +172,7 @@ struct Question {
   /// `not p` for `A[] p`, `A<> p` and `... --> p`.
   Goal goal;
   std::optional<Goal> premise;
+  std::optional<Goal> unseen; ///< `goal`, with some states that the query leaves out.
   std::vector<Measure> measures;
 };
 

@@ -27,7 +27,7 @@ public:
   /// The new row is not initialised.
   std::uint32_t add() {
     if (size_ == no_row - 1)
-      throw Stop::Capacity;
+      give_up(Stop::Capacity);
     if (size_ >> shift_ == chunks_.size()) {
       lease_.add((width_ << shift_) * sizeof(T));
       chunks_.push_back(std::make_unique_for_overwrite<Chunk>(width_ << shift_));

@@ -97,7 +97,9 @@ private:
     for (const auto& [process, own] : draws) {
       if (!winner || own.second.time < winner->time)
         ties = 0;
-      if ((ties == 0 || own.second.time == winner->time) && below(++ties) == 0)
+      if (ties > 0 && own.second.time > winner->time)
+        continue;
+      if (below(++ties) == 0)
         winner = own.second;
     }
     return winner;

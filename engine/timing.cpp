@@ -14,7 +14,7 @@ with_instant(ArrayRef<Moment> moments, ArrayRef<Constraint> constraints, ta::Tim
   std::vector<ta::Time> times;
   for (const auto& [ticks, instants] : moments) {
     if (ticks > unbounded / ta::time_per_tick)
-      throw Stop::Capacity;
+      give_up(Stop::Capacity);
     times.push_back((ticks * ta::time_per_tick) + (instants * instant));
   }
   const auto holds = [&](const Constraint& c) {
@@ -49,7 +49,7 @@ std::optional<std::vector<ta::Time>> Timing::solve() const {
     if (round > moments_ || moments.front() != Moment())
       return std::nullopt;
     std::ranges::for_each(constraints, relax);
-    std::for_each(constraints.rbegin(), constraints.rend(), relax);
+    llvm::for_each(llvm::reverse(constraints), relax);
   }
   for (ta::Time unit = ta::time_per_tick; unit > 0; unit /= 10)
     for (const ta::Time instant : {unit, unit / 2})

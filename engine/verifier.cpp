@@ -39,12 +39,17 @@ bool Verifier::find_fault(ArrayRef<const Goal*> goals, Answer& answer) {
 }
 
 void Verifier::decide_reachability(const Question& question, Answer& answer) {
-  const Reach found = search(question.goal, {});
+  // The wider goal comes first: if nothing meets that, one search has done for both.
+  Reach found = search(question.unseen.value_or(question.goal), {.wants_path = !question.unseen});
+  const bool is_met_unseen = question.unseen && found.outcome == Reach::Outcome::Found;
+  if (question.unseen && found.outcome != Reach::Outcome::Nothing)
+    found = search(question.goal, {});
   const bool has_fault = found.outcome > Reach::Outcome::Found;
   answer = {has_fault ? Verdict::Fault
                       : verdict_of(question, found.outcome == Reach::Outcome::Found),
             found.states};
   answer.is_shortest = found.is_shortest;
+  answer.differs_unseen = is_met_unseen && found.outcome == Reach::Outcome::Nothing;
   if (found.outcome != Reach::Outcome::Nothing)
     answer.run = run_to(context_.program, question.goal, found);
 }

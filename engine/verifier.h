@@ -13,7 +13,7 @@ enum class Zeno : std::uint8_t {
   No,
   Perhaps, ///< The search for one that does not was given up.
   Always,  ///< Every such run does.
-  Ignored, ///< There is no such run, but only because a time-lock did not count.
+  Ignored, ///< There is no such run, but only because a time-lock or a livelock did not count.
 };
 
 struct Answer {
@@ -21,7 +21,8 @@ struct Answer {
   std::uint64_t states = 0;
   std::optional<ta::Run> run; ///< The witness, the counterexample, or the run to a fault.
   bool is_shortest = true;
-  bool is_vacuous = false; ///< Its premise, or the condition of `sup` or `inf`, never holds.
+  bool is_vacuous = false;     ///< Its premise, or the condition of `sup` or `inf`, never holds.
+  bool differs_unseen = false; ///< A state that the query leaves out would have decided it.
   Zeno zeno = Zeno::No;
   std::vector<Extreme> values;
   std::optional<Stop> stop; ///< Why it is unknown.
@@ -47,6 +48,8 @@ public:
   Answer answer(const Question& question);
   /// The edges that some run takes. Nothing until a search has been through all states.
   const std::optional<std::vector<bool>>& taken() const { return taken_; }
+  /// Whether it is known that no step has a fault.
+  bool is_faultless() const { return is_faultless_; }
 
 private:
   Reach search(const Goal& goal, ReachOptions options);
@@ -59,7 +62,7 @@ private:
   Context context_;
   VerifierOptions options_;
   std::optional<std::vector<bool>> taken_;
-  bool is_faultless_ = false; ///< It is known that no step has a fault.
+  bool is_faultless_ = false;
 };
 
 } // namespace turnout::engine

@@ -115,8 +115,12 @@ void Zone::extrapolate(ArrayRef<std::int64_t> lower, ArrayRef<std::int64_t> uppe
   }
   if (has_lost)
     loosened.push_back(0);
-  for (const std::uint32_t k : bounded)
-    for (const std::uint32_t i : loosened)
+  close(loosened, bounded);
+}
+
+void Zone::close(ArrayRef<std::uint32_t> rows, ArrayRef<std::uint32_t> ways) {
+  for (const std::uint32_t k : ways)
+    for (const std::uint32_t i : rows)
       if (i != k && row(i)[k] != unbounded)
         relax(i, row(i)[k], k);
 }

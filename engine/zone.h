@@ -82,6 +82,8 @@ private:
   bool tighten(const Constraint& c);
   /// Shortens each entry of row `i` that the way by row `k` beats.
   void relax(std::uint32_t i, Bound to_k, std::uint32_t k);
+  /// Likewise, each of `rows` by each of `ways`.
+  void close(ArrayRef<std::uint32_t> rows, ArrayRef<std::uint32_t> ways);
 
   std::uint32_t size_;
   std::vector<Bound> bounds_;

@@ -2,6 +2,7 @@
 // as it was resolved.
 #include "ir/describe.h"
 #include "ir/dump.h"
+#include "ir/expression_text.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
@@ -42,9 +43,6 @@ public:
 
 private:
   std::string name(Name id) const { return model_.names[id].str(); }
-  std::string list(ListId items) const {
-    return joined(model_.code[items], ", ", [&](ExprId id) { return expr(id); });
-  }
   std::string local(LocalId id) const {
     return name(model_.locals[id].name) + " : " + describe(model_, model_.locals[id].type);
   }
@@ -52,53 +50,7 @@ private:
     return joined(ids, ", ", [&](LocalId id) { return local(id); });
   }
 
-  std::string expr(ExprId id) const {
-    if (!id)
-      return "default";
-    const Expr node = model_.code[id];
-    const std::string object = node.lhs ? expr(node.lhs) : "";
-    const std::string dot = node.lhs ? object + "." : "";
-    switch (node.op) {
-    case Op::Int: return std::to_string(node.value);
-    case Op::Bool: return node.value != 0 ? "true" : "false";
-    case Op::Real: return fmt::format("{}e-{}", node.value, node.detail);
-    case Op::Null: return "null";
-    case Op::Self: return "self";
-    case Op::Literal:
-      return name(model_.classes[model_.types[node.type].of]
-                      .literals[static_cast<std::size_t>(node.value)]);
-    case Op::Instance: return name(model_.instances[node.id<InstanceId>()].name);
-    case Op::Local: return name(model_.locals[node.id<LocalId>()].name);
-    case Op::Field:
-    case Op::Attribute: return dot + name(model_.attributes[node.id<AttributeId>()].name);
-    case Op::Call:
-      return fmt::format("{}{}({})", dot, name(model_.operations[node.id<OperationId>()].name),
-                         list(node.arguments));
-    case Op::Index: return fmt::format("{}[{}]", object, expr(node.rhs));
-    case Op::Aggregate: return "{" + list(node.arguments) + "}";
-    case Op::Conditional: return "if(" + list(node.arguments) + ")";
-    case Op::Size: return dot + "size()";
-    case Op::InState: return fmt::format("{}in({})", dot, vertex_path(model_, node.id<VertexId>()));
-    case Op::AtPre: return object + "@pre";
-    case Op::Extent: return describe(model_, node.type);
-    case Op::Increment:
-      return fmt::format("({} += {}, {})", object, node.value, node.detail == 1 ? "old" : "new");
-    case Op::Any: return fmt::format("any({}, {})", object, expr(node.rhs));
-    case Op::Absolute: return fmt::format("abs({})", object);
-    case Op::Minimum: return fmt::format("min({}, {})", object, expr(node.rhs));
-    case Op::Maximum: return fmt::format("max({}, {})", object, expr(node.rhs));
-    case Op::Forall:
-    case Op::Exists:
-      return fmt::format("({} {} in {}: {})", node.op == Op::Forall ? "forall" : "exists",
-                         name(model_.locals[node.id<LocalId>()].name), object, expr(node.rhs));
-    default: break;
-    }
-    if (is_unary(node.op))
-      return spelling(node.op).str() + object;
-    return is_binary(node.op)
-               ? fmt::format("({} {} {})", object, spelling(node.op).str(), expr(node.rhs))
-               : "?";
-  }
+  std::string expr(ExprId id) const { return expression_text(model_, id, Spelling::Explicit); }
 
   std::string block(BlockId body) const {
     return "{" +

@@ -14,7 +14,8 @@ std::vector<std::string> Interaction::label(const Event& event) const {
     return {event.text + (event.arguments ? "(" + llvm::join(*event.arguments, ", ") + ")" : "")};
   case Event::Kind::State:
     return {(event.cause.empty() ? "" : event.cause + " → ") +
-            (event.machine.empty() ? "" : event.machine + ": ") + event.text};
+            (event.machine.empty() ? "" : event.machine + ": ") + event.text +
+            (event.since ? ", since " + time(*event.since) : "")};
   case Event::Kind::Values:
   case Event::Kind::Outcome: return event.lines;
   case Event::Kind::Delay: return {time(event.duration)};

@@ -42,6 +42,7 @@ struct Event {
   std::string machine; ///< Of a state, if the instance has several.
   std::string cause;   ///< Of a state, if it is not the message above.
   bool is_initial = false;
+  std::optional<ta::Time> since; ///< Of a state that was entered in a folded stretch.
   ta::Time time = 0;
   ta::Time duration = 0;
   std::size_t steps = 0;

@@ -18,6 +18,7 @@ struct LiftOptions {
   /// The start of the last note. What the run's own ending says follows it.
   std::vector<std::string> outcome;
   bool is_failure = false;
+  bool fails_at_deadlock = false;   ///< Unless all machines have finished.
   const Formula* formula = nullptr; ///< The note ends with the states and values that it reads.
   bool folds = true;
 };

@@ -46,9 +46,11 @@ struct Origin {
 /// has a mark too.
 struct Mark {
   enum class Kind : std::uint8_t {
-    Fire,  ///< The transition.
-    Enter, ///< The state.
-    Lose,  ///< The timeout of the transition, or the completion of the state.
+    Fire,    ///< The transition.
+    Enter,   ///< The state.
+    Lose,    ///< The timeout of the transition, or the completion of the state.
+    Perform, ///< The code `condition` starts to run.
+    Inspect, ///< The invariants of the instance `target` of the class `receiver` are checked.
     // Of a signal. `target` is the receiver's link, and `value` aggregates the arguments.
     Send,
     Offer, ///< The sender starts to wait for a rendezvous.
@@ -75,6 +77,8 @@ struct Mark {
   Element element;
   FragmentId condition; ///< Of a contract.
   ClassId receiver;     ///< The class of the link to which a signal is sent.
+  ExprId subject;       ///< In the model: what is asserted, or the link that is empty.
+  Op op = Op::Invalid;  ///< That overflows.
 };
 
 /// A hybrid clock is a Real.
@@ -106,6 +110,7 @@ struct Variable {
   bool is_constant = false;
   bool is_reference = false;
   Origin origin;
+  Name given; ///< Its name before that was made legal.
 };
 
 struct Function {
@@ -190,7 +195,9 @@ struct Query {
   StringRef comment;
   StringRef text;    ///< As the user knows it.
   StringRef refusal; ///< Of a query in an UPPAAL file that has no formula here: what it is.
-  ExprId premise;    ///< Of an implication: if this never holds, the query does for want of it.
+  /// Of `A[]` and `E<>` with rendezvous: the property if it saw a sender that is about to go on.
+  ExprId unseen;
+  ExprId premise; ///< Of an implication: if this never holds, the query does for want of it.
 };
 
 struct Network {

@@ -248,6 +248,12 @@ std::vector<Case> verification_cases() {
       verifying(NoQueries, network("", "// none")),
       verifying(Vacuous, network("", "x > 1 --> false")),
       verifying(TimeLockIgnored, network("", "A<> false"), {.is_non_zeno = true}),
+      {UnseenState,
+       "class P\n signal go()\nmachine P\n * -> X\n X -> Y : go\n Y -> X : go\n" +
+           effect("p.go(); p.go()", "p -> P"),
+       {.signals = SignalMode::Rendezvous, .queries = {"A[] !p.Y"}},
+       "",
+       cli::run_verify},
       verifying(NoTrace, network(""), {.diagrams = {"unwritten.svg"}}),
       verifying(EngineFailed, network(""), {.engine = "verifyta", .verifyta = "/no/such/file"}),
       {Unanswered, label("\n B -> A"), {}, "", cli::run_simulate, {.timeout = 1e-9}},

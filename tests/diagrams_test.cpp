@@ -101,6 +101,47 @@ TEST_CASE("a fault is told in the model's words") {
         {"n = 1", "Fault at 4 s: s.n would be 2, outside its range 0 to 1", "S::Main: A -> A"}));
 }
 
+TEST_CASE("a fault names the code, the instance and the link") {
+  const std::string start =
+      "class P\n v : int\n signal go()\nclass S\n n : int[0,1]\n p -> P * 0..1\n"
+      " signal put(k : int[0,1])\n signal go()\n";
+  const auto [model, told] = GENERATE(table<std::string, std::vector<std::string>>({
+      {"machine S\n * -> A\n A entry assert((n + 1) * 2 == 0)",
+       {"the assertion '(n + 1) * 2 == 0' is broken", "S::Main: A, entry"}},
+      {"machine S\n * -> A\n A exit n = 2\n A -> B", {"would be 2", "S::Main: A, exit"}},
+      {"machine S\n * -> A : / n = p.v\nobject s : S\nobject p1 : P\nobject p2 : P",
+       {"the link 'p' is empty"}},
+      {"machine S\n * -> A : / int[0,1] chan = n + 2; n = chan", {"chan would be 2"}},
+      {"machine S\n * -> A\n A -> B : put(k) [1 / k > n]",
+       {"Environment -> s : put(0)", "division by zero", "A -> B, guard"}},
+      {"machine S\n * -> A : / for (i : int[0,8]) self.go()",
+       {"the event pool of s is full; its size is 8"}},
+      {"rule inv: n == 0\nmachine S\n * -> A\nobject s1 : S\nobject s2 : S | n = 1",
+       {"the invariant 'n == 0' of s2 is broken"}},
+      {"machine S\n * -> A : / n = 1\n A -> B : after(n, 0)",
+       {"the bounds of after(...)", "A -> B, trigger"}},
+  }));
+  CHECK(tells(lines_of(start + model, {"-q", "A[] true"}), told));
+}
+
+TEST_CASE("a restarted timer and a signal that was deferred are told") {
+  CHECK(tells(lines_of("class S\n n : int\n signal kick()\nmachine S\n * -> A\n"
+                       "A -> A : kick / n = 1\n A -> B : after(5)",
+                       {"-q", "E<> s.n == 1"}),
+              {"kick()", "s enters A"}));
+  CHECK(tells(lines_of("class S\n signal go()\nmachine S\n * -> A : / self.go()\n"
+                       "A internal : go / defer\n A -> B : after(5)\n B -> C : go",
+                       {"-q", "E<> s.C"}),
+              {"defers go()", "s enters B", "s enters C, on go()"}));
+}
+
+TEST_CASE("a fold hides no new change, and dates the states that it leads to") {
+  const std::string model = "class S\n n : int\n odd : bool\nmachine S\n * -> A\n"
+                            "A -> B : after(1) / n++; if (n == 50) odd = true\n B -> A : after(1)";
+  CHECK(tells(lines_of(model, {"-q", "A[] s.n < 100"}),
+              {"steps left out", "s is in B, since 97 s", "99 s  s enters B", "odd = true"}));
+}
+
 TEST_CASE("a liveness failure shows its loop") {
   const std::string model = "class S\nmachine S\n * -> A\n A -> B : after(1)\n B -> C : after(2)\n"
                             "C -> B : after(3)\n A -> D : after(1)";

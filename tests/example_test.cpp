@@ -8,7 +8,7 @@
 namespace turnout::test {
 namespace {
 
-const std::string example = source_path("examples/level-transition/level-transition.xmi");
+const std::string level_transition = source_path("examples/level-transition/level-transition.xmi");
 
 struct Variant {
   std::vector<std::string> settings;
@@ -39,8 +39,8 @@ void expect(const std::string& path, const Variant& variant) {
 } // namespace
 
 TEST_CASE("the example is checked without a word, and its own queries hold") {
-  CHECK(run({"check", example}).err.empty());
-  const Result result = run({"verify", example});
+  CHECK(run({"check", level_transition}).err.empty());
+  const Result result = run({"verify", level_transition});
   CHECK(result.status == 0);
   CHECK(StringRef(result.out).count("satisfied") == 5); // With the two sanity checks.
 }
@@ -50,25 +50,25 @@ TEST_CASE("the variants of the example's data") {
   const std::string no_announcement = "tel_1_0.packets={eot}";
   const std::string holds = "satisfied";
   const std::string fails = "violated";
-  expect(example, {{}, holds, holds, holds, "10"});
-  expect(example, {{no_order}, holds, holds, holds, "11"});
+  expect(level_transition, {{}, holds, holds, holds, "10"});
+  expect(level_transition, {{no_order}, holds, holds, holds, "11"});
   expect(
-      example,
+      level_transition,
       {{no_order, "announce_300.vars={41, 1, 63, 2, 30, 3, 1000, 0}"}, holds, holds, holds, "11"});
-  expect(example, {{no_announcement}, holds, holds, holds, "10"});
-  expect(example, {{no_order, no_announcement}, holds, fails, holds, ""});
-  expect(example, {{"onboard.level=3"}, holds, fails, holds, ""});
-  expect(example, {{"announce_300.vars={41, 1, 63, 1, 300, 4, 1000, 0}",
-                    "order_now.vars={41, 1, 63, 1, 32767, 4, 0, 0}"},
-                   fails,
-                   holds,
-                   holds,
-                   "10"});
+  expect(level_transition, {{no_announcement}, holds, holds, holds, "10"});
+  expect(level_transition, {{no_order, no_announcement}, holds, fails, holds, ""});
+  expect(level_transition, {{"onboard.level=3"}, holds, fails, holds, ""});
+  expect(level_transition, {{"announce_300.vars={41, 1, 63, 1, 300, 4, 1000, 0}",
+                             "order_now.vars={41, 1, 63, 1, 32767, 4, 0, 0}"},
+                            fails,
+                            holds,
+                            holds,
+                            "10"});
 }
 
 TEST_CASE("the example gets stuck if Stopped has no loop") {
   pugi::xml_document xmi;
-  REQUIRE(xmi.load_file(example.c_str()));
+  REQUIRE(xmi.load_file(level_transition.c_str()));
   const pugi::xml_node stopped = xmi.select_node("//subvertex[@name='Stopped']").node();
   const std::string id = stopped.attribute("xmi:id").value();
   const pugi::xml_node loop =

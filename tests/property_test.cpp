@@ -62,7 +62,7 @@ public:
       if (options.time == Time::Regions || !is_stuck_between_ticks(answer))
         REQUIRE(found == expected[i]);
       if (answer.run)
-        REQUIRE(flaw_of(network, *answer.run, &query.formula) == "");
+        REQUIRE_THAT(flaw_of(network, *answer.run, &query.formula), Catch::Equals(""));
       ++tally[std::to_string(i) + " " + found];
     }
   }
@@ -71,7 +71,7 @@ public:
     engine::Budget budget;
     const ta::Run run =
         engine::simulate(*loaded_->program, {seed, 30 * ta::time_per_tick, 40}, budget);
-    REQUIRE(flaw_of(loaded_->network, run, nullptr) == "");
+    REQUIRE_THAT(flaw_of(loaded_->network, run, nullptr), Catch::Equals(""));
   }
 
 private:

@@ -88,9 +88,10 @@ std::string printing(const std::string& text, const std::string& target = "") {
   return "cat " + target + " <<'END'\n" + text + "\nEND\n";
 }
 
-const std::string lamp = "class Lamp\n signal flick(n : int[1,3])\nmachine Lamp\n * -> Off\n Off "
-                         "-> On : flick(n) [n == 2]\n"
-                         "On -> Dead : after(1.5)";
+const std::string flicked =
+    "class Lamp\n signal flick(n : int[1,3])\nmachine Lamp\n * -> Off\n Off "
+    "-> On : flick(n) [n == 2]\n"
+    "On -> Dead : after(1.5)";
 
 } // namespace
 
@@ -161,7 +162,7 @@ TEST_CASE("a trace outlives a new variable, with a warning, but not a changed va
 
 TEST_CASE("a trace that verify writes fits the UML model and its UPPAAL file") {
   const Scratch scratch;
-  const std::string model = scratch.model(lamp);
+  const std::string model = scratch.model(flicked);
   const std::string trace = scratch.path("run.xtr");
   const std::string compiled = scratch.path("lamp.xml");
   for (const char* mode : {"queued", "rendezvous"}) {
@@ -207,12 +208,12 @@ TEST_CASE("verifyta's trace is replayed and drawn") {
 
   const Scratch scratch;
   const std::string trace = scratch.path("run.xtr");
-  REQUIRE(run({"verify", scratch.model(lamp), "-q", "E<> lamp.Dead", "--trace", trace}).status ==
+  REQUIRE(run({"verify", scratch.model(flicked), "-q", "E<> lamp.Dead", "--trace", trace}).status ==
           0);
   const std::string checks_its_input =
       "grep -q '<nta>' \"$6\" && grep -q '^E<> .*Dead' \"$7\" || exit\n";
   CHECK_THAT(ask_stand_in(checks_its_input + yes + "cp '" + trace + "' \"$5-1.xtr\"",
-                          {"-q", "E<> lamp.Dead"}, lamp)
+                          {"-q", "E<> lamp.Dead"}, flicked)
                  .out,
              Catch::Contains("Environment -> lamp : flick(2)"));
 }

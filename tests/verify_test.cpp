@@ -85,6 +85,21 @@ TEST_CASE("a counterexample in no time is called so, unless there is a timed one
       report_of(poked + "A -> B : after(1, inf)", query, 1).at("results")[0].contains("zeno"));
 }
 
+TEST_CASE("--non-zeno warns of a loop in no time that nothing can leave") {
+  const std::string model = "class S\nmachine S\n * -> A\n A -> B : after(1)\n B -> C\n C -> B\n";
+  const std::vector<std::string> query{"verify", "-q", "A<> time > 5", "--non-zeno"};
+  CHECK(report_of(model, query, 0).at("diagnostics").at(0).at("code") == "time-lock");
+  CHECK_THAT(report_of(model + "C -> D", query, 0).dump(), !Catch::Contains("time-lock"));
+}
+
+TEST_CASE("a simulation tells a deadlock from the end") {
+  const std::string model = "class S\nmachine S\n * -> A\n A -> B : after(1)\n";
+  CHECK_THAT(report_of(model, {"simulate"}, 0).at("trace").back().at("text"),
+             Catch::Contains("Deadlock at 1 s"));
+  CHECK_THAT(report_of(model + "final B", {"simulate"}, 0).at("trace").back().at("text"),
+             Catch::Contains("every machine has finished"));
+}
+
 TEST_CASE("times are in seconds, whatever the tick") {
   const std::string model = "class S\nmachine S\n * -> A\n A -> B : after(250 ms, 1.5)";
   const nlohmann::json results =

@@ -6,7 +6,7 @@
 namespace turnout::sequence {
 namespace {
 
-std::string escaped(StringRef text) {
+std::string as_entities(StringRef text) {
   std::string result;
   for (const char c : text)
     result += StringRef("#;:<>&%\"`$\\@").contains(c) ? fmt::format("#{};", static_cast<int>(c))
@@ -20,14 +20,14 @@ void write_mermaid(const Interaction& interaction, llvm::raw_ostream& out) {
   const std::size_t count = interaction.lifelines.size();
   out << "sequenceDiagram\n";
   if (!interaction.title.empty())
-    out << "  title " << escaped(interaction.title) << '\n';
+    out << "  title " << as_entities(interaction.title) << '\n';
   for (std::size_t i = 0; i < count; ++i)
     out << (interaction.lifelines[i].is_actor ? "  actor p" : "  participant p") << i + 1 << " as "
-        << escaped(interaction.lifelines[i].name) << '\n';
+        << as_entities(interaction.lifelines[i].name) << '\n';
   const std::string all = count > 1 ? fmt::format("p1,p{}", count) : "p1";
   for (const Event& event : interaction.events) {
     const std::string label =
-        llvm::join(llvm::map_range(interaction.label(event), escaped), "<br/>");
+        llvm::join(llvm::map_range(interaction.label(event), as_entities), "<br/>");
     out << "  ";
     switch (event.kind) {
     case Event::Kind::Message:

@@ -7,14 +7,17 @@ namespace turnout::sequence {
 namespace {
 
 std::string line_of(const Interaction& interaction, const Event& event) {
-  const std::string label = llvm::join(interaction.label(event), ", ");
+  std::string label = llvm::join(interaction.label(event), ", ");
   const std::string who = event.spans_all() ? "" : interaction.lifelines[event.lifeline].name;
   switch (event.kind) {
   case Event::Kind::Message:
     return who + " -> " + interaction.lifelines[event.receiver].name + " : " + label;
   case Event::Kind::State:
     return who + (event.machine.empty() ? "" : "." + event.machine) +
-           (event.is_initial ? " starts in " : " enters ") + event.text +
+           (event.is_initial ? " starts in "
+            : event.since    ? " is in "
+                             : " enters ") +
+           event.text + (event.since ? ", since " + interaction.time(*event.since) : "") +
            (event.cause.empty() ? "" : ", on " + event.cause);
   case Event::Kind::Fold: return "... " + label + " ...";
   case Event::Kind::LoopStart: return "loop " + label;

@@ -183,6 +183,8 @@ private:
     if (const ExprId premise =
             formula.kind == QueryKind::LeadsTo ? formula.property : query.premise)
       made.premise = compiler_.goal(premise, true);
+    if (query.unseen)
+      made.unseen = compiler_.goal(query.unseen, !is_universal);
     for (const ExprId term : formula.terms)
       if (formula.kind >= QueryKind::Supremum)
         made.measures.push_back(compiler_.measure(term));

@@ -10,7 +10,7 @@ using nlohmann::json;
 
 std::vector<std::int64_t> integers(Recorder& recorder, const json& list) {
   const auto is_integer = [](const json& item) { return item.is_number_integer(); };
-  if (!list.is_array() || !std::all_of(list.begin(), list.end(), is_integer))
+  if (!list.is_array() || !std::ranges::all_of(list, is_integer))
     recorder.fail_syntax("a list of integers is expected");
   return list.get<std::vector<std::int64_t>>();
 }

@@ -82,7 +82,7 @@ void Cursor::expect(StringRef token) {
     fail_syntax("'" + token + "'");
 }
 
-void Cursor::expect_end() {
+void Cursor::expect_end() const {
   if (!at_end())
     fail_syntax("the end of the text");
 }

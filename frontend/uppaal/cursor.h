@@ -23,7 +23,7 @@ public:
   StringRef next();
   bool accept(StringRef token);
   void expect(StringRef token);
-  void expect_end();
+  void expect_end() const;
   StringRef expect_name();
   /// Removes the last token, and returns it.
   StringRef drop_last();

@@ -188,6 +188,16 @@ ExprId Parser::unary() {
   return token == "+" ? operand : add({.op = token == "-" ? Op::Negate : Op::Not, .lhs = operand});
 }
 
+/// After the dot.
+ExprId Parser::field_of(std::size_t first, ExprId record) {
+  const ta::TypeId type = ta::type_of(network_, record);
+  const StringRef name = in.expect_name();
+  for (const ta::FieldId field : type ? network_.types[type].fields : IdRange<ta::FieldId>())
+    if (network_.names[network_.fields[field].name] == name)
+      return add({.op = Op::Field, .value = payload(field), .lhs = record});
+  in.fail<Diag::UnknownMember>(first, describe(type ? type : int_), "field", name);
+}
+
 ExprId Parser::postfix(std::size_t first, ExprId operand) {
   for (;;) {
     const StringRef token = in.peek();
@@ -200,13 +210,7 @@ ExprId Parser::postfix(std::size_t first, ExprId operand) {
       in.expect("]");
       operand = add({.op = Op::Index, .lhs = operand, .rhs = index});
     } else if (in.accept(".")) {
-      const StringRef name = in.expect_name();
-      ta::FieldId found;
-      for (const ta::FieldId field : type ? network_.types[type].fields : IdRange<ta::FieldId>())
-        found = network_.names[network_.fields[field].name] == name ? field : found;
-      if (!found)
-        in.fail<Diag::UnknownMember>(first, describe(type ? type : int_), "field", name);
-      operand = add({.op = Op::Field, .value = payload(found), .lhs = operand});
+      operand = field_of(first, operand);
     } else if (in.accept("'")) {
       if (kind(operand) != TypeKind::Clock && kind(operand) != TypeKind::Real)
         in.fail<Diag::TypeMismatch>(first, "clock", describe(type ? type : int_));

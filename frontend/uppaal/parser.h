@@ -129,6 +129,7 @@ private:
   ExprId combine(std::size_t first, Op op, ExprId left, ExprId right);
   ExprId unary();
   ExprId step(std::size_t first, ExprId place, StringRef token, bool is_postfix);
+  ExprId field_of(std::size_t first, ExprId record);
   ExprId postfix(std::size_t first, ExprId operand);
   ExprId primary();
   ExprId number();

@@ -5,12 +5,21 @@
 
 namespace turnout::lifting {
 
+/// What the run's marks say was going on.
+struct Scene {
+  Element element; ///< What the process has last fired or performed.
+  Part part = Part::Whole;
+  InstanceId receiver;  ///< Of the last signal that was sent.
+  InstanceId inspected; ///< The last whose invariants were checked.
+};
+
 struct UmlFault {
   std::string what;  ///< Empty if the engine's own words serve, once they are given `place`.
   std::string place; ///< What was stored to or indexed.
-  Element element;   ///< The innermost that is known, if that is not just the transition.
+  std::string where;
 };
 
-UmlFault explain(const Subject& subject, const Values& values, const ta::Fault& fault);
+UmlFault explain(const Subject& subject, const Values& values, const ta::Fault& fault,
+                 const Scene& scene);
 
 } // namespace turnout::lifting

@@ -1,5 +1,6 @@
-// A beat is familiar if a recent one had the same messages and states, whatever the values. A
-// stimulus never is, so a folded diagram still tells all that the environment did, and when.
+// A beat is familiar if a recent one had the same messages, states and changes, whatever the
+// numbers. A stimulus never is, so a folded diagram still tells all that the environment did, and
+// when.
 //
 // Repetition within one instant is folded first, beat by beat. Then whole instants are, if all
 // their beats are familiar: an instant with anything new is shown from its start to its end.
@@ -17,10 +18,12 @@ constexpr std::size_t fewest_beats = 8;
 
 std::string pattern_of(const Beat& beat) {
   std::string pattern;
-  for (const Event& event : beat.events)
+  for (const Event& event : beat.events) {
     pattern += fmt::format("{} {} {} {}\n{}\n", static_cast<int>(event.kind), event.lifeline,
-                           event.receiver, event.machine,
-                           event.kind <= Event::Kind::State ? event.text : "");
+                           event.receiver, event.machine, event.text);
+    for (const StringRef line : event.lines)
+      pattern += line.rtrim("-0123456789").str() + "\n";
+  }
   return pattern;
 }
 
@@ -32,8 +35,11 @@ Beat summary_of(ArrayRef<Beat> stretch) {
   for (const Beat& beat : stretch) {
     steps += std::max<std::size_t>(beat.events.front().steps, 1);
     for (const Event& event : beat.events) {
-      if (event.kind == Event::Kind::State)
-        (states[{event.lifeline, event.machine}] = event).cause.clear();
+      if (event.kind == Event::Kind::State) {
+        Event& last = states[{event.lifeline, event.machine}] = event;
+        last.cause.clear();
+        last.since = event.since.value_or(beat.time);
+      }
       for (const std::string& line : event.lines)
         values[event.lifeline][StringRef(line).split(" = ").first.str()] = line;
     }

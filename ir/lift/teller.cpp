@@ -56,7 +56,8 @@ void Teller::play() {
     is_open = !settle(false);
   }
   settle(true);
-  if (run_.ending != ta::Ending::Fault)
+  // A fault in an update may have cut an offer short.
+  if (run_.ending != ta::Ending::Fault || run_.fault.is_in_guard || !run_.fault.process)
     pause();
 }
 
@@ -87,7 +88,8 @@ std::vector<std::string> Teller::outcome(const LiftOptions& options) const {
                     ": no step is possible, and no delay is without end.");
     break;
   case ta::Ending::Deadlock:
-    lines.push_back("Deadlock at " + when + ": no step is possible, now or later.");
+    lines.push_back(is_finished() ? "At " + when + ", every machine has finished."
+                                  : "Deadlock at " + when + ": no step is possible, now or later.");
     break;
   default: break;
   }
@@ -136,14 +138,19 @@ void Teller::order_lifelines() {
   }
   result_.lifelines = std::move(ordered);
   const auto later = std::ranges::find_if_not(result_.events, &Event::is_initial);
-  std::ranges::stable_sort(result_.events.begin(), later, {}, &Event::lifeline);
+  std::multimap<std::size_t, Event> initial;
+  for (const Event& event : llvm::make_range(result_.events.begin(), later))
+    initial.emplace(event.lifeline, event);
+  llvm::copy(llvm::make_second_range(initial), result_.events.begin());
 }
 
 Interaction Teller::tell(const LiftOptions& options) {
   result_.title = one_line(options.title);
-  result_.is_failure = options.is_failure;
   result_.ticks_per_second = network_.ticks_per_second;
   play();
+  result_.is_failure =
+      options.is_failure ||
+      (options.fails_at_deadlock && run_.ending == ta::Ending::Deadlock && !is_finished());
   if (options.folds)
     fold(beats_);
   ta::Time now = 0;

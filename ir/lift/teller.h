@@ -35,6 +35,7 @@ protected:
   virtual bool settle(bool must) = 0;
   /// Before time passes, and at the end.
   virtual void pause() {}
+  virtual bool is_finished() const { return false; }
   /// Such as `door.count = 3`, or `door is in Open` for a location. Empty for the machinery.
   virtual std::string describe_cell(std::uint32_t cell) const = 0;
   virtual std::vector<std::string> describe_fault(const ta::Fault& fault) const = 0;

@@ -21,6 +21,7 @@ private:
   struct Letter {
     Event message;
     std::size_t number = 0; ///< Among those to its receiver.
+    bool was_deferred = false;
   };
   struct OfInstance {
     std::optional<std::size_t> lifeline;
@@ -31,7 +32,9 @@ private:
   };
   struct OfProcess {
     VertexId state;
-    std::string cause;
+    std::optional<std::size_t> cause; ///< In this beat: the remark that says what fired.
+    Element element;                  ///< What it has last fired or performed.
+    Part part = Part::Whole;
     std::optional<Event> offer;
     bool is_offer_told = false;
   };
@@ -69,16 +72,25 @@ private:
     return model_.classes[machine.owner].machines.size() > 1 ? spelled(machine.name) : "";
   }
 
+  /// Whether leaving and entering it makes any difference.
+  bool is_renewed(VertexId id) const {
+    const Vertex& state = model_.vertices[id];
+    return state.entry || state.exit || state.activity || !state.defers.empty() ||
+           llvm::any_of(state.outgoing,
+                        [&](TransitionId own) { return !own_trigger(own).empty(); });
+  }
+
   void enter(ta::ProcessId process, VertexId state) {
     OfProcess& own = processes_[process];
     const VertexId before = std::exchange(own.state, state);
-    if (before != state || !own.cause.empty())
+    const std::optional<std::size_t> remark = std::exchange(own.cause, {});
+    if (before != state || remark || is_renewed(state))
       add({.kind = Event::Kind::State,
            .lifeline = lifeline(instance_of(process)),
            .text = one_line(vertex_path(model_, state)),
            .state = state,
            .machine = machine_name(state),
-           .cause = std::exchange(own.cause, {}),
+           .cause = remark ? std::exchange(beats_.back().events[*remark].text, {}) : "",
            .is_initial = !before});
   }
 
@@ -127,6 +139,7 @@ private:
 
   void send(const Event& sent) {
     const InstanceId receiver = result_.lifelines[sent.receiver].instance;
+    scene_.receiver = receiver;
     instances_[receiver].pool.push_back(deliver(sent));
     if (!model_.classes[model_.instances[receiver].type].behaviour)
       add_note(Event::Kind::Discard, sent.receiver, "discards " + text_of(sent));
@@ -143,21 +156,25 @@ private:
   void fire(ta::ProcessId process, TransitionId id) {
     OfInstance& instance = instances_[instance_of(process)];
     instance.has_fired = true;
-    last_fired_ = id;
+    processes_[process].element = id;
+    processes_[process].part = Part::Whole;
     if (model_.transitions[id].triggers.empty())
       return;
-    if (!instance.taken)
-      processes_[process].cause = own_trigger(id);
-    else if (instance.taken->number != instance.received)
-      processes_[process].cause = text_of(instance.taken->message);
+    if (instance.taken && instance.taken->number == instance.received &&
+        !instance.taken->was_deferred)
+      return;
+    processes_[process].cause = beats_.back().events.size();
+    add_note(Event::Kind::Remark, lifeline(instance_of(process)),
+             instance.taken ? text_of(instance.taken->message) : own_trigger(id));
   }
 
   void lose(std::size_t own, Element element) {
     const auto timed = element.as<TransitionId>();
+    const VertexId state = timed ? model_.transitions[timed].source : element.as<VertexId>();
+    const std::string machine = machine_name(state);
+    const std::string place = (machine.empty() ? "" : machine + ".") + vertex_path(model_, state);
     add_note(Event::Kind::Discard, own,
-             "loses " +
-                 (timed ? own_trigger(timed)
-                        : "the completion of " + vertex_path(model_, element.as<VertexId>())) +
+             "loses " + (timed ? own_trigger(timed) + " in " : "the completion of ") + place +
                  ": no guard holds");
   }
 
@@ -169,9 +186,10 @@ private:
                  "discards " + text_of(instance.taken->message));
       return;
     }
-    const Letter& letter = instance.pool.at(static_cast<std::size_t>(seen.values.front()));
+    Letter& letter = instance.pool.at(static_cast<std::size_t>(seen.values.front()));
     if (kind == Kind::Defer) {
       add_note(Event::Kind::Remark, *instance.lifeline, "defers " + text_of(letter.message));
+      letter.was_deferred = true;
       return;
     }
     instance.taken = letter;
@@ -187,6 +205,13 @@ private:
     case Kind::Fire: fire(seen.process, mark.element.as<TransitionId>()); break;
     case Kind::Enter: enter(seen.process, mark.element.as<VertexId>()); break;
     case Kind::Lose: lose(own, mark.element); break;
+    case Kind::Perform:
+      process.element = mark.element;
+      process.part = model_.fragments[mark.condition].text.part;
+      break;
+    case Kind::Inspect:
+      scene_.inspected = decoder_.instance(mark.receiver, seen.values.front());
+      break;
     case Kind::Send:
       if (const auto sent = message(own, seen, false))
         send(*sent);
@@ -214,11 +239,15 @@ private:
 
   bool settle(bool must) override {
     for (const ta::ProcessId id : network_.processes.ids())
-      if (!must && network_.locations[location(id)].kind == ta::LocationKind::Committed)
+      if (const ta::Location& at = network_.locations[location(id)];
+          !must && at.kind == ta::LocationKind::Committed &&
+          at.origin.purpose != ta::Purpose::Start)
         return false;
-    for (const ta::ProcessId id : network_.processes.ids())
-      if (OfProcess& own = processes_[id]; !own.cause.empty())
-        add_note(Event::Kind::Remark, lifeline(instance_of(id)), std::exchange(own.cause, {}));
+    for (OfProcess& process : processes_)
+      process.cause.reset();
+    std::erase_if(beats_.back().events, [](const Event& event) {
+      return event.kind == Event::Kind::Remark && event.text.empty();
+    });
     std::map<InstanceId, std::vector<std::string>> lines;
     for (const std::uint32_t cell : std::exchange(changed_, {}))
       if (const auto leaf = decoder_.leaf(cell);
@@ -263,18 +292,21 @@ private:
            (state ? " is in " + vertex_path(model_, state) : " is between states");
   }
 
+  bool is_finished() const override {
+    return llvm::all_of(processes_, [&](const OfProcess& process) {
+      return !process.state || model_.vertices[process.state].kind == VertexKind::Final;
+    });
+  }
+
   std::vector<std::string> describe_fault(const ta::Fault& fault) const override {
-    const UmlFault found = explain(subject_, decoder_, fault);
+    Scene scene = scene_;
+    if (fault.process) {
+      scene.element = processes_[fault.process].element;
+      scene.part = processes_[fault.process].part;
+    }
+    const UmlFault found = explain(subject_, decoder_, fault, scene);
     const std::string what = found.what.empty() ? plain_fault(fault, found.place) : found.what;
-    Element element =
-        fault.is_in_guard ? network_.edges[fault.edge].origin.element : Element(last_fired_);
-    if (!fault.process)
-      element = {};
-    std::string where = describe(model_, found.element ? found.element : element,
-                                 fault.is_in_guard && !found.element ? Part::Guard : Part::Whole);
-    where += !fault.process ? (where.empty() ? "the query" : ", called by the query")
-                            : ", during a step of " + describe(model_, instance_of(fault.process));
-    return {"Fault at " + result_.time(run_.end) + ": " + what, "in " + where};
+    return {"Fault at " + result_.time(run_.end) + ": " + what, "in " + found.where};
   }
 
   const Subject& subject_;
@@ -286,7 +318,7 @@ private:
   std::set<std::uint32_t> changed_;
   std::vector<std::int32_t> told_ = values_;
   InstanceId acting_;
-  TransitionId last_fired_;
+  Scene scene_;
 };
 
 } // namespace

@@ -28,7 +28,7 @@ ExprId Translator::link(ExprId object, bool is_index_next) {
   const bool checks_itself = is_index_next && !objects_.is_lone(type) && !is_empty;
   // The link's value may go unused, but a fault in finding it must still happen.
   if (!checks_itself && (!is_linked(object) || b_.may_fault(result)))
-    check(b_.negate(b_.equal(result, 0)), Mark::Kind::EmptyLink);
+    check(b_.negate(b_.equal(result, 0)), Mark::Kind::EmptyLink, {}, object);
   return is_empty ? b_.integer(1) : result;
 }
 

@@ -181,7 +181,8 @@ ExprId Arithmetic::call(Op op, ExprId left, ExprId right) {
     } else {
       function.locals = {b_.check_variable(op == Op::Index ? "index_fits" : "result_fits", {})};
       body = {b_.check(function.locals[0], fits(op, x, y),
-                       {op == Op::Index ? Mark::Kind::BadIndex : Mark::Kind::Overflow}),
+                       {.kind = op == Op::Index ? Mark::Kind::BadIndex : Mark::Kind::Overflow,
+                        .op = op}),
               b_.give_back(op == Op::Index ? x : b_.binary(op, x, y))};
     }
     helper = b_.define(function, body);

@@ -58,6 +58,8 @@ void define_invariants(Lowering& lowering) {
         const Exprs self(lowering.objects.is_lone(check.first) ? 0 : 1,
                          lowering.objects.link_to(instance));
         const Stmts call = code.capture([&] { code.invoke(check.second, self); });
+        code.emit(
+            b.mark({Mark::Kind::Inspect, {}, {}, check.first}, lowering.objects.link_to(instance)));
         const ExprId applies = is_at_rest(lowering, instance);
         code.emit(b.known(applies) ? call.front() : b.branch(applies, call));
       }

@@ -91,9 +91,8 @@ void add_processes(Lowering& lowering) {
 
 ExprId define_between_steps(Lowering& lowering) {
   Builder& b = lowering.b;
-  ExprId condition = b.negate(lowering.transport->is_under_way());
-  if (lowering.busy_count)
-    condition = b.both(b.equal(lowering.busy(), 0), condition);
+  const ExprId condition =
+      b.both(lowering.is_settled(), b.negate(lowering.transport->is_under_way()));
   if (b.known(condition))
     return condition;
   const ta::Function header{

@@ -45,6 +45,8 @@ struct Lowering {
   VariableId add_mirror(MachineId machine, StringRef suffix, StringRef comment);
   /// Counts the steps that are under way, and those that start-up has yet to make.
   ExprId busy();
+  /// No process is at a committed location.
+  ExprId is_settled() { return busy_count ? b.equal(busy(), 0) : b.boolean(true); }
   /// The channel that makes an edge fire before time passes.
   ExprId urgent();
   /// Whether code with these effects needs more than one edge.

@@ -111,6 +111,8 @@ private:
 
   void claim(VariableId id) {
     Name& name = network_.variables[id].name;
+    if (!is_named_[id])
+      network_.variables[id].given = name;
     // Edges that begin alike share their selections, which keep the name that they got first.
     if (!is_named_[id] || !facts(name).is_taken)
       claim(name);

@@ -49,8 +49,13 @@ private:
     const bool is_universal =
         given.kind == QueryKind::Always || given.kind == QueryKind::PotentiallyAlways;
     formula.property = given.property ? translate(given.property) : b_.boolean(true);
-    if (!given.property || !is_about_deadlock(given.property, is_universal))
-      formula.property = b_.binary(is_universal ? Op::Imply : Op::And, visible_, formula.property);
+    ExprId unseen;
+    if (!given.property || !is_about_deadlock(given.property, is_universal)) {
+      const Op within = is_universal ? Op::Imply : Op::And;
+      if (given.kind <= QueryKind::Always && !b_.is_false(lowering_.transport->is_under_way()))
+        unseen = b_.binary(within, lowering_.is_settled(), formula.property);
+      formula.property = b_.binary(within, visible_, formula.property);
+    }
     for (const ExprId term : given.terms)
       formula.terms.push_back(given.kind == QueryKind::LeadsTo ? b_.both(visible_, translate(term))
                                                                : translate(term));
@@ -62,6 +67,7 @@ private:
     network_.queries.push_back({.formula = formula,
                                 .comment = network_.arena.copy(comment),
                                 .text = network_.arena.copy(text_->chars),
+                                .unseen = unseen,
                                 .premise = ta::add_premise(network_.code, formula)});
   }
 

@@ -148,6 +148,9 @@ void Automaton::perform(Cursor& cursor, FragmentId fragment, StringRef name) {
         transition ? model_.transitions[transition].source : element.as<VertexId>();
     behaviour.statements = code_.behaviour(
         fragment, lowering_.spelled(model_.vertices[vertex].name) + "_" + name, behaviour.scratch);
+    if (!behaviour.statements.empty())
+      behaviour.statements.insert(behaviour.statements.begin(),
+                                  b_.mark({Mark::Kind::Perform, element, fragment}));
   }
   flow_.run(cursor, behaviour.statements);
   for (const VariableId variable : behaviour.scratch)

@@ -14,7 +14,7 @@ bool Translator::statement(const Stmt& stmt) {
   case StmtKind::Block: return block(stmt.body);
   case StmtKind::Return: leave(stmt.value); return true;
   case StmtKind::Assign: assign(stmt); break;
-  case StmtKind::Assert: check(value(stmt.value), Mark::Kind::Assertion); break;
+  case StmtKind::Assert: check(value(stmt.value), Mark::Kind::Assertion, {}, stmt.value); break;
   case StmtKind::Send: send(stmt); break;
   case StmtKind::While:
   case StmtKind::ForEach: repeat(stmt); break;

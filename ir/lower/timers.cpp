@@ -87,7 +87,8 @@ ExprId Timers::bound(OfState& state, const Trigger& trigger, ExprId duration) {
   if (b_.known(ticks))
     lowering_.reporter.report<Diag::BadDelay>(text, "a delay is not negative");
   state.variables.push_back(pooled(delays_, delays_in_use_++, "delay", type));
-  state.evaluation.push_back(b_.assign(b_(state.variables.back()), ticks));
+  state.evaluation.append({b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}),
+                           b_.assign(b_(state.variables.back()), ticks)});
   return b_(state.variables.back());
 }
 
@@ -108,8 +109,9 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
       lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
                                                 "the earliest time is after the latest");
     else if (!b_.known(is_ordered))
-      state.evaluation.push_back(b_.check(
-          b_.no_fault(), is_ordered, {Mark::Kind::BadRange, reaction.ways.routes.front().first}));
+      state.evaluation.push_back(
+          b_.check(b_.no_fault(), is_ordered,
+                   {Mark::Kind::BadRange, reaction.ways.routes.front().first, trigger.fragment}));
   }
   if (!reaction.ways.is_total || reaction.ways.routes.front().stays) {
     const auto used = llvm::count_if(

@@ -53,13 +53,13 @@ ExprId Translator::saved(ExprId value, TypeId type) {
   return copy;
 }
 
-void Translator::check(ExprId condition, Mark::Kind fault, FragmentId contract) {
+void Translator::check(ExprId condition, Mark::Kind fault, FragmentId contract, ExprId subject) {
   if (b_.known(condition).value_or(0) != 0)
     return;
   if (!is_flow_)
     variables_->push_back(b_.check_variable(check_name(fault), site_.element));
   emit(b_.check(is_flow_ ? b_.no_fault() : variables_->back(), condition,
-                {fault, site_.element, contract}));
+                {fault, site_.element, contract, {}, subject}));
 }
 
 bool Translator::acts(const Operation& called) const {

@@ -50,7 +50,7 @@ public:
   ExprId value(ExprId expr);
   void emit(StmtId stmt) { out_->push_back(stmt); }
   Stmts capture(llvm::function_ref<void()> body);
-  void check(ExprId condition, Mark::Kind fault, FragmentId contract = {});
+  void check(ExprId condition, Mark::Kind fault, FragmentId contract = {}, ExprId subject = {});
   void invoke(FunctionId function, ArrayRef<ExprId> arguments);
   ExprId temporary(const llvm::Twine& name, ta::TypeId type);
   /// Runs `act` for the group of instances of `type` that `link` is in. Equal keys make a group.
