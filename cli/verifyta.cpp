@@ -47,6 +47,11 @@ public:
         traces::read_response((sources_.contents(output) + "\n" + sources_.contents(errors)).str());
     engine::Answer answer{.states = response.states,
                           .is_shortest = question.kind <= QueryKind::Always};
+    if (traces::is_verdict(response.kind) && status_ != 0) {
+      fail("verifyta printed a verdict, but then " +
+           (status_ < 0 ? "was killed" : "exited with status " + std::to_string(status_)));
+      return {};
+    }
     switch (response.kind) {
     case Kind::Failure:
       fail("verifyta gave no verdict: " +
@@ -67,7 +72,7 @@ public:
           trace && answer.verdict == engine::verdict_of(question, true))
         answer.run = replay_file(loaded_, sources_, trace, &question, diagnostics_);
     }
-    return answer;
+    return diagnostics_.has_errors() ? engine::Answer() : answer;
   }
 
 private:
@@ -115,9 +120,11 @@ private:
       kill(child.Pid, SIGKILL);
       llvm::sys::Wait(child, 0, true);
     });
-    for (; llvm::sys::Wait(child, 0, false).Pid == 0; budget.check())
+    llvm::sys::ProcessInfo ended;
+    for (; (ended = llvm::sys::Wait(child, 0, false)).Pid == 0; budget.check())
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
     stop_child.release();
+    status_ = ended.ReturnCode;
     if (*budget.interrupt) // Ctrl-C reaches verifyta too.
       budget.check();
     return true;
@@ -139,6 +146,7 @@ private:
   std::string folder_;
   Diagnostics& diagnostics_;
   Sources sources_;
+  int status_ = 0;
 };
 
 } // namespace

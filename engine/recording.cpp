@@ -50,6 +50,8 @@ public:
 private:
   const State& state() const { return recording_.states[step_]; }
 
+  bool is_liveness() const { return question_ != nullptr && question_->kind > QueryKind::Always; }
+
   std::string describe_moves() const {
     SmallVector<std::string, 2> moves;
     for (const ta::Recording::Move& move : state().moves) {
@@ -137,6 +139,15 @@ private:
     return agrees;
   }
 
+  bool has_readings(Zone zone) const {
+    return !recording_.is_timed ||
+           llvm::all_of(state().readings, [&](const ta::Recording::Reading& r) {
+             return semantics_.here().constrain(zone,
+                                                {{r.clock, now_, at_most(r.slack + r.offset)},
+                                                 {now_, r.clock, at_most(r.slack - r.offset)}});
+           });
+  }
+
   bool meets(const State& given, Zone& zone) const {
     return llvm::all_of(given.zone, [&](const ta::ClockBound& b) {
       const std::int64_t limit = b.ticks * scale_;
@@ -149,17 +160,23 @@ private:
   // last one may be where a query was decided.
   void check_state() {
     const bool is_last = step_ + 1 == recording_.states.size();
+    bool may_stay = false;
     const bool fits = replay_.narrow([&](const Zone& zone) {
       if (!has_values() || !has_unplaced_values())
         return Zones();
       Zone common = zone;
-      if (meets(state(), common))
+      if (is_liveness())
+        may_stay |=
+            !judge(semantics_, semantics_.here(), question_->goal.predicate, zone).yes.empty();
+      if (meets(state(), common) && has_readings(zone))
         return Zones{is_last && question_ == nullptr ? common : zone};
       reason_ = "the clocks cannot have the values that the trace gives them";
       return Zones();
     });
     if (!fits)
       throw Misfit{step_, reason_};
+    if (is_liveness() && !may_stay)
+      last_way_out_ = step_;
   }
 
   /// The earlier state that the last one repeats, if any.
@@ -185,7 +202,7 @@ private:
 
   ta::Ending narrow_to_answer() {
     const Predicate& goal = question_->goal.predicate;
-    if (question_->kind > QueryKind::Always) {
+    if (is_liveness()) {
       const bool ends =
           replay_.narrow([&](const Zone& zone) { return last_stays(semantics_, goal, zone); });
       return !ends                                   ? ta::Ending::Reached
@@ -207,8 +224,11 @@ private:
         }))
       throw Misfit{step_, "the model cannot wait after it until time " +
                               ta::format_time(recording_.end, 1)};
-    const bool may_loop = question_ == nullptr || question_->kind > QueryKind::Always;
+    const bool may_loop = question_ == nullptr || is_liveness();
     const auto loop = may_loop ? find_loop() : std::nullopt;
+    if (last_way_out_ &&
+        (question_->kind != QueryKind::LeadsTo || *last_way_out_ >= loop.value_or(step_)))
+      throw Misfit{*last_way_out_, "a run through this state does not decide the query"};
     const ta::Ending ending = loop                   ? ta::Ending::Loop
                               : question_ != nullptr ? narrow_to_answer()
                                                      : ta::Ending::Reached;
@@ -237,6 +257,7 @@ private:
   Semantics& semantics_;
   ta::Printer printer_;
   std::size_t step_ = 0;
+  std::optional<std::size_t> last_way_out_; ///< A state that a liveness run should have avoided.
   std::string reason_;
 };
 

@@ -6,6 +6,13 @@
 namespace turnout {
 namespace {
 
+/// `gap` holds only blanks and comments.
+bool ends_line(StringRef gap) {
+  while (!(gap = gap.ltrim(" \t\r")).empty() && gap.startswith("/*"))
+    gap = gap.drop_front(2).split("*/").second;
+  return gap.contains('\n');
+}
+
 /// As in UPPAAL's `.q` files, a line end closes a query unless a backslash stands before it.
 void read_query_file(const std::string& path, Model& model, Diagnostics& diagnostics,
                      std::vector<Text>& texts) {
@@ -25,7 +32,7 @@ void read_query_file(const std::string& path, Model& model, Diagnostics& diagnos
   const std::size_t before = texts.size();
   for (std::size_t first = 0, next = 1; next < tokens.size(); ++next) {
     const std::uint32_t end = tokens[next - 1].span.end;
-    if (next + 1 < tokens.size() && !all.slice(end, tokens[next].span.begin).contains('\n'))
+    if (next + 1 < tokens.size() && !ends_line(all.slice(end, tokens[next].span.begin)))
       continue;
     const std::uint32_t begin = tokens[first].span.begin;
     texts.push_back({.chars = all.slice(begin, end), .pos = {file, begin}, .part = Part::Query});

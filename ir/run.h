@@ -100,6 +100,12 @@ struct Recording {
     SmallVector<std::int32_t, 1> selections;
     std::string labels;
   };
+  /// A clock's value less the time since the start, which no delay changes.
+  struct Reading {
+    std::uint32_t clock = 0;
+    Time offset = 0;
+    Time slack = 0;
+  };
   /// A state, and the moves that led to it.
   struct State {
     SmallVector<Move, 2> moves;
@@ -107,6 +113,7 @@ struct Recording {
     /// In place of the variables among `values`, if the trace has more or fewer than the model.
     std::optional<std::vector<std::int32_t>> unplaced;
     std::vector<ClockBound> zone;
+    std::vector<Reading> readings;
     Time time = 0;
     Time slack = 0; ///< By which `time` may be off, for its rounding.
     std::uint32_t line = 0;

@@ -243,6 +243,9 @@ std::vector<Case> verification_cases() {
   const std::string answered = "Verifying formula 1\nState:\n( P.A )\nx=0\n\n";
   return {
       verifying(BadNetwork, "<nta/>"),
+      verifying(IgnoredPart, "<nta><template><name>P</name><location id='a'><urgnet/></location>"
+                             "<init ref='a'/></template><system>system P;</system><queries><query>"
+                             "<formula>E[] true</formula></query></queries></nta>"),
       verifying(DefaultPriority, network("chan a, b; chan priority a < b;")),
       verifying(LooseNot, network("", "A[] not P.A || P.A")),
       verifying(NoQueries, network("", "// none")),

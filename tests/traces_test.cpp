@@ -141,8 +141,9 @@ TEST_CASE("a trace that does not fit is refused at its step") {
            {changed(on_one_line, "7 .", "8 ."), "step 2"},
            {changed(on_one_line, "0 0 ; 1 0 ;", "0 0 ;"), "step 1"},
            {changed(on_one_line, "0 1 -4 .", "1 0 2 ."), "step 1"},
-           {changed(as_text, "Delay: 2.5", "Delay: 1.5"), "step 2"},
-           {changed(as_text, "Delay: 2\n", "Delay: 3\n"), "step 1"},
+           {changed(changed(as_text, "Delay: 2.5", "Delay: 1.5"), "4.5", "3.5"), "step 2"},
+           {changed(changed(as_text, "Delay: 2\n", "Delay: 3\n"), "x=2", "x=3"), "step 1"},
+           {changed(as_text, "x=2 n=1", "x=3 n=1"), "step 1"},
            {changed(as_text, "S.A R.A", "S.A Q.A"), "initial state"}}) {
     const Result result = show(trace);
     CHECK(result.status == 2);
@@ -192,10 +193,14 @@ TEST_CASE("verifyta's verdicts are read in the forms of each release") {
            {heading + " -- Formula MAY NOT be satisfied.", 3},
            {heading + "Out of memory", 3},
            {"model.xml:3: [error] syntax error", 2},
+           {heading + " -- Formula is satisfied.\n -- Formula is NOT satisfied.", 2},
+           {"[error] bad licence\n" + heading + " -- Formula is satisfied.", 2},
            {"", 2}}) {
     INFO(output);
     CHECK(ask_stand_in(printing(output)).status == status);
   }
+  for (const char* end : {"exit 1", "kill -9 $$"})
+    CHECK(ask_stand_in(printing(heading + " -- Formula is satisfied.") + end).status == 2);
   CHECK(ask_stand_in("exec sleep 100", {"--timeout", "0.2"}).status == 3);
 }
 
@@ -204,7 +209,12 @@ TEST_CASE("verifyta's trace is replayed and drawn") {
   CHECK_THAT(ask_stand_in(yes + printing(on_one_line, ">\"$5-1.xtr\"")).out,
              Catch::Contains("S -> R : c"));
   CHECK_THAT(ask_stand_in(yes + printing(as_text, ">&2")).out, Catch::Contains("4.5  R enters C"));
-  CHECK(ask_stand_in(yes + printing(changed(as_text, "n=7", "n=6"), ">&2")).status == 2);
+  const Result misfit = ask_stand_in(yes + printing(changed(as_text, "n=7", "n=6"), ">&2"));
+  CHECK(misfit.status == 2);
+  CHECK_THAT(misfit.out, !Catch::Contains("satisfied"));
+  CHECK(ask_stand_in(yes + printing(as_text, ">&2"), {"-q", "E[] n < 8"}).status == 0);
+  CHECK_THAT(ask_stand_in(yes + printing(as_text, ">&2"), {"-q", "E[] n != 1"}).err,
+             Catch::Contains("step 1") && Catch::Contains("does not decide"));
 
   const Scratch scratch;
   const std::string trace = scratch.path("run.xtr");

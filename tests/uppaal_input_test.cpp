@@ -157,7 +157,15 @@ TEST_CASE("what zones cannot decide is refused with the reason") {
              Catch::Contains("urgent"));
   CHECK_THAT(refusal(with_edge("int f(int n) { return f(n); }", "")), Catch::Contains("error"));
   CHECK_THAT(refusal(with_edge("int n;", "guard n++ > 0")), Catch::Contains("[side-effect]"));
-  // A real that decides nothing does no harm.
+  CHECK_THAT(refusal(with_edge("int f() { int[1,3] k; return k; }", "guard f() == 0")),
+             Catch::Contains("'k'"));
+  CHECK_THAT(refusal(with_edge("int n; void f(int[0,1]& p) { p = 5; }", "do f(n)")),
+             Catch::Contains("int[0,1]"));
+  // A real that decides nothing does no harm, but the faults on the way to it count.
+  for (const char* update : {"do d[i] = 0.5", "do d[0] = 0.5 + 1 / (i - 2)"})
+    verify_automata(with_edge("double d[2]; int i = 2;", update), {"fault E<> P.B"});
+  verify_automata(with_edge("double d[2]; int i = 2;", "do d[0] = i < 2 ? d[i] : 0.5"),
+                  {"satisfied E<> P.B"});
   verify_automata(with_edge("double d; hybrid clock h;", "do d = d + 0.5"), {"satisfied E<> P.B"});
 }
 
@@ -171,10 +179,28 @@ TEST_CASE("queries come from the file, from a .q file, or from -q") {
   CHECK(results[1].at("verdict") == "unknown");
   CHECK(own.status == 3);
   const Scratch scratch;
-  const std::string file = scratch.write("some.q", "/* first */\nE<> P.B \\\n && true\n");
+  const std::string file =
+      scratch.write("some.q", "/* first */\nE<> P.B \\\n && /* two\nlines */ true\n");
   CHECK(verify_text(text, {file}).status == 1);
   CHECK(verify_text(text, {file, "--set", "N=2"}).status == 0);
   CHECK(verify_text(text, {file, "--set", "M=2"}).status == 2);
+}
+
+TEST_CASE("no part of a template is passed over in silence") {
+  const auto codes_with = [](const std::string& in_location, const std::string& in_edge,
+                             const std::string& beside = "") {
+    return codes("<nta><template><name>P</name><location id='a'>" + in_location +
+                 "</location><init ref='a'/>" + beside +
+                 "<transition><source ref='a'/><target ref='a'/>" + in_edge +
+                 "</transition></template><system>system P;</system></nta>");
+  };
+  CHECK(codes_with("<label kind='comments'>x</label>", "<label kind='testcode'>x</label>").empty());
+  CHECK(codes_with("", "<label kind='Guard'>false</label>") == "ignored-part");
+  CHECK(codes_with("", "<label kind='invariant'>false</label>") == "ignored-part");
+  CHECK(codes_with("<label kind='guard'>false</label>", "") == "ignored-part");
+  CHECK(codes_with("<commited/>", "") == "ignored-part");
+  CHECK(codes_with("<urgent/><committed/>", "") == "bad-network");
+  CHECK(codes_with("", "", "<init ref='a'/>") == "bad-network");
 }
 
 TEST_CASE("no part of an UPPAAL file makes a crash") {

@@ -84,6 +84,7 @@ private:
   void assignment(ExprId target, Op op, ExprId operand);
   void update(ExprId target, bool reads, llvm::function_ref<void()> compute);
   void ignore_real(ExprId id);
+  void find_faults(ExprId id);
   void require_data(ta::TypeId type) const;
 
   // statements.cpp

@@ -271,6 +271,34 @@ void Compiler::ignore_real(ExprId id) {
   };
   if (code_.contains(id, has_effect))
     refuse("a side effect inside a computation on real numbers", "make it a statement of its own");
+  find_faults(id);
+}
+
+/// Computes the integers and indices that go into a real, unless a real decides whether they do.
+void Compiler::find_faults(ExprId id) {
+  const auto is_discrete = [&](ExprId part) {
+    return !code_.contains(part, [&](ExprId inner, const Expr&) {
+      return kind(inner) == TypeKind::Real || kind(inner) == TypeKind::Clock;
+    });
+  };
+  const Expr expr = code_[id];
+  const ArrayRef<ExprId> arguments = code_[expr.arguments];
+  if (kind(id) <= TypeKind::Int && is_discrete(id)) {
+    value(id);
+  } else if (expr.op == Op::Index && is_discrete(expr.rhs) && ta::base_of(network_, id)) {
+    address(id);
+  } else if (expr.op == Op::Conditional && is_discrete(arguments[0])) {
+    choose(arguments[0], [&] { find_faults(arguments[1]); }, [&] { find_faults(arguments[2]); });
+  } else if (expr.op == Op::Conditional || expr.op == Op::And || expr.op == Op::Or ||
+             expr.op == Op::Imply) {
+    find_faults(expr.lhs ? expr.lhs : arguments[0]);
+  } else if (expr.op != Op::Sum && expr.op != Op::Forall && expr.op != Op::Exists) {
+    for (const ExprId part : {expr.lhs, expr.rhs})
+      if (part)
+        find_faults(part);
+    for (const ExprId part : arguments)
+      find_faults(part);
+  }
 }
 
 void Compiler::assignment(ExprId target, Op op, ExprId operand) {

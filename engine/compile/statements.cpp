@@ -68,12 +68,15 @@ void Compiler::declare(ta::VariableId id) {
   if (declared.initial && ta::holds(network_, declared.type, TypeKind::Real))
     ignore_real(declared.initial);
   emit(Opcode::Clear, first, size(declared.type));
-  if (declared.initial)
-    for_each_item(first, declared.type, declared.initial,
-                  [&](std::int32_t cell, ta::TypeId type, ExprId item) {
-                    if (item)
-                      initialise(cell, type, item);
-                  });
+  for_each_item(first, declared.type, declared.initial,
+                [&](std::int32_t cell, ta::TypeId type, ExprId item) {
+                  if (item)
+                    initialise(cell, type, item);
+                  else if (network_.types[type].low > 0 || network_.types[type].high < 0)
+                    refuse("the local variable '" + network_.names[declared.name] +
+                               "', which starts at 0, outside its range",
+                           "give it an initial value");
+                });
 }
 
 void Compiler::for_each_value(ta::VariableId variable, llvm::function_ref<void()> body) {

@@ -150,6 +150,14 @@ void Recorder::bound(const ta::ClockBound& bound) {
   recording_.states.back().zone.push_back(bound);
 }
 
+void Recorder::reading(std::uint32_t clock, double ticks) {
+  if (std::isnan(ticks) || ticks < 0 || ticks > 1e11)
+    fail_syntax("the value of a clock is negative or too large");
+  const ta::Time value = std::llround(ticks * ta::time_per_tick);
+  recording_.states.back().readings.push_back(
+      {clock, value - recording_.end, (2 * recording_.end_slack) + 1 + (value / 200000)});
+}
+
 ta::ProcessId Recorder::process_named(StringRef name) {
   const ta::ProcessId id = processes_.lookup(without_blanks(name));
   if (!id)

@@ -37,6 +37,8 @@ public:
   void move(std::int64_t process, std::int64_t edge, ArrayRef<std::int64_t> selections);
   /// Clocks are numbered as in ta::Run::zones.
   void bound(const ta::ClockBound& bound);
+  /// The value of a clock after the delays so far, to six digits.
+  void reading(std::uint32_t clock, double ticks);
   std::uint32_t clocks() const { return static_cast<std::uint32_t>(cells_.clocks.size()); }
 
   // By names.

@@ -66,7 +66,10 @@ bool read_state(Recorder& recorder, StringRef body) {
       if (word.contains('.') && !recorder.clock(word))
         recorder.location(word.rsplit('.').first, word.rsplit('.').second);
     } else if (word[at] == '=' && !value.startswith("=")) {
-      has_value |= recorder.clock(name).has_value();
+      const auto clock = recorder.clock(name);
+      has_value |= clock.has_value();
+      if (double ticks = 0; clock.value_or(0) != 0 && !value.getAsDouble(ticks))
+        recorder.reading(*clock, ticks);
       recorder.variable(name, value);
     } else {
       has_bound = true;

@@ -35,6 +35,10 @@ Response read_response(StringRef output) {
   bool has_begun = false;
   for (const StringRef line : llvm::split(output, '\n')) {
     has_begun |= line.contains("Verifying ");
+    if (line.contains("[error]") && !(has_begun && kind_of(line) == Kind::Fault))
+      return {.message = line.trim().str()};
+    if (is_verdict(kind_of(line)) && is_verdict(response.kind) && kind_of(line) != response.kind)
+      return {.message = "it printed both verdicts"};
     // Before a search has begun, such words are about the file, not about a run.
     if (const Kind kind = kind_of(line); kind != Kind::Failure &&
                                          (has_begun || kind != Kind::Fault) &&
@@ -42,8 +46,7 @@ Response read_response(StringRef output) {
       response.kind = kind;
       response.message = line.trim().str();
     }
-    if (response.kind == Kind::Failure && !line.trim().empty() &&
-        !StringRef(response.message).contains("[error]"))
+    if (response.kind == Kind::Failure && !line.trim().empty())
       response.message = line.trim().str();
     if (line.contains("States stored"))
       line.split("States stored").second.ltrim(" :").consumeInteger(10, response.states);

@@ -22,6 +22,10 @@ struct Response {
   std::string message;
 };
 
+inline bool is_verdict(Response::Kind kind) {
+  return kind == Response::Kind::Satisfied || kind == Response::Kind::Violated;
+}
+
 /// `output` is its standard output and its standard error.
 Response read_response(StringRef output);
 

@@ -164,6 +164,17 @@ void Parser::require_reference(std::size_t first, ta::TypeId type, ExprId place)
   const ta::TypeId given = ta::type_of(network_, place);
   if (!fits(type, given ? given : int_))
     in.fail<Diag::TypeMismatch>(first, describe(type), describe(given ? given : int_));
+  // A store is checked against the range of the variable, which must thus be the stricter.
+  const auto innermost = [&](ta::TypeId id) {
+    while (network_.types[id].element)
+      id = network_.types[id].element;
+    return network_.types[id];
+  };
+  const ta::Type wanted = innermost(type);
+  const ta::Type held = innermost(given ? given : int_);
+  if (wanted.kind <= TypeKind::Int && (held.low < wanted.low || held.high > wanted.high))
+    in.fail<Diag::TypeMismatch>(first, fmt::format("int[{},{}]", wanted.low, wanted.high),
+                                fmt::format("a variable of int[{},{}]", held.low, held.high));
 }
 
 void Parser::for_each_write(ExprId root, llvm::function_ref<void(ExprId)> visit) const {

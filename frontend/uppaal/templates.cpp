@@ -23,6 +23,9 @@ public:
         add_location(location);
     for (const pugi::xml_node edge : node_.children("transition"))
       add_edge(edge);
+    warn_of_others(
+        node_, name_,
+        {"name", "parameter", "declaration", "location", "branchpoint", "init", "transition"}, {});
     ta::Template& made = network_.templates[parser_.home];
     made.locations = network_.locations.since(locations);
     made.edges = network_.edges.since(edges);
@@ -45,6 +48,8 @@ private:
     if (!id)
       reading_.fail(owner, name_,
                     llvm::Twine("<") + tag + "> is missing, or names no location of the template");
+    if (owner.child(tag).next_sibling(tag))
+      reading_.fail(owner, name_, llvm::Twine("<") + tag + "> is given twice");
     return id;
   }
 
@@ -70,6 +75,23 @@ private:
     }
   }
 
+  void warn_of_others(pugi::xml_node owner, StringRef place, ArrayRef<StringRef> tags,
+                      ArrayRef<StringRef> kinds) const {
+    for (const pugi::xml_node node : owner.children()) {
+      const StringRef tag = node.name();
+      const StringRef kind = node.attribute("kind").value();
+      if (node.type() != pugi::node_element || llvm::is_contained(tags, tag))
+        continue;
+      if (tag != "label")
+        reading_.reporter.report<Diag::IgnoredPart>({place, reading_.pos(node)},
+                                                    "<" + tag.str() + ">");
+      else if (!llvm::is_contained(kinds, kind) && kind != "comments" &&
+               !kind.startswith("testcode") && !reading_.text(node).chars.trim().empty())
+        reading_.reporter.report<Diag::IgnoredPart>({place, reading_.pos(node)},
+                                                    "a label of the kind '" + kind.str() + "'");
+    }
+  }
+
   /// UPPAAL 3 joined conditions with commas.
   ExprId conjunction() {
     SmallVector<ExprId, 2> parts;
@@ -90,6 +112,9 @@ private:
                 : node.child("urgent")                  ? ta::LocationKind::Urgent
                                                         : ta::LocationKind::Ordinary;
     const std::string place = name_ + ": " + network_.names[made.name].str();
+    if (node.child("committed") && node.child("urgent"))
+      reading_.fail(node, place, "it is both urgent and committed");
+    warn_of_others(node, place, {"name", "urgent", "committed"}, {"invariant", "exponentialrate"});
     label(node, place, "invariant", [&] { made.invariant = conjunction(); });
     label(node, place, "exponentialrate", [&] {
       made.rate = parser_.pure_expression();
@@ -131,10 +156,8 @@ private:
     label(node, place, "synchronisation", [&] { read_sync(edge); });
     label(node, place, "assignment", [&] { edge.updates = parser_.updates(); });
     label(node, place, "probability", [&] { edge.weight = parser_.pure_expression(); });
-    for (const pugi::xml_node other : node.children("label"))
-      if (const StringRef kind = other.attribute("kind").value();
-          kind == "synchronization" || kind == "update" || kind == "sync")
-        reading_.fail(other, place, "UPPAAL would ignore a label of the kind '" + kind + "'");
+    warn_of_others(node, place, {"source", "target", "nail"},
+                   {"select", "guard", "synchronisation", "assignment", "probability"});
     network_.edges.add(edge);
   }
 

@@ -23,11 +23,16 @@ std::string overflow_of(Op op) {
   return "the result of '" + spelling(op).str() + "' overflows 32 bits";
 }
 
+std::string text_of(const Model& model, const ta::Mark& mark) {
+  if (mark.subject || !mark.condition)
+    return mark.subject ? expression_text(model, mark.subject) : "";
+  const Fragment& fragment = model.fragments[mark.condition];
+  const StringRef written = fragment.text.chars.trim();
+  return written.empty() && fragment.value ? expression_text(model, fragment.value) : written.str();
+}
+
 std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& scene) {
-  const std::string text = mark.subject ? expression_text(model, mark.subject)
-                           : mark.condition
-                               ? model.fragments[mark.condition].text.chars.trim().str()
-                               : "";
+  const std::string text = text_of(model, mark);
   switch (mark.kind) {
   case Kind::Precondition: return "the precondition '" + text + "' is broken";
   case Kind::Postcondition: return "the postcondition '" + text + "' is broken";
