@@ -130,6 +130,7 @@ private:
     if (!state().unplaced)
       return true;
     std::vector<std::int32_t> own;
+    own.reserve(program_.cells.integers.size());
     for (const std::uint32_t cell : program_.cells.integers)
       own.push_back(semantics_.machine()[cell]);
     const bool agrees =

@@ -35,6 +35,7 @@ public:
     const pugi::xml_node collaboration =
         add(root, "packagedElement", "Collaboration", {{"name", "System"}});
     std::vector<std::string> parts;
+    parts.reserve(interaction_.lifelines.size());
     for (const Lifeline& lifeline : interaction_.lifelines)
       parts.push_back(id_of(add_part(root, collaboration, lifeline)));
     owner_ = holder_ =

@@ -35,7 +35,7 @@ Response read_response(StringRef output) {
   bool has_begun = false;
   for (const StringRef line : llvm::split(output, '\n')) {
     has_begun |= line.contains("Verifying ");
-    if (line.contains("[error]") && !(has_begun && kind_of(line) == Kind::Fault))
+    if (line.contains("[error]") && (!has_begun || kind_of(line) != Kind::Fault))
       return {.message = line.trim().str()};
     if (is_verdict(kind_of(line)) && is_verdict(response.kind) && kind_of(line) != response.kind)
       return {.message = "it printed both verdicts"};
