@@ -119,7 +119,9 @@ Formula Parser::formula() {
 std::optional<ta::Query> Parser::query() {
   if (in.at_end())
     return std::nullopt;
-  ta::Query made{.text = network_.arena.copy(in.text().chars.trim()), .refusal = other_kind(in)};
+  ta::Query made;
+  made.text = network_.arena.copy(in.text().chars.trim());
+  made.refusal = other_kind(in);
   if (!made.refusal.empty())
     return made;
   unrolled_ = 0;
