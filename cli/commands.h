@@ -14,6 +14,7 @@ struct Request {
   ModelOptions options;
   std::string output;
   bool omits_layout = false;
+  std::string target = "uppaal";
 
   std::vector<std::string> diagrams; ///< Files for the run, each in the form that its name says.
   bool is_unfolded = false;
@@ -49,6 +50,9 @@ void run_verify(const Request& request, Outcome& outcome);
 void run_trace(const Request& request, Outcome& outcome);
 void run_simulate(const Request& request, Outcome& outcome);
 
+/// The passes from the files to the typed model. False if there is an error.
+bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& model,
+                    Diagnostics& diagnostics);
 /// Every pass from the files to the network. Nothing if there is an error. For an UPPAAL file, the
 /// model holds only its text.
 std::optional<ta::Network> translate(const Request& request, Model& model,

@@ -1,13 +1,42 @@
+#include "backends/model/writers.h"
 #include "backends/uppaal/writer.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/report.h"
 
 namespace turnout::cli {
+namespace {
+
+void export_model(const Request& request, Outcome& outcome) {
+  Model model;
+  Diagnostics& diagnostics = outcome.diagnostics;
+  if (!request.options.settings.empty()) {
+    diagnostics.about_file<Diag::Usage>("", "--set does not go with --to " + request.target);
+    return;
+  }
+  if (!read_and_check(load_files(request.paths, model, diagnostics), request.options, model, diagnostics))
+    return;
+  const std::error_code error = replace_file(request.output, [&](llvm::raw_ostream& out) {
+    (request.target == "xmi" ? write_xmi : write_plantuml)(model, out);
+  });
+  if (error) {
+    diagnostics.about_file<Diag::CannotWrite>(request.output, error.message());
+    return;
+  }
+  outcome.text = "wrote " + request.output + ": " +
+                 counted(model.machines.size(), "state machine", "state machines") + "\n";
+  outcome.json = {{"output", request.output}};
+}
+
+} // namespace
 
 void run_compile(const Request& request, Outcome& outcome) {
   if (!is_no_input(request, request.output, outcome.diagnostics))
     return;
+  if (request.target != "uppaal") {
+    export_model(request, outcome);
+    return;
+  }
   Model model;
   const auto network = translate(request, model, outcome.diagnostics);
   if (!network)

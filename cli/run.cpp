@@ -89,8 +89,8 @@ void add_compile_options(CLI::App& compile, Request& request) {
   compile.add_option("-o,--output", request.output, "The file to write")
       ->required()
       ->type_name("OUT");
-  compile.add_option("--to", "The format to write")
-      ->check(CLI::IsMember({"uppaal"}))
+  compile.add_option("--to", request.target, "The format to write; uppaal by default")
+      ->check(CLI::IsMember({"uppaal", "plantuml", "xmi"}))
       ->type_name("");
   compile.add_flag("--no-layout", request.omits_layout, "Write no coordinates, which is faster");
 }

@@ -5,23 +5,25 @@
 #include <llvm/Support/FileSystem.h>
 
 namespace turnout::cli {
+
+bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& model,
+                    Diagnostics& diagnostics) {
+  Draft draft;
+  if (!read_model(files, model, draft, diagnostics))
+    return false;
+  check_model(model, draft, options, diagnostics);
+  if (!diagnostics.has_errors() && !draft.census.unread.empty())
+    diagnostics.about_file<Diag::Unread>(model.sources.path(files.front()), list_unread(draft.census));
+  return !diagnostics.has_errors();
+}
+
 namespace {
 
 std::optional<ta::Network> from_uml(ArrayRef<FileId> files, const ModelOptions& options,
                                     Model& model, Diagnostics& diagnostics) {
   const Reporter reporter(model, diagnostics);
-  {
-    Draft draft;
-    if (!read_model(files, model, draft, diagnostics))
-      return std::nullopt;
-    check_model(model, draft, options, diagnostics);
-    refuse_unsupported(model, reporter);
-    if (diagnostics.has_errors())
-      return std::nullopt;
-    if (!draft.census.unread.empty())
-      diagnostics.about_file<Diag::Unread>(model.sources.path(files.front()),
-                                           list_unread(draft.census));
-  }
+  if (!read_and_check(files, options, model, diagnostics))
+    return std::nullopt;
   // The model is typed and consistent.
   const Charts charts = resolve_charts(model, reporter);
   if (diagnostics.has_errors())

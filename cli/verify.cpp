@@ -13,12 +13,7 @@ using engine::Answer;
 
 void list_unreached(const Loaded& loaded, const std::vector<bool>& is_taken, bool is_faultless,
                     Outcome& outcome) {
-  std::vector<ta::EdgeId> taken;
-  for (const auto& [edge, was_taken] : llvm::zip(loaded.program->edges, is_taken))
-    for (const ta::EdgeId id : {edge.first, edge.branch})
-      if (was_taken && id)
-        taken.push_back(id);
-  const Unreached unreached = find_unreached(loaded.model, loaded.network, taken);
+  const Unreached unreached = find_unreached(loaded.model, loaded.network, is_taken);
   auto& json = outcome.json["unreached"] = {{"states", nlohmann::ordered_json::array()},
                                             {"transitions", nlohmann::ordered_json::array()}};
   const bool is_all_reached = unreached.states.empty() && unreached.transitions.empty();

@@ -70,7 +70,14 @@ void Machine::undo() {
   commit();
 }
 
+bool Machine::pass(const Instruction* at) {
+  if (at->flag)
+    passed.emplace_back(static_cast<std::uint32_t>(at->b));
+  return observations != nullptr;
+}
+
 void Machine::commit() {
+  passed.clear();
   journal_.clear();
   resets.clear();
 }
@@ -227,7 +234,7 @@ std::int32_t Machine::run(Entry entry) {
       constrain(at, top[0], top[1], std::exchange(r, 1));
       break;
     case Opcode::Reset: reset(at, *--top, r); break;
-    case Opcode::Mark: next = observations == nullptr ? code + at->a : next; break;
+    case Opcode::Mark: next = pass(at) ? next : code + at->a; break;
     case Opcode::Tell:
       observations->push_back(
           {ta::MarkId(static_cast<std::uint32_t>(at->a)), process_, std::exchange(observed_, {})});

@@ -54,6 +54,7 @@ public:
 
   std::vector<Constraint> demands; ///< Appended to by conditions.
   std::vector<Reset> resets;       ///< Since the last `undo` or `commit`.
+  std::vector<ta::MarkId> passed;  ///< Likewise: the transitions fired and the states entered.
   Experience* experience = nullptr;
   std::vector<ta::Observation>* observations = nullptr;
   bool stops_at_mark = false;
@@ -66,6 +67,8 @@ private:
   void constrain(const Instruction* at, std::int32_t left, std::int32_t right, std::int32_t value);
   void reset(const Instruction* at, std::int32_t clock, std::int32_t value);
   void observe(std::int32_t value, std::int32_t count);
+  /// Whether the mark is to be told.
+  bool pass(const Instruction* at);
   void count_round();
   [[noreturn]] void fail(const Instruction* at, ta::Fault fault);
 

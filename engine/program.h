@@ -40,7 +40,7 @@ enum class Opcode : std::uint8_t {
   Bound,     ///< Demands clock a - clock b <= c, or < c if `flag`; r = 1.
   Constrain, ///< Likewise, of two clocks popped and the bound r, at the clock site `a`.
   Reset,     ///< The clock popped gets the value r.
-  Mark,      ///< Jumps to `a` unless a run is being told.
+  Mark,      ///< Jumps to `a` unless a run is being told. If `flag`, the mark `b` is passed.
   Observe,   ///< Notes r as a value of the mark; or if `a` > 0, that many cells from address r.
   Tell,      ///< Passes the mark `a`, with those values.
   Fail,      ///< A fault of the kind `a`.

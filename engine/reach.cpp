@@ -20,7 +20,7 @@ public:
         is_late_(goal.predicate.has(Predicate::Kind::Deadlock)),
         seeks_fault_(options.seeks_fault || (goal.is_empty && !goal.may_fault)),
         space_(context, precision_for(goal)), semantics_(space_.semantics()),
-        taken_(context.program.edges.size()) {}
+        taken_(context.program.network.marks.size()) {}
 
   /// Nothing if it has not ended within so much work.
   std::optional<Reach> run(std::uint64_t most_work) {
@@ -69,8 +69,8 @@ private:
 
   bool follow(const Firing& firing) {
     if (firing.fault == nullptr) {
-      for (const Move& move : firing.moves)
-        taken_[move.edge] = true;
+      for (const ta::MarkId mark : semantics_.machine().passed)
+        taken_[mark.index()] = true;
       semantics_.arrive(firing.zone, arrived_);
       enter(semantics_.there(), arrived_, firing.moves);
     } else if (result_.outcome == Reach::Outcome::Nothing) {

@@ -21,7 +21,7 @@ struct Reach {
   Path path;
   bool is_shortest = true;
   std::uint64_t states = 0;
-  /// Only after a search of all states: whether each of the program's edges was taken.
+  /// Only after a search of all states: whether each mark that fires or enters was passed.
   std::optional<std::vector<bool>> taken;
 };
 

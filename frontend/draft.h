@@ -94,6 +94,8 @@ struct Draft {
   Store<MachineId, OperationId> specifications;
   Store<TransitionId, IdRange<EventId>> triggers;
   Store<EventId, EventDraft> events;
+  /// For the index of a point on a submachine state: the submachine's own point that it stands for.
+  llvm::DenseMap<std::uint32_t, VertexId> point_references;
   Store<ObjectId, ObjectDraft> objects;
   std::vector<std::pair<ClassId, ClassId>> receptions; ///< A class and a signal's classifier.
   /// A text's part says what a clause without a keyword is; Part::Constraint if nothing does.

@@ -2,6 +2,7 @@
 
 #include "frontend/check/passes.h"
 #include "frontend/input.h"
+#include "frontend/plantuml/reader.h"
 #include "frontend/xmi/reader.h"
 
 namespace turnout {
@@ -34,13 +35,19 @@ std::vector<FileId> load_files(ArrayRef<std::string> paths, Model& model,
 
 bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics) {
   std::vector<std::unique_ptr<xmi::Document>> documents;
-  for (const FileId file : files)
-    if (auto document = xmi::Document::parse(model.sources, file, diagnostics))
+  std::vector<FileId> texts;
+  for (const FileId file : files) {
+    if (plantuml::Diagram::starts(model.sources.contents(file)))
+      texts.push_back(file);
+    else if (auto document = xmi::Document::parse(model.sources, file, diagnostics))
       documents.push_back(std::move(document));
-  if (files.empty() || documents.size() != files.size())
+  }
+  if (files.empty() || documents.size() + texts.size() != files.size())
     return false;
   reserve_for(documents, model, draft);
   xmi::Reader(model, draft, diagnostics).read(documents);
+  if (!texts.empty())
+    plantuml::Reader(model, draft, diagnostics).read(texts);
   return true;
 }
 
@@ -49,7 +56,8 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::Context context(model, draft, options, diagnostics);
   check::read_annotations(context);
   check::attach_machines(context);
-  // Every machine has a class.
+  check::include_submachines(context);
+  // Every machine has a class, and no state a submachine.
   check::resolve_hierarchy(context);
   check::declare_instances(context);
   // Members and instances can be looked up.
@@ -65,6 +73,7 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::check_queries(context);
   // All code is typed, and its uses are listed.
   check::check_effects(context);
+  check::check_clocks(context);
   if (!diagnostics.has_errors())
     check::warn_of_oddities(context);
 }

@@ -35,6 +35,22 @@ std::string machine_path(const Model& model, MachineId id) {
   return member(model, model.machines[id].owner, model.machines[id].name);
 }
 
+/// The name of its region, if a state of a sibling region has the vertex's name.
+std::string qualifier(const Model& model, const Vertex& vertex) {
+  const Region& region = model.regions[vertex.region];
+  const ArrayRef<RegionId> siblings = region.state
+                                          ? ArrayRef<RegionId>(model.vertices[region.state].regions)
+                                          : model.machines[region.machine].regions;
+  const auto is_namesake = [&](VertexId other) {
+    return model.vertices[other].name == vertex.name && model.vertices[other].kind == vertex.kind;
+  };
+  for (const RegionId other : siblings)
+    if (other != vertex.region && region.name && vertex.is_state() &&
+        llvm::any_of(model.regions[other].vertices, is_namesake))
+      return model.names[region.name].str() + ".";
+  return "";
+}
+
 std::string region_path(const Model& model, const Region& region) {
   std::string path = machine_path(model, region.machine);
   if (region.state)
@@ -79,7 +95,7 @@ std::string vertex_path(const Model& model, VertexId vertex) {
   const std::string own =
       drawn.name ? model.names[drawn.name].str() : "(" + describe(drawn.kind).str() + ")";
   const VertexId parent = model.parent(vertex);
-  return parent ? vertex_path(model, parent) + "." + own : own;
+  return (parent ? vertex_path(model, parent) + "." : "") + qualifier(model, drawn) + own;
 }
 
 std::string describe(const Model& model, Element element, Part part) {

@@ -1,11 +1,12 @@
-// The typed model and the resolved statecharts. Code is printed fully bracketed, with each name
-// as it was resolved.
+// The typed model. Code is printed fully bracketed, with each name
+// as it was resolved. What has no order in the model is sorted, so that equal models print alike.
 #include "ir/describe.h"
 #include "ir/dump.h"
 #include "ir/expression_text.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
+#include <llvm/ADT/StringMap.h>
 
 namespace turnout {
 namespace {
@@ -18,33 +19,48 @@ std::string joined(const Items& items, StringRef separator, const Show& show) {
   return llvm::join(parts, separator);
 }
 
+std::string sorted(std::vector<std::string> lines) {
+  std::ranges::sort(lines);
+  return llvm::join(lines, "");
+}
+
 class ModelDump {
 public:
-  explicit ModelDump(const Model& model) : model_(model) {}
+  explicit ModelDump(const Model& model) : model_(model), paths_(model.vertices.size()) {
+    for (const Machine& machine : model.machines) {
+      llvm::StringMap<int> counts;
+      number_vertices(machine.regions, counts);
+    }
+  }
 
   std::string run() {
+    out_ = model_.signal_mode == SignalMode::Queued ? "" : "rendezvous\n";
+    std::vector<std::string> classes;
     for (const ClassId id : model_.classes.ids())
       if (model_.classes[id].kind != ClassKind::DataType || !model_.classes[id].attributes.empty())
-        add_class(model_.classes[id]);
+        classes.push_back(class_text(id));
+    out_ += sorted(classes);
     for (const InstanceId id : model_.instances.ids()) {
       const Instance& instance = model_.instances[id];
-      out_ +=
-          fmt::format("instance {} : {}\n", name(instance.name), describe(model_, instance.type));
+      std::vector<std::string> slots;
       for (const AttributeId field : model_.classes[instance.type].fields)
         if (const ExprId value = model_.slots.lookup(pair_key(id, field)))
-          out_ += fmt::format("  {} = {}\n", name(model_.attributes[field].name), expr(value));
+          slots.push_back(fmt::format("  {} = {}\n", name(model_.attributes[field].name),
+                                      constant_text(model_, model_.attributes[field].type, value)));
+      out_ += fmt::format("instance {} : {}\n{}", name(instance.name), describe(model_, instance.type), sorted(slots));
     }
-    for (const MachineId id : model_.machines.ids())
-      add_machine(id);
-    for (const Query& query : model_.queries)
-      out_ += fmt::format("query {}\n", model_.fragments[query.fragment].text.chars.str());
+    for (const Query& query : model_.queries) {
+      SmallVector<StringRef, 16> words;
+      llvm::SplitString(model_.fragments[query.fragment].text.chars, words);
+      out_ += "query " + llvm::join(words, " ") + "\n";
+    }
     return std::move(out_);
   }
 
 private:
   std::string name(Name id) const { return model_.names[id].str(); }
   std::string local(LocalId id) const {
-    return name(model_.locals[id].name) + " : " + describe(model_, model_.locals[id].type);
+    return (model_.locals[id].kind == LocalKind::OutParameter ? "out " : "") + name(model_.locals[id].name) + " : " + describe(model_, model_.locals[id].type);
   }
   std::string parameters(ArrayRef<LocalId> ids) const {
     return joined(ids, ", ", [&](LocalId id) { return local(id); });
@@ -88,36 +104,60 @@ private:
     return " " + label.str() + " " + (fragment.value ? expr(fragment.value) : block(fragment.body));
   }
 
-  void add_class(const Class& type) {
-    out_ += "class " + name(type.name);
-    for (const ClassId parent : type.parents)
-      out_ += " : " + describe(model_, parent);
-    for (const Name literal : type.literals)
-      out_ += " | " + name(literal);
-    out_ += "\n";
-    for (const AttributeId id : type.attributes)
-      if (const Attribute& attribute = model_.attributes[id]; attribute.is_navigable)
-        out_ += fmt::format("  {} {} : {}{}\n", attribute.is_written ? "var" : "const",
-                            name(attribute.name), describe(model_, attribute.type),
-                            attribute.initial ? " = " + expr(attribute.initial) : "");
-    for (const SignalId id : type.signals)
-      out_ += fmt::format("  {} {}({})\n", model_.signals[id].is_sent ? "signal" : "input",
-                          name(model_.signals[id].name), parameters(model_.signals[id].parameters));
-    for (const OperationId id : type.operations)
-      if (!model_.operations[id].signal)
-        add_operation(model_.operations[id]);
-    for (const FragmentId id : type.invariants)
-      out_ += " " + code("inv", id) + "\n";
+  std::string attribute_text(AttributeId id) const {
+    const Attribute& attribute = model_.attributes[id];
+    std::string text = fmt::format("  {} {} : {}", attribute.is_written ? "var" : "const",
+                                   name(attribute.name), attribute.is_navigable ? describe(model_, attribute.type) : describe(model_, model_.types[attribute.type].of));
+    if (attribute.initial)
+      text += " = " + constant_text(model_, attribute.type, attribute.initial);
+    if (model_.is_link_end(id) || model_.types[attribute.type].kind == TypeKind::Role)
+      text += fmt::format(" from {} to {}", attribute.lower, attribute.upper);
+    if (model_.is_link_end(id))
+      text += " opposite " + describe(model_, attribute.opposite);
+    return text + (attribute.is_static ? " static" : "") + (attribute.is_read_only ? " read-only" : "") +
+           (attribute.is_navigable ? "\n" : " not navigable\n");
   }
 
-  void add_operation(const Operation& operation) {
-    out_ += fmt::format("  operation {}({}) : {}", name(operation.name),
-                        parameters(operation.parameters), describe(model_, operation.result));
+  std::string class_text(ClassId id) const {
+    constexpr std::array kinds{"class ", "interface ", "datatype ", "enum ", "signal "};
+    const Class& type = model_.classes[id];
+    std::string text = kinds.at(static_cast<std::size_t>(type.kind)) + name(type.name);
+    for (const ClassId parent : type.parents)
+      text += " : " + describe(model_, parent);
+    for (const Name literal : type.literals)
+      text += " | " + name(literal);
+    if (type.kind <= ClassKind::Interface)
+      text += fmt::format("{} pool {}", type.is_abstract ? " abstract" : "", type.pool_size);
+    std::vector<std::string> lines;
+    for (const AttributeId own : type.attributes)
+      if (model_.attributes[own].is_navigable || model_.is_link_end(own))
+        lines.push_back(attribute_text(own));
+    text += "\n" + (type.kind <= ClassKind::Interface ? sorted(lines) : llvm::join(lines, ""));
+    lines.clear();
+    for (const SignalId own : type.signals)
+      lines.push_back(fmt::format("  {} {}({})\n", model_.signals[own].is_sent ? "signal" : "input",
+                                  name(model_.signals[own].name), parameters(model_.signals[own].parameters)));
+    for (const OperationId own : type.operations)
+      if (!model_.operations[own].signal)
+        lines.push_back(operation_text(model_.operations[own]));
+    for (const FragmentId own : type.invariants)
+      lines.push_back(" " + code("inv", own) + "\n");
+    text += sorted(lines);
+    for (const MachineId machine : type.machines)
+      text += "machine " + describe(model_, machine) + "\n" + regions_text(model_.machines[machine].regions);
+    return text;
+  }
+
+  std::string operation_text(const Operation& operation) const {
+    std::vector<std::string> clauses;
     for (const FragmentId id : operation.preconditions)
-      out_ += code("pre", id);
+      clauses.push_back(code("pre", id));
     for (const FragmentId id : operation.postconditions)
-      out_ += code("post", id);
-    out_ += code("body", operation.body) + "\n";
+      clauses.push_back(code("post", id));
+    return fmt::format("  operation {}({}) : {}{}{}{}{}\n", name(operation.name),
+                       parameters(operation.parameters), describe(model_, operation.result),
+                       operation.is_static ? " static" : "", operation.is_abstract ? " abstract" : "",
+                       sorted(clauses), code("body", operation.body));
   }
 
   std::string trigger(const Trigger& event) const {
@@ -130,79 +170,71 @@ private:
                        event.latest ? expr(event.latest) : "inf");
   }
 
-  void add_machine(MachineId id) {
-    out_ += "machine " + describe(model_, id) + "\n";
-    for (const VertexId vertex_id : model_.machines[id].vertices) {
-      const Vertex& vertex = model_.vertices[vertex_id];
-      out_ += fmt::format("  {} {}{}{}{}\n", describe(vertex.kind).str(),
-                          vertex_path(model_, vertex_id), code("entry", vertex.entry),
-                          code("do", vertex.activity), code("exit", vertex.exit));
-      for (const SignalId signal : vertex.defers)
-        out_ += "    defers " + name(model_.signals[signal].name) + "\n";
-      for (const TransitionId transition_id : vertex.outgoing) {
-        const Transition& transition = model_.transitions[transition_id];
-        out_ += transition.kind == TransitionKind::Internal
-                    ? "    internal"
-                    : "    to " + vertex_path(model_, transition.target);
-        for (const TriggerId event : transition.triggers)
-          out_ += " on " + trigger(model_.triggers[event]);
-        out_ += code("if", transition.guard) + (transition.is_else ? " else" : "") +
-                code("weight", transition.weight) + code("do", transition.effect) + "\n";
+  const std::string& path(VertexId id) const { return paths_[id]; }
+
+  /// A path gets a number if an earlier vertex of the machine has the same one, and the same kind.
+  void number_vertices(ArrayRef<RegionId> regions, llvm::StringMap<int>& counts) {
+    for (const RegionId region : regions) {
+      for (const VertexId id : in_order(region)) {
+        paths_[id] = vertex_path(model_, id);
+        if (const int count = ++counts[paths_[id] + describe(model_.vertices[id].kind).str()]; count > 1)
+          paths_[id] += " " + std::to_string(count);
+        number_vertices(model_.vertices[id].regions, counts);
       }
     }
   }
 
+  std::vector<VertexId> in_order(RegionId region) const {
+    std::vector<VertexId> vertices = model_.regions[region].vertices;
+    std::ranges::stable_sort(vertices, {}, [&](VertexId id) {
+      return std::pair(model_.vertices[id].kind, model_.vertices[id].owner.index());
+    });
+    return vertices;
+  }
+
+  std::string transition_text(const Transition& transition) const {
+    std::string text = transition.kind == TransitionKind::Internal ? "    internal"
+                       : transition.kind == TransitionKind::Local  ? "    locally to " + path(transition.target)
+                                                                   : "    to " + path(transition.target);
+    for (const TriggerId event : transition.triggers)
+      text += " on " + trigger(model_.triggers[event]);
+    return text + code("if", transition.guard) + (transition.is_else ? " else" : "") +
+           code("weight", transition.weight) + code("do", transition.effect) + "\n";
+  }
+
+  std::string vertex_text(VertexId id) const {
+    const Vertex& vertex = model_.vertices[id];
+    std::vector<std::string> lines;
+    for (const FragmentId invariant : vertex.invariants)
+      lines.push_back("   " + code("inv", invariant) + "\n");
+    for (const SignalId signal : vertex.defers)
+      lines.push_back("    defers " + name(model_.signals[signal].name) + "\n");
+    for (const TransitionId transition : vertex.outgoing)
+      lines.push_back(transition_text(model_.transitions[transition]));
+    const bool may_fork = vertex.kind == VertexKind::Fork || vertex.kind == VertexKind::EntryPoint;
+    return fmt::format("  {} {}{}{}{}\n{}{}", describe(vertex.kind).str(), path(id),
+                       code("entry", vertex.entry), code("do", vertex.activity), code("exit", vertex.exit),
+                       may_fork ? llvm::join(lines, "") : sorted(lines), regions_text(vertex.regions));
+  }
+
+  std::string regions_text(ArrayRef<RegionId> regions) const {
+    std::string text;
+    for (const RegionId region : regions) {
+      if (regions.size() > 1)
+        text += "  region " + name(model_.regions[region].name) + "\n";
+      for (const VertexId id : in_order(region))
+        text += vertex_text(id);
+    }
+    return text;
+  }
+
   const Model& model_;
+  Store<VertexId, std::string> paths_;
   std::string out_;
 };
-
-std::string dump_ways(const Model& model, const std::string& event, const Alternatives& ways) {
-  const auto segment = [&](TransitionId id) {
-    return vertex_path(model, model.transitions[id].source) + "->" +
-           vertex_path(model, model.transitions[id].target);
-  };
-  std::string out;
-  for (const Route& route : ways.routes) {
-    out += "  " + event;
-    for (const Test& test : route.tests)
-      out +=
-          fmt::format(" {} [{}]", test.negated ? "unless" : "if",
-                      model.fragments[model.transitions[test.transition].guard].text.chars.str());
-    out += ":";
-    for (const Action& action : route.actions) {
-      if (action.kind == Action::Kind::Effect)
-        out += " effect " + segment(action.element.as<TransitionId>()) + ",";
-      else if (action.kind == Action::Kind::EnterRegion)
-        out +=
-            " start " + model.names[model.regions[action.element.as<RegionId>()].name].str() + ",";
-      else
-        out += (action.kind == Action::Kind::Leave ? " leave " : " enter ") +
-               vertex_path(model, action.element.as<VertexId>()) + ",";
-    }
-    out += (route.stays ? " stay in " : " at ") + vertex_path(model, route.end) + "\n";
-  }
-  return out;
-}
 
 } // namespace
 
 std::string dump(const Model& model) { return ModelDump(model).run(); }
-
-std::string dump(const Model& model, const Charts& charts) {
-  std::string out;
-  for (const VertexId id : model.vertices.ids()) {
-    std::string ways = dump_ways(model, model.vertices[id].is_state() ? "completion" : "onward",
-                                 charts[id].onward);
-    for (const Reaction& reaction : charts[id].reactions) {
-      const Trigger& trigger = model.triggers[reaction.trigger];
-      const StringRef event = trigger.signal ? model.names[model.signals[trigger.signal].name]
-                                             : model.fragments[trigger.fragment].text.chars;
-      ways += dump_ways(model, event.str(), reaction.ways);
-    }
-    if (!ways.empty())
-      out += describe(model, id) + "\n" + ways;
-  }
-  return out;
-}
 
 } // namespace turnout

@@ -103,6 +103,55 @@ private:
 
 } // namespace
 
+std::string name_text(StringRef name) {
+  constexpr llvm::StringLiteral keywords =
+      " true false null nullptr self this and or not imply implies forall exists after when else ";
+  const bool is_plain = !name.empty() && !llvm::isDigit(name.front()) &&
+                        llvm::all_of(name, [](char c) { return llvm::isAlnum(c) || c == '_'; }) &&
+                        !keywords.contains(" " + name.lower() + " ");
+  return is_plain ? name.str() : '"' + name.str() + '"';
+}
+
+std::string constant_text(const Model& model, TypeId type, ExprId constant) {
+  const Type shape = model.types[type];
+  const Expr value = constant ? model.code[constant] : Expr();
+  const ArrayRef<ExprId> items = model.code[value.arguments];
+  const auto item = [&](std::size_t i) { return i < items.size() ? items[i] : ExprId(); };
+  std::vector<std::string> parts;
+  switch (shape.kind) {
+  case TypeKind::Bool: return value.value != 0 ? "true" : "false";
+  case TypeKind::Int: {
+    const std::int32_t number = std::clamp(value.value, shape.low, shape.high);
+    return number == INT32_MIN ? "-2147483647 - 1" : std::to_string(number);
+  }
+  case TypeKind::Enumeration: {
+    const Class& owner = model.classes[shape.of];
+    const Name literal = owner.literals[static_cast<std::size_t>(value.value)];
+    const bool is_hidden =
+        llvm::any_of(model.attributes, [&](const Attribute& other) { return other.name == literal; });
+    return (is_hidden ? name_text(model.names[owner.name]) + "." : "") + name_text(model.names[literal]);
+  }
+  case TypeKind::Array:
+    while (!items.empty() && std::cmp_less(parts.size(), shape.length))
+      parts.push_back(constant_text(model, shape.element, item(parts.size())));
+    break;
+  case TypeKind::Record:
+    for (const AttributeId id : model.record_fields(shape.of)) {
+      const ExprId own = item(parts.size());
+      parts.push_back(constant_text(model, model.attributes[id].type, own ? own : model.attributes[id].initial));
+    }
+    break;
+  default:
+    if (value.op == Op::Instance)
+      return name_text(model.names[model.instances[value.id<InstanceId>()].name]);
+    if (shape.kind != TypeKind::Role)
+      return "null";
+    for (const ExprId link : items)
+      parts.push_back(constant_text(model, model.code[link].type, link));
+  }
+  return "{" + llvm::join(parts, ", ") + "}";
+}
+
 std::string expression_text(const Model& model, ExprId id, Spelling style) {
   return ExpressionPrinter(model, style).print(id);
 }

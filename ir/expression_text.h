@@ -12,4 +12,9 @@ enum class Spelling : std::uint8_t {
 
 std::string expression_text(const Model& model, ExprId id, Spelling style = Spelling::Plain);
 
+/// In quotes, unless the action language takes it as it is.
+std::string name_text(StringRef name);
+/// A constant, or its absence, in full: as it can be typed for a value of the type.
+std::string constant_text(const Model& model, TypeId type, ExprId constant);
+
 } // namespace turnout

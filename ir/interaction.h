@@ -41,6 +41,8 @@ struct Event {
   VertexId state;
   std::string machine; ///< Of a state, if the instance has several.
   std::string cause;   ///< Of a state, if it is not the message above.
+  /// Of a state: the indices of a region and of its state, for each level from the outermost.
+  std::vector<std::uint32_t> nesting;
   bool is_initial = false;
   std::optional<ta::Time> since; ///< Of a state that was entered in a folded stretch.
   ta::Time time = 0;

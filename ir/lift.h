@@ -30,8 +30,8 @@ struct Unreached {
   std::vector<TransitionId> transitions;
 };
 
-/// What no instance ever enters or fires, given all the edges that are ever taken.
+/// What no instance ever enters or fires, given whether each mark is ever passed.
 Unreached find_unreached(const Model& model, const ta::Network& network,
-                         ArrayRef<ta::EdgeId> taken);
+                         const std::vector<bool>& is_passed);
 
 } // namespace turnout

@@ -15,6 +15,12 @@ inline constexpr std::int64_t value_size = 65536;
 inline constexpr std::int32_t pool_size = 1024;
 /// Ways through the junctions that follow one transition.
 inline constexpr std::size_t junction_paths = 1024;
+/// Guards that decide whether a region can be entered, counted once for each way to them.
+inline constexpr std::size_t leg_tests = 16384;
+/// Edges into which the comparisons of clocks split one guard.
+inline constexpr std::size_t clock_cases = 1024;
+/// States and pseudostates of one model, once its submachines are copied in.
+inline constexpr std::size_t copied_vertices = 100000;
 /// Calls that are inlined into one behaviour.
 inline constexpr int inlined_calls = 2000;
 /// Values of one `any`, or combinations of the arguments of one signal from the environment.

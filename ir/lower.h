@@ -6,10 +6,6 @@
 
 namespace turnout {
 
-/// Reports each construct of the model that the lowering does not handle. The model may have
-/// errors.
-void refuse_unsupported(const Model& model, const Reporter& reporter);
-
 /// The model has no errors. The network is of no use if this reports any.
 ta::Network lower_model(const Model& model, const Charts& charts, const Reporter& reporter);
 

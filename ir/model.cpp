@@ -13,6 +13,14 @@ bool Model::is_a(ClassId special, ClassId general) const {
   return special == general || llvm::is_contained(classes[special].lineage, general);
 }
 
+bool Model::is_link_end(AttributeId attribute) const {
+  const auto links = [&](AttributeId id) {
+    const TypeKind kind = types[attributes[id].type].kind;
+    return attributes[id].owner && (kind == TypeKind::Reference || kind == TypeKind::Role);
+  };
+  return attributes[attribute].opposite && links(attribute) && links(attributes[attribute].opposite);
+}
+
 OperationId Model::implementation(OperationId operation, ClassId type) const {
   OperationId best = operation;
   for (const OperationId candidate : operations[operation].overriders) {
@@ -67,6 +75,30 @@ bool Model::encloses(VertexId outer, VertexId inner) const {
     if (state == outer)
       return true;
   return false;
+}
+
+SmallVector<VertexId, 4> Model::nesting(VertexId vertex) const {
+  SmallVector<VertexId, 4> path;
+  for (; vertex; vertex = parent(vertex))
+    path.insert(path.begin(), vertex);
+  return path;
+}
+
+bool Model::are_orthogonal(VertexId first, VertexId second) const {
+  for (const auto& [left, right] : llvm::zip(nesting(first), nesting(second)))
+    if (left != right)
+      return !vertices[left].owner && !vertices[right].owner &&
+             vertices[left].region != vertices[right].region;
+  return false;
+}
+
+bool Model::forks_at(VertexId state, VertexId first, VertexId second) const {
+  const auto child = [&](VertexId inner) {
+    while (inner && parent(inner) != state)
+      inner = parent(inner);
+    return inner;
+  };
+  return are_orthogonal(child(first), child(second));
 }
 
 bool Model::must_evaluate_on_entry(ExprId expr) const {

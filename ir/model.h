@@ -81,6 +81,8 @@ struct Package {
 enum class ClassKind : std::uint8_t { Class, Interface, DataType, Enumeration, Signal };
 
 struct Class {
+  static constexpr std::int32_t default_pool_size = 8;
+
   Name name;
   SourcePos pos;
   PackageId package;
@@ -194,7 +196,8 @@ struct Vertex {
   SourcePos pos;
   VertexKind kind = VertexKind::State;
   RegionId region;
-  MachineId submachine;
+  VertexId owner;       ///< Of an entry or exit point. `region` is then its owner's.
+  MachineId submachine; ///< Until the checker has copied that machine into the state.
   FragmentId entry;
   FragmentId activity;
   FragmentId exit;
@@ -202,9 +205,14 @@ struct Vertex {
 
   SmallVector<TransitionId, 4> outgoing;
   SmallVector<SignalId, 0> defers;
+  SmallVector<FragmentId, 0> invariants; ///< Upper bounds on clocks.
 
   bool is_state() const { return kind == VertexKind::State || kind == VertexKind::Final; }
   bool is_branch() const { return kind == VertexKind::Choice || kind == VertexKind::Junction; }
+  bool is_point() const { return kind == VertexKind::EntryPoint || kind == VertexKind::ExitPoint; }
+  bool is_history() const {
+    return kind == VertexKind::ShallowHistory || kind == VertexKind::DeepHistory;
+  }
 };
 
 enum class TriggerKind : std::uint8_t { Invalid, Signal, After, When };
@@ -283,6 +291,7 @@ struct Model {
   Name name;
   SignalMode signal_mode = SignalMode::Queued;
   bool is_abstraction = false; ///< `--abstract` replaced some text.
+  bool has_object_diagram = false;
   bool wants_sanity_checks = true;
 
   Store<PackageId, Package> packages;
@@ -300,12 +309,15 @@ struct Model {
   Store<LocalId, Local> locals;
   Store<UseId, Use> uses;
   std::vector<Query> queries;
+  std::vector<Text> abstracted; ///< The guards and behaviours that `--abstract` replaced.
   std::vector<Anchor> anchors;                 ///< Of what a sequence diagram can show.
   llvm::DenseMap<std::uint64_t, ExprId> slots; ///< By the pair of instance and attribute.
 
   /// A constant: the slot's, or else the attribute's own, or else none.
   ExprId initial_value(InstanceId instance, AttributeId attribute) const;
   bool is_a(ClassId special, ClassId general) const;
+  /// Whether the attribute is an end of an association between two classes of objects.
+  bool is_link_end(AttributeId attribute) const;
   /// The operation that runs when `operation` is called on an instance of `type`.
   OperationId implementation(OperationId operation, ClassId type) const;
   /// Whether values of the type can be stored, compared and passed.
@@ -316,9 +328,24 @@ struct Model {
   SmallVector<AttributeId, 8> record_fields(ClassId type) const;
 
   MachineId machine_of(VertexId vertex) const { return regions[vertices[vertex].region].machine; }
-  /// The state around a vertex, if any.
-  VertexId parent(VertexId vertex) const { return regions[vertices[vertex].region].state; }
+  /// The state around a vertex, or on whose border it is, if any.
+  VertexId parent(VertexId vertex) const {
+    const Vertex& drawn = vertices[vertex];
+    return drawn.owner ? drawn.owner : regions[drawn.region].state;
+  }
   bool encloses(VertexId outer, VertexId inner) const;
+  /// The vertex and the states around it, outermost first.
+  SmallVector<VertexId, 4> nesting(VertexId vertex) const;
+  /// Whether they lie, at any depth, in two regions of one state, or in two at the top.
+  bool are_orthogonal(VertexId first, VertexId second) const;
+
+  /// Whether they lie, at any depth, in two regions of this very state.
+  bool forks_at(VertexId state, VertexId first, VertexId second) const;
+
+  bool reads_clock(ExprId expr) const {
+    return code.contains(expr, [](ExprId, const Expr& e) { return e.type == Types::clock; });
+  }
+  bool reads_clock(FragmentId guard) const { return guard && reads_clock(fragments[guard].value); }
 
   /// Whether the expression holds a call or a test of a state, whose value a copy cannot keep.
   bool must_evaluate_on_entry(ExprId expr) const;

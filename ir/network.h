@@ -47,7 +47,8 @@ struct Origin {
 struct Mark {
   enum class Kind : std::uint8_t {
     Fire,    ///< The transition.
-    Enter,   ///< The state.
+    Enter,   ///< The state; or the join at which a region waits, or a terminate pseudostate.
+    Finish,  ///< The region, without a final state.
     Lose,    ///< The timeout of the transition, or the completion of the state.
     Perform, ///< The code `condition` starts to run.
     Inspect, ///< The invariants of the instance `target` of the class `receiver` are checked.
@@ -182,6 +183,15 @@ struct Home {
   ExprId place;
 };
 
+/// Where the active state of a region of a nested machine is kept. A positive value, added to
+/// `offset`, is the index of a vertex.
+struct Seat {
+  InstanceId instance;
+  RegionId region;
+  ExprId place;
+  std::int64_t offset = 0;
+};
+
 /// A global typedef or variable, or a comment alone.
 struct Declaration {
   TypeId type;
@@ -224,6 +234,7 @@ struct Network {
   std::int32_t ticks_per_second = 1;
   Store<MarkId, Mark> marks;
   std::vector<Home> homes;
+  std::vector<Seat> seats;
   Store<InstanceId, std::int32_t> links; ///< The value of a link to each instance.
 
   /// A statement's `subject` counts the marks from 1.

@@ -18,12 +18,19 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS 
 # Optimising the tests further would cost more than running them.
 target_compile_options(turnout-tests PRIVATE $<$<CONFIG:Release>:-Og>)
 
+# Each model that a test compiles is drawn, and PlantUML gets all drawings at the end.
+set(drawings ${CMAKE_CURRENT_BINARY_DIR}/drawings)
+add_test(NAME clear_drawings COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/drawings.sh clear ${drawings})
+add_test(NAME judge_drawings COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/drawings.sh judge ${drawings})
+set_tests_properties(clear_drawings PROPERTIES FIXTURES_SETUP drawings)
+set_tests_properties(judge_drawings PROPERTIES FIXTURES_CLEANUP drawings SKIP_RETURN_CODE 77)
+
 # One test for each file, by the tag that Catch makes of its name.
 foreach(case ${cases})
   cmake_path(GET case STEM name)
   add_test(NAME ${name} COMMAND turnout-tests --filenames-as-tags --warn NoAssertions "[#${name}]")
-  set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
+  set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED drawings ENVIRONMENT
+    "TURNOUT_DRAWINGS=${drawings};LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
 endforeach()
 set_tests_properties(shared_test PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: .* need the folder")
 

@@ -6,6 +6,8 @@
 #include "tests/support/sketch.h"
 
 #include <catch2/catch.hpp>
+#include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
 
 #include <set>
 
@@ -37,6 +39,15 @@ std::string effect(const std::string& text, const std::string& members = "") {
 std::string peer(const std::string& members, const std::string& text) {
   return "class P\n v : int\n" + members + "\nmachine P\n * -> X : / v = 1\n" +
          effect(text, "p -> P");
+}
+
+std::string drawn(const std::string& lines) { return "@startuml S\n[*] --> A\n" + lines + "\n@enduml\n"; }
+std::string doubling_submachines(int levels) {
+  std::string text = "@startuml M0\n[*] --> A\n@enduml\n";
+  for (int level = 1; level <= levels; ++level)
+    text += fmt::format("@startuml M{}\nstate \"A : M{}\" as A\nstate \"B : M{}\" as B\n[*] --> A\nA --> B\n@enduml\n",
+                        level, level - 1, level - 1);
+  return text;
 }
 
 std::string edited(const std::string& sketch, const std::string& from, const std::string& to) {
@@ -92,7 +103,9 @@ std::vector<Case> file_cases() {
        in_transition(
            "<xmi:Extension extender='Bouml'><stereotype name='urgent'/></xmi:Extension>")},
       {BadTag, with("tag pool = lots")},
-      {Unsupported, with("", "fork F")},
+      {Unsupported, drawn("A --> A : <<local>> after(1)")},
+      {BadPlantUml, drawn("A and B")},
+      {Preprocessor, drawn("!include other.puml")},
       {NothingRuns, "class S"},
   };
 }
@@ -166,6 +179,11 @@ std::vector<Case> machine_cases() {
       {FiresOnce, with("", "A internal : after(1) / n = 1")},
       {CompletionFirst, with("", "A -> B\n A -> C : after(1)")},
       {RateNotKept, label("after(exp(2))\n A -> C : after(3)")},
+      {ToEnclosingState, drawn("state A {\n[*] --> B\nB --> A : after(1)\n}")},
+      {TooManyCopies, doubling_submachines(20)},
+      {BadClock, effect("n = x", "x : clock")},
+      {BadStateInvariant, drawn("A : inv: 1 < 2")},
+      {TooManyCases, label("[" + llvm::join(std::vector<std::string>(11, "x != 1"), " && ") + "]", "x : clock")},
       {TooManyPaths, with("", "junction J\n A -> J\n J -> J : [n > 0]")},
   };
 }
@@ -287,9 +305,6 @@ void run_case(const Case& tried) {
   std::set<Diag> seen;
   for (const Diagnostic& diagnostic : outcome.diagnostics.all())
     seen.insert(diagnostic.id);
-  // A nested region needs a composite state, which is refused.
-  if (tried.expected == Diag::InactiveRegion)
-    seen.erase(Diag::Unsupported);
   CHECK(seen == std::set{tried.expected});
 }
 
@@ -335,7 +350,7 @@ TEST_CASE("a diagnostic shows the line, the element, a caret and a suggestion") 
 TEST_CASE("all errors come in one run, and none begets another") {
   CHECK(codes(with("m : int = true", "A -> B : go [x + 1 > y] / n = ;\n fork F") +
               "\nobject s : S | n = 99999") ==
-        "out-of-range syntax type-mismatch unknown-name unknown-name unknown-signal unsupported");
+        "bad-vertex out-of-range syntax type-mismatch unknown-name unknown-name unknown-signal");
 }
 
 TEST_CASE("an object that is not needed cannot hide a side effect") {

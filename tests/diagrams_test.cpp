@@ -147,7 +147,7 @@ TEST_CASE("a liveness failure shows its loop") {
                             "C -> B : after(3)\n A -> D : after(1)";
   CHECK(tells(lines_of(model, {"-q", "A<> s.D"}, "run.puml"),
               {"@startuml", "... 1 s ...", "loop", "... 2 s ...", "... 3 s ...", "end",
-               "Violated: A<U+003C>> s.D", "@enduml"}));
+               "Violated: A<> s.D", "@enduml"}));
 }
 
 TEST_CASE("a long quiet stretch folds, and keeps its time and its values") {

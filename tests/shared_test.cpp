@@ -8,12 +8,12 @@ namespace turnout::test {
 namespace {
 
 /// The expectations of each model of a table, by the model's name without its extension.
-std::map<std::string, std::vector<std::string>> read_table(const std::string& folder) {
+std::map<std::string, std::vector<std::string>> read_table(const std::string& folder, StringRef extension = ".xmi") {
   std::map<std::string, std::vector<std::string>> table;
   const std::string text = read_file(folder + "/EXPECTED.tsv");
   for (const StringRef line : llvm::split(text, '\n')) {
     auto [file, rest] = line.split('\t');
-    if (file.consume_back(".xmi"))
+    if (file.consume_back(extension))
       table[folder + "/" + file.str()].push_back(
           (rest.split('\t').second + " " + rest.split('\t').first).str());
   }
@@ -22,7 +22,7 @@ std::map<std::string, std::vector<std::string>> read_table(const std::string& fo
 
 } // namespace
 
-TEST_CASE("the flat models with known verdicts get them") {
+TEST_CASE("the models with known verdicts get them") {
   const std::string models = source_path("../shared/models");
   if (!std::filesystem::exists(models)) {
     say_skipped("the folder ../shared");
@@ -34,19 +34,22 @@ TEST_CASE("the flat models with known verdicts get them") {
     verify_file(model + ".xmi", expectations);
     verify_file(model + ".xmi", expectations, {.signals = SignalMode::Queued});
   }
-  int flat = 0;
   for (const auto& [model, expectations] : read_table(models + "/rules")) {
     INFO(model);
-    if (StringRef(run({"check", model + ".xmi"}).err).contains("a composite state"))
-      continue;
-    ++flat;
     for (const std::string extension : {".xmi", ".uml"}) {
       verify_file(model + extension, expectations);
       if (!StringRef(model).contains("deferral"))
         compile_file(model + extension, {.signals = SignalMode::Rendezvous});
     }
   }
-  CHECK(flat >= 13);
+  for (const std::string folder : {"/charts", "/pssm"}) {
+    const auto table = read_table(models + folder, ".uml");
+    CHECK(table.size() >= 20);
+    for (const auto& [model, expectations] : table) {
+      INFO(model);
+      verify_file(model + ".uml", expectations);
+    }
+  }
 }
 
 } // namespace turnout::test

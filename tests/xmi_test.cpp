@@ -73,25 +73,25 @@ TEST_CASE("Eclipse UML2's classes, methods, events and slots") {
     </packagedElement>
     <packagedElement xmi:type="uml:InstanceSpecification" name="c" classifier="C">
       <slot definingFeature="xs"><value xmi:type="uml:LiteralInteger"/><value xmi:type="uml:LiteralInteger" value="7"/></slot>
-    </packagedElement>)")) == R"(class Mode | off | full on
-class go
-  const v : Mode
-class C
-  const mode : Mode = full on
+    </packagedElement>)")) == R"(class C pool 8
+  const mode : Mode = "full on"
   var xs : int[2]
   input go(v : Mode)
   input stop()
   operation f(k : int) : void pre (k > 0) body {self.xs[0] <<= k}
-instance c : C
-  xs = {0, 7}
 machine C::M
-  initial (initial)
-    to A
   state A
     to B on go(v : Mode) if (v == self.mode) do {self.f(1)}
   state B
     defers go
     to A on stop() on when (self.xs[0] > 1) on after 5 to 5
+  initial (initial)
+    to A
+enum Mode | off | full on
+signal go
+  const v : Mode
+instance c : C
+  xs = {0, 7}
 )");
 }
 
@@ -160,16 +160,16 @@ TEST_CASE("a machine finds its class by operation, by tag, by name, or gets one"
   const std::string xmi =
       sketch_to_xmi("class Door\n op run()\nclass Lock\nmachine Lock Door\n * -> A");
   const std::string untagged = replaced(xmi, R"(<taggedValue tag="context" value="Lock"/>)", "");
-  CHECK_THAT(model_of(xmi), Catch::Contains("instance lock : Lock\nmachine Lock::Door"));
-  CHECK_THAT(model_of(untagged), Catch::Contains("instance door : Door\nmachine Door::Door"));
+  CHECK_THAT(model_of(xmi), Catch::Contains("instance lock : Lock") && Catch::Contains("machine Lock::Door"));
+  CHECK_THAT(model_of(untagged), Catch::Contains("instance door : Door") && Catch::Contains("machine Door::Door"));
   CHECK_THAT(model_of(replaced(untagged, "_23\" name=\"Door\"", "_23\" name=\"BTM\"")),
-             Catch::Contains("instance btm : BTM\nmachine BTM::BTM"));
+             Catch::Contains("instance btm : BTM") && Catch::Contains("machine BTM::BTM"));
   CHECK_THAT(model_of(replaced(xmi, "_23\" name=\"Door\"",
                                "_23\" name=\"M\" specification=\"BOUML_0x1f482_2\"")),
              Catch::Contains("machine Door::M"));
 }
 
-TEST_CASE("nested states are checked and resolved, and refused by name") {
+TEST_CASE("nested states are checked and resolved") {
   const auto machine = [](const std::string& transition) {
     return eclipse(R"(<packagedElement xmi:type="uml:StateMachine" name="M"><region>
       <subvertex xmi:type="uml:Pseudostate" xmi:id="i"/><subvertex xmi:type="uml:State" xmi:id="A" name="A"/>
@@ -181,7 +181,7 @@ TEST_CASE("nested states are checked and resolved, and refused by name") {
       <transition source="A" target="R"/>)" +
                    transition + "</region></packagedElement>");
   };
-  CHECK(codes(machine(R"(<transition source="L" target="R"/>)")) == "bad-transition unsupported");
+  CHECK(codes(machine(R"(<transition source="L" target="R"/>)")) == "bad-transition");
 
   const Scratch scratch;
   Model model;
@@ -193,7 +193,8 @@ TEST_CASE("nested states are checked and resolved, and refused by name") {
   check_model(model, draft, {}, diagnostics);
   REQUIRE(diagnostics.size() == 0);
   CHECK_THAT(dump(model, resolve_charts(model, Reporter(model, diagnostics))),
-             Catch::Contains("completion: leave A, enter P, start left, enter P.R, at P.R") &&
+             Catch::Contains("completion: leave A, enter P, leg 1, leg 2, at P") &&
+ Catch::Contains("region left\n  leg 1: enter P.L, at P.L") && Catch::Contains("region right\n  leg 2: enter P.R, at P.R") &&
                  Catch::Contains("completion: leave P, enter A, at A"));
 }
 

@@ -1,5 +1,6 @@
 // Arrows and delays are those of a scenario. States and values are `hnote` and `rnote`, which a
 // scenario takes as remarks whatever they say.
+#include "backends/plantuml_text.h"
 #include "backends/sequence/writers.h"
 
 #include <fmt/core.h>
@@ -8,42 +9,8 @@
 namespace turnout::sequence {
 namespace {
 
-/// Whether PlantUML might take the character for markup, or its preprocessor for a command.
-bool is_markup(StringRef text, std::size_t at) {
-  const char c = text[at];
-  const char next = at + 1 < text.size() ? text[at + 1] : ' ';
-  const char before = at > 0 ? text[at - 1] : ' ';
-  if (StringRef("\\\"~%$").contains(c))
-    return true;
-  if (c == '<' || c == '&')
-    return !StringRef(" =&").contains(next) && !llvm::isDigit(next);
-  if (StringRef("*/-_[]=.^'#").contains(c) && (before == c || before == '/'))
-    return c != '=' || text.startswith("=") || text.endswith("=");
-  return at == 0 && StringRef("*#=|!@:'.-+").contains(c);
-}
-
-std::string escaped(StringRef text) {
-  std::string result;
-  for (std::size_t at = 0; at < text.size(); ++at)
-    result += is_markup(text, at) ? fmt::format("<U+{:04X}>", static_cast<int>(text[at]))
-                                  : std::string(1, text[at]);
-  return result.empty() ? "<U+0020>" : result;
-}
-
-/// A line that starts with one of these words would be a command.
-bool is_plain_name(StringRef name) {
-  constexpr llvm::StringLiteral keywords =
-      " activate actor alt as autoactivate autonewpage autonumber boundary box break caption "
-      "center collections control "
-      "create critical database deactivate destroy else also end entity footbox footer group "
-      "header hide hnote ignore left "
-      "legend loop mainframe newpage note of opt order over par par2 participant partition queue "
-      "ref return right rnote "
-      "scale show skin skinparam sprite title top bottom ";
-  return !name.empty() && llvm::isAlpha(name.front()) && !name.contains("__") &&
-         llvm::all_of(name, [](char c) { return llvm::isAlnum(c) || c == '_'; }) &&
-         !keywords.contains(" " + name.lower() + " ");
-}
+using plantuml::escaped;
+using plantuml::is_plain_name;
 
 std::vector<std::string> aliases_of(const Interaction& interaction) {
   std::vector<std::string> aliases;
@@ -69,7 +36,7 @@ void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out) {
       aliases.size() > 1 ? aliases.front() + ", " + aliases.back() : aliases.front();
   const Event* before = nullptr;
   for (const Event& event : interaction.events) {
-    const std::string label = llvm::join(llvm::map_range(interaction.label(event), escaped), "\\n");
+    const std::string label = llvm::join(llvm::map_range(interaction.label(event), [](StringRef line) { return escaped(line); }), "\\n");
     const std::string& own = aliases[event.lifeline];
     const bool is_beside = before != nullptr && before->is_initial && event.is_initial &&
                            before->lifeline != event.lifeline;

@@ -2,7 +2,7 @@
 // processors keep and style sheets are not.
 #include "backends/sequence/columns.h"
 #include "backends/sequence/writers.h"
-#include "backends/sequence/xml.h"
+#include "backends/xml.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // A UML 2 Interaction, in a collaboration with one part for each lifeline. States and values are
 // state invariants, delays are duration constraints, and remarks are named occurrences.
 #include "backends/sequence/writers.h"
-#include "backends/sequence/xml.h"
+#include "backends/xml.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>

@@ -112,7 +112,9 @@ void Compiler::give_back(ExprId result) {
 
 void Compiler::mark(const Stmt& stmt) {
   const SaveAndRestore unchanged(may_fault_);
-  const std::int32_t start = emit(Opcode::Mark);
+  const ta::MarkId id = ta::Network::mark_of(stmt);
+  const bool is_counted = network_.marks[id].kind <= ta::Mark::Kind::Enter;
+  const std::int32_t start = emit(Opcode::Mark, 0, payload(id), 0, is_counted);
   const SaveAndRestore unmarked(provenance_.mark, ta::MarkId());
   SmallVector<ExprId, 4> told{stmt.target};
   if (stmt.value)
@@ -124,7 +126,7 @@ void Compiler::mark(const Stmt& stmt) {
     is_scalar ? value(item) : address(item);
     emit(Opcode::Observe, is_scalar ? 0 : size(ta::type_of(network_, item)));
   }
-  emit(Opcode::Tell, payload(ta::Network::mark_of(stmt)));
+  emit(Opcode::Tell, payload(id));
   land(start);
 }
 

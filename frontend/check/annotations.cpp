@@ -25,9 +25,9 @@ void read_stereotype(Context& context, const Annotation& annotation) {
     context.model.classes[type].kind = ClassKind::Signal;
   else if (type && is_one_of(name, {"datatype", "struct", "valuetype"}))
     context.model.classes[type].kind = ClassKind::DataType;
-  else if (is_in_machine(element))
+  else if (is_in_machine(element) && !is_one_of(name, {"machine"}))
     context.report<Diag::IgnoredAnnotation>(element, "stereotype", name);
-  else if (!is_one_of(name, {"machine", "top", "enum", "enum_pattern", "interface"}))
+  else if (!is_one_of(name, {"machine", "top", "abstract", "enum", "enumeration", "enum_pattern", "interface"}))
     ++context.draft.census.unread["«" + name.str() + "»"];
 }
 

@@ -1,4 +1,5 @@
 // Guards, effects and the behaviours of states, with the signals' arguments that each may see.
+#include "frontend/check/clocks.h"
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
@@ -48,9 +49,11 @@ public:
   }
 
 private:
+  bool carries_arguments(VertexId id) const { return model_.vertices[id].kind > VertexKind::Initial; }
+
   Arguments arguments_at(TransitionId id) const {
     const Transition& transition = model_.transitions[id];
-    if (model_.vertices[transition.source].is_branch())
+    if (carries_arguments(transition.source))
       return at_branch_.lookup(transition.source.index());
     Arguments result;
     for (const TriggerId trigger : transition.triggers)
@@ -62,13 +65,13 @@ private:
   void follow_arguments() {
     SmallVector<TransitionId, 8> work;
     for (const TransitionId id : machine_.transitions)
-      if (model_.vertices[model_.transitions[id].target].is_branch())
+      if (carries_arguments(model_.transitions[id].target))
         work.push_back(id);
     while (!work.empty()) {
       const TransitionId id = work.pop_back_val();
       const VertexId target = model_.transitions[id].target;
       const Arguments brought = arguments_at(id);
-      if (brought.is_reached && model_.vertices[target].is_branch() &&
+      if (brought.is_reached && carries_arguments(target) &&
           at_branch_[target.index()].add_way(brought.every, brought.some))
         work.append(model_.vertices[target].outgoing);
     }
@@ -121,6 +124,8 @@ private:
     const ExprId value =
         is_weight ? typer.quantity(syntax[node.arguments][0]) : typer.condition(root);
     model_.fragments[transition.guard].value = value;
+    if (is_weight ? model_.reads_clock(value) : !is_well_placed(model_.code, value))
+      context_.report<Diag::BadClock>(text, "comparisons of clocks are joined only by and, or and not");
     if (is_weight && model_.code[value].op != Op::Invalid)
       transition.weight = std::exchange(transition.guard, {});
   }

@@ -2,63 +2,10 @@
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
-
-#include <llvm/ADT/StringExtras.h>
-#include <llvm/ADT/StringSwitch.h>
+#include "frontend/language/clauses.h"
 
 namespace turnout::check {
 namespace {
-
-Part clause_kind(StringRef word) {
-  return llvm::StringSwitch<Part>(word)
-      .Case("inv", Part::Invariant)
-      .Case("pre", Part::Precondition)
-      .Case("post", Part::Postcondition)
-      .Case("body", Part::Body)
-      .Case("query", Part::Query)
-      .Default(Part::Whole);
-}
-
-/// A keyword and its colon begin a clause wherever they stand, unless a `?` or a quantifier waits
-/// for that colon. As in OCL, a name may come between them.
-SmallVector<Text, 4> clauses(const Text& text) {
-  using language::TokenKind;
-  std::vector<language::Token> tokens;
-  language::tokenise(text.chars, false, tokens);
-  const auto spelled = [&](std::size_t i) {
-    const Span span = tokens[std::min(i, tokens.size() - 1)].span;
-    return text.chars.slice(span.begin, span.end);
-  };
-  SmallVector<Text, 4> result;
-  Part part = text.part;
-  std::size_t first = 0;
-  const auto close = [&](std::size_t end) {
-    if (first == end)
-      return;
-    const std::uint32_t begin = tokens[first].span.begin;
-    const auto breaks =
-        static_cast<std::uint16_t>(text.breaks + text.chars.take_front(begin).count('\n'));
-    result.push_back(
-        {text.chars.slice(begin, tokens[end - 1].span.end), text.pos, text.element, part, breaks});
-  };
-  int open_conditionals = 0;
-  for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
-    const Part kind = clause_kind(spelled(i));
-    const std::size_t colon = i + (tokens[i + 1].kind == TokenKind::Name ? 2 : 1);
-    const StringRef before = i > 0 ? spelled(i - 1) : "";
-    if (kind != Part::Whole && spelled(colon) == ":" && open_conditionals == 0 && before != "(" &&
-        before != "@") {
-      close(i);
-      part = kind;
-      first = colon + 1;
-      i = colon;
-    } else if (spelled(i) == "?" || (spelled(i) == ":" && open_conditionals > 0)) {
-      open_conditionals += spelled(i) == "?" ? 1 : -1;
-    }
-  }
-  close(tokens.size() - 1);
-  return result;
-}
 
 void attach(Context& context, Text clause) {
   Model& model = context.model;
@@ -66,16 +13,17 @@ void attach(Context& context, Text clause) {
   const auto attribute = clause.element.as<AttributeId>();
   const ClassId type = attribute ? model.attributes[attribute].owner : clause.element.as<ClassId>();
   const bool is_object = type && model.classes[type].kind <= ClassKind::Interface;
-  if (clause.part == Part::Constraint && is_object)
+  const auto vertex = clause.element.as<VertexId>();
+  const bool is_state = vertex && model.vertices[vertex].kind == VertexKind::State;
+  if (clause.part == Part::Constraint && (is_object || is_state))
     clause.part = Part::Invariant;
 
   if (clause.part == Part::Query)
     context.model_queries.push_back(clause);
   else if (clause.part == Part::Invariant && is_object)
     model.classes[type].invariants.push_back(model.fragments.add({clause}));
-  else if (clause.part != Part::Body && clause.element.as<VertexId>())
-    context.report<Diag::Unsupported>(clause, "a state's invariant",
-                                      "bound the stay with after(lo, hi)");
+  else if (clause.part == Part::Invariant && is_state)
+    model.vertices[vertex].invariants.push_back(model.fragments.add({clause}));
   else if (!operation || clause.part == Part::Invariant || clause.part == Part::Constraint)
     context.report<Diag::MisplacedClause>(clause);
   else if (clause.part == Part::Precondition)
@@ -124,11 +72,14 @@ void inherit_contracts(Model& model) {
 void check_constraints(Context& context) {
   const Model& model = context.model;
   for (const Text& constraint : context.draft.constraints)
-    for (const Text& clause : clauses(constraint))
+    for (const Text& clause : language::clauses(constraint))
       attach(context, clause);
   for (const ClassId id : model.classes.ids())
     for (const FragmentId invariant : model.classes[id].invariants)
       check_code(context, invariant, {id});
+  for (const VertexId id : model.vertices.ids())
+    for (const FragmentId invariant : model.vertices[id].invariants)
+      check_code(context, invariant, {model.machines[model.machine_of(id)].owner});
   for (const OperationId id : model.operations.ids()) {
     const Operation& operation = model.operations[id];
     const auto fragments = model.fragments_of(id);

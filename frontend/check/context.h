@@ -43,7 +43,6 @@ struct Context {
   std::vector<OperationId> marked_signals;
   std::vector<Text> context_tags;
   std::vector<Text> pool_tags;
-  bool has_object_diagram = false;
   Store<ObjectId, InstanceId> instance_of;
   /// The `--set` values for one instance each, by the pair of instance and attribute.
   llvm::DenseMap<std::uint64_t, Text> slot_settings;

@@ -43,7 +43,7 @@ private:
       return;
     Attribute& attribute = model_.attributes[AttributeId(use.subject)];
     attribute.is_used = true;
-    attribute.is_written |= use.kind == Use::Kind::Write;
+    attribute.is_written |= use.kind == Use::Kind::Write || attribute.type == Types::clock;
   }
 
   Effects effects_of(const Use& use) const {
@@ -156,7 +156,7 @@ private:
           context_.report<Diag::HiddenAttribute>(type, std::min(id, other), std::max(id, other));
       if (attribute.owner != type)
         continue;
-      if (!context_.has_object_diagram && !attribute.initial && !context_.facts[id].is_set &&
+      if (!model_.has_object_diagram && !attribute.initial && !context_.facts[id].is_set &&
           model_.types[attribute.type].kind == TypeKind::Role &&
           llvm::none_of(model_.classes[type].instances,
                         [&](InstanceId i) { return model_.slots.count(pair_key(i, id)) != 0; }))

@@ -7,8 +7,6 @@
 namespace turnout::check {
 namespace {
 
-constexpr std::int32_t default_pool_size = 8;
-
 /// The class of that name; of several, the one in the machine's package.
 ClassId class_named(Context& context, Name name, MachineId machine) {
   const Model& model = context.model;
@@ -134,7 +132,7 @@ void size_pools(Context& context) {
       size = size > 0 ? size : of_class[ancestor];
     for (PackageId id = type.package; id && size == 0; id = model.packages[id].parent)
       size = of_package[id];
-    type.pool_size = size > 0 ? size : default_pool_size;
+    type.pool_size = size > 0 ? size : Class::default_pool_size;
   }
 }
 
@@ -158,33 +156,32 @@ void attach_machines(Context& context) {
       model.machines[id].owner = named;
   }
 
-  // A submachine runs inside its state, not beside it.
-  Store<MachineId, MachineId> host(model.machines.size());
-  for (const VertexId id : model.vertices.ids())
-    if (const MachineId inner = model.vertices[id].submachine)
-      host[inner] = model.machine_of(id);
+  Store<MachineId, bool> is_included(model.machines.size());
+  for (const Vertex& vertex : model.vertices)
+    if (vertex.submachine)
+      is_included[vertex.submachine] = true;
   for (const MachineId id : model.machines.ids()) {
     Machine& machine = model.machines[id];
-    if (!machine.owner && host[id])
-      machine.owner = model.machines[host[id]].owner;
     if (!machine.name)
       machine.name = model.names.intern("Machine");
     if (!machine.owner)
       machine.owner = class_named(context, machine.name, id);
-    if (!machine.owner) {
+    if (!machine.owner && !is_included[id]) {
       machine.owner = model.classes.add({machine.name, machine.pos, machine.package});
       context.symbols.add_global(machine.name, machine.owner);
     }
-    if (model.classes[machine.owner].kind > ClassKind::Interface)
+    if (machine.owner && model.classes[machine.owner].kind > ClassKind::Interface)
       context.report<Diag::Unsupported>(id, "a machine whose owner is not a class",
                                         "move it to a class");
-    if (!host[id] || host[id] == id)
-      model.classes[machine.owner].machines.push_back(id);
-    context.symbols.add_global(machine.name, id);
   }
 }
 
 void resolve_hierarchy(Context& context) {
+  for (const MachineId id : context.model.machines.ids()) {
+    const Machine& machine = context.model.machines[id];
+    context.model.classes[machine.owner].machines.push_back(id);
+    context.symbols.add_global(machine.name, id);
+  }
   Lineages lineages(context);
   for (const ClassId id : context.model.classes.ids())
     lineages.resolve(id);

@@ -89,10 +89,10 @@ void declare_instances(Context& context) {
     const ObjectDraft& object = context.draft.objects[id];
     candidates.push_back({{object.name, object.pos, object.type}, id});
   }
-  context.has_object_diagram = !candidates.empty();
+  model.has_object_diagram = !candidates.empty();
   for (const ClassId id : model.classes.ids())
     if (const Class& type = model.classes[id];
-        !context.has_object_diagram && type.behaviour && !type.is_abstract)
+        !model.has_object_diagram && type.behaviour && !type.is_abstract)
       candidates.push_back({{.pos = type.pos, .type = id}});
   name_the_nameless(context, candidates);
   std::ranges::sort(candidates, {},

@@ -42,7 +42,7 @@ bool overlap(const Model& model, const Transition& first, const Transition& seco
     return model.vertices[t.target].kind == VertexKind::Junction;
   };
   if (first.is_else || second.is_else || first.weight || leads_to_junction(first) ||
-      leads_to_junction(second))
+      leads_to_junction(second) || model.reads_clock(first.guard) || model.reads_clock(second.guard))
     return false;
   if (first.triggers.empty() && second.triggers.empty())
     return guards_overlap(model, {guard(first)}, {guard(second)});
@@ -69,7 +69,7 @@ void warn_at_vertex(Context& context, const Vertex& vertex) {
     if (earlier != outgoing.begin() + i)
       context.report<Diag::OverlappingGuards>(outgoing[i], *earlier);
     const bool is_internal = transition.kind == TransitionKind::Internal;
-    if (is_internal && transition.triggers.empty())
+    if (is_internal && transition.triggers.empty() && !model.reads_clock(transition.guard))
       context.report<Diag::FiresOnce>(outgoing[i]);
     for (const TriggerId trigger : transition.triggers) {
       const bool is_timer = model.triggers[trigger].kind == TriggerKind::After;
@@ -111,41 +111,66 @@ void warn_of_unmatched_signals(Context& context) {
   }
 }
 
-/// The attributes that a machine's reactions to a signal touch; true for those that they write.
+/// The attributes that some reactions to a signal touch; true for those that they write.
 using Footprint = std::map<std::uint32_t, bool>;
+using Footprints = std::map<SignalId, Footprint>;
 
-std::map<SignalId, Footprint> footprints(const Model& model, const Machine& machine) {
-  std::map<SignalId, Footprint> result;
-  for (const TransitionId id : machine.transitions) {
-    const Transition& transition = model.transitions[id];
-    SmallVector<FragmentId, 4> code{transition.effect};
-    if (transition.kind == TransitionKind::External)
-      code.append({model.vertices[transition.source].exit, model.vertices[transition.target].entry,
-                   model.vertices[transition.target].activity});
-    for (const TriggerId trigger : transition.triggers)
-      if (const SignalId signal = model.triggers[trigger].signal)
-        model.for_each_use(code, [&](const Use& use) {
-          if (use.kind == Use::Kind::Read || use.kind == Use::Kind::Write)
-            result[signal][use.subject] |= use.kind == Use::Kind::Write;
-        });
+/// Of the transitions from the region, at any depth. One that leaves `state` fires alone.
+void add_footprints(const Model& model, RegionId region, VertexId state, Footprints& result) {
+  for (const VertexId source : model.regions[region].vertices) {
+    for (const RegionId inner : model.vertices[source].regions)
+      add_footprints(model, inner, state, result);
+    for (const TransitionId id : model.vertices[source].outgoing) {
+      const Transition& transition = model.transitions[id];
+      const Vertex& target = model.vertices[transition.target];
+      if (state && transition.target != state && !model.encloses(state, transition.target))
+        continue;
+      SmallVector<FragmentId, 4> code{transition.effect};
+      if (transition.kind == TransitionKind::External)
+        code.append({model.vertices[source].exit, target.entry, target.activity});
+      for (const TriggerId trigger : transition.triggers)
+        if (const SignalId signal = model.triggers[trigger].signal)
+          model.for_each_use(code, [&](const Use& use) {
+            if (use.kind == Use::Kind::Read || use.kind == Use::Kind::Write)
+              result[signal][use.subject] |= use.kind == Use::Kind::Write;
+          });
+    }
   }
-  return result;
 }
 
-void warn_of_order(Context& context, const Class& type) {
+/// Of regions that act side by side.
+void warn_of_order(Context& context, ArrayRef<RegionId> regions) {
   const Model& model = context.model;
-  std::map<SignalId, Footprint> earlier;
-  for (const MachineId machine : type.machines) {
-    for (const auto& [signal, footprint] : footprints(model, model.machines[machine])) {
+  Footprints earlier;
+  for (const RegionId id : regions.size() > 1 ? regions : ArrayRef<RegionId>()) {
+    const Region& region = model.regions[id];
+    const bool is_machine = !region.state && model.machines[region.machine].regions.size() == 1;
+    Footprints own;
+    add_footprints(model, id, region.state, own);
+    for (const auto& [signal, footprint] : own) {
       for (const auto& [attribute, writes] : footprint) {
         const auto [other, is_new] = earlier[signal].try_emplace(attribute, writes);
         if (!is_new && (writes || other->second))
-          context.report<Diag::OrderMatters>(machine, model.signals[signal].name,
+          context.report<Diag::OrderMatters>(is_machine ? Element(region.machine) : Element(id),
+                                             model.signals[signal].name,
+                                             is_machine ? "machine" : "region",
                                              AttributeId(attribute));
         other->second |= writes;
       }
     }
   }
+}
+
+void warn_of_order(Context& context, const Class& type) {
+  const Model& model = context.model;
+  SmallVector<RegionId, 4> regions;
+  for (const MachineId machine : type.machines) {
+    // By rendezvous, only one machine takes a signal.
+    if (model.signal_mode == SignalMode::Rendezvous)
+      warn_of_order(context, std::exchange(regions, {}));
+    regions.append(model.machines[machine].regions);
+  }
+  warn_of_order(context, regions);
 }
 
 } // namespace
@@ -154,12 +179,13 @@ void warn_of_oddities(Context& context) {
   const Model& model = context.model;
   warn_of_unreachable_states(context);
   warn_of_unmatched_signals(context);
-  for (const Vertex& vertex : model.vertices)
+  for (const Vertex& vertex : model.vertices) {
     if (vertex.is_state() || vertex.is_branch())
       warn_at_vertex(context, vertex);
+    warn_of_order(context, vertex.regions);
+  }
   for (const Class& type : model.classes) {
-    if (type.machines.size() > 1 && model.signal_mode == SignalMode::Queued)
-      warn_of_order(context, type);
+    warn_of_order(context, type);
     const auto runs_them = [&](InstanceId id) {
       return model.classes[model.instances[id].type].behaviour == type.behaviour;
     };

@@ -7,8 +7,10 @@ namespace turnout::check {
 
 /// Stereotypes and tagged values.
 void read_annotations(Context& context);
-/// Gives each machine its class.
+/// Gives each machine its class. A submachine needs none.
 void attach_machines(Context& context);
+/// Makes each submachine state a composite state, and drops the machines that only run there.
+void include_submachines(Context& context);
 /// Generalisation, and the tables of names.
 void resolve_hierarchy(Context& context);
 /// Chooses the object diagram and creates its instances.
@@ -29,6 +31,8 @@ void check_behaviours(Context& context);
 void check_queries(Context& context);
 /// Recursion, side effects in guards, and access to other objects.
 void check_effects(Context& context);
+/// States' invariants, and the values with which clocks start.
+void check_clocks(Context& context);
 /// What is allowed but seldom meant. The model has no errors.
 void warn_of_oddities(Context& context);
 

@@ -48,6 +48,8 @@ ExprId Typer::value_of(const Meaning& meaning, ExprId syntax) {
   if (meaning.type)
     return text_.part == Part::Query ? only_instance(meaning.type, syntax)
                                      : error<Diag::NotAValue>(syntax, "a class");
+  if (meaning.region)
+    return error<Diag::NotAValue>(syntax, "a region");
   if (meaning.states.empty())
     return meaning.machine ? error<Diag::NotAValue>(syntax, "a state machine") : meaning.value;
   // BOUML calls every final state `Final`: those of one region count as one.
@@ -168,7 +170,7 @@ Typer::Meaning Typer::member(ExprId syntax) {
   const Meaning outer = path(syntax_[syntax].lhs);
   if (outer.type)
     return class_member(outer.type, syntax);
-  if (outer.machine || !outer.states.empty())
+  if (outer.machine || outer.region || !outer.states.empty())
     return state(outer, syntax);
   return object_member(outer.value, syntax);
 }
@@ -227,9 +229,11 @@ ExprId Typer::attribute(ExprId object, ArrayRef<AttributeId> found, ExprId synta
   }
   if (declared.type == Types::error || (object && is_invalid(object)))
     return invalid();
-  if (declared.type == Types::clock)
-    return error<Diag::Unsupported>(syntax, "a clock attribute", "use after(...)");
-  if (!model_.is_usable(declared.type))
+  const bool is_clock = declared.type == Types::clock &&
+                        model_.classes[declared.owner].kind <= ClassKind::Interface;
+  if (is_clock && syntax != clock_)
+    return error<Diag::BadClock>(syntax, "a clock has no value to compute with");
+  if (!is_clock && !model_.is_usable(declared.type))
     return error<Diag::UnusableType>(syntax, id, declared.type);
   if (declared.is_static)
     discard(std::exchange(object, {}), syntax);
@@ -239,37 +243,65 @@ ExprId Typer::attribute(ExprId object, ArrayRef<AttributeId> found, ExprId synta
   return add({is_field ? Op::Field : Op::Attribute, 0, payload(id), object, {}, {}, declared.type});
 }
 
-/// A machine or a state of `outer`'s object, within `outer`'s machine or state if it has one.
+bool Typer::is_inside(const Meaning& outer, VertexId vertex) const {
+  if (outer.region)
+    return llvm::any_of(model_.nesting(vertex),
+                        [&](VertexId id) { return model_.vertices[id].region == outer.region; });
+  const auto holds = [&](VertexId state) { return model_.encloses(state, vertex); };
+  return model_.machine_of(vertex) == outer.machine || llvm::any_of(outer.states, holds);
+}
+
+/// Of `outer`'s own machine or state; without either, of a machine of the class.
+RegionId Typer::region_named(ClassId type, const Meaning& outer, Name name) const {
+  SmallVector<RegionId, 4> regions;
+  const ClassId owner = model_.classes[type].behaviour;
+  const auto add = [&](ArrayRef<RegionId> siblings) {
+    if (siblings.size() > 1)
+      llvm::append_range(regions, siblings);
+  };
+  for (const VertexId state : outer.states)
+    add(model_.vertices[state].regions);
+  if (owner && outer.states.empty() && !outer.region)
+    for (const MachineId id : model_.classes[owner].machines)
+      if (!outer.machine || id == outer.machine)
+        add(model_.machines[id].regions);
+  llvm::erase_if(regions, [&](RegionId id) { return model_.regions[id].name != name; });
+  return regions.size() == 1 ? regions.front() : RegionId();
+}
+
+/// A machine, a state or a region of `outer`'s object, within whichever of these `outer` has.
 Typer::Meaning Typer::state(const Meaning& outer, ExprId syntax) {
   const Name wanted = syntax_[syntax].id<Name>();
   const ClassId type = shape(outer.value).of;
-  const bool is_inside = outer.machine || !outer.states.empty();
+  const bool is_within = outer.machine || outer.region || !outer.states.empty();
   Meaning result{outer.value};
   for (const MachineId id : context_.symbols.globals<MachineId>(wanted))
-    if (!is_inside && model_.machines[id].owner == model_.classes[type].behaviour)
+    if (!is_within && model_.machines[id].owner == model_.classes[type].behaviour)
       result.machine = id;
   SmallVector<VertexId, 1> direct;
   for (const VertexId id : context_.symbols.states(type, wanted)) {
-    const auto holds = [&](VertexId state) { return model_.encloses(state, id); };
-    if (is_inside && model_.machine_of(id) != outer.machine && llvm::none_of(outer.states, holds))
+    if (is_within && !is_inside(outer, id))
       continue;
     result.states.push_back(id);
     const VertexId parent = model_.parent(id);
-    if (is_inside && (parent ? llvm::is_contained(outer.states, parent) : true))
+    if (is_within && (!parent || llvm::is_contained(outer.states, parent) ||
+                      model_.vertices[id].region == outer.region))
       direct.push_back(id);
   }
   if (!direct.empty())
     result.states = direct;
-  if (result.machine || !result.states.empty())
+  if (!result.machine && result.states.empty())
+    result.region = region_named(type, outer, wanted);
+  if (result.machine || result.region || !result.states.empty())
     return result;
   std::vector<Name> candidates = context_.symbols.state_names(type);
-  if (text_.part == Part::Query && !is_inside)
+  if (text_.part == Part::Query && !is_within)
     llvm::append_range(candidates, context_.symbols.member_names(type));
   const Element searched = outer.machine ? Element(outer.machine) : Element(type);
   context_.suggest(
       context_.report<Diag::UnknownMember>(
           {text_, name_span(syntax)}, outer.states.empty() ? searched : outer.states[0],
-          text_.part == Part::Query && !is_inside ? "attribute or state" : "state", wanted),
+          text_.part == Part::Query && !is_within ? "attribute or state" : "state", wanted),
       wanted, candidates);
   return {invalid()};
 }

@@ -43,6 +43,9 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
   diagnostics.truncate(mark);
   context.report<Diag::Abstracted>(text, meaning, reason);
   model.is_abstraction = true;
+  model.abstracted.push_back(text);
+  if (context.draft.codeless.contains(id.index())) // A name must never be taken for code.
+    model.abstracted.back().chars = model.arena.copy(("“" + text.chars + "”").str());
   // Its sends are dropped with it, so that those signals come from the environment.
   model.fragments[id] = {text};
   return false;

@@ -1,4 +1,5 @@
 // Which queries are asked, and their types.
+#include "frontend/check/clocks.h"
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
@@ -6,24 +7,6 @@
 
 namespace turnout::check {
 namespace {
-
-/// UPPAAL tests `time` and `deadlock` on sets of states, so they only combine by logic.
-bool is_well_placed(const Code& code, ExprId id) {
-  const Expr expr = code[id];
-  const auto is_plain = [&](ExprId root) {
-    return !code.contains(
-        root, [](ExprId, const Expr& e) { return e.op == Op::Time || e.op == Op::Deadlock; });
-  };
-  if (expr.op == Op::Not || is_logical(expr.op))
-    return is_well_placed(code, expr.lhs) && (!expr.rhs || is_well_placed(code, expr.rhs));
-  if (expr.op == Op::Forall || expr.op == Op::Exists)
-    return is_plain(expr.lhs) && is_well_placed(code, expr.rhs);
-  if (is_comparison(expr.op) && code[expr.lhs].op == Op::Time)
-    return is_plain(expr.rhs);
-  if (is_comparison(expr.op) && code[expr.rhs].op == Op::Time)
-    return is_plain(expr.lhs);
-  return expr.op == Op::Deadlock || is_plain(id);
-}
 
 void check_query(Context& context, const Text& text, FragmentId fragment) {
   const Code& code = context.model.code;
@@ -41,8 +24,8 @@ void check_query(Context& context, const Text& text, FragmentId fragment) {
   if (formula->property)
     parts.push_back(formula->property);
   for (const ExprId part : parts) {
-    if (code[part].op != Op::Time && !is_well_placed(code, part))
-      context.report<Diag::Misplaced>(text, "'time' or 'deadlock'",
+    if (code[part].type != Types::clock && !is_well_placed(code, part))
+      context.report<Diag::Misplaced>(text, "'time', a clock or 'deadlock'",
                                       "a condition of its own, joined by and, or, not or imply");
     else if (formula->kind > QueryKind::Always &&
              code.contains(part, [](ExprId, const Expr& e) { return e.op == Op::Deadlock; }))

@@ -91,7 +91,7 @@ private:
     }
     if (!is_link(id))
       return;
-    if (!context_.has_object_diagram && attribute.is_end && !model_.initial_value(instance, id))
+    if (!model_.has_object_diagram && attribute.is_end && !model_.initial_value(instance, id))
       link_by_default(instance, id);
     if (attribute.opposite)
       for (const InstanceId other : targets(instance, id))
@@ -150,7 +150,7 @@ private:
       return;
     const Attribute& end = model_.attributes[id];
     const std::size_t count = targets(instance, id).size();
-    const bool has_lower = end.is_end && context_.has_object_diagram && !end.is_static;
+    const bool has_lower = end.is_end && model_.has_object_diagram && !end.is_static;
     if (count <= end.upper && (count >= end.lower || !has_lower))
       return;
     const std::string upper = end.upper == Attribute::unlimited ? "*" : std::to_string(end.upper);

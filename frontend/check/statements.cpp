@@ -131,7 +131,14 @@ ExprId Typer::place(ExprId syntax) {
 }
 
 Stmt Typer::assignment(const Stmt& syntax) {
+  const llvm::SaveAndRestore allowed(clock_, syntax.target);
   ExprId target = place(syntax.target);
+  if (model_.code[target].type == Types::clock) {
+    const ExprId zero = converted(syntax.value, Types::wide);
+    if (!is_invalid(zero) && (syntax.op != Op::Invalid || fold(zero) != 0))
+      error<Diag::BadClock>(syntax.value, "a clock can only be set to 0");
+    return {StmtKind::Assign, syntax.op, target, zero};
+  }
   if (syntax.op != Op::Invalid)
     target = convert(target, Types::wide, syntax.target);
   const TypeId type = syntax.op == Op::Invalid ? model_.code[target].type : Types::wide;

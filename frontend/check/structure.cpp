@@ -4,19 +4,23 @@
 namespace turnout::check {
 namespace {
 
-/// The region of `state` that holds `vertex` at any depth, if one does.
-RegionId region_within(const Model& model, VertexId state, VertexId vertex) {
-  for (; vertex; vertex = model.parent(vertex))
-    if (model.parent(vertex) == state)
-      return model.vertices[vertex].region;
+/// The rule about entry and exit points that the transition breaks, if any.
+StringRef rule_of_points(const Model& model, const Transition& transition) {
+  const Vertex& source = model.vertices[transition.source];
+  const Vertex& target = model.vertices[transition.target];
+  const auto is_within = [&](VertexId state, VertexId vertex) {
+    return vertex == state || model.encloses(state, vertex);
+  };
+  if (target.is_point() && !target.owner)
+    return "an entry or exit point of a whole machine is for its use as a submachine";
+  if (source.is_point() && source.kind == target.kind && source.owner == target.owner)
+    return "no transition joins two entry points, or two exit points, of one state";
+  if (source.kind == VertexKind::EntryPoint && source.owner &&
+      !is_within(source.owner, transition.target))
+    return "a transition from an entry point leads into its state";
+  if (target.kind == VertexKind::ExitPoint && !is_within(target.owner, transition.source))
+    return "a transition to an exit point comes from inside its state";
   return {};
-}
-
-bool crosses_regions(const Model& model, const Transition& transition) {
-  for (VertexId inner = transition.source; inner; inner = model.parent(inner))
-    if (const RegionId other = region_within(model, model.parent(inner), transition.target))
-      return other != model.vertices[inner].region;
-  return false;
 }
 
 void check_transition(Context& context, TransitionId id) {
@@ -26,6 +30,8 @@ void check_transition(Context& context, TransitionId id) {
   const auto refuse = [&](StringRef rule) { context.report<Diag::BadTransition>(id, rule); };
   if (source.kind == VertexKind::Final)
     refuse("no transition leaves a final state");
+  else if (source.kind == VertexKind::Terminate)
+    refuse("no transition leaves a terminate pseudostate");
   else if (model.vertices[transition.target].kind == VertexKind::Initial)
     refuse("no transition enters an initial pseudostate");
   else if (!source.is_state() && !context.draft.triggers[id].empty())
@@ -35,10 +41,82 @@ void check_transition(Context& context, TransitionId id) {
   else if (transition.kind == TransitionKind::Internal &&
            (transition.source != transition.target || !source.is_state()))
     refuse("an internal transition starts and ends at one state");
-  else if (crosses_regions(model, transition))
+  else if (model.are_orthogonal(transition.source, transition.target))
     refuse("no transition crosses between the regions of one state");
+  else if (const StringRef rule = rule_of_points(model, transition); !rule.empty())
+    refuse(rule);
+  else if (transition.kind == TransitionKind::Local && transition.source == transition.target)
+    context.report<Diag::Unsupported>(id, "a local self-transition", "make it internal or external");
+  else if (source.kind != VertexKind::EntryPoint && source.owner != transition.target &&
+           model.encloses(transition.target, transition.source))
+    context.report<Diag::ToEnclosingState>(id);
   if (transition.kind != TransitionKind::Deferral)
     source.outgoing.push_back(id);
+}
+
+bool are_all_orthogonal(const Model& model, ArrayRef<VertexId> ends) {
+  for (; !ends.empty(); ends = ends.drop_front())
+    for (const VertexId other : ends.drop_front())
+      if (!model.are_orthogonal(ends.front(), other))
+        return false;
+  return true;
+}
+
+/// The rule that a fork breaks, or an entry point that acts as one.
+StringRef rule_of_fork(const Model& model, const Vertex& vertex) {
+  SmallVector<VertexId, 4> targets;
+  for (const TransitionId id : vertex.outgoing)
+    targets.push_back(model.transitions[id].target);
+  if (vertex.kind == VertexKind::EntryPoint && llvm::none_of(targets, [&](VertexId target) {
+        return model.forks_at(vertex.owner, targets.front(), target);
+      }))
+    return {};
+  if (targets.empty() || !are_all_orthogonal(model, targets))
+    return "its transitions lead into different regions of an orthogonal state, one into each";
+  for (const VertexId target : targets)
+    if (const VertexKind kind = model.vertices[target].kind;
+        kind == VertexKind::Fork || kind == VertexKind::Join || kind == VertexKind::ExitPoint)
+      return "a branch of a fork does not end at a fork, a join or an exit point";
+  return {};
+}
+
+/// The rule that a pseudostate breaks, if any.
+StringRef rule_of_pseudostate(const Model& model, const Vertex& vertex, ArrayRef<VertexId> sources) {
+  const auto is_state = [&](VertexId id) { return model.vertices[id].kind == VertexKind::State; };
+  if (vertex.entry || vertex.exit || vertex.activity)
+    return "a pseudostate has no behaviours";
+  if (vertex.kind == VertexKind::Fork || (vertex.kind == VertexKind::EntryPoint && vertex.owner))
+    return rule_of_fork(model, vertex);
+  if (vertex.kind == VertexKind::Join && !are_all_orthogonal(model, sources))
+    return "the transitions into a join come from different regions of an orthogonal state";
+  if (!sources.empty() && vertex.outgoing.empty())
+    return "a join or an exit point needs a way out";
+  if (vertex.is_history() && vertex.outgoing.size() > 1)
+    return "a history pseudostate has at most one default transition";
+  if (vertex.is_history() && llvm::none_of(model.regions[vertex.region].vertices, is_state))
+    return "a history pseudostate belongs in the region whose states it brings back";
+  return {};
+}
+
+void check_vertices(Context& context) {
+  const Model& model = context.model;
+  std::map<VertexId, SmallVector<VertexId, 2>> sources; // Of joins and exit points.
+  for (const Transition& transition : model.transitions)
+    if (const VertexKind kind = model.vertices[transition.target].kind;
+        kind == VertexKind::Join || kind == VertexKind::ExitPoint)
+      sources[transition.target].push_back(transition.source);
+  for (const VertexId id : model.vertices.ids()) {
+    const Vertex& vertex = model.vertices[id];
+    StringRef rule;
+    if (vertex.kind != VertexKind::State && !vertex.regions.empty())
+      rule = "only an ordinary state has regions";
+    else if (vertex.owner && model.vertices[vertex.owner].kind != VertexKind::State)
+      rule = "only an ordinary state has entry and exit points";
+    else if (vertex.kind > VertexKind::Junction)
+      rule = rule_of_pseudostate(model, vertex, sources[id]);
+    if (!rule.empty())
+      context.report<Diag::BadVertex>(id, rule);
+  }
 }
 
 void check_region(Context& context, RegionId id) {
@@ -73,6 +151,7 @@ void check_structure(Context& context) {
   const Model& model = context.model;
   for (const TransitionId id : model.transitions.ids())
     check_transition(context, id);
+  check_vertices(context);
   for (const RegionId id : model.regions.ids())
     check_region(context, id);
   for (const MachineId id : model.machines.ids())

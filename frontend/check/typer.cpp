@@ -224,7 +224,14 @@ ExprId Typer::quantity(ExprId syntax) {
 }
 
 ExprId Typer::measure(ExprId syntax) {
-  return word(syntax) == "time" ? value(syntax) : numeric(syntax);
+  const ExprId typed = value_or_clock(syntax);
+  const TypeKind kind = shape(typed).kind;
+  return kind == TypeKind::Clock || kind == TypeKind::Bool ? typed : convert(typed, Types::wide, syntax);
+}
+
+ExprId Typer::value_or_clock(ExprId syntax, TypeId hint) {
+  const SaveAndRestore allowed(clock_, syntax);
+  return value(syntax, hint);
 }
 
 TypeId Typer::common_type(ExprId first, ExprId second) const {
@@ -251,16 +258,25 @@ TypeId Typer::common_type(ExprId first, ExprId second) const {
 ExprId Typer::comparison(ExprId syntax) {
   const Expr node = syntax_[syntax];
   const SaveAndRestore integers(allows_decimals_, false);
-  if (text_.part == Part::Query && (word(node.lhs) == "time" || word(node.rhs) == "time")) {
-    const bool is_left = word(node.lhs) == "time";
-    const ExprId left = is_left ? value(node.lhs) : quantity(node.lhs);
-    const ExprId right = is_left ? quantity(node.rhs) : value(node.rhs);
-    return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::boolean});
+  if (text_.part == Part::Query && word(node.rhs) == "time") {
+    const ExprId bound = quantity(node.lhs);
+    return add({.op = node.op, .lhs = bound, .rhs = value(node.rhs), .type = Types::boolean});
   }
-  const ExprId left = value(node.lhs);
-  const ExprId right = value(node.rhs, is_invalid(left) ? TypeId() : model_.code[left].type);
+  const ExprId left = value_or_clock(node.lhs);
+  const TypeId first = model_.code[left].type;
+  const ExprId right = first == Types::clock
+                           ? quantity(node.rhs)
+                           : value_or_clock(node.rhs, is_invalid(left) ? TypeId() : first);
   if (is_invalid(left) || is_invalid(right))
     return invalid();
+  if (first == Types::clock || model_.code[right].type == Types::clock) {
+    if (text_.part != Part::Guard && text_.part != Part::Query &&
+        (text_.part != Part::Invariant || !text_.element.as<VertexId>()))
+      return error<Diag::BadClock>(syntax, "a clock cannot be read here");
+    if (first != Types::clock && is_invalid(convert(left, Types::wide, node.lhs)))
+      return invalid();
+    return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::boolean});
+  }
   if (is_comparison(syntax_[node.lhs].op) && shape(right).kind == TypeKind::Int)
     return error<Diag::ChainedComparison>(syntax);
   const TypeId common = common_type(left, right);
@@ -343,6 +359,8 @@ ExprId Typer::quantifier(ExprId syntax) {
   const LocalId bound = model_.locals.add({node.id<Name>(), element, LocalKind::Bound});
   locals_.push_back(bound);
   const ExprId body = condition(node.rhs);
+  if (text_.part != Part::Query && model_.reads_clock(body))
+    error<Diag::BadClock>(syntax, "a quantifier cannot read a clock, except in a query");
   locals_.pop_back();
   return add({node.op, 0, payload(bound), values, body, {}, Types::boolean});
 }

@@ -38,6 +38,7 @@ private:
     ClassId type;
     MachineId machine;
     SmallVector<VertexId, 1> states;
+    RegionId region;
   };
   struct Callee {
     ExprId object; ///< None for a static operation.
@@ -61,6 +62,7 @@ private:
   void use(Use::Kind kind, std::uint32_t subject, Span span, ExprId object = {});
 
   ExprId value(ExprId syntax, TypeId hint = {});
+  ExprId value_or_clock(ExprId syntax, TypeId hint = {});
   ExprId converted(ExprId syntax, TypeId type);
   ExprId convert(ExprId typed, TypeId type, ExprId syntax);
   ExprId aggregate(ExprId syntax, TypeId type);
@@ -94,6 +96,8 @@ private:
   Meaning object_member(ExprId object, ExprId syntax);
   ExprId attribute(ExprId object, ArrayRef<AttributeId> found, ExprId syntax);
   Meaning state(const Meaning& outer, ExprId syntax);
+  RegionId region_named(ClassId type, const Meaning& outer, Name name) const;
+  bool is_inside(const Meaning& outer, VertexId vertex) const;
   Meaning state_path(ExprId object, ExprId syntax);
   void discard(ExprId object, ExprId syntax);
   ExprId unknown_member(ClassId type, ExprId syntax);
@@ -128,6 +132,7 @@ private:
   std::size_t block_start_ = 0; ///< Locals from here on are of the innermost block.
   bool must_be_pure_;
   bool allows_decimals_ = false;
+  ExprId clock_; ///< The node of the syntax that may name a clock.
 };
 
 } // namespace turnout::check

@@ -20,8 +20,6 @@ StringRef local_name(StringRef name) {
 StringRef other_format(StringRef text) {
   if (text.startswith("format "))
     return "a BOUML project";
-  if (text.contains("@startuml"))
-    return "PlantUML text";
   if (text.startswith("PK\x03\x04"))
     return "a zip archive";
   return "text that is not XML";

@@ -43,6 +43,10 @@ public:
     const std::size_t transitions = model_.transitions.size();
     read_contents(node, {}, 0);
     for (const Node point : points_) {
+      if (vertex_kind(point, point.metaclass()) == VertexKind::Initial) { // It is in no region.
+        ++draft_.census.unread["connection point without a kind"];
+        continue;
+      }
       if (model_.machines[machine_].regions.empty())
         add_region(node, {});
       read_vertex(point, model_.machines[machine_].regions.front(), 0);
@@ -76,7 +80,9 @@ private:
       if (tag == "region")
         read_region(child, state, depth);
       else if (tag == "connectionPoint" || tag == "connection")
-        state ? read_vertex(child, model_.vertices[state].region, depth) : points_.push_back(child);
+        read_point(child, state, depth);
+      else if (tag == "stateInvariant" && state && !child.as_reference())
+        reader_.constraints_.emplace_back(child, state);
       else if (tag == "entry" || tag == "exit" || tag == "doActivity")
         read_state_behaviour(child, state);
       else if (tag == "deferrableTrigger" && state)
@@ -84,6 +90,18 @@ private:
       else
         read_common(child, owner);
     }
+  }
+
+  void read_point(Node node, VertexId state, int depth) {
+    if (!state) {
+      points_.push_back(node);
+      return;
+    }
+    const VertexId id = read_vertex(node, model_.vertices[state].region, depth);
+    if (id && model_.vertices[id].is_point())
+      model_.vertices[id].owner = state;
+    else if (id)
+      reader_.refuse(id, "connection point that is no entry or exit point");
   }
 
   /// What may stand in a machine, a region or a state alike.
@@ -126,7 +144,9 @@ private:
     RegionId region;
     for (const Node child : node) {
       const StringRef tag = child.tag();
-      if (tag == "subvertex") {
+      if (tag == "subvertex" && is_one_of(child.attribute("kind"), {"entryPoint", "exitPoint"})) {
+        read_point(child, state, depth); // As BOUML has it.
+      } else if (tag == "subvertex") {
         if (!region)
           region = add_region(node, state);
         read_vertex(child, region, depth);
@@ -138,49 +158,68 @@ private:
       reader_.refuse(region, "extendedRegion");
   }
 
-  void read_vertex(Node node, RegionId region, int depth) {
+  VertexId read_vertex(Node node, RegionId region, int depth) {
     const StringRef metaclass = node.metaclass();
     const auto kind = vertex_kind(node, metaclass);
     if (!kind) {
       reader_.refuse({region, node.pos()}, (metaclass + " " + node.attribute("kind")).str());
-      return;
+      return {};
     }
     if (depth > limits::nesting) {
       reader_.reporter_.report<Diag::TooDeep>({machine_, node.pos()}, limits::nesting);
-      return;
+      return {};
     }
     const VertexId id = model_.vertices.add({reader_.name_of(node), node.pos(), *kind, region});
     model_.regions[region].vertices.push_back(id);
     if (!vertices_.try_emplace(node.id(), id).second && !node.id().empty())
       reader_.reporter_.report<Diag::DuplicateId>(id, node.id());
-    if (metaclass == "StateMachine") { // BOUML's state with the stereotype «machine».
-      model_.vertices[id].submachine = reader_.declare_machine(node, {});
-      return;
-    }
-    draft_.census.states += model_.vertices[id].is_state() ? 1U : 0U;
+    if (metaclass == "StateMachine") // BOUML's composite state with the stereotype «machine».
+      ++draft_.census.machines;
+    else if (model_.vertices[id].is_state())
+      ++draft_.census.states;
     reader_.anchor(node, id);
     reader_.annotate(node, id);
-    model_.vertices[id].submachine = reader_.follow(node, "submachine", id).element.as<MachineId>();
-    if (!node.attribute("stateInvariant").empty())
-      reader_.refuse(id, "stateInvariant");
+    if (metaclass == "ConnectionPointReference")
+      reader_.point_references_.emplace_back(node, id);
+    else if (model_.vertices[id].is_point())
+      reader_.file_of(node).targets.try_emplace(node.id(), Reader::Target{node, id});
+    read_references(node, id);
     read_contents(node, id, depth + 1);
+    return id;
   }
 
-  VertexId end(Node transition, const char* feature) {
+  void read_references(Node node, VertexId id) {
+    const Reader::Target inner = reader_.follow(node, "submachine", id);
+    model_.vertices[id].submachine = inner.element.as<MachineId>();
+    if (inner.node && !inner.element.as<MachineId>())
+      reader_.refuse(id, (inner.node.metaclass() + " as a submachine").str());
+    for (const Reference& rule : node.references("stateInvariant")) {
+      bool is_own = false;
+      for (const Node child : node)
+        is_own |= child.id() == rule.id;
+      if (!is_own)
+        reader_.refuse(id, "stateInvariant that the state does not own");
+    }
+    if (!node.references("redefinedState").empty())
+      reader_.refuse(id, "redefinedState");
+  }
+
+  /// `other` is the end that is known.
+  VertexId end(Node transition, const char* feature, VertexId other = {}) {
     StringRef id = transition.attribute(feature);
     if (id.empty())
       for (const Reference& reference : transition.references(feature))
         id = reference.id;
     const VertexId vertex = id.empty() ? VertexId() : vertices_.lookup(id);
     if (!vertex)
-      reader_.reporter_.report<Diag::DanglingTransition>({machine_, transition.pos()}, feature);
+      reader_.reporter_.report<Diag::DanglingTransition>({other ? Element(other) : Element(machine_), transition.pos()}, feature);
     return vertex;
   }
 
   void read_transition(Node node) {
     ++draft_.census.transitions;
-    Transition transition{reader_.name_of(node), node.pos(), end(node, "source"),
-                          end(node, "target")};
+    Transition transition{reader_.name_of(node), node.pos(), end(node, "source")};
+    transition.target = end(node, "target", transition.source);
     if (!transition.source || !transition.target)
       return;
     const StringRef kind = node.attribute("kind");
@@ -307,6 +346,16 @@ MachineId Reader::declare_machine(Node node, Scope scope) {
   remember(node, id);
   machines_.emplace_back(node, id);
   return id;
+}
+
+void Reader::define_point_reference(Node node, VertexId id) {
+  if (node.references("entry").size() + node.references("exit").size() != 1) {
+    refuse(id, "reference to several connection points, or to none");
+    return;
+  }
+  const bool enters = model_.vertices[id].kind == VertexKind::EntryPoint;
+  draft_.point_references[id.index()] =
+      follow(node, enters ? "entry" : "exit", id).element.as<VertexId>();
 }
 
 void Reader::define_machine(Node node, MachineId id) {

@@ -74,6 +74,8 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
     const auto [node, id] = machines_[next++];
     define_machine(node, id);
   }
+  for (const auto& [node, id] : point_references_)
+    define_point_reference(node, id);
   for (const auto& [node, owner] : constraints_)
     read_constraint(node, owner, Part::Constraint);
 }
@@ -167,7 +169,10 @@ Reader::Target Reader::follow(Node from, const char* feature, const Where& where
     return {};
   const Target target = find(from, references.front());
   if (!target.node)
-    reporter_.report<Diag::DanglingReference>(where, feature, references.front().id);
+    reporter_.report<Diag::DanglingReference>(
+        where, feature,
+        references.front().file.empty() ? references.front().id.str()
+                                        : (references.front().file + "#" + references.front().id).str());
   return target;
 }
 

@@ -90,6 +90,7 @@ private:
   // machines.cpp
   MachineId declare_machine(Node node, Scope scope);
   void define_machine(Node node, MachineId id);
+  void define_point_reference(Node node, VertexId id);
 
   Model& model_;
   Draft& draft_;
@@ -99,6 +100,7 @@ private:
   Pending<AttributeId> attributes_;
   Pending<OperationId> operations_;
   Pending<MachineId> machines_;
+  Pending<VertexId> point_references_;
   Pending<ObjectId> instances_;
   Pending<Element> constraints_;
   Pending<Element> behaviours_;

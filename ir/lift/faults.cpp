@@ -37,6 +37,9 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
   case Kind::Precondition: return "the precondition '" + text + "' is broken";
   case Kind::Postcondition: return "the postcondition '" + text + "' is broken";
   case Kind::Invariant:
+    if (const auto state = mark.element.as<VertexId>())
+      return "the invariant '" + text + "' of the state " + vertex_path(model, state) +
+             " does not hold at the end of the step";
     return "the invariant '" + text + "' of " + describe(model, scene.inspected) + " is broken";
   case Kind::EmptyLink: return empty_link(text);
   case Kind::BadIndex: return "an index is out of range";
@@ -49,7 +52,8 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
                        describe(model, scene.receiver),
                        model.classes[model.instances[scene.receiver].type].pool_size);
   case Kind::NoWayOut: {
-    const VertexKind kind = model.vertices[mark.element.as<VertexId>()].kind;
+    const auto vertex = mark.element.as<VertexId>();
+    const VertexKind kind = vertex ? model.vertices[vertex].kind : VertexKind::DeepHistory;
     return kind == VertexKind::Initial ? "no path from the initial pseudostate is enabled"
                                        : "no branch of the " + describe(kind).str() + " is enabled";
   }

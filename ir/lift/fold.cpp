@@ -27,16 +27,28 @@ std::string pattern_of(const Beat& beat) {
   return pattern;
 }
 
-/// The last state of each machine, and the last value of each name.
+/// Whether the states are in different regions, so that entering one leaves the other active.
+bool are_side_by_side(const Event& first, const Event& second) {
+  const auto [left, right] = std::ranges::mismatch(first.nesting, second.nesting);
+  return left != first.nesting.end() && right != second.nesting.end() &&
+         (left - first.nesting.begin()) % 2 == 0;
+}
+
+/// The last state of each region, and the last value of each name.
 Beat summary_of(ArrayRef<Beat> stretch) {
-  std::map<std::pair<std::size_t, std::string>, Event> states;
+  std::map<std::tuple<std::size_t, std::string, std::vector<std::uint32_t>>, Event> states;
   std::map<std::size_t, std::map<std::string, std::string>> values;
   std::size_t steps = 0;
   for (const Beat& beat : stretch) {
     steps += std::max<std::size_t>(beat.events.front().steps, 1);
     for (const Event& event : beat.events) {
       if (event.kind == Event::Kind::State) {
-        Event& last = states[{event.lifeline, event.machine}] = event;
+        std::erase_if(states, [&](const auto& known) {
+          const Event& other = known.second;
+          return other.lifeline == event.lifeline && other.machine == event.machine &&
+                 !are_side_by_side(other, event);
+        });
+        Event& last = states[{event.lifeline, event.machine, event.nesting}] = event;
         last.cause.clear();
         last.since = event.since.value_or(beat.time);
       }

@@ -31,12 +31,13 @@ private:
     bool has_fired = false;
   };
   struct OfProcess {
-    VertexId state;
+    VertexId state; ///< The one that it has entered last.
     std::optional<std::size_t> cause; ///< In this beat: the remark that says what fired.
     Element element;                  ///< What it has last fired or performed.
     Part part = Part::Whole;
     std::optional<Event> offer;
     bool is_offer_told = false;
+    bool has_started = false;
   };
 
   std::string spelled(Name name) const { return one_line(model_.names[name]); }
@@ -75,7 +76,7 @@ private:
   /// Whether leaving and entering it makes any difference.
   bool is_renewed(VertexId id) const {
     const Vertex& state = model_.vertices[id];
-    return state.entry || state.exit || state.activity || !state.defers.empty() ||
+    return state.entry || state.exit || !state.regions.empty() || state.activity || !state.defers.empty() ||
            llvm::any_of(state.outgoing,
                         [&](TransitionId own) { return !own_trigger(own).empty(); });
   }
@@ -84,14 +85,25 @@ private:
     OfProcess& own = processes_[process];
     const VertexId before = std::exchange(own.state, state);
     const std::optional<std::size_t> remark = std::exchange(own.cause, {});
-    if (before != state || remark || is_renewed(state))
-      add({.kind = Event::Kind::State,
-           .lifeline = lifeline(instance_of(process)),
-           .text = one_line(vertex_path(model_, state)),
-           .state = state,
-           .machine = machine_name(state),
-           .cause = remark ? std::exchange(beats_.back().events[*remark].text, {}) : "",
-           .is_initial = !before});
+    if (before == state && !remark && !is_renewed(state))
+      return;
+    Event made{.kind = Event::Kind::State,
+               .lifeline = lifeline(instance_of(process)),
+               .text = one_line(vertex_path(model_, state)),
+               .state = state,
+               .machine = machine_name(state),
+               .cause = remark ? std::exchange(beats_.back().events[*remark].text, {}) : "",
+               .is_initial = !own.has_started};
+    for (const VertexId level : model_.nesting(state))
+      made.nesting.insert(made.nesting.end(), {model_.vertices[level].region.index(), level.index()});
+    // The name of an inner state tells that those around it are entered.
+    std::vector<Event>& events = beats_.back().events;
+    if (!events.empty() && events.back().state && events.back().lifeline == made.lifeline &&
+        model_.encloses(events.back().state, state) && !remark) {
+      made.cause = events.back().cause;
+      events.pop_back();
+    }
+    add(std::move(made));
   }
 
   void begin() override {
@@ -204,6 +216,11 @@ private:
     switch (mark.kind) {
     case Kind::Fire: fire(seen.process, mark.element.as<TransitionId>()); break;
     case Kind::Enter: enter(seen.process, mark.element.as<VertexId>()); break;
+    case Kind::Finish:
+      add_note(Event::Kind::Remark, own,
+               "completes its region of " +
+                   vertex_path(model_, model_.regions[mark.element.as<RegionId>()].state));
+      break;
     case Kind::Lose: lose(own, mark.element); break;
     case Kind::Perform:
       process.element = mark.element;
@@ -243,8 +260,10 @@ private:
           !must && at.kind == ta::LocationKind::Committed &&
           at.origin.purpose != ta::Purpose::Start)
         return false;
-    for (OfProcess& process : processes_)
+    for (OfProcess& process : processes_) {
       process.cause.reset();
+      process.has_started = static_cast<bool>(process.state);
+    }
     std::erase_if(beats_.back().events, [](const Event& event) {
       return event.kind == Event::Kind::Remark && event.text.empty();
     });
@@ -283,7 +302,7 @@ private:
       return (leaf->instance ? describe(model_, leaf->instance) + "." : "") +
              assignment(*leaf, cell);
     if (cells_[cell].type)
-      return "";
+      return describe_seat(cell);
     const ta::ProcessId process = cells_[cell].process;
     const VertexId state = network_.locations[location(process)].active;
     const std::string machine =
@@ -292,9 +311,50 @@ private:
            (state ? " is in " + vertex_path(model_, state) : " is between states");
   }
 
+  /// A state, or a join at which the region waits.
+  VertexId vertex_at(const ta::Seat& seat) const {
+    const std::int32_t number = values_[cells_.locate(seat.place).value_or(0)];
+    return number > 0 ? VertexId(static_cast<std::size_t>(number + seat.offset)) : VertexId();
+  }
+
+  /// For a region that has no active state, what the one around it has.
+  std::string describe_region(InstanceId instance, RegionId region) const {
+    const auto seat = llvm::find_if(network_.seats, [&](const ta::Seat& other) {
+      return other.instance == instance && other.region == region;
+    });
+    const std::string name = describe(model_, instance);
+    if (const VertexId state = vertex_at(*seat)) {
+      const std::string machine = machine_name(state);
+      return name + (machine.empty() ? "" : "." + machine) + " is in " + vertex_path(model_, state);
+    }
+    if (const VertexId outer = model_.regions[region].state)
+      return describe_region(instance, model_.vertices[outer].region);
+    return name + (is_done(*seat) ? " has terminated" : " is between states");
+  }
+
+  std::string describe_seat(std::uint32_t cell) const {
+    for (const ta::Seat& seat : network_.seats)
+      if (cells_.locate(seat.place) == cell)
+        return describe_region(seat.instance, seat.region);
+    return "";
+  }
+
+  bool is_done(const ta::Seat& seat) const {
+    const VertexId state = vertex_at(seat);
+    return state ? model_.vertices[state].kind == VertexKind::Final
+                 : values_[cells_.locate(seat.place).value_or(0)] < 0;
+  }
+
   bool is_finished() const override {
+    for (const ta::Seat& seat : network_.seats)
+      if (!model_.regions[seat.region].state && !is_done(seat))
+        return false;
     return llvm::all_of(processes_, [&](const OfProcess& process) {
-      return !process.state || model_.vertices[process.state].kind == VertexKind::Final;
+      const auto is_seat = [&](const ta::Seat& seat) {
+        return model_.regions[seat.region].machine == model_.machine_of(process.state);
+      };
+      return !process.state || model_.vertices[process.state].kind == VertexKind::Final ||
+             llvm::any_of(network_.seats, is_seat);
     });
   }
 

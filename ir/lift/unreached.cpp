@@ -3,7 +3,7 @@
 namespace turnout {
 
 Unreached find_unreached(const Model& model, const ta::Network& network,
-                         ArrayRef<ta::EdgeId> taken) {
+                         const std::vector<bool>& is_passed) {
   Store<VertexId, bool> is_entered(model.vertices.size());
   Store<TransitionId, bool> is_fired(model.transitions.size());
   // A start that does nothing has no edge.
@@ -17,14 +17,12 @@ Unreached find_unreached(const Model& model, const ta::Network& network,
       }
     }
   }
-  for (const ta::EdgeId edge : taken) {
-    for (const StmtId stmt : network.code[network.edges[edge].updates]) {
-      const ta::MarkId id = ta::Network::mark_of(network.code[stmt]);
-      if (id && network.marks[id].kind == ta::Mark::Kind::Enter)
-        is_entered[network.marks[id].element.as<VertexId>()] = true;
-      if (id && network.marks[id].kind == ta::Mark::Kind::Fire)
-        is_fired[network.marks[id].element.as<TransitionId>()] = true;
-    }
+  for (const ta::MarkId id : network.marks.ids()) {
+    const ta::Mark& mark = network.marks[id];
+    if (is_passed[id.index()] && mark.kind == ta::Mark::Kind::Enter)
+      is_entered[mark.element.as<VertexId>()] = true;
+    if (is_passed[id.index()] && mark.kind == ta::Mark::Kind::Fire)
+      is_fired[mark.element.as<TransitionId>()] = true;
   }
   Unreached result;
   for (const VertexId id : model.vertices.ids())

@@ -5,26 +5,12 @@
 
 namespace turnout::lower {
 
-TemplateId add_template(Lowering& lowering, ClassId type, Name name, Origin origin) {
-  ta::Template made{.name = name, .origin = origin};
-  if (const VariableId self = lowering.objects.self_parameter(type))
-    made.parameters.push_back(self);
-  const TemplateId id = lowering.network.templates.add(std::move(made));
-  lowering.runners[type].push_back({id});
-  return id;
-}
-
-ExprId self_of(Lowering& lowering, TemplateId id) {
-  const auto& parameters = lowering.network.templates[id].parameters;
-  return lowering.objects.self(parameters.empty() ? VariableId() : parameters.front());
-}
-
 Automaton::Automaton(Lowering& lowering, MachineId machine)
     : lowering_(lowering), model_(lowering.model), machine_(model_.machines[machine]),
       b_(lowering.b),
       id_(add_template(lowering, machine_.owner, lowering.titles[machine], {machine})),
       code_(lowering, {self_of(lowering, id_), id_, machine, machine}), guards_(lowering, code_),
-      flow_(lowering, code_), timers_(lowering, code_, flow_) {
+      flow_(lowering, code_), timers_(lowering, code_, flow_), behaviours_(lowering, code_) {
   lowering.network.templates[id_].comment =
       lowering.network.arena.copy("State machine " + describe(model_, machine));
   if (lowering.check_invariants)
@@ -80,17 +66,13 @@ void Automaton::add_locations() {
                                  .active = id});
       timers_.declare(id, made);
     } else if (vertex.is_branch() && !onward.routes.empty()) {
-      made = flow_.add_location(
-          {.name = name.empty() || onward.is_weighted ? Name() : b_.name(name),
-           .kind = onward.is_weighted ? ta::LocationKind::Branchpoint : ta::LocationKind::Committed,
-           .origin = {id}});
+      made = flow_.add_location(choice_location(lowering_, id));
     }
     locations_.push_back(made);
   }
 }
 
-// A start that does nothing needs no edge. Any other waits for its turn, which is the value that
-// `busy` has counted down to once all earlier ones are over.
+// A start that does nothing needs no edge.
 void Automaton::add_start() {
   ta::Template& made = lowering_.network.templates[id_];
   const VertexId initial = model_.regions[machine_.regions.front()].initial;
@@ -112,55 +94,21 @@ void Automaton::add_start() {
     }
     return;
   }
-  const VariableId turn = b_.variable({b_.name("turn"),
-                                       b_.range(INT16_MIN, INT16_MAX),
-                                       {},
-                                       true,
-                                       false,
-                                       {machine(), Purpose::Start}});
-  made.parameters.empty() ? made.variables.push_back(turn) : made.parameters.push_back(turn);
-  lowering_.runners[machine_.owner].back().turn = turn;
-  made.initial = flow_.add_location(
-      {.kind = ta::LocationKind::Committed, .origin = {initial, Purpose::Start}});
-  Cursor start(made.initial, {initial, Purpose::Start});
-  start.edge.guard = b_.equal(lowering_.busy(), b_(turn));
+  const Cursor start = add_turn(lowering_, machine());
   follow(start, ways);
-  add_dead_end(start, ways);
-}
-
-/// No way out is a fault.
-void Automaton::add_dead_end(Cursor cursor, const Alternatives& ways) {
-  const ExprId is_stuck = guards_.none_open(ways);
-  cursor.edge.guard = cursor.edge.guard ? b_.both(cursor.edge.guard, is_stuck) : is_stuck;
-  cursor.edge.origin.purpose = Purpose::Check;
-  Flow::note(cursor, b_.check(b_.no_fault(), b_.boolean(false),
-                              {Mark::Kind::NoWayOut, cursor.edge.origin.element}));
-  flow_.close(cursor, cursor.edge.source);
+  add_dead_end(lowering_, flow_, start, guards_.none_open(ways));
 }
 
 void Automaton::add_choice(VertexId choice) {
   const Alternatives& ways = lowering_.charts[choice].onward;
-  const auto weight = [&](const Route& route) {
-    return model_.fragments[model_.transitions[route.first].weight].value;
-  };
-  // UPPAAL's weights are integers, and only their ratios matter.
-  int places = 0;
-  for (const Route& route : ways.routes)
-    places = ways.is_weighted ? std::max(places, places_of(model_, weight(route))) : 0;
   for (const Route& route : ways.routes) {
-    bind_to_copies(branch_arguments_);
-    Cursor cursor(location(choice), {route.first});
-    cursor.edge.guard = guards_.open(route);
-    if (ways.is_weighted) {
-      cursor.edge.weight = code_.pure(weight(route), places);
-      if (b_.known(cursor.edge.weight).value_or(0) < 0)
-        lowering_.reporter.report<Diag::BadDelay>(route.first, "a weight is not negative");
-    }
+    behaviours_.bind_to_copies(branch_arguments_);
+    Cursor cursor = branch_edge(lowering_, code_, guards_, location(choice), route);
     play(cursor, route, branch_arguments_);
   }
   // Where `--abstract` does not know a guard, the designer is trusted to have left a way out.
   if (!guards_.has_unknown(ways))
-    add_dead_end(Cursor(location(choice), {choice}), ways);
+    add_dead_end(lowering_, flow_, Cursor(location(choice), {choice}), guards_.none_open(ways));
 }
 
 /// True once the active state's completion has been taken or lost.
@@ -221,12 +169,7 @@ void Automaton::stay(Cursor& cursor) { flow_.close(cursor, location(cursor.activ
 
 void Automaton::add_timer(VertexId state, const Timer& timer) {
   const Alternatives& ways = timer.reaction->ways;
-  ExprId is_due = b_.is_false(timer.earliest)
-                      ? b_.boolean(true)
-                      : b_.binary(Op::GreaterEqual, timer.clock, timer.earliest);
-  if (timer.expired)
-    is_due = b_.both(b_.negate(timer.expired), is_due);
-  Cursor start = leave(state, {ways.routes.front().first}, is_due);
+  Cursor start = leave(state, {ways.routes.front().first}, timers_.is_due(timer));
   // UPPAAL reads a guard whatever the clocks say, so one that may fault gets an edge of its own.
   if (llvm::any_of(ways.routes, [&](const Route& route) { return guards_.may_fault(route); }))
     flow_.split(start);

@@ -1,8 +1,9 @@
-// One state machine as one template: a location for each state and choice, and edges that play
+// One flat state machine as one template: a location for each state and choice, and edges that play
 // the routes of the resolved statechart. How signals arrive is left to the transport.
 #pragma once
 
-#include "ir/lower/guards.h"
+#include "ir/lower/behaviours.h"
+#include "ir/lower/templates.h"
 #include "ir/lower/timers.h"
 
 namespace turnout::lower {
@@ -45,25 +46,17 @@ public:
   void stay(Cursor& cursor);
 
 private:
-  struct Behaviour {
-    Stmts statements;
-    SmallVector<VariableId, 0> scratch;
-  };
-
   LocationId location(VertexId vertex) const {
     return locations_[vertex.index() - machine_.vertices.front().index()];
   }
   void add_locations();
   void add_start();
-  void add_dead_end(Cursor cursor, const Alternatives& ways);
   void lose(Cursor cursor, const Alternatives& ways, StmtId settle);
   void add_choice(VertexId choice);
   void add_completions(VertexId state);
   void add_timer(VertexId state, const Timer& timer);
   void add_condition(VertexId state, const Reaction& reaction);
   ExprId completed();
-  VariableId argument(LocalId local);
-  void bind_to_copies(ArrayRef<LocalId> locals);
 
   void follow(const Cursor& start, const Alternatives& ways, StmtId if_staying = {});
   void play(Cursor& cursor, const Route& route, ArrayRef<LocalId> copied);
@@ -81,15 +74,10 @@ private:
   Guards guards_;
   Flow flow_;
   Timers timers_;
+  Behaviours behaviours_;
   SmallVector<LocationId, 32> locations_;
   VariableId completed_;
   SmallVector<LocalId, 2> branch_arguments_; ///< Those that are read after a choice or a junction.
-  llvm::SmallDenseMap<std::uint32_t, VariableId, 4> arguments_;
-  llvm::DenseMap<std::uint32_t, Behaviour> behaviours_;
 };
-
-/// A template for the instances of a class, with its parameter `self` unless the class is lone.
-TemplateId add_template(Lowering& lowering, ClassId type, Name name, Origin origin);
-ExprId self_of(Lowering& lowering, TemplateId id);
 
 } // namespace turnout::lower

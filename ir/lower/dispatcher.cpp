@@ -124,7 +124,7 @@ private:
       ties.is_first = b_.equal(item(completions_, self, 0), position + 1);
     }
     if (!pool_.is_absent() && pool_.defers())
-      ties.release = pool_.release(self, position + 1);
+      ties.release = pool_.release(self, b_.integer(position + 1));
     if (acting_ && position + 1 < count_)
       ties.done = b_.assign(item(acting_, self, position), b_.boolean(false));
     automaton.build([&](VertexId state) {
@@ -240,7 +240,7 @@ private:
       if (deferrals.empty())
         continue;
       Cursor defer = edge(Purpose::Defer, b_.both(is_undecided, b_.join(Op::Or, deferrals)));
-      Flow::note(defer, pool_.defer(self, position + 1));
+      Flow::note(defer, pool_.defer(self, b_.integer(position + 1)));
       flow.close(defer, idle_);
     }
     Cursor take = edge(Purpose::Dispatch, b_.join(Op::And, let_through));

@@ -1,5 +1,8 @@
 #include "ir/lower/flow.h"
 
+#include "ir/limits.h"
+#include "ir/lower/clocks.h"
+
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::lower {
@@ -21,7 +24,20 @@ void Flow::close(Cursor& cursor, LocationId target) {
   edge.target = target;
   edge.selects = network_.arena.copy(cursor.selects);
   edge.updates = network_.code.add_block(cursor.updates);
-  network_.edges.add(edge);
+  if (has_clock_guards && edge.guard)
+    add_cases(edge);
+  else
+    network_.edges.add(edge);
+}
+
+void Flow::add_cases(ta::Edge edge) {
+  const std::optional<Exprs> cases = clock_cases(b_, edge.guard);
+  if (!cases)
+    lowering_.reporter.report<Diag::TooManyCases>(edge.origin.element, limits::clock_cases);
+  for (const ExprId guard : cases.value_or(Exprs())) {
+    edge.guard = guard;
+    network_.edges.add(edge);
+  }
 }
 
 void Flow::close_at_choice(Cursor& cursor, LocationId choice) {
@@ -78,7 +94,8 @@ bool Flow::needs_edges(StmtId id) const {
   const auto any_in = [&](BlockId body) {
     return llvm::any_of(network_.code[body], [&](StmtId inner) { return needs_edges(inner); });
   };
-  return stmt.kind >= StmtKind::Return || any_in(stmt.body) || any_in(stmt.otherwise);
+  return stmt.kind >= StmtKind::Return || any_in(stmt.body) || any_in(stmt.otherwise) ||
+ (has_clock_guards && stmt.kind == StmtKind::If && reads_clock(network_, stmt.value));
 }
 
 void Flow::run(Cursor& cursor, ArrayRef<StmtId> statements) {

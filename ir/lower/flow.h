@@ -40,6 +40,10 @@ public:
   void run(Cursor& cursor, ArrayRef<StmtId> statements);
   /// Adds an update that no other process can observe during the step.
   static void note(Cursor& cursor, StmtId stmt) { cursor.updates.push_back(stmt); }
+  /// Adds to the guard.
+  void require(Cursor& cursor, ExprId condition);
+  /// Whether the statement chooses, waits or reads a clock, and so cannot be in a function.
+  bool needs_edges(StmtId id) const;
   /// Goes on from a committed location, unless the cursor has just left one.
   void split(Cursor& cursor);
   /// One way for each outcome of `test`, which may compare a clock.
@@ -53,6 +57,7 @@ public:
   Stmts on_rest;
   Stmts on_pause;
   Stmts on_resume;
+  bool has_clock_guards = false;
 
 private:
   bool is_hidden(LocationId id) const {
@@ -61,8 +66,7 @@ private:
   LocationId committed(const Cursor& cursor);
   void move(Cursor& cursor, LocationId to);
   void take_turn(Cursor& cursor);
-  void require(Cursor& cursor, ExprId condition);
-  bool needs_edges(StmtId id) const;
+  void add_cases(ta::Edge edge);
   void run_one(Cursor& cursor, StmtId id);
   void choose(Cursor& cursor, const Stmt& stmt);
   void wait(Cursor& cursor, const Stmt& stmt);

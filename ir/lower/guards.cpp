@@ -38,11 +38,33 @@ ExprId Guards::test(const Test& test, bool passes) {
   return passes == test.negated ? b_.negate(holds) : holds;
 }
 
-ExprId Guards::open(const Route& route) {
+ExprId Guards::facts(const Route& route) {
+  Exprs parts;
+  for (const Fact& fact : route.facts)
+    parts.push_back(lowering_.regions.holds(fact, code_.site().self));
+  return b_.join(Op::And, parts);
+}
+
+ExprId Guards::passes(const Route& route) {
   Exprs parts;
   for (const Test& own : route.tests)
     parts.push_back(test(own, true));
+  for (const Action& action : route.actions)
+    if (action.leg)
+      parts.push_back(any_open(lowering_.charts.legs[action.leg].ways));
   return b_.join(Op::And, parts);
+}
+
+ExprId Guards::closed(const Route& route) {
+  Exprs failures;
+  if (!route.facts.empty())
+    failures.push_back(b_.negate(facts(route)));
+  for (const Test& own : route.tests)
+    failures.push_back(test(own, false));
+  for (const Action& action : route.actions)
+    if (action.leg)
+      failures.push_back(none_open(lowering_.charts.legs[action.leg].ways));
+  return b_.join(Op::Or, failures);
 }
 
 ExprId Guards::any_open(const Alternatives& ways) {
@@ -55,14 +77,10 @@ ExprId Guards::any_open(const Alternatives& ways) {
 ExprId Guards::none_open(const Alternatives& ways) {
   if (ways.is_total)
     return b_.boolean(false);
-  Exprs closed;
-  for (const Route& route : ways.routes) {
-    Exprs failures;
-    for (const Test& own : route.tests)
-      failures.push_back(test(own, false));
-    closed.push_back(b_.join(Op::Or, failures));
-  }
-  return b_.join(Op::And, closed);
+  Exprs parts;
+  for (const Route& route : ways.routes)
+    parts.push_back(closed(route));
+  return b_.join(Op::And, parts);
 }
 
 ExprId Guards::takes(VertexId state, SignalId signal, ArrayRef<ExprId> arguments) {
@@ -107,20 +125,28 @@ bool Guards::may_fault(const Route& route) const {
     return (divides && right.low <= 0 && right.high >= 0) ||
            !Arithmetic::is_safe(expr.op, range_of(model, expr.lhs), right);
   };
-  return llvm::any_of(route.tests, [&](const Test& own) {
-    return model.code.contains(model.fragments[model.transitions[own.transition].guard].value,
-                               is_risky);
-  });
+  return has_guard(route, [&](ExprId guard) { return model.code.contains(guard, is_risky); });
 }
 
-bool Guards::has_unknown(const Alternatives& ways) const {
+bool Guards::has_guard(ArrayRef<Route> routes, llvm::function_ref<bool(ExprId)> is_wanted) const {
   const Model& model = lowering_.model;
-  return model.is_abstraction && llvm::any_of(ways.routes, [&](const Route& route) {
-           return llvm::any_of(route.tests, [&](const Test& own) {
-             return model.code[model.fragments[model.transitions[own.transition].guard].value].op ==
-                    Op::Unknown;
-           });
-         });
+  bool found = false;
+  for (const Route& route : routes)
+    lowering_.charts.for_each_guarded(route, [&](const Route& part) {
+      for (const Test& own : part.tests)
+        found = found || is_wanted(model.fragments[model.transitions[own.transition].guard].value);
+    });
+  return found;
+}
+
+bool Guards::has_unknown(ArrayRef<Route> routes) const {
+  const Model& model = lowering_.model;
+  return model.is_abstraction &&
+         has_guard(routes, [&](ExprId guard) { return model.code[guard].op == Op::Unknown; });
+}
+
+bool Guards::reads_clock(ArrayRef<Route> routes) const {
+  return has_guard(routes, [&](ExprId guard) { return lowering_.model.reads_clock(guard); });
 }
 
 Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {

@@ -12,7 +12,14 @@ public:
 
   /// Says where the trigger's arguments are read from.
   void bind(const Trigger& trigger, ArrayRef<ExprId> arguments);
-  ExprId open(const Route& route);
+  ExprId open(const Route& route) {
+    const ExprId applies = facts(route);
+    return b_.both(applies, passes(route));
+  }
+  ExprId facts(const Route& route);
+  /// Its tests, and those of its legs.
+  ExprId passes(const Route& route);
+  ExprId closed(const Route& route);
   ExprId any_open(const Alternatives& ways);
   ExprId none_open(const Alternatives& ways);
   /// Whether some, or no, transition from the state takes the signal.
@@ -21,7 +28,9 @@ public:
   /// Whether none of the state's `when` transitions is about to fire.
   ExprId is_calm(VertexId state);
   bool may_fault(const Route& route) const;
-  bool has_unknown(const Alternatives& ways) const;
+  bool has_unknown(ArrayRef<Route> routes) const;
+  bool has_unknown(const Alternatives& ways) const { return has_unknown(ways.routes); }
+  bool reads_clock(ArrayRef<Route> routes) const;
 
   /// The signal's arguments as the environment picks them. One that the machines ignore is blank.
   struct Picked {
@@ -33,6 +42,7 @@ public:
 
 private:
   ExprId test(const Test& test, bool passes);
+  bool has_guard(ArrayRef<Route> routes, llvm::function_ref<bool(ExprId)> is_wanted) const;
 
   Lowering& lowering_;
   Builder& b_;

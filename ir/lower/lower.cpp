@@ -43,7 +43,8 @@ void add_state_mirrors(Lowering& lowering) {
       if (model.uses[id].kind != Use::Kind::TestState || fragment.text.part == Part::Query)
         continue;
       const MachineId machine = model.machine_of(VertexId(model.uses[id].subject));
-      if (!lowering.mirrors[machine].active)
+      lowering.tests_states = true;
+      if (!lowering.mirrors[machine].active && !lowering.regions.is_nested(machine))
         lowering.mirrors[machine].active =
             lowering.add_mirror(machine, "state", "its active state, or 0.");
     }
@@ -109,7 +110,7 @@ void add_homes(Lowering& lowering) {
   Objects& objects = lowering.objects;
   const auto add = [&](InstanceId instance, AttributeId id) {
     const Attribute& attribute = model.attributes[id];
-    if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance)
+    if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance && attribute.type != Types::clock)
       network.homes.push_back(
           {instance, id, objects.attribute(instance ? objects.link_to(instance) : ExprId(), id)});
   };
@@ -127,6 +128,7 @@ void run(Lowering& lowering) {
   const Model& model = lowering.model;
   choose_tick(lowering);
   add_preamble(lowering);
+  lowering.regions.declare();
   add_state_mirrors(lowering);
   lowering.transport = model.signal_mode == SignalMode::Queued ? queued_transport(lowering)
                                                                : rendezvous_transport(lowering);

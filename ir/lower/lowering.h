@@ -3,6 +3,7 @@
 
 #include "ir/chart.h"
 #include "ir/lower/arithmetic.h"
+#include "ir/lower/nested/regions.h"
 #include "ir/lower/objects.h"
 
 #include <llvm/ADT/DenseSet.h>
@@ -61,8 +62,10 @@ struct Lowering {
   Builder b;
   Arithmetic arithmetic;
   Objects objects;
+  Regions regions;
   std::unique_ptr<Transport> transport;
 
+  bool tests_states = false; ///< Some code other than a query has `in(State)`.
   int places = 0; ///< A tick is 10^-`places` seconds.
   Store<MachineId, Name> titles;
   Store<MachineId, Mirrors> mirrors;

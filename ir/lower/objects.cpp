@@ -106,6 +106,12 @@ void Objects::declare_class(ClassId id) {
   for (const AttributeId attribute_id : declared.attributes) {
     const Attribute& attribute = model_.attributes[attribute_id];
     const StringRef own = spelled(attribute.name);
+    if (attribute.type == Types::clock && attribute.is_used) { // UPPAAL 4 has none in records.
+      const ta::TypeId clock = b_.network().types.add({.kind = ta::TypeKind::Clock});
+      statics_[attribute_id] = b_.global({.name = b_.name(name + "_" + own),
+                                          .type = attribute.is_static ? clock : per_instance(id, clock),
+                                          .origin = {attribute_id}});
+    }
     if (!attribute.is_navigable || !model_.is_usable(attribute.type) ||
         (!attribute.is_used && declared.instances.empty()))
       continue;
@@ -312,8 +318,9 @@ SmallVector<InstanceId, 2> Objects::running(ClassId type) const {
 
 ExprId Objects::attribute(ExprId link, AttributeId id) {
   const ClassId owner = model_.attributes[id].owner;
-  return statics_[id] ? b_(statics_[id])
-                      : b_.field(at(variables_[owner], owner, link), fields_[id]);
+  if (!statics_[id])
+    return b_.field(at(variables_[owner], owner, link), fields_[id]);
+  return model_.attributes[id].is_static ? b_(statics_[id]) : at(statics_[id], owner, link);
 }
 
 ExprId Objects::attribute_in(ExprId records, ExprId link, AttributeId id) {

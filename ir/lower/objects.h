@@ -82,7 +82,7 @@ private:
   /// A class's records, or an enumeration's first literal.
   Store<ClassId, VariableId> variables_;
   Store<AttributeId, FieldId> fields_; ///< A role's count follows its array.
-  Store<AttributeId, VariableId> statics_;
+  Store<AttributeId, VariableId> statics_; ///< And clocks.
 };
 
 } // namespace turnout::lower

@@ -67,9 +67,10 @@ void Pool::declare_event(ArrayRef<SignalId> signals) {
   for (const MachineId machine : machines)
     for (const VertexId id : model.machines[machine].vertices)
       has_deferrals |= !model.vertices[id].defers.empty();
+  const auto owners =
+      is_nested() ? lowering_.regions.count(type_) : static_cast<std::int32_t>(machines.size());
   if (has_deferrals)
-    fields.push_back(
-        {b_.name("deferred_by"), b_.range(0, static_cast<std::int32_t>(machines.size())), origin});
+    fields.push_back({b_.name("deferred_by"), b_.range(0, owners), origin});
   event_type_ = b_.define_record(b_.name(name_ + "Event"), fields);
   signal_ = lowering_.network.types[event_type_].fields.front();
   if (has_deferrals)
@@ -134,16 +135,18 @@ void Pool::define_take() {
 
 void Pool::define_deferral() {
   const ta::TypeId number = lowering_.network.fields[deferred_by_].type;
-  Method defer = method("defer", "Sets the next event aside, until the machine leaves its state.");
-  defer.header.parameters.push_back(b_.variable({b_.name("machine"), number}));
+  const Name owner = b_.name(is_nested() ? "owner" : "machine");
+  Method defer = method("defer", is_nested() ? "Sets the next event aside, until that state is left."
+     : "Sets the next event aside, until the machine leaves its state.");
+  defer.header.parameters.push_back(b_.variable({owner, number}));
   defer_ = b_.define(defer.header, {b_.mark({Mark::Kind::Defer}, b_.field(defer.pool, head_)),
                                     b_.assign(b_.field(head(defer.self), deferred_by_),
                                               b_(defer.header.parameters.back())),
                                     skip_deferred(defer.pool)});
 
   auto [header, self, pool] =
-      method("release", "Brings back the events that the machine has deferred.");
-  header.parameters.push_back(b_.variable({b_.name("machine"), number}));
+      method("release", is_nested() ? "Brings back the events that the state has deferred." : "Brings back the events that the machine has deferred.");
+  header.parameters.push_back(b_.variable({owner, number}));
   header.locals = {b_.variable({b_.name("i"), b_.range(0, capacity_)})};
   const ExprId i = b_(header.locals[0]);
   const ExprId mark = b_.field(event(pool, i), deferred_by_);

@@ -1,7 +1,7 @@
 // The event pool of the instances that run one class's machines.
 //
 // Events stand in their order of arrival, and unused places are blank. A deferred event keeps its
-// place and is marked with the machine that deferred it; `head` is the first without a mark. So
+// place and is marked with who deferred it; `head` is the first without a mark. So
 // when the mark goes, the event comes back in order and ahead of newer ones.
 #pragma once
 
@@ -32,13 +32,9 @@ public:
 
   void post(Translator& code, SignalId id, ExprId self, ArrayRef<ExprId> arguments);
   StmtId take(ExprId self) { return invocation(take_, self, {}); }
-  /// Machines are numbered from 1.
-  StmtId defer(ExprId self, std::int32_t machine) {
-    return invocation(defer_, self, b_.integer(machine));
-  }
-  StmtId release(ExprId self, std::int32_t machine) {
-    return invocation(release_, self, b_.integer(machine));
-  }
+  /// The owner is the number of a flat machine, from 1, or of a state of a nested one.
+  StmtId defer(ExprId self, ExprId owner) { return invocation(defer_, self, owner); }
+  StmtId release(ExprId self, ExprId owner) { return invocation(release_, self, owner); }
 
 private:
   struct Kind {
@@ -53,6 +49,9 @@ private:
     ExprId pool;
   };
 
+  bool is_nested() const {
+    return lowering_.regions.is_nested(lowering_.model.classes[type_].machines.front());
+  }
   void declare_event(ArrayRef<SignalId> signals);
   void declare_pool();
   Method method(const llvm::Twine& name, StringRef comment);

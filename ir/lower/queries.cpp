@@ -96,8 +96,14 @@ private:
 
   ExprId finished() {
     Exprs parts;
+    for (const ta::Seat& seat : network_.seats)
+      if (!model_.regions[seat.region].state)
+        parts.push_back(
+            lowering_.regions.is_done(seat.region, lowering_.objects.link_to(seat.instance)));
     for (const ta::ProcessId id : network_.processes.ids())
-      if (network_.templates[network_.processes[id].of].origin.element.as<MachineId>())
+      if (const auto machine =
+              network_.templates[network_.processes[id].of].origin.element.as<MachineId>();
+          machine && !lowering_.regions.is_nested(machine))
         parts.push_back(
             is_at(id, [&](VertexId v) { return model_.vertices[v].kind == VertexKind::Final; }));
     return b_.join(Op::And, parts);
@@ -109,8 +115,14 @@ private:
     Exprs cases;
     for (const InstanceId instance : lowering_.objects.running(type)) {
       const ExprId is_it = b_.equal(object, lowering_.objects.link_to(instance));
-      for (const ta::ProcessId process :
-           b_.is_false(is_it) ? ArrayRef<ta::ProcessId>() : processes_[instance])
+      if (b_.is_false(is_it))
+        continue;
+      if (lowering_.regions.is_nested(model_.machine_of(expr.id<VertexId>()))) {
+        cases.push_back(b_.both(is_it, lowering_.regions.is_in(expr.id<VertexId>(),
+                                                               lowering_.objects.link_to(instance))));
+        continue;
+      }
+      for (const ta::ProcessId process : processes_[instance])
         cases.push_back(
             b_.both(is_it, is_at(process, [&](VertexId v) { return v == expr.id<VertexId>(); })));
     }
@@ -161,7 +173,7 @@ private:
 
   bool is_special(ExprId root) const {
     return model_.code.contains(root, [](ExprId, const Expr& e) {
-      return e.op == Op::InState || e.op == Op::Time || e.op == Op::Deadlock ||
+      return e.op == Op::InState || e.type == Types::clock || e.op == Op::Deadlock ||
              e.op == Op::Finished;
     });
   }
@@ -171,6 +183,8 @@ private:
       return code_.pure(id);
     const Expr expr = model_.code[id];
     const ArrayRef<ExprId> parts = model_.code[expr.arguments];
+    if (expr.op == Op::Attribute && expr.type == Types::clock && !is_special(expr.lhs))
+      return code_.clock(id);
     switch (expr.op) {
     case Op::Time: return time();
     case Op::Deadlock: return deadlock();
@@ -192,9 +206,9 @@ private:
     if (!is_binary(expr.op) && !is_function(expr.op))
       return refuse("a state in an index or an argument");
     const ExprId left =
-        model_.code[expr.rhs].op == Op::Time ? ticks(expr.lhs) : translate(expr.lhs);
+        model_.code[expr.rhs].type == Types::clock ? ticks(expr.lhs) : translate(expr.lhs);
     const ExprId right =
-        model_.code[expr.lhs].op == Op::Time ? ticks(expr.rhs) : translate(expr.rhs);
+        model_.code[expr.lhs].type == Types::clock ? ticks(expr.rhs) : translate(expr.rhs);
     if (is_comparison(expr.op) || is_logical(expr.op))
       return b_.binary(expr.op, left, right);
     return lowering_.arithmetic.apply(expr.op, left, range_of(model_, expr.lhs), right,

@@ -1,6 +1,7 @@
-// Signals through pools. A machine that is alone in its instance takes events from the pool itself.
+// Signals through pools. A flat machine that is alone in its instance takes events from the pool itself.
 #include "ir/lower/automaton.h"
 #include "ir/lower/dispatcher.h"
+#include "ir/lower/nested/events.h"
 #include "ir/lower/transports.h"
 
 namespace turnout::lower {
@@ -13,7 +14,7 @@ public:
     pools_.resize(model_.classes.size());
     for (const ClassId id : model_.classes.ids())
       if (!lowering.objects.running(id).empty())
-        pools_[id] = std::make_unique<Pool>(lowering, id, model_.classes[id].machines.size() > 1);
+        pools_[id] = std::make_unique<Pool>(lowering, id, has_dispatcher(id));
   }
 
   void send(Translator& code, SignalId signal, ClassId type, ExprId link,
@@ -38,13 +39,17 @@ public:
 
   void lower_machines(ClassId type) override {
     Pool& pool = *pools_[type];
-    if (model_.classes[type].machines.size() > 1) {
+    if (lowering_.regions.is_nested(model_.classes[type].machines.front())) {
+      lower_nested_with_pool(lowering_, type, pool);
+      return;
+    }
+    if (has_dispatcher(type)) {
       lower_with_dispatcher(lowering_, type, pool);
       return;
     }
     Automaton automaton(lowering_, model_.classes[type].machines.front());
     if (!pool.is_absent() && pool.defers())
-      automaton.ties.release = pool.release(automaton.self(), 1);
+      automaton.ties.release = pool.release(automaton.self(), b_.integer(1));
     automaton.build([&](VertexId state) {
       for (const SignalId signal : signals_of(lowering_, state))
         if (!model_.signals[signal].is_sent)
@@ -57,6 +62,11 @@ public:
   ExprId is_under_way() override { return b_.boolean(false); }
 
 private:
+  bool has_dispatcher(ClassId type) const {
+    const auto& machines = model_.classes[type].machines;
+    return machines.size() > 1 && !lowering_.regions.is_nested(machines.front());
+  }
+
   void add_events(Automaton& automaton, Pool& pool, VertexId state) {
     const ExprId head = pool.head(automaton.self());
     const StmtId take = pool.take(automaton.self());
@@ -88,7 +98,7 @@ private:
     }
     if (!deferrals.empty()) {
       Cursor defer = edge(Purpose::Defer, b_.join(Op::Or, deferrals));
-      Flow::note(defer, pool.defer(automaton.self(), 1));
+      Flow::note(defer, pool.defer(automaton.self(), b_.integer(1)));
       automaton.stay(defer);
     }
     Cursor discard = edge(Purpose::Discard, b_.join(Op::And, discards));

@@ -9,6 +9,7 @@
 // If several processes can send a signal, each has its own place for these; with arguments, the
 // channel is also indexed by the sender, which the receiver selects.
 #include "ir/lower/automaton.h"
+#include "ir/lower/nested/statechart.h"
 #include "ir/lower/transports.h"
 
 namespace turnout::lower {
@@ -60,36 +61,74 @@ public:
 
   void lower_machines(ClassId type) override {
     for (const MachineId machine : model_.classes[type].machines) {
-      const bool listens = is_listener(machine);
-      VariableId& resting = lowering_.mirrors[machine].resting;
-      if (listens)
-        resting = lowering_.add_mirror(machine, "resting",
-                                       "the state in which it waits for a signal, or 0.");
-      Automaton automaton(lowering_, machine);
-      Flow& flow = automaton.flow();
-      if (listens)
-        flow.on_pause.push_back(b_.assign(objects_.at(resting, type, automaton.self()), 0));
-      if (const VariableId waiting = lowering_.waiting[type]) {
-        flow.on_pause.push_back(b_.count(objects_.at(waiting, type, automaton.self()), Op::Add));
-        flow.on_resume.push_back(
-            b_.count(objects_.at(waiting, type, automaton.self()), Op::Subtract));
-      }
-      automaton.build([&](VertexId state) {
-        for (const SignalId signal : signals_of(lowering_, state)) {
-          if (!model_.signals[signal].is_sent)
-            automaton.receive_from_environment(state, signal, b_.boolean(true));
-          else if (senders_[signal].count > 0)
-            add_reactions(automaton, state, signal);
-        }
-      });
-      if (listens)
-        add_readiness(machine);
+      if (lowering_.regions.is_nested(machine))
+        lower_nested(machine);
+      else
+        lower_flat(machine);
     }
   }
 
   ExprId is_under_way() override { return b_.join(Op::Or, ready_); }
 
 private:
+  void lower_flat(MachineId machine) {
+    const ClassId type = model_.machines[machine].owner;
+    const bool listens = is_listener(machine);
+    VariableId& resting = lowering_.mirrors[machine].resting;
+    if (listens)
+      resting = lowering_.add_mirror(machine, "resting",
+                                     "the state in which it waits for a signal, or 0.");
+    Automaton automaton(lowering_, machine);
+    if (listens)
+      automaton.flow().on_pause.push_back(b_.assign(objects_.at(resting, type, automaton.self()), 0));
+    count_pauses(automaton.flow(), lowering_.waiting[type], type, automaton.self());
+    automaton.build([&](VertexId state) {
+      for (const SignalId signal : signals_of(lowering_, state)) {
+        if (!model_.signals[signal].is_sent)
+          automaton.receive_from_environment(state, signal, b_.boolean(true));
+        else if (senders_[signal].count > 0)
+          add_reactions(automaton, state, signal);
+      }
+    });
+    if (listens)
+      add_readiness(machine, [&](Translator& code) { return flat_readiness(machine, code); });
+  }
+
+  void lower_nested(MachineId machine) {
+    const ClassId type = model_.machines[machine].owner;
+    for (const VertexId id : model_.machines[machine].vertices)
+      if (model_.vertices[id].kind == VertexKind::Terminate && model_.classes[type].machines.size() > 1)
+        lowering_.reporter.report<Diag::Unsupported>(
+            id, "terminate beside other machines, by rendezvous",
+            "use a final state, or --signals queued");
+    Statechart chart(lowering_, machine, nullptr);
+    Workshop& shop = chart.shop();
+    VariableId sending;
+    if (is_listener(machine) && shop.outline.may_wait)
+      sending = b_.global({.name = b_.name(lowering_.title(machine) + "_is_sending"),
+                           .type = objects_.per_instance(type, b_.range(0, 1)),
+                           .origin = {machine, Purpose::Machinery}});
+    count_pauses(shop.flow, sending, type, shop.self());
+    count_pauses(shop.flow, lowering_.waiting[type], type, shop.self());
+    chart.build([&](const Statechart::Place& place) {
+      for (const SignalId signal : chart.signals(place)) {
+        if (!model_.signals[signal].is_sent)
+          chart.receive_from_environment(place, signal, b_.boolean(true));
+        else if (senders_[signal].count > 0)
+          add_reactions(chart, place, signal);
+      }
+    });
+    if (is_listener(machine))
+      add_readiness(machine, [&](Translator& code) { return nested_readiness(shop, sending, code); });
+  }
+
+  void count_pauses(Flow& flow, VariableId count, ClassId type, ExprId self) {
+    if (!count)
+      return;
+    flow.on_pause.push_back(b_.count(objects_.at(count, type, self), Op::Add));
+    flow.on_resume.push_back(b_.count(objects_.at(count, type, self), Op::Subtract));
+  }
+
   void find_sends(MachineId id) {
     const Machine& machine = model_.machines[id];
     SmallVector<FragmentId, 64> code;
@@ -176,39 +215,114 @@ private:
     return result;
   }
 
-  void add_reactions(Automaton& automaton, VertexId state, SignalId signal) {
-    const ClassId type = model_.machines[automaton.machine()].owner;
-    const Channel& channel = channel_of(signal, type);
-    const Offer made = offer(channel, signal, automaton.self());
-    // A guard that may fault must not be read before the signal is there.
-    bool is_risky = false;
-    for (const Reaction* reaction : reactions_to(lowering_, state, signal)) {
-      is_risky |= llvm::any_of(reaction->ways.routes,
-                               [&](const Route& r) { return automaton.guards().may_fault(r); });
-      if (automaton.guards().has_unknown(reaction->ways))
-        lowering_.reporter.report<Diag::Unsupported>(
-            reaction->ways.routes.front().first, "an abstracted guard on a rendezvous",
-            "write the guard as code, or use --signals queued");
-    }
-    const bool is_selected = channel.names_sender();
-    const ExprId is_there = made.sender && !is_selected
-                                ? b_.quantifier(Op::Exists, made.sender, made.is_made)
-                                : made.is_made;
-    Cursor start = automaton.leave(state, {state}, is_risky ? is_there : b_.boolean(true));
-    if (is_selected)
-      start.selects.push_back(made.sender);
-    start.edge.channel =
-        end_of(channel, type, automaton.self(), is_selected ? b_(made.sender) : ExprId());
-    start.edge.receives = true;
+  /// Whether the guards may fault, and so must not be read before the signal is there.
+  bool is_risky(const Guards& guards, ArrayRef<Route> routes) const {
+    if (guards.has_unknown(routes))
+      lowering_.reporter.report<Diag::Unsupported>(
+          routes.front().first, "an abstracted guard on a rendezvous",
+          "write the guard as code, or use --signals queued");
+    if (guards.reads_clock(routes))
+      lowering_.reporter.report<Diag::Unsupported>(
+          routes.front().first, "a clock in the guard of a rendezvous",
+          "test the clock at a choice, or use --signals queued");
+    return llvm::any_of(routes, [&](const Route& route) { return guards.may_fault(route); });
+  }
+
+  /// The receiver's half of a handshake.
+  struct Reception {
+    Offer offer;
+    ExprId is_there;
     Stmts taken;
+  };
+
+  Reception reception(ClassId type, SignalId signal, ExprId self) {
+    const Channel& channel = channel_of(signal, type);
+    Reception result{offer(channel, signal, self)};
+    const Offer& made = result.offer;
+    result.is_there = made.sender && !channel.names_sender()
+                          ? b_.quantifier(Op::Exists, made.sender, made.is_made)
+                          : made.is_made;
     for (const auto& [published, parameter] :
          llvm::zip(made.arguments, model_.signals[signal].parameters))
-      taken.push_back(b_.assign(published, b_.blank(objects_.type(model_.locals[parameter].type))));
-    automaton.receive(start, signal, made.arguments, taken);
+      result.taken.push_back(
+          b_.assign(published, b_.blank(objects_.type(model_.locals[parameter].type))));
+    return result;
+  }
+
+  void listen(Cursor& start, ClassId type, SignalId signal, ExprId self, const Offer& made) {
+    const Channel& channel = channel_of(signal, type);
+    if (channel.names_sender())
+      start.selects.push_back(made.sender);
+    start.edge.channel = end_of(channel, type, self, channel.names_sender() ? b_(made.sender) : ExprId());
+    start.edge.receives = true;
+  }
+
+  void add_reactions(Automaton& automaton, VertexId state, SignalId signal) {
+    const ClassId type = model_.machines[automaton.machine()].owner;
+    const Reception own = reception(type, signal, automaton.self());
+    bool waits_for_it = false;
+    for (const Reaction* reaction : reactions_to(lowering_, state, signal))
+      waits_for_it |= is_risky(automaton.guards(), reaction->ways.routes);
+    Cursor start = automaton.leave(state, {state}, waits_for_it ? own.is_there : b_.boolean(true));
+    listen(start, type, signal, automaton.self(), own.offer);
+    automaton.receive(start, signal, own.offer.arguments, own.taken);
+  }
+
+  void add_reactions(Statechart& chart, const Statechart::Place& place, SignalId signal) {
+    Workshop& shop = chart.shop();
+    const Reception own = reception(shop.outline.type, signal, shop.self());
+    bool waits_for_it = false;
+    for (const VertexId state : shop.selection.sources(place.top, signal))
+      for (const Reaction* reaction : reactions_to(lowering_, state, signal))
+        waits_for_it |= is_risky(shop.guards, reaction->ways.routes);
+    Cursor start = chart.leave(place, {signal}, waits_for_it ? own.is_there : b_.boolean(true));
+    listen(start, shop.outline.type, signal, shop.self(), own.offer);
+    chart.receive(start, {place.top, signal, own.offer.arguments}, own.taken);
+  }
+
+  /// Whether some sender waits with a signal that the state takes.
+  ExprId has_fitting_offer(Translator& code, VertexId state) {
+    Guards guards(lowering_, code);
+    const ClassId type = model_.machines[model_.machine_of(state)].owner;
+    Exprs cases;
+    for (const SignalId signal : signals_of(lowering_, state)) {
+      if (senders_[signal].count == 0)
+        continue;
+      const Offer made = offer(channel_of(signal, type), signal, code.site().self);
+      const ExprId fits = b_.both(made.is_made, guards.takes(state, signal, made.arguments));
+      cases.push_back(made.sender ? b_.quantifier(Op::Exists, made.sender, fits) : fits);
+    }
+    return cases.empty() ? ExprId() : b_.join(Op::Or, cases);
+  }
+
+  Stmts flat_readiness(MachineId machine, Translator& code) {
+    const ExprId resting = objects_.at(lowering_.mirrors[machine].resting,
+                                       model_.machines[machine].owner, code.site().self);
+    Stmts body;
+    for (const VertexId state : model_.machines[machine].vertices)
+      if (const ExprId fits = has_fitting_offer(code, state))
+        body.push_back(
+            b_.branch(b_.equal(resting, lowering_.state_number(state)), b_.give_back(fits)));
+    return body;
+  }
+
+  Stmts nested_readiness(Workshop& shop, VariableId sending, Translator& code) {
+    const ExprId self = code.site().self;
+    ExprId is_busy = b_.negate(shop.completions.is_empty(self));
+    if (sending)
+      is_busy = b_.either(is_busy, b_.equal(objects_.at(sending, shop.outline.type, self), 1));
+    Stmts body;
+    if (!b_.is_false(is_busy))
+      body.push_back(b_.branch(is_busy, b_.give_back(b_.boolean(false))));
+    for (const VertexId state : shop.outline.states)
+      if (const ExprId fits = has_fitting_offer(code, state))
+        body.push_back(b_.branch(b_.both(lowering_.regions.is_in(state, self), fits),
+                                 b_.give_back(b_.boolean(true))));
+    return body;
   }
 
   /// Queries do not see a state in which a waiting sender can go on.
-  void add_readiness(MachineId machine) {
+  void add_readiness(MachineId machine, llvm::function_ref<Stmts(Translator&)> tests) {
     const ClassId type = model_.machines[machine].owner;
     ta::Function header{.name = b_.name(lowering_.title(machine) + "_can_take"),
                         .result = b_.boolean_type(),
@@ -217,25 +331,8 @@ private:
     const VariableId parameter = objects_.self_parameter(type);
     if (parameter)
       header.parameters.push_back(parameter);
-    const ExprId self = objects_.self(parameter);
-    Translator code(lowering_, {.self = self, .element = machine});
-    Guards guards(lowering_, code);
-    Stmts body;
-    for (const VertexId state : model_.machines[machine].vertices) {
-      Exprs cases;
-      for (const SignalId signal : signals_of(lowering_, state)) {
-        if (senders_[signal].count == 0)
-          continue;
-        const Offer made = offer(channel_of(signal, type), signal, self);
-        const ExprId fits = b_.both(made.is_made, guards.takes(state, signal, made.arguments));
-        cases.push_back(made.sender ? b_.quantifier(Op::Exists, made.sender, fits) : fits);
-      }
-      if (!cases.empty())
-        body.push_back(
-            b_.branch(b_.equal(objects_.at(lowering_.mirrors[machine].resting, type, self),
-                               lowering_.state_number(state)),
-                      b_.give_back(b_.join(Op::Or, cases))));
-    }
+    Translator code(lowering_, {.self = objects_.self(parameter), .element = machine});
+    Stmts body = tests(code);
     body.push_back(b_.give_back(b_.boolean(false)));
     const FunctionId can_take = b_.define(header, body);
     for (const InstanceId instance : objects_.running(type))

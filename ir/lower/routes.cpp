@@ -3,22 +3,6 @@
 
 namespace turnout::lower {
 
-/// The machine's copy of a signal's argument. It is blank between steps.
-VariableId Automaton::argument(LocalId id) {
-  VariableId& copy = arguments_[id.index()];
-  const Local& local = model_.locals[id];
-  if (!copy)
-    copy = b_.local(id_, {.name = b_.name(lowering_.spelled(local.name)),
-                          .type = lowering_.objects.type(local.type),
-                          .origin = {machine(), Purpose::Argument}});
-  return copy;
-}
-
-void Automaton::bind_to_copies(ArrayRef<LocalId> locals) {
-  for (const LocalId id : locals)
-    code_.bind(id, b_(argument(id)));
-}
-
 void Automaton::receive(const Cursor& start, SignalId signal, ArrayRef<ExprId> arguments,
                         ArrayRef<StmtId> taken) {
   for (const Reaction* reaction : reactions_to(lowering_, start.active, signal)) {
@@ -40,12 +24,12 @@ void Automaton::receive(const Cursor& start, SignalId signal, ArrayRef<ExprId> a
       SmallVector<LocalId, 4> copied;
       for (const auto& [local, value] : llvm::zip(trigger.arguments, arguments)) {
         if (llvm::is_contained(needed, local)) {
-          Flow::note(cursor, b_.assign(b_(argument(local)), value));
+          Flow::note(cursor, b_.assign(b_(behaviours_.argument(local)), value));
           copied.push_back(local);
         }
       }
       cursor.updates.append(taken.begin(), taken.end());
-      bind_to_copies(copied);
+      behaviours_.bind_to_copies(copied);
       play(cursor, route, copied);
     }
   }
@@ -75,7 +59,7 @@ void Automaton::play(Cursor& cursor, const Route& route, ArrayRef<LocalId> copie
   const bool goes_on = model_.vertices[route.end].is_branch();
   for (const LocalId id : copied)
     if (!goes_on || !llvm::is_contained(branch_arguments_, id))
-      Flow::note(cursor, b_.clear(argument(id)));
+      Flow::note(cursor, b_.clear(behaviours_.argument(id)));
   if (goes_on) {
     flow_.close_at_choice(cursor, location(route.end));
     return;
@@ -139,19 +123,7 @@ void Automaton::act(Cursor& cursor, const Action& action, bool is_completion) {
 void Automaton::perform(Cursor& cursor, FragmentId fragment, StringRef name) {
   if (!fragment)
     return;
-  const auto [place, is_new] = behaviours_.try_emplace(fragment.index());
-  Behaviour& behaviour = place->second;
-  if (is_new) {
-    const Element element = model_.fragments[fragment].text.element;
-    const auto transition = element.as<TransitionId>();
-    const VertexId vertex =
-        transition ? model_.transitions[transition].source : element.as<VertexId>();
-    behaviour.statements = code_.behaviour(
-        fragment, lowering_.spelled(model_.vertices[vertex].name) + "_" + name, behaviour.scratch);
-    if (!behaviour.statements.empty())
-      behaviour.statements.insert(behaviour.statements.begin(),
-                                  b_.mark({Mark::Kind::Perform, element, fragment}));
-  }
+  const Behaviours::Code& behaviour = behaviours_.of(fragment, name);
   flow_.run(cursor, behaviour.statements);
   for (const VariableId variable : behaviour.scratch)
     Flow::note(cursor, b_.clear(variable));

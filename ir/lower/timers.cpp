@@ -14,6 +14,9 @@ int tick_places(const Model& model) {
     places = std::max(places, places_of(model, id));
     return false;
   };
+  for (const Fragment& fragment : model.fragments)
+    if (model.reads_clock(fragment.value))
+      model.code.contains(fragment.value, widen);
   for (const Query& query : model.queries) {
     model.code.contains(query.formula.property, widen);
     for (const ExprId term : query.formula.terms)
@@ -86,7 +89,7 @@ ExprId Timers::bound(OfState& state, const Trigger& trigger, ExprId duration) {
   const ExprId ticks = code_.pure(duration, lowering_.places);
   if (b_.known(ticks))
     lowering_.reporter.report<Diag::BadDelay>(text, "a delay is not negative");
-  state.variables.push_back(pooled(delays_, delays_in_use_++, "delay", type));
+  state.variables.push_back(pooled(delays_, used_.delays++, "delay", type));
   state.evaluation.append({b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}),
                            b_.assign(b_(state.variables.back()), ticks)});
   return b_(state.variables.back());
@@ -98,7 +101,9 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
   const ta::TypeId clock = clocks_.empty()
                                ? lowering_.network.types.add({.kind = ta::TypeKind::Clock})
                                : lowering_.network.variables[clocks_[0]].type;
-  Timer timer{&reaction, b_(pooled(clocks_, has_own_clock ? state.timers.size() : 0, "t", clock))};
+  if (has_own_clock || state.timers.empty())
+    ++used_.clocks;
+  Timer timer{&reaction, b_(pooled(clocks_, used_.clocks - 1, "t", clock))};
   timer.earliest = trigger.earliest ? bound(state, trigger, trigger.earliest) : b_.integer(0);
   if (trigger.latest)
     timer.latest =
@@ -113,11 +118,9 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
           b_.check(b_.no_fault(), is_ordered,
                    {Mark::Kind::BadRange, reaction.ways.routes.front().first, trigger.fragment}));
   }
-  if (!reaction.ways.is_total || reaction.ways.routes.front().stays) {
-    const auto used = llvm::count_if(
-        state.timers, [](const Timer& other) { return static_cast<bool>(other.expired); });
-    state.variables.push_back(
-        pooled(flags_, static_cast<std::size_t>(used), "expired", b_.boolean_type()));
+  if (!reaction.ways.is_total ||
+      llvm::any_of(reaction.ways.routes, [](const Route& route) { return !route.leaves_source; })) {
+    state.variables.push_back(pooled(flags_, used_.flags++, "expired", b_.boolean_type()));
     timer.expired = b_(state.variables.back());
   }
   state.timers.push_back(timer);
@@ -145,51 +148,88 @@ ExprId Timers::rate(const Trigger& trigger) {
 }
 
 void Timers::declare(VertexId id, LocationId location) {
-  const Model& model = lowering_.model;
   const Node& node = lowering_.charts[id];
   const auto lingers = [&](const Route& route) { return route.stays && waits(lowering_, route); };
   const bool can_be_overdue = llvm::any_of(node.onward.routes, lingers) ||
                               llvm::any_of(node.reactions, [&](const Reaction& r) {
                                 return llvm::any_of(r.ways.routes, lingers);
                               });
-  OfState state;
-  delays_in_use_ = 0;
-  for (const Reaction& reaction : node.reactions)
-    if (model.triggers[reaction.trigger].kind == TriggerKind::After && !node.is_fleeting)
-      add_timer(state, reaction, can_be_overdue);
-  if (state.timers.empty())
-    return;
+  declare(id, {}, can_be_overdue);
+  set_rate(id, location, true);
+  if (const ExprId bounds = invariant(id); !b_.known(bounds))
+    lowering_.network.locations[location].invariant = bounds;
+}
 
-  ExprId invariant = b_.boolean(true);
-  for (const Timer& timer : state.timers) {
+Timers::Use Timers::declare(VertexId id, Use taken, bool can_be_overdue) {
+  const Node& node = lowering_.charts[id];
+  OfState state;
+  used_ = taken;
+  for (const Reaction& reaction : node.reactions)
+    if (lowering_.model.triggers[reaction.trigger].kind == TriggerKind::After && !node.is_fleeting)
+      add_timer(state, reaction, can_be_overdue);
+  if (!state.timers.empty())
+    states_[id.index()] = std::move(state);
+  return used_;
+}
+
+ExprId Timers::invariant(VertexId id) {
+  ExprId all = b_.boolean(true);
+  for (const Timer& timer : of(id)) {
     if (timer.latest) {
       const ExprId in_time = b_.binary(Op::LessEqual, timer.clock, timer.latest);
-      invariant = b_.both(invariant, timer.expired ? b_.either(timer.expired, in_time) : in_time);
+      all = b_.both(all, timer.expired ? b_.either(timer.expired, in_time) : in_time);
     }
+  }
+  return all;
+}
+
+void Timers::set_rate(VertexId id, LocationId location, bool is_alone) {
+  const Model& model = lowering_.model;
+  for (const Timer& timer : of(id)) {
     if (const Trigger& trigger = model.triggers[timer.reaction->trigger]; trigger.rate) {
       const ExprId per_tick = rate(trigger);
-      if (per_tick && state.timers.size() == 1)
+      if (per_tick && is_alone && of(id).size() == 1)
         lowering_.network.locations[location].rate = per_tick;
       else
         lowering_.reporter.report<Diag::RateNotKept>(model.fragments[trigger.fragment].text);
     }
   }
-  lowering_.network.locations[location].invariant = b_.known(invariant) ? ExprId() : invariant;
-  states_[id.index()] = std::move(state);
+}
+
+ExprId Timers::is_due(const Timer& timer) {
+  const ExprId is_time = b_.is_false(timer.earliest)
+                             ? b_.boolean(true)
+                             : b_.binary(Op::GreaterEqual, timer.clock, timer.earliest);
+  return timer.expired ? b_.both(b_.negate(timer.expired), is_time) : is_time;
+}
+
+Stmts Timers::resets(VertexId id) {
+  Stmts result;
+  for (const Timer& timer : of(id))
+    if (result.empty() || timer.clock != of(id).front().clock)
+      result.push_back(b_.assign(timer.clock, 0));
+  return result;
+}
+
+Stmts Timers::starting(VertexId id) {
+  Stmts result = find(id).evaluation;
+  result.append(resets(id));
+  return result;
+}
+
+Stmts Timers::cancelling(VertexId id) {
+  Stmts result;
+  for (const VariableId variable : find(id).variables)
+    result.push_back(b_.clear(variable));
+  return result;
 }
 
 void Timers::start(Cursor& cursor, VertexId id) {
-  const OfState& state = find(id);
-  flow_.run(cursor, state.evaluation);
-  for (const Timer& timer : state.timers)
-    if (&timer == state.timers.begin() || timer.clock != state.timers.front().clock)
-      Flow::note(cursor, b_.assign(timer.clock, 0));
+  flow_.run(cursor, find(id).evaluation);
+  cursor.updates.append(resets(id));
 }
 
-void Timers::cancel(Cursor& cursor, VertexId id) {
-  for (const VariableId variable : find(id).variables)
-    Flow::note(cursor, b_.clear(variable));
-}
+void Timers::cancel(Cursor& cursor, VertexId id) { cursor.updates.append(cancelling(id)); }
 
 void Timers::catch_up(Cursor& cursor, VertexId id) {
   for (const Timer& timer : of(id)) {

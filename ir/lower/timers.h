@@ -18,12 +18,28 @@ public:
   Timers(Lowering& lowering, Translator& code, Flow& flow)
       : lowering_(lowering), b_(lowering.b), code_(code), flow_(flow) {}
 
-  /// Sets the invariant and the rate of the state's location.
+  /// How many clocks and variables are in use. States that are never active together share them.
+  struct Use {
+    std::size_t clocks = 0;
+    std::size_t flags = 0;
+    std::size_t delays = 0;
+  };
+
+  /// Of a flat machine. Sets the invariant and the rate of the state's location.
   void declare(VertexId state, LocationId location);
+  /// `taken` is what the states that may be active with it use. Gives that with its own.
+  Use declare(VertexId state, Use taken, bool can_be_overdue);
+  ExprId invariant(VertexId state);
+  /// Gives the location the rate of the state's timer, if that is the only one there.
+  void set_rate(VertexId state, LocationId location, bool is_alone);
+  /// Whether the timer may fire, and has not.
+  ExprId is_due(const Timer& timer);
   ArrayRef<Timer> of(VertexId state) const { return find(state).timers; }
   /// Whether entering the state evaluates something.
   bool has_variable_delays(VertexId state) const { return !find(state).evaluation.empty(); }
 
+  Stmts starting(VertexId state);
+  Stmts cancelling(VertexId state);
   void start(Cursor& cursor, VertexId state);
   void cancel(Cursor& cursor, VertexId state);
   /// After an internal transition that waited: a timer that is overdue is due now.
@@ -42,17 +58,17 @@ private:
   void add_timer(OfState& state, const Reaction& reaction, bool has_own_clock);
   ExprId bound(OfState& state, const Trigger& trigger, ExprId duration);
   ExprId rate(const Trigger& trigger);
+  Stmts resets(VertexId state);
 
   Lowering& lowering_;
   Builder& b_;
   Translator& code_;
   Flow& flow_;
   llvm::DenseMap<std::uint32_t, OfState> states_;
-  // One state is active at a time, so all states share these.
   SmallVector<VariableId, 1> clocks_;
   SmallVector<VariableId, 1> flags_;
   SmallVector<VariableId, 1> delays_;
-  std::size_t delays_in_use_ = 0;
+  Use used_;
 };
 
 /// Whether a sender may wait on the route.

@@ -1,6 +1,7 @@
 #include "ir/lower/translator.h"
 
 #include "ir/describe.h"
+#include "ir/limits.h"
 
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/Support/SaveAndRestore.h>
@@ -124,10 +125,45 @@ ExprId Translator::pure(ExprId expr, int places) {
                  describe(model_, site_.element));
 }
 
+ExprId Translator::timed(ExprId id) {
+  const Expr expr = model_.code[id];
+  if (!model_.reads_clock(id))
+    return pure(id);
+  if (expr.op == Op::Not)
+    return b_.negate(timed(expr.lhs));
+  if (is_logical(expr.op)) {
+    const ExprId left = timed(expr.lhs);
+    return b_.binary(expr.op, left, timed(expr.rhs));
+  }
+  const auto side = [&](ExprId part) {
+    return model_.code[part].type == Types::clock ? clock(part) : ticks(part);
+  };
+  const ExprId left = side(expr.lhs);
+  return b_.binary(expr.op, left, side(expr.rhs));
+}
+
+ExprId Translator::clock(ExprId id) {
+  ExprId result;
+  if (!needs_no_statements([&] { result = value(id); }))
+    lowering_.reporter.report<Diag::Unsupported>(
+        site_.element, "a clock behind a link that may be empty", "keep the clock in this class");
+  return result;
+}
+
+ExprId Translator::ticks(ExprId seconds) {
+  const ExprId result = pure(seconds, lowering_.places);
+  if (std::abs(std::int64_t{b_.known(result).value_or(0)}) > limits::ticks)
+    lowering_.reporter.report<Diag::TimeTooFine>(site_.element,
+                                                 "1e-" + std::to_string(lowering_.places));
+  return result;
+}
+
 ExprId Translator::guard(TransitionId id) {
   const Transition& transition = model_.transitions[id];
   const Fragment& fragment = model_.fragments[transition.guard];
   site_.element = id;
+  if (model_.reads_clock(fragment.value))
+    return timed(fragment.value);
   if (fragment.text.chars.size() <= longest_inline_guard)
     return pure(fragment.value);
   const auto name = [&](VertexId vertex) {

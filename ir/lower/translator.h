@@ -32,6 +32,9 @@ public:
 
   /// An expression that needs no statements. `places` shifts the decimal point of a quantity.
   ExprId pure(ExprId expr, int places = 0);
+  /// As `pure`, of a condition that may compare clocks, and of a clock.
+  ExprId timed(ExprId id);
+  ExprId clock(ExprId id);
   ExprId guard(TransitionId id);
   /// The quantity in ticks, if it is a constant for that instance.
   std::optional<std::int32_t> constant_for(InstanceId instance, ExprId expr, int places);
@@ -84,6 +87,7 @@ private:
   // translator.cpp: entry points and helpers.
   bool needs_no_statements(llvm::function_ref<void()> translate);
   ExprId wrapped(ExprId expr, int places, const llvm::Twine& name, const llvm::Twine& comment);
+  ExprId ticks(ExprId seconds);
   ExprId saved(ExprId value, TypeId type);
   bool acts(const Operation& called) const;
   bool has_effects(ExprId expr) const;

@@ -37,6 +37,20 @@ public:
     }
   }
 
+  Sightings sight(const Formula& formula) {
+    Sightings result;
+    for (const Node& node : nodes_) {
+      result.faults |= node.faults;
+      if (formula.property && value_at(node, formula.property) == 0)
+        continue;
+      std::vector<std::int32_t> values;
+      for (const ExprId term : formula.terms)
+        values.push_back(value_at(node, term));
+      result.values.insert(std::move(values));
+    }
+    return result;
+  }
+
 private:
   struct Node {
     const State* state = nullptr;
@@ -159,6 +173,10 @@ private:
 };
 
 } // namespace
+
+Sightings sight(const ta::Network& network) {
+  return Explorer(network, {.time = Time::Integers}).sight(network.queries.front().formula);
+}
 
 std::vector<std::string> explore(const ta::Network& network, const ExploreOptions& options) {
   Explorer explorer(network, options);

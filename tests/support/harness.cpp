@@ -1,5 +1,6 @@
 #include "tests/support/harness.h"
 
+#include "backends/model/writers.h"
 #include "backends/uppaal/writer.h"
 #include "cli/report.h"
 #include "cli/run.h"
@@ -9,6 +10,7 @@
 #include "tests/support/sketch.h"
 
 #include <catch2/catch.hpp>
+#include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/Program.h>
@@ -52,6 +54,30 @@ std::string printed(const ta::Network& network) {
   return xml;
 }
 
+/// Goes out as XMI and as PlantUML, and back in.
+void expect_round_trips(const Model& model, const ModelOptions& options) {
+  const std::string before = dump(model);
+  for (const auto writer : {write_xmi, write_plantuml}) {
+    std::string text;
+    llvm::raw_string_ostream out(text);
+    writer(model, out);
+    if (const char* const folder = std::getenv("TURNOUT_DRAWINGS"); folder != nullptr && writer == write_plantuml)
+      std::ofstream(fmt::format("{}/{:x}.puml", folder, std::hash<std::string>()(text))) << text;
+    const Scratch scratch;
+    Model again;
+    Diagnostics diagnostics;
+    const bool is_read = cli::read_and_check(load_files(scratch.write("out", text), again, diagnostics),
+                                             {.abstract = options.abstract}, again, diagnostics);
+    cli::print_diagnostics(diagnostics, out);
+    INFO(text);
+    REQUIRE(is_read);
+    const std::string after = dump(again);
+    const auto same = static_cast<std::size_t>(std::ranges::mismatch(before, after).in1 - before.begin());
+    const std::size_t line = StringRef(before).take_front(same).rfind('\n') + 1;
+    CHECK(after.substr(line, same - line + 80) == before.substr(line, same - line + 80));
+  }
+}
+
 } // namespace
 
 Scratch::Scratch() {
@@ -71,6 +97,8 @@ std::string Scratch::write(const std::string& name, std::string_view content) co
 }
 
 std::string Scratch::model(std::string_view text) const {
+  if (text.starts_with("@start"))
+    return write("model.puml", text);
   return write("model.xmi", text.starts_with("<") ? std::string(text) : sketch_to_xmi(text));
 }
 
@@ -137,6 +165,8 @@ std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptio
   auto network = cli::translate({{path}, options}, compiled->model, diagnostics);
   if (network) {
     compiled->network = std::move(*network);
+    if (options.settings.empty())
+      expect_round_trips(compiled->model, options);
     if (!compiled->network.processes.empty())
       ask_judge("utap-check", {Scratch().write("out.xml", printed(compiled->network))});
   } else {

@@ -17,7 +17,7 @@ public:
 
   std::string path(const std::string& name) const { return folder_ / name; }
   std::string write(const std::string& name, std::string_view content) const;
-  /// `text` is XML if it starts with `<`, and otherwise a sketch.
+  /// `text` is XML if it starts with `<`, PlantUML if with `@start`, and otherwise a sketch.
   std::string model(std::string_view text) const;
 
 private:
@@ -47,7 +47,8 @@ struct Compiled {
   Model model;
   ta::Network network;
 };
-/// Fails the test on an error, and on anything that UTAP says of the UPPAAL file.
+/// Fails the test on an error, on anything that UTAP says of the UPPAAL file, and unless the model
+/// comes back the same from XMI and from PlantUML.
 std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptions& options = {});
 std::unique_ptr<Compiled> compile(std::string_view text, const ModelOptions& options = {});
 

@@ -6,7 +6,7 @@
 
 #include <string>
 
-namespace turnout::sequence {
+namespace turnout {
 
 using Attributes = std::initializer_list<std::pair<const char*, std::string>>;
 
@@ -33,4 +33,4 @@ inline void save(const pugi::xml_document& document, llvm::raw_ostream& out) {
   document.save(sink, " ", pugi::format_indent | pugi::format_no_declaration, pugi::encoding_utf8);
 }
 
-} // namespace turnout::sequence
+} // namespace turnout

@@ -1,0 +1,131 @@
+#include "backends/model/contents.h"
+
+#include "ir/describe.h"
+#include "ir/expression_text.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::contents {
+
+std::vector<ClassId> classes(const Model& model) {
+  Store<ClassId, bool> is_parent(model.classes.size());
+  for (const Class& type : model.classes)
+    for (const ClassId parent : type.parents)
+      is_parent[parent] = true;
+  std::vector<ClassId> result;
+  for (const ClassId id : model.classes.ids())
+    if (const Class& type = model.classes[id];
+        type.kind != ClassKind::DataType || is_parent[id] || !type.parents.empty() ||
+        !type.attributes.empty() || !type.operations.empty())
+      result.push_back(id);
+  return result;
+}
+
+std::vector<ClassId> receptions(const Model& model, ClassId id) {
+  std::vector<ClassId> result;
+  const Class& type = model.classes[id];
+  for (const SignalId signal : type.signals) {
+    const auto has_it = [&](ClassId parent) {
+      return llvm::is_contained(model.classes[parent].signals, signal);
+    };
+    if (const auto declared = model.signals[signal].declaration.as<ClassId>();
+        declared && llvm::none_of(type.parents, has_it))
+      result.push_back(declared);
+  }
+  return result;
+}
+
+bool has_own_pool_size(const Model& model, ClassId id) {
+  return model.classes[id].kind <= ClassKind::Interface &&
+         llvm::any_of(model.classes[id].lineage, [&](ClassId ancestor) {
+           return model.classes[ancestor].pool_size != Class::default_pool_size;
+         });
+}
+
+std::vector<StringRef> written(const Model& model, ArrayRef<FragmentId> fragments, Element owner) {
+  std::vector<StringRef> result;
+  for (const FragmentId id : fragments)
+    if (const Text& text = model.fragments[id].text;
+        !text.chars.empty() && (text.element == owner || !owner.as<OperationId>()))
+      result.push_back(text.chars);
+  return result;
+}
+
+std::pair<TypeId, std::string> split_arrays(const Model& model, TypeId type) {
+  std::string lengths;
+  for (; model.types[type].kind == TypeKind::Array; type = model.types[type].element)
+    lengths += "[" + std::to_string(model.types[type].length) + "]";
+  return {type, lengths};
+}
+
+std::string upper_bound(const Attribute& attribute) {
+  return attribute.upper == Attribute::unlimited ? "*" : std::to_string(attribute.upper);
+}
+
+SmallVector<InstanceId, 2> linked(const Model& model, ExprId value) {
+  SmallVector<InstanceId, 2> found;
+  model.code.contains(value, [&](ExprId, const Expr& expr) {
+    if (expr.op == Op::Instance)
+      found.push_back(expr.id<InstanceId>());
+    return false;
+  });
+  return found;
+}
+
+std::vector<AttributeId> slots(const Model& model, InstanceId id) {
+  std::vector<AttributeId> result;
+  for (const ClassId owner : model.classes[model.instances[id].type].lineage) {
+    for (const AttributeId own : model.classes[owner].attributes) {
+      const Attribute& attribute = model.attributes[own];
+      const bool is_implied = !attribute.is_navigable &&
+                              (!model.is_link_end(own) || attribute.opposite < own ||
+                               model.attributes[attribute.opposite].is_navigable);
+      if (!is_implied && model.slots.count(pair_key(id, own)) != 0)
+        result.push_back(own);
+    }
+  }
+  return result;
+}
+
+StringRef behaviour(const Model& model, Element element, Part part, FragmentId fragment) {
+  for (const Text& text : model.abstracted)
+    if (text.element == element && text.part == part)
+      return text.chars;
+  return fragment ? model.fragments[fragment].text.chars : "";
+}
+
+StringRef guard(const Model& model, TransitionId id) {
+  const Transition& transition = model.transitions[id];
+  if (transition.is_else)
+    return "else";
+  return behaviour(model, id, Part::Guard, transition.weight ? transition.weight : transition.guard);
+}
+
+bool renames_arguments(const Model& model, const Trigger& trigger) {
+  return trigger.signal &&
+         !std::ranges::equal(trigger.arguments, model.signals[trigger.signal].parameters,
+                             [&](LocalId own, LocalId declared) {
+                               return model.locals[own].name == model.locals[declared].name;
+                             });
+}
+
+std::string trigger(const Model& model, TriggerId id) {
+  const Trigger& event = model.triggers[id];
+  if (!event.signal) {
+    const std::string text = trigger_text(model, id);
+    const StringRef word = StringRef(text).take_while(llvm::isAlpha);
+    StringRef inner = StringRef(text).substr(word.size()).trim();
+    if (inner.startswith("(") && inner.endswith(")")) // It may also be `after 5 s`.
+      inner = inner.drop_front().drop_back();
+    // A comment at its end would take the bracket with it.
+    return (word + "(" + inner + (inner.contains("//") ? "\n)" : ")")).str();
+  }
+  SmallVector<std::string, 2> names;
+  for (const LocalId argument : event.arguments)
+    names.push_back(name_text(model.names[model.locals[argument].name]));
+  const bool shows_names = !names.empty() && !llvm::is_contained(names, R"("")");
+  return name_text(model.names[model.signals[event.signal].name]) +
+         (shows_names ? "(" + llvm::join(names, ", ") + ")" : "");
+}
+
+} // namespace turnout::contents

@@ -1,0 +1,33 @@
+// What a writer of whole models must write, whatever its format. The model has been checked, so its
+// submachines are copied in, and the constants in its types and values are worked out.
+#pragma once
+
+#include "ir/model.h"
+
+namespace turnout::contents {
+
+/// All but the empty data types that only gave a primitive type its name.
+std::vector<ClassId> classes(const Model& model);
+/// The UML Signals that the class receives, and none of its parents does.
+std::vector<ClassId> receptions(const Model& model, ClassId id);
+/// Whether it differs from what the class would have without a tag.
+bool has_own_pool_size(const Model& model, ClassId id);
+/// The texts of the class's invariants, or of the operation's own conditions, as they were written.
+std::vector<StringRef> written(const Model& model, ArrayRef<FragmentId> fragments, Element owner);
+/// The type that is left without the arrays around it, and their lengths, as in `[2][3]`.
+std::pair<TypeId, std::string> split_arrays(const Model& model, TypeId type);
+std::string upper_bound(const Attribute& attribute);
+
+/// The instances that a link, or a list of links, leads to.
+SmallVector<InstanceId, 2> linked(const Model& model, ExprId value);
+/// The attributes for which the instance has a value of its own, or a link that nothing implies.
+std::vector<AttributeId> slots(const Model& model, InstanceId id);
+
+/// The code, or the text that `--abstract` replaced. Empty if there is none.
+StringRef behaviour(const Model& model, Element element, Part part, FragmentId fragment);
+StringRef guard(const Model& model, TransitionId id);
+/// Whether the trigger calls the signal's arguments by names of its own.
+bool renames_arguments(const Model& model, const Trigger& trigger);
+std::string trigger(const Model& model, TriggerId id);
+
+} // namespace turnout::contents

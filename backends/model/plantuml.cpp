@@ -1,0 +1,271 @@
+// The class diagram and the object diagram.
+#include "backends/model/plantuml.h"
+
+#include "backends/model/contents.h"
+#include "backends/model/writers.h"
+#include "backends/plantuml_text.h"
+#include "ir/describe.h"
+#include "ir/expression_text.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+#include <set>
+
+namespace turnout {
+namespace plantuml {
+
+std::string Ids::add(StringRef name, StringRef fallback) {
+  std::string stem;
+  for (const char c : name)
+    if (llvm::isAlnum(c) || (!stem.empty() && stem.back() != '_'))
+      stem += llvm::isAlnum(c) ? c : '_';
+  if (stem.empty() || llvm::isDigit(stem.front()))
+    stem = fallback.str() + stem;
+  std::string id = stem;
+  while (!is_plain_name(id) || !taken_.try_emplace(id).second)
+    id = stem + std::to_string(++taken_[stem]);
+  return id;
+}
+
+std::string shown_name(StringRef name) { return escaped(name, {":=,;()[]{}/*<>"}); }
+
+std::string naming(StringRef name, const std::string& id) {
+  return name == id ? id : "\"" + (name.empty() ? " " : shown_name(name)) + "\" as " + id;
+}
+
+std::vector<std::string> code_lines(StringRef code, StringRef also, StringRef line) {
+  std::string plain = code.str();
+  std::ranges::replace(plain, '\t', ' ');
+  std::vector<std::string> lines;
+  for (StringRef rest = plain; !rest.empty();) {
+    const std::size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
+    const StringRef own = rest.take_front(end).rtrim();
+    const StringRef text = own.ltrim();
+    rest = rest.substr(end + 1);
+    if (!text.empty())
+      lines.push_back(std::string(own.size() - text.size(), ' ') +
+                      escaped(text, {also, !lines.empty(), line.empty() ? own : line}));
+  }
+  return lines;
+}
+
+namespace {
+
+class StructureWriter {
+public:
+  StructureWriter(const Model& model, llvm::raw_ostream& out)
+      : model_(model), out_(out), classes_(contents::classes(model)), class_ids_(model.classes.size()) {
+    for (const StringRef primitive : {"int", "long", "bool", "real", "clock", "void"})
+      ids_.add(primitive, "");
+    for (const ClassId id : classes_)
+      class_ids_[id] = ids_.add(spelled(model.classes[id].name), "Class");
+  }
+
+  void write() {
+    out_ << "@startuml\ntitle " << shown_name(spelled(model_.name)) << "\nhide empty members\n";
+    for (const ClassId id : classes_)
+      write_class(id);
+    for (const ClassId id : classes_)
+      for (const ClassId parent : model_.classes[id].parents)
+        out_ << class_ids_[parent] << " <|-- " << class_ids_[id] << "\n";
+    for (const AttributeId id : model_.attributes.ids())
+      if (model_.is_link_end(id) && id < model_.attributes[id].opposite)
+        write_association(id);
+    for (const ClassId id : classes_)
+      write_notes(id);
+    std::vector<std::string> lines;
+    if (model_.signal_mode == SignalMode::Rendezvous)
+      lines.emplace_back("{signals = rendezvous}");
+    for (const Query& query : model_.queries)
+      add_clauses(lines, "query", model_.fragments[query.fragment].text.chars);
+    write_note("as " + ids_.add("settings", ""), lines);
+    out_ << "@enduml\n";
+    if (model_.has_object_diagram)
+      write_objects();
+    for (const MachineId id : model_.machines.ids())
+      write_machine(model_, id, class_ids_[model_.machines[id].owner], out_);
+  }
+
+private:
+  StringRef spelled(Name name) const { return model_.names[name]; }
+  /// As one word, where C's notation would take a blank to end a type.
+  std::string word(Name name) const { return escaped(spelled(name), {" :=,;()[]{}/*<>&"}); }
+
+  std::string type_text(TypeId id) const {
+    const auto [base, lengths] = contents::split_arrays(model_, id);
+    const Type shape = model_.types[base];
+    if (shape.kind == TypeKind::Opaque)
+      return shape.name ? shown_name(spelled(shape.name)) : "";
+    return (shape.of ? class_ids_[shape.of] : describe(model_, base)) + lengths;
+  }
+
+  static std::string bounds(const Attribute& attribute) {
+    return std::to_string(attribute.lower) + ".." + contents::upper_bound(attribute);
+  }
+
+  std::string value_text(TypeId type, ExprId value) const {
+    return escaped(constant_text(model_, type, value), {.starts_line = false});
+  }
+
+  /// Whether the class's box lists it. A plain role stands at its association alone.
+  bool is_listed(AttributeId id) const {
+    const Attribute& attribute = model_.attributes[id];
+    return attribute.is_navigable &&
+           (!model_.is_link_end(id) || attribute.is_static || attribute.is_read_only || attribute.initial ||
+            model_.types[attribute.type].of != model_.attributes[attribute.opposite].owner);
+  }
+
+  void write_attribute(const Attribute& attribute) {
+    const TypeKind kind = model_.types[attribute.type].kind;
+    out_ << (attribute.is_static ? "  {static} " : "  ") << word(attribute.name) << " : "
+         << type_text(attribute.type);
+    if (kind == TypeKind::Role || (kind == TypeKind::Reference && attribute.lower == 0))
+      out_ << " [" << bounds(attribute) << "]";
+    if (attribute.initial)
+      out_ << " = " << value_text(attribute.type, attribute.initial);
+    out_ << (attribute.is_read_only ? " {readOnly}\n" : "\n");
+  }
+
+  std::string signature(const Operation& operation) const {
+    std::vector<std::string> parameters;
+    for (const LocalId id : operation.parameters) {
+      const Local& local = model_.locals[id];
+      parameters.push_back((local.kind == LocalKind::OutParameter ? "inout " : "") +
+                           (local.name ? word(local.name) + " : " : ": ") + type_text(local.type));
+    }
+    return word(operation.name) + "(" + llvm::join(parameters, ", ") + ")";
+  }
+
+  void write_class(ClassId id) {
+    const Class& type = model_.classes[id];
+    if (type.kind == ClassKind::Interface || type.kind == ClassKind::Enumeration)
+      out_ << (type.kind == ClassKind::Interface ? "interface " : "enum ");
+    else
+      out_ << (type.is_abstract ? "abstract class " : "class ");
+    out_ << naming(spelled(type.name), class_ids_[id]);
+    if (type.kind == ClassKind::DataType || type.kind == ClassKind::Signal)
+      out_ << (type.kind == ClassKind::Signal ? " <<signal>>" : " <<datatype>>");
+    out_ << " {\n";
+    for (const Name literal : type.literals)
+      out_ << "  " << word(literal) << "\n";
+    for (const AttributeId attribute : type.attributes)
+      if (is_listed(attribute))
+        write_attribute(model_.attributes[attribute]);
+    for (const OperationId own : type.operations) {
+      const Operation& operation = model_.operations[own];
+      out_ << (operation.is_static ? "  {static} " : "  ") << (operation.is_abstract ? "{abstract} " : "")
+           << (operation.signal ? "<<signal>> " : "") << signature(operation)
+           << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result)) << "\n";
+    }
+    for (const ClassId signal : contents::receptions(model_, id))
+      out_ << "  {method} <<signal>> " << class_ids_[signal] << "\n";
+    out_ << "}\n";
+  }
+
+  void write_association(AttributeId id) {
+    const Attribute* there = &model_.attributes[id];
+    const Attribute* back = &model_.attributes[there->opposite];
+    if (!there->is_navigable)
+      std::swap(there, back);
+    const auto label = [&](const Attribute& end) {
+      const std::string many = end.lower == end.upper ? std::to_string(end.lower) : bounds(end);
+      const bool is_misread = spelled(end.name) == "many" || llvm::all_of(spelled(end.name), llvm::isDigit);
+      const std::string role = is_misread ? escaped(spelled(end.name), {"m0123456789 "}) : word(end.name);
+      return " \"" + role + "\\n" + many + "\" ";
+    };
+    const char* const shaft = !there->is_navigable ? "x--x" : back->is_navigable ? "<-->" : "-->";
+    out_ << class_ids_[there->owner] << label(*back) << shaft << label(*there)
+         << class_ids_[back->owner] << "\n";
+  }
+
+  static void add_clauses(std::vector<std::string>& lines, StringRef keyword, ArrayRef<StringRef> texts) {
+    for (const StringRef text : texts) {
+      const std::size_t first = lines.size();
+      llvm::append_range(lines, code_lines(text));
+      if (first < lines.size())
+        lines[first] = keyword.str() + ": " + lines[first];
+    }
+  }
+
+  void write_note(const std::string& place, ArrayRef<std::string> lines) {
+    if (lines.empty())
+      return;
+    out_ << "note " << place << "\n";
+    for (const StringRef line : lines)
+      out_ << "  " << (line.trim().startswith_insensitive("end") ? "<U+0020>" : "") << line << "\n";
+    out_ << "end note\n";
+  }
+
+  void write_notes(ClassId id) {
+    const Class& type = model_.classes[id];
+    std::vector<std::string> lines;
+    if (contents::has_own_pool_size(model_, id))
+      lines.push_back("{pool = " + std::to_string(type.pool_size) + "}");
+    add_clauses(lines, "inv", contents::written(model_, type.invariants, id));
+    write_note("top of " + class_ids_[id], lines);
+    for (const OperationId own : type.operations) {
+      const Operation& operation = model_.operations[own];
+      lines.clear();
+      add_clauses(lines, "pre", contents::written(model_, operation.preconditions, own));
+      add_clauses(lines, "post", contents::written(model_, operation.postconditions, own));
+      if (operation.body)
+        add_clauses(lines, "body", model_.fragments[operation.body].text.chars);
+      const bool needs_more = !is_plain_name(spelled(operation.name)) ||
+                              llvm::count_if(type.operations, [&](OperationId other) {
+                                return model_.operations[other].name == operation.name;
+                              }) > 1;
+      write_note("right of " + class_ids_[id] + "::" +
+                     (needs_more ? "\"" + signature(operation) + "\"" : word(operation.name)),
+                 lines);
+    }
+  }
+
+  /// The links that arrows can show. A list with one instance twice, or an array, stays a text.
+  SmallVector<InstanceId, 2> arrows(AttributeId id, ExprId value) const {
+    const TypeKind kind = model_.types[model_.attributes[id].type].kind;
+    auto links = contents::linked(model_, value);
+    if ((kind != TypeKind::Reference && kind != TypeKind::Role) ||
+        std::set<InstanceId>(links.begin(), links.end()).size() != links.size())
+      links.clear();
+    return links;
+  }
+
+  void write_objects() {
+    Store<InstanceId, std::string> ids;
+    for (const Instance& instance : model_.instances)
+      ids.add(ids_.add(spelled(instance.name), "object"));
+    out_ << "\n@startuml\n";
+    std::string links;
+    for (const InstanceId id : model_.instances.ids()) {
+      const Instance& instance = model_.instances[id];
+      std::string body;
+      for (const AttributeId own : contents::slots(model_, id)) {
+        const Attribute& attribute = model_.attributes[own];
+        const ExprId value = model_.initial_value(id, own);
+        const auto others = arrows(own, value);
+        if (others.empty())
+          body += "  " + word(attribute.name) + " = " + value_text(attribute.type, value) + "\n";
+        for (const InstanceId other : others)
+          links += ids[id] + " --> " + ids[other] + " : " + word(attribute.name) + "\n";
+      }
+      out_ << "object \"" << shown_name(spelled(instance.name)) << " : " << class_ids_[instance.type]
+           << "\" as " << ids[id] << (body.empty() ? "\n" : " {\n" + body + "}\n");
+    }
+    out_ << links << "@enduml\n";
+  }
+
+  const Model& model_;
+  llvm::raw_ostream& out_;
+  std::vector<ClassId> classes_;
+  Ids ids_;
+  Store<ClassId, std::string> class_ids_;
+};
+
+} // namespace
+} // namespace plantuml
+
+void write_plantuml(const Model& model, llvm::raw_ostream& out) {
+  plantuml::StructureWriter(model, out).write();
+}
+
+} // namespace turnout

@@ -1,0 +1,29 @@
+// What the parts of the PlantUML writer share.
+#pragma once
+
+#include "ir/model.h"
+
+#include <llvm/ADT/StringSet.h>
+#include <llvm/Support/raw_ostream.h>
+
+namespace turnout::plantuml {
+
+/// Gives out ids that are distinct, and like the names that they stand for.
+class Ids {
+public:
+  std::string add(StringRef name, StringRef fallback);
+
+private:
+  llvm::StringMap<int> taken_;
+};
+
+/// A name with nothing in it that could be taken for syntax.
+std::string shown_name(StringRef name);
+/// `id`, or `"name" as id`.
+std::string naming(StringRef name, const std::string& id);
+/// The lines of some code. `line` is the whole line in which it stands, if there is more to that.
+std::vector<std::string> code_lines(StringRef code, StringRef also = {}, StringRef line = {});
+
+void write_machine(const Model& model, MachineId id, const std::string& owner, llvm::raw_ostream& out);
+
+} // namespace turnout::plantuml

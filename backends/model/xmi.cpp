@@ -1,0 +1,290 @@
+// Packages, classes and instances, as Eclipse UML2 spells them.
+#include "backends/model/xmi.h"
+
+#include "backends/model/contents.h"
+#include "backends/model/writers.h"
+#include "ir/describe.h"
+#include "ir/expression_text.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+#include <array>
+
+namespace turnout {
+namespace xmi_out {
+namespace {
+
+/// XML has no way to spell most control characters.
+std::string printable(StringRef text) {
+  std::string result = text.str();
+  std::erase(result, '\r');
+  std::ranges::replace_if(
+      result, [](char c) { return static_cast<unsigned char>(c) < ' ' && c != '\n' && c != '\t'; }, ' ');
+  return result;
+}
+
+template <typename I> std::string numbered(const char* kind, Element element) {
+  return element.as<I>() ? kind + std::to_string(element.as<I>().index()) : "";
+}
+
+} // namespace
+
+std::string id_of(Element element) {
+  return numbered<PackageId>("package", element) + numbered<ClassId>("class", element) +
+         numbered<AttributeId>("attribute", element) + numbered<OperationId>("operation", element) +
+         numbered<InstanceId>("instance", element) + numbered<MachineId>("machine", element) +
+         numbered<RegionId>("region", element) + numbered<VertexId>("vertex", element) +
+         numbered<TransitionId>("transition", element);
+}
+
+pugi::xml_node add_uml(pugi::xml_node parent, const char* tag, const char* metaclass,
+                       const std::string& id, StringRef name) {
+  const pugi::xml_node node =
+      add_element(parent, tag, {{"xmi:type", std::string("uml:") + metaclass}, {"xmi:id", id}});
+  if (!name.empty())
+    set_attributes(node, {{"name", printable(name)}});
+  return node;
+}
+
+void add_body(pugi::xml_node parent, const char* tag, const char* metaclass, const std::string& id,
+              StringRef text) {
+  add_uml(parent, tag, metaclass, id).append_child("body").text() = printable(text).c_str();
+}
+
+pugi::xml_node add_rule(pugi::xml_node parent, const std::string& id, StringRef text) {
+  const pugi::xml_node rule = add_uml(parent, "ownedRule", "Constraint", id);
+  add_body(rule, "specification", "OpaqueExpression", id + ".text", text);
+  return rule;
+}
+
+void add_tag(pugi::xml_node parent, const char* tag, const std::string& value) {
+  add_element(add_element(parent, "xmi:Extension", {{"extender", "Bouml"}}), "taggedValue",
+              {{"tag", tag}, {"value", value}});
+}
+
+namespace {
+
+class ModelWriter {
+public:
+  explicit ModelWriter(const Model& model) : model_(model), packages_(model.packages.size()) {}
+
+  void write(llvm::raw_ostream& out) {
+    const pugi::xml_node top = add_element(document_, "xmi:XMI",
+                                           {{"xmi:version", "2.1"},
+                                            {"xmlns:xmi", "http://schema.omg.org/spec/XMI/2.1"},
+                                            {"xmlns:uml", "http://www.eclipse.org/uml2/3.0.0/UML"}});
+    root_ = add_uml(top, "uml:Model", "Model", "model", spelled(model_.name));
+    if (model_.signal_mode == SignalMode::Rendezvous)
+      add_tag(root_, "signals", "rendezvous");
+    for (const auto& query : llvm::enumerate(model_.queries))
+      add_rule(root_, "query" + std::to_string(query.index()),
+               ("query: " + model_.fragments[query.value().fragment].text.chars).str());
+    for (const ClassId id : contents::classes(model_))
+      add_class(id);
+    for (const AttributeId id : model_.attributes.ids())
+      if (model_.is_link_end(id) && id < model_.attributes[id].opposite)
+        add_association(id);
+    for (const InstanceId id : model_.has_object_diagram ? model_.instances.ids() : IdRange<InstanceId>())
+      add_instance(id);
+    save(document_, out);
+  }
+
+private:
+  StringRef spelled(Name name) const { return model_.names[name]; }
+
+  pugi::xml_node package(PackageId id) {
+    if (!id || !model_.packages[id].parent)
+      return root_;
+    if (!packages_[id])
+      packages_[id] = add_uml(package(model_.packages[id].parent), "packagedElement", "Package",
+                              id_of(id), spelled(model_.packages[id].name));
+    return packages_[id];
+  }
+
+  static void set_flag(pugi::xml_node node, const char* name, bool is_set) {
+    if (is_set)
+      set_attributes(node, {{name, "true"}});
+  }
+
+  /// UML has no ranges, and no arrays of arrays, so those are primitive types of such names.
+  std::string type_id(TypeId id) {
+    const Type shape = model_.types[id];
+    if (shape.of)
+      return id_of(shape.of);
+    const auto [base, lengths] = contents::split_arrays(model_, id);
+    const ClassId held = model_.types[base].of;
+    const std::string name = (held ? name_text(spelled(model_.classes[held].name)) : describe(model_, base)) + lengths;
+    const auto [place, is_new] = primitives_.try_emplace(name, "type" + std::to_string(primitives_.size()));
+    if (is_new)
+      add_uml(root_, "packagedElement", "PrimitiveType", place->second, name);
+    return place->second;
+  }
+
+  static void add_bounds(pugi::xml_node node, const std::string& lower, const std::string& upper) {
+    const std::string id = node.attribute("xmi:id").value();
+    set_attributes(add_uml(node, "lowerValue", "LiteralInteger", id + ".lower"), {{"value", lower}});
+    set_attributes(add_uml(node, "upperValue", "LiteralUnlimitedNatural", id + ".upper"), {{"value", upper}});
+  }
+
+  void add_type(pugi::xml_node node, TypeId id) {
+    const Type shape = model_.types[id];
+    const bool is_list = shape.kind == TypeKind::Array && shape.length > 1 &&
+                         model_.types[shape.element].kind != TypeKind::Reference;
+    if (shape.kind != TypeKind::Opaque || shape.name)
+      set_attributes(node, {{"type", type_id(is_list ? shape.element : id)}});
+    set_flag(node, "isOrdered", is_list || shape.kind == TypeKind::Role);
+    if (is_list) {
+      set_attributes(node, {{"isUnique", "false"}});
+      add_bounds(node, std::to_string(shape.length), std::to_string(shape.length));
+    }
+  }
+
+  void add_value(pugi::xml_node parent, const char* tag, const std::string& id, TypeId type, ExprId value) {
+    const TypeKind kind = model_.types[type].kind;
+    if (kind == TypeKind::Bool || (kind == TypeKind::Int && model_.code[value].value != INT32_MIN))
+      set_attributes(add_uml(parent, tag, kind == TypeKind::Bool ? "LiteralBoolean" : "LiteralInteger", id),
+                     {{"value", constant_text(model_, type, value)}});
+    else
+      add_body(parent, tag, "OpaqueExpression", id, constant_text(model_, type, value));
+  }
+
+  std::string association_id(AttributeId end) const {
+    return id_of(std::min(end, model_.attributes[end].opposite)) + ".association";
+  }
+
+  void add_attribute(pugi::xml_node parent, const char* tag, AttributeId id) {
+    const Attribute& attribute = model_.attributes[id];
+    const pugi::xml_node node = add_uml(parent, tag, "Property", id_of(id), spelled(attribute.name));
+    set_flag(node, "isStatic", attribute.is_static);
+    set_flag(node, "isReadOnly", attribute.is_read_only);
+    if (model_.is_link_end(id))
+      set_attributes(node, {{"association", association_id(id)}});
+    add_type(node, attribute.type);
+    if (const TypeKind kind = model_.types[attribute.type].kind; kind == TypeKind::Reference || kind == TypeKind::Role)
+      add_bounds(node, std::to_string(attribute.lower), contents::upper_bound(attribute));
+    if (attribute.initial)
+      add_value(node, "defaultValue", id_of(id) + ".default", attribute.type, attribute.initial);
+  }
+
+  void add_operation(pugi::xml_node parent, OperationId id) {
+    const Operation& operation = model_.operations[id];
+    const pugi::xml_node node = add_uml(parent, "ownedOperation", "Operation", id_of(id), spelled(operation.name));
+    set_flag(node, "isStatic", operation.is_static);
+    set_flag(node, "isAbstract", operation.is_abstract);
+    if (operation.signal)
+      add_element(add_element(node, "xmi:Extension", {{"extender", "Bouml"}}), "stereotype", {{"name", "signal"}});
+    for (const auto& [feature, conditions] : {std::pair("precondition", &operation.preconditions),
+                                              std::pair("postcondition", &operation.postconditions)}) {
+      std::vector<std::string> ids;
+      for (const StringRef text : contents::written(model_, *conditions, id)) {
+        ids.push_back(id_of(id) + "." + feature + std::to_string(ids.size()));
+        add_rule(node, ids.back(), text);
+      }
+      if (!ids.empty())
+        set_attributes(node, {{feature, llvm::join(ids, " ")}});
+    }
+    for (const LocalId parameter : operation.parameters) {
+      const Local& local = model_.locals[parameter];
+      const pugi::xml_node own = add_uml(node, "ownedParameter", "Parameter",
+                                         id_of(id) + ".parameter" + std::to_string(parameter.index()), spelled(local.name));
+      set_attributes(own, {{"direction", local.kind == LocalKind::OutParameter ? "inout" : "in"}});
+      add_type(own, local.type);
+    }
+    if (operation.result != Types::nothing) {
+      const pugi::xml_node own = add_uml(node, "ownedParameter", "Parameter", id_of(id) + ".result");
+      set_attributes(own, {{"direction", "return"}});
+      add_type(own, operation.result);
+    }
+    if (operation.body)
+      add_method(parent, node, id);
+  }
+
+  /// Only a class owns behaviours.
+  void add_method(pugi::xml_node parent, pugi::xml_node node, OperationId id) {
+    const Operation& operation = model_.operations[id];
+    const StringRef code = model_.fragments[operation.body].text.chars;
+    if (model_.classes[operation.owner].kind != ClassKind::Class) {
+      add_rule(node, id_of(id) + ".body", ("body: " + code).str());
+      return;
+    }
+    add_body(parent, "ownedBehavior", "OpaqueBehavior", id_of(id) + ".method", code);
+    set_attributes(parent.last_child(), {{"specification", id_of(id)}});
+    set_attributes(node, {{"method", id_of(id) + ".method"}});
+  }
+
+  void add_class(ClassId id) {
+    constexpr std::array metaclasses{"Class", "Interface", "DataType", "Enumeration", "Signal"};
+    const Class& type = model_.classes[id];
+    const std::string own = id_of(id);
+    const pugi::xml_node node = add_uml(package(type.package), "packagedElement",
+                                        metaclasses.at(static_cast<std::size_t>(type.kind)), own, spelled(type.name));
+    set_flag(node, "isAbstract", type.is_abstract);
+    set_flag(node, "isActive", type.behaviour && type.kind == ClassKind::Class);
+    if (type.machines.size() == 1 && type.kind == ClassKind::Class)
+      set_attributes(node, {{"classifierBehavior", id_of(type.machines.front())}});
+    if (contents::has_own_pool_size(model_, id))
+      add_tag(node, "pool", std::to_string(type.pool_size));
+    for (const auto& rule : llvm::enumerate(contents::written(model_, type.invariants, id)))
+      add_rule(node, own + ".invariant" + std::to_string(rule.index()), ("inv: " + rule.value()).str());
+    for (const ClassId parent : type.parents)
+      set_attributes(add_uml(node, "generalization", "Generalization", own + "." + id_of(parent)),
+                     {{"general", id_of(parent)}});
+    for (const auto& literal : llvm::enumerate(type.literals))
+      add_uml(node, "ownedLiteral", "EnumerationLiteral", own + ".literal" + std::to_string(literal.index()),
+              spelled(literal.value()));
+    for (const AttributeId attribute : type.attributes)
+      if (model_.attributes[attribute].is_navigable)
+        add_attribute(node, "ownedAttribute", attribute);
+    for (const OperationId operation : type.operations)
+      add_operation(node, operation);
+    for (const ClassId signal : contents::receptions(model_, id))
+      set_attributes(add_uml(node, "ownedReception", "Reception", own + "." + id_of(signal), spelled(model_.classes[signal].name)),
+                     {{"signal", id_of(signal)}});
+    for (const MachineId machine : type.machines)
+      add_machine(model_, machine, node, root_);
+  }
+
+  void add_association(AttributeId id) {
+    const AttributeId opposite = model_.attributes[id].opposite;
+    const pugi::xml_node node = add_uml(root_, "packagedElement", "Association", association_id(id));
+    set_attributes(node, {{"memberEnd", id_of(id) + " " + id_of(opposite)}});
+    for (const AttributeId end : {id, opposite})
+      if (!model_.attributes[end].is_navigable)
+        add_attribute(node, "ownedEnd", end);
+  }
+
+  void add_instance(InstanceId id) {
+    const Instance& instance = model_.instances[id];
+    const pugi::xml_node node = add_uml(root_, "packagedElement", "InstanceSpecification", id_of(id), spelled(instance.name));
+    set_attributes(node, {{"classifier", id_of(instance.type)}});
+    for (const AttributeId attribute : contents::slots(model_, id)) {
+      const std::string own = id_of(id) + "." + id_of(attribute);
+      const pugi::xml_node slot = add_uml(node, "slot", "Slot", own);
+      set_attributes(slot, {{"definingFeature", id_of(attribute)}});
+      const TypeId type = model_.attributes[attribute].type;
+      const ExprId value = model_.initial_value(id, attribute);
+      const auto links = contents::linked(model_, value);
+      if (const TypeKind kind = model_.types[type].kind;
+          links.empty() || (kind != TypeKind::Reference && kind != TypeKind::Role)) {
+        add_value(slot, "value", own + ".value", type, value);
+        continue;
+      }
+      for (const auto& link : llvm::enumerate(links))
+        set_attributes(add_uml(slot, "value", "InstanceValue", own + ".value" + std::to_string(link.index())),
+                       {{"instance", id_of(link.value())}});
+    }
+  }
+
+  const Model& model_;
+  pugi::xml_document document_;
+  pugi::xml_node root_;
+  Store<PackageId, pugi::xml_node> packages_;
+  std::map<std::string, std::string> primitives_;
+};
+
+} // namespace
+} // namespace xmi_out
+
+void write_xmi(const Model& model, llvm::raw_ostream& out) { xmi_out::ModelWriter(model).write(out); }
+
+} // namespace turnout

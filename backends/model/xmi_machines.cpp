@@ -1,0 +1,137 @@
+// State machines. A trigger has both an event, for tools that follow UML, and its text as its name,
+// for BOUML.
+#include "backends/model/contents.h"
+#include "backends/model/xmi.h"
+
+#include <array>
+
+namespace turnout::xmi_out {
+namespace {
+
+constexpr std::array pseudostate_kinds{"",     "",     "initial",        "choice",      "junction",
+                                       "fork", "join", "shallowHistory", "deepHistory", "entryPoint",
+                                       "exitPoint", "terminate"};
+static_assert(pseudostate_kinds.size() == static_cast<std::size_t>(VertexKind::Terminate) + 1);
+
+class StatechartWriter {
+public:
+  StatechartWriter(const Model& model, pugi::xml_node root) : model_(model), root_(root) {}
+
+  void write(MachineId id, pugi::xml_node owner) {
+    const Machine& machine = model_.machines[id];
+    const pugi::xml_node node = add_uml(owner, "ownedBehavior", "StateMachine", id_of(id), model_.names[machine.name]);
+    for (const RegionId region : machine.regions)
+      add_region(node, region);
+    for (const VertexId vertex : machine.vertices)
+      if (const Vertex& point = model_.vertices[vertex]; point.is_point())
+        add_vertex(point.owner ? vertices_[point.owner] : node, "connectionPoint", vertex);
+    for (const TransitionId transition : machine.transitions)
+      add_transition(transition);
+  }
+
+private:
+  void add_region(pugi::xml_node parent, RegionId id) {
+    const Region& region = model_.regions[id];
+    regions_[id] = add_uml(parent, "region", "Region", id_of(id), model_.names[region.name]);
+    for (const VertexId vertex : region.vertices)
+      if (!model_.vertices[vertex].is_point())
+        add_vertex(regions_[id], "subvertex", vertex);
+  }
+
+  void add_behaviour(pugi::xml_node parent, const char* tag, Element element, Part part, FragmentId fragment) const {
+    if (const StringRef code = contents::behaviour(model_, element, part, fragment); !code.empty())
+      add_body(parent, tag, "OpaqueBehavior", id_of(element) + "." + tag, code);
+  }
+
+  void add_vertex(pugi::xml_node parent, const char* tag, VertexId id) {
+    const Vertex& vertex = model_.vertices[id];
+    const char* const metaclass = !vertex.is_state() ? "Pseudostate" : vertex.kind == VertexKind::Final ? "FinalState" : "State";
+    const pugi::xml_node node = add_uml(parent, tag, metaclass, id_of(id), model_.names[vertex.name]);
+    vertices_[id] = node;
+    if (!vertex.is_state())
+      set_attributes(node, {{"kind", pseudostate_kinds.at(static_cast<std::size_t>(vertex.kind))}});
+    for (const auto& rule : llvm::enumerate(contents::written(model_, vertex.invariants, id))) {
+      const std::string own = id_of(id) + ".invariant" + std::to_string(rule.index());
+      add_rule(node, own, rule.value());
+      if (rule.index() == 0)
+        set_attributes(node, {{"stateInvariant", own}});
+    }
+    add_behaviour(node, "entry", id, Part::Entry, vertex.entry);
+    add_behaviour(node, "doActivity", id, Part::Activity, vertex.activity);
+    add_behaviour(node, "exit", id, Part::Exit, vertex.exit);
+    for (const RegionId region : vertex.regions)
+      add_region(node, region);
+  }
+
+  void add_trigger(pugi::xml_node parent, const char* tag, TriggerId id) {
+    const Trigger& trigger = model_.triggers[id];
+    const std::string own = "trigger" + std::to_string(id.index());
+    const std::string text = contents::trigger(model_, id);
+    const pugi::xml_node node = add_uml(parent, tag, "Trigger", own, text);
+    const Element declaration = trigger.signal ? model_.signals[trigger.signal].declaration : Element();
+    // An event cannot give the arguments other names.
+    if (trigger.signal && (!declaration || contents::renames_arguments(model_, trigger)))
+      return;
+    const std::string event = own + ".event";
+    set_attributes(node, {{"event", event}});
+    const auto add_event = [&](const char* metaclass) { return add_uml(root_, "packagedElement", metaclass, event, text); };
+    const StringRef inner = StringRef(text).split('(').second.drop_back(trigger.signal ? 0 : 1);
+    if (declaration.as<ClassId>()) {
+      set_attributes(add_event("SignalEvent"), {{"signal", id_of(declaration)}});
+    } else if (declaration) {
+      set_attributes(add_event("CallEvent"), {{"operation", id_of(declaration)}});
+    } else if (trigger.kind == TriggerKind::When) {
+      add_body(add_event("ChangeEvent"), "changeExpression", "OpaqueExpression", event + ".text", inner);
+    } else {
+      const pugi::xml_node timer = add_event("TimeEvent");
+      set_attributes(timer, {{"isRelative", "true"}});
+      add_body(add_uml(timer, "when", "TimeExpression", event + ".when"), "expr", "OpaqueExpression", event + ".text", inner);
+    }
+  }
+
+  /// The innermost that holds both of its ends.
+  RegionId container(const Transition& transition) const {
+    RegionId region;
+    for (const auto& [from, to] : llvm::zip(model_.nesting(transition.source), model_.nesting(transition.target))) {
+      if (!model_.vertices[from].owner && !model_.vertices[to].owner)
+        region = model_.vertices[from].region;
+      if (from != to)
+        break;
+    }
+    return region;
+  }
+
+  void add_transition(TransitionId id) {
+    const Transition& transition = model_.transitions[id];
+    if (transition.kind == TransitionKind::Deferral) {
+      for (const TriggerId trigger : transition.triggers)
+        add_trigger(vertices_[transition.source], "deferrableTrigger", trigger);
+      return;
+    }
+    constexpr std::array kinds{"external", "internal", "local"};
+    const pugi::xml_node node = add_uml(regions_[container(transition)], "transition", "Transition", id_of(id));
+    set_attributes(node, {{"kind", kinds.at(static_cast<std::size_t>(transition.kind))},
+                          {"source", id_of(transition.source)},
+                          {"target", id_of(transition.target)}});
+    if (const StringRef guard = contents::guard(model_, id); !guard.empty()) {
+      set_attributes(node, {{"guard", id_of(id) + ".guard"}});
+      add_rule(node, id_of(id) + ".guard", guard);
+    }
+    add_behaviour(node, "effect", id, Part::Effect, transition.effect);
+    for (const TriggerId trigger : transition.triggers)
+      add_trigger(node, "trigger", trigger);
+  }
+
+  const Model& model_;
+  pugi::xml_node root_;
+  std::map<RegionId, pugi::xml_node> regions_;
+  std::map<VertexId, pugi::xml_node> vertices_;
+};
+
+} // namespace
+
+void add_machine(const Model& model, MachineId id, pugi::xml_node owner, pugi::xml_node root) {
+  StatechartWriter(model, root).write(id, owner);
+}
+
+} // namespace turnout::xmi_out

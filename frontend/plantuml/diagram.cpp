@@ -1,0 +1,235 @@
+#include "frontend/plantuml/diagram.h"
+
+#include "frontend/plantuml/text.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::plantuml {
+namespace {
+
+StringRef take_line(StringRef& text) {
+  const StringRef line = text.take_until([](char c) { return c == '\n' || c == '\r'; });
+  text = text.substr(line.size() + 1);
+  return line.trim();
+}
+
+/// The same text with blanks for its comments, and for the breaks of lines that are continued.
+std::string without_comments(StringRef text) {
+  std::string out = text.str();
+  const auto blank = [&](std::size_t from, std::size_t to) {
+    std::replace_if(out.begin() + static_cast<std::ptrdiff_t>(from),
+                    out.begin() + static_cast<std::ptrdiff_t>(to),
+                    [](char c) { return c != '\n' && c != '\r'; }, ' ');
+    return to;
+  };
+  bool is_at_start = true;
+  for (std::size_t at = 0; at < text.size();) {
+    const StringRef rest = text.substr(at);
+    const auto line_end = [&] { return std::min(text.find_first_of("\r\n", at), text.size()); };
+    const std::size_t close =
+        rest.startswith("/'") ? text.take_front(is_at_start ? text.size() : line_end()).find("'/", at + 2)
+                              : StringRef::npos;
+    if (close != StringRef::npos) {
+      at = blank(at, close + 2);
+    } else if (is_at_start && rest.startswith("'")) {
+      at = blank(at, line_end());
+    } else if (rest.startswith("\\\n") || rest.startswith("\\\r\n")) {
+      const std::size_t length = rest.find('\n') + 1;
+      out.replace(at, length, length, ' ');
+      at += length;
+    } else {
+      is_at_start = rest[0] == '\n' || rest[0] == '\r' || (is_at_start && llvm::isSpace(rest[0]));
+      at += rest.startswith("\\\\") ? 2U : 1U;
+    }
+  }
+  return out;
+}
+
+bool starts_with_any(StringRef line, std::initializer_list<StringRef> keywords) {
+  return llvm::any_of(keywords, [&](StringRef keyword) {
+    StringRef rest = line;
+    return take_keyword(rest, keyword) && !rest.startswith(":");
+  });
+}
+
+/// It makes or picks lines, where `!theme` and `!pragma` only style them.
+bool is_directive(StringRef line) {
+  return line.consume_front("!") &&
+         (line.startswith("$") || line.startswith_insensitive("include") ||
+          starts_with_any(line, {"define", "definelong", "if", "ifdef", "ifndef", "procedure",
+                                 "function", "import", "foreach", "while"}));
+}
+
+} // namespace
+
+bool Diagram::starts(StringRef text) {
+  if (text.ltrim().startswith("<"))
+    return false;
+  while (!text.empty())
+    if (take_line(text).startswith("@start"))
+      return true;
+  return false;
+}
+
+std::vector<Diagram> Diagram::split(Model& model, FileId file, const Reporter& reporter) {
+  Diagram whole;
+  whole.reporter_ = &reporter;
+  whole.file_ = file;
+  whole.rest_ = model.arena.copy(without_comments(model.sources.contents(file)));
+  whole.base_ = whole.rest_.data();
+  std::vector<Diagram> diagrams;
+  bool has_stray_text = false;
+  for (StringRef line = whole.next_raw(); !line.empty(); line = whole.next_raw()) {
+    if (!line.startswith("@start")) {
+      if (!std::exchange(has_stray_text, true))
+        whole.refuse(line, "@startuml, or a comment");
+      continue;
+    }
+    Diagram& diagram = diagrams.emplace_back(whole);
+    diagram.head_ = line;
+    const StringRef name = line.drop_front().drop_while(llvm::isAlpha).trim();
+    diagram.name_ = name.startswith("(") ? "" : name.trim('"');
+    for (line = whole.next_raw(); !line.empty() && !line.startswith("@end"); line = whole.next_raw())
+      if (is_directive(line))
+        reporter.report<Diag::Preprocessor>(Text{line, whole.pos(line)});
+    if (line.empty())
+      whole.refuse(diagram.head_, "an @enduml for this diagram; the file may be cut off");
+    else
+      diagram.rest_ = diagram.rest_.take_front(static_cast<std::size_t>(line.data() - diagram.rest_.data()));
+  }
+  return diagrams;
+}
+
+// PlantUML too tells by the lines, and takes bare arrows for a sequence.
+Diagram::Kind Diagram::kind() const {
+  if (!head_.startswith("@startuml"))
+    return Kind::Other;
+  Diagram ahead = *this;
+  ahead.reporter_ = nullptr;
+  bool has_messages = false;
+  bool has_others = false;
+  const auto next_line = [&] { return ahead.next([](const Note&) {}); };
+  for (StringRef line = next_line(); !line.empty(); line = next_line()) {
+    const std::optional<Arrow> arrow = read_arrow(line);
+    if (arrow ? !arrow->from.pseudostate.empty() || !arrow->to.pseudostate.empty()
+              : starts_with_any(line, {"state"}))
+      return Kind::Machine;
+    if (!arrow && starts_with_any(line, {"class", "abstract", "interface", "enum", "struct", "object"}))
+      return Kind::Structure;
+    if (!arrow && starts_with_any(line, {"participant", "actor", "autonumber", "activate"}))
+      return Kind::Sequence;
+    const bool is_message = arrow && (arrow->to.head == ">" || arrow->to.head == "x") &&
+                            arrow->from.head.empty() && arrow->from.label.empty() &&
+                            arrow->to.label.empty() && !arrow->is_dotted;
+    has_messages |= is_message;
+    has_others |= !is_message && !line.startswith("...");
+  }
+  return has_messages && !has_others ? Kind::Sequence : Kind::Structure;
+}
+
+StringRef Diagram::next_raw() {
+  while (!rest_.empty())
+    if (const StringRef line = take_line(rest_); !line.empty())
+      return line;
+  return {};
+}
+
+StringRef Diagram::next(llvm::function_ref<void(const Note&)> on_note) {
+  while (true) {
+    const StringRef line = next_raw();
+    if (line.empty() || read_arrow(line) || (!skips_styling(line) && !reads_note(line, on_note)))
+      return line;
+  }
+}
+
+void Diagram::refuse(StringRef line, StringRef expected) const {
+  if (reporter_ != nullptr)
+    reporter_->report<Diag::BadPlantUml>(Text{line, pos(line)}, expected);
+}
+
+StringRef Diagram::take_block(StringRef first, std::initializer_list<StringRef> ends) {
+  const StringRef all = rest_;
+  for (StringRef line = next_raw(); !line.empty(); line = next_raw()) {
+    std::string word = line.lower();
+    std::erase_if(word, llvm::isSpace);
+    if (llvm::is_contained(ends, word))
+      return all.take_front(static_cast<std::size_t>(line.data() - all.data()));
+  }
+  refuse(first, "a line that ends what begins here");
+  return {};
+}
+
+bool Diagram::skips_styling(StringRef line) {
+  StringRef rest = line;
+  if (line.startswith_insensitive("<style>")) {
+    if (!line.endswith_insensitive("</style>"))
+      take_block(line, {"</style>"});
+    return true;
+  }
+  if (starts_with_any(line, {"skinparam", "sprite"})) {
+    for (int depth = line.endswith("{") ? 1 : 0; depth > 0 && !rest.empty();) {
+      rest = next_raw();
+      depth += (rest.endswith("{") ? 1 : 0) - (rest == "}" ? 1 : 0);
+    }
+    if (rest.empty())
+      refuse(line, "a line that ends what begins here");
+    return true;
+  }
+  for (const StringRef side : {"left", "right", "center"})
+    if (StringRef after = line; take_keyword(after, side) && starts_with_any(after, {"header", "footer"}))
+      rest = after;
+  for (const StringRef word : {"title", "header", "footer", "caption", "legend"}) {
+    StringRef text = rest;
+    if (!take_keyword(text, word) || (text.startswith(":") && !rest.startswith(word)))
+      continue;
+    const auto is_place = [](StringRef part) {
+      return part.empty() || starts_with_any(part, {"left", "right", "top", "bottom", "center"});
+    };
+    if (text.empty() || (word == "legend" && llvm::all_of(llvm::split(text, ' '), is_place)))
+      text = take_block(line, {"end" + word.str()});
+    if (word == "title")
+      title_ = text.ltrim(':').trim();
+    return true;
+  }
+  return is_directive(line) ||
+         starts_with_any(line, {"hide", "show", "scale", "skin", "!theme", "!pragma", "left to right direction",
+                                "top to bottom direction", "allowmixing", "allow_mixing", "set separator",
+                                "set namespaceSeparator", "mainframe", "newpage", "page"});
+}
+
+bool Diagram::reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note) {
+  StringRef rest = line;
+  if (!take_keyword(rest, "note") || rest.startswith(":"))
+    return false;
+  Note note{pos(line)};
+  std::optional<StringRef> body = take_quoted(rest);
+  for (const StringRef side : {"left", "right", "top", "bottom"})
+    take_keyword(rest, side);
+  if (take_keyword(rest, "as")) {
+    note.alias = take_id(rest);
+    note.is_floating = true;
+  } else if (!take_keyword(rest, "on link") && !take_keyword(rest, "of link") && take_keyword(rest, "of")) {
+    const std::optional<StringRef> quoted = take_quoted(rest);
+    note.target = quoted ? *quoted : take_id(rest);
+    if (rest.consume_front("::")) {
+      const std::optional<StringRef> member = take_quoted(rest);
+      note.member = member ? *member : take_id(rest);
+    }
+  }
+  take_decorations(rest);
+  if (!body && rest.startswith(":"))
+    body = rest.drop_front();
+  else if (!body && (rest.empty() || rest == "{"))
+    body = rest.empty() ? take_block(line, {"endnote"}) : take_block(line, {"}"});
+  else if (!rest.empty())
+    body.reset();
+  if (!body) {
+    refuse(line, "a note, such as 'note right of Door : inv: count < 3'");
+    return true;
+  }
+  note.body = {*body, body->empty() ? note.pos : pos(*body)};
+  on_note(note);
+  return true;
+}
+
+} // namespace turnout::plantuml

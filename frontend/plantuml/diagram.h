@@ -1,0 +1,57 @@
+// The diagrams of a PlantUML file, line by line. Comments, styling, titles and notes are the same in
+// every kind of diagram, and are dealt with here.
+#pragma once
+
+#include "ir/reporter.h"
+
+namespace turnout::plantuml {
+
+struct Note {
+  SourcePos pos;
+  StringRef target; ///< An id. Empty if the note floats, or is beside what came last.
+  StringRef member;
+  StringRef alias;
+  bool is_floating = false;
+  Text body;
+};
+
+class Diagram {
+public:
+  enum class Kind : std::uint8_t { Structure, Machine, Sequence, Other };
+
+  /// Whether the text is PlantUML.
+  static bool starts(StringRef text);
+  static std::vector<Diagram> split(Model& model, FileId file, const Reporter& reporter);
+
+  Kind kind() const;
+  StringRef name() const { return name_; }
+  StringRef title() const { return title_; }
+  SourcePos pos() const { return pos(head_); }
+  /// Of a part of one of its lines.
+  SourcePos pos(StringRef part) const {
+    return {file_, static_cast<std::uint32_t>(part.data() - base_)};
+  }
+
+  /// The next line that is not blank, trimmed. Empty at the end.
+  StringRef next_raw();
+  /// Likewise, but passes over styling, and hands each note on.
+  StringRef next(llvm::function_ref<void(const Note&)> on_note);
+
+  void refuse(StringRef line, StringRef expected) const;
+
+private:
+  bool skips_styling(StringRef line);
+  bool reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note);
+  /// The text up to the line that, without its blanks, is one of `ends`.
+  StringRef take_block(StringRef first, std::initializer_list<StringRef> ends);
+
+  const Reporter* reporter_ = nullptr; ///< None while only looking ahead.
+  FileId file_;
+  const char* base_ = nullptr;
+  StringRef head_;
+  StringRef rest_;
+  StringRef name_;
+  StringRef title_;
+};
+
+} // namespace turnout::plantuml

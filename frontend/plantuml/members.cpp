@@ -1,0 +1,213 @@
+// Attributes, operations and literals, in UML's notation or in C's.
+#include "frontend/language/clauses.h"
+#include "frontend/plantuml/reader.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::plantuml {
+namespace {
+
+SmallVector<StringRef, 4> comma_separated(StringRef text) {
+  SmallVector<StringRef, 4> items;
+  while (!text.trim().empty()) {
+    const std::size_t end = std::min(find_outside(text, ","), text.size());
+    items.push_back(text.take_front(end).trim());
+    text = text.substr(end + 1);
+  }
+  return items;
+}
+
+std::pair<StringRef, StringRef> cut_at(StringRef text, std::size_t at) {
+  return {text.take_front(at).trim(), at == StringRef::npos ? "" : text.substr(at + 1).trim()};
+}
+
+/// Where the last word starts.
+std::size_t last_word(StringRef text) { return text.find_last_of(" \t*&]") + 1; }
+
+} // namespace
+
+StringRef Reader::strip_modifiers(StringRef text, Modifiers& modifiers) {
+  std::string rest = text.str();
+  const auto remove = [&](StringRef word) {
+    const std::size_t at = StringRef(rest).find_insensitive(word);
+    if (at != StringRef::npos)
+      rest.erase(at, word.size());
+    return at != StringRef::npos;
+  };
+  modifiers.is_static = remove("{static}") || remove("{classifier}");
+  modifiers.is_abstract = remove("{abstract}");
+  modifiers.is_read_only = remove("{readOnly}");
+  llvm::for_each(ArrayRef<StringRef>{"{field}", "{method}", "{ordered}", "{query}"}, remove);
+  text = model_.arena.copy(StringRef(rest).trim().rtrim(';').rtrim());
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    if (!text.empty() && StringRef("+-#~").contains(text.front()))
+      text = text.drop_front().ltrim();
+    if (const auto stereotype = take_stereotype(text))
+      modifiers.stereotypes.push_back(*stereotype);
+    for (const auto& [word, flag] : {std::pair("static ", &modifiers.is_static),
+                                     std::pair("const ", &modifiers.is_read_only)})
+      if (StringRef after = text; after.consume_front(word) && !after.ltrim().startswith(":")) {
+        *flag = true;
+        text = after.ltrim();
+      }
+    const std::size_t open = text.rfind(text.endswith(">>") ? "<<" : "«");
+    if (StringRef last = text.substr(open); text.endswith(">>") || text.endswith("»")) {
+      if (const auto stereotype = take_stereotype(last)) {
+        modifiers.stereotypes.push_back(*stereotype);
+        text = text.take_front(open).rtrim();
+      }
+    }
+  }
+  return text;
+}
+
+void Reader::define_member(const Member& member, ClassId owner) {
+  Modifiers modifiers;
+  const StringRef text = strip_modifiers(member.text, modifiers);
+  if (!seen_.insert(std::to_string(owner.index()) + " " + member.text.str()).second)
+    return;
+  const bool is_signal = llvm::any_of(modifiers.stereotypes,
+                                      [](StringRef name) { return name.equals_insensitive("signal"); });
+  const std::size_t mark = text.find_first_of("(:=");
+  const bool has_parameters = mark != StringRef::npos && text[mark] == '(';
+  if (text.empty())
+    refuse(member.line, "an attribute or an operation");
+  else if (is_signal && signals_.contains(classes_.lookup(text)))
+    draft_.receptions.emplace_back(owner, classes_.lookup(text));
+  else if (has_parameters || (is_signal && mark == StringRef::npos))
+    define_operation(member, owner, text, modifiers);
+  else if (model_.classes[owner].kind == ClassKind::Enumeration && !text.contains(':'))
+    define_literals({member.line, {}, text}, owner);
+  else
+    define_attribute(member, owner, text, modifiers);
+}
+
+void Reader::define_literals(const Member& member, ClassId owner) {
+  for (const StringRef item : comma_separated(member.text)) {
+    const Name name = name_of(item.split('=').first);
+    if (!name)
+      refuse(member.line, "a literal");
+    else
+      model_.classes[owner].literals.push_back(name);
+    model_.classes[owner].literals_have_values |= item.contains('=');
+  }
+}
+
+/// Of `name : type`, of `type name[3]`, or of a name alone.
+std::pair<StringRef, StringRef> Reader::name_and_type(StringRef text) {
+  const std::size_t colon = text.find(':');
+  if (colon != StringRef::npos && !text.substr(colon).startswith("::")) {
+    const auto [name, type] = cut_at(text, colon);
+    const std::size_t lengths = std::min(name.find('['), name.size());
+    return {name.take_front(lengths), model_.arena.copy((type + name.substr(lengths)).str())};
+  }
+  StringRef declarator = text;
+  while (declarator.endswith("]") && declarator.contains('['))
+    declarator = declarator.take_front(declarator.rfind('[')).rtrim();
+  const std::size_t start = last_word(declarator);
+  return {declarator.substr(start),
+          model_.arena.copy((text.take_front(start).trim() + text.substr(declarator.size())).str())};
+}
+
+void Reader::set_bounds(TypeDraft& type, StringRef bounds, SourcePos pos, Element element) {
+  const auto [lower, upper] = bounds.split("..");
+  type.lower = text_of(lower, pos, element, Part::Multiplicity);
+  type.upper = text_of(bounds.contains("..") ? upper : lower, pos, element, Part::Multiplicity);
+}
+
+TypeDraft Reader::type_of(StringRef spelled, SourcePos pos, Element element) {
+  TypeDraft type;
+  const std::size_t open = spelled.rfind('[');
+  if (const StringRef bounds = spelled.substr(open).drop_while([](char c) { return c == '['; });
+      bounds.endswith("]") && (bounds.contains("..") || bounds == "*]")) {
+    set_bounds(type, bounds.drop_back(), pos, element);
+    spelled = spelled.take_front(open).rtrim();
+  }
+  const StringRef base = spelled.take_until([](char c) { return c == '['; }).rtrim();
+  const StringRef lengths = spelled.substr(base.size()).trim();
+  if (const ClassId named = classes_.lookup(base); named && (lengths.empty() || !type.has_bounds())) {
+    type.declared = named;
+    spelled = {};
+    if (!lengths.empty())
+      type.upper = text_of(lengths, pos, element, Part::Multiplicity);
+  }
+  type.spelling = text_of(spelled, pos, element, Part::Type);
+  return type;
+}
+
+AttributeId Reader::add_attribute(ClassId owner, Name name, SourcePos pos) {
+  const AttributeId id = model_.attributes.add({name, pos, owner});
+  model_.classes[owner].attributes.push_back(id);
+  draft_.attributes.add({});
+  return id;
+}
+
+void Reader::define_attribute(const Member& member, ClassId owner, StringRef text,
+                              const Modifiers& modifiers) {
+  const SourcePos pos = member.line.pos;
+  const bool is_derived = text.consume_front("/");
+  const auto [declaration, value] = cut_at(text, find_outside(text, "="));
+  const auto [name, type] = name_and_type(declaration);
+  if (language::starts_clause(text) && text.find_first_of("<>=") != StringRef::npos && !is_word(type)) {
+    refuse(member.line, "an attribute; a clause belongs in a note");
+    return;
+  }
+  if (name.contains(',') || find_outside(type, ",;") != StringRef::npos ||
+      (value.empty() && text.endswith("="))) {
+    refuse(member.line, "one attribute, such as 'count : int = 0'");
+    return;
+  }
+  const AttributeId id = add_attribute(owner, name_of(name), pos);
+  model_.attributes[id].is_static = modifiers.is_static;
+  model_.attributes[id].is_read_only = modifiers.is_read_only;
+  add_stereotypes(modifiers.stereotypes, pos, id);
+  draft_.attributes[id].type = type_of(is_derived ? "(derived)" : type, pos, id);
+  if (is_derived)
+    ++draft_.census.unread["derived Property"];
+  if (!value.empty())
+    draft_.attributes[id].initial = {text_of(value, pos, id, Part::InitialValue)};
+}
+
+ParameterDraft Reader::parameter_of(StringRef text, const Text& line, OperationId id) {
+  bool is_out = false;
+  for (const StringRef direction : {"in ", "out ", "inout "}) {
+    if (StringRef after = text; after.consume_front(direction) && !after.ltrim().startswith(":")) {
+      is_out = direction != "in ";
+      text = after.ltrim();
+    }
+  }
+  if (find_outside(text, "=") != StringRef::npos)
+    refuse(line, "parameters without default values");
+  const auto [name, type] = name_and_type(text);
+  // A word alone is a type, as in C.
+  const bool is_bare = type.empty() && !text.contains(':');
+  return {is_bare ? Name() : name_of(name), type_of(is_bare ? name : type, line.pos, id), is_out};
+}
+
+void Reader::define_operation(const Member& member, ClassId owner, StringRef text,
+                              const Modifiers& modifiers) {
+  const SourcePos pos = member.line.pos;
+  const auto [head, rest] = cut_at(text, text.find('('));
+  auto [parameters, result] = cut_at(rest, find_outside(rest, ")"));
+  const std::size_t start = last_word(head);
+  take_keyword(result, "const");
+  if ((text.contains('(') && !rest.contains(')')) || start == head.size() ||
+      (!result.empty() && (start > 0 || !result.consume_front(":") || result.contains('{')))) {
+    refuse(member.line, "an operation, such as 'add(n : int) : bool'; its body belongs in a note");
+    return;
+  }
+  const OperationId id = model_.operations.add(
+      {name_of(head.substr(start)), pos, owner, modifiers.is_static, modifiers.is_abstract});
+  model_.classes[owner].operations.push_back(id);
+  signatures_[id] = member.text;
+  add_stereotypes(modifiers.stereotypes, pos, id);
+  OperationDraft operation;
+  for (const StringRef parameter : comma_separated(parameters))
+    operation.parameters.push_back(parameter_of(parameter, member.line, id));
+  if (start > 0 || !result.empty())
+    operation.result = type_of((start > 0 ? head.take_front(start) : result).trim(), pos, id);
+  draft_.operations.add(std::move(operation));
+}
+
+} // namespace turnout::plantuml

@@ -1,0 +1,160 @@
+#include "frontend/plantuml/reader.h"
+
+#include "frontend/language/clauses.h"
+
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/Path.h>
+
+namespace turnout::plantuml {
+namespace {
+
+/// Whether a line of a note looks like a clause, though it starts with no keyword.
+bool resembles_clause(StringRef line) {
+  if (take_keyword(line, "context"))
+    return line.contains(':');
+  return llvm::any_of(ArrayRef<StringRef>{"inv", "pre", "post", "body", "query", "invariant",
+                                          "precondition", "postcondition"},
+                      [&](StringRef word) {
+                        StringRef rest = line;
+                        return take_keyword(rest, word) && rest.startswith(":");
+                      });
+}
+
+} // namespace
+
+void Reader::read(ArrayRef<FileId> files) {
+  const auto stem = [&](FileId file) { return llvm::sys::path::stem(model_.sources.path(file)); };
+  if (draft_.census.exporter.empty())
+    draft_.census.exporter = "PlantUML";
+  for (const ClassId id : model_.classes.ids())
+    if (model_.classes[id].name && model_.classes[id].kind != ClassKind::DataType)
+      classes_.try_emplace(model_.names[model_.classes[id].name], id);
+  root_ = model_.packages.add({.pos = {files.front()}});
+  for (const FileId file : files) {
+    for (Diagram& diagram : Diagram::split(model_, file, reporter_)) {
+      switch (diagram.kind()) {
+      case Diagram::Kind::Structure: read_structure(diagram); break;
+      case Diagram::Kind::Machine: read_machine(diagram, stem(file)); break;
+      case Diagram::Kind::Sequence: ++draft_.census.unread["sequence diagram"]; break;
+      case Diagram::Kind::Other: ++draft_.census.unread["diagram that is not UML"]; break;
+      }
+    }
+  }
+  if (!model_.packages[root_].name)
+    model_.packages[root_].name = model_.names.intern(stem(files.front()));
+  if (!model_.name)
+    model_.name = model_.packages[root_].name;
+
+  // To name a class in a relation or a member's line is to declare it.
+  const auto is_link = [&](const Relation& relation) {
+    return objects_.count(relation.arrow.from.id) + objects_.count(relation.arrow.to.id) > 0;
+  };
+  for (const Relation& relation : relations_)
+    for (const StringRef id : {relation.arrow.from.id, relation.arrow.to.id})
+      if (!is_link(relation))
+        class_of(id, relation.line.pos, relation.package);
+  for (const Member& member : members_)
+    if (objects_.count(member.owner) == 0)
+      define_member(member, class_of(member.owner, member.line.pos, root_));
+  for (const Relation& relation : relations_)
+    if (!is_link(relation))
+      define_relation(relation);
+  // Classes are complete.
+  for (const Object& object : object_order_)
+    define_object(object);
+  for (const Member& member : members_)
+    if (const ObjectId object = objects_.lookup(member.owner).id)
+      define_slot(member, object);
+  for (const Relation& relation : llvm::make_filter_range(relations_, is_link))
+    define_link(relation);
+  for (const auto& [machine, owner] : owners_) {
+    model_.machines[machine].owner = classes_.lookup(owner.chars);
+    if (!model_.machines[machine].owner)
+      reporter_.report<Diag::UnknownType>(owner, owner.chars);
+  }
+  for (const Inclusion& inclusion : inclusions_)
+    include(inclusion);
+  for (const PendingNote& note : notes_)
+    attach(note);
+}
+
+Name Reader::name_of(StringRef shown) {
+  std::string name = decoded(shown);
+  std::ranges::replace(name, '\n', ' ');
+  return StringRef(name).trim().empty() ? Name() : model_.names.intern(StringRef(name).trim());
+}
+
+Text Reader::text_of(StringRef raw, SourcePos pos, Element element, Part part) {
+  const std::string text = decoded(raw);
+  const auto breaks = StringRef(text).take_while(llvm::isSpace).count('\n');
+  return {model_.arena.copy(StringRef(text).trim()), pos, element, part,
+          static_cast<std::uint16_t>(breaks)};
+}
+
+void Reader::add_stereotypes(ArrayRef<StringRef> names, SourcePos pos, Element element) {
+  for (const StringRef list : names)
+    for (const StringRef name : llvm::split(list, ','))
+      draft_.annotations.push_back({name.trim(), {.pos = pos, .element = element}, true});
+}
+
+// A note is a remark, up to the first line that starts a clause.
+void Reader::read_note(const Note& note, Element element) {
+  Text rest = text_of(note.body.chars, note.body.pos, element, Part::Constraint);
+  for (; !rest.chars.empty(); ++rest.breaks) {
+    const auto [line, later] = rest.chars.split('\n');
+    if (language::starts_clause(line)) {
+      draft_.constraints.push_back(rest);
+      return;
+    }
+    Text place = rest;
+    place.chars = line.trim();
+    if (!read_remark(place.chars, place))
+      refuse(place, "a clause that starts with inv:, pre:, post:, body: or query:");
+    rest.chars = later;
+  }
+}
+
+/// `{tag = value}`, `{constraint}`, or prose. False if it is none of these.
+bool Reader::read_remark(StringRef line, const Text& place) {
+  if (!line.startswith("{") || !line.endswith("}"))
+    return !resembles_clause(line);
+  Text inner = place;
+  inner.chars = line.drop_front().drop_back().trim();
+  const auto [tag, value] = inner.chars.split('=');
+  if (!is_word(tag.trim()) || value.empty() || value.startswith("=")) {
+    draft_.constraints.push_back(inner);
+    return true;
+  }
+  inner.chars = value.trim();
+  inner.part = Part::Whole;
+  if (tag.trim() == "signals" && inner.element.as<MachineId>())
+    inner.element = root_;
+  draft_.annotations.push_back({tag.trim(), inner});
+  return true;
+}
+
+void Reader::include(const Inclusion& inclusion) {
+  const auto [first, second] = inclusion.machine.chars.split("::");
+  const Name name = name_of(second.empty() ? first : second);
+  SmallVector<MachineId, 1> found;
+  for (const MachineId id : model_.machines.ids())
+    if (model_.machines[id].name == name &&
+        (second.empty() || model_.machines[id].owner == classes_.lookup(first)))
+      found.push_back(id);
+  if (found.size() != 1) {
+    refuse(inclusion.machine, "the name of one state diagram, or Class::Machine, as the submachine");
+    return;
+  }
+  model_.vertices[inclusion.state].submachine = found.front();
+  for (const VertexId point : model_.regions[model_.vertices[inclusion.state].region].vertices) {
+    if (model_.vertices[point].owner != inclusion.state)
+      continue;
+    VertexId& meant = draft_.point_references[point.index()];
+    for (const VertexId inner : model_.machines[found.front()].vertices)
+      if (const Vertex& own = model_.vertices[inner];
+          own.is_point() && !own.owner && own.name == model_.vertices[point].name)
+        meant = inner;
+  }
+}
+
+} // namespace turnout::plantuml

@@ -1,0 +1,123 @@
+// Reads PlantUML's class, object and state diagrams into a model and its draft.
+//
+// An id names one class or object in all diagrams, and one state in its own diagram. Each diagram is
+// read once; members, relations and notes wait until all that they may name is declared.
+#pragma once
+
+#include "frontend/draft.h"
+#include "frontend/plantuml/diagram.h"
+#include "frontend/plantuml/text.h"
+
+#include <llvm/ADT/StringMap.h>
+
+#include <set>
+
+namespace turnout::plantuml {
+
+class Reader {
+public:
+  Reader(Model& model, Draft& draft, Diagnostics& diagnostics)
+      : model_(model), draft_(draft), reporter_(model, diagnostics) {}
+
+  /// The model may already hold what other files declare.
+  void read(ArrayRef<FileId> files);
+
+private:
+  friend class StateReader;
+
+  /// What is read later. `line` is the whole line, with its position.
+  struct Member {
+    Text line;
+    StringRef owner;
+    StringRef text;
+  };
+  struct Relation {
+    Text line;
+    Arrow arrow;
+    PackageId package;
+  };
+  struct Object {
+    ObjectId id;
+    Text type;
+  };
+  struct PendingNote {
+    Note note;
+    PackageId package;
+  };
+  struct Inclusion {
+    VertexId state;
+    Text machine;
+  };
+
+  // reader.cpp
+  void refuse(const Text& line, StringRef expected) const {
+    reporter_.report<Diag::BadPlantUml>(line, expected);
+  }
+  Name name_of(StringRef shown);
+  Text text_of(StringRef raw, SourcePos pos, Element element, Part part);
+  void add_stereotypes(ArrayRef<StringRef> names, SourcePos pos, Element element);
+  void read_note(const Note& note, Element element);
+  bool read_remark(StringRef line, const Text& place);
+  void include(const Inclusion& inclusion);
+
+  // structure.cpp
+  void read_structure(Diagram& diagram);
+  bool read_package(StringRef rest, const Text& line, SmallVectorImpl<PackageId>& packages);
+  StringRef read_class(Diagram& diagram, StringRef line, PackageId package);
+  StringRef read_object(Diagram& diagram, StringRef line, PackageId package);
+  void read_body(Diagram& diagram, StringRef line, StringRef rest, StringRef owner);
+  ClassId class_of(StringRef id, SourcePos pos, PackageId package);
+  void add_parent(ClassId special, ClassId general);
+  void attach(const PendingNote& pending);
+  Element member_named(ClassId type, StringRef member) const;
+
+  // members.cpp
+  struct Modifiers {
+    bool is_static = false;
+    bool is_abstract = false;
+    bool is_read_only = false;
+    SmallVector<StringRef, 1> stereotypes;
+  };
+  StringRef strip_modifiers(StringRef text, Modifiers& modifiers);
+  void define_member(const Member& member, ClassId owner);
+  void define_literals(const Member& member, ClassId owner);
+  void define_attribute(const Member& member, ClassId owner, StringRef text, const Modifiers& modifiers);
+  void define_operation(const Member& member, ClassId owner, StringRef text, const Modifiers& modifiers);
+  ParameterDraft parameter_of(StringRef text, const Text& line, OperationId id);
+  std::pair<StringRef, StringRef> name_and_type(StringRef text);
+  TypeDraft type_of(StringRef spelled, SourcePos pos, Element element);
+  void set_bounds(TypeDraft& type, StringRef bounds, SourcePos pos, Element element);
+  AttributeId add_attribute(ClassId owner, Name name, SourcePos pos);
+
+  // relations.cpp
+  void define_relation(const Relation& relation);
+  AttributeId define_end(const Relation& relation, const Arrow::End& near, const Arrow::End& far,
+                         bool is_navigable, StringRef default_role);
+  void define_object(const Object& object);
+  SmallVector<ClassId, 4> ancestry(ClassId type) const;
+  void define_slot(const Member& member, ObjectId id);
+  SmallVector<AttributeId, 2> roles(ObjectId from, ObjectId to, StringRef label, bool is_navigable) const;
+  void define_link(const Relation& relation);
+
+  // states.cpp
+  void read_machine(Diagram& diagram, StringRef stem);
+
+  Model& model_;
+  Draft& draft_;
+  Reporter reporter_;
+  PackageId root_;
+  llvm::StringMap<ClassId> classes_;
+  llvm::StringMap<Object> objects_;
+  std::vector<Object> object_order_;
+  std::vector<Member> members_;
+  std::vector<Relation> relations_;
+  std::vector<PendingNote> notes_;
+  std::vector<Inclusion> inclusions_;
+  std::vector<std::pair<MachineId, Text>> owners_;
+  std::set<std::string> seen_; ///< Members and relations, which several diagrams may repeat.
+  std::map<AttributeId, StringRef> association_names_;
+  std::map<OperationId, StringRef> signatures_;
+  std::set<ClassId> signals_;
+};
+
+} // namespace turnout::plantuml

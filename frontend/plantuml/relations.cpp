@@ -1,0 +1,210 @@
+// Generalisations and associations between classes; slots, and links between objects.
+#include "frontend/plantuml/reader.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::plantuml {
+namespace {
+
+struct EndLabel {
+  StringRef role;
+  StringRef bounds;
+  bool is_valid = true;
+};
+
+/// A role and a multiplicity, in either order.
+EndLabel read_end_label(StringRef label) {
+  EndLabel result;
+  SmallVector<StringRef, 2> lines;
+  label.split(lines, "\\n");
+  for (const StringRef line : lines) {
+    for (StringRef word : llvm::split(line, ' ')) {
+      word = word == "many" ? "*" : word.trim("[]");
+      if (word.empty() || word == "{ordered}")
+        continue;
+      const bool is_bounds = word == "*" || word.contains("..") || llvm::all_of(word, llvm::isDigit);
+      StringRef& place = is_bounds ? result.bounds : result.role;
+      result.is_valid &= place.empty() && !word.startswith("{");
+      place = is_bounds ? word : word.ltrim("+-#~");
+    }
+  }
+  return result;
+}
+
+/// Without the mark that says which way to read it.
+StringRef plain_label(StringRef label) {
+  if (label.startswith("< "))
+    label = label.drop_front();
+  if (label.endswith(" >") || label.endswith(" <"))
+    label = label.drop_back();
+  return label.trim();
+}
+
+} // namespace
+
+void Reader::define_relation(const Relation& relation) {
+  const Arrow& arrow = relation.arrow;
+  const auto is_known = [](const Arrow::End& end) {
+    return end.pseudostate.empty() &&
+           llvm::is_contained(ArrayRef<StringRef>{"", ">", "*", "o", "x"}, end.head);
+  };
+  if (arrow.to.head == "|>" && arrow.from.head.empty()) {
+    add_parent(classes_.lookup(arrow.from.id), classes_.lookup(arrow.to.id));
+    return;
+  }
+  if (!is_known(arrow.from) || !is_known(arrow.to)) {
+    refuse(relation.line, "a generalisation, a dependency, or an association such as -- or -->");
+    return;
+  }
+  if (arrow.is_dotted) {
+    ++draft_.census.unread["Dependency"];
+    return;
+  }
+  const auto key = [](const Arrow::End& end) { return (end.id + " " + end.label + " " + end.head).str(); };
+  if (!seen_.insert(std::min(key(arrow.from), key(arrow.to)) + "\n" +
+                    std::max(key(arrow.from), key(arrow.to)) + "\n" + arrow.label.str())
+           .second)
+    return;
+  const auto is_navigable = [](const Arrow::End& far, const Arrow::End& near) {
+    return far.head == ">" || (far.head != "x" && near.head != ">");
+  };
+  const StringRef name = plain_label(arrow.label);
+  const bool goes = is_navigable(arrow.to, arrow.from);
+  const bool returns = is_navigable(arrow.from, arrow.to);
+  const StringRef role = goes && !returns && is_word(name) ? name : "";
+  const AttributeId there = define_end(relation, arrow.from, arrow.to, goes, role);
+  const AttributeId back = define_end(relation, arrow.to, arrow.from, returns, "");
+  model_.attributes[there].opposite = back;
+  model_.attributes[back].opposite = there;
+  association_names_[there] = association_names_[back] = name;
+}
+
+/// The attribute of `near` that leads to `far`. The class may list it among its members too.
+AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
+                               const Arrow::End& far, bool is_navigable, StringRef default_role) {
+  const SourcePos pos = relation.line.pos;
+  const ClassId owner = classes_.lookup(near.id);
+  const ClassId type = classes_.lookup(far.id);
+  const EndLabel label = read_end_label(far.label);
+  if (!label.is_valid)
+    refuse(relation.line, R"(a role and a multiplicity at an end, such as "lamps 0..*")");
+  const Name role = name_of(label.role.empty() ? default_role : label.role);
+  SmallVector<AttributeId, 2> listed;
+  for (const bool is_by_name : {true, false}) {
+    if (!listed.empty() || !is_navigable || (!is_by_name && !label.role.empty()))
+      break;
+    llvm::copy_if(model_.classes[owner].attributes, std::back_inserter(listed), [&](AttributeId id) {
+      return !model_.attributes[id].is_end && (is_by_name ? role && model_.attributes[id].name == role
+                                                          : draft_.attributes[id].type.declared == type);
+    });
+  }
+  const AttributeId id = listed.size() == 1 ? listed.front() : add_attribute(owner, role, pos);
+  model_.attributes[id].is_end = true;
+  model_.attributes[id].is_navigable = is_navigable;
+  TypeDraft& drafted = draft_.attributes[id].type;
+  const TypeDraft before = drafted;
+  if (!drafted.declared) {
+    drafted.declared = type;
+    drafted.spelling = {.pos = pos, .element = id, .part = Part::Type};
+  }
+  if (!label.bounds.empty())
+    set_bounds(drafted, label.bounds, pos, id);
+  const auto least = [](const TypeDraft& t) { return t.lower.chars == "*" ? "0" : t.lower.chars; };
+  if (!before.lower.chars.empty() && (least(before) != least(drafted) || before.upper.chars != drafted.upper.chars))
+    refuse(relation.line, "the multiplicity that the class's own line gives this role");
+  return id;
+}
+
+void Reader::define_object(const Object& object) {
+  ClassId type = classes_.lookup(object.type.chars);
+  for (const ClassId id : type ? IdRange<ClassId>() : model_.classes.ids())
+    if (model_.names[model_.classes[id].name] == object.type.chars)
+      type = id;
+  draft_.objects[object.id].type = type;
+  if (!type)
+    reporter_.report<Diag::UnknownType>(object.type, object.type.chars);
+}
+
+/// The class and its ancestors, each once, whatever cycles they have.
+SmallVector<ClassId, 4> Reader::ancestry(ClassId type) const {
+  SmallVector<ClassId, 4> found(type ? 1 : 0, type);
+  for (std::size_t i = 0; i < found.size(); ++i)
+    for (const ClassId parent : model_.classes[found[i]].parents)
+      if (!llvm::is_contained(found, parent))
+        found.push_back(parent);
+  return found;
+}
+
+void Reader::define_slot(const Member& member, ObjectId id) {
+  const auto [name, value] = member.text.split('=');
+  const Name wanted = name_of(name);
+  if (!draft_.objects[id].type || !seen_.insert("slot " + std::to_string(id.index()) + " " + member.text.str()).second)
+    return;
+  for (const ClassId type : ancestry(draft_.objects[id].type)) {
+    for (const AttributeId attribute : model_.classes[type].attributes) {
+      if (wanted && model_.attributes[attribute].name == wanted && !value.trim().empty()) {
+        draft_.objects[id].slots.push_back(
+            {attribute, {text_of(value.rtrim("; "), member.line.pos, attribute, Part::Slot)}});
+        return;
+      }
+    }
+  }
+  refuse(member.line, "'attribute = value', with an attribute of the object's class");
+}
+
+/// Those of `from` that can hold `to`, and that the label names if there is one.
+SmallVector<AttributeId, 2> Reader::roles(ObjectId from, ObjectId to, StringRef label,
+                                          bool is_navigable) const {
+  const std::string wanted = decoded(label);
+  const auto kinds = ancestry(draft_.objects[to].type);
+  SmallVector<AttributeId, 2> found;
+  for (const ClassId type : ancestry(draft_.objects[from].type)) {
+    for (const AttributeId id : model_.classes[type].attributes) {
+      const Attribute& attribute = model_.attributes[id];
+      const ClassId held = draft_.attributes[id].type.declared;
+      if (attribute.is_navigable != is_navigable || attribute.is_static || !llvm::is_contained(kinds, held))
+        continue;
+      const auto association = association_names_.find(id);
+      if (label.empty() || (association != association_names_.end() && association->second == label) ||
+          (attribute.name ? model_.names[attribute.name] == wanted
+                          : model_.names[model_.classes[held].name].equals_insensitive(wanted)))
+        found.push_back(id);
+    }
+  }
+  return found;
+}
+
+void Reader::define_link(const Relation& relation) {
+  const Arrow& arrow = relation.arrow;
+  const ObjectId from = objects_.lookup(arrow.from.id).id;
+  const ObjectId to = objects_.lookup(arrow.to.id).id;
+  if (!from || !to || arrow.to.head == "|>") {
+    refuse(relation.line, "a link between two objects that are declared");
+    return;
+  }
+  if (!draft_.objects[from].type || !draft_.objects[to].type)
+    return;
+  const StringRef ahead = arrow.to.label.empty() ? plain_label(arrow.label) : arrow.to.label;
+  const StringRef behind = arrow.from.label.empty() ? plain_label(arrow.label) : arrow.from.label;
+  const bool is_one_way = arrow.to.head == ">" && arrow.from.head != ">";
+  for (const bool is_navigable : {true, false}) {
+    auto there = roles(from, to, ahead, is_navigable);
+    auto back = is_one_way ? SmallVector<AttributeId, 2>() : roles(to, from, behind, is_navigable);
+    // A label that names one side leaves the other to follow.
+    if (ahead.empty() != behind.empty() && !is_one_way)
+      (ahead.empty() ? there : back).clear();
+    if (there.empty() && back.empty())
+      continue;
+    const bool are_two_links = !there.empty() && !back.empty() && model_.attributes[there[0]].opposite != back[0];
+    if (there.size() > 1 || back.size() > 1 || (are_two_links && arrow.from.head != ">" && ahead == behind))
+      break;
+    for (const auto& [owner, ends, other] : {std::tuple(from, there, to), std::tuple(to, back, from)})
+      for (const AttributeId end : ends)
+        draft_.objects[owner].slots.push_back(
+            {end, {{.pos = relation.line.pos, .element = end}, other}, true});
+    return;
+  }
+  refuse(relation.line, "a link that fits exactly one role; name the role, as in 'a --> b : role'");
+}
+
+} // namespace turnout::plantuml

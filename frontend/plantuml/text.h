@@ -1,0 +1,52 @@
+// The small pieces of PlantUML's syntax: names, stereotypes, arrows, and the markup inside texts.
+// Each `take_` function removes what it finds from the front of the line, with the blanks after it.
+#pragma once
+
+#include "ir/id.h"
+
+#include <optional>
+#include <string>
+
+namespace turnout::plantuml {
+
+bool is_word(StringRef text);
+bool take_keyword(StringRef& line, StringRef keyword);
+/// Letters, digits and `_`, with dots between them. Empty if there is none.
+StringRef take_id(StringRef& line);
+std::optional<StringRef> take_quoted(StringRef& line);
+/// `<<name>>`, without a spot such as `(S,#FF7700)`.
+std::optional<StringRef> take_stereotype(StringRef& line);
+/// Stereotypes, which it gives, and colours and links, which it drops.
+SmallVector<StringRef, 1> take_decorations(StringRef& line);
+
+/// `id`, `"shown"`, `"shown" as id` or `id as "shown"`.
+struct Naming {
+  StringRef id;
+  StringRef shown;
+};
+std::optional<Naming> take_naming(StringRef& line);
+
+struct Arrow {
+  struct End {
+    StringRef id;
+    StringRef pseudostate; ///< `*`, `H` or `H*`, from brackets after the id or in its place.
+    SmallVector<StringRef, 1> stereotypes;
+    StringRef label;
+    StringRef head;
+  };
+
+  End from;
+  End to;
+  bool is_dotted = false;
+  bool is_hidden = false;
+  StringRef label;
+};
+/// If the whole line is one. An arrow that points only left is turned round.
+std::optional<Arrow> read_arrow(StringRef line);
+
+/// Without styling tags, and with `\n` and `<U+0041>` worked out.
+std::string decoded(StringRef text);
+/// The first of these characters outside brackets and quotes.
+std::size_t find_outside(StringRef text, StringRef characters);
+
+} // namespace turnout::plantuml

@@ -1,0 +1,86 @@
+// The statements for the actions of routes. Entering a state, leaving one, and a plain leg are each
+// written once, as a function unless they are short or need edges.
+#pragma once
+
+#include "ir/lower/behaviours.h"
+#include "ir/lower/nested/agenda.h"
+#include "ir/lower/nested/completions.h"
+#include "ir/lower/nested/contest.h"
+#include "ir/lower/pool.h"
+#include "ir/lower/timers.h"
+
+namespace turnout::lower {
+
+/// What the makers of one nested template share.
+struct Workshop {
+  Workshop(Lowering& shared, ArrayRef<MachineId> machines, Pool* events);
+
+  ExprId self() const { return code.site().self; }
+  TemplateId home() const { return code.site().home; }
+  /// A call of a new function with these statements, or else the statements themselves.
+  Stmts named(const llvm::Twine& name, Element element, const Stmts& statements);
+
+  Lowering& lowering;
+  Pool* pool; ///< None by rendezvous, or if no signal is ever sent to the class.
+  Outline outline;
+  Translator code;
+  Guards guards;
+  Flow flow;
+  Timers timers;
+  Behaviours behaviours;
+  Selection selection;
+  Agenda agenda;
+  Contest contest;
+  Completions completions;
+};
+
+class Moves {
+public:
+  explicit Moves(Workshop& shop);
+
+  /// Of some of the route's actions, from its first. Their legs are functions.
+  Stmts play(const Route& route, ArrayRef<Action> actions);
+
+  /// Reads the guards of the route's legs, for `is_latched` to tell later in the step.
+  Stmts latch(const Route& route);
+  ExprId is_latched(const Leg& leg, const Route& route);
+  /// `flag = condition`, where that may compare clocks.
+  StmtId set(ExprId flag, ExprId condition);
+
+  /// Whether the argument is read after its transition has been selected.
+  bool is_kept(LocalId argument) const { return llvm::is_contained(kept_, argument); }
+  void bind_to_copies() { shop_.behaviours.bind_to_copies(kept_); }
+  /// Blanks all that a step may have noted.
+  Stmts tidy();
+
+private:
+  void find_kept_arguments();
+  Stmts act(const Route& route, ArrayRef<Action> rest);
+  Stmts perform(FragmentId fragment, StringRef name);
+  Stmts enter(VertexId id);
+  Stmts leave(VertexId id);
+  Stmts clear(RegionId id);
+  Stmts finish(RegionId id, bool forgets);
+  Stmts complete_if_done(VertexId state);
+  Stmts run(LegId id);
+  Stmts terminate();
+  ExprId active(RegionId region) { return regions_.active(region, shop_.self()); }
+
+  Workshop& shop_;
+  const Model& model_;
+  const Charts& charts_;
+  Builder& b_;
+  Regions& regions_;
+  bool is_observed_ = false; ///< Something may see the states in mid-step.
+  std::vector<LocalId> kept_;
+  std::vector<VariableId> notes_;
+  llvm::DenseMap<const Route*, VariableId> latches_;
+  std::map<VertexId, Stmts> entries_;
+  std::map<VertexId, Stmts> exits_;
+  std::map<VertexId, Stmts> completions_;
+  std::map<LegId, Stmts> legs_;
+  std::optional<Stmts> tidying_;
+  std::optional<Stmts> termination_;
+};
+
+} // namespace turnout::lower

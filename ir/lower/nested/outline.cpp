@@ -1,0 +1,57 @@
+#include "ir/lower/nested/outline.h"
+
+namespace turnout::lower {
+
+Outline::Outline(const Lowering& lowering, ArrayRef<MachineId> included)
+    : model(lowering.model), charts(lowering.charts), machines(included),
+      type(model.machines[included.front()].owner) {
+  const auto note = [&](FragmentId id) {
+    may_wait |= id && model.signal_mode == SignalMode::Rendezvous && model.fragments[id].effects.sends;
+  };
+  for (const MachineId id : machines) {
+    llvm::append_range(tops, model.machines[id].regions);
+    for (const TransitionId transition : model.machines[id].transitions) {
+      note(model.transitions[transition].effect);
+      reads_clocks |= model.reads_clock(model.transitions[transition].guard);
+    }
+  }
+  for (const RegionId region : tops) {
+    add_region(region);
+    starts.push_back({Action::Kind::Continue, region, charts.starts[region]});
+  }
+  start = {.actions = starts, .place = tops.front()};
+  for (const VertexId id : states) {
+    const Vertex& state = model.vertices[id];
+    llvm::for_each(ArrayRef<FragmentId>{state.entry, state.activity, state.exit}, note);
+    has_invariants |= !state.invariants.empty();
+  }
+}
+
+void Outline::add_region(RegionId id) {
+  regions.push_back(id);
+  slots.emplace_back(id);
+  for (const VertexId vertex : model.regions[id].vertices) {
+    const Vertex& drawn = model.vertices[vertex];
+    if (drawn.is_branch() && !charts[vertex].onward.routes.empty())
+      choices.push_back(vertex);
+    if (!drawn.is_state())
+      continue;
+    const auto before = static_cast<std::int32_t>(states.size());
+    for (const RegionId inner : drawn.regions)
+      add_region(inner);
+    spans_[vertex.index()] = {before, static_cast<std::int32_t>(states.size())};
+    states.push_back(vertex);
+    slots.emplace_back(vertex);
+  }
+}
+
+void Outline::for_each_route(llvm::function_ref<void(const Route&)> visit) const {
+  for (const VertexId id : llvm::concat<const VertexId>(states, choices)) {
+    llvm::for_each(charts[id].onward.routes, visit);
+    llvm::for_each(charts[id].timed, visit);
+    for (const Reaction& reaction : charts[id].reactions)
+      llvm::for_each(reaction.ways.routes, visit);
+  }
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,236 @@
+// The locations of a nested template, and how a step comes to rest at one.
+#include "ir/describe.h"
+#include "ir/lower/nested/statechart.h"
+#include "ir/lower/templates.h"
+
+namespace turnout::lower {
+
+Statechart::Statechart(Lowering& lowering, ArrayRef<MachineId> machines, Pool* pool)
+    : lowering_(lowering), model_(lowering.model), charts_(lowering.charts), b_(lowering.b),
+      shop_(lowering, machines, pool), outline_(shop_.outline), guards_(shop_.guards),
+      flow_(shop_.flow), moves_(shop_) {
+  lowering.network.templates[shop_.home()].comment = lowering.network.arena.copy(
+      machines.size() == 1 ? "State machine " + describe(model_, machines.front())
+                           : "The state machines of " + describe(model_, outline_.type));
+  if (lowering.check_invariants)
+    flow_.on_rest.push_back(shop_.code.call_from_edge(lowering.check_invariants, {}));
+}
+
+void Statechart::build(llvm::function_ref<void(const Place&)> add_signals) {
+  ta::Network& network = lowering_.network;
+  const std::size_t locations = network.locations.size();
+  const std::size_t edges = network.edges.size();
+  declare_timers(outline_.tops, {});
+  add_places();
+  add_start();
+  for (const Place& place : places_) {
+    add_signals(place);
+    for (const VertexId state : states_at(place.top))
+      add_own_events(place, state);
+  }
+  for (const VertexId choice : outline_.choices)
+    add_choice(choice);
+  for (const Contest::Candidate& candidate : shop_.contest.all())
+    add_candidate(candidate);
+  for (const LegId leg : shop_.agenda.legs())
+    add_leg(leg);
+  if (stepping_)
+    add_returns();
+  if (settling_)
+    add_settling();
+  if (terminated_)
+    add_signals({{}, terminated_});
+  network.templates[shop_.home()].locations = network.locations.since(locations);
+  network.templates[shop_.home()].edges = network.edges.since(edges);
+}
+
+Timers::Use Statechart::declare_timers(ArrayRef<RegionId> regions, Timers::Use taken) {
+  for (const RegionId region : regions) {
+    const Timers::Use before = taken;
+    for (const VertexId id : model_.regions[region].vertices) {
+      if (!model_.vertices[id].is_state())
+        continue;
+      const Timers::Use own = declare_timers(model_.vertices[id].regions,
+                                             shop_.timers.declare(id, before, outline_.may_wait));
+      taken = {std::max(taken.clocks, own.clocks), std::max(taken.flags, own.flags),
+               std::max(taken.delays, own.delays)};
+    }
+  }
+  return taken;
+}
+
+ArrayRef<VertexId> Statechart::states_at(VertexId top) const {
+  const ArrayRef<VertexId> all = outline_.states;
+  return top ? all.take_front(static_cast<std::size_t>(outline_.last(top)) + 1)
+                   .drop_front(static_cast<std::size_t>(outline_.first(top)))
+             : all;
+}
+
+/// The state's own invariants, unless it is not active.
+ExprId Statechart::bounds(VertexId top, VertexId state) {
+  Exprs parts;
+  shop_.code.set_element(state);
+  for (const FragmentId invariant : model_.vertices[state].invariants)
+    parts.push_back(shop_.code.timed(model_.fragments[invariant].value));
+  return b_.either(b_.negate(shop_.selection.is_active(top, state)), b_.join(Op::And, parts));
+}
+
+void Statechart::add_places() {
+  for (const VertexId id : outline_.states)
+    if (id == outline_.top_of(id))
+      places_.push_back({id, flow_.add_location({.name = b_.name(lowering_.regions.label(id)),
+                                                 .origin = {id}})});
+  if (outline_.tops.size() > 1)
+    places_.push_back({{}, flow_.add_location({.name = b_.name("Running"),
+                                               .origin = {outline_.machines.front()}})});
+  for (const auto& [top, location] : places_) {
+    const ArrayRef<VertexId> states = states_at(top);
+    const auto timed = llvm::count_if(states, [&](VertexId id) { return !shop_.timers.of(id).empty(); });
+    Exprs parts;
+    for (const VertexId state : states) {
+      const ExprId active = shop_.selection.is_active(top, state);
+      for (const ExprId part : {b_.either(b_.negate(active), shop_.timers.invariant(state)),
+                                bounds(top, state)})
+        if (!b_.known(part))
+          parts.push_back(part);
+      shop_.timers.set_rate(state, location, timed == 1);
+      always_settles_ |= !model_.vertices[state].invariants.empty() &&
+                         (outline_.may_wait || state != top || states.size() > 1);
+      // A timer that has passed while a sender waited is due now.
+      for (const Timer& timer : shop_.timers.of(state))
+        if (timer.latest && outline_.may_wait)
+          catching_up_.push_back(
+              b_.branch(b_.both(lowering_.regions.is_in(state, shop_.self()),
+                                b_.binary(Op::Greater, timer.clock, timer.latest)),
+                        b_.assign(timer.clock, timer.latest)));
+    }
+    lowering_.network.locations[location].invariant = parts.empty() ? ExprId() : b_.join(Op::And, parts);
+    locations_[top] = location;
+  }
+  always_settles_ |= !catching_up_.empty();
+  for (const VertexId choice : outline_.choices)
+    locations_[choice] = flow_.add_location(choice_location(lowering_, choice));
+}
+
+LocationId Statechart::shared_location(LocationId& known, StringRef name, ta::LocationKind kind) {
+  if (!known)
+    known = flow_.add_location(
+        {.name = b_.name(name), .kind = kind, .origin = {outline_.machines.front(), Purpose::MidStep}});
+  return known;
+}
+
+LocationId Statechart::stepping() {
+  return shared_location(stepping_, "Stepping", ta::LocationKind::Committed);
+}
+
+LocationId Statechart::settling() {
+  return shared_location(settling_, "Settling", ta::LocationKind::Committed);
+}
+
+/// Whether the invariants of the simple, outermost state at which the route ends plainly hold: it
+/// stays there, or resets each clock that they bound.
+bool Statechart::keeps_invariant(const Route& route) const {
+  const Vertex& state = model_.vertices[route.end];
+  SmallVector<ExprId, 4> reset;
+  const auto note = [&](FragmentId id) {
+    for (const StmtId stmt : model_.code[id ? model_.fragments[id].body : BlockId()]) {
+      if (model_.code[stmt].kind == StmtKind::Assign)
+        reset.push_back(model_.code[stmt].target);
+      else if (model_.code[stmt].kind > StmtKind::Evaluate && model_.code[stmt].kind != StmtKind::Send)
+        return;
+    }
+  };
+  note(state.entry);
+  for (const TransitionId segment : route.segments)
+    note(model_.transitions[segment].effect);
+  const auto may_break = [&](ExprId, const Expr& bound) {
+    if (bound.op != Op::Less && bound.op != Op::LessEqual)
+      return false;
+    const Expr limit = model_.code[bound.rhs];
+    return (limit.op != Op::Int && limit.op != Op::Real) || limit.value <= 0 ||
+           llvm::none_of(reset, [&](ExprId clock) { return model_.code.same(clock, bound.lhs); });
+  };
+  return route.stays || llvm::none_of(state.invariants, [&](FragmentId id) {
+           return model_.code.contains(model_.fragments[id].value, may_break);
+         });
+}
+
+/// Whether the step may have more to do, once a route has come to rest in the region.
+bool Statechart::may_be_pending(RegionId region) const {
+  if (shop_.agenda.legs().empty() && shop_.contest.all().empty())
+    return false;
+  return outline_.tops.size() > 1 ||
+         llvm::any_of(model_.nesting(model_.regions[region].state), [&](VertexId state) {
+           return model_.vertices[state].regions.size() > 1 || shop_.agenda.has_place(state);
+         });
+}
+
+/// Of a route that has postponed nothing.
+void Statechart::end(Cursor& cursor, const Route& route, std::optional<Stmts> tidying) {
+  const VertexKind kind = route.end ? model_.vertices[route.end].kind : VertexKind::Initial;
+  if (kind == VertexKind::Terminate) {
+    flow_.close(cursor, shared_location(terminated_, "Terminated", ta::LocationKind::Ordinary));
+    return;
+  }
+  if (kind == VertexKind::Choice || kind == VertexKind::Junction) {
+    flow_.close_at_choice(cursor, locations_.at(route.end));
+    return;
+  }
+  const VertexId outer = model_.regions[route.place].state;
+  const VertexId inner = outer || kind > VertexKind::Final ? outer : route.end;
+  const VertexId top = inner ? outline_.top_of(inner) : VertexId();
+  if ((!top && outline_.tops.size() == 1) || (!tidying && may_be_pending(route.place))) {
+    flow_.close_at_choice(cursor, stepping());
+    return;
+  }
+  flow_.run(cursor, tidying ? *tidying : moves_.tidy());
+  if (always_settles_ || (top && route.end == top && !keeps_invariant(route)))
+    flow_.close_at_choice(cursor, settling());
+  else
+    flow_.close(cursor, locations_.at(top));
+}
+
+void Statechart::add_returns() {
+  Cursor start(stepping_, {outline_.machines.front(), Purpose::MidStep});
+  start.edge.guard = b_.both(shop_.agenda.is_empty(), shop_.contest.is_over());
+  start.updates = moves_.tidy();
+  if (model_.is_abstraction) // Every unknown guard may have been false.
+    Flow::note(start, b_.mark({Mark::Kind::Discard}));
+  if (always_settles_ || outline_.has_invariants) {
+    flow_.close(start, settling());
+    return;
+  }
+  for (const Place& place : places_) {
+    Cursor cursor = start;
+    if (place.top && places_.size() > 1)
+      flow_.require(cursor, lowering_.regions.is_in(place.top, shop_.self()));
+    flow_.close(cursor, place.location);
+  }
+}
+
+// UPPAAL would not take an edge into a location whose invariant is false, and the step would hang.
+void Statechart::add_settling() {
+  Cursor start(settling_, {outline_.machines.front(), Purpose::MidStep});
+  flow_.run(start, catching_up_);
+  flow_.split(start);
+  for (const Place& place : places_) {
+    Cursor cursor = start;
+    if (place.top)
+      flow_.require(cursor, lowering_.regions.is_in(place.top, shop_.self()));
+    for (const VertexId state : states_at(place.top)) {
+      for (const FragmentId invariant : model_.vertices[state].invariants) {
+        Cursor broken = cursor;
+        broken.edge.origin = {state, Purpose::Check};
+        shop_.code.set_element(state);
+        flow_.require(broken, b_.both(shop_.selection.is_active(place.top, state),
+                                      b_.negate(shop_.code.timed(model_.fragments[invariant].value))));
+        Flow::note(broken, b_.check(b_.no_fault(), b_.boolean(false),
+                                    {Mark::Kind::Invariant, state, invariant}));
+        flow_.close(broken, broken.edge.source);
+      }
+    }
+    flow_.close(cursor, place.location);
+  }
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,91 @@
+// Nested machines as one template.
+//
+// Each outermost state is a location, or there is one for all if several regions are at the top. The
+// active states inside are variables (regions.h). A step that one route settles is one edge:
+//
+//     On --[On_state == Low] {leave_Low(), effect, enter_High()}--> On
+//
+// Any other goes through the committed location `Stepping`, which has an edge for each route in the
+// contest and each leg on the agenda, and is left when both are empty.
+#pragma once
+
+#include "ir/lower/nested/moves.h"
+
+namespace turnout::lower {
+
+class Statechart {
+public:
+  /// A location at which the machines are between steps.
+  struct Place {
+    VertexId top;
+    LocationId location;
+  };
+
+  Statechart(Lowering& lowering, ArrayRef<MachineId> machines, Pool* pool);
+
+  Workshop& shop() { return shop_; }
+  /// Builds the template. `add_signals` adds the edges on which signals are taken at a place.
+  void build(llvm::function_ref<void(const Place&)> add_signals);
+
+  // For `add_signals`.
+  ArrayRef<SignalId> signals(const Place& place);
+  /// An edge from the place, for when no completion is pending.
+  Cursor leave(const Place& place, Origin origin, ExprId guard);
+  /// The edges on which the event is taken, begun like `start`. `taken` runs once the arguments are
+  /// copied.
+  void receive(const Cursor& start, const Selection::Event& event, ArrayRef<StmtId> taken);
+  /// Likewise for a signal that nothing sends, when also `is_idle` holds.
+  void receive_from_environment(const Place& place, SignalId signal, ExprId is_idle);
+
+private:
+  // places.cpp: locations, and the ends of steps.
+  Timers::Use declare_timers(ArrayRef<RegionId> regions, Timers::Use taken);
+  void add_places();
+  ExprId bounds(VertexId top, VertexId state);
+  ArrayRef<VertexId> states_at(VertexId top) const;
+  LocationId shared_location(LocationId& known, StringRef name, ta::LocationKind kind);
+  LocationId stepping();
+  LocationId settling();
+  bool keeps_invariant(const Route& route) const;
+  bool may_be_pending(RegionId region) const;
+  void end(Cursor& cursor, const Route& route, std::optional<Stmts> tidying);
+  void add_returns();
+  void add_settling();
+
+  // steps.cpp: edges.
+  void add_start();
+  void add_choice(VertexId choice);
+  void add_own_events(const Place& place, VertexId state);
+  void add_completions(const Place& place, VertexId state);
+  void add_condition(const Place& place, VertexId state, const Reaction& reaction);
+  void follow(const Cursor& start, ArrayRef<Route> routes, StmtId if_staying = {});
+  void lose(Cursor cursor, const Place& place, const Alternatives& ways, StmtId settle);
+  Stmts copy_arguments(Cursor& cursor, const Trigger& trigger, ArrayRef<ExprId> arguments);
+  Exprs shared_arguments(SignalId signal);
+  Stmts selecting(const Selection::Event& event);
+  void add_candidate(const Contest::Candidate& candidate);
+  void add_leg(LegId id);
+  /// Reads the guards of its legs first.
+  void fire(Cursor& cursor, const Route& route, std::optional<Stmts> tidying);
+  /// `tidying` is there if nothing else is under way in the step.
+  void play(Cursor& cursor, const Route& route, std::optional<Stmts> tidying);
+
+  Lowering& lowering_;
+  const Model& model_;
+  const Charts& charts_;
+  Builder& b_;
+  Workshop shop_;
+  const Outline& outline_;
+  Guards& guards_;
+  Flow& flow_;
+  Moves moves_;
+  std::vector<Place> places_;
+  std::map<VertexId, LocationId> locations_; ///< Of outermost states and of choices.
+  Stmts catching_up_;
+  bool always_settles_ = false;
+  LocationId stepping_;
+  LocationId settling_;
+  LocationId terminated_;
+};
+
+} // namespace turnout::lower

@@ -1,0 +1,263 @@
+// The edges that start the steps of a nested template, and those that carry them on.
+#include "ir/lower/nested/statechart.h"
+#include "ir/lower/templates.h"
+
+namespace turnout::lower {
+
+ArrayRef<SignalId> Statechart::signals(const Place& place) {
+  return place.location == terminated_ ? ArrayRef<SignalId>() : shop_.selection.signals(place.top);
+}
+
+Cursor Statechart::leave(const Place& place, Origin origin, ExprId guard) {
+  Cursor cursor(place.location, origin);
+  cursor.edge.guard = b_.both(shop_.completions.is_empty(shop_.self()), guard);
+  return cursor;
+}
+
+void Statechart::play(Cursor& cursor, const Route& route, std::optional<Stmts> tidying) {
+  if (cursor.edge.guard && b_.is_false(cursor.edge.guard))
+    return;
+  const Agenda::Split parts = shop_.agenda.split(route);
+  flow_.run(cursor, moves_.play(route, parts.now));
+  for (const Action& action : parts.later)
+    flow_.run(cursor, shop_.agenda.postpone(action.leg));
+  if (parts.tail != nullptr)
+    play(cursor, *parts.tail, std::move(tidying));
+  else if (!parts.later.empty())
+    flow_.close_at_choice(cursor, stepping());
+  else
+    end(cursor, route, std::move(tidying));
+}
+
+void Statechart::fire(Cursor& cursor, const Route& route, std::optional<Stmts> tidying) {
+  moves_.bind_to_copies();
+  const Stmts latching = moves_.latch(route);
+  flow_.run(cursor, shop_.named("read_guards", route.first, latching));
+  if (tidying && !latching.empty())
+    tidying = moves_.tidy();
+  play(cursor, route, std::move(tidying));
+}
+
+void Statechart::add_start() {
+  const Cursor start = add_turn(lowering_, outline_.machines.front());
+  Cursor cursor = start;
+  flow_.require(cursor, guards_.open(outline_.start));
+  fire(cursor, outline_.start, Stmts());
+  add_dead_end(lowering_, flow_, start, guards_.closed(outline_.start));
+}
+
+void Statechart::add_choice(VertexId choice) {
+  const Alternatives& ways = charts_[choice].onward;
+  for (const Route& route : ways.routes) {
+    moves_.bind_to_copies();
+    Cursor cursor = branch_edge(lowering_, shop_.code, guards_, locations_.at(choice), route);
+    fire(cursor, route, {});
+  }
+  if (!guards_.has_unknown(ways))
+    add_dead_end(lowering_, flow_, Cursor(locations_.at(choice), {choice}), guards_.none_open(ways));
+}
+
+void Statechart::add_leg(LegId id) {
+  const Leg& leg = charts_.legs[id];
+  Cursor start(stepping(), {leg.start ? Element(leg.start) : leg.slot, Purpose::MidStep});
+  start.edge.guard = shop_.agenda.is_next(id);
+  Exprs cases;
+  VertexId meeting;
+  for (const Route& route : leg.ways.routes) {
+    Cursor cursor = start;
+    if (route.first)
+      cursor.edge.origin = {route.first};
+    cases.push_back(b_.both(guards_.facts(route), moves_.is_latched(leg, route)));
+    flow_.require(cursor, cases.back());
+    cursor.updates = shop_.agenda.wipe(leg.slot);
+    play(cursor, route, {});
+    for (const Fact& fact : route.facts)
+      meeting = fact.kind == Fact::Kind::Remembers ? meeting : fact.vertex;
+  }
+  // What the regions remember, and which of them wait, may have changed since the guards were read.
+  if (leg.reads_guards && llvm::any_of(leg.ways.routes, [](const Route& r) { return !r.facts.empty(); })) {
+    start.edge.origin.element = meeting ? Element(meeting) : start.edge.origin.element;
+    add_dead_end(lowering_, flow_, start, b_.negate(b_.join(Op::Or, cases)));
+  }
+}
+
+/// `if_staying` runs on the routes that do not leave their source.
+void Statechart::follow(const Cursor& start, ArrayRef<Route> routes, StmtId if_staying) {
+  for (const Route& route : routes) {
+    Cursor cursor = start;
+    flow_.require(cursor, guards_.open(route));
+    cursor.edge.origin.element = route.first;
+    if (!route.leaves_source && if_staying)
+      Flow::note(cursor, if_staying);
+    fire(cursor, route, Stmts());
+  }
+}
+
+/// The edge for an event whose guards are all false.
+void Statechart::lose(Cursor cursor, const Place& place, const Alternatives& ways, StmtId settle) {
+  if (ways.is_total)
+    return;
+  flow_.require(cursor, guards_.none_open(ways));
+  cursor.edge.origin.purpose = Purpose::Lost;
+  cursor.updates.append({b_.mark({Mark::Kind::Lose, cursor.edge.origin.element}), settle});
+  flow_.close(cursor, place.location);
+}
+
+void Statechart::add_own_events(const Place& place, VertexId state) {
+  const Node& node = charts_[state];
+  add_completions(place, state);
+  if (node.is_fleeting)
+    return;
+  const ExprId active = shop_.selection.is_active(place.top, state);
+  follow(leave(place, {state}, active), node.timed);
+  for (const Timer& timer : shop_.timers.of(state)) {
+    const Alternatives& ways = timer.reaction->ways;
+    Cursor start =
+        leave(place, {ways.routes.front().first}, b_.both(active, shop_.timers.is_due(timer)));
+    // UPPAAL reads a guard whatever the clocks say, so one that may fault gets an edge of its own.
+    if (llvm::any_of(ways.routes, [&](const Route& route) { return guards_.may_fault(route); }))
+      flow_.split(start);
+    const StmtId expire = timer.expired ? b_.assign(timer.expired, b_.boolean(true)) : StmtId();
+    follow(start, ways.routes, expire);
+    lose(start, place, ways, expire);
+  }
+  for (const Reaction& reaction : node.reactions)
+    if (model_.triggers[reaction.trigger].kind == TriggerKind::When)
+      add_condition(place, state, reaction);
+}
+
+void Statechart::add_completions(const Place& place, VertexId state) {
+  const Node& node = charts_[state];
+  if (!node.completes())
+    return;
+  Cursor start(place.location, {state});
+  start.edge.guard = shop_.completions.is_next(state);
+  start.edge.channel = lowering_.urgent();
+  if (guards_.reads_clock(node.onward.routes)) // An urgent edge has no clock in its guard.
+    flow_.split(start);
+  const StmtId drop = shop_.completions.drop(state);
+  follow(start, node.onward.routes, drop);
+  lose(start, place, node.onward, drop);
+}
+
+void Statechart::add_condition(const Place& place, VertexId state, const Reaction& reaction) {
+  const TransitionId transition = reaction.ways.routes.front().first;
+  if (guards_.has_unknown(reaction.ways))
+    lowering_.reporter.report<Diag::Unsupported>(transition, "an abstracted guard beside when(...)",
+                                                 "write the guard as code");
+  if (guards_.reads_clock(reaction.ways.routes))
+    lowering_.reporter.report<Diag::BadClock>(transition, "the guards of when(...) cannot read a clock");
+  shop_.code.set_element(transition);
+  Cursor start = leave(place, {transition},
+                       b_.both(shop_.selection.is_active(place.top, state),
+                               shop_.code.pure(model_.triggers[reaction.trigger].condition)));
+  start.edge.channel = lowering_.urgent();
+  follow(start, reaction.ways.routes);
+}
+
+/// Gives the statements that blank the copies again.
+Stmts Statechart::copy_arguments(Cursor& cursor, const Trigger& trigger, ArrayRef<ExprId> arguments) {
+  Stmts tidying;
+  for (const auto& [local, value] : llvm::zip(trigger.arguments, arguments)) {
+    if (!moves_.is_kept(local))
+      continue;
+    Flow::note(cursor, b_.assign(b_(shop_.behaviours.argument(local)), value));
+    tidying.push_back(b_.clear(shop_.behaviours.argument(local)));
+  }
+  return tidying;
+}
+
+/// Where a step that several regions may share keeps the arguments.
+Exprs Statechart::shared_arguments(SignalId signal) {
+  Exprs copies;
+  for (const LocalId id : model_.signals[signal].parameters)
+    copies.push_back(shop_.selection.is_read(id) ? b_(shop_.behaviours.argument(id)) : ExprId());
+  return copies;
+}
+
+/// Reads all guards for the contest.
+Stmts Statechart::selecting(const Selection::Event& event) {
+  Stmts all;
+  std::map<LocalId, ExprId> latched;
+  for (const Contest::Candidate& candidate : shop_.contest.of(event.top, event.signal)) {
+    const Trigger& trigger = model_.triggers[candidate.reaction->trigger];
+    const ExprId flag = shop_.contest.is_enabled(candidate);
+    const ExprId reaches = shop_.selection.reaches(event, candidate.source);
+    guards_.bind(trigger, event.arguments);
+    all.push_back(moves_.set(flag, b_.both(reaches, guards_.open(*candidate.route))));
+    const Stmts latching = moves_.latch(*candidate.route);
+    if (latching.empty())
+      continue;
+    all.push_back(b_.branch(flag, latching));
+    for (const auto& [local, value] : llvm::zip(trigger.arguments, event.arguments))
+      if (moves_.is_kept(local) && latched.try_emplace(local, value).first->second != value)
+        lowering_.reporter.report<Diag::Unsupported>(
+            candidate.route->first, "one name for different arguments of a signal here",
+            "name its arguments alike in all triggers");
+  }
+  return shop_.named("select_" + lowering_.spelled(model_.signals[event.signal].name), {}, all);
+}
+
+void Statechart::receive(const Cursor& start, const Selection::Event& event, ArrayRef<StmtId> taken) {
+  Selection& selection = shop_.selection;
+  if (selection.is_shared(event.top, event.signal)) {
+    Cursor cursor = start;
+    cursor.edge.origin.element = event.signal;
+    flow_.require(cursor, selection.takes(event));
+    const Exprs copies = shared_arguments(event.signal);
+    for (const auto& [copy, value] : llvm::zip(copies, event.arguments))
+      if (copy)
+        Flow::note(cursor, b_.assign(copy, value));
+    cursor.updates.append(taken.begin(), taken.end());
+    flow_.run(cursor, selecting({event.top, event.signal, copies}));
+    flow_.close(cursor, stepping());
+    return;
+  }
+  for (const VertexId state : selection.sources(event.top, event.signal)) {
+    const ExprId reaches = selection.reaches(event, state);
+    for (const Reaction* reaction : reactions_to(lowering_, state, event.signal)) {
+      const Trigger& trigger = model_.triggers[reaction->trigger];
+      for (const Route& route : reaction->ways.routes) {
+        Cursor cursor = start;
+        guards_.bind(trigger, event.arguments);
+        flow_.require(cursor, b_.both(reaches, guards_.open(route)));
+        cursor.edge.origin.element = route.first;
+        Stmts tidying = copy_arguments(cursor, trigger, event.arguments);
+        cursor.updates.append(taken.begin(), taken.end());
+        fire(cursor, route, std::move(tidying));
+      }
+    }
+  }
+}
+
+void Statechart::add_candidate(const Contest::Candidate& candidate) {
+  const Route& route = *candidate.route;
+  const Trigger& trigger = model_.triggers[candidate.reaction->trigger];
+  Cursor cursor(stepping(), {route.first});
+  cursor.edge.guard = b_.both(shop_.agenda.is_empty(), shop_.contest.may_fire(candidate));
+  if (guards_.has_unknown(route) && !candidate.reaction->ways.is_total) {
+    Cursor decline = cursor;
+    decline.edge.origin.purpose = Purpose::Discard;
+    Flow::note(decline, b_.assign(shop_.contest.is_enabled(candidate), b_.boolean(false)));
+    flow_.close(decline, stepping());
+  }
+  cursor.updates = shop_.contest.rule_out(route.scope);
+  copy_arguments(cursor, trigger, shared_arguments(trigger.signal));
+  play(cursor, route, {});
+}
+
+void Statechart::receive_from_environment(const Place& place, SignalId signal, ExprId is_idle) {
+  const Guards::Picked picked = guards_.pick(signal, outline_.machines);
+  const Selection::Event event{place.top, signal, picked.arguments};
+  Exprs conditions{is_idle};
+  for (const VertexId state : states_at(place.top))
+    if (const ExprId is_calm = guards_.is_calm(state); b_.known(is_calm) != 1)
+      conditions.push_back(b_.either(b_.negate(shop_.selection.is_active(place.top, state)), is_calm));
+  conditions.append({picked.condition, shop_.selection.is_not_deferred(event)});
+  Cursor start = leave(place, {signal, Purpose::Environment}, b_.join(Op::And, conditions));
+  start.selects.append(picked.selects);
+  Flow::note(start, b_.mark({Mark::Kind::Stimulus, signal}, shop_.self(), picked.arguments));
+  receive(start, event, {});
+}
+
+} // namespace turnout::lower

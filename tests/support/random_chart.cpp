@@ -1,0 +1,329 @@
+#include "tests/support/random_chart.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/STLExtras.h>
+
+#include <array>
+#include <random>
+
+namespace turnout::test {
+namespace {
+
+using Kind = RandomChart::Kind;
+constexpr int none = RandomChart::none;
+
+class ChartMaker {
+public:
+  ChartMaker(RandomChart& chart, std::uint32_t seed) : chart_(chart), random_(seed) {}
+
+  void run() {
+    chart_.instances = one_in(2) ? 2 : 1;
+    hears_outside_ = chart_.instances == 1 && one_in(2);
+    for (int count = one_in(6) ? 2 : 1; count > 0; --count)
+      chart_.tops.push_back(add_region(none, 0));
+    for (int id = 0, count = size(); id < count; ++id)
+      if (vertex(id).regions.size() > 1)
+        add_fork_and_join(id);
+    for (int id = 0; id < size(); ++id)
+      add_transitions(id);
+    for (int count = 8 - (2 * chart_.instances); count > 0; --count)
+      chart_.script.push_back({below(chart_.instances), below(RandomChart::outside), below(3)});
+  }
+
+private:
+  int below(int count) { return static_cast<int>(random_() % static_cast<unsigned>(count)); }
+  bool one_in(int count) { return below(count) == 0; }
+  int size() const { return static_cast<int>(chart_.vertices.size()); }
+  RandomChart::Vertex& vertex(int id) { return chart_.vertices.at(static_cast<std::size_t>(id)); }
+
+  template <typename Test> int pick(const Test& fits) {
+    std::vector<int> found;
+    for (int id = 0; id < size(); ++id)
+      if (fits(id))
+        found.push_back(id);
+    return found.empty() ? none : found[static_cast<std::size_t>(below(static_cast<int>(found.size())))];
+  }
+  int any_state() {
+    return pick([&](int id) { return vertex(id).kind == Kind::State; });
+  }
+
+  RandomChart::Code code(int rarity) {
+    if (!one_in(rarity))
+      return {};
+    return {1 + below(20), false, one_in(25), one_in(12) ? any_state() : none,
+            one_in(6) ? below(RandomChart::outside) : none};
+  }
+
+  int add_vertex(Kind kind, int region, int parent) {
+    chart_.vertices.push_back({kind, region, parent});
+    return size() - 1;
+  }
+
+  int add_region(int state, int depth) {
+    const int region = static_cast<int>(chart_.regions.size());
+    chart_.regions.push_back({state});
+    if (state == none || !one_in(10))
+      chart_.regions.back().initial = add_vertex(Kind::Initial, region, state);
+    for (int count = 1 + below(2) + (depth == 0 ? 1 : 0); count > 0; --count)
+      add_state(region, state, depth);
+    for (const auto& [kind, rarity] :
+         {std::pair(Kind::Final, state == none ? 8 : 2), std::pair(Kind::Junction, 4),
+          std::pair(Kind::Choice, 4), std::pair(Kind::Shallow, 5), std::pair(Kind::Deep, 5),
+          std::pair(Kind::Terminate, 40)})
+      if (one_in(rarity))
+        add_vertex(kind, region, state);
+    return region;
+  }
+
+  void add_state(int region, int parent, int depth) {
+    const int id = add_vertex(Kind::State, region, parent);
+    vertex(id).entry = code(1);
+    vertex(id).activity = code(8);
+    vertex(id).exit = code(2);
+    vertex(id).defers = one_in(6) ? below(RandomChart::signals) : none;
+    if (depth > 2 || size() > 30 || !one_in(2 + depth))
+      return;
+    for (int count = 1 + below(2) + (one_in(8) ? 1 : 0); count > 0; --count) {
+      const int inner = add_region(id, depth + 1);
+      vertex(id).regions.push_back(inner);
+    }
+    for (const Kind kind : {Kind::Entry, Kind::Exit})
+      if (one_in(2))
+        add_vertex(kind, none, id);
+  }
+
+  bool is_in_region(int id, int region) {
+    return llvm::any_of(chart_.path(id), [&](int own) { return vertex(own).region == region; });
+  }
+  int state_in(int region) {
+    return pick([&](int id) { return vertex(id).kind == Kind::State && is_in_region(id, region); });
+  }
+
+  RandomChart::Transition& connect(int source, int target) {
+    vertex(source).outgoing.push_back(static_cast<int>(chart_.transitions.size()));
+    const RandomChart::Code effect = code(one_in(4) ? 100 : 1);
+    return chart_.transitions.emplace_back(
+        RandomChart::Transition{.source = source, .target = target, .effect = effect});
+  }
+
+  RandomChart::Guard guard() {
+    return one_in(6) ? RandomChart::Guard{.state = any_state()} : RandomChart::Guard{2 + below(2)};
+  }
+
+  void add_trigger(RandomChart::Transition& made, int signal) {
+    made.signal = signal;
+    made.effect.adds_argument = signal != none && one_in(2);
+    if (one_in(4)) {
+      made.guard = guard();
+      made.guard.adds_argument = signal != none;
+    }
+  }
+
+  void add_fork_and_join(int state) {
+    const std::vector<int> regions = vertex(state).regions;
+    if (one_in(2)) {
+      const int fork = add_vertex(Kind::Fork, vertex(state).region, vertex(state).parent);
+      for (const int region : {regions.back(), regions.front()})
+        connect(fork, state_in(region));
+    }
+    int meeting = pick([&](int id) { return vertex(id).kind == Kind::Exit && vertex(id).parent == state; });
+    if (one_in(2))
+      meeting = add_vertex(Kind::Join, vertex(state).region, vertex(state).parent);
+    const int signal = below(RandomChart::signals) - 1;
+    for (const int region : meeting == none ? std::vector<int>() : regions)
+      add_trigger(connect(state_in(region), meeting), one_in(4) ? below(3) : signal);
+  }
+
+  /// Mostly one near by.
+  int target_for(int source) {
+    const bool is_near = !one_in(3);
+    const bool is_state = vertex(source).kind == Kind::State;
+    const int place = vertex(source).region == none ? vertex(source).parent : source;
+    const bool takes_any = is_state || one_in(3);
+    const int found = pick([&](int id) {
+      const RandomChart::Vertex& target = vertex(id);
+      if (target.kind == Kind::Initial || target.kind == Kind::Join || (id == source && !is_state) ||
+          (!takes_any && target.kind > Kind::Final) || chart_.are_orthogonal(source, id))
+        return false;
+      if (target.kind == Kind::Exit)
+        return source == target.parent || chart_.is_inside(place, target.parent);
+      return !is_near || vertex(target.region == none ? target.parent : id).region == vertex(place).region;
+    });
+    return found == none ? state_in(vertex(place).region) : found;
+  }
+
+  void add_entry_transitions(int point) {
+    const int state = vertex(point).parent;
+    const std::vector<int> regions = vertex(state).regions;
+    if (one_in(5)) {
+      const int exit = pick([&](int id) { return vertex(id).kind == Kind::Exit && vertex(id).parent == state; });
+      connect(point, exit == none ? state : exit);
+      return;
+    }
+    for (const int region : regions) {
+      if (one_in(4))
+        continue;
+      const int target = state_in(region);
+      connect(point, target).guard = one_in(6) ? guard() : RandomChart::Guard();
+    }
+  }
+
+  void add_state_transition(int id) {
+    const bool is_internal = one_in(8);
+    const int target = is_internal ? id : target_for(id);
+    RandomChart::Transition& made = connect(id, target);
+    made.is_internal = is_internal;
+    made.is_local = chart_.is_inside(target, id) && one_in(2);
+    const int event = below(10);
+    made.delay = event == 0 ? 1 + below(2) : 0;
+    add_trigger(made, event < (vertex(id).regions.empty() && !one_in(3) ? 1 : 3)
+                          ? none
+                          : below(hears_outside_ ? RandomChart::signals : RandomChart::outside));
+  }
+
+  void add_transitions(int id) {
+    const Kind kind = vertex(id).kind;
+    if (kind == Kind::State) {
+      for (int count = 1 + below(3); count > 0; --count)
+        add_state_transition(id);
+    } else if (kind == Kind::Initial) {
+      const bool takes_any = one_in(3);
+      connect(id, pick([&](int other) {
+                const Kind own = vertex(other).kind;
+                return vertex(other).region == vertex(id).region &&
+                       (own == Kind::State || (takes_any && own != Kind::Initial && own < Kind::Join));
+              }));
+    } else if (kind == Kind::Choice || kind == Kind::Junction) {
+      const int first = target_for(id);
+      connect(id, first).guard = guard();
+      const int second = target_for(id);
+      connect(id, second).guard =
+          one_in(kind == Kind::Choice ? 12 : 2) ? guard() : RandomChart::Guard{.is_else = true};
+    } else if (kind == Kind::Entry) {
+      add_entry_transitions(id);
+    } else if (kind == Kind::Join || kind == Kind::Exit) {
+      const int target = target_for(id);
+      connect(id, target).guard = one_in(5) ? guard() : RandomChart::Guard();
+    } else if ((kind == Kind::Shallow || kind == Kind::Deep) && one_in(2)) {
+      connect(id, state_in(vertex(id).region));
+    }
+  }
+
+  RandomChart& chart_;
+  std::mt19937 random_;
+  bool hears_outside_ = false;
+};
+
+std::string code_text(const RandomChart::Code& code) {
+  std::string text = fmt::format("stir({}{}{}", code.stir, code.adds_argument ? " + v" : "",
+                                 code.adds_any ? " + any(0, 1)" : "");
+  text += code.adds_if_in == none ? ");" : fmt::format(" + (in(V{}) ? 1 : 0));", code.adds_if_in);
+  if (code.sends != none)
+    text += fmt::format(" if (fuel > 0) {{ fuel -= 1; peer.e{}(h % 3); }}", code.sends);
+  return text;
+}
+
+std::string label_text(const RandomChart::Transition& transition) {
+  const RandomChart::Guard& guard = transition.guard;
+  std::string text = transition.is_local ? "<<local>> " : "";
+  if (transition.signal != none)
+    text += fmt::format("e{}(v) ", transition.signal);
+  else if (transition.delay > 0)
+    text += fmt::format("after({}) ", transition.delay);
+  if (guard.is_else || guard.state != none)
+    text += guard.is_else ? "[else] " : fmt::format("[in(V{})] ", guard.state);
+  else if (guard.modulus > 0)
+    text += fmt::format("[(h{}) % {} != 0] ", guard.adds_argument ? " + v" : "", guard.modulus);
+  return text + "/ " + (transition.effect.stir > 0 ? code_text(transition.effect) : "");
+}
+
+std::string regions_text(const RandomChart& chart, const std::vector<int>& regions);
+
+std::string vertex_text(const RandomChart& chart, int id) {
+  constexpr std::array kinds{"",     "end",     "start",    "choice",     "junction",  "fork",
+                             "join", "history", "history*", "entryPoint", "exitPoint", "terminate"};
+  const RandomChart::Vertex& vertex = chart.at(id);
+  if (vertex.kind != Kind::State)
+    return fmt::format("state V{} <<{}>>\n", id, kinds.at(static_cast<std::size_t>(vertex.kind)));
+  std::string text = fmt::format("state V{} {{\n", id) + regions_text(chart, vertex.regions);
+  for (int point = 0; std::cmp_less(point, chart.vertices.size()); ++point)
+    if (chart.at(point).parent == id && chart.at(point).region == none)
+      text += vertex_text(chart, point);
+  text += "}\n";
+  for (const auto& [word, code] : {std::pair("entry", vertex.entry), std::pair("do", vertex.activity),
+                                   std::pair("exit", vertex.exit)})
+    if (code.stir > 0)
+      text += fmt::format("V{} : {} / {}\n", id, word, code_text(code));
+  return text + (vertex.defers == none ? "" : fmt::format("V{} : e{} / defer\n", id, vertex.defers));
+}
+
+std::string regions_text(const RandomChart& chart, const std::vector<int>& regions) {
+  std::string text;
+  for (const int region : regions) {
+    text += fmt::format("state R{} <<region>> {{\n", region);
+    for (int id = 0; std::cmp_less(id, chart.vertices.size()); ++id)
+      if (chart.at(id).region == region)
+        text += vertex_text(chart, id);
+    text += "}\n";
+  }
+  return text;
+}
+
+} // namespace
+
+RandomChart::RandomChart(std::uint32_t seed) { ChartMaker(*this, seed).run(); }
+
+std::vector<int> RandomChart::path(int vertex) const {
+  std::vector<int> result;
+  for (; vertex != none; vertex = at(vertex).parent)
+    result.insert(result.begin(), vertex);
+  return result;
+}
+
+bool RandomChart::is_inside(int inner, int outer) const {
+  return inner != outer && llvm::is_contained(path(inner), outer);
+}
+
+bool RandomChart::are_orthogonal(int first, int second) const {
+  for (const int left : path(first))
+    for (const int right : path(second))
+      if (at(left).parent == at(right).parent && at(left).region != at(right).region &&
+          at(left).region != none && at(right).region != none)
+        return true;
+  return false;
+}
+
+std::string RandomChart::plantuml() const {
+  std::string text = fmt::format(
+      "@startuml\nclass Sut {{\nh : int[0,{}]\nfuel : int[0,{}] = {}\npeer : Sut\nstir(k : int)\n",
+      hashes - 1, fuel, fuel);
+  for (int signal = 0; signal < signals; ++signal)
+    text += fmt::format("<<signal>> e{}(v : int[0,2])\n", signal);
+  text += fmt::format("}}\nnote right of Sut::stir : body: h = (h * 3 + k) % {};\n", hashes);
+  text += "class Driver {\nsent : int\ns0 : Sut\ns1 : Sut\n}\nobject \"z : Driver\" as z\n";
+  for (int i = 0; i < instances; ++i)
+    text += fmt::format("object \"i{0} : Sut\" as i{0}\ni{0} : peer = i{1}\nz : s{0} = i{0}\n", i, (i + 1) % instances);
+  text += "@enduml\n@startuml Driver\n[*] --> D0\n";
+  for (std::size_t i = 0; i < script.size(); ++i)
+    text += fmt::format("D{} --> D{} : after(1) / s{}.e{}({}); sent++\n", i, i + 1, script[i].instance,
+                        script[i].signal, script[i].argument);
+  // A signal that is sent somewhere does not come from the environment.
+  text += "Never : entry / s0.e0(0); s0.e1(0); s0.e2(0)\n@enduml\n@startuml Sut\n" + regions_text(*this, tops);
+  for (const Transition& own : transitions)
+    text += own.is_internal ? fmt::format("V{} : {}\n", own.source, label_text(own))
+                            : fmt::format("V{} --> V{} : {}\n", own.source, own.target, label_text(own));
+  return text + "@enduml\n";
+}
+
+std::string RandomChart::query() const {
+  std::string text = "sup: ";
+  for (int i = 0; i < instances; ++i) {
+    text += fmt::format("i{0}.h, i{0}.fuel, ", i);
+    for (int id = 0; std::cmp_less(id, vertices.size()); ++id)
+      if (at(id).kind <= Kind::Final)
+        text += fmt::format("i{}.V{}, ", i, id);
+  }
+  return text + "z.sent";
+}
+
+} // namespace turnout::test

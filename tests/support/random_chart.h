@@ -1,0 +1,92 @@
+// Random statecharts, as plain data that owes nothing to the compiler, and as PlantUML.
+//
+// One or two instances run the chart. Every action stirs the instance's hash `h`, so a slip in order
+// shows. A driver sends them signals with an argument, one each second, and they send each other a
+// few more. The last signal may come from the environment.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace turnout::test {
+
+struct RandomChart {
+  static constexpr int none = -1;
+  static constexpr int signals = 4;
+  static constexpr int outside = signals - 1;
+  static constexpr int hashes = 31;
+  static constexpr int fuel = 2;
+
+  enum class Kind : std::uint8_t {
+    State, Final, Initial, Choice, Junction, Fork, Join, Shallow, Deep, Entry, Exit, Terminate
+  };
+
+  struct Code {
+    int stir = 0; ///< 0 for no code at all.
+    bool adds_argument = false;
+    bool adds_any = false;
+    int adds_if_in = none;
+    int sends = none;
+  };
+  /// `(h + v) % modulus != 0`, or `in(state)`.
+  struct Guard {
+    int modulus = 0;
+    bool adds_argument = false;
+    int state = none;
+    bool is_else = false;
+  };
+  struct Vertex {
+    Kind kind = Kind::State;
+    int region = none; ///< None for a point.
+    int parent = none;
+    std::vector<int> regions;
+    std::vector<int> outgoing;
+    Code entry;
+    Code activity;
+    Code exit;
+    int defers = none;
+  };
+  struct Region {
+    int state = none;
+    int initial = none;
+  };
+  struct Transition {
+    int source = none;
+    int target = none;
+    bool is_internal = false;
+    bool is_local = false;
+    int signal = none;
+    int delay = 0;
+    Guard guard;
+    Code effect;
+  };
+  struct Letter {
+    int instance = 0;
+    int signal = 0;
+    int argument = 0;
+  };
+
+  explicit RandomChart(std::uint32_t seed);
+
+  const Vertex& at(int vertex) const { return vertices.at(static_cast<std::size_t>(vertex)); }
+  const Region& region(int index) const { return regions.at(static_cast<std::size_t>(index)); }
+  const Transition& transition(int index) const { return transitions.at(static_cast<std::size_t>(index)); }
+  /// The vertex and the states around it, outermost first.
+  std::vector<int> path(int vertex) const;
+  bool is_inside(int inner, int outer) const;
+  bool are_orthogonal(int first, int second) const;
+
+  std::string plantuml() const;
+  /// For each instance, its hash, its fuel, and each state as 0 or 1; then the letters sent.
+  std::string query() const;
+
+  std::vector<Vertex> vertices;
+  std::vector<Region> regions;
+  std::vector<int> tops;
+  std::vector<Transition> transitions;
+  std::vector<Letter> script;
+  int instances = 1;
+};
+
+} // namespace turnout::test
