@@ -11,7 +11,8 @@ bool is_markup(StringRef text, std::size_t at, const Escapes& escapes) {
   const char c = text[at];
   const char next = at + 1 < text.size() ? text[at + 1] : ' ';
   const char before = at > 0 ? text[at - 1] : ' ';
-  if (StringRef("\\\"~").contains(c) || escapes.also.contains(c) || (llvm::isASCII(c) && !llvm::isPrint(c)))
+  if (StringRef("\\\"~").contains(c) || escapes.also.contains(c) ||
+      (llvm::isASCII(c) && !llvm::isPrint(c)))
     return true;
   if (c == '%' || c == '$')
     return next != ' ' && next != '=' && !llvm::isDigit(next);
@@ -21,7 +22,8 @@ bool is_markup(StringRef text, std::size_t at, const Escapes& escapes) {
     return text.startswith("=") || text.endswith("=");
   if (StringRef("*/-_.").contains(c) && before == c && at > 1 && !escapes.line.empty())
     return escapes.line.count(text.substr(at - 1, 2)) > 1;
-  if ((StringRef("*/-_[^.#").contains(c) && before == c) || (c == '\'' && (before == '/' || next == '/')))
+  if ((StringRef("*/-_[^.#").contains(c) && before == c) ||
+      (c == '\'' && (before == '/' || next == '/')))
     return true;
   return at == 0 && escapes.starts_line && StringRef("*#=|!@:'.-+").contains(c);
 }

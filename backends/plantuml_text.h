@@ -8,9 +8,10 @@
 namespace turnout::plantuml {
 
 struct Escapes {
-  StringRef also;           ///< Characters that would mean something where the text stands.
+  StringRef also; ///< Characters that would mean something where the text stands.
   bool starts_line = true;
-  /// The whole line. If it is given, a mark such as `--` is left alone unless it has a partner there.
+  /// The whole line. If it is given, a mark such as `--` is left alone unless it has a partner
+  /// there.
   StringRef line;
 };
 

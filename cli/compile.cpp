@@ -14,7 +14,8 @@ void export_model(const Request& request, Outcome& outcome) {
     diagnostics.about_file<Diag::Usage>("", "--set does not go with --to " + request.target);
     return;
   }
-  if (!read_and_check(load_files(request.paths, model, diagnostics), request.options, model, diagnostics))
+  if (!read_and_check(load_files(request.paths, model, diagnostics), request.options, model,
+                      diagnostics))
     return;
   const std::error_code error = replace_file(request.output, [&](llvm::raw_ostream& out) {
     (request.target == "xmi" ? write_xmi : write_plantuml)(model, out);

@@ -13,7 +13,8 @@ bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& 
     return false;
   check_model(model, draft, options, diagnostics);
   if (!diagnostics.has_errors() && !draft.census.unread.empty())
-    diagnostics.about_file<Diag::Unread>(model.sources.path(files.front()), list_unread(draft.census));
+    diagnostics.about_file<Diag::Unread>(model.sources.path(files.front()),
+                                         list_unread(draft.census));
   return !diagnostics.has_errors();
 }
 

@@ -20,7 +20,8 @@ struct ModelOptions {
 /// Into the model's sources. Nothing if one of them cannot be read.
 std::vector<FileId> load_files(ArrayRef<std::string> paths, Model& model, Diagnostics& diagnostics);
 
-/// False if a file is neither XMI nor PlantUML. Otherwise there may still be errors about its elements.
+/// False if a file is neither XMI nor PlantUML. Otherwise there may still be errors about its
+/// elements.
 bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics);
 
 /// Resolves names and types, and applies every consistency rule. It goes on after errors.

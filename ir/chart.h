@@ -57,8 +57,8 @@ struct Action {
   LegId leg;
 };
 
-/// One path of a compound transition, up to a state, its legs, or the next choice. It is open if its
-/// facts and tests hold, and each of its legs has an open route.
+/// One path of a compound transition, up to a state, its legs, or the next choice. It is open if
+/// its facts and tests hold, and each of its legs has an open route.
 struct Route {
   TransitionId first; ///< None in a leg that starts with no transition.
   ArrayRef<Test> tests;
@@ -90,7 +90,7 @@ struct Leg {
   bool reads_guards = false; ///< It, or one of its own legs.
   /// Which route it takes depends on history alone, and it ends inside its region, at no choice.
   bool is_plain = false;
-  VertexId reach; ///< The outermost state that it may leave, short of a choice and of a join.
+  VertexId reach;       ///< The outermost state that it may leave, short of a choice and of a join.
   std::size_t size = 0; ///< The tests and facts that decide whether it is open.
 };
 

@@ -47,7 +47,8 @@ public:
         if (const ExprId value = model_.slots.lookup(pair_key(id, field)))
           slots.push_back(fmt::format("  {} = {}\n", name(model_.attributes[field].name),
                                       constant_text(model_, model_.attributes[field].type, value)));
-      out_ += fmt::format("instance {} : {}\n{}", name(instance.name), describe(model_, instance.type), sorted(slots));
+      out_ += fmt::format("instance {} : {}\n{}", name(instance.name),
+                          describe(model_, instance.type), sorted(slots));
     }
     for (const Query& query : model_.queries) {
       SmallVector<StringRef, 16> words;
@@ -60,7 +61,8 @@ public:
 private:
   std::string name(Name id) const { return model_.names[id].str(); }
   std::string local(LocalId id) const {
-    return (model_.locals[id].kind == LocalKind::OutParameter ? "out " : "") + name(model_.locals[id].name) + " : " + describe(model_, model_.locals[id].type);
+    return (model_.locals[id].kind == LocalKind::OutParameter ? "out " : "") +
+           name(model_.locals[id].name) + " : " + describe(model_, model_.locals[id].type);
   }
   std::string parameters(ArrayRef<LocalId> ids) const {
     return joined(ids, ", ", [&](LocalId id) { return local(id); });
@@ -106,15 +108,18 @@ private:
 
   std::string attribute_text(AttributeId id) const {
     const Attribute& attribute = model_.attributes[id];
-    std::string text = fmt::format("  {} {} : {}", attribute.is_written ? "var" : "const",
-                                   name(attribute.name), attribute.is_navigable ? describe(model_, attribute.type) : describe(model_, model_.types[attribute.type].of));
+    std::string text =
+        fmt::format("  {} {} : {}", attribute.is_written ? "var" : "const", name(attribute.name),
+                    attribute.is_navigable ? describe(model_, attribute.type)
+                                           : describe(model_, model_.types[attribute.type].of));
     if (attribute.initial)
       text += " = " + constant_text(model_, attribute.type, attribute.initial);
     if (model_.is_link_end(id) || model_.types[attribute.type].kind == TypeKind::Role)
       text += fmt::format(" from {} to {}", attribute.lower, attribute.upper);
     if (model_.is_link_end(id))
       text += " opposite " + describe(model_, attribute.opposite);
-    return text + (attribute.is_static ? " static" : "") + (attribute.is_read_only ? " read-only" : "") +
+    return text + (attribute.is_static ? " static" : "") +
+           (attribute.is_read_only ? " read-only" : "") +
            (attribute.is_navigable ? "\n" : " not navigable\n");
   }
 
@@ -136,7 +141,8 @@ private:
     lines.clear();
     for (const SignalId own : type.signals)
       lines.push_back(fmt::format("  {} {}({})\n", model_.signals[own].is_sent ? "signal" : "input",
-                                  name(model_.signals[own].name), parameters(model_.signals[own].parameters)));
+                                  name(model_.signals[own].name),
+                                  parameters(model_.signals[own].parameters)));
     for (const OperationId own : type.operations)
       if (!model_.operations[own].signal)
         lines.push_back(operation_text(model_.operations[own]));
@@ -144,7 +150,8 @@ private:
       lines.push_back(" " + code("inv", own) + "\n");
     text += sorted(lines);
     for (const MachineId machine : type.machines)
-      text += "machine " + describe(model_, machine) + "\n" + regions_text(model_.machines[machine].regions);
+      text += "machine " + describe(model_, machine) + "\n" +
+              regions_text(model_.machines[machine].regions);
     return text;
   }
 
@@ -154,10 +161,10 @@ private:
       clauses.push_back(code("pre", id));
     for (const FragmentId id : operation.postconditions)
       clauses.push_back(code("post", id));
-    return fmt::format("  operation {}({}) : {}{}{}{}{}\n", name(operation.name),
-                       parameters(operation.parameters), describe(model_, operation.result),
-                       operation.is_static ? " static" : "", operation.is_abstract ? " abstract" : "",
-                       sorted(clauses), code("body", operation.body));
+    return fmt::format(
+        "  operation {}({}) : {}{}{}{}{}\n", name(operation.name), parameters(operation.parameters),
+        describe(model_, operation.result), operation.is_static ? " static" : "",
+        operation.is_abstract ? " abstract" : "", sorted(clauses), code("body", operation.body));
   }
 
   std::string trigger(const Trigger& event) const {
@@ -177,7 +184,8 @@ private:
     for (const RegionId region : regions) {
       for (const VertexId id : in_order(region)) {
         paths_[id] = vertex_path(model_, id);
-        if (const int count = ++counts[paths_[id] + describe(model_.vertices[id].kind).str()]; count > 1)
+        if (const int count = ++counts[paths_[id] + describe(model_.vertices[id].kind).str()];
+            count > 1)
           paths_[id] += " " + std::to_string(count);
         number_vertices(model_.vertices[id].regions, counts);
       }
@@ -194,8 +202,9 @@ private:
 
   std::string transition_text(const Transition& transition) const {
     std::string text = transition.kind == TransitionKind::Internal ? "    internal"
-                       : transition.kind == TransitionKind::Local  ? "    locally to " + path(transition.target)
-                                                                   : "    to " + path(transition.target);
+                       : transition.kind == TransitionKind::Local
+                           ? "    locally to " + path(transition.target)
+                           : "    to " + path(transition.target);
     for (const TriggerId event : transition.triggers)
       text += " on " + trigger(model_.triggers[event]);
     return text + code("if", transition.guard) + (transition.is_else ? " else" : "") +
@@ -213,8 +222,9 @@ private:
       lines.push_back(transition_text(model_.transitions[transition]));
     const bool may_fork = vertex.kind == VertexKind::Fork || vertex.kind == VertexKind::EntryPoint;
     return fmt::format("  {} {}{}{}{}\n{}{}", describe(vertex.kind).str(), path(id),
-                       code("entry", vertex.entry), code("do", vertex.activity), code("exit", vertex.exit),
-                       may_fork ? llvm::join(lines, "") : sorted(lines), regions_text(vertex.regions));
+                       code("entry", vertex.entry), code("do", vertex.activity),
+                       code("exit", vertex.exit), may_fork ? llvm::join(lines, "") : sorted(lines),
+                       regions_text(vertex.regions));
   }
 
   std::string regions_text(ArrayRef<RegionId> regions) const {

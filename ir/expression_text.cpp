@@ -127,9 +127,10 @@ std::string constant_text(const Model& model, TypeId type, ExprId constant) {
   case TypeKind::Enumeration: {
     const Class& owner = model.classes[shape.of];
     const Name literal = owner.literals[static_cast<std::size_t>(value.value)];
-    const bool is_hidden =
-        llvm::any_of(model.attributes, [&](const Attribute& other) { return other.name == literal; });
-    return (is_hidden ? name_text(model.names[owner.name]) + "." : "") + name_text(model.names[literal]);
+    const bool is_hidden = llvm::any_of(
+        model.attributes, [&](const Attribute& other) { return other.name == literal; });
+    return (is_hidden ? name_text(model.names[owner.name]) + "." : "") +
+           name_text(model.names[literal]);
   }
   case TypeKind::Array:
     while (!items.empty() && std::cmp_less(parts.size(), shape.length))
@@ -138,7 +139,8 @@ std::string constant_text(const Model& model, TypeId type, ExprId constant) {
   case TypeKind::Record:
     for (const AttributeId id : model.record_fields(shape.of)) {
       const ExprId own = item(parts.size());
-      parts.push_back(constant_text(model, model.attributes[id].type, own ? own : model.attributes[id].initial));
+      parts.push_back(constant_text(model, model.attributes[id].type,
+                                    own ? own : model.attributes[id].initial));
     }
     break;
   default:

@@ -18,7 +18,8 @@ bool Model::is_link_end(AttributeId attribute) const {
     const TypeKind kind = types[attributes[id].type].kind;
     return attributes[id].owner && (kind == TypeKind::Reference || kind == TypeKind::Role);
   };
-  return attributes[attribute].opposite && links(attribute) && links(attributes[attribute].opposite);
+  return attributes[attribute].opposite && links(attribute) &&
+         links(attributes[attribute].opposite);
 }
 
 OperationId Model::implementation(OperationId operation, ClassId type) const {

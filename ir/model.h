@@ -310,7 +310,7 @@ struct Model {
   Store<UseId, Use> uses;
   std::vector<Query> queries;
   std::vector<Text> abstracted; ///< The guards and behaviours that `--abstract` replaced.
-  std::vector<Anchor> anchors;                 ///< Of what a sequence diagram can show.
+  std::vector<Anchor> anchors;  ///< Of what a sequence diagram can show.
   llvm::DenseMap<std::uint64_t, ExprId> slots; ///< By the pair of instance and attribute.
 
   /// A constant: the slot's, or else the attribute's own, or else none.

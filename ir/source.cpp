@@ -12,7 +12,8 @@ bool ends_line(StringRef text, std::size_t at) {
 std::size_t skip_breaks(StringRef text, std::size_t at, std::size_t breaks) {
   for (; breaks > 0 && at < text.size(); ++at) {
     const StringRef rest = text.substr(at);
-    if (ends_line(text, at) || rest.startswith("&#10;") || rest.startswith("\\n") || rest.startswith_insensitive("&#xA;"))
+    if (ends_line(text, at) || rest.startswith("&#10;") || rest.startswith("\\n") ||
+        rest.startswith_insensitive("&#xA;"))
       --breaks;
   }
   return at;

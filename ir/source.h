@@ -33,7 +33,8 @@ public:
   StringRef contents(FileId file) const { return files_[file].contents->getBuffer(); }
 
   /// The line, counted from 1, that is `breaks` line breaks into the text that starts at `pos`.
-  /// A break that the file spells as a character reference, or as `\n`, does not start a line of the file.
+  /// A break that the file spells as a character reference, or as `\n`, does not start a line of
+  /// the file.
   std::uint32_t line(SourcePos pos, std::size_t breaks = 0) const;
 
 private:

@@ -41,11 +41,14 @@ std::string peer(const std::string& members, const std::string& text) {
          effect(text, "p -> P");
 }
 
-std::string drawn(const std::string& lines) { return "@startuml S\n[*] --> A\n" + lines + "\n@enduml\n"; }
+std::string drawn(const std::string& lines) {
+  return "@startuml S\n[*] --> A\n" + lines + "\n@enduml\n";
+}
 std::string doubling_submachines(int levels) {
   std::string text = "@startuml M0\n[*] --> A\n@enduml\n";
   for (int level = 1; level <= levels; ++level)
-    text += fmt::format("@startuml M{}\nstate \"A : M{}\" as A\nstate \"B : M{}\" as B\n[*] --> A\nA --> B\n@enduml\n",
+    text += fmt::format("@startuml M{}\nstate \"A : M{}\" as A\nstate \"B : M{}\" as B\n[*] --> "
+                        "A\nA --> B\n@enduml\n",
                         level, level - 1, level - 1);
   return text;
 }
@@ -183,7 +186,8 @@ std::vector<Case> machine_cases() {
       {TooManyCopies, doubling_submachines(20)},
       {BadClock, effect("n = x", "x : clock")},
       {BadStateInvariant, drawn("A : inv: 1 < 2")},
-      {TooManyCases, label("[" + llvm::join(std::vector<std::string>(11, "x != 1"), " && ") + "]", "x : clock")},
+      {TooManyCases,
+       label("[" + llvm::join(std::vector<std::string>(11, "x != 1"), " && ") + "]", "x : clock")},
       {TooManyPaths, with("", "junction J\n A -> J\n J -> J : [n > 0]")},
   };
 }

@@ -64,7 +64,8 @@ private:
       values.insert(values.end(), {instance.h, instance.fuel});
       for (int id = 0; std::cmp_less(id, chart_.vertices.size()); ++id)
         if (chart_.at(id).kind <= RandomChart::Kind::Final)
-          values.push_back(llvm::is_contained(llvm::make_second_range(instance.active), id) ? 1 : 0);
+          values.push_back(llvm::is_contained(llvm::make_second_range(instance.active), id) ? 1
+                                                                                            : 0);
     }
     values.push_back(static_cast<std::int32_t>(world.sent));
     result_.values.insert(values);
@@ -81,7 +82,9 @@ private:
     for (const auto& timer : instance.timers) {
       is_due |= timer.second == 0;
       if (timer.second == 0)
-        try_all(from, [&](ChartWorld& world, Oracle& oracle) { step(world, i, oracle).time_out(timer.first); });
+        try_all(from, [&](ChartWorld& world, Oracle& oracle) {
+          step(world, i, oracle).time_out(timer.first);
+        });
     }
     const auto head = llvm::find_if(instance.pool, [](const PoolEvent& event) {
       return event.deferred_by == RandomChart::none;
@@ -136,7 +139,8 @@ private:
 /// The compiler refuses loops of junctions, and conflicts that only a default entry brings about.
 bool is_refused_by_design(const Result& checked) {
   return llvm::all_of(llvm::split(checked.err, '\n'), [](StringRef line) {
-    return !line.contains(": error: ") || line.contains("form a loop") || line.contains("may at once leave");
+    return !line.contains(": error: ") || line.contains("form a loop") ||
+           line.contains("may at once leave");
   });
 }
 

@@ -8,7 +8,8 @@ namespace turnout::test {
 namespace {
 
 /// The expectations of each model of a table, by the model's name without its extension.
-std::map<std::string, std::vector<std::string>> read_table(const std::string& folder, StringRef extension = ".xmi") {
+std::map<std::string, std::vector<std::string>> read_table(const std::string& folder,
+                                                           StringRef extension = ".xmi") {
   std::map<std::string, std::vector<std::string>> table;
   const std::string text = read_file(folder + "/EXPECTED.tsv");
   for (const StringRef line : llvm::split(text, '\n')) {
@@ -42,6 +43,13 @@ TEST_CASE("the models with known verdicts get them") {
         compile_file(model + extension, {.signals = SignalMode::Rendezvous});
     }
   }
+  const std::string generated = source_path("../shared/xmi/bouml-generated/");
+  verify_file(generated + "crossing.xmi",
+              {"satisfied E<> t1.Crossing && deadlock", "violated E<> t1.Near && t1.x > 5"});
+  // Its one error is the transition to a box that BOUML does not export.
+  CHECK_THAT(run({"check", generated + "features.xmi", "--abstract"}).err,
+             Catch::Contains("a transition's target is not a vertex") &&
+                 Catch::Contains("\n1 error"));
   for (const std::string folder : {"/charts", "/pssm"}) {
     const auto table = read_table(models + folder, ".uml");
     CHECK(table.size() >= 20);

@@ -160,8 +160,10 @@ TEST_CASE("a machine finds its class by operation, by tag, by name, or gets one"
   const std::string xmi =
       sketch_to_xmi("class Door\n op run()\nclass Lock\nmachine Lock Door\n * -> A");
   const std::string untagged = replaced(xmi, R"(<taggedValue tag="context" value="Lock"/>)", "");
-  CHECK_THAT(model_of(xmi), Catch::Contains("instance lock : Lock") && Catch::Contains("machine Lock::Door"));
-  CHECK_THAT(model_of(untagged), Catch::Contains("instance door : Door") && Catch::Contains("machine Door::Door"));
+  CHECK_THAT(model_of(xmi),
+             Catch::Contains("instance lock : Lock") && Catch::Contains("machine Lock::Door"));
+  CHECK_THAT(model_of(untagged),
+             Catch::Contains("instance door : Door") && Catch::Contains("machine Door::Door"));
   CHECK_THAT(model_of(replaced(untagged, "_23\" name=\"Door\"", "_23\" name=\"BTM\"")),
              Catch::Contains("instance btm : BTM") && Catch::Contains("machine BTM::BTM"));
   CHECK_THAT(model_of(replaced(xmi, "_23\" name=\"Door\"",
@@ -194,7 +196,8 @@ TEST_CASE("nested states are checked and resolved") {
   REQUIRE(diagnostics.size() == 0);
   CHECK_THAT(dump(model, resolve_charts(model, Reporter(model, diagnostics))),
              Catch::Contains("completion: leave A, enter P, leg 1, leg 2, at P") &&
- Catch::Contains("region left\n  leg 1: enter P.L, at P.L") && Catch::Contains("region right\n  leg 2: enter P.R, at P.R") &&
+                 Catch::Contains("region left\n  leg 1: enter P.L, at P.L") &&
+                 Catch::Contains("region right\n  leg 2: enter P.R, at P.R") &&
                  Catch::Contains("completion: leave P, enter A, at A"));
 }
 

@@ -14,9 +14,9 @@ std::vector<ClassId> classes(const Model& model) {
       is_parent[parent] = true;
   std::vector<ClassId> result;
   for (const ClassId id : model.classes.ids())
-    if (const Class& type = model.classes[id];
-        type.kind != ClassKind::DataType || is_parent[id] || !type.parents.empty() ||
-        !type.attributes.empty() || !type.operations.empty())
+    if (const Class& type = model.classes[id]; type.kind != ClassKind::DataType || is_parent[id] ||
+                                               !type.parents.empty() || !type.attributes.empty() ||
+                                               !type.operations.empty())
       result.push_back(id);
   return result;
 }
@@ -77,9 +77,9 @@ std::vector<AttributeId> slots(const Model& model, InstanceId id) {
   for (const ClassId owner : model.classes[model.instances[id].type].lineage) {
     for (const AttributeId own : model.classes[owner].attributes) {
       const Attribute& attribute = model.attributes[own];
-      const bool is_implied = !attribute.is_navigable &&
-                              (!model.is_link_end(own) || attribute.opposite < own ||
-                               model.attributes[attribute.opposite].is_navigable);
+      const bool is_implied =
+          !attribute.is_navigable && (!model.is_link_end(own) || attribute.opposite < own ||
+                                      model.attributes[attribute.opposite].is_navigable);
       if (!is_implied && model.slots.count(pair_key(id, own)) != 0)
         result.push_back(own);
     }
@@ -98,7 +98,8 @@ StringRef guard(const Model& model, TransitionId id) {
   const Transition& transition = model.transitions[id];
   if (transition.is_else)
     return "else";
-  return behaviour(model, id, Part::Guard, transition.weight ? transition.weight : transition.guard);
+  return behaviour(model, id, Part::Guard,
+                   transition.weight ? transition.weight : transition.guard);
 }
 
 bool renames_arguments(const Model& model, const Trigger& trigger) {

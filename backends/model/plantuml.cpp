@@ -54,7 +54,8 @@ namespace {
 class StructureWriter {
 public:
   StructureWriter(const Model& model, llvm::raw_ostream& out)
-      : model_(model), out_(out), classes_(contents::classes(model)), class_ids_(model.classes.size()) {
+      : model_(model), out_(out), classes_(contents::classes(model)),
+        class_ids_(model.classes.size()) {
     for (const StringRef primitive : {"int", "long", "bool", "real", "clock", "void"})
       ids_.add(primitive, "");
     for (const ClassId id : classes_)
@@ -111,7 +112,8 @@ private:
   bool is_listed(AttributeId id) const {
     const Attribute& attribute = model_.attributes[id];
     return attribute.is_navigable &&
-           (!model_.is_link_end(id) || attribute.is_static || attribute.is_read_only || attribute.initial ||
+           (!model_.is_link_end(id) || attribute.is_static || attribute.is_read_only ||
+            attribute.initial ||
             model_.types[attribute.type].of != model_.attributes[attribute.opposite].owner);
   }
 
@@ -153,9 +155,11 @@ private:
         write_attribute(model_.attributes[attribute]);
     for (const OperationId own : type.operations) {
       const Operation& operation = model_.operations[own];
-      out_ << (operation.is_static ? "  {static} " : "  ") << (operation.is_abstract ? "{abstract} " : "")
+      out_ << (operation.is_static ? "  {static} " : "  ")
+           << (operation.is_abstract ? "{abstract} " : "")
            << (operation.signal ? "<<signal>> " : "") << signature(operation)
-           << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result)) << "\n";
+           << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result))
+           << "\n";
     }
     for (const ClassId signal : contents::receptions(model_, id))
       out_ << "  {method} <<signal>> " << class_ids_[signal] << "\n";
@@ -169,8 +173,10 @@ private:
       std::swap(there, back);
     const auto label = [&](const Attribute& end) {
       const std::string many = end.lower == end.upper ? std::to_string(end.lower) : bounds(end);
-      const bool is_misread = spelled(end.name) == "many" || llvm::all_of(spelled(end.name), llvm::isDigit);
-      const std::string role = is_misread ? escaped(spelled(end.name), {"m0123456789 "}) : word(end.name);
+      const bool is_misread =
+          spelled(end.name) == "many" || llvm::all_of(spelled(end.name), llvm::isDigit);
+      const std::string role =
+          is_misread ? escaped(spelled(end.name), {"m0123456789 "}) : word(end.name);
       return " \"" + role + "\\n" + many + "\" ";
     };
     const char* const shaft = !there->is_navigable ? "x--x" : back->is_navigable ? "<-->" : "-->";
@@ -178,7 +184,8 @@ private:
          << class_ids_[back->owner] << "\n";
   }
 
-  static void add_clauses(std::vector<std::string>& lines, StringRef keyword, ArrayRef<StringRef> texts) {
+  static void add_clauses(std::vector<std::string>& lines, StringRef keyword,
+                          ArrayRef<StringRef> texts) {
     for (const StringRef text : texts) {
       const std::size_t first = lines.size();
       llvm::append_range(lines, code_lines(text));
@@ -248,8 +255,9 @@ private:
         for (const InstanceId other : others)
           links += ids[id] + " --> " + ids[other] + " : " + word(attribute.name) + "\n";
       }
-      out_ << "object \"" << shown_name(spelled(instance.name)) << " : " << class_ids_[instance.type]
-           << "\" as " << ids[id] << (body.empty() ? "\n" : " {\n" + body + "}\n");
+      out_ << "object \"" << shown_name(spelled(instance.name)) << " : "
+           << class_ids_[instance.type] << "\" as " << ids[id]
+           << (body.empty() ? "\n" : " {\n" + body + "}\n");
     }
     out_ << links << "@enduml\n";
   }

@@ -15,10 +15,18 @@ namespace turnout::plantuml {
 namespace {
 
 /// PlantUML has no shape for a junction or for terminate, so they get a colour.
-constexpr std::array stereotypes{
-    "",           " <<end>>",     " <<start>>",    " <<choice>>",     " <<junction>> #gray", " <<fork>>",
-    " <<join>>",  " <<history>>", " <<history*>>", " <<entryPoint>>", " <<exitPoint>>",
-    " <<terminate>> #salmon"};
+constexpr std::array stereotypes{"",
+                                 " <<end>>",
+                                 " <<start>>",
+                                 " <<choice>>",
+                                 " <<junction>> #gray",
+                                 " <<fork>>",
+                                 " <<join>>",
+                                 " <<history>>",
+                                 " <<history*>>",
+                                 " <<entryPoint>>",
+                                 " <<exitPoint>>",
+                                 " <<terminate>> #salmon"};
 static_assert(stereotypes.size() == static_cast<std::size_t>(VertexKind::Terminate) + 1);
 
 bool is_balanced(StringRef text, char open, char close) {
@@ -36,10 +44,11 @@ public:
     for (const TransitionId transition : machine_.transitions)
       place(transition);
     for (const VertexId vertex : machine_.vertices)
-      names_[vertex] = is_symbol(vertex)
-                           ? "[*]"
-                           : ids_.add(model.names[model.vertices[vertex].name],
-                                      describe(model.vertices[vertex].kind).take_while(llvm::isAlpha));
+      names_[vertex] =
+          is_symbol(vertex)
+              ? "[*]"
+              : ids_.add(model.names[model.vertices[vertex].name],
+                         describe(model.vertices[vertex].kind).take_while(llvm::isAlpha));
   }
 
   void write(const std::string& owner) {
@@ -83,7 +92,9 @@ private:
     const Vertex& vertex = model_.vertices[id];
     if (is_named_outside_.contains(id) || !is_used_.contains(id))
       return false;
-    const auto is_final = [&](VertexId other) { return model_.vertices[other].kind == VertexKind::Final; };
+    const auto is_final = [&](VertexId other) {
+      return model_.vertices[other].kind == VertexKind::Final;
+    };
     if (is_final(id))
       return model_.names[vertex.name] == "Final" &&
              llvm::count_if(model_.regions[vertex.region].vertices, is_final) == 1;
@@ -94,12 +105,14 @@ private:
   void write_regions(VertexId state, ArrayRef<RegionId> regions, const std::string& indent) {
     const bool are_blocks =
         regions.size() > 1 &&
-        (!state || is_crossed_.contains(state) ||
-         llvm::any_of(regions, [&](RegionId id) { return static_cast<bool>(model_.regions[id].name); }));
+        (!state || is_crossed_.contains(state) || llvm::any_of(regions, [&](RegionId id) {
+          return static_cast<bool>(model_.regions[id].name);
+        }));
     for (const RegionId id : regions) {
       const StringRef name = model_.names[model_.regions[id].name];
       if (are_blocks)
-        out_ << indent << "state " << naming(name, ids_.add(name, "region")) << " <<region>> #white {\n";
+        out_ << indent << "state " << naming(name, ids_.add(name, "region"))
+             << " <<region>> #white {\n";
       else if (id != regions.front())
         out_ << indent << "--\n";
       write_region(id, are_blocks ? indent + "  " : indent);
@@ -153,7 +166,8 @@ private:
     for (const StringRef invariant : contents::written(model_, state.invariants, id))
       lines.push_back("inv: " + one_label(invariant));
     for (const SignalId signal : state.defers)
-      lines.push_back(as_trigger(name_text(model_.names[model_.signals[signal].name]), {}) + " / defer");
+      lines.push_back(as_trigger(name_text(model_.names[model_.signals[signal].name]), {}) +
+                      " / defer");
     for (const TransitionId own : state.outgoing)
       if (model_.transitions[own].kind == TransitionKind::Internal)
         lines.push_back(label(own).empty() ? "/" : label(own));
@@ -203,7 +217,8 @@ private:
 
 } // namespace
 
-void write_machine(const Model& model, MachineId id, const std::string& owner, llvm::raw_ostream& out) {
+void write_machine(const Model& model, MachineId id, const std::string& owner,
+                   llvm::raw_ostream& out) {
   MachineWriter(model, id, out).write(owner);
 }
 

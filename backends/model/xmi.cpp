@@ -19,7 +19,8 @@ std::string printable(StringRef text) {
   std::string result = text.str();
   std::erase(result, '\r');
   std::ranges::replace_if(
-      result, [](char c) { return static_cast<unsigned char>(c) < ' ' && c != '\n' && c != '\t'; }, ' ');
+      result, [](char c) { return static_cast<unsigned char>(c) < ' ' && c != '\n' && c != '\t'; },
+      ' ');
   return result;
 }
 
@@ -69,10 +70,11 @@ public:
   explicit ModelWriter(const Model& model) : model_(model), packages_(model.packages.size()) {}
 
   void write(llvm::raw_ostream& out) {
-    const pugi::xml_node top = add_element(document_, "xmi:XMI",
-                                           {{"xmi:version", "2.1"},
-                                            {"xmlns:xmi", "http://schema.omg.org/spec/XMI/2.1"},
-                                            {"xmlns:uml", "http://www.eclipse.org/uml2/3.0.0/UML"}});
+    const pugi::xml_node top =
+        add_element(document_, "xmi:XMI",
+                    {{"xmi:version", "2.1"},
+                     {"xmlns:xmi", "http://schema.omg.org/spec/XMI/2.1"},
+                     {"xmlns:uml", "http://www.eclipse.org/uml2/3.0.0/UML"}});
     root_ = add_uml(top, "uml:Model", "Model", "model", spelled(model_.name));
     if (model_.signal_mode == SignalMode::Rendezvous)
       add_tag(root_, "signals", "rendezvous");
@@ -84,7 +86,8 @@ public:
     for (const AttributeId id : model_.attributes.ids())
       if (model_.is_link_end(id) && id < model_.attributes[id].opposite)
         add_association(id);
-    for (const InstanceId id : model_.has_object_diagram ? model_.instances.ids() : IdRange<InstanceId>())
+    for (const InstanceId id :
+         model_.has_object_diagram ? model_.instances.ids() : IdRange<InstanceId>())
       add_instance(id);
     save(document_, out);
   }
@@ -113,8 +116,10 @@ private:
       return id_of(shape.of);
     const auto [base, lengths] = contents::split_arrays(model_, id);
     const ClassId held = model_.types[base].of;
-    const std::string name = (held ? name_text(spelled(model_.classes[held].name)) : describe(model_, base)) + lengths;
-    const auto [place, is_new] = primitives_.try_emplace(name, "type" + std::to_string(primitives_.size()));
+    const std::string name =
+        (held ? name_text(spelled(model_.classes[held].name)) : describe(model_, base)) + lengths;
+    const auto [place, is_new] =
+        primitives_.try_emplace(name, "type" + std::to_string(primitives_.size()));
     if (is_new)
       add_uml(root_, "packagedElement", "PrimitiveType", place->second, name);
     return place->second;
@@ -122,8 +127,10 @@ private:
 
   static void add_bounds(pugi::xml_node node, const std::string& lower, const std::string& upper) {
     const std::string id = node.attribute("xmi:id").value();
-    set_attributes(add_uml(node, "lowerValue", "LiteralInteger", id + ".lower"), {{"value", lower}});
-    set_attributes(add_uml(node, "upperValue", "LiteralUnlimitedNatural", id + ".upper"), {{"value", upper}});
+    set_attributes(add_uml(node, "lowerValue", "LiteralInteger", id + ".lower"),
+                   {{"value", lower}});
+    set_attributes(add_uml(node, "upperValue", "LiteralUnlimitedNatural", id + ".upper"),
+                   {{"value", upper}});
   }
 
   void add_type(pugi::xml_node node, TypeId id) {
@@ -139,11 +146,13 @@ private:
     }
   }
 
-  void add_value(pugi::xml_node parent, const char* tag, const std::string& id, TypeId type, ExprId value) {
+  void add_value(pugi::xml_node parent, const char* tag, const std::string& id, TypeId type,
+                 ExprId value) {
     const TypeKind kind = model_.types[type].kind;
     if (kind == TypeKind::Bool || (kind == TypeKind::Int && model_.code[value].value != INT32_MIN))
-      set_attributes(add_uml(parent, tag, kind == TypeKind::Bool ? "LiteralBoolean" : "LiteralInteger", id),
-                     {{"value", constant_text(model_, type, value)}});
+      set_attributes(
+          add_uml(parent, tag, kind == TypeKind::Bool ? "LiteralBoolean" : "LiteralInteger", id),
+          {{"value", constant_text(model_, type, value)}});
     else
       add_body(parent, tag, "OpaqueExpression", id, constant_text(model_, type, value));
   }
@@ -154,13 +163,15 @@ private:
 
   void add_attribute(pugi::xml_node parent, const char* tag, AttributeId id) {
     const Attribute& attribute = model_.attributes[id];
-    const pugi::xml_node node = add_uml(parent, tag, "Property", id_of(id), spelled(attribute.name));
+    const pugi::xml_node node =
+        add_uml(parent, tag, "Property", id_of(id), spelled(attribute.name));
     set_flag(node, "isStatic", attribute.is_static);
     set_flag(node, "isReadOnly", attribute.is_read_only);
     if (model_.is_link_end(id))
       set_attributes(node, {{"association", association_id(id)}});
     add_type(node, attribute.type);
-    if (const TypeKind kind = model_.types[attribute.type].kind; kind == TypeKind::Reference || kind == TypeKind::Role)
+    if (const TypeKind kind = model_.types[attribute.type].kind;
+        kind == TypeKind::Reference || kind == TypeKind::Role)
       add_bounds(node, std::to_string(attribute.lower), contents::upper_bound(attribute));
     if (attribute.initial)
       add_value(node, "defaultValue", id_of(id) + ".default", attribute.type, attribute.initial);
@@ -168,13 +179,16 @@ private:
 
   void add_operation(pugi::xml_node parent, OperationId id) {
     const Operation& operation = model_.operations[id];
-    const pugi::xml_node node = add_uml(parent, "ownedOperation", "Operation", id_of(id), spelled(operation.name));
+    const pugi::xml_node node =
+        add_uml(parent, "ownedOperation", "Operation", id_of(id), spelled(operation.name));
     set_flag(node, "isStatic", operation.is_static);
     set_flag(node, "isAbstract", operation.is_abstract);
     if (operation.signal)
-      add_element(add_element(node, "xmi:Extension", {{"extender", "Bouml"}}), "stereotype", {{"name", "signal"}});
-    for (const auto& [feature, conditions] : {std::pair("precondition", &operation.preconditions),
-                                              std::pair("postcondition", &operation.postconditions)}) {
+      add_element(add_element(node, "xmi:Extension", {{"extender", "Bouml"}}), "stereotype",
+                  {{"name", "signal"}});
+    for (const auto& [feature, conditions] :
+         {std::pair("precondition", &operation.preconditions),
+          std::pair("postcondition", &operation.postconditions)}) {
       std::vector<std::string> ids;
       for (const StringRef text : contents::written(model_, *conditions, id)) {
         ids.push_back(id_of(id) + "." + feature + std::to_string(ids.size()));
@@ -185,13 +199,15 @@ private:
     }
     for (const LocalId parameter : operation.parameters) {
       const Local& local = model_.locals[parameter];
-      const pugi::xml_node own = add_uml(node, "ownedParameter", "Parameter",
-                                         id_of(id) + ".parameter" + std::to_string(parameter.index()), spelled(local.name));
+      const pugi::xml_node own = add_uml(
+          node, "ownedParameter", "Parameter",
+          id_of(id) + ".parameter" + std::to_string(parameter.index()), spelled(local.name));
       set_attributes(own, {{"direction", local.kind == LocalKind::OutParameter ? "inout" : "in"}});
       add_type(own, local.type);
     }
     if (operation.result != Types::nothing) {
-      const pugi::xml_node own = add_uml(node, "ownedParameter", "Parameter", id_of(id) + ".result");
+      const pugi::xml_node own =
+          add_uml(node, "ownedParameter", "Parameter", id_of(id) + ".result");
       set_attributes(own, {{"direction", "return"}});
       add_type(own, operation.result);
     }
@@ -216,8 +232,9 @@ private:
     constexpr std::array metaclasses{"Class", "Interface", "DataType", "Enumeration", "Signal"};
     const Class& type = model_.classes[id];
     const std::string own = id_of(id);
-    const pugi::xml_node node = add_uml(package(type.package), "packagedElement",
-                                        metaclasses.at(static_cast<std::size_t>(type.kind)), own, spelled(type.name));
+    const pugi::xml_node node =
+        add_uml(package(type.package), "packagedElement",
+                metaclasses.at(static_cast<std::size_t>(type.kind)), own, spelled(type.name));
     set_flag(node, "isAbstract", type.is_abstract);
     set_flag(node, "isActive", type.behaviour && type.kind == ClassKind::Class);
     if (type.machines.size() == 1 && type.kind == ClassKind::Class)
@@ -225,20 +242,22 @@ private:
     if (contents::has_own_pool_size(model_, id))
       add_tag(node, "pool", std::to_string(type.pool_size));
     for (const auto& rule : llvm::enumerate(contents::written(model_, type.invariants, id)))
-      add_rule(node, own + ".invariant" + std::to_string(rule.index()), ("inv: " + rule.value()).str());
+      add_rule(node, own + ".invariant" + std::to_string(rule.index()),
+               ("inv: " + rule.value()).str());
     for (const ClassId parent : type.parents)
       set_attributes(add_uml(node, "generalization", "Generalization", own + "." + id_of(parent)),
                      {{"general", id_of(parent)}});
     for (const auto& literal : llvm::enumerate(type.literals))
-      add_uml(node, "ownedLiteral", "EnumerationLiteral", own + ".literal" + std::to_string(literal.index()),
-              spelled(literal.value()));
+      add_uml(node, "ownedLiteral", "EnumerationLiteral",
+              own + ".literal" + std::to_string(literal.index()), spelled(literal.value()));
     for (const AttributeId attribute : type.attributes)
       if (model_.attributes[attribute].is_navigable)
         add_attribute(node, "ownedAttribute", attribute);
     for (const OperationId operation : type.operations)
       add_operation(node, operation);
     for (const ClassId signal : contents::receptions(model_, id))
-      set_attributes(add_uml(node, "ownedReception", "Reception", own + "." + id_of(signal), spelled(model_.classes[signal].name)),
+      set_attributes(add_uml(node, "ownedReception", "Reception", own + "." + id_of(signal),
+                             spelled(model_.classes[signal].name)),
                      {{"signal", id_of(signal)}});
     for (const MachineId machine : type.machines)
       add_machine(model_, machine, node, root_);
@@ -246,7 +265,8 @@ private:
 
   void add_association(AttributeId id) {
     const AttributeId opposite = model_.attributes[id].opposite;
-    const pugi::xml_node node = add_uml(root_, "packagedElement", "Association", association_id(id));
+    const pugi::xml_node node =
+        add_uml(root_, "packagedElement", "Association", association_id(id));
     set_attributes(node, {{"memberEnd", id_of(id) + " " + id_of(opposite)}});
     for (const AttributeId end : {id, opposite})
       if (!model_.attributes[end].is_navigable)
@@ -255,7 +275,8 @@ private:
 
   void add_instance(InstanceId id) {
     const Instance& instance = model_.instances[id];
-    const pugi::xml_node node = add_uml(root_, "packagedElement", "InstanceSpecification", id_of(id), spelled(instance.name));
+    const pugi::xml_node node = add_uml(root_, "packagedElement", "InstanceSpecification",
+                                        id_of(id), spelled(instance.name));
     set_attributes(node, {{"classifier", id_of(instance.type)}});
     for (const AttributeId attribute : contents::slots(model_, id)) {
       const std::string own = id_of(id) + "." + id_of(attribute);
@@ -270,8 +291,9 @@ private:
         continue;
       }
       for (const auto& link : llvm::enumerate(links))
-        set_attributes(add_uml(slot, "value", "InstanceValue", own + ".value" + std::to_string(link.index())),
-                       {{"instance", id_of(link.value())}});
+        set_attributes(
+            add_uml(slot, "value", "InstanceValue", own + ".value" + std::to_string(link.index())),
+            {{"instance", id_of(link.value())}});
     }
   }
 
@@ -285,6 +307,8 @@ private:
 } // namespace
 } // namespace xmi_out
 
-void write_xmi(const Model& model, llvm::raw_ostream& out) { xmi_out::ModelWriter(model).write(out); }
+void write_xmi(const Model& model, llvm::raw_ostream& out) {
+  xmi_out::ModelWriter(model).write(out);
+}
 
 } // namespace turnout

@@ -8,9 +8,10 @@
 namespace turnout::xmi_out {
 namespace {
 
-constexpr std::array pseudostate_kinds{"",     "",     "initial",        "choice",      "junction",
-                                       "fork", "join", "shallowHistory", "deepHistory", "entryPoint",
-                                       "exitPoint", "terminate"};
+constexpr std::array pseudostate_kinds{
+    "",          "",         "initial",        "choice",      "junction",
+    "fork",      "join",     "shallowHistory", "deepHistory", "entryPoint",
+    "exitPoint", "terminate"};
 static_assert(pseudostate_kinds.size() == static_cast<std::size_t>(VertexKind::Terminate) + 1);
 
 class StatechartWriter {
@@ -19,7 +20,8 @@ public:
 
   void write(MachineId id, pugi::xml_node owner) {
     const Machine& machine = model_.machines[id];
-    const pugi::xml_node node = add_uml(owner, "ownedBehavior", "StateMachine", id_of(id), model_.names[machine.name]);
+    const pugi::xml_node node =
+        add_uml(owner, "ownedBehavior", "StateMachine", id_of(id), model_.names[machine.name]);
     for (const RegionId region : machine.regions)
       add_region(node, region);
     for (const VertexId vertex : machine.vertices)
@@ -38,15 +40,19 @@ private:
         add_vertex(regions_[id], "subvertex", vertex);
   }
 
-  void add_behaviour(pugi::xml_node parent, const char* tag, Element element, Part part, FragmentId fragment) const {
+  void add_behaviour(pugi::xml_node parent, const char* tag, Element element, Part part,
+                     FragmentId fragment) const {
     if (const StringRef code = contents::behaviour(model_, element, part, fragment); !code.empty())
       add_body(parent, tag, "OpaqueBehavior", id_of(element) + "." + tag, code);
   }
 
   void add_vertex(pugi::xml_node parent, const char* tag, VertexId id) {
     const Vertex& vertex = model_.vertices[id];
-    const char* const metaclass = !vertex.is_state() ? "Pseudostate" : vertex.kind == VertexKind::Final ? "FinalState" : "State";
-    const pugi::xml_node node = add_uml(parent, tag, metaclass, id_of(id), model_.names[vertex.name]);
+    const char* const metaclass = !vertex.is_state()                 ? "Pseudostate"
+                                  : vertex.kind == VertexKind::Final ? "FinalState"
+                                                                     : "State";
+    const pugi::xml_node node =
+        add_uml(parent, tag, metaclass, id_of(id), model_.names[vertex.name]);
     vertices_[id] = node;
     if (!vertex.is_state())
       set_attributes(node, {{"kind", pseudostate_kinds.at(static_cast<std::size_t>(vertex.kind))}});
@@ -68,31 +74,37 @@ private:
     const std::string own = "trigger" + std::to_string(id.index());
     const std::string text = contents::trigger(model_, id);
     const pugi::xml_node node = add_uml(parent, tag, "Trigger", own, text);
-    const Element declaration = trigger.signal ? model_.signals[trigger.signal].declaration : Element();
+    const Element declaration =
+        trigger.signal ? model_.signals[trigger.signal].declaration : Element();
     // An event cannot give the arguments other names.
     if (trigger.signal && (!declaration || contents::renames_arguments(model_, trigger)))
       return;
     const std::string event = own + ".event";
     set_attributes(node, {{"event", event}});
-    const auto add_event = [&](const char* metaclass) { return add_uml(root_, "packagedElement", metaclass, event, text); };
+    const auto add_event = [&](const char* metaclass) {
+      return add_uml(root_, "packagedElement", metaclass, event, text);
+    };
     const StringRef inner = StringRef(text).split('(').second.drop_back(trigger.signal ? 0 : 1);
     if (declaration.as<ClassId>()) {
       set_attributes(add_event("SignalEvent"), {{"signal", id_of(declaration)}});
     } else if (declaration) {
       set_attributes(add_event("CallEvent"), {{"operation", id_of(declaration)}});
     } else if (trigger.kind == TriggerKind::When) {
-      add_body(add_event("ChangeEvent"), "changeExpression", "OpaqueExpression", event + ".text", inner);
+      add_body(add_event("ChangeEvent"), "changeExpression", "OpaqueExpression", event + ".text",
+               inner);
     } else {
       const pugi::xml_node timer = add_event("TimeEvent");
       set_attributes(timer, {{"isRelative", "true"}});
-      add_body(add_uml(timer, "when", "TimeExpression", event + ".when"), "expr", "OpaqueExpression", event + ".text", inner);
+      add_body(add_uml(timer, "when", "TimeExpression", event + ".when"), "expr",
+               "OpaqueExpression", event + ".text", inner);
     }
   }
 
   /// The innermost that holds both of its ends.
   RegionId container(const Transition& transition) const {
     RegionId region;
-    for (const auto& [from, to] : llvm::zip(model_.nesting(transition.source), model_.nesting(transition.target))) {
+    for (const auto& [from, to] :
+         llvm::zip(model_.nesting(transition.source), model_.nesting(transition.target))) {
       if (!model_.vertices[from].owner && !model_.vertices[to].owner)
         region = model_.vertices[from].region;
       if (from != to)
@@ -109,7 +121,8 @@ private:
       return;
     }
     constexpr std::array kinds{"external", "internal", "local"};
-    const pugi::xml_node node = add_uml(regions_[container(transition)], "transition", "Transition", id_of(id));
+    const pugi::xml_node node =
+        add_uml(regions_[container(transition)], "transition", "Transition", id_of(id));
     set_attributes(node, {{"kind", kinds.at(static_cast<std::size_t>(transition.kind))},
                           {"source", id_of(transition.source)},
                           {"target", id_of(transition.target)}});

@@ -36,7 +36,9 @@ void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out) {
       aliases.size() > 1 ? aliases.front() + ", " + aliases.back() : aliases.front();
   const Event* before = nullptr;
   for (const Event& event : interaction.events) {
-    const std::string label = llvm::join(llvm::map_range(interaction.label(event), [](StringRef line) { return escaped(line); }), "\\n");
+    const std::string label = llvm::join(
+        llvm::map_range(interaction.label(event), [](StringRef line) { return escaped(line); }),
+        "\\n");
     const std::string& own = aliases[event.lifeline];
     const bool is_beside = before != nullptr && before->is_initial && event.is_initial &&
                            before->lifeline != event.lifeline;

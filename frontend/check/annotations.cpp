@@ -27,7 +27,8 @@ void read_stereotype(Context& context, const Annotation& annotation) {
     context.model.classes[type].kind = ClassKind::DataType;
   else if (is_in_machine(element) && !is_one_of(name, {"machine"}))
     context.report<Diag::IgnoredAnnotation>(element, "stereotype", name);
-  else if (!is_one_of(name, {"machine", "top", "abstract", "enum", "enumeration", "enum_pattern", "interface"}))
+  else if (!is_one_of(name, {"machine", "top", "abstract", "enum", "enumeration", "enum_pattern",
+                             "interface"}))
     ++context.draft.census.unread["«" + name.str() + "»"];
 }
 

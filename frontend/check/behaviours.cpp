@@ -49,7 +49,9 @@ public:
   }
 
 private:
-  bool carries_arguments(VertexId id) const { return model_.vertices[id].kind > VertexKind::Initial; }
+  bool carries_arguments(VertexId id) const {
+    return model_.vertices[id].kind > VertexKind::Initial;
+  }
 
   Arguments arguments_at(TransitionId id) const {
     const Transition& transition = model_.transitions[id];
@@ -125,7 +127,8 @@ private:
         is_weight ? typer.quantity(syntax[node.arguments][0]) : typer.condition(root);
     model_.fragments[transition.guard].value = value;
     if (is_weight ? model_.reads_clock(value) : !is_well_placed(model_.code, value))
-      context_.report<Diag::BadClock>(text, "comparisons of clocks are joined only by and, or and not");
+      context_.report<Diag::BadClock>(text,
+                                      "comparisons of clocks are joined only by and, or and not");
     if (is_weight && model_.code[value].op != Op::Invalid)
       transition.weight = std::exchange(transition.guard, {});
   }

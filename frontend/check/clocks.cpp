@@ -14,7 +14,8 @@ bool is_upper_bound(const Model& model, ExprId id) {
   const Expr expr = model.code[id];
   if (expr.op == Op::And)
     return is_upper_bound(model, expr.lhs) && is_upper_bound(model, expr.rhs);
-  if ((expr.op != Op::LessEqual && expr.op != Op::Less) || model.code[expr.lhs].type != Types::clock)
+  if ((expr.op != Op::LessEqual && expr.op != Op::Less) ||
+      model.code[expr.lhs].type != Types::clock)
     return expr.op == Op::Invalid;
   const auto changes = [&](ExprId, const Expr& e) {
     return e.op == Op::Call || e.op == Op::InState ||

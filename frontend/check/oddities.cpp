@@ -42,7 +42,8 @@ bool overlap(const Model& model, const Transition& first, const Transition& seco
     return model.vertices[t.target].kind == VertexKind::Junction;
   };
   if (first.is_else || second.is_else || first.weight || leads_to_junction(first) ||
-      leads_to_junction(second) || model.reads_clock(first.guard) || model.reads_clock(second.guard))
+      leads_to_junction(second) || model.reads_clock(first.guard) ||
+      model.reads_clock(second.guard))
     return false;
   if (first.triggers.empty() && second.triggers.empty())
     return guards_overlap(model, {guard(first)}, {guard(second)});
@@ -151,10 +152,9 @@ void warn_of_order(Context& context, ArrayRef<RegionId> regions) {
       for (const auto& [attribute, writes] : footprint) {
         const auto [other, is_new] = earlier[signal].try_emplace(attribute, writes);
         if (!is_new && (writes || other->second))
-          context.report<Diag::OrderMatters>(is_machine ? Element(region.machine) : Element(id),
-                                             model.signals[signal].name,
-                                             is_machine ? "machine" : "region",
-                                             AttributeId(attribute));
+          context.report<Diag::OrderMatters>(
+              is_machine ? Element(region.machine) : Element(id), model.signals[signal].name,
+              is_machine ? "machine" : "region", AttributeId(attribute));
         other->second |= writes;
       }
     }

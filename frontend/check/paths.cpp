@@ -229,8 +229,8 @@ ExprId Typer::attribute(ExprId object, ArrayRef<AttributeId> found, ExprId synta
   }
   if (declared.type == Types::error || (object && is_invalid(object)))
     return invalid();
-  const bool is_clock = declared.type == Types::clock &&
-                        model_.classes[declared.owner].kind <= ClassKind::Interface;
+  const bool is_clock =
+      declared.type == Types::clock && model_.classes[declared.owner].kind <= ClassKind::Interface;
   if (is_clock && syntax != clock_)
     return error<Diag::BadClock>(syntax, "a clock has no value to compute with");
   if (!is_clock && !model_.is_usable(declared.type))

@@ -46,7 +46,8 @@ void check_transition(Context& context, TransitionId id) {
   else if (const StringRef rule = rule_of_points(model, transition); !rule.empty())
     refuse(rule);
   else if (transition.kind == TransitionKind::Local && transition.source == transition.target)
-    context.report<Diag::Unsupported>(id, "a local self-transition", "make it internal or external");
+    context.report<Diag::Unsupported>(id, "a local self-transition",
+                                      "make it internal or external");
   else if (source.kind != VertexKind::EntryPoint && source.owner != transition.target &&
            model.encloses(transition.target, transition.source))
     context.report<Diag::ToEnclosingState>(id);
@@ -81,7 +82,8 @@ StringRef rule_of_fork(const Model& model, const Vertex& vertex) {
 }
 
 /// The rule that a pseudostate breaks, if any.
-StringRef rule_of_pseudostate(const Model& model, const Vertex& vertex, ArrayRef<VertexId> sources) {
+StringRef rule_of_pseudostate(const Model& model, const Vertex& vertex,
+                              ArrayRef<VertexId> sources) {
   const auto is_state = [&](VertexId id) { return model.vertices[id].kind == VertexKind::State; };
   if (vertex.entry || vertex.exit || vertex.activity)
     return "a pseudostate has no behaviours";

@@ -47,7 +47,8 @@ private:
     for (const VertexId state : model_.machines[id].vertices) {
       Vertex& vertex = model_.vertices[state];
       const bool is_misplaced = vertex.kind != VertexKind::State || !vertex.regions.empty();
-      if (vertex.submachine && (is_misplaced || is_open_[vertex.submachine] || depth > limits::nesting)) {
+      if (vertex.submachine &&
+          (is_misplaced || is_open_[vertex.submachine] || depth > limits::nesting)) {
         context_.report<Diag::BadVertex>(
             state, is_misplaced ? "a submachine belongs on a state without regions of its own"
                                 : "the submachine includes itself, or too many others");

@@ -226,7 +226,8 @@ ExprId Typer::quantity(ExprId syntax) {
 ExprId Typer::measure(ExprId syntax) {
   const ExprId typed = value_or_clock(syntax);
   const TypeKind kind = shape(typed).kind;
-  return kind == TypeKind::Clock || kind == TypeKind::Bool ? typed : convert(typed, Types::wide, syntax);
+  return kind == TypeKind::Clock || kind == TypeKind::Bool ? typed
+                                                           : convert(typed, Types::wide, syntax);
 }
 
 ExprId Typer::value_or_clock(ExprId syntax, TypeId hint) {

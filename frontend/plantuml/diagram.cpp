@@ -17,9 +17,10 @@ StringRef take_line(StringRef& text) {
 std::string without_comments(StringRef text) {
   std::string out = text.str();
   const auto blank = [&](std::size_t from, std::size_t to) {
-    std::replace_if(out.begin() + static_cast<std::ptrdiff_t>(from),
-                    out.begin() + static_cast<std::ptrdiff_t>(to),
-                    [](char c) { return c != '\n' && c != '\r'; }, ' ');
+    std::replace_if(
+        out.begin() + static_cast<std::ptrdiff_t>(from),
+        out.begin() + static_cast<std::ptrdiff_t>(to),
+        [](char c) { return c != '\n' && c != '\r'; }, ' ');
     return to;
   };
   bool is_at_start = true;
@@ -27,8 +28,9 @@ std::string without_comments(StringRef text) {
     const StringRef rest = text.substr(at);
     const auto line_end = [&] { return std::min(text.find_first_of("\r\n", at), text.size()); };
     const std::size_t close =
-        rest.startswith("/'") ? text.take_front(is_at_start ? text.size() : line_end()).find("'/", at + 2)
-                              : StringRef::npos;
+        rest.startswith("/'")
+            ? text.take_front(is_at_start ? text.size() : line_end()).find("'/", at + 2)
+            : StringRef::npos;
     if (close != StringRef::npos) {
       at = blank(at, close + 2);
     } else if (is_at_start && rest.startswith("'")) {
@@ -89,13 +91,15 @@ std::vector<Diagram> Diagram::split(Model& model, FileId file, const Reporter& r
     diagram.head_ = line;
     const StringRef name = line.drop_front().drop_while(llvm::isAlpha).trim();
     diagram.name_ = name.startswith("(") ? "" : name.trim('"');
-    for (line = whole.next_raw(); !line.empty() && !line.startswith("@end"); line = whole.next_raw())
+    for (line = whole.next_raw(); !line.empty() && !line.startswith("@end");
+         line = whole.next_raw())
       if (is_directive(line))
         reporter.report<Diag::Preprocessor>(Text{line, whole.pos(line)});
     if (line.empty())
       whole.refuse(diagram.head_, "an @enduml for this diagram; the file may be cut off");
     else
-      diagram.rest_ = diagram.rest_.take_front(static_cast<std::size_t>(line.data() - diagram.rest_.data()));
+      diagram.rest_ =
+          diagram.rest_.take_front(static_cast<std::size_t>(line.data() - diagram.rest_.data()));
   }
   return diagrams;
 }
@@ -114,7 +118,8 @@ Diagram::Kind Diagram::kind() const {
     if (arrow ? !arrow->from.pseudostate.empty() || !arrow->to.pseudostate.empty()
               : starts_with_any(line, {"state"}))
       return Kind::Machine;
-    if (!arrow && starts_with_any(line, {"class", "abstract", "interface", "enum", "struct", "object"}))
+    if (!arrow &&
+        starts_with_any(line, {"class", "abstract", "interface", "enum", "struct", "object"}))
       return Kind::Structure;
     if (!arrow && starts_with_any(line, {"participant", "actor", "autonumber", "activate"}))
       return Kind::Sequence;
@@ -176,7 +181,8 @@ bool Diagram::skips_styling(StringRef line) {
     return true;
   }
   for (const StringRef side : {"left", "right", "center"})
-    if (StringRef after = line; take_keyword(after, side) && starts_with_any(after, {"header", "footer"}))
+    if (StringRef after = line;
+        take_keyword(after, side) && starts_with_any(after, {"header", "footer"}))
       rest = after;
   for (const StringRef word : {"title", "header", "footer", "caption", "legend"}) {
     StringRef text = rest;
@@ -192,9 +198,10 @@ bool Diagram::skips_styling(StringRef line) {
     return true;
   }
   return is_directive(line) ||
-         starts_with_any(line, {"hide", "show", "scale", "skin", "!theme", "!pragma", "left to right direction",
-                                "top to bottom direction", "allowmixing", "allow_mixing", "set separator",
-                                "set namespaceSeparator", "mainframe", "newpage", "page"});
+         starts_with_any(line, {"hide", "show", "scale", "skin", "!theme", "!pragma",
+                                "left to right direction", "top to bottom direction", "allowmixing",
+                                "allow_mixing", "set separator", "set namespaceSeparator",
+                                "mainframe", "newpage", "page"});
 }
 
 bool Diagram::reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note) {
@@ -208,7 +215,8 @@ bool Diagram::reads_note(StringRef line, llvm::function_ref<void(const Note&)> o
   if (take_keyword(rest, "as")) {
     note.alias = take_id(rest);
     note.is_floating = true;
-  } else if (!take_keyword(rest, "on link") && !take_keyword(rest, "of link") && take_keyword(rest, "of")) {
+  } else if (!take_keyword(rest, "on link") && !take_keyword(rest, "of link") &&
+             take_keyword(rest, "of")) {
     const std::optional<StringRef> quoted = take_quoted(rest);
     note.target = quoted ? *quoted : take_id(rest);
     if (rest.consume_front("::")) {

@@ -1,5 +1,5 @@
-// The diagrams of a PlantUML file, line by line. Comments, styling, titles and notes are the same in
-// every kind of diagram, and are dealt with here.
+// The diagrams of a PlantUML file, line by line. Comments, styling, titles and notes are the same
+// in every kind of diagram, and are dealt with here.
 #pragma once
 
 #include "ir/reporter.h"

@@ -45,8 +45,8 @@ StringRef Reader::strip_modifiers(StringRef text, Modifiers& modifiers) {
       text = text.drop_front().ltrim();
     if (const auto stereotype = take_stereotype(text))
       modifiers.stereotypes.push_back(*stereotype);
-    for (const auto& [word, flag] : {std::pair("static ", &modifiers.is_static),
-                                     std::pair("const ", &modifiers.is_read_only)})
+    for (const auto& [word, flag] :
+         {std::pair("static ", &modifiers.is_static), std::pair("const ", &modifiers.is_read_only)})
       if (StringRef after = text; after.consume_front(word) && !after.ltrim().startswith(":")) {
         *flag = true;
         text = after.ltrim();
@@ -67,8 +67,8 @@ void Reader::define_member(const Member& member, ClassId owner) {
   const StringRef text = strip_modifiers(member.text, modifiers);
   if (!seen_.insert(std::to_string(owner.index()) + " " + member.text.str()).second)
     return;
-  const bool is_signal = llvm::any_of(modifiers.stereotypes,
-                                      [](StringRef name) { return name.equals_insensitive("signal"); });
+  const bool is_signal = llvm::any_of(
+      modifiers.stereotypes, [](StringRef name) { return name.equals_insensitive("signal"); });
   const std::size_t mark = text.find_first_of("(:=");
   const bool has_parameters = mark != StringRef::npos && text[mark] == '(';
   if (text.empty())
@@ -106,8 +106,9 @@ std::pair<StringRef, StringRef> Reader::name_and_type(StringRef text) {
   while (declarator.endswith("]") && declarator.contains('['))
     declarator = declarator.take_front(declarator.rfind('[')).rtrim();
   const std::size_t start = last_word(declarator);
-  return {declarator.substr(start),
-          model_.arena.copy((text.take_front(start).trim() + text.substr(declarator.size())).str())};
+  return {
+      declarator.substr(start),
+      model_.arena.copy((text.take_front(start).trim() + text.substr(declarator.size())).str())};
 }
 
 void Reader::set_bounds(TypeDraft& type, StringRef bounds, SourcePos pos, Element element) {
@@ -126,7 +127,8 @@ TypeDraft Reader::type_of(StringRef spelled, SourcePos pos, Element element) {
   }
   const StringRef base = spelled.take_until([](char c) { return c == '['; }).rtrim();
   const StringRef lengths = spelled.substr(base.size()).trim();
-  if (const ClassId named = classes_.lookup(base); named && (lengths.empty() || !type.has_bounds())) {
+  if (const ClassId named = classes_.lookup(base);
+      named && (lengths.empty() || !type.has_bounds())) {
     type.declared = named;
     spelled = {};
     if (!lengths.empty())
@@ -149,7 +151,8 @@ void Reader::define_attribute(const Member& member, ClassId owner, StringRef tex
   const bool is_derived = text.consume_front("/");
   const auto [declaration, value] = cut_at(text, find_outside(text, "="));
   const auto [name, type] = name_and_type(declaration);
-  if (language::starts_clause(text) && text.find_first_of("<>=") != StringRef::npos && !is_word(type)) {
+  if (language::starts_clause(text) && text.find_first_of("<>=") != StringRef::npos &&
+      !is_word(type)) {
     refuse(member.line, "an attribute; a clause belongs in a note");
     return;
   }

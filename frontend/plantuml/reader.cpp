@@ -142,7 +142,8 @@ void Reader::include(const Inclusion& inclusion) {
         (second.empty() || model_.machines[id].owner == classes_.lookup(first)))
       found.push_back(id);
   if (found.size() != 1) {
-    refuse(inclusion.machine, "the name of one state diagram, or Class::Machine, as the submachine");
+    refuse(inclusion.machine,
+           "the name of one state diagram, or Class::Machine, as the submachine");
     return;
   }
   model_.vertices[inclusion.state].submachine = found.front();

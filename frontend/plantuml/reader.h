@@ -1,7 +1,7 @@
 // Reads PlantUML's class, object and state diagrams into a model and its draft.
 //
-// An id names one class or object in all diagrams, and one state in its own diagram. Each diagram is
-// read once; members, relations and notes wait until all that they may name is declared.
+// An id names one class or object in all diagrams, and one state in its own diagram. Each diagram
+// is read once; members, relations and notes wait until all that they may name is declared.
 #pragma once
 
 #include "frontend/draft.h"
@@ -81,8 +81,10 @@ private:
   StringRef strip_modifiers(StringRef text, Modifiers& modifiers);
   void define_member(const Member& member, ClassId owner);
   void define_literals(const Member& member, ClassId owner);
-  void define_attribute(const Member& member, ClassId owner, StringRef text, const Modifiers& modifiers);
-  void define_operation(const Member& member, ClassId owner, StringRef text, const Modifiers& modifiers);
+  void define_attribute(const Member& member, ClassId owner, StringRef text,
+                        const Modifiers& modifiers);
+  void define_operation(const Member& member, ClassId owner, StringRef text,
+                        const Modifiers& modifiers);
   ParameterDraft parameter_of(StringRef text, const Text& line, OperationId id);
   std::pair<StringRef, StringRef> name_and_type(StringRef text);
   TypeDraft type_of(StringRef spelled, SourcePos pos, Element element);
@@ -96,7 +98,8 @@ private:
   void define_object(const Object& object);
   SmallVector<ClassId, 4> ancestry(ClassId type) const;
   void define_slot(const Member& member, ObjectId id);
-  SmallVector<AttributeId, 2> roles(ObjectId from, ObjectId to, StringRef label, bool is_navigable) const;
+  SmallVector<AttributeId, 2> roles(ObjectId from, ObjectId to, StringRef label,
+                                    bool is_navigable) const;
   void define_link(const Relation& relation);
 
   // states.cpp

@@ -22,7 +22,8 @@ EndLabel read_end_label(StringRef label) {
       word = word == "many" ? "*" : word.trim("[]");
       if (word.empty() || word == "{ordered}")
         continue;
-      const bool is_bounds = word == "*" || word.contains("..") || llvm::all_of(word, llvm::isDigit);
+      const bool is_bounds =
+          word == "*" || word.contains("..") || llvm::all_of(word, llvm::isDigit);
       StringRef& place = is_bounds ? result.bounds : result.role;
       result.is_valid &= place.empty() && !word.startswith("{");
       place = is_bounds ? word : word.ltrim("+-#~");
@@ -60,9 +61,12 @@ void Reader::define_relation(const Relation& relation) {
     ++draft_.census.unread["Dependency"];
     return;
   }
-  const auto key = [](const Arrow::End& end) { return (end.id + " " + end.label + " " + end.head).str(); };
-  if (!seen_.insert(std::min(key(arrow.from), key(arrow.to)) + "\n" +
-                    std::max(key(arrow.from), key(arrow.to)) + "\n" + arrow.label.str())
+  const auto key = [](const Arrow::End& end) {
+    return (end.id + " " + end.label + " " + end.head).str();
+  };
+  if (!seen_
+           .insert(std::min(key(arrow.from), key(arrow.to)) + "\n" +
+                   std::max(key(arrow.from), key(arrow.to)) + "\n" + arrow.label.str())
            .second)
     return;
   const auto is_navigable = [](const Arrow::End& far, const Arrow::End& near) {
@@ -93,10 +97,12 @@ AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
   for (const bool is_by_name : {true, false}) {
     if (!listed.empty() || !is_navigable || (!is_by_name && !label.role.empty()))
       break;
-    llvm::copy_if(model_.classes[owner].attributes, std::back_inserter(listed), [&](AttributeId id) {
-      return !model_.attributes[id].is_end && (is_by_name ? role && model_.attributes[id].name == role
-                                                          : draft_.attributes[id].type.declared == type);
-    });
+    llvm::copy_if(model_.classes[owner].attributes, std::back_inserter(listed),
+                  [&](AttributeId id) {
+                    return !model_.attributes[id].is_end &&
+                           (is_by_name ? role && model_.attributes[id].name == role
+                                       : draft_.attributes[id].type.declared == type);
+                  });
   }
   const AttributeId id = listed.size() == 1 ? listed.front() : add_attribute(owner, role, pos);
   model_.attributes[id].is_end = true;
@@ -110,7 +116,8 @@ AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
   if (!label.bounds.empty())
     set_bounds(drafted, label.bounds, pos, id);
   const auto least = [](const TypeDraft& t) { return t.lower.chars == "*" ? "0" : t.lower.chars; };
-  if (!before.lower.chars.empty() && (least(before) != least(drafted) || before.upper.chars != drafted.upper.chars))
+  if (!before.lower.chars.empty() &&
+      (least(before) != least(drafted) || before.upper.chars != drafted.upper.chars))
     refuse(relation.line, "the multiplicity that the class's own line gives this role");
   return id;
 }
@@ -138,7 +145,8 @@ SmallVector<ClassId, 4> Reader::ancestry(ClassId type) const {
 void Reader::define_slot(const Member& member, ObjectId id) {
   const auto [name, value] = member.text.split('=');
   const Name wanted = name_of(name);
-  if (!draft_.objects[id].type || !seen_.insert("slot " + std::to_string(id.index()) + " " + member.text.str()).second)
+  if (!draft_.objects[id].type ||
+      !seen_.insert("slot " + std::to_string(id.index()) + " " + member.text.str()).second)
     return;
   for (const ClassId type : ancestry(draft_.objects[id].type)) {
     for (const AttributeId attribute : model_.classes[type].attributes) {
@@ -162,10 +170,12 @@ SmallVector<AttributeId, 2> Reader::roles(ObjectId from, ObjectId to, StringRef 
     for (const AttributeId id : model_.classes[type].attributes) {
       const Attribute& attribute = model_.attributes[id];
       const ClassId held = draft_.attributes[id].type.declared;
-      if (attribute.is_navigable != is_navigable || attribute.is_static || !llvm::is_contained(kinds, held))
+      if (attribute.is_navigable != is_navigable || attribute.is_static ||
+          !llvm::is_contained(kinds, held))
         continue;
       const auto association = association_names_.find(id);
-      if (label.empty() || (association != association_names_.end() && association->second == label) ||
+      if (label.empty() ||
+          (association != association_names_.end() && association->second == label) ||
           (attribute.name ? model_.names[attribute.name] == wanted
                           : model_.names[model_.classes[held].name].equals_insensitive(wanted)))
         found.push_back(id);
@@ -195,10 +205,13 @@ void Reader::define_link(const Relation& relation) {
       (ahead.empty() ? there : back).clear();
     if (there.empty() && back.empty())
       continue;
-    const bool are_two_links = !there.empty() && !back.empty() && model_.attributes[there[0]].opposite != back[0];
-    if (there.size() > 1 || back.size() > 1 || (are_two_links && arrow.from.head != ">" && ahead == behind))
+    const bool are_two_links =
+        !there.empty() && !back.empty() && model_.attributes[there[0]].opposite != back[0];
+    if (there.size() > 1 || back.size() > 1 ||
+        (are_two_links && arrow.from.head != ">" && ahead == behind))
       break;
-    for (const auto& [owner, ends, other] : {std::tuple(from, there, to), std::tuple(to, back, from)})
+    for (const auto& [owner, ends, other] :
+         {std::tuple(from, there, to), std::tuple(to, back, from)})
       for (const AttributeId end : ends)
         draft_.objects[owner].slots.push_back(
             {end, {{.pos = relation.line.pos, .element = end}, other}, true});

@@ -151,7 +151,10 @@ private:
       return add_vertex(name, kind, current_region());
     const auto& tops = model_.machines[machine_].regions;
     const RegionId top = owner || tops.empty() ? RegionId() : tops.front();
-    const VertexId id = add_vertex(name, kind, owner ? model_.vertices[owner].region : top ? top : current_region());
+    const VertexId id = add_vertex(name, kind,
+                                   owner ? model_.vertices[owner].region
+                                   : top ? top
+                                         : current_region());
     model_.vertices[id].owner = owner;
     return id;
   }
@@ -201,14 +204,16 @@ private:
       region_ids_.erase(end.id);
       const VertexId state = named(end.id, {});
       if (regions_of(state).size() > 1 || end.pseudostate == "*")
-        refuse("a state with one region before [H]; declare 'state h <<history>>' in the region meant");
+        refuse("a state with one region before [H]; declare 'state h <<history>>' in the region "
+               "meant");
       region = regions_of(state).empty() ? add_region(state, {}, false) : regions_of(state).front();
       if (regions_of(state).size() == 1)
         has_outer_history_.insert(state);
     }
     VertexId& known = symbols_[{region, kind}];
     if (!known)
-      known = add_vertex(kind == VertexKind::Final ? model_.names.intern("Final") : Name(), kind, region);
+      known = add_vertex(kind == VertexKind::Final ? model_.names.intern("Final") : Name(), kind,
+                         region);
     return known;
   }
 
@@ -219,7 +224,8 @@ private:
     const auto is = [&](StringRef name) {
       return stereotypes.size() == 1 && stereotypes.front().equals_insensitive(name);
     };
-    if (!naming || (!opens && !rest.empty() && !rest.startswith(":") && rest != "{}" && rest != "{ }") ||
+    if (!naming ||
+        (!opens && !rest.empty() && !rest.startswith(":") && rest != "{}" && rest != "{ }") ||
         blocks_.size() > limits::nesting) {
       refuse("a state, such as 'state Open {' or 'state c <<choice>>'");
     } else if (opens && is("region") && !find(naming->id) && !region_ids_.contains(naming->id)) {
@@ -233,7 +239,10 @@ private:
     } else {
       const VertexId id = declare(*naming, stereotypes);
       if (opens)
-        blocks_.push_back({line_, id, regions_of(id).size() == 1 && !declared_.contains(regions_of(id)[0]) ? regions_of(id)[0] : RegionId()});
+        blocks_.push_back({line_, id,
+                           regions_of(id).size() == 1 && !declared_.contains(regions_of(id)[0])
+                               ? regions_of(id)[0]
+                               : RegionId()});
       else if (rest.consume_front(":"))
         describe(id, rest.trim());
     }
@@ -246,7 +255,8 @@ private:
     const bool is_here = vertex.is_point() ? vertex.owner == blocks_.back().state
                                            : vertex.region == blocks_.back().region;
     if (!is_here && !naming.id.contains('.'))
-      refuse("a state to be declared before another block names it, as ids hold for the whole diagram");
+      refuse("a state to be declared before another block names it, as ids hold for the whole "
+             "diagram");
     if (naming.shown == naming.id)
       return id;
     const auto [name, machine] = naming.shown.split(" : ");
@@ -264,7 +274,8 @@ private:
   void add_behaviour(FragmentId& known, FragmentId more) {
     if (known && more) {
       Text& text = model_.fragments[known].text;
-      text.chars = model_.arena.copy((text.chars + "\n;" + model_.fragments[more].text.chars).str());
+      text.chars =
+          model_.arena.copy((text.chars + "\n;" + model_.fragments[more].text.chars).str());
     } else if (more) {
       known = more;
     }
@@ -276,7 +287,8 @@ private:
     for (const auto& [word, member, part] : {std::tuple("entry", &Vertex::entry, Part::Entry),
                                              std::tuple("do", &Vertex::activity, Part::Activity),
                                              std::tuple("exit", &Vertex::exit, Part::Exit)}) {
-      if (StringRef rest = text; take_keyword(rest, word) && (rest.consume_front("/") || rest.consume_front(":"))) {
+      if (StringRef rest = text;
+          take_keyword(rest, word) && (rest.consume_front("/") || rest.consume_front(":"))) {
         const FragmentId more = add_fragment(rest, state, part);
         add_behaviour(model_.vertices[state].*member, more);
         return;
@@ -290,11 +302,13 @@ private:
 
   void read_transition(const Arrow& arrow) {
     const auto is_note = [&](StringRef id) {
-      return !id.empty() && llvm::any_of(notes_, [&](const auto& note) { return note.first.alias == id; });
+      return !id.empty() &&
+             llvm::any_of(notes_, [&](const auto& note) { return note.first.alias == id; });
     };
     if (is_note(arrow.from.id) || is_note(arrow.to.id)) {
       const bool is_first = is_note(arrow.from.id);
-      ties_.emplace((is_first ? arrow.from : arrow.to).id, mention(is_first ? arrow.to : arrow.from, false));
+      ties_.emplace((is_first ? arrow.from : arrow.to).id,
+                    mention(is_first ? arrow.to : arrow.from, false));
       return;
     }
     if (arrow.is_hidden && arrow.label.empty())
@@ -310,7 +324,8 @@ private:
   }
 
   void add_transition(VertexId source, VertexId target, TransitionKind kind, StringRef label) {
-    const TransitionId id = model_.transitions.add({.pos = pos(), .source = source, .target = target, .kind = kind});
+    const TransitionId id =
+        model_.transitions.add({.pos = pos(), .source = source, .target = target, .kind = kind});
     ++draft_.census.transitions;
     last_ = id;
     while (const auto stereotype = take_stereotype(label)) {
@@ -358,6 +373,8 @@ private:
   std::multimap<StringRef, VertexId> ties_; ///< By the alias of a note.
 };
 
-void Reader::read_machine(Diagram& diagram, StringRef stem) { StateReader(*this, diagram).read(stem); }
+void Reader::read_machine(Diagram& diagram, StringRef stem) {
+  StateReader(*this, diagram).read(stem);
+}
 
 } // namespace turnout::plantuml

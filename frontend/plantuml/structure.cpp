@@ -77,7 +77,8 @@ void Reader::read_structure(Diagram& diagram) {
   if (packages.size() > 1)
     refuse({.pos = model_.packages[packages.back()].pos}, "a '}' that closes the package");
   if (!model_.packages[root_].name)
-    model_.packages[root_].name = name_of(diagram.title().empty() ? diagram.name() : diagram.title());
+    model_.packages[root_].name =
+        name_of(diagram.title().empty() ? diagram.name() : diagram.title());
 }
 
 bool Reader::read_package(StringRef rest, const Text& line, SmallVectorImpl<PackageId>& packages) {
@@ -89,7 +90,8 @@ bool Reader::read_package(StringRef rest, const Text& line, SmallVectorImpl<Pack
     return false;
   const std::optional<Naming> naming = take_naming(rest);
   take_decorations(rest);
-  if (!naming || (rest != "{" && rest != "{}" && !rest.empty()) || packages.size() > limits::nesting)
+  if (!naming || (rest != "{" && rest != "{}" && !rest.empty()) ||
+      packages.size() > limits::nesting)
     refuse(line, "a package, such as 'package Track {'");
   else if (rest == "{")
     packages.push_back(model_.packages.add({name_of(naming->shown), line.pos, packages.back()}));
@@ -137,8 +139,10 @@ StringRef Reader::read_class(Diagram& diagram, StringRef line, PackageId package
     type.kind = kind;
     --draft_.census.classes;
   }
-  type.is_abstract |= heading->is_abstract || kind == ClassKind::Interface || has(stereotypes, "abstract");
-  while (take_keyword(rest, "extends") || take_keyword(rest, "implements") || rest.consume_front(",")) {
+  type.is_abstract |=
+      heading->is_abstract || kind == ClassKind::Interface || has(stereotypes, "abstract");
+  while (take_keyword(rest, "extends") || take_keyword(rest, "implements") ||
+         rest.consume_front(",")) {
     rest = rest.ltrim();
     const StringRef parent = take_id(rest);
     if (parent.empty())
@@ -168,7 +172,8 @@ StringRef Reader::read_object(Diagram& diagram, StringRef line, PackageId packag
                : type.trim().empty()) {
     diagram.refuse(line, R"(an object of one class, such as 'object "door : Door" as door')");
   } else if (!known.id) {
-    object_order_.push_back({draft_.objects.add({name_of(name), pos, package}), text_of(type, pos, {}, Part::Whole)});
+    object_order_.push_back(
+        {draft_.objects.add({name_of(name), pos, package}), text_of(type, pos, {}, Part::Whole)});
     objects_[naming.id] = object_order_.back();
     ++draft_.census.instances;
   }

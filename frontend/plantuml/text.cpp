@@ -46,7 +46,8 @@ bool take_shaft(StringRef& line, Arrow& arrow) {
     if (is_dash(line.front())) {
       arrow.is_dotted |= line.front() == '.';
       line = line.drop_front();
-    } else if (!word.empty() && !after.empty() && (is_dash(after.front()) || after.front() == '[') &&
+    } else if (!word.empty() && !after.empty() &&
+               (is_dash(after.front()) || after.front() == '[') &&
                llvm::any_of(ArrayRef<StringRef>{"up", "down", "left", "right"}, is_short_for)) {
       line = after;
     } else if (line.startswith("[") && line.contains(']') && !line.startswith("[*") &&
@@ -98,8 +99,9 @@ std::size_t add_reference(StringRef text, std::string& out) {
   unsigned code = 0;
   std::array<char, UNI_MAX_UTF8_BYTES_PER_CODE_POINT> bytes{};
   char* last = bytes.data();
-  if (end == StringRef::npos || text.slice(is_hex ? 3 : 2, end).getAsInteger(is_hex ? 16 : 10, code) ||
-      code == 0 || !llvm::ConvertCodePointToUTF8(code, last))
+  if (end == StringRef::npos ||
+      text.slice(is_hex ? 3 : 2, end).getAsInteger(is_hex ? 16 : 10, code) || code == 0 ||
+      !llvm::ConvertCodePointToUTF8(code, last))
     return 0;
   out.append(bytes.data(), last);
   return end + 1;
@@ -204,7 +206,8 @@ std::string decoded(StringRef text) {
     std::size_t length = tag_length(text);
     if (length == 0)
       length = add_reference(text, out);
-    if (length == 0 && text.size() > 1 && text[0] == '\\' && StringRef("nlrt\\").contains(text[1])) {
+    if (length == 0 && text.size() > 1 && text[0] == '\\' &&
+        StringRef("nlrt\\").contains(text[1])) {
       out += text[1] == '\\' ? '\\' : text[1] == 't' ? ' ' : '\n';
       length = 2;
     }
@@ -219,6 +222,10 @@ std::size_t find_outside(StringRef text, StringRef characters) {
   int depth = 0;
   bool is_quoted = false;
   for (std::size_t at = 0; at < text.size(); ++at) {
+    if (const std::size_t tag = tag_length(text.substr(at))) {
+      at += tag - 1;
+      continue;
+    }
     const char c = text[at];
     is_quoted = is_quoted != (c == '"');
     if (is_quoted)

@@ -46,7 +46,7 @@ std::optional<Arrow> read_arrow(StringRef line);
 
 /// Without styling tags, and with `\n` and `<U+0041>` worked out.
 std::string decoded(StringRef text);
-/// The first of these characters outside brackets and quotes.
+/// The first of these characters outside brackets, quotes and styling tags.
 std::size_t find_outside(StringRef text, StringRef characters);
 
 } // namespace turnout::plantuml

@@ -179,9 +179,11 @@ private:
       ++draft_.census.states;
     reader_.anchor(node, id);
     reader_.annotate(node, id);
-    if (metaclass == "ConnectionPointReference")
+    if (metaclass == "ConnectionPointReference") {
       reader_.point_references_.emplace_back(node, id);
-    else if (model_.vertices[id].is_point())
+      return id;
+    }
+    if (model_.vertices[id].is_point())
       reader_.file_of(node).targets.try_emplace(node.id(), Reader::Target{node, id});
     read_references(node, id);
     read_contents(node, id, depth + 1);
@@ -212,7 +214,8 @@ private:
         id = reference.id;
     const VertexId vertex = id.empty() ? VertexId() : vertices_.lookup(id);
     if (!vertex)
-      reader_.reporter_.report<Diag::DanglingTransition>({other ? Element(other) : Element(machine_), transition.pos()}, feature);
+      reader_.reporter_.report<Diag::DanglingTransition>(
+          {other ? Element(other) : Element(machine_), transition.pos()}, feature);
     return vertex;
   }
 

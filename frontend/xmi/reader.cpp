@@ -171,8 +171,9 @@ Reader::Target Reader::follow(Node from, const char* feature, const Where& where
   if (!target.node)
     reporter_.report<Diag::DanglingReference>(
         where, feature,
-        references.front().file.empty() ? references.front().id.str()
-                                        : (references.front().file + "#" + references.front().id).str());
+        references.front().file.empty()
+            ? references.front().id.str()
+            : (references.front().file + "#" + references.front().id).str());
   return target;
 }
 

@@ -29,7 +29,8 @@ std::string dump_ways(const Model& model, const std::string& event, ArrayRef<Rou
   for (const Route& route : routes) {
     out += "  " + event;
     for (const Fact& fact : route.facts)
-      out += fmt::format(" {} {}", facts.at(static_cast<std::size_t>(fact.kind)), path(fact.vertex));
+      out +=
+          fmt::format(" {} {}", facts.at(static_cast<std::size_t>(fact.kind)), path(fact.vertex));
     for (const Test& test : route.tests)
       out +=
           fmt::format(" {} [{}]", test.negated ? "unless" : "if",
@@ -48,7 +49,8 @@ std::string dump(const Model& model, const Charts& charts) {
   std::string out;
   for (const VertexId id : model.vertices.ids()) {
     std::string ways = dump_ways(model, model.vertices[id].is_state() ? "completion" : "onward",
-                                 charts[id].onward.routes) + dump_ways(model, "timed", charts[id].timed);
+                                 charts[id].onward.routes) +
+                       dump_ways(model, "timed", charts[id].timed);
     for (const Reaction& reaction : charts[id].reactions) {
       const Trigger& trigger = model.triggers[reaction.trigger];
       const StringRef event = trigger.signal ? model.names[model.signals[trigger.signal].name]
@@ -60,8 +62,8 @@ std::string dump(const Model& model, const Charts& charts) {
   }
   for (const LegId id : charts.legs.ids())
     if (const VertexId start = charts.legs[id].start; !start || !charts[start].completes())
-    out += describe(model, charts.legs[id].slot) + "\n" +
-           dump_ways(model, "leg " + std::to_string(id.index()), charts.legs[id].ways.routes);
+      out += describe(model, charts.legs[id].slot) + "\n" +
+             dump_ways(model, "leg " + std::to_string(id.index()), charts.legs[id].ways.routes);
   return out;
 }
 

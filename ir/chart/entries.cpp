@@ -101,10 +101,14 @@ LegId Resolver::add_leg(LegId& known, Element slot, VertexId start,
   Leg leg{slot, start, {charts_.arena.copy(routes), is_total}};
   leg.is_plain = true;
   for (const Route& route : routes) {
-    const bool is_by_history = route.facts.size() == 1 && route.facts[0].kind == Fact::Kind::Remembers;
-    const bool is_alone = is_by_history ? llvm::count_if(routes, [&](const Route& other) {
-      return other.facts[0].vertex == route.facts[0].vertex;
-    }) == 1 : routes.size() == 1 && route.facts.empty();
+    const bool is_by_history =
+        route.facts.size() == 1 && route.facts[0].kind == Fact::Kind::Remembers;
+    const bool is_alone =
+        is_by_history ? llvm::count_if(routes,
+                                       [&](const Route& other) {
+                                         return other.facts[0].vertex == route.facts[0].vertex;
+                                       }) == 1
+                      : routes.size() == 1 && route.facts.empty();
     leg.reads_guards |= !route.tests.empty();
     leg.is_plain &= is_alone && route.tests.empty() && !route.scope &&
                     !(route.end && (decides_on_arrival(route.end) ||

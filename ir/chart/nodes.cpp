@@ -62,8 +62,9 @@ void Resolver::resolve_state(VertexId state) {
       reactions.push_back({trigger, ways});
   }
   Node node{alternatives(completions), charts_.arena.copy(reactions), alternatives(timed).routes};
-  node.is_fleeting = model_.vertices[state].regions.empty() && node.onward.is_total &&
-                     llvm::all_of(node.onward.routes, [](const Route& r) { return r.leaves_source; });
+  node.is_fleeting =
+      model_.vertices[state].regions.empty() && node.onward.is_total &&
+      llvm::all_of(node.onward.routes, [](const Route& r) { return r.leaves_source; });
   charts_.nodes[state] = node;
   for (const TransitionId id : model_.vertices[state].outgoing)
     if (node.is_fleeting && !llvm::is_contained(completions, id))

@@ -201,8 +201,9 @@ bool Resolver::fork(Partial& route, VertexId id, Routes& out) {
   for (const TransitionId segment : vertex.outgoing) {
     const VertexId target = model_.transitions[segment].target;
     targets.push_back(model_.nesting(target));
-    level = std::min(level, shared_levels(from, Path(targets.back())
-                                                    .drop_back(model_.vertices[target].owner ? 1 : 0)));
+    level = std::min(
+        level,
+        shared_levels(from, Path(targets.back()).drop_back(model_.vertices[target].owner ? 1 : 0)));
     is_guarded |= static_cast<bool>(model_.transitions[segment].guard);
     pass(route, segment);
   }

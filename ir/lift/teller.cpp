@@ -102,7 +102,8 @@ std::vector<std::string> Teller::outcome(const LiftOptions& options) const {
   constexpr std::size_t most_facts = 8;
   std::vector<std::string> facts;
   for (const std::uint32_t cell : cells)
-    if (const std::string fact = describe_cell(cell); !fact.empty() && facts.size() <= most_facts && !llvm::is_contained(facts, fact))
+    if (const std::string fact = describe_cell(cell);
+        !fact.empty() && facts.size() <= most_facts && !llvm::is_contained(facts, fact))
       facts.push_back(facts.size() < most_facts ? fact : "...");
   if (!facts.empty())
     lines.push_back("At " + when + ": " + llvm::join(facts, "; "));

@@ -31,7 +31,7 @@ private:
     bool has_fired = false;
   };
   struct OfProcess {
-    VertexId state; ///< The one that it has entered last.
+    VertexId state;                   ///< The one that it has entered last.
     std::optional<std::size_t> cause; ///< In this beat: the remark that says what fired.
     Element element;                  ///< What it has last fired or performed.
     Part part = Part::Whole;
@@ -76,9 +76,10 @@ private:
   /// Whether leaving and entering it makes any difference.
   bool is_renewed(VertexId id) const {
     const Vertex& state = model_.vertices[id];
-    return state.entry || state.exit || !state.regions.empty() || state.activity || !state.defers.empty() ||
-           llvm::any_of(state.outgoing,
-                        [&](TransitionId own) { return !own_trigger(own).empty(); });
+    return state.entry || state.exit || !state.regions.empty() || state.activity ||
+           !state.defers.empty() || llvm::any_of(state.outgoing, [&](TransitionId own) {
+             return !own_trigger(own).empty();
+           });
   }
 
   void enter(ta::ProcessId process, VertexId state) {
@@ -95,7 +96,8 @@ private:
                .cause = remark ? std::exchange(beats_.back().events[*remark].text, {}) : "",
                .is_initial = !own.has_started};
     for (const VertexId level : model_.nesting(state))
-      made.nesting.insert(made.nesting.end(), {model_.vertices[level].region.index(), level.index()});
+      made.nesting.insert(made.nesting.end(),
+                          {model_.vertices[level].region.index(), level.index()});
     // The name of an inner state tells that those around it are entered.
     std::vector<Event>& events = beats_.back().events;
     if (!events.empty() && events.back().state && events.back().lifeline == made.lifeline &&

@@ -14,7 +14,8 @@ std::optional<Exprs> cases_of(Builder& b, ExprId id, bool holds) {
   if (is_comparison(expr.op)) {
     const Op op = holds ? expr.op : opposite(expr.op);
     if (op == Op::NotEqual)
-      return Exprs{b.binary(Op::Less, expr.lhs, expr.rhs), b.binary(Op::Greater, expr.lhs, expr.rhs)};
+      return Exprs{b.binary(Op::Less, expr.lhs, expr.rhs),
+                   b.binary(Op::Greater, expr.lhs, expr.rhs)};
     return Exprs{b.binary(op, expr.lhs, expr.rhs)};
   }
   auto left = cases_of(b, expr.lhs, holds != (expr.op == Op::Imply));

@@ -110,7 +110,8 @@ void add_homes(Lowering& lowering) {
   Objects& objects = lowering.objects;
   const auto add = [&](InstanceId instance, AttributeId id) {
     const Attribute& attribute = model.attributes[id];
-    if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance && attribute.type != Types::clock)
+    if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance &&
+        attribute.type != Types::clock)
       network.homes.push_back(
           {instance, id, objects.attribute(instance ? objects.link_to(instance) : ExprId(), id)});
   };

@@ -23,10 +23,10 @@ void find_read_parameters(const Model& model, llvm::DenseSet<std::uint64_t>& rea
 Lowering::Lowering(const Model& checked, const Charts& resolved, const Reporter& to,
                    ta::Network& made)
     : model(checked), charts(resolved), reporter(to), network(made), b(made), arithmetic(b),
-      objects(checked, b), regions(*this), titles(model.machines.size()), mirrors(model.machines.size()),
-      functions(model.operations.size()), is_overloaded(model.operations.size()),
-      state_numbers(model.vertices.size()), waiting(model.classes.size()),
-      runners(model.classes.size()) {
+      objects(checked, b), regions(*this), titles(model.machines.size()),
+      mirrors(model.machines.size()), functions(model.operations.size()),
+      is_overloaded(model.operations.size()), state_numbers(model.vertices.size()),
+      waiting(model.classes.size()), runners(model.classes.size()) {
   find_read_parameters(model, read_parameters);
   Store<Name, int> uses(model.names.size());
   Store<Name, bool> is_class(model.names.size());

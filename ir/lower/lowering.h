@@ -66,7 +66,7 @@ struct Lowering {
   std::unique_ptr<Transport> transport;
 
   bool tests_states = false; ///< Some code other than a query has `in(State)`.
-  int places = 0; ///< A tick is 10^-`places` seconds.
+  int places = 0;            ///< A tick is 10^-`places` seconds.
   Store<MachineId, Name> titles;
   Store<MachineId, Mirrors> mirrors;
   Store<OperationId, FunctionId> functions;

@@ -108,9 +108,10 @@ void Objects::declare_class(ClassId id) {
     const StringRef own = spelled(attribute.name);
     if (attribute.type == Types::clock && attribute.is_used) { // UPPAAL 4 has none in records.
       const ta::TypeId clock = b_.network().types.add({.kind = ta::TypeKind::Clock});
-      statics_[attribute_id] = b_.global({.name = b_.name(name + "_" + own),
-                                          .type = attribute.is_static ? clock : per_instance(id, clock),
-                                          .origin = {attribute_id}});
+      statics_[attribute_id] =
+          b_.global({.name = b_.name(name + "_" + own),
+                     .type = attribute.is_static ? clock : per_instance(id, clock),
+                     .origin = {attribute_id}});
     }
     if (!attribute.is_navigable || !model_.is_usable(attribute.type) ||
         (!attribute.is_used && declared.instances.empty()))

@@ -81,7 +81,7 @@ private:
   Store<ClassId, ta::TypeId> value_types_;
   /// A class's records, or an enumeration's first literal.
   Store<ClassId, VariableId> variables_;
-  Store<AttributeId, FieldId> fields_; ///< A role's count follows its array.
+  Store<AttributeId, FieldId> fields_;     ///< A role's count follows its array.
   Store<AttributeId, VariableId> statics_; ///< And clocks.
 };
 

@@ -136,8 +136,9 @@ void Pool::define_take() {
 void Pool::define_deferral() {
   const ta::TypeId number = lowering_.network.fields[deferred_by_].type;
   const Name owner = b_.name(is_nested() ? "owner" : "machine");
-  Method defer = method("defer", is_nested() ? "Sets the next event aside, until that state is left."
-     : "Sets the next event aside, until the machine leaves its state.");
+  Method defer = method(
+      "defer", is_nested() ? "Sets the next event aside, until that state is left."
+                           : "Sets the next event aside, until the machine leaves its state.");
   defer.header.parameters.push_back(b_.variable({owner, number}));
   defer_ = b_.define(defer.header, {b_.mark({Mark::Kind::Defer}, b_.field(defer.pool, head_)),
                                     b_.assign(b_.field(head(defer.self), deferred_by_),
@@ -145,7 +146,8 @@ void Pool::define_deferral() {
                                     skip_deferred(defer.pool)});
 
   auto [header, self, pool] =
-      method("release", is_nested() ? "Brings back the events that the state has deferred." : "Brings back the events that the machine has deferred.");
+      method("release", is_nested() ? "Brings back the events that the state has deferred."
+                                    : "Brings back the events that the machine has deferred.");
   header.parameters.push_back(b_.variable({owner, number}));
   header.locals = {b_.variable({b_.name("i"), b_.range(0, capacity_)})};
   const ExprId i = b_(header.locals[0]);

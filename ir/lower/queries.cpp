@@ -118,8 +118,9 @@ private:
       if (b_.is_false(is_it))
         continue;
       if (lowering_.regions.is_nested(model_.machine_of(expr.id<VertexId>()))) {
-        cases.push_back(b_.both(is_it, lowering_.regions.is_in(expr.id<VertexId>(),
-                                                               lowering_.objects.link_to(instance))));
+        cases.push_back(
+            b_.both(is_it, lowering_.regions.is_in(expr.id<VertexId>(),
+                                                   lowering_.objects.link_to(instance))));
         continue;
       }
       for (const ta::ProcessId process : processes_[instance])

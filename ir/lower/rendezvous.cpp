@@ -80,7 +80,8 @@ private:
                                      "the state in which it waits for a signal, or 0.");
     Automaton automaton(lowering_, machine);
     if (listens)
-      automaton.flow().on_pause.push_back(b_.assign(objects_.at(resting, type, automaton.self()), 0));
+      automaton.flow().on_pause.push_back(
+          b_.assign(objects_.at(resting, type, automaton.self()), 0));
     count_pauses(automaton.flow(), lowering_.waiting[type], type, automaton.self());
     automaton.build([&](VertexId state) {
       for (const SignalId signal : signals_of(lowering_, state)) {
@@ -97,7 +98,8 @@ private:
   void lower_nested(MachineId machine) {
     const ClassId type = model_.machines[machine].owner;
     for (const VertexId id : model_.machines[machine].vertices)
-      if (model_.vertices[id].kind == VertexKind::Terminate && model_.classes[type].machines.size() > 1)
+      if (model_.vertices[id].kind == VertexKind::Terminate &&
+          model_.classes[type].machines.size() > 1)
         lowering_.reporter.report<Diag::Unsupported>(
             id, "terminate beside other machines, by rendezvous",
             "use a final state, or --signals queued");
@@ -119,7 +121,8 @@ private:
       }
     });
     if (is_listener(machine))
-      add_readiness(machine, [&](Translator& code) { return nested_readiness(shop, sending, code); });
+      add_readiness(machine,
+                    [&](Translator& code) { return nested_readiness(shop, sending, code); });
   }
 
   void count_pauses(Flow& flow, VariableId count, ClassId type, ExprId self) {
@@ -253,7 +256,8 @@ private:
     const Channel& channel = channel_of(signal, type);
     if (channel.names_sender())
       start.selects.push_back(made.sender);
-    start.edge.channel = end_of(channel, type, self, channel.names_sender() ? b_(made.sender) : ExprId());
+    start.edge.channel =
+        end_of(channel, type, self, channel.names_sender() ? b_(made.sender) : ExprId());
     start.edge.receives = true;
   }
 

@@ -23,8 +23,8 @@ Cursor add_turn(Lowering& lowering, MachineId id) {
   const Origin origin{lowering.model.regions[machine.regions.front()].initial, Purpose::Start};
   Lowering::Runner& runner = lowering.runners[machine.owner].back();
   ta::Template& made = lowering.network.templates[runner.automaton];
-  runner.turn =
-      b.variable({b.name("turn"), b.range(INT16_MIN, INT16_MAX), {}, true, false, {id, Purpose::Start}});
+  runner.turn = b.variable(
+      {b.name("turn"), b.range(INT16_MIN, INT16_MAX), {}, true, false, {id, Purpose::Start}});
   made.parameters.empty() ? made.variables.push_back(runner.turn)
                           : made.parameters.push_back(runner.turn);
   made.initial =

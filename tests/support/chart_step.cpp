@@ -81,8 +81,8 @@ int ChartStep::deferrer(const PoolEvent& event) {
     const auto is_its_own = [&](int id) {
       return llvm::is_contained(chart_.path(chart_.transition(id).source), state);
     };
-    if (chart_.at(state).defers == event.signal && is_active(state) && llvm::none_of(takers, is_its_own) &&
-        (found == nothing || chart_.is_inside(state, found)))
+    if (chart_.at(state).defers == event.signal && is_active(state) &&
+        llvm::none_of(takers, is_its_own) && (found == nothing || chart_.is_inside(state, found)))
       found = state;
   }
   return found;
@@ -183,20 +183,23 @@ int ChartStep::child_towards(int state, int vertex) const {
 bool ChartStep::waits(int id) {
   const int meeting = chart_.transition(id).target;
   const auto left_by = [&](const RandomChart::Transition& own) {
-    const int source = chart_.at(own.source).kind == Kind::Exit ? chart_.at(own.source).parent : own.source;
+    const int source =
+        chart_.at(own.source).kind == Kind::Exit ? chart_.at(own.source).parent : own.source;
     if (chart_.at(meeting).kind == Kind::Join)
       return source;
     const int state = chart_.at(meeting).parent;
-    return source == state || chart_.at(source).region == nothing ? nothing : child_towards(state, source);
+    return source == state || chart_.at(source).region == nothing ? nothing
+                                                                  : child_towards(state, source);
   };
   const int left = left_by(chart_.transition(id));
-  const bool is_early = left != nothing && llvm::any_of(chart_.transitions, [&](const auto& other) {
-    if (other.target != meeting || left_by(other) == nothing)
-      return false;
-    const int region = chart_.at(left_by(other)).region;
-    return region != chart_.at(left).region &&
-           (!self_.active.contains(region) || self_.active.at(region) != meeting);
-  });
+  const bool is_early =
+      left != nothing && llvm::any_of(chart_.transitions, [&](const auto& other) {
+        if (other.target != meeting || left_by(other) == nothing)
+          return false;
+        const int region = chart_.at(left_by(other)).region;
+        return region != chart_.at(left).region &&
+               (!self_.active.contains(region) || self_.active.at(region) != meeting);
+      });
   if (is_early) {
     leave(left);
     run(chart_.transition(id).effect);
@@ -211,7 +214,8 @@ void ChartStep::fire(int id) {
     throw ChartLoop();
   const RandomChart::Transition& own = chart_.transition(id);
   const RandomChart::Vertex& target = chart_.at(own.target);
-  const int source = chart_.at(own.source).kind == Kind::Exit ? chart_.at(own.source).parent : own.source;
+  const int source =
+      chart_.at(own.source).kind == Kind::Exit ? chart_.at(own.source).parent : own.source;
   if (own.is_internal) {
     run(own.effect);
   } else if ((target.kind == Kind::Join || target.kind == Kind::Exit) && waits(id)) {
@@ -247,7 +251,8 @@ void ChartStep::move(int source, const std::vector<int>& segments) {
     targets.push_back(chart_.transition(id).target);
   const auto holds_all = [&](int state) {
     return llvm::all_of(targets, [&](int target) {
-      return chart_.is_inside(chart_.at(target).kind == Kind::Entry ? chart_.at(target).parent : target, state);
+      return chart_.is_inside(
+          chart_.at(target).kind == Kind::Entry ? chart_.at(target).parent : target, state);
     });
   };
   int outermost = source;

@@ -61,18 +61,21 @@ void expect_round_trips(const Model& model, const ModelOptions& options) {
     std::string text;
     llvm::raw_string_ostream out(text);
     writer(model, out);
-    if (const char* const folder = std::getenv("TURNOUT_DRAWINGS"); folder != nullptr && writer == write_plantuml)
+    if (const char* const folder = std::getenv("TURNOUT_DRAWINGS");
+        folder != nullptr && writer == write_plantuml)
       std::ofstream(fmt::format("{}/{:x}.puml", folder, std::hash<std::string>()(text))) << text;
     const Scratch scratch;
     Model again;
     Diagnostics diagnostics;
-    const bool is_read = cli::read_and_check(load_files(scratch.write("out", text), again, diagnostics),
-                                             {.abstract = options.abstract}, again, diagnostics);
+    const bool is_read =
+        cli::read_and_check(load_files(scratch.write("out", text), again, diagnostics),
+                            {.abstract = options.abstract}, again, diagnostics);
     cli::print_diagnostics(diagnostics, out);
     INFO(text);
     REQUIRE(is_read);
     const std::string after = dump(again);
-    const auto same = static_cast<std::size_t>(std::ranges::mismatch(before, after).in1 - before.begin());
+    const auto same =
+        static_cast<std::size_t>(std::ranges::mismatch(before, after).in1 - before.begin());
     const std::size_t line = StringRef(before).take_front(same).rfind('\n') + 1;
     CHECK(after.substr(line, same - line + 80) == before.substr(line, same - line + 80));
   }

@@ -3,6 +3,14 @@
 #include <stdexcept>
 
 namespace turnout::test {
+namespace {
+
+bool holds_clocks(const ta::Network& network, ta::TypeId id) {
+  const ta::Type& type = network.types[id];
+  return type.element ? holds_clocks(network, type.element) : type.kind == ta::TypeKind::Clock;
+}
+
+} // namespace
 
 Interpreter::Interpreter(const ta::Network& network, std::int32_t steps_per_tick)
     : network_(network), code_(network.code), steps_per_tick_(steps_per_tick),
@@ -41,8 +49,9 @@ void Interpreter::declare(ta::VariableId id, bool is_local) {
   const std::ptrdiff_t address = std::ssize(memory_);
   (is_local ? local_addresses_[{process_, id}] : addresses_[id]) = address;
   memory_.resize(static_cast<std::size_t>(address + size_of(declared.type)));
-  if (network_.types[declared.type].kind == ta::TypeKind::Clock)
-    clocks_.push_back(static_cast<std::size_t>(address));
+  if (holds_clocks(network_, declared.type))
+    for (auto cell = static_cast<std::size_t>(address); cell < memory_.size(); ++cell)
+      clocks_.push_back(cell);
   if (declared.initial)
     initialise({address, declared.type}, declared.initial);
 }
@@ -66,11 +75,10 @@ void Interpreter::bind(ta::VariableId selected, std::int32_t value) {
 
 bool Interpreter::is_timed(ExprId id) const {
   const Expr expr = code_[id];
-  if (expr.op == Op::Subtract)
+  if (expr.op == Op::Subtract || expr.op == Op::Index)
     return is_timed(expr.lhs);
   return expr.op == Op::Variable &&
-         network_.types[network_.variables[expr.id<ta::VariableId>()].type].kind ==
-             ta::TypeKind::Clock;
+         holds_clocks(network_, network_.variables[expr.id<ta::VariableId>()].type);
 }
 
 void Interpreter::initialise(Place target, ExprId initial) {

@@ -41,7 +41,8 @@ private:
     for (int id = 0; id < size(); ++id)
       if (fits(id))
         found.push_back(id);
-    return found.empty() ? none : found[static_cast<std::size_t>(below(static_cast<int>(found.size())))];
+    return found.empty() ? none
+                         : found[static_cast<std::size_t>(below(static_cast<int>(found.size())))];
   }
   int any_state() {
     return pick([&](int id) { return vertex(id).kind == Kind::State; });
@@ -126,7 +127,8 @@ private:
       for (const int region : {regions.back(), regions.front()})
         connect(fork, state_in(region));
     }
-    int meeting = pick([&](int id) { return vertex(id).kind == Kind::Exit && vertex(id).parent == state; });
+    int meeting =
+        pick([&](int id) { return vertex(id).kind == Kind::Exit && vertex(id).parent == state; });
     if (one_in(2))
       meeting = add_vertex(Kind::Join, vertex(state).region, vertex(state).parent);
     const int signal = below(RandomChart::signals) - 1;
@@ -142,12 +144,14 @@ private:
     const bool takes_any = is_state || one_in(3);
     const int found = pick([&](int id) {
       const RandomChart::Vertex& target = vertex(id);
-      if (target.kind == Kind::Initial || target.kind == Kind::Join || (id == source && !is_state) ||
-          (!takes_any && target.kind > Kind::Final) || chart_.are_orthogonal(source, id))
+      if (target.kind == Kind::Initial || target.kind == Kind::Join ||
+          (id == source && !is_state) || (!takes_any && target.kind > Kind::Final) ||
+          chart_.are_orthogonal(source, id))
         return false;
       if (target.kind == Kind::Exit)
         return source == target.parent || chart_.is_inside(place, target.parent);
-      return !is_near || vertex(target.region == none ? target.parent : id).region == vertex(place).region;
+      return !is_near ||
+             vertex(target.region == none ? target.parent : id).region == vertex(place).region;
     });
     return found == none ? state_in(vertex(place).region) : found;
   }
@@ -156,7 +160,8 @@ private:
     const int state = vertex(point).parent;
     const std::vector<int> regions = vertex(state).regions;
     if (one_in(5)) {
-      const int exit = pick([&](int id) { return vertex(id).kind == Kind::Exit && vertex(id).parent == state; });
+      const int exit =
+          pick([&](int id) { return vertex(id).kind == Kind::Exit && vertex(id).parent == state; });
       connect(point, exit == none ? state : exit);
       return;
     }
@@ -191,7 +196,8 @@ private:
       connect(id, pick([&](int other) {
                 const Kind own = vertex(other).kind;
                 return vertex(other).region == vertex(id).region &&
-                       (own == Kind::State || (takes_any && own != Kind::Initial && own < Kind::Join));
+                       (own == Kind::State ||
+                        (takes_any && own != Kind::Initial && own < Kind::Join));
               }));
     } else if (kind == Kind::Choice || kind == Kind::Junction) {
       const int first = target_for(id);
@@ -250,11 +256,13 @@ std::string vertex_text(const RandomChart& chart, int id) {
     if (chart.at(point).parent == id && chart.at(point).region == none)
       text += vertex_text(chart, point);
   text += "}\n";
-  for (const auto& [word, code] : {std::pair("entry", vertex.entry), std::pair("do", vertex.activity),
-                                   std::pair("exit", vertex.exit)})
+  for (const auto& [word, code] :
+       {std::pair("entry", vertex.entry), std::pair("do", vertex.activity),
+        std::pair("exit", vertex.exit)})
     if (code.stir > 0)
       text += fmt::format("V{} : {} / {}\n", id, word, code_text(code));
-  return text + (vertex.defers == none ? "" : fmt::format("V{} : e{} / defer\n", id, vertex.defers));
+  return text +
+         (vertex.defers == none ? "" : fmt::format("V{} : e{} / defer\n", id, vertex.defers));
 }
 
 std::string regions_text(const RandomChart& chart, const std::vector<int>& regions) {
@@ -302,16 +310,19 @@ std::string RandomChart::plantuml() const {
   text += fmt::format("}}\nnote right of Sut::stir : body: h = (h * 3 + k) % {};\n", hashes);
   text += "class Driver {\nsent : int\ns0 : Sut\ns1 : Sut\n}\nobject \"z : Driver\" as z\n";
   for (int i = 0; i < instances; ++i)
-    text += fmt::format("object \"i{0} : Sut\" as i{0}\ni{0} : peer = i{1}\nz : s{0} = i{0}\n", i, (i + 1) % instances);
+    text += fmt::format("object \"i{0} : Sut\" as i{0}\ni{0} : peer = i{1}\nz : s{0} = i{0}\n", i,
+                        (i + 1) % instances);
   text += "@enduml\n@startuml Driver\n[*] --> D0\n";
   for (std::size_t i = 0; i < script.size(); ++i)
-    text += fmt::format("D{} --> D{} : after(1) / s{}.e{}({}); sent++\n", i, i + 1, script[i].instance,
-                        script[i].signal, script[i].argument);
+    text += fmt::format("D{} --> D{} : after(1) / s{}.e{}({}); sent++\n", i, i + 1,
+                        script[i].instance, script[i].signal, script[i].argument);
   // A signal that is sent somewhere does not come from the environment.
-  text += "Never : entry / s0.e0(0); s0.e1(0); s0.e2(0)\n@enduml\n@startuml Sut\n" + regions_text(*this, tops);
+  text += "Never : entry / s0.e0(0); s0.e1(0); s0.e2(0)\n@enduml\n@startuml Sut\n" +
+          regions_text(*this, tops);
   for (const Transition& own : transitions)
-    text += own.is_internal ? fmt::format("V{} : {}\n", own.source, label_text(own))
-                            : fmt::format("V{} --> V{} : {}\n", own.source, own.target, label_text(own));
+    text += own.is_internal
+                ? fmt::format("V{} : {}\n", own.source, label_text(own))
+                : fmt::format("V{} --> V{} : {}\n", own.source, own.target, label_text(own));
   return text + "@enduml\n";
 }
 

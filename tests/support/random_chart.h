@@ -1,8 +1,8 @@
 // Random statecharts, as plain data that owes nothing to the compiler, and as PlantUML.
 //
-// One or two instances run the chart. Every action stirs the instance's hash `h`, so a slip in order
-// shows. A driver sends them signals with an argument, one each second, and they send each other a
-// few more. The last signal may come from the environment.
+// One or two instances run the chart. Every action stirs the instance's hash `h`, so a slip in
+// order shows. A driver sends them signals with an argument, one each second, and they send each
+// other a few more. The last signal may come from the environment.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,18 @@ struct RandomChart {
   static constexpr int fuel = 2;
 
   enum class Kind : std::uint8_t {
-    State, Final, Initial, Choice, Junction, Fork, Join, Shallow, Deep, Entry, Exit, Terminate
+    State,
+    Final,
+    Initial,
+    Choice,
+    Junction,
+    Fork,
+    Join,
+    Shallow,
+    Deep,
+    Entry,
+    Exit,
+    Terminate
   };
 
   struct Code {
@@ -71,7 +82,9 @@ struct RandomChart {
 
   const Vertex& at(int vertex) const { return vertices.at(static_cast<std::size_t>(vertex)); }
   const Region& region(int index) const { return regions.at(static_cast<std::size_t>(index)); }
-  const Transition& transition(int index) const { return transitions.at(static_cast<std::size_t>(index)); }
+  const Transition& transition(int index) const {
+    return transitions.at(static_cast<std::size_t>(index));
+  }
   /// The vertex and the states around it, outermost first.
   std::vector<int> path(int vertex) const;
   bool is_inside(int inner, int outer) const;

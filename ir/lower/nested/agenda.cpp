@@ -31,9 +31,10 @@ bool Agenda::is_function(LegId id) {
   if (const auto known = is_function_.find(id.index()); known != is_function_.end())
     return known->second;
   const Leg& leg = lowering_.charts.legs[id];
-  const bool result = leg.is_plain && llvm::none_of(leg.ways.routes, [&](const Route& route) {
-    return llvm::any_of(route.actions, [&](const Action& action) { return blocks(action); });
-  });
+  const bool result =
+      leg.is_plain && llvm::none_of(leg.ways.routes, [&](const Route& route) {
+        return llvm::any_of(route.actions, [&](const Action& action) { return blocks(action); });
+      });
   return is_function_[id.index()] = result;
 }
 
@@ -88,11 +89,12 @@ void Agenda::declare(TemplateId home) {
   header.locals = {b_.variable({b_.name("i"), b_.range(0, size)})};
   const ExprId i = b_(header.locals[0]);
   const ExprId item = b_.index(b_(todo_), i);
-  next_ = b_.define(header,
-                    {b_.loop(b_.both(b_.binary(Op::Less, i, b_.integer(size - 1)), b_.equal(item, 0)),
-                             b_.count(i, Op::Add)),
-                     b_.give_back(item)},
-                    home);
+  next_ =
+      b_.define(header,
+                {b_.loop(b_.both(b_.binary(Op::Less, i, b_.integer(size - 1)), b_.equal(item, 0)),
+                         b_.count(i, Op::Add)),
+                 b_.give_back(item)},
+                home);
 }
 
 std::optional<std::int32_t> Agenda::place_of(Element slot) const {

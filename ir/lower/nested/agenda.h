@@ -1,8 +1,8 @@
 // The legs that a step has yet to run.
 //
-// A plain leg is a function. One that branches, waits or may leave its region needs edges, and there
-// is no stack to come back by. So it, and all that follow it, are written into `todo`, which has a
-// place for each region, and the first one there runs next. Leaving a state wipes its places.
+// A plain leg is a function. One that branches, waits or may leave its region needs edges, and
+// there is no stack to come back by. So it, and all that follow it, are written into `todo`, which
+// has a place for each region, and the first one there runs next. Leaving a state wipes its places.
 #pragma once
 
 #include "ir/lower/nested/outline.h"

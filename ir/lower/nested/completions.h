@@ -1,4 +1,5 @@
-// The states whose completions are pending, oldest first. Only those with a transition for it count.
+// The states whose completions are pending, oldest first. Only those with a transition for it
+// count.
 #pragma once
 
 #include "ir/lower/nested/outline.h"

@@ -9,7 +9,8 @@ void refuse_hidden_conflicts(const Lowering& lowering, ArrayRef<Contest::Candida
   for (const Contest::Candidate& own : rivals) {
     const VertexId reach = lowering.charts.reach(model, *own.route);
     const auto is_hit = [&](const Contest::Candidate& other) {
-      return model.encloses(reach, other.source) && model.are_orthogonal(own.route->scope, other.source);
+      return model.encloses(reach, other.source) &&
+             model.are_orthogonal(own.route->scope, other.source);
     };
     if (reach != own.route->scope && llvm::any_of(rivals, is_hit))
       lowering.reporter.report<Diag::Unsupported>(
@@ -51,13 +52,14 @@ void Contest::declare(TemplateId home) {
     Exprs items;
     for (const Candidate& candidate : candidates_)
       items.push_back(b_.integer((outline_.*end)(candidate.route->scope)));
-    return b_(b_.local(
-        home, {b_.name(name), b_.array(position, count), b_.aggregate(items), true, false, origin}));
+    return b_(b_.local(home, {b_.name(name), b_.array(position, count), b_.aggregate(items), true,
+                              false, origin}));
   };
   const ExprId firsts = table("scope_first", &Outline::first);
   const ExprId lasts = table("scope_last", &Outline::last);
   enabled_ = b_.local(
-      home, {.name = b_.name("enabled"), .type = b_.array(b_.boolean_type(), count), .origin = origin});
+      home,
+      {.name = b_.name("enabled"), .type = b_.array(b_.boolean_type(), count), .origin = origin});
 
   const auto define = [&](ta::Function header, const auto& each, ArrayRef<StmtId> after) {
     header.parameters = {b_.variable({b_.name("position"), position})};
@@ -78,14 +80,14 @@ void Contest::declare(TemplateId home) {
                          b_.give_back(b_.boolean(false)));
       },
       b_.give_back(b_.boolean(true)));
-  rule_out_ = define(
-      {.name = b_.name("rule_out"),
-       .comment = "Disables the transitions whose scopes conflict with one that ends here."},
-      [&](ExprId i, ExprId at) {
-        return b_.branch(b_.binary(Op::LessEqual, b_.index(firsts, i), at),
-                         b_.assign(enabled(i), b_.boolean(false)));
-      },
-      {});
+  rule_out_ =
+      define({.name = b_.name("rule_out"),
+              .comment = "Disables the transitions whose scopes conflict with one that ends here."},
+             [&](ExprId i, ExprId at) {
+               return b_.branch(b_.binary(Op::LessEqual, b_.index(firsts, i), at),
+                                b_.assign(enabled(i), b_.boolean(false)));
+             },
+             {});
 }
 
 ArrayRef<Contest::Candidate> Contest::of(VertexId top, SignalId signal) const {

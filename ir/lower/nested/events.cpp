@@ -10,7 +10,8 @@ public:
   Events(Lowering& lowering, ClassId type, Pool& pool)
       : lowering_(lowering), b_(lowering.b), pool_(pool),
         chart_(lowering, lowering.model.classes[type].machines, pool.is_absent() ? nullptr : &pool),
-        selection_(chart_.shop().selection), flow_(chart_.shop().flow), self_(chart_.shop().self()) {}
+        selection_(chart_.shop().selection), flow_(chart_.shop().flow),
+        self_(chart_.shop().self()) {}
 
   void run() {
     chart_.build([&](const Statechart::Place& place) {

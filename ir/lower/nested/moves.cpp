@@ -9,9 +9,10 @@ namespace {
 Translator::Site add_site(Lowering& lowering, ArrayRef<MachineId> machines) {
   const MachineId first = machines.front();
   const ClassId type = lowering.model.machines[first].owner;
-  const Name name = machines.size() == 1
-                        ? lowering.titles[first]
-                        : lowering.b.name(lowering.spelled(lowering.model.classes[type].name) + "Machines");
+  const Name name =
+      machines.size() == 1
+          ? lowering.titles[first]
+          : lowering.b.name(lowering.spelled(lowering.model.classes[type].name) + "Machines");
   const TemplateId id = add_template(lowering, type, name, {first});
   return {self_of(lowering, id), id, first, first};
 }
@@ -30,9 +31,9 @@ Stmts once(std::map<Key, Stmts>& made, Key key, const Make& make) {
 Workshop::Workshop(Lowering& shared, ArrayRef<MachineId> machines, Pool* events)
     : lowering(shared), pool(events), outline(shared, machines),
       code(shared, add_site(shared, machines)), guards(shared, code), flow(shared, code),
-      timers(shared, code, flow), behaviours(shared, code), selection(shared, outline, code, guards),
-      agenda(shared, outline, home()), contest(shared, outline, selection, home()),
-      completions(shared, outline, code.site()) {
+      timers(shared, code, flow), behaviours(shared, code),
+      selection(shared, outline, code, guards), agenda(shared, outline, home()),
+      contest(shared, outline, selection, home()), completions(shared, outline, code.site()) {
   flow.has_clock_guards = outline.reads_clocks || outline.has_invariants || outline.may_wait;
 }
 
@@ -54,7 +55,8 @@ Stmts Workshop::named(const llvm::Twine& name, Element element, const Stmts& sta
 
 Moves::Moves(Workshop& shop)
     : shop_(shop), model_(shop.lowering.model), charts_(shop.lowering.charts), b_(shop.lowering.b),
-      regions_(shop.lowering.regions), is_observed_(shop.outline.may_wait || shop.lowering.tests_states) {
+      regions_(shop.lowering.regions),
+      is_observed_(shop.outline.may_wait || shop.lowering.tests_states) {
   find_kept_arguments();
   for (const Contest::Candidate& candidate : shop.contest.all()) {
     const SignalId signal = model_.triggers[candidate.reaction->trigger].signal;
@@ -68,10 +70,10 @@ Moves::Moves(Workshop& shop)
       if (&route == &first || latches_.count(&route) != 0)
         return;
       const VertexId end = route.end;
-      notes_.push_back(b_.local(
-          shop.home(), {.name = b_.name(end ? "open_to_" + regions_.label(end) : "open"),
-                        .type = b_.boolean_type(),
-                        .origin = {route.first, Purpose::Machinery}}));
+      notes_.push_back(
+          b_.local(shop.home(), {.name = b_.name(end ? "open_to_" + regions_.label(end) : "open"),
+                                 .type = b_.boolean_type(),
+                                 .origin = {route.first, Purpose::Machinery}}));
       latches_[&route] = notes_.back();
     });
   };
@@ -83,7 +85,8 @@ void Moves::find_kept_arguments() {
   for (const MachineId machine : shop_.outline.machines) {
     for (const TransitionId id : model_.machines[machine].transitions) {
       const Transition& transition = model_.transitions[id];
-      const FragmentId guard = model_.vertices[transition.source].is_state() ? FragmentId() : transition.guard;
+      const FragmentId guard =
+          model_.vertices[transition.source].is_state() ? FragmentId() : transition.guard;
       model_.for_each_use({guard, transition.weight, transition.effect}, [&](const Use& use) {
         if (use.kind == Use::Kind::Argument && !is_kept(LocalId(use.subject)))
           kept_.emplace_back(use.subject);
@@ -107,7 +110,8 @@ Stmts Moves::tidy() {
 StmtId Moves::set(ExprId flag, ExprId condition) {
   if (!reads_clock(shop_.lowering.network, condition))
     return b_.assign(flag, condition);
-  return b_.branch(condition, b_.assign(flag, b_.boolean(true)), b_.assign(flag, b_.boolean(false)));
+  return b_.branch(condition, b_.assign(flag, b_.boolean(true)),
+                   b_.assign(flag, b_.boolean(false)));
 }
 
 // Whether the others wait at a join is not known yet, so the guards behind it are read anyway.
@@ -153,7 +157,8 @@ Stmts Moves::act(const Route& route, ArrayRef<Action> rest) {
   case Action::Kind::Effect:
     return perform(model_.transitions[action.element.as<TransitionId>()].effect, "effect");
   case Action::Kind::Enter: return enter(state);
-  case Action::Kind::Clear: return shop_.named("clear_" + regions_.label(region), region, clear(region));
+  case Action::Kind::Clear:
+    return shop_.named("clear_" + regions_.label(region), region, clear(region));
   case Action::Kind::Continue: return run(action.leg);
   case Action::Kind::Idle: return finish(region, charts_.memories[region] == Memory::Borrowed);
   case Action::Kind::Complete: {
@@ -197,7 +202,8 @@ Stmts Moves::enter(VertexId id) {
   return once(entries_, id, [&] {
     const Vertex& state = model_.vertices[id];
     const bool is_final = state.kind == VertexKind::Final;
-    Stmts all{b_.mark({Mark::Kind::Enter, id}), b_.assign(active(state.region), regions_.number(id))};
+    Stmts all{b_.mark({Mark::Kind::Enter, id}),
+              b_.assign(active(state.region), regions_.number(id))};
     if (charts_.memories[state.region] != Memory::None)
       all.push_back(b_.assign(regions_.history(state.region, shop_.self()),
                               is_final ? b_.integer(0) : regions_.number(id)));

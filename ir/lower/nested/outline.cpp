@@ -6,7 +6,8 @@ Outline::Outline(const Lowering& lowering, ArrayRef<MachineId> included)
     : model(lowering.model), charts(lowering.charts), machines(included),
       type(model.machines[included.front()].owner) {
   const auto note = [&](FragmentId id) {
-    may_wait |= id && model.signal_mode == SignalMode::Rendezvous && model.fragments[id].effects.sends;
+    may_wait |=
+        id && model.signal_mode == SignalMode::Rendezvous && model.fragments[id].effects.sends;
   };
   for (const MachineId id : machines) {
     llvm::append_range(tops, model.machines[id].regions);

@@ -28,7 +28,7 @@ struct Outline {
   std::vector<VertexId> choices;
   std::vector<Element> slots; ///< Regions and states, in the order in which their legs run.
   std::vector<Action> starts;
-  Route start; ///< Enters all `tops`.
+  Route start;           ///< Enters all `tops`.
   bool may_wait = false; ///< In mid-step, for a rendezvous.
   bool reads_clocks = false;
   bool has_invariants = false;

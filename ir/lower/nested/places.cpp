@@ -78,19 +78,21 @@ ExprId Statechart::bounds(VertexId top, VertexId state) {
 void Statechart::add_places() {
   for (const VertexId id : outline_.states)
     if (id == outline_.top_of(id))
-      places_.push_back({id, flow_.add_location({.name = b_.name(lowering_.regions.label(id)),
-                                                 .origin = {id}})});
+      places_.push_back(
+          {id, flow_.add_location({.name = b_.name(lowering_.regions.label(id)), .origin = {id}})});
   if (outline_.tops.size() > 1)
-    places_.push_back({{}, flow_.add_location({.name = b_.name("Running"),
-                                               .origin = {outline_.machines.front()}})});
+    places_.push_back(
+        {{},
+         flow_.add_location({.name = b_.name("Running"), .origin = {outline_.machines.front()}})});
   for (const auto& [top, location] : places_) {
     const ArrayRef<VertexId> states = states_at(top);
-    const auto timed = llvm::count_if(states, [&](VertexId id) { return !shop_.timers.of(id).empty(); });
+    const auto timed =
+        llvm::count_if(states, [&](VertexId id) { return !shop_.timers.of(id).empty(); });
     Exprs parts;
     for (const VertexId state : states) {
       const ExprId active = shop_.selection.is_active(top, state);
-      for (const ExprId part : {b_.either(b_.negate(active), shop_.timers.invariant(state)),
-                                bounds(top, state)})
+      for (const ExprId part :
+           {b_.either(b_.negate(active), shop_.timers.invariant(state)), bounds(top, state)})
         if (!b_.known(part))
           parts.push_back(part);
       shop_.timers.set_rate(state, location, timed == 1);
@@ -104,7 +106,8 @@ void Statechart::add_places() {
                                 b_.binary(Op::Greater, timer.clock, timer.latest)),
                         b_.assign(timer.clock, timer.latest)));
     }
-    lowering_.network.locations[location].invariant = parts.empty() ? ExprId() : b_.join(Op::And, parts);
+    lowering_.network.locations[location].invariant =
+        parts.empty() ? ExprId() : b_.join(Op::And, parts);
     locations_[top] = location;
   }
   always_settles_ |= !catching_up_.empty();
@@ -114,8 +117,9 @@ void Statechart::add_places() {
 
 LocationId Statechart::shared_location(LocationId& known, StringRef name, ta::LocationKind kind) {
   if (!known)
-    known = flow_.add_location(
-        {.name = b_.name(name), .kind = kind, .origin = {outline_.machines.front(), Purpose::MidStep}});
+    known = flow_.add_location({.name = b_.name(name),
+                                .kind = kind,
+                                .origin = {outline_.machines.front(), Purpose::MidStep}});
   return known;
 }
 
@@ -136,7 +140,8 @@ bool Statechart::keeps_invariant(const Route& route) const {
     for (const StmtId stmt : model_.code[id ? model_.fragments[id].body : BlockId()]) {
       if (model_.code[stmt].kind == StmtKind::Assign)
         reset.push_back(model_.code[stmt].target);
-      else if (model_.code[stmt].kind > StmtKind::Evaluate && model_.code[stmt].kind != StmtKind::Send)
+      else if (model_.code[stmt].kind > StmtKind::Evaluate &&
+               model_.code[stmt].kind != StmtKind::Send)
         return;
     }
   };
@@ -222,8 +227,9 @@ void Statechart::add_settling() {
         Cursor broken = cursor;
         broken.edge.origin = {state, Purpose::Check};
         shop_.code.set_element(state);
-        flow_.require(broken, b_.both(shop_.selection.is_active(place.top, state),
-                                      b_.negate(shop_.code.timed(model_.fragments[invariant].value))));
+        flow_.require(broken,
+                      b_.both(shop_.selection.is_active(place.top, state),
+                              b_.negate(shop_.code.timed(model_.fragments[invariant].value))));
         Flow::note(broken, b_.check(b_.no_fault(), b_.boolean(false),
                                     {Mark::Kind::Invariant, state, invariant}));
         flow_.close(broken, broken.edge.source);

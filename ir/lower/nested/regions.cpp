@@ -32,7 +32,8 @@ void Regions::declare() {
     if (is_flat(machine))
       continue;
     for (const MachineId other : model.classes[machine.owner].machines)
-      is_nested_[other] = is_nested_[other] || other == id || model.signal_mode == SignalMode::Queued;
+      is_nested_[other] =
+          is_nested_[other] || other == id || model.signal_mode == SignalMode::Queued;
   }
   for (const MachineId id : model.machines.ids()) {
     if (!is_nested_[id])
@@ -40,8 +41,8 @@ void Regions::declare() {
     lowering_.b.heading(lowering_.title(id) +
                         ": its states, and the active one of each region, or 0.");
     for (const VertexId vertex : model.machines[id].vertices)
-      if (const Vertex& drawn = model.vertices[vertex]; drawn.is_state() ||
-          drawn.kind == VertexKind::Join || drawn.kind == VertexKind::ExitPoint)
+      if (const Vertex& drawn = model.vertices[vertex];
+          drawn.is_state() || drawn.kind == VertexKind::Join || drawn.kind == VertexKind::ExitPoint)
         number(vertex);
     for (const RegionId region : model.machines[id].regions)
       declare_region(region);
@@ -56,10 +57,10 @@ void Regions::declare_region(RegionId id) {
   const ClassId owner = model.machines[region.machine].owner;
   const std::string own = label(id);
   const auto add = [&](StringRef suffix) {
-    return b.global(
-        {.name = b.name(lowering_.title(region.machine) + "_" + own + (own.empty() ? "" : "_") + suffix),
-         .type = objects.per_instance(owner, b.range(-1, counts_[owner])),
-         .origin = {id, Purpose::Machinery}});
+    return b.global({.name = b.name(lowering_.title(region.machine) + "_" + own +
+                                    (own.empty() ? "" : "_") + suffix),
+                     .type = objects.per_instance(owner, b.range(-1, counts_[owner])),
+                     .origin = {id, Purpose::Machinery}});
   };
   actives_[id] = add("state");
   if (lowering_.charts.memories[id] != Memory::None)
@@ -87,17 +88,19 @@ std::string Regions::label(Element element) const {
   const ArrayRef<RegionId> all = region.state
                                      ? ArrayRef<RegionId>(model.vertices[region.state].regions)
                                      : model.machines[region.machine].regions;
-  const std::string own = region.name ? lowering_.spelled(region.name).str()
-                                      : "region" + std::to_string(llvm::find(all, id) - all.begin() + 1);
+  const std::string own = region.name
+                              ? lowering_.spelled(region.name).str()
+                              : "region" + std::to_string(llvm::find(all, id) - all.begin() + 1);
   return joined(region.state, all.size() > 1 ? own : "");
 }
 
 ExprId Regions::number(VertexId vertex) {
   const MachineId machine = lowering_.model.machine_of(vertex);
   if (!numbers_[vertex])
-    numbers_[vertex] = lowering_.b.constant(
-        lowering_.title(machine) + "_" + label(vertex),
-        static_cast<std::int32_t>(vertex.index() - offsets_[machine]), {vertex, Purpose::Machinery});
+    numbers_[vertex] =
+        lowering_.b.constant(lowering_.title(machine) + "_" + label(vertex),
+                             static_cast<std::int32_t>(vertex.index() - offsets_[machine]),
+                             {vertex, Purpose::Machinery});
   return lowering_.b(numbers_[vertex]);
 }
 

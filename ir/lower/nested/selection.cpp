@@ -37,8 +37,9 @@ bool Selection::has_guard(VertexId top, SignalId signal,
 }
 
 bool Selection::reads_clock(VertexId top, SignalId signal) {
-  return outline_.reads_clocks &&
-         has_guard(top, signal, [&](ArrayRef<Route> routes) { return guards_.reads_clock(routes); });
+  return outline_.reads_clocks && has_guard(top, signal, [&](ArrayRef<Route> routes) {
+           return guards_.reads_clock(routes);
+         });
 }
 
 bool Selection::is_read(LocalId parameter) const {
@@ -60,16 +61,17 @@ ExprId Selection::reacts(const Event& event, VertexId within, bool takes) {
   SmallVector<VertexId, 8> states;
   llvm::copy_if(sources(event.top, event.signal), std::back_inserter(states),
                 [&](VertexId state) { return !within || model_.encloses(within, state); });
-  return shortened(event, takes ? "takes" : "refuses", within, states.size(), [&](const Event& own) {
-    Exprs parts;
-    for (const VertexId state : states) {
-      const ExprId active = is_active(own.top, state);
-      parts.push_back(
-          takes ? b_.both(active, guards_.takes(state, own.signal, own.arguments))
-                : b_.either(b_.negate(active), guards_.refuses(state, own.signal, own.arguments)));
-    }
-    return b_.join(takes ? Op::Or : Op::And, parts);
-  });
+  return shortened(
+      event, takes ? "takes" : "refuses", within, states.size(), [&](const Event& own) {
+        Exprs parts;
+        for (const VertexId state : states) {
+          const ExprId active = is_active(own.top, state);
+          parts.push_back(takes ? b_.both(active, guards_.takes(state, own.signal, own.arguments))
+                                : b_.either(b_.negate(active),
+                                            guards_.refuses(state, own.signal, own.arguments)));
+        }
+        return b_.join(takes ? Op::Or : Op::And, parts);
+      });
 }
 
 ExprId Selection::reaches(const Event& event, VertexId state) {

@@ -1,7 +1,7 @@
 // Nested machines as one template.
 //
-// Each outermost state is a location, or there is one for all if several regions are at the top. The
-// active states inside are variables (regions.h). A step that one route settles is one edge:
+// Each outermost state is a location, or there is one for all if several regions are at the top.
+// The active states inside are variables (regions.h). A step that one route settles is one edge:
 //
 //     On --[On_state == Low] {leave_Low(), effect, enter_High()}--> On
 //

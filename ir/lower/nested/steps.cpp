@@ -54,7 +54,8 @@ void Statechart::add_choice(VertexId choice) {
     fire(cursor, route, {});
   }
   if (!guards_.has_unknown(ways))
-    add_dead_end(lowering_, flow_, Cursor(locations_.at(choice), {choice}), guards_.none_open(ways));
+    add_dead_end(lowering_, flow_, Cursor(locations_.at(choice), {choice}),
+                 guards_.none_open(ways));
 }
 
 void Statechart::add_leg(LegId id) {
@@ -75,7 +76,8 @@ void Statechart::add_leg(LegId id) {
       meeting = fact.kind == Fact::Kind::Remembers ? meeting : fact.vertex;
   }
   // What the regions remember, and which of them wait, may have changed since the guards were read.
-  if (leg.reads_guards && llvm::any_of(leg.ways.routes, [](const Route& r) { return !r.facts.empty(); })) {
+  if (leg.reads_guards &&
+      llvm::any_of(leg.ways.routes, [](const Route& r) { return !r.facts.empty(); })) {
     start.edge.origin.element = meeting ? Element(meeting) : start.edge.origin.element;
     add_dead_end(lowering_, flow_, start, b_.negate(b_.join(Op::Or, cases)));
   }
@@ -146,7 +148,8 @@ void Statechart::add_condition(const Place& place, VertexId state, const Reactio
     lowering_.reporter.report<Diag::Unsupported>(transition, "an abstracted guard beside when(...)",
                                                  "write the guard as code");
   if (guards_.reads_clock(reaction.ways.routes))
-    lowering_.reporter.report<Diag::BadClock>(transition, "the guards of when(...) cannot read a clock");
+    lowering_.reporter.report<Diag::BadClock>(transition,
+                                              "the guards of when(...) cannot read a clock");
   shop_.code.set_element(transition);
   Cursor start = leave(place, {transition},
                        b_.both(shop_.selection.is_active(place.top, state),
@@ -156,7 +159,8 @@ void Statechart::add_condition(const Place& place, VertexId state, const Reactio
 }
 
 /// Gives the statements that blank the copies again.
-Stmts Statechart::copy_arguments(Cursor& cursor, const Trigger& trigger, ArrayRef<ExprId> arguments) {
+Stmts Statechart::copy_arguments(Cursor& cursor, const Trigger& trigger,
+                                 ArrayRef<ExprId> arguments) {
   Stmts tidying;
   for (const auto& [local, value] : llvm::zip(trigger.arguments, arguments)) {
     if (!moves_.is_kept(local))
@@ -198,7 +202,8 @@ Stmts Statechart::selecting(const Selection::Event& event) {
   return shop_.named("select_" + lowering_.spelled(model_.signals[event.signal].name), {}, all);
 }
 
-void Statechart::receive(const Cursor& start, const Selection::Event& event, ArrayRef<StmtId> taken) {
+void Statechart::receive(const Cursor& start, const Selection::Event& event,
+                         ArrayRef<StmtId> taken) {
   Selection& selection = shop_.selection;
   if (selection.is_shared(event.top, event.signal)) {
     Cursor cursor = start;
@@ -252,7 +257,8 @@ void Statechart::receive_from_environment(const Place& place, SignalId signal, E
   Exprs conditions{is_idle};
   for (const VertexId state : states_at(place.top))
     if (const ExprId is_calm = guards_.is_calm(state); b_.known(is_calm) != 1)
-      conditions.push_back(b_.either(b_.negate(shop_.selection.is_active(place.top, state)), is_calm));
+      conditions.push_back(
+          b_.either(b_.negate(shop_.selection.is_active(place.top, state)), is_calm));
   conditions.append({picked.condition, shop_.selection.is_not_deferred(event)});
   Cursor start = leave(place, {signal, Purpose::Environment}, b_.join(Op::And, conditions));
   start.selects.append(picked.selects);
