@@ -58,7 +58,8 @@ struct Action {
 };
 
 /// One path of a compound transition, up to a state, its legs, or the next choice. It is open if
-/// its facts and tests hold, and each of its legs has an open route.
+/// its facts and tests hold, and each of its legs has an open route. For that, a leg is taken
+/// not to be the last at any join, since who waits there may change before it runs.
 struct Route {
   TransitionId first; ///< None in a leg that starts with no transition.
   ArrayRef<Test> tests;

@@ -13,6 +13,11 @@ bool Model::is_a(ClassId special, ClassId general) const {
   return special == general || llvm::is_contained(classes[special].lineage, general);
 }
 
+std::string Model::default_role(ClassId type) const {
+  const StringRef own = names[classes[type].name];
+  return own.take_front().lower() + own.substr(1).str();
+}
+
 bool Model::is_link_end(AttributeId attribute) const {
   const auto links = [&](AttributeId id) {
     const TypeKind kind = types[attributes[id].type].kind;

@@ -316,6 +316,8 @@ struct Model {
   /// A constant: the slot's, or else the attribute's own, or else none.
   ExprId initial_value(InstanceId instance, AttributeId attribute) const;
   bool is_a(ClassId special, ClassId general) const;
+  /// UML's name for a role of that class which has none.
+  std::string default_role(ClassId type) const;
   /// Whether the attribute is an end of an association between two classes of objects.
   bool is_link_end(AttributeId attribute) const;
   /// The operation that runs when `operation` is called on an instance of `type`.

@@ -136,11 +136,10 @@ private:
   Sightings result_;
 };
 
-/// The compiler refuses loops of junctions, and conflicts that only a default entry brings about.
+/// Loops of junctions, and the two kinds of paths in docs/limits.md that turn back at once.
 bool is_refused_by_design(const Result& checked) {
   return llvm::all_of(llvm::split(checked.err, '\n'), [](StringRef line) {
-    return !line.contains(": error: ") || line.contains("form a loop") ||
-           line.contains("may at once leave");
+    return !line.contains(": error: ") || line.contains("form a loop") || line.contains("at once");
   });
 }
 

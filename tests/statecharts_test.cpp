@@ -270,6 +270,26 @@ TEST_CASE("an entry point forks across regions, and an exit point joins them") {
               {1234567});
 }
 
+TEST_CASE("a region that waited at a join before its state was entered anew does not count") {
+  expect_logs(chart("s.a(); s.b()", R"(
+    state P {
+      state X <<exitPoint>>
+      state left <<region>> {
+        [*] --> A
+      }
+      state right <<region>> {
+        state J <<junction>>
+        [*] --> B
+      }
+    }
+    [*] --> P
+    A --> X : a / L(1)
+    P --> J : b / L(2)
+    J --> X
+    X --> Out : [n > 0])"),
+              {12});
+}
+
 TEST_CASE("the junctions of a default entry are read before the step, and can disable it") {
   const std::string states = R"(
     state P {
@@ -422,6 +442,40 @@ TEST_CASE("under --abstract, each region's unknown guard may be true or false") 
 TEST_CASE("regions that touch one attribute get a warning about their order") {
   CHECK_THAT(codes(chart("s.a()", two_regions + "A --> A2 : a / n = 1\nB --> B2 : a / n = 2")),
              Catch::Contains("order-matters"));
+}
+
+TEST_CASE("paths that enter a state and at once turn back are refused where that hides something") {
+  CHECK_THAT(check(chart("s.a()", R"(
+    state P {
+      state left <<region>> {
+        state Q {
+          state J <<junction>>
+          [*] --> J
+        }
+        [*] --> A
+        A --> Q : a
+      }
+      state right <<region>> {
+        [*] --> B
+        B : a / L(1)
+      }
+    }
+    [*] --> P
+    J --> Out)"))
+                 .err,
+             Catch::Contains("may at once leave an orthogonal state"));
+  CHECK_THAT(check(chart("s.a()", R"(
+    state H <<history>>
+    state P {
+      state J <<junction>>
+      [*] --> A
+    }
+    [*] --> Idle
+    H --> Idle : [n == 0]
+    Idle --> J : a
+    J --> H)"))
+                 .err,
+             Catch::Contains("comes back to it by a history"));
 }
 
 TEST_CASE("ill-formed pseudostates are refused") {

@@ -171,7 +171,10 @@ private:
     const Attribute* back = &model_.attributes[there->opposite];
     if (!there->is_navigable)
       std::swap(there, back);
-    const auto label = [&](const Attribute& end) {
+    const auto label = [&](const Attribute& end) -> std::string {
+      if (!end.is_navigable && end.lower == 0 && end.upper == Attribute::unlimited &&
+          spelled(end.name) == model_.default_role(model_.types[end.type].of))
+        return " ";
       const std::string many = end.lower == end.upper ? std::to_string(end.lower) : bounds(end);
       const bool is_misread =
           spelled(end.name) == "many" || llvm::all_of(spelled(end.name), llvm::isDigit);

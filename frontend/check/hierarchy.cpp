@@ -74,14 +74,11 @@ private:
   Store<ClassId, bool> open_;
 };
 
-/// UML's convention for a role without a name.
 Name role_name(Context& context, AttributeId id) {
   const ClassId type = context.draft.attributes[id].type.declared;
   if (!type || !context.model.classes[type].name)
     return {};
-  std::string name = context.model.names[context.model.classes[type].name].str();
-  name.front() = llvm::toLower(name.front());
-  return context.model.names.intern(name);
+  return context.model.names.intern(context.model.default_role(type));
 }
 
 void declare_members(Context& context, ClassId id) {

@@ -176,8 +176,8 @@ SmallVector<AttributeId, 2> Reader::roles(ObjectId from, ObjectId to, StringRef 
       const auto association = association_names_.find(id);
       if (label.empty() ||
           (association != association_names_.end() && association->second == label) ||
-          (attribute.name ? model_.names[attribute.name] == wanted
-                          : model_.names[model_.classes[held].name].equals_insensitive(wanted)))
+          wanted ==
+              (attribute.name ? model_.names[attribute.name].str() : model_.default_role(held)))
         found.push_back(id);
     }
   }

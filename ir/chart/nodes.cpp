@@ -32,6 +32,9 @@ Charts Resolver::run() {
       charts_.nodes[id].onward = charts_.legs[start].ways;
       if (budget_ == 0)
         reporter_.report<Diag::TooManyPaths>(vertex.outgoing.front(), limits::junction_paths);
+      else
+        for (const Route& route : charts_[id].onward.routes)
+          refuse_stale_history(route, route.first, {});
     }
   }
   return std::move(charts_);
@@ -89,6 +92,8 @@ Alternatives Resolver::alternatives(ArrayRef<TransitionId> transitions) {
     return {};
   }
   const Alternatives result{charts_.arena.copy(routes), is_total, has_weights(first.source)};
+  for (const Route& route : result.routes)
+    refuse_stale_history(route, route.first, {});
   for (const Route& route : result.is_weighted ? result.routes : ArrayRef<Route>()) {
     bool is_guarded = false;
     charts_.for_each_guarded(route, [&](const Route& part) { is_guarded |= !part.tests.empty(); });
@@ -96,6 +101,31 @@ Alternatives Resolver::alternatives(ArrayRef<TransitionId> transitions) {
       reporter_.report<Diag::WeightBeforeJunction>(route.first);
   }
   return result;
+}
+
+// Which guards decide a path depends on what its histories remember, and that must be known when
+// the guards are read.
+void Resolver::refuse_stale_history(const Route& route, TransitionId first,
+                                    SmallVector<RegionId, 4> entered) const {
+  for (const Action& action : route.actions) {
+    if (action.kind == Action::Kind::Enter)
+      entered.push_back(model_.vertices[action.element.as<VertexId>()].region);
+    if (!action.leg)
+      continue;
+    const Leg& leg = charts_.legs[action.leg];
+    for (const Route& inner : leg.reads_guards ? leg.ways.routes : ArrayRef<Route>()) {
+      if (!inner.facts.empty() && inner.facts[0].kind == Fact::Kind::Remembers &&
+          llvm::is_contained(entered, inner.facts[0].regions[0])) {
+        reporter_.report<Diag::Unsupported>(first,
+                                            "a path that enters a region and at once comes back to "
+                                            "it by a history with guards behind it",
+                                            "put a choice before the history");
+        return;
+      }
+      refuse_stale_history(inner, first, entered);
+    }
+    entered.push_back(leg.slot.as<RegionId>());
+  }
 }
 
 } // namespace chart

@@ -33,6 +33,8 @@ private:
   // nodes.cpp
   void resolve_state(VertexId state);
   Alternatives alternatives(ArrayRef<TransitionId> transitions);
+  void refuse_stale_history(const Route& route, TransitionId first,
+                            SmallVector<RegionId, 4> entered) const;
   bool has_weights(VertexId id) const;
   bool decides_on_arrival(VertexId id) const;
 

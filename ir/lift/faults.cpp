@@ -52,8 +52,7 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
                        describe(model, scene.receiver),
                        model.classes[model.instances[scene.receiver].type].pool_size);
   case Kind::NoWayOut: {
-    const auto vertex = mark.element.as<VertexId>();
-    const VertexKind kind = vertex ? model.vertices[vertex].kind : VertexKind::DeepHistory;
+    const VertexKind kind = model.vertices[mark.element.as<VertexId>()].kind;
     return kind == VertexKind::Initial ? "no path from the initial pseudostate is enabled"
                                        : "no branch of the " + describe(kind).str() + " is enabled";
   }

@@ -51,19 +51,47 @@ ExprId Guards::passes(const Route& route) {
     parts.push_back(test(own, true));
   for (const Action& action : route.actions)
     if (action.leg)
-      parts.push_back(any_open(lowering_.charts.legs[action.leg].ways));
+      parts.push_back(is_open(action.leg, true));
   return b_.join(Op::And, parts);
 }
 
+ExprId Guards::remembers(const Route& route) {
+  Exprs parts;
+  for (const Fact& fact : route.facts)
+    if (fact.kind == Fact::Kind::Remembers)
+      parts.push_back(lowering_.regions.holds(fact, code_.site().self));
+  return b_.join(Op::And, parts);
+}
+
+/// Whether it has an open route, or with `wanted` false, none.
+ExprId Guards::is_open(LegId leg, bool wanted) {
+  const Alternatives& ways = lowering_.charts.legs[leg].ways;
+  if (ways.is_total)
+    return b_.boolean(wanted);
+  Exprs parts;
+  for (const Route& route : ways.routes) {
+    if (llvm::any_of(route.facts,
+                     [](const Fact& fact) { return fact.kind == Fact::Kind::AllWait; }))
+      continue;
+    const ExprId applies = remembers(route);
+    parts.push_back(wanted ? b_.both(applies, passes(route))
+                           : b_.either(b_.negate(applies), fails(route)));
+  }
+  return b_.join(wanted ? Op::Or : Op::And, parts);
+}
+
 ExprId Guards::closed(const Route& route) {
+  const ExprId applies = facts(route);
+  return b_.either(b_.negate(applies), fails(route));
+}
+
+ExprId Guards::fails(const Route& route) {
   Exprs failures;
-  if (!route.facts.empty())
-    failures.push_back(b_.negate(facts(route)));
   for (const Test& own : route.tests)
     failures.push_back(test(own, false));
   for (const Action& action : route.actions)
     if (action.leg)
-      failures.push_back(none_open(lowering_.charts.legs[action.leg].ways));
+      failures.push_back(is_open(action.leg, false));
   return b_.join(Op::Or, failures);
 }
 

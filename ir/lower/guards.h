@@ -17,6 +17,8 @@ public:
     return b_.both(applies, passes(route));
   }
   ExprId facts(const Route& route);
+  /// Those of its facts that are about history.
+  ExprId remembers(const Route& route);
   /// Its tests, and those of its legs.
   ExprId passes(const Route& route);
   ExprId closed(const Route& route);
@@ -41,6 +43,8 @@ public:
   Picked pick(SignalId signal, ArrayRef<MachineId> machines);
 
 private:
+  ExprId is_open(LegId leg, bool wanted);
+  ExprId fails(const Route& route);
   ExprId test(const Test& test, bool passes);
   bool has_guard(ArrayRef<Route> routes, llvm::function_ref<bool(ExprId)> is_wanted) const;
 

@@ -121,13 +121,9 @@ Stmts Moves::latch(const Route& route) {
     if (!action.leg || !charts_.legs[action.leg].reads_guards)
       continue;
     for (const Route& inner : charts_.legs[action.leg].ways.routes) {
-      Exprs parts;
-      for (const Fact& fact : inner.facts)
-        if (fact.kind == Fact::Kind::Remembers)
-          parts.push_back(regions_.holds(fact, shop_.self()));
-      parts.push_back(shop_.guards.passes(inner));
+      const ExprId applies = shop_.guards.remembers(inner);
       const ExprId flag = b_(latches_.lookup(&inner));
-      result.push_back(set(flag, b_.join(Op::And, parts)));
+      result.push_back(set(flag, b_.both(applies, shop_.guards.passes(inner))));
       if (const Stmts deeper = latch(inner); !deeper.empty())
         result.push_back(b_.branch(flag, deeper));
     }

@@ -38,6 +38,8 @@ void Regions::declare() {
   for (const MachineId id : model.machines.ids()) {
     if (!is_nested_[id])
       continue;
+    for (const VertexId vertex : model.machines[id].vertices)
+      ++namesakes_[pair_key(id, model.vertices[vertex].name)];
     lowering_.b.heading(lowering_.title(id) +
                         ": its states, and the active one of each region, or 0.");
     for (const VertexId vertex : model.machines[id].vertices)
@@ -80,7 +82,8 @@ std::string Regions::label(Element element) const {
   };
   if (const auto id = element.as<VertexId>()) {
     const Vertex& vertex = model.vertices[id];
-    return joined(model.parent(id),
+    const bool is_unique = namesakes_.lookup(pair_key(model.machine_of(id), vertex.name)) == 1;
+    return joined(vertex.name && is_unique ? VertexId() : model.parent(id),
                   (vertex.name ? lowering_.spelled(vertex.name) : describe(vertex.kind)).str());
   }
   const auto id = element.as<RegionId>();

@@ -19,7 +19,7 @@ public:
   void declare();
 
   bool is_nested(MachineId machine) const { return is_nested_[machine]; }
-  /// For names, such as `Open_Locked`.
+  /// For names: `Locked`, or `Open_Locked` if the machine has another.
   std::string label(Element vertex_or_region) const;
   /// A named constant. The vertices of a class's machines are numbered from 1 to `count`.
   ExprId number(VertexId vertex);
@@ -46,6 +46,7 @@ private:
   Store<VertexId, VariableId> numbers_;
   Store<RegionId, VariableId> actives_;
   Store<RegionId, VariableId> histories_;
+  llvm::DenseMap<std::uint64_t, int> namesakes_; ///< By the pair of machine and name.
   VariableId done_;
 };
 

@@ -75,10 +75,9 @@ void Statechart::add_leg(LegId id) {
     for (const Fact& fact : route.facts)
       meeting = fact.kind == Fact::Kind::Remembers ? meeting : fact.vertex;
   }
-  // What the regions remember, and which of them wait, may have changed since the guards were read.
-  if (leg.reads_guards &&
-      llvm::any_of(leg.ways.routes, [](const Route& r) { return !r.facts.empty(); })) {
-    start.edge.origin.element = meeting ? Element(meeting) : start.edge.origin.element;
+  // Which regions wait may have changed since the guards were read.
+  if (leg.reads_guards && meeting) {
+    start.edge.origin.element = meeting;
     add_dead_end(lowering_, flow_, start, b_.negate(b_.join(Op::Or, cases)));
   }
 }
