@@ -98,13 +98,18 @@ bool Model::are_orthogonal(VertexId first, VertexId second) const {
   return false;
 }
 
-bool Model::forks_at(VertexId state, VertexId first, VertexId second) const {
-  const auto child = [&](VertexId inner) {
-    while (inner && parent(inner) != state)
+bool Model::is_forking_point(VertexId point) const {
+  const Vertex& vertex = vertices[point];
+  const auto child = [&](TransitionId id) {
+    VertexId inner = transitions[id].target;
+    while (inner && parent(inner) != vertex.owner)
       inner = parent(inner);
     return inner;
   };
-  return are_orthogonal(child(first), child(second));
+  return vertex.kind == VertexKind::EntryPoint &&
+         llvm::any_of(vertex.outgoing, [&](TransitionId id) {
+           return are_orthogonal(child(id), child(vertex.outgoing.front()));
+         });
 }
 
 bool Model::must_evaluate_on_entry(ExprId expr) const {

@@ -247,6 +247,7 @@ struct Transition {
 
   IdRange<TriggerId> triggers;
   bool is_else = false;
+  bool is_timed = false; ///< Its guard reads a clock, or did until `--abstract` replaced it.
   FragmentId weight;
 };
 
@@ -341,13 +342,12 @@ struct Model {
   /// Whether they lie, at any depth, in two regions of one state, or in two at the top.
   bool are_orthogonal(VertexId first, VertexId second) const;
 
-  /// Whether they lie, at any depth, in two regions of this very state.
-  bool forks_at(VertexId state, VertexId first, VertexId second) const;
+  /// Whether it is an entry point whose transitions lead into several regions of its state.
+  bool is_forking_point(VertexId point) const;
 
   bool reads_clock(ExprId expr) const {
     return code.contains(expr, [](ExprId, const Expr& e) { return e.type == Types::clock; });
   }
-  bool reads_clock(FragmentId guard) const { return guard && reads_clock(fragments[guard].value); }
 
   /// Whether the expression holds a call or a test of a state, whose value a copy cannot keep.
   bool must_evaluate_on_entry(ExprId expr) const;

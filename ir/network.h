@@ -51,6 +51,7 @@ struct Mark {
     Finish,  ///< The region, without a final state.
     Lose,    ///< The timeout of the transition, or the completion of the state.
     Perform, ///< The code `condition` starts to run.
+    Reset,   ///< The clock attribute of the instance `target`.
     Inspect, ///< The invariants of the instance `target` of the class `receiver` are checked.
     // Of a signal. `target` is the receiver's link, and `value` aggregates the arguments.
     Send,

@@ -78,6 +78,38 @@ TEST_CASE("each instance has its own clocks") {
           "satisfied A[] forall (o : S) o.A imply o.x <= o.limit"});
 }
 
+TEST_CASE("a guard with clocks is evaluated from left to right, and no further than needed") {
+  for (const char* label :
+       {"after(5) [x >= 4 and n != 0 and 4 / n > 1]", "after(5) [x >= 4 or 4 / n > 1]",
+        "after(2) [x >= 4 and 4 / n > 1]", "go [n == 0 or x >= 4 or 4 / n > 1]"})
+    verify(clocked(std::string("[*] --> A\nA --> B : ") + label), {"satisfied A[] true"});
+  verify(clocked("[*] --> A\nA --> B : after(5) [x >= 4 and 4 / n > 1]"), {"fault A[] true"});
+}
+
+TEST_CASE("an abstracted guard that names a clock may still fire late") {
+  verify(clocked(
+             "state C <<choice>>\n[*] --> A\nA --> C : [x > 5 and it rains]\nC --> Late : [x > 5]\n"
+             "C --> Early : [else]"),
+         {"satisfied E<> s.Late", "violated A<> !s.A"}, {.abstract = true});
+}
+
+TEST_CASE("a run shows resets, the guard that fired, and the clocks that the query reads") {
+  const Scratch scratch;
+  CHECK_THAT(run({"verify", scratch.model(clocked("[*] --> A\nA --> B : [y == 2] / x = 0")), "-q",
+                  "E<> s.B && s.x == 3"})
+                 .out,
+             Catch::Contains("s enters B, on [y == 2]") && Catch::Contains("s: x = 0") &&
+                 Catch::Contains("At 5 s: s is in B; s.x = 3 s"));
+}
+
+TEST_CASE("by rendezvous, an invariant that could pass while its machine waits is refused") {
+  const std::string states = "[*] --> A\nA : inv: x <= 2\nA --> B : [x >= 1]";
+  CHECK_THAT(codes(clocked(states + "\nA : exit / self.go()"), {"--signals", "rendezvous"}),
+             Catch::Contains("unsupported"));
+  CHECK_THAT(codes(clocked(states + " / self.go()"), {"--signals", "rendezvous"}),
+             !Catch::Contains("unsupported"));
+}
+
 TEST_CASE("other uses of a clock are refused") {
   for (const char* line :
        {"A --> B : when(x > 1)", "A --> B : when(n > 1) [x > 1]", "A --> B : [x - 1 > 1]",

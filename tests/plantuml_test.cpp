@@ -111,6 +111,8 @@ TEST_CASE("states may have the names of PlantUML's commands") {
                  "/ assert(false)",
                  "M"),
          {"satisfied E<> m.Hide", "fault A[] true"});
+  verify(diagram("title: prose\nheader : entry / assert(false)\n[*] --> header", "M"),
+         {"fault A[] true"});
 }
 
 TEST_CASE("a line that is not understood is an error, with its line") {
@@ -140,12 +142,21 @@ TEST_CASE("a line that is not understood is an error, with its line") {
                             "[*] --> A\nstate A {",
                             "[*] --> A\nnote left of A",
                             "[*] --> A\nstate \"B : Nothing\" as B",
-                            "!define X class"}) {
+                            "!define X class",
+                            "package a {\nclass T\n} \npackage b {\nclass T\n}",
+                            "class A\nnote top of A : **inv:** x < 3",
+                            "class A\nnote top of A : Keeps count {x < 3}",
+                            "A : x : int\nnote top of A : {x = 0}",
+                            "A : x : int {x < 3}",
+                            "class A\nA -- B : bs 0..3",
+                            "class A\nA --> \"n\" B : bs",
+                            "class A\nA : b : int\nA --> B : b",
+                            "[*] --> A\nstate \"B\\nentry / x = 1\" as B"}) {
     INFO(lines);
     const Result result = check(diagram(lines));
     CHECK(result.status == 2);
     CHECK_THAT(result.err,
-               Catch::Matches("[^]*model.puml:[2-4]: error: [^]*\\[bad-plantuml\\][^]*"));
+               Catch::Matches("[^]*model.puml:[2-6]: error: [^]*\\[bad-plantuml\\][^]*"));
   }
   CHECK(codes("@startuml\nclass A") == "bad-plantuml");
   CHECK(codes(diagram("class A") + "class B") == "bad-plantuml");
@@ -172,6 +183,24 @@ TEST_CASE("a role may be listed in its class too, and diagrams may repeat each o
   const std::string once = diagram("class A {\nn : int\n}\nA --> \"bs 0..*\" B");
   CHECK(typed(diagram("class A {\nn : int\nbs : List<B>\n}\nA --> \"bs 0..*\" B")) == typed(once));
   CHECK(typed(once + once) == typed(once));
+}
+
+TEST_CASE("other spellings mean the same") {
+  for (const auto& [first, second] : std::vector<std::pair<std::string, std::string>>{
+           {"namespace hal {\nclass A\n}\nhal.A <|-- B", "class A\nA <|-- B"},
+           {"class A\n{\nvirtual void f(void) = 0\n}", "class A {\n{abstract} f()\n}"},
+           {"class A {\n<i>f(int &a, const int &b, A &c)</i>\n}",
+            "class A {\nf(inout a : int, b : int, c : A)\n}"},
+           {"class A\nA --> B : bs [0..3]", "class A\nA --> \"bs 0..3\" B"},
+           {"class A\nA\u00A0: n : int <<static>>", "class A\nA : {static} n : int"},
+           {"struct Speed\nSpeed --|> uint8_t\nA : v : Speed", "class A\nA : v : int[0,255]"}}) {
+    INFO(first);
+    CHECK(typed(diagram(first)) == typed(diagram(second)));
+  }
+  const Scratch scratch;
+  CHECK(run({"verify", scratch.write("m", "\uFEFF@startuml(id=Door)\r\n[*] --> A\r\n@enduml"), "-q",
+             "E<> door.A"})
+            .status == 0);
 }
 
 TEST_CASE("links keep their order, and find their role") {

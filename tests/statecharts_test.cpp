@@ -330,8 +330,9 @@ TEST_CASE("each use of a submachine is a copy, with its own history, points and 
       state skip <<entryPoint>>
       state out <<exitPoint>>
       [*] --> One : / L(1)
-      One --> Two : a
-      skip --> Two : / L(3)
+      One --> Two : a [in(One)]
+      skip --> One : [n > 0]
+      skip --> Two : [else] / L(3)
       Two --> out : b / L(2)
     }
     @enduml)";

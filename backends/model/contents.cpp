@@ -21,6 +21,11 @@ std::vector<ClassId> classes(const Model& model) {
   return result;
 }
 
+bool realises(const Model& model, ClassId id, ClassId parent) {
+  return model.classes[id].kind == ClassKind::Class &&
+         model.classes[parent].kind == ClassKind::Interface;
+}
+
 std::vector<ClassId> receptions(const Model& model, ClassId id) {
   std::vector<ClassId> result;
   const Class& type = model.classes[id];

@@ -8,6 +8,8 @@ namespace turnout::contents {
 
 /// All but the empty data types that only gave a primitive type its name.
 std::vector<ClassId> classes(const Model& model);
+/// Whether a class has the parent as an interface that it implements.
+bool realises(const Model& model, ClassId id, ClassId parent);
 /// The UML Signals that the class receives, and none of its parents does.
 std::vector<ClassId> receptions(const Model& model, ClassId id);
 /// Whether it differs from what the class would have without a tag.

@@ -30,22 +30,25 @@ std::string Ids::add(StringRef name, StringRef fallback) {
 std::string shown_name(StringRef name) { return escaped(name, {":=,;()[]{}/*<>"}); }
 
 std::string naming(StringRef name, const std::string& id) {
-  return name == id ? id : "\"" + (name.empty() ? " " : shown_name(name)) + "\" as " + id;
+  const std::string shown = name.empty() ? " " : shown_name(name);
+  // PlantUML takes brackets at the end of a class's name for a generic's.
+  return name == id ? id : "\"" + shown + (shown.back() == '>' ? " " : "") + "\" as " + id;
 }
 
 std::vector<std::string> code_lines(StringRef code, StringRef also, StringRef line) {
   std::string plain = code.str();
   std::ranges::replace(plain, '\t', ' ');
+  SmallVector<StringRef, 8> given;
+  llvm::SplitString(plain, given, "\r\n");
+  llvm::erase_if(given, [](StringRef own) { return own.trim().empty(); });
+  const auto indent = [](StringRef own) { return own.size() - own.ltrim().size(); };
+  std::size_t margin = SIZE_MAX; // The first line has lost its own.
+  for (const StringRef own : llvm::drop_begin(given, given.empty() ? 0 : 1))
+    margin = std::min(margin, indent(own));
   std::vector<std::string> lines;
-  for (StringRef rest = plain; !rest.empty();) {
-    const std::size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
-    const StringRef own = rest.take_front(end).rtrim();
-    const StringRef text = own.ltrim();
-    rest = rest.substr(end + 1);
-    if (!text.empty())
-      lines.push_back(std::string(own.size() - text.size(), ' ') +
-                      escaped(text, {also, !lines.empty(), line.empty() ? own : line}));
-  }
+  for (const StringRef own : given)
+    lines.push_back(std::string(lines.empty() ? 0 : indent(own) - margin, ' ') +
+                    escaped(own.trim(), {also, !lines.empty(), line.empty() ? own : line}));
   return lines;
 }
 
@@ -68,7 +71,8 @@ public:
       write_class(id);
     for (const ClassId id : classes_)
       for (const ClassId parent : model_.classes[id].parents)
-        out_ << class_ids_[parent] << " <|-- " << class_ids_[id] << "\n";
+        out_ << class_ids_[parent] << (contents::realises(model_, id, parent) ? " <|.. " : " <|-- ")
+             << class_ids_[id] << "\n";
     for (const AttributeId id : model_.attributes.ids())
       if (model_.is_link_end(id) && id < model_.attributes[id].opposite)
         write_association(id);

@@ -244,9 +244,15 @@ private:
     for (const auto& rule : llvm::enumerate(contents::written(model_, type.invariants, id)))
       add_rule(node, own + ".invariant" + std::to_string(rule.index()),
                ("inv: " + rule.value()).str());
-    for (const ClassId parent : type.parents)
-      set_attributes(add_uml(node, "generalization", "Generalization", own + "." + id_of(parent)),
-                     {{"general", id_of(parent)}});
+    for (const ClassId parent : type.parents) {
+      const std::string relation = own + "." + id_of(parent);
+      if (contents::realises(model_, id, parent))
+        set_attributes(add_uml(node, "interfaceRealization", "InterfaceRealization", relation),
+                       {{"client", own}, {"supplier", id_of(parent)}, {"contract", id_of(parent)}});
+      else
+        set_attributes(add_uml(node, "generalization", "Generalization", relation),
+                       {{"general", id_of(parent)}});
+    }
     for (const auto& literal : llvm::enumerate(type.literals))
       add_uml(node, "ownedLiteral", "EnumerationLiteral",
               own + ".literal" + std::to_string(literal.index()), spelled(literal.value()));

@@ -82,7 +82,7 @@ private:
     const std::string event = own + ".event";
     set_attributes(node, {{"event", event}});
     const auto add_event = [&](const char* metaclass) {
-      return add_uml(root_, "packagedElement", metaclass, event, text);
+      return add_uml(root_, "packagedElement", metaclass, event);
     };
     const StringRef inner = StringRef(text).split('(').second.drop_back(trigger.signal ? 0 : 1);
     if (declaration.as<ClassId>()) {

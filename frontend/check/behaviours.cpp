@@ -43,7 +43,7 @@ public:
       Vertex& vertex = model_.vertices[id];
       for (FragmentId* behaviour : {&vertex.entry, &vertex.activity, &vertex.exit})
         check_behaviour(*behaviour, {machine_.owner});
-      if (vertex.is_branch())
+      if (has_alternatives(id))
         check_branches(id);
     }
   }
@@ -89,6 +89,25 @@ private:
       id = {};
   }
 
+  /// Whether exactly one of the pseudostate's transitions is taken.
+  bool has_alternatives(VertexId id) const {
+    const Vertex& vertex = model_.vertices[id];
+    return vertex.is_branch() || vertex.kind == VertexKind::Join ||
+           (vertex.is_point() && !model_.is_forking_point(id));
+  }
+
+  bool names_clock(StringRef prose) const {
+    std::vector<language::Token> tokens;
+    language::tokenise(prose, false, tokens);
+    return llvm::any_of(model_.attributes, [&](const Attribute& attribute) {
+      return attribute.type == Types::clock &&
+             llvm::any_of(tokens, [&](const language::Token& token) {
+               return prose.slice(token.span.begin, token.span.end).trim('"') ==
+                      model_.names[attribute.name];
+             });
+    });
+  }
+
   void check_guard(TransitionId id, const Scope& scope) {
     Transition& transition = model_.transitions[id];
     const FragmentId guard = transition.guard;
@@ -105,9 +124,11 @@ private:
                                [&](const Text& text) { type_guard(transition, text, scope); })) {
       model_.fragments[guard].value =
           model_.code.add(Expr{.op = Op::Unknown, .type = Types::boolean});
+      transition.is_timed = names_clock(model_.fragments[guard].text.chars);
     }
-    if ((transition.is_else || transition.weight) &&
-        !model_.vertices[transition.source].is_branch())
+    transition.is_timed |= model_.reads_clock(model_.fragments[guard].value);
+    if ((transition.is_else && !has_alternatives(transition.source)) ||
+        (transition.weight && !model_.vertices[transition.source].is_branch()))
       context_.report<Diag::Misplaced>(model_.fragments[guard].text,
                                        transition.is_else ? "[else]" : "a weight",
                                        "a branch of a choice or a junction");

@@ -121,7 +121,8 @@ void size_pools(Context& context) {
     else if (const auto package = tag.element.as<PackageId>())
       of_package[package] = size;
     else
-      context.report<Diag::BadTag>(tag, "pool", "it belongs on a class, a machine or a package");
+      context.report<Diag::BadTag>(
+          tag, "pool", "it belongs on a class, a package, or a machine that is no submachine");
   }
   for (Class& type : model.classes) {
     std::int32_t size = context.options.pool.value_or(0);

@@ -42,8 +42,7 @@ bool overlap(const Model& model, const Transition& first, const Transition& seco
     return model.vertices[t.target].kind == VertexKind::Junction;
   };
   if (first.is_else || second.is_else || first.weight || leads_to_junction(first) ||
-      leads_to_junction(second) || model.reads_clock(first.guard) ||
-      model.reads_clock(second.guard))
+      leads_to_junction(second) || first.is_timed || second.is_timed)
     return false;
   if (first.triggers.empty() && second.triggers.empty())
     return guards_overlap(model, {guard(first)}, {guard(second)});
@@ -70,7 +69,7 @@ void warn_at_vertex(Context& context, const Vertex& vertex) {
     if (earlier != outgoing.begin() + i)
       context.report<Diag::OverlappingGuards>(outgoing[i], *earlier);
     const bool is_internal = transition.kind == TransitionKind::Internal;
-    if (is_internal && transition.triggers.empty() && !model.reads_clock(transition.guard))
+    if (is_internal && transition.triggers.empty() && !transition.is_timed)
       context.report<Diag::FiresOnce>(outgoing[i]);
     for (const TriggerId trigger : transition.triggers) {
       const bool is_timer = model.triggers[trigger].kind == TriggerKind::After;

@@ -306,11 +306,30 @@ Typer::Meaning Typer::state(const Meaning& outer, ExprId syntax) {
   return {invalid()};
 }
 
+/// Of several states of one name, those in the innermost state around the code that has any. So
+/// each copy of a submachine means its own.
+Typer::Meaning Typer::nearest(Meaning meaning) const {
+  VertexId place = text_.element.as<VertexId>();
+  if (const auto transition = text_.element.as<TransitionId>()) {
+    place = model_.transitions[transition].source;
+    if (model_.vertices[place].kind == VertexKind::ExitPoint && model_.vertices[place].owner)
+      place = model_.vertices[place].owner;
+  }
+  for (place = place ? model_.parent(place) : place; place; place = model_.parent(place)) {
+    const auto is_outside = [&](VertexId state) { return !model_.encloses(place, state); };
+    if (!llvm::all_of(meaning.states, is_outside)) {
+      llvm::erase_if(meaning.states, is_outside);
+      break;
+    }
+  }
+  return meaning;
+}
+
 /// The argument of `in`.
 Typer::Meaning Typer::state_path(ExprId object, ExprId syntax) {
   const Expr node = syntax_[syntax];
   if (node.op == Op::Name)
-    return state({object}, syntax);
+    return nearest(state({object}, syntax));
   if (node.op != Op::Field)
     return {error<Diag::Misplaced>(syntax, "in(...)", "the name of a state")};
   const Meaning outer = state_path(object, node.lhs);

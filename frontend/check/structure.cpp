@@ -68,10 +68,6 @@ StringRef rule_of_fork(const Model& model, const Vertex& vertex) {
   SmallVector<VertexId, 4> targets;
   for (const TransitionId id : vertex.outgoing)
     targets.push_back(model.transitions[id].target);
-  if (vertex.kind == VertexKind::EntryPoint && llvm::none_of(targets, [&](VertexId target) {
-        return model.forks_at(vertex.owner, targets.front(), target);
-      }))
-    return {};
   if (targets.empty() || !are_all_orthogonal(model, targets))
     return "its transitions lead into different regions of an orthogonal state, one into each";
   for (const VertexId target : targets)
@@ -82,12 +78,13 @@ StringRef rule_of_fork(const Model& model, const Vertex& vertex) {
 }
 
 /// The rule that a pseudostate breaks, if any.
-StringRef rule_of_pseudostate(const Model& model, const Vertex& vertex,
+StringRef rule_of_pseudostate(const Model& model, VertexId pseudostate,
                               ArrayRef<VertexId> sources) {
+  const Vertex& vertex = model.vertices[pseudostate];
   const auto is_state = [&](VertexId id) { return model.vertices[id].kind == VertexKind::State; };
   if (vertex.entry || vertex.exit || vertex.activity)
     return "a pseudostate has no behaviours";
-  if (vertex.kind == VertexKind::Fork || (vertex.kind == VertexKind::EntryPoint && vertex.owner))
+  if (vertex.kind == VertexKind::Fork || model.is_forking_point(pseudostate))
     return rule_of_fork(model, vertex);
   if (vertex.kind == VertexKind::Join && !are_all_orthogonal(model, sources))
     return "the transitions into a join come from different regions of an orthogonal state";
@@ -115,7 +112,7 @@ void check_vertices(Context& context) {
     else if (vertex.owner && model.vertices[vertex.owner].kind != VertexKind::State)
       rule = "only an ordinary state has entry and exit points";
     else if (vertex.kind > VertexKind::Junction)
-      rule = rule_of_pseudostate(model, vertex, sources[id]);
+      rule = rule_of_pseudostate(model, id, sources[id]);
     if (!rule.empty())
       context.report<Diag::BadVertex>(id, rule);
   }

@@ -98,6 +98,7 @@ private:
   Meaning state(const Meaning& outer, ExprId syntax);
   RegionId region_named(ClassId type, const Meaning& outer, Name name) const;
   bool is_inside(const Meaning& outer, VertexId vertex) const;
+  Meaning nearest(Meaning meaning) const;
   Meaning state_path(ExprId object, ExprId syntax);
   void discard(ExprId object, ExprId syntax);
   ExprId unknown_member(ClassId type, ExprId syntax);

@@ -13,7 +13,8 @@ StringRef take_line(StringRef& text) {
   return line.trim();
 }
 
-/// The same text with blanks for its comments, and for the breaks of lines that are continued.
+/// The same text with blanks for its comments and odd blanks, and for the breaks of lines that are
+/// continued.
 std::string without_comments(StringRef text) {
   std::string out = text.str();
   const auto blank = [&](std::size_t from, std::size_t to) {
@@ -35,6 +36,8 @@ std::string without_comments(StringRef text) {
       at = blank(at, close + 2);
     } else if (is_at_start && rest.startswith("'")) {
       at = blank(at, line_end());
+    } else if (rest.startswith("\u00A0") || rest.startswith("\uFEFF")) {
+      at = blank(at, at + (rest.startswith("\uFEFF") ? 3 : 2));
     } else if (rest.startswith("\\\n") || rest.startswith("\\\r\n")) {
       const std::size_t length = rest.find('\n') + 1;
       out.replace(at, length, length, ' ');
@@ -54,6 +57,17 @@ bool starts_with_any(StringRef line, std::initializer_list<StringRef> keywords) 
   });
 }
 
+/// What follows `@startuml`: a name, a file's name, or `(id=name)`.
+StringRef name_after(StringRef head) {
+  StringRef name = head.drop_front().drop_while(llvm::isAlpha).trim();
+  if (name.consume_front("(id="))
+    name = name.split(')').first;
+  name = name.trim('"');
+  for (const StringRef extension : {".png", ".svg", ".puml"})
+    name.consume_back(extension);
+  return name;
+}
+
 /// It makes or picks lines, where `!theme` and `!pragma` only style them.
 bool is_directive(StringRef line) {
   return line.consume_front("!") &&
@@ -65,6 +79,7 @@ bool is_directive(StringRef line) {
 } // namespace
 
 bool Diagram::starts(StringRef text) {
+  text.consume_front("\uFEFF");
   if (text.ltrim().startswith("<"))
     return false;
   while (!text.empty())
@@ -89,8 +104,7 @@ std::vector<Diagram> Diagram::split(Model& model, FileId file, const Reporter& r
     }
     Diagram& diagram = diagrams.emplace_back(whole);
     diagram.head_ = line;
-    const StringRef name = line.drop_front().drop_while(llvm::isAlpha).trim();
-    diagram.name_ = name.startswith("(") ? "" : name.trim('"');
+    diagram.name_ = name_after(line);
     for (line = whole.next_raw(); !line.empty() && !line.startswith("@end");
          line = whole.next_raw())
       if (is_directive(line))
@@ -100,6 +114,7 @@ std::vector<Diagram> Diagram::split(Model& model, FileId file, const Reporter& r
     else
       diagram.rest_ =
           diagram.rest_.take_front(static_cast<std::size_t>(line.data() - diagram.rest_.data()));
+    diagram.body_ = diagram.rest_;
   }
   return diagrams;
 }
@@ -139,6 +154,11 @@ StringRef Diagram::next_raw() {
   return {};
 }
 
+bool Diagram::is_next(StringRef line) const {
+  StringRef ahead = rest_.ltrim();
+  return take_line(ahead) == line;
+}
+
 StringRef Diagram::next(llvm::function_ref<void(const Note&)> on_note) {
   while (true) {
     const StringRef line = next_raw();
@@ -164,6 +184,19 @@ StringRef Diagram::take_block(StringRef first, std::initializer_list<StringRef> 
   return {};
 }
 
+bool Diagram::is_id(StringRef word) {
+  const auto [known, is_new] = is_id_.try_emplace(word, false);
+  for (StringRef text = is_new ? body_ : ""; !text.empty() && !known->second;) {
+    StringRef line = take_line(text);
+    const std::optional<Arrow> arrow = read_arrow(line);
+    const bool declares =
+        starts_with_any(line, {"state", "class", "object"}) && !take_id(line).empty();
+    known->second = arrow ? arrow->from.id == word || arrow->to.id == word
+                          : declares && take_naming(line).value_or(Naming()).id == word;
+  }
+  return known->second;
+}
+
 bool Diagram::skips_styling(StringRef line) {
   StringRef rest = line;
   if (line.startswith_insensitive("<style>")) {
@@ -186,7 +219,7 @@ bool Diagram::skips_styling(StringRef line) {
       rest = after;
   for (const StringRef word : {"title", "header", "footer", "caption", "legend"}) {
     StringRef text = rest;
-    if (!take_keyword(text, word) || (text.startswith(":") && !rest.startswith(word)))
+    if (!take_keyword(text, word) || (text.startswith(":") && is_id(rest.take_front(word.size()))))
       continue;
     const auto is_place = [](StringRef part) {
       return part.empty() || starts_with_any(part, {"left", "right", "top", "bottom", "center"});

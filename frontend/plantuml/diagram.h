@@ -34,12 +34,15 @@ public:
 
   /// The next line that is not blank, trimmed. Empty at the end.
   StringRef next_raw();
+  bool is_next(StringRef line) const;
   /// Likewise, but passes over styling, and hands each note on.
   StringRef next(llvm::function_ref<void(const Note&)> on_note);
 
   void refuse(StringRef line, StringRef expected) const;
 
 private:
+  /// Whether an arrow or a declaration has it, so that `title : ...` is about that element.
+  bool is_id(StringRef word);
   bool skips_styling(StringRef line);
   bool reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note);
   /// The text up to the line that, without its blanks, is one of `ends`.
@@ -49,7 +52,9 @@ private:
   FileId file_;
   const char* base_ = nullptr;
   StringRef head_;
+  StringRef body_;
   StringRef rest_;
+  std::map<StringRef, bool> is_id_;
   StringRef name_;
   StringRef title_;
 };

@@ -27,7 +27,7 @@ std::size_t last_word(StringRef text) { return text.find_last_of(" \t*&]") + 1; 
 } // namespace
 
 StringRef Reader::strip_modifiers(StringRef text, Modifiers& modifiers) {
-  std::string rest = text.str();
+  std::string rest = without_tags(text);
   const auto remove = [&](StringRef word) {
     const std::size_t at = StringRef(rest).find_insensitive(word);
     if (at != StringRef::npos)
@@ -45,6 +45,9 @@ StringRef Reader::strip_modifiers(StringRef text, Modifiers& modifiers) {
       text = text.drop_front().ltrim();
     if (const auto stereotype = take_stereotype(text))
       modifiers.stereotypes.push_back(*stereotype);
+    if (text.contains('(') && text.consume_front("virtual "))
+      modifiers.is_abstract |= text.consume_back("= 0");
+    text = text.trim();
     for (const auto& [word, flag] :
          {std::pair("static ", &modifiers.is_static), std::pair("const ", &modifiers.is_read_only)})
       if (StringRef after = text; after.consume_front(word) && !after.ltrim().startswith(":")) {
@@ -59,6 +62,13 @@ StringRef Reader::strip_modifiers(StringRef text, Modifiers& modifiers) {
       }
     }
   }
+  llvm::erase_if(modifiers.stereotypes, [&](StringRef name) {
+    const bool is_constant =
+        name.equals_insensitive("const") || name.equals_insensitive("readOnly");
+    modifiers.is_static |= name.equals_insensitive("static");
+    modifiers.is_read_only |= is_constant;
+    return is_constant || name.equals_insensitive("static");
+  });
   return text;
 }
 
@@ -73,8 +83,8 @@ void Reader::define_member(const Member& member, ClassId owner) {
   const bool has_parameters = mark != StringRef::npos && text[mark] == '(';
   if (text.empty())
     refuse(member.line, "an attribute or an operation");
-  else if (is_signal && signals_.contains(classes_.lookup(text)))
-    draft_.receptions.emplace_back(owner, classes_.lookup(text));
+  else if (is_signal && signals_.contains(find_class(text)))
+    draft_.receptions.emplace_back(owner, find_class(text));
   else if (has_parameters || (is_signal && mark == StringRef::npos))
     define_operation(member, owner, text, modifiers);
   else if (model_.classes[owner].kind == ClassKind::Enumeration && !text.contains(':'))
@@ -127,8 +137,7 @@ TypeDraft Reader::type_of(StringRef spelled, SourcePos pos, Element element) {
   }
   const StringRef base = spelled.take_until([](char c) { return c == '['; }).rtrim();
   const StringRef lengths = spelled.substr(base.size()).trim();
-  if (const ClassId named = classes_.lookup(base);
-      named && (lengths.empty() || !type.has_bounds())) {
+  if (const ClassId named = find_class(base); named && (lengths.empty() || !type.has_bounds())) {
     type.declared = named;
     spelled = {};
     if (!lengths.empty())
@@ -156,7 +165,8 @@ void Reader::define_attribute(const Member& member, ClassId owner, StringRef tex
     refuse(member.line, "an attribute; a clause belongs in a note");
     return;
   }
-  if (name.contains(',') || find_outside(type, ",;") != StringRef::npos ||
+  const bool has_several = find_outside(type, ",;") != StringRef::npos && !type.contains('<');
+  if (name.contains(',') || has_several || declaration.contains('{') ||
       (value.empty() && text.endswith("="))) {
     refuse(member.line, "one attribute, such as 'count : int = 0'");
     return;
@@ -182,7 +192,13 @@ ParameterDraft Reader::parameter_of(StringRef text, const Text& line, OperationI
   }
   if (find_outside(text, "=") != StringRef::npos)
     refuse(line, "parameters without default values");
-  const auto [name, type] = name_and_type(text);
+  auto [name, type] = name_and_type(text);
+  // A C++ reference to an object is a link like any other.
+  const bool is_constant = type.consume_front("const ");
+  if (type.consume_back("&")) {
+    type = type.trim();
+    is_out |= !is_constant && (!find_class(type) || values_.contains(find_class(type)));
+  }
   // A word alone is a type, as in C.
   const bool is_bare = type.empty() && !text.contains(':');
   return {is_bare ? Name() : name_of(name), type_of(is_bare ? name : type, line.pos, id), is_out};
@@ -206,7 +222,7 @@ void Reader::define_operation(const Member& member, ClassId owner, StringRef tex
   signatures_[id] = member.text;
   add_stereotypes(modifiers.stereotypes, pos, id);
   OperationDraft operation;
-  for (const StringRef parameter : comma_separated(parameters))
+  for (const StringRef parameter : comma_separated(parameters == "void" ? "" : parameters))
     operation.parameters.push_back(parameter_of(parameter, member.line, id));
   if (start > 0 || !result.empty())
     operation.result = type_of((start > 0 ? head.take_front(start) : result).trim(), pos, id);

@@ -5,19 +5,28 @@
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/Path.h>
 
+#include <array>
+
 namespace turnout::plantuml {
 namespace {
 
-/// Whether a line of a note looks like a clause, though it starts with no keyword.
+/// Whether a line of a note looks like a clause or a constraint, though it starts like neither.
 bool resembles_clause(StringRef line) {
-  if (take_keyword(line, "context"))
-    return line.contains(':');
-  return llvm::any_of(ArrayRef<StringRef>{"inv", "pre", "post", "body", "query", "invariant",
-                                          "precondition", "postcondition"},
-                      [&](StringRef word) {
-                        StringRef rest = line;
-                        return take_keyword(rest, word) && rest.startswith(":");
-                      });
+  const StringRef braced = line.split('{').second.split('}').first;
+  if (line.startswith("{") || braced.find_first_of("<>=") != StringRef::npos)
+    return true;
+  constexpr std::array<StringRef, 9> words{"inv",          "pre",           "post",
+                                           "body",         "query",         "invariant",
+                                           "precondition", "postcondition", "constraint"};
+  for (StringRef rest = line; !rest.empty();) {
+    const StringRef word = rest.take_while(llvm::isAlnum);
+    rest = rest.substr(std::max<std::size_t>(word.size(), 1));
+    const StringRef after = rest.ltrim("*\"/_ ");
+    if (llvm::is_contained(words, word.lower()) &&
+        (after.startswith(":") || after.startswith(">>") || after.startswith("»")))
+      return true;
+  }
+  return false;
 }
 
 } // namespace
@@ -59,6 +68,7 @@ void Reader::read(ArrayRef<FileId> files) {
   for (const Relation& relation : relations_)
     if (!is_link(relation))
       define_relation(relation);
+  define_primitives();
   // Classes are complete.
   for (const Object& object : object_order_)
     define_object(object);
@@ -68,7 +78,7 @@ void Reader::read(ArrayRef<FileId> files) {
   for (const Relation& relation : llvm::make_filter_range(relations_, is_link))
     define_link(relation);
   for (const auto& [machine, owner] : owners_) {
-    model_.machines[machine].owner = classes_.lookup(owner.chars);
+    model_.machines[machine].owner = find_class(owner.chars);
     if (!model_.machines[machine].owner)
       reporter_.report<Diag::UnknownType>(owner, owner.chars);
   }
@@ -76,6 +86,18 @@ void Reader::read(ArrayRef<FileId> files) {
     include(inclusion);
   for (const PendingNote& note : notes_)
     attach(note);
+}
+
+/// A data type's parent that is only named, as in `Speed --|> uint8_t`, is a type too.
+void Reader::define_primitives() {
+  for (const ClassId id : values_)
+    for (const ClassId parent : model_.classes[id].parents)
+      if (Class& type = model_.classes[parent];
+          !declared_.contains(parent) && type.kind == ClassKind::Class && type.attributes.empty() &&
+          type.operations.empty()) {
+        type.kind = ClassKind::DataType;
+        --draft_.census.classes;
+      }
 }
 
 Name Reader::name_of(StringRef shown) {
@@ -109,7 +131,8 @@ void Reader::read_note(const Note& note, Element element) {
     Text place = rest;
     place.chars = line.trim();
     if (!read_remark(place.chars, place))
-      refuse(place, "a clause that starts with inv:, pre:, post:, body: or query:");
+      refuse(place, "prose, or else a line that starts with inv:, pre:, post:, body: or query:, "
+                    "without markup");
     rest.chars = later;
   }
 }
@@ -120,11 +143,18 @@ bool Reader::read_remark(StringRef line, const Text& place) {
     return !resembles_clause(line);
   Text inner = place;
   inner.chars = line.drop_front().drop_back().trim();
-  const auto [tag, value] = inner.chars.split('=');
+  const StringRef tag = inner.chars.split('=').first;
+  const StringRef value = inner.chars.split('=').second;
   if (!is_word(tag.trim()) || value.empty() || value.startswith("=")) {
     draft_.constraints.push_back(inner);
     return true;
   }
+  const auto is_namesake = [&](const Attribute& attribute) {
+    return model_.names[attribute.name] == tag.trim();
+  };
+  if (const auto type = place.element.as<ClassId>();
+      type && tag.trim() != "pool" && llvm::any_of(model_.attributes, is_namesake))
+    return false;
   inner.chars = value.trim();
   inner.part = Part::Whole;
   if (tag.trim() == "signals" && inner.element.as<MachineId>())
@@ -139,7 +169,7 @@ void Reader::include(const Inclusion& inclusion) {
   SmallVector<MachineId, 1> found;
   for (const MachineId id : model_.machines.ids())
     if (model_.machines[id].name == name &&
-        (second.empty() || model_.machines[id].owner == classes_.lookup(first)))
+        (second.empty() || model_.machines[id].owner == find_class(first)))
       found.push_back(id);
   if (found.size() != 1) {
     refuse(inclusion.machine,

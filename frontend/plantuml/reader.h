@@ -57,6 +57,7 @@ private:
   Text text_of(StringRef raw, SourcePos pos, Element element, Part part);
   void add_stereotypes(ArrayRef<StringRef> names, SourcePos pos, Element element);
   void read_note(const Note& note, Element element);
+  void define_primitives();
   bool read_remark(StringRef line, const Text& place);
   void include(const Inclusion& inclusion);
 
@@ -66,7 +67,10 @@ private:
   StringRef read_class(Diagram& diagram, StringRef line, PackageId package);
   StringRef read_object(Diagram& diagram, StringRef line, PackageId package);
   void read_body(Diagram& diagram, StringRef line, StringRef rest, StringRef owner);
+  /// An id may have packages before it, as in `hal.Gate`.
+  ClassId find_class(StringRef id) const { return classes_.lookup(id.substr(id.rfind('.') + 1)); }
   ClassId class_of(StringRef id, SourcePos pos, PackageId package);
+  void note_package(ClassId type, StringRef package, const Text& line);
   void add_parent(ClassId special, ClassId general);
   void attach(const PendingNote& pending);
   Element member_named(ClassId type, StringRef member) const;
@@ -94,7 +98,9 @@ private:
   // relations.cpp
   void define_relation(const Relation& relation);
   AttributeId define_end(const Relation& relation, const Arrow::End& near, const Arrow::End& far,
-                         bool is_navigable, StringRef default_role);
+                         bool is_navigable, StringRef middle);
+  AttributeId listed_end(const Relation& relation, ClassId owner, StringRef far, Name role,
+                         bool is_named);
   void define_object(const Object& object);
   SmallVector<ClassId, 4> ancestry(ClassId type) const;
   void define_slot(const Member& member, ObjectId id);
@@ -121,6 +127,10 @@ private:
   std::map<AttributeId, StringRef> association_names_;
   std::map<OperationId, StringRef> signatures_;
   std::set<ClassId> signals_;
+  std::set<ClassId> values_; ///< Data types and enumerations.
+  std::set<ClassId> declared_;
+  std::map<PackageId, StringRef> package_ids_;
+  std::map<ClassId, StringRef> homes_; ///< The id of its package, once that has been said.
 };
 
 } // namespace turnout::plantuml

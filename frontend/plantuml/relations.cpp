@@ -18,8 +18,10 @@ EndLabel read_end_label(StringRef label) {
   SmallVector<StringRef, 2> lines;
   label.split(lines, "\\n");
   for (const StringRef line : lines) {
-    for (StringRef word : llvm::split(line, ' ')) {
-      word = word == "many" ? "*" : word.trim("[]");
+    SmallVector<StringRef, 2> words;
+    llvm::SplitString(line, words, " [\"");
+    for (StringRef word : words) {
+      word = word == "many" ? "*" : word.rtrim(']');
       if (word.empty() || word == "{ordered}")
         continue;
       const bool is_bounds =
@@ -50,7 +52,7 @@ void Reader::define_relation(const Relation& relation) {
            llvm::is_contained(ArrayRef<StringRef>{"", ">", "*", "o", "x"}, end.head);
   };
   if (arrow.to.head == "|>" && arrow.from.head.empty()) {
-    add_parent(classes_.lookup(arrow.from.id), classes_.lookup(arrow.to.id));
+    add_parent(find_class(arrow.from.id), find_class(arrow.to.id));
     return;
   }
   if (!is_known(arrow.from) || !is_known(arrow.to)) {
@@ -75,36 +77,57 @@ void Reader::define_relation(const Relation& relation) {
   const StringRef name = plain_label(arrow.label);
   const bool goes = is_navigable(arrow.to, arrow.from);
   const bool returns = is_navigable(arrow.from, arrow.to);
-  const StringRef role = goes && !returns && is_word(name) ? name : "";
-  const AttributeId there = define_end(relation, arrow.from, arrow.to, goes, role);
+  const EndLabel middle = read_end_label(name);
+  const bool is_about_end = goes && !returns && middle.is_valid;
+  if (!middle.bounds.empty() && (!is_about_end || !read_end_label(arrow.to.label).bounds.empty()))
+    refuse(relation.line, R"(a multiplicity at its end, as in 'Car -- "wheels 4" Wheel')");
+  const AttributeId there =
+      define_end(relation, arrow.from, arrow.to, goes, is_about_end ? name : "");
   const AttributeId back = define_end(relation, arrow.to, arrow.from, returns, "");
   model_.attributes[there].opposite = back;
   model_.attributes[back].opposite = there;
   association_names_[there] = association_names_[back] = name;
 }
 
-/// The attribute of `near` that leads to `far`. The class may list it among its members too.
-AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
-                               const Arrow::End& far, bool is_navigable, StringRef default_role) {
-  const SourcePos pos = relation.line.pos;
-  const ClassId owner = classes_.lookup(near.id);
-  const ClassId type = classes_.lookup(far.id);
-  const EndLabel label = read_end_label(far.label);
-  if (!label.is_valid)
-    refuse(relation.line, R"(a role and a multiplicity at an end, such as "lamps 0..*")");
-  const Name role = name_of(label.role.empty() ? default_role : label.role);
-  SmallVector<AttributeId, 2> listed;
-  for (const bool is_by_name : {true, false}) {
-    if (!listed.empty() || !is_navigable || (!is_by_name && !label.role.empty()))
-      break;
-    llvm::copy_if(model_.classes[owner].attributes, std::back_inserter(listed),
-                  [&](AttributeId id) {
-                    return !model_.attributes[id].is_end &&
-                           (is_by_name ? role && model_.attributes[id].name == role
-                                       : draft_.attributes[id].type.declared == type);
-                  });
+/// The member line that is the same as the end, if the class has one.
+AttributeId Reader::listed_end(const Relation& relation, ClassId owner, StringRef far, Name role,
+                               bool is_named) {
+  SmallVector<AttributeId, 2> of_its_type;
+  for (const AttributeId id : model_.classes[owner].attributes) {
+    const TypeDraft& type = draft_.attributes[id].type;
+    if (model_.attributes[id].is_end)
+      continue;
+    if (role && model_.attributes[id].name == role) {
+      if (!type.spelling.chars.empty() && !type.spelling.chars.contains(far))
+        refuse(relation.line, "a role that is not also an attribute of another type");
+      return id;
+    }
+    if (type.declared == find_class(far))
+      of_its_type.push_back(id);
   }
-  const AttributeId id = listed.size() == 1 ? listed.front() : add_attribute(owner, role, pos);
+  return !is_named && of_its_type.size() == 1 ? of_its_type.front() : AttributeId();
+}
+
+/// The attribute of `near` that leads to `far`. The label in the `middle` says what its own does
+/// not.
+AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
+                               const Arrow::End& far, bool is_navigable, StringRef middle) {
+  const SourcePos pos = relation.line.pos;
+  const ClassId owner = find_class(near.id);
+  const ClassId type = find_class(far.id);
+  EndLabel label = read_end_label(far.label);
+  const bool may_be_bound =
+      label.bounds.empty() && label.role.size() == 1 && StringRef("nNmM").contains(label.role);
+  if (!label.is_valid || may_be_bound)
+    refuse(relation.line,
+           R"(a role and a multiplicity at an end, such as "lamps 0..*" or "lamps N..N")");
+  const EndLabel other = read_end_label(middle);
+  label.bounds = label.bounds.empty() ? other.bounds : label.bounds;
+  const Name role = name_of(label.role.empty() ? other.role : label.role);
+  AttributeId id =
+      is_navigable ? listed_end(relation, owner, far.id, role, !label.role.empty()) : AttributeId();
+  if (!id)
+    id = add_attribute(owner, role, pos);
   model_.attributes[id].is_end = true;
   model_.attributes[id].is_navigable = is_navigable;
   TypeDraft& drafted = draft_.attributes[id].type;
@@ -123,7 +146,7 @@ AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
 }
 
 void Reader::define_object(const Object& object) {
-  ClassId type = classes_.lookup(object.type.chars);
+  ClassId type = find_class(object.type.chars);
   for (const ClassId id : type ? IdRange<ClassId>() : model_.classes.ids())
     if (model_.names[model_.classes[id].name] == object.type.chars)
       type = id;

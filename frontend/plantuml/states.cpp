@@ -259,6 +259,8 @@ private:
              "diagram");
     if (naming.shown == naming.id)
       return id;
+    if (naming.shown.split("\\n").second.contains('/'))
+      refuse("a name alone; write a behaviour as 'State : entry / code'");
     const auto [name, machine] = naming.shown.split(" : ");
     model_.vertices[id].name = reader_.name_of(name);
     if (!machine.empty())
@@ -336,6 +338,8 @@ private:
       else
         reader_.add_stereotypes(*stereotype, pos(), id);
     }
+    if (StringRef rest = label; !model_.vertices[source].is_state() && take_keyword(rest, "else"))
+      refuse("[else], in brackets");
     const StringRef trigger = label.take_front(find_outside(label, "[/"));
     const std::size_t events = draft_.events.size();
     if (const Text text = reader_.text_of(trigger, pos(), id, Part::Trigger); !text.chars.empty())

@@ -95,16 +95,29 @@ bool Reader::read_package(StringRef rest, const Text& line, SmallVectorImpl<Pack
     refuse(line, "a package, such as 'package Track {'");
   else if (rest == "{")
     packages.push_back(model_.packages.add({name_of(naming->shown), line.pos, packages.back()}));
+  if (naming && rest == "{")
+    package_ids_[packages.back()] = naming->id;
   return true;
 }
 
 ClassId Reader::class_of(StringRef id, SourcePos pos, PackageId package) {
-  ClassId& known = classes_[id];
+  const std::size_t start = id.rfind('.') + 1;
+  ClassId& known = classes_[id.substr(start)];
   if (!known) {
-    known = model_.classes.add({name_of(id), pos, package});
+    known = model_.classes.add({name_of(id.substr(start)), pos, package});
     ++draft_.census.classes;
   }
+  const StringRef outer = id.take_front(start).rtrim('.');
+  note_package(known, outer, {id, pos});
   return known;
+}
+
+void Reader::note_package(ClassId type, StringRef package, const Text& line) {
+  package = package.substr(package.rfind('.') + 1);
+  if (!package.empty() && homes_.try_emplace(type, package).first->second != package)
+    refuse(
+        line,
+        R"(an id for one class only; for a namesake in another package, write 'class "T" as T2')");
 }
 
 void Reader::add_parent(ClassId special, ClassId general) {
@@ -131,6 +144,11 @@ StringRef Reader::read_class(Diagram& diagram, StringRef line, PackageId package
     kind = ClassKind::Interface;
   if (has(stereotypes, "signal"))
     signals_.insert(id);
+  if (kind > ClassKind::Interface || has(stereotypes, "datatype") || has(stereotypes, "struct"))
+    values_.insert(id);
+  declared_.insert(id);
+  if (!naming->id.contains('.'))
+    note_package(id, package_ids_[package], {line, pos});
   add_stereotypes(stereotypes, pos, id);
   Class& type = model_.classes[id];
   if (naming->shown != naming->id)
@@ -183,6 +201,8 @@ StringRef Reader::read_object(Diagram& diagram, StringRef line, PackageId packag
 
 /// `rest` is what is left of the line that declares the owner.
 void Reader::read_body(Diagram& diagram, StringRef line, StringRef rest, StringRef owner) {
+  if (rest.empty() && diagram.is_next("{"))
+    rest = diagram.next_raw();
   if (rest.empty() || (rest.startswith("{") && rest.drop_front().trim() == "}"))
     return;
   if (rest != "{")
@@ -216,7 +236,7 @@ Element Reader::member_named(ClassId type, StringRef member) const {
 
 void Reader::attach(const PendingNote& pending) {
   const Note& note = pending.note;
-  const ClassId type = classes_.lookup(note.target);
+  const ClassId type = find_class(note.target);
   Element element = type;
   if (note.target.empty() || objects_.count(note.target) != 0)
     element = note.is_floating && note.target.empty() ? Element(pending.package) : Element();

@@ -81,7 +81,7 @@ std::size_t tag_length(StringRef text) {
     return 0;
   StringRef tag = text.slice(1, end);
   const bool closes = tag.consume_front("/");
-  for (const StringRef name : {"b", "i", "u", "s", "w"})
+  for (const StringRef name : {"b", "i", "u", "w"})
     if (tag == name)
       return end + 1;
   for (const StringRef name : {"color", "size", "font", "back"})
@@ -215,6 +215,14 @@ std::string decoded(StringRef text) {
       out += text.front();
     text = text.substr(std::max<std::size_t>(length, 1));
   }
+  return out;
+}
+
+std::string without_tags(StringRef text) {
+  std::string out;
+  for (; !text.empty(); text = text.substr(std::max<std::size_t>(tag_length(text), 1)))
+    if (tag_length(text) == 0)
+      out += text.front();
   return out;
 }
 

@@ -44,6 +44,7 @@ struct Arrow {
 /// If the whole line is one. An arrow that points only left is turned round.
 std::optional<Arrow> read_arrow(StringRef line);
 
+std::string without_tags(StringRef text);
 /// Without styling tags, and with `\n` and `<U+0041>` worked out.
 std::string decoded(StringRef text);
 /// The first of these characters outside brackets, quotes and styling tags.

@@ -89,6 +89,8 @@ void Reader::add_parent(ClassId id, Node relation, const char* feature) {
     return;
   }
   const Target general = follow(relation, feature, where);
+  if (llvm::is_contained(model_.classes[id].parents, general.element.as<ClassId>()))
+    return;
   if (const auto parent = general.element.as<ClassId>())
     model_.classes[id].parents.push_back(parent);
   else if (general.node)

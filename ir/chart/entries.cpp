@@ -47,11 +47,8 @@ bool Resolver::pass_entry_point(Partial& route, VertexId point, Routes& out) {
   const Vertex& vertex = model_.vertices[point];
   if (vertex.outgoing.empty())
     return enter_regions(route, vertex.owner, {}, out);
-  const auto target = [&](TransitionId id) { return model_.transitions[id].target; };
-  const bool forks = llvm::any_of(vertex.outgoing, [&](TransitionId id) {
-    return model_.forks_at(vertex.owner, target(id), target(vertex.outgoing.front()));
-  });
-  return forks ? fork(route, point, out) : branch(route, vertex.outgoing, out);
+  return model_.is_forking_point(point) ? fork(route, point, out)
+                                        : branch(route, vertex.outgoing, out);
 }
 
 /// A segment from an entry point. If it stays on the border of the state, all regions are entered

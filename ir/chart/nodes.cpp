@@ -57,7 +57,7 @@ void Resolver::resolve_state(VertexId state) {
   for (const TransitionId id : model_.vertices[state].outgoing) {
     const Transition& transition = model_.transitions[id];
     if (transition.triggers.empty()) {
-      (model_.reads_clock(transition.guard) ? timed : completions).push_back(id);
+      (transition.is_timed ? timed : completions).push_back(id);
       continue;
     }
     const Alternatives ways = alternatives(id);

@@ -84,8 +84,8 @@ std::vector<std::string> Teller::outcome(const LiftOptions& options) const {
     lines.push_back("From " + when + " on, the system can wait for ever.");
     break;
   case ta::Ending::TimeLock:
-    lines.push_back("Time stops at " + when +
-                    ": no step is possible, and no delay is without end.");
+    lines.push_back("Time-lock: from " + when +
+                    " on, no step is possible, and time cannot go on for ever.");
     break;
   case ta::Ending::Deadlock:
     lines.push_back(is_finished() ? "At " + when + ", every machine has finished."
@@ -93,18 +93,21 @@ std::vector<std::string> Teller::outcome(const LiftOptions& options) const {
     break;
   default: break;
   }
+  ExprId asked;
+  if (options.formula != nullptr)
+    asked = options.formula->kind == QueryKind::LeadsTo ? options.formula->terms.front()
+                                                        : options.formula->property;
   std::vector<std::uint32_t> cells;
-  if (options.formula != nullptr) {
-    find_reads(options.formula->kind == QueryKind::LeadsTo ? options.formula->terms.front()
-                                                           : options.formula->property,
-               cells);
-  }
+  find_reads(asked, cells);
   constexpr std::size_t most_facts = 8;
   std::vector<std::string> facts;
-  for (const std::uint32_t cell : cells)
-    if (const std::string fact = describe_cell(cell);
-        !fact.empty() && facts.size() <= most_facts && !llvm::is_contained(facts, fact))
+  const auto note = [&](const std::string& fact) {
+    if (!fact.empty() && facts.size() <= most_facts && !llvm::is_contained(facts, fact))
       facts.push_back(facts.size() < most_facts ? fact : "...");
+  };
+  for (const std::uint32_t cell : cells)
+    note(describe_cell(cell));
+  llvm::for_each(describe_clocks(asked), note);
   if (!facts.empty())
     lines.push_back("At " + when + ": " + llvm::join(facts, "; "));
   else if (run_.ending == ta::Ending::Reached)

@@ -38,6 +38,8 @@ protected:
   virtual bool is_finished() const { return false; }
   /// Such as `door.count = 3`, or `door is in Open` for a location. Empty for the machinery.
   virtual std::string describe_cell(std::uint32_t cell) const = 0;
+  /// The values at the end of the run of the clocks that the condition reads, where they are known.
+  virtual std::vector<std::string> describe_clocks(ExprId /*condition*/) const { return {}; }
   virtual std::vector<std::string> describe_fault(const ta::Fault& fault) const = 0;
 
   void add(Event event) { beats_.back().events.push_back(std::move(event)); }

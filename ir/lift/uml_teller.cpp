@@ -1,6 +1,7 @@
 // A lifeline is an instance, and a beat one of its steps, however many edges that takes. All is
 // read from the marks; a copy of each pool says which message is taken when.
 #include "ir/describe.h"
+#include "ir/lift/clocks.h"
 #include "ir/lift/faults.h"
 #include "ir/lift/teller.h"
 
@@ -13,7 +14,8 @@ class UmlTeller final : public Teller {
 public:
   UmlTeller(const Subject& subject, const ta::Run& run)
       : Teller(subject, run), subject_(subject), model_(*subject.model), decoder_(subject),
-        instances_(model_.instances.size()), processes_(network_.processes.size()) {
+        clocks_(subject, decoder_), instances_(model_.instances.size()),
+        processes_(network_.processes.size()) {
     result_.has_seconds = true;
   }
 
@@ -88,9 +90,11 @@ private:
     const std::optional<std::size_t> remark = std::exchange(own.cause, {});
     if (before == state && !remark && !is_renewed(state))
       return;
+    const VertexKind kind = model_.vertices[state].kind;
+    const bool waits = kind == VertexKind::Join || kind == VertexKind::ExitPoint;
     Event made{.kind = Event::Kind::State,
                .lifeline = lifeline(instance_of(process)),
-               .text = one_line(vertex_path(model_, state)),
+               .text = one_line(vertex_path(model_, state)) + (waits ? ", waiting" : ""),
                .state = state,
                .machine = machine_name(state),
                .cause = remark ? std::exchange(beats_.back().events[*remark].text, {}) : "",
@@ -164,6 +168,10 @@ private:
     for (const TriggerId trigger : model_.transitions[id].triggers)
       if (model_.triggers[trigger].kind != TriggerKind::Signal)
         return one_line(trigger_text(model_, trigger));
+    const Transition& transition = model_.transitions[id];
+    if (transition.triggers.empty() && transition.is_timed &&
+        model_.vertices[transition.source].is_state())
+      return "[" + one_line(model_.fragments[transition.guard].text.chars) + "]";
     return "";
   }
 
@@ -172,7 +180,7 @@ private:
     instance.has_fired = true;
     processes_[process].element = id;
     processes_[process].part = Part::Whole;
-    if (model_.transitions[id].triggers.empty())
+    if (model_.transitions[id].triggers.empty() && own_trigger(id).empty())
       return;
     if (instance.taken && instance.taken->number == instance.received &&
         !instance.taken->was_deferred)
@@ -190,6 +198,13 @@ private:
     add_note(Event::Kind::Discard, own,
              "loses " + (timed ? own_trigger(timed) + " in " : "the completion of ") + place +
                  ": no guard holds");
+  }
+
+  void reset(AttributeId attribute, const ta::Observation& seen) {
+    const Clocks::Clock clock = clocks_.clock(attribute, seen.values.front());
+    clocks_.reset(clock, beats_.back().time);
+    resets_[clock.instance ? clock.instance : acting_].push_back(
+        spelled(model_.attributes[attribute].name) + " = 0");
   }
 
   void observe_pool(const ta::Observation& seen, Kind kind) {
@@ -228,6 +243,7 @@ private:
       process.element = mark.element;
       process.part = model_.fragments[mark.condition].text.part;
       break;
+    case Kind::Reset: reset(mark.element.as<AttributeId>(), seen); break;
     case Kind::Inspect:
       scene_.inspected = decoder_.instance(mark.receiver, seen.values.front());
       break;
@@ -269,7 +285,7 @@ private:
     std::erase_if(beats_.back().events, [](const Event& event) {
       return event.kind == Event::Kind::Remark && event.text.empty();
     });
-    std::map<InstanceId, std::vector<std::string>> lines;
+    std::map<InstanceId, std::vector<std::string>> lines = std::exchange(resets_, {});
     for (const std::uint32_t cell : std::exchange(changed_, {}))
       if (const auto leaf = decoder_.leaf(cell);
           leaf && std::exchange(told_[cell], values_[cell]) != values_[cell])
@@ -368,12 +384,28 @@ private:
     }
     const UmlFault found = explain(subject_, decoder_, fault, scene);
     const std::string what = found.what.empty() ? plain_fault(fault, found.place) : found.what;
-    return {"Fault at " + result_.time(run_.end) + ": " + what, "in " + found.where};
+    std::vector<std::string> lines{"Fault at " + result_.time(run_.end) + ": " + what,
+                                   "in " + found.where};
+    if (const ta::Mark mark = fault.mark ? network_.marks[fault.mark] : ta::Mark();
+        mark.kind == Kind::Invariant && mark.element.as<VertexId>())
+      for (const Clocks::Clock clock :
+           clocks_.read_by(model_.fragments[mark.condition].value, instance_of(fault.process)))
+        lines.push_back(clocks_.reading(clock, run_.end, result_));
+    return lines;
+  }
+
+  std::vector<std::string> describe_clocks(ExprId condition) const override {
+    std::vector<std::string> facts;
+    for (const Clocks::Clock clock : clocks_.read_by(condition))
+      facts.push_back(clocks_.reading(clock, run_.end, result_));
+    return facts;
   }
 
   const Subject& subject_;
   const Model& model_;
   Values decoder_;
+  Clocks clocks_;
+  std::map<InstanceId, std::vector<std::string>> resets_; ///< In this beat.
   Store<InstanceId, OfInstance> instances_;
   Store<ta::ProcessId, OfProcess> processes_;
   std::optional<std::size_t> environment_;

@@ -18,22 +18,21 @@ std::optional<Exprs> cases_of(Builder& b, ExprId id, bool holds) {
                    b.binary(Op::Greater, expr.lhs, expr.rhs)};
     return Exprs{b.binary(op, expr.lhs, expr.rhs)};
   }
-  auto left = cases_of(b, expr.lhs, holds != (expr.op == Op::Imply));
-  const auto right = cases_of(b, expr.rhs, holds);
-  const bool is_conjunction = holds == (expr.op == Op::And);
-  if (!left || !right ||
-      (is_conjunction ? left->size() * right->size() : left->size() + right->size()) >
-          limits::clock_cases)
-    return std::nullopt;
-  Exprs cases;
-  if (!is_conjunction) {
-    // A left side without clocks still keeps the right from being evaluated.
-    cases = *left;
-    left = Exprs{reads_clock(b.network(), expr.lhs) ? b.boolean(true) : b.negate(cases.front())};
+  const bool left_holds = holds != (expr.op == Op::Imply);
+  std::optional<Exprs> cases = Exprs();
+  std::optional<Exprs> before = cases_of(b, expr.lhs, left_holds);
+  if (holds != (expr.op == Op::And)) {
+    // Where the left side decides, the right must not be evaluated.
+    cases = std::exchange(before, b.may_fault(expr.rhs) ? cases_of(b, expr.lhs, !left_holds)
+                                                        : Exprs{b.boolean(true)});
   }
-  for (const ExprId first : *left)
-    for (const ExprId second : *right)
-      cases.push_back(b.both(first, second));
+  const auto after = cases && before ? cases_of(b, expr.rhs, holds) : std::nullopt;
+  if (!cases || !before || !after ||
+      cases->size() + (before->size() * after->size()) > limits::clock_cases)
+    return std::nullopt;
+  for (const ExprId first : *before)
+    for (const ExprId second : *after)
+      cases->push_back(b.both(first, second));
   return cases;
 }
 

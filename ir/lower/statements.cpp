@@ -53,6 +53,11 @@ void Translator::assign(const Stmt& stmt) {
   const bool is_choice = source.op == Op::Any && stmt.op == Op::Invalid;
   const bool acts = !is_choice && has_effects(stmt.value);
   const ExprId target = place(stmt.target, acts);
+  if (const Expr clock = model_.code[stmt.target]; clock.type == Types::clock) {
+    const Expr own = lowering_.network.code[target];
+    emit(b_.mark({Mark::Kind::Reset, clock.id<AttributeId>()},
+                 own.op == Op::Index ? own.rhs : b_.integer(1)));
+  }
   if (is_choice) {
     choice(source, target);
   } else if (stmt.op == Op::Invalid) {

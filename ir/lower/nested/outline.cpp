@@ -13,7 +13,7 @@ Outline::Outline(const Lowering& lowering, ArrayRef<MachineId> included)
     llvm::append_range(tops, model.machines[id].regions);
     for (const TransitionId transition : model.machines[id].transitions) {
       note(model.transitions[transition].effect);
-      reads_clocks |= model.reads_clock(model.transitions[transition].guard);
+      reads_clocks |= model.transitions[transition].is_timed;
     }
   }
   for (const RegionId region : tops) {

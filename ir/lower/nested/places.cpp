@@ -75,6 +75,23 @@ ExprId Statechart::bounds(VertexId top, VertexId state) {
   return b_.either(b_.negate(shop_.selection.is_active(top, state)), b_.join(Op::And, parts));
 }
 
+// Time passes while a sender waits, and nothing could leave the state when its bound is reached.
+void Statechart::refuse_waiting_within_bounds(VertexId id, bool is_alone) const {
+  const Vertex& state = model_.vertices[id];
+  if (state.invariants.empty() || !outline_.may_wait)
+    return;
+  SmallVector<FragmentId, 8> code{state.entry, state.activity, state.exit};
+  for (const TransitionId own : state.outgoing)
+    if (model_.transitions[own].kind == TransitionKind::Internal)
+      code.push_back(model_.transitions[own].effect);
+  if (!is_alone || llvm::any_of(code, [&](FragmentId own) {
+        return own && model_.fragments[own].effects.sends;
+      }))
+    lowering_.reporter.report<Diag::Unsupported>(
+        id, "the invariant of a state that may be active while its machine waits for a rendezvous",
+        "bound the stay with after(lo, hi), or use --signals queued");
+}
+
 void Statechart::add_places() {
   for (const VertexId id : outline_.states)
     if (id == outline_.top_of(id))
@@ -96,8 +113,9 @@ void Statechart::add_places() {
         if (!b_.known(part))
           parts.push_back(part);
       shop_.timers.set_rate(state, location, timed == 1);
-      always_settles_ |= !model_.vertices[state].invariants.empty() &&
-                         (outline_.may_wait || state != top || states.size() > 1);
+      always_settles_ |=
+          !model_.vertices[state].invariants.empty() && (state != top || states.size() > 1);
+      refuse_waiting_within_bounds(state, state == top && states.size() == 1);
       // A timer that has passed while a sender waited is due now.
       for (const Timer& timer : shop_.timers.of(state))
         if (timer.latest && outline_.may_wait)

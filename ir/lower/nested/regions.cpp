@@ -12,7 +12,7 @@ bool Regions::is_flat(const Machine& machine) const {
         vertex.kind > VertexKind::Junction || !vertex.regions.empty() || !vertex.invariants.empty())
       return false;
   for (const TransitionId id : machine.transitions)
-    if (model.reads_clock(model.transitions[id].guard))
+    if (model.transitions[id].is_timed)
       return false;
   return machine.regions.size() == 1;
 }
