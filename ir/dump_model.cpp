@@ -157,6 +157,7 @@ private:
 
   std::string operation_text(const Operation& operation) const {
     std::vector<std::string> clauses;
+    clauses.reserve(operation.preconditions.size() + operation.postconditions.size());
     for (const FragmentId id : operation.preconditions)
       clauses.push_back(code("pre", id));
     for (const FragmentId id : operation.postconditions)
@@ -194,8 +195,8 @@ private:
 
   std::vector<VertexId> in_order(RegionId region) const {
     std::vector<VertexId> vertices = model_.regions[region].vertices;
-    std::ranges::stable_sort(vertices, {}, [&](VertexId id) {
-      return std::pair(model_.vertices[id].kind, model_.vertices[id].owner.index());
+    std::ranges::sort(vertices, {}, [&](VertexId id) {
+      return std::tuple(model_.vertices[id].kind, model_.vertices[id].owner.index(), id.index());
     });
     return vertices;
   }

@@ -184,7 +184,13 @@ private:
           spelled(end.name) == "many" || llvm::all_of(spelled(end.name), llvm::isDigit);
       const std::string role =
           is_misread ? escaped(spelled(end.name), {"m0123456789 "}) : word(end.name);
-      return " \"" + role + "\\n" + many + "\" ";
+      // A role would be taken for the member that has its name.
+      const bool is_hidden =
+          llvm::any_of(model_.classes[end.owner].attributes, [&](AttributeId other) {
+            return model_.attributes[other].name == end.name && !model_.is_link_end(other) &&
+                   is_listed(other);
+          });
+      return " \"" + (is_hidden ? "" : role + "\\n") + many + "\" ";
     };
     const char* const shaft = !there->is_navigable ? "x--x" : back->is_navigable ? "<-->" : "-->";
     out_ << class_ids_[there->owner] << label(*back) << shaft << label(*there)

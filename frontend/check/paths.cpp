@@ -309,7 +309,7 @@ Typer::Meaning Typer::state(const Meaning& outer, ExprId syntax) {
 /// Of several states of one name, those in the innermost state around the code that has any. So
 /// each copy of a submachine means its own.
 Typer::Meaning Typer::nearest(Meaning meaning) const {
-  VertexId place = text_.element.as<VertexId>();
+  auto place = text_.element.as<VertexId>();
   if (const auto transition = text_.element.as<TransitionId>()) {
     place = model_.transitions[transition].source;
     if (model_.vertices[place].kind == VertexKind::ExitPoint && model_.vertices[place].owner)

@@ -197,22 +197,8 @@ bool Diagram::is_id(StringRef word) {
   return known->second;
 }
 
-bool Diagram::skips_styling(StringRef line) {
+bool Diagram::reads_heading(StringRef line) {
   StringRef rest = line;
-  if (line.startswith_insensitive("<style>")) {
-    if (!line.endswith_insensitive("</style>"))
-      take_block(line, {"</style>"});
-    return true;
-  }
-  if (starts_with_any(line, {"skinparam", "sprite"})) {
-    for (int depth = line.endswith("{") ? 1 : 0; depth > 0 && !rest.empty();) {
-      rest = next_raw();
-      depth += (rest.endswith("{") ? 1 : 0) - (rest == "}" ? 1 : 0);
-    }
-    if (rest.empty())
-      refuse(line, "a line that ends what begins here");
-    return true;
-  }
   for (const StringRef side : {"left", "right", "center"})
     if (StringRef after = line;
         take_keyword(after, side) && starts_with_any(after, {"header", "footer"}))
@@ -230,7 +216,26 @@ bool Diagram::skips_styling(StringRef line) {
       title_ = text.ltrim(':').trim();
     return true;
   }
-  return is_directive(line) ||
+  return false;
+}
+
+bool Diagram::skips_styling(StringRef line) {
+  StringRef rest = line;
+  if (line.startswith_insensitive("<style>")) {
+    if (!line.endswith_insensitive("</style>"))
+      take_block(line, {"</style>"});
+    return true;
+  }
+  if (starts_with_any(line, {"skinparam", "sprite"})) {
+    for (int depth = line.endswith("{") ? 1 : 0; depth > 0 && !rest.empty();) {
+      rest = next_raw();
+      depth += (rest.endswith("{") ? 1 : 0) - (rest == "}" ? 1 : 0);
+    }
+    if (rest.empty())
+      refuse(line, "a line that ends what begins here");
+    return true;
+  }
+  return reads_heading(line) || is_directive(line) ||
          starts_with_any(line, {"hide", "show", "scale", "skin", "!theme", "!pragma",
                                 "left to right direction", "top to bottom direction", "allowmixing",
                                 "allow_mixing", "set separator", "set namespaceSeparator",

@@ -43,6 +43,8 @@ public:
 private:
   /// Whether an arrow or a declaration has it, so that `title : ...` is about that element.
   bool is_id(StringRef word);
+  /// A title, which it keeps, or a header, a footer, a caption or a legend.
+  bool reads_heading(StringRef line);
   bool skips_styling(StringRef line);
   bool reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note);
   /// The text up to the line that, without its blanks, is one of `ends`.

@@ -53,7 +53,10 @@ void Reader::read(ArrayRef<FileId> files) {
     model_.packages[root_].name = model_.names.intern(stem(files.front()));
   if (!model_.name)
     model_.name = model_.packages[root_].name;
+  define_waiting();
+}
 
+void Reader::define_waiting() {
   // To name a class in a relation or a member's line is to declare it.
   const auto is_link = [&](const Relation& relation) {
     return objects_.count(relation.arrow.from.id) + objects_.count(relation.arrow.to.id) > 0;

@@ -57,6 +57,7 @@ private:
   Text text_of(StringRef raw, SourcePos pos, Element element, Part part);
   void add_stereotypes(ArrayRef<StringRef> names, SourcePos pos, Element element);
   void read_note(const Note& note, Element element);
+  void define_waiting();
   void define_primitives();
   bool read_remark(StringRef line, const Text& place);
   void include(const Inclusion& inclusion);

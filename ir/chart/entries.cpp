@@ -107,9 +107,10 @@ LegId Resolver::add_leg(LegId& known, Element slot, VertexId start,
                                        }) == 1
                       : routes.size() == 1 && route.facts.empty();
     leg.reads_guards |= !route.tests.empty();
-    leg.is_plain &= is_alone && route.tests.empty() && !route.scope &&
-                    !(route.end && (decides_on_arrival(route.end) ||
-                                    model_.vertices[route.end].kind == VertexKind::Terminate));
+    const bool goes_elsewhere =
+        route.end &&
+        (decides_on_arrival(route.end) || model_.vertices[route.end].kind == VertexKind::Terminate);
+    leg.is_plain &= is_alone && route.tests.empty() && !route.scope && !goes_elsewhere;
     if (const VertexId own = charts_.reach(model_, route);
         own && (!leg.reach || model_.encloses(own, leg.reach)))
       leg.reach = own;

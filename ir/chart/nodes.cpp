@@ -131,12 +131,12 @@ void Resolver::refuse_stale_history(const Route& route, TransitionId first,
 } // namespace chart
 
 VertexId Charts::reach(const Model& model, const Route& route) const {
-  VertexId outermost = route.scope;
+  VertexId found = route.scope;
   for (const Action& action : route.actions)
     if (const VertexId own = action.leg ? legs[action.leg].reach : VertexId();
-        own && (!outermost || model.encloses(own, outermost)))
-      outermost = own;
-  return outermost;
+        own && (!found || model.encloses(own, found)))
+      found = own;
+  return found;
 }
 
 void Charts::for_each_guarded(const Route& route,

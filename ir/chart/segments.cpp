@@ -219,7 +219,8 @@ bool Resolver::fork(Partial& route, VertexId id, Routes& out) {
 }
 
 bool Resolver::finish(const Partial& route, VertexId end, RegionId place, Routes& out) {
-  if (budget_ == 0 || --budget_ == 0)
+  budget_ -= budget_ > 0 ? 1 : 0;
+  if (budget_ == 0)
     return false;
   const TransitionId first = route.segments.empty() ? TransitionId() : route.segments.front();
   const bool leaves_source = route.source && llvm::any_of(route.actions, [&](const Action& action) {
