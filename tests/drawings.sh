@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Has PlantUML parse the drawings that the other tests have left in a folder.
+# Has PlantUML render the drawings that the other tests have left in a folder.
 set -euo pipefail
 
 folder=$2
@@ -9,7 +9,7 @@ if [[ $1 == clear ]]; then
 elif command -v plantuml >/dev/null; then
   drawings=("$folder"/*.puml)
   [[ -f ${drawings[0]} ]]
-  plantuml -checkonly "${drawings[@]}"
+  plantuml -tsvg "${drawings[@]}"
 else
   echo "SKIPPED: the checks that need plantuml on the PATH"
   exit 77
