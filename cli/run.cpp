@@ -23,8 +23,16 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
   command->add_option("--set", options.settings, "Give an attribute another initial value")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
-  command->add_option("--objects", options.objects, "The package with the object diagram to use")
-      ->type_name("PACKAGE");
+  command->add_option("--objects", options.objects, "The object diagram to use, or its package")
+      ->type_name("NAME");
+  const auto set_tab = [&](const std::string& tab) {
+    options.tab = tab == "uml" ? Tab::Uml : tab == "cpp" ? Tab::Cpp : Tab::Java;
+  };
+  command
+      ->add_option_function<std::string>("--tab", set_tab,
+                                         "Which of a BOUML project's texts to try first")
+      ->check(CLI::IsMember({"uml", "cpp", "java"}))
+      ->type_name("");
   const auto set_mode = [&](const std::string& mode) {
     options.signals = mode == "queued" ? SignalMode::Queued : SignalMode::Rendezvous;
   };

@@ -9,7 +9,7 @@ namespace turnout::cli {
 bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& model,
                     Diagnostics& diagnostics) {
   Draft draft;
-  if (!read_model(files, model, draft, diagnostics))
+  if (!read_model(files, model, draft, diagnostics, options.tab))
     return false;
   check_model(model, draft, options, diagnostics);
   if (!diagnostics.has_errors() && !draft.census.unread.empty())
@@ -53,9 +53,7 @@ std::optional<ta::Network> translate(const Request& request, Model& model,
 }
 
 bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics) {
-  const auto is_output = [&](const std::string& input) {
-    return llvm::sys::fs::equivalent(input, output);
-  };
+  const auto is_output = [&](const std::string& input) { return is_part_of(input, output); };
   if (llvm::none_of(request.paths, is_output) && !is_output(request.options.query_file))
     return true;
   diagnostics.about_file<Diag::CannotWrite>(output, "it is also an input");

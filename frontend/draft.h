@@ -69,6 +69,11 @@ struct ObjectDraft {
   std::vector<SlotDraft> slots;
 };
 
+struct ObjectDiagram {
+  Name name;
+  std::vector<ObjectId> objects;
+};
+
 /// A stereotype, or a tagged value.
 struct Annotation {
   StringRef name;
@@ -97,6 +102,9 @@ struct Draft {
   /// For the index of a point on a submachine state: the submachine's own point that it stands for.
   llvm::DenseMap<std::uint32_t, VertexId> point_references;
   Store<ObjectId, ObjectDraft> objects;
+  std::vector<ObjectDiagram> object_diagrams; ///< Where the file says what they show.
+  /// Bodies in a programming language. One counts only if it reads as the action language.
+  std::map<OperationId, Text> source_bodies;
   std::vector<std::pair<ClassId, ClassId>> receptions; ///< A class and a signal's classifier.
   /// A text's part says what a clause without a keyword is; Part::Constraint if nothing does.
   std::vector<Text> constraints;

@@ -1,9 +1,14 @@
 #include "frontend/frontend.h"
 
+#include "frontend/bouml/reader.h"
 #include "frontend/check/passes.h"
 #include "frontend/input.h"
 #include "frontend/plantuml/reader.h"
 #include "frontend/xmi/reader.h"
+
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
 
 namespace turnout {
 namespace {
@@ -23,29 +28,59 @@ void reserve_for(ArrayRef<std::unique_ptr<xmi::Document>> documents, Model& mode
   draft.events.reserve(elements);
 }
 
+/// The path itself, unless it is a folder with one BOUML project.
+std::string project_in(const std::string& path) {
+  std::vector<std::string> found;
+  std::error_code error;
+  for (llvm::sys::fs::directory_iterator entry(path, error), end; !error && entry != end;
+       entry.increment(error))
+    if (StringRef(entry->path()).endswith(".prj"))
+      found.push_back(entry->path());
+  return found.size() == 1 ? found.front() : path;
+}
+
 } // namespace
 
 std::vector<FileId> load_files(ArrayRef<std::string> paths, Model& model,
                                Diagnostics& diagnostics) {
   std::vector<FileId> files;
   for (const std::string& path : paths)
-    files.push_back(load_text(path, model.sources, diagnostics));
+    files.push_back(load_text(project_in(path), model.sources, diagnostics));
   return llvm::is_contained(files, FileId()) ? std::vector<FileId>() : files;
 }
 
-bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics) {
+bool is_part_of(const std::string& path, const std::string& file) {
+  const std::string model = project_in(path);
+  if (llvm::sys::fs::equivalent(model, file))
+    return true;
+  const StringRef name = llvm::sys::path::filename(file);
+  llvm::SmallString<128> beside(llvm::sys::path::parent_path(model));
+  llvm::sys::path::append(beside, name);
+  const StringRef kind = name.drop_while(llvm::isDigit);
+  return StringRef(model).endswith(".prj") && llvm::sys::fs::equivalent(beside, file) &&
+         (kind.empty() || kind == ".bodies" || kind == ".diagram");
+}
+
+bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics,
+                Tab tab) {
   std::vector<std::unique_ptr<xmi::Document>> documents;
   std::vector<FileId> texts;
+  std::vector<FileId> projects;
   for (const FileId file : files) {
-    if (plantuml::Diagram::starts(model.sources.contents(file)))
+    if (bouml::is_project(model.sources.contents(file)))
+      projects.push_back(file);
+    else if (plantuml::Diagram::starts(model.sources.contents(file)))
       texts.push_back(file);
     else if (auto document = xmi::Document::parse(model.sources, file, diagnostics))
       documents.push_back(std::move(document));
   }
-  if (files.empty() || documents.size() + texts.size() != files.size())
+  if (files.empty() || documents.size() + texts.size() + projects.size() != files.size())
     return false;
   reserve_for(documents, model, draft);
   xmi::Reader(model, draft, diagnostics).read(documents);
+  for (const FileId project : projects)
+    if (!bouml::Reader(model, draft, tab, diagnostics).read(project))
+      return false;
   if (!texts.empty())
     plantuml::Reader(model, draft, diagnostics).read(texts);
   return true;

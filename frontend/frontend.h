@@ -6,6 +6,9 @@
 
 namespace turnout {
 
+/// BOUML has each text of a machine in three languages.
+enum class Tab : std::uint8_t { Uml, Cpp, Java };
+
 /// What the command line changes about a model.
 struct ModelOptions {
   std::optional<SignalMode> signals;
@@ -15,14 +18,20 @@ struct ModelOptions {
   std::vector<std::string> settings;
   std::vector<std::string> queries;
   std::string query_file;
+  Tab tab = Tab::Uml; ///< The one to try first.
 };
 
-/// Into the model's sources. Nothing if one of them cannot be read.
+/// Into the model's sources. A folder stands for the BOUML project in it. Nothing if one of them
+/// cannot be read.
 std::vector<FileId> load_files(ArrayRef<std::string> paths, Model& model, Diagnostics& diagnostics);
 
-/// False if a file is neither XMI nor PlantUML. Otherwise there may still be errors about its
+/// Whether reading the model at `path` may read `file`: a BOUML project has many.
+bool is_part_of(const std::string& path, const std::string& file);
+
+/// False if a file is of no format that is read. Otherwise there may still be errors about its
 /// elements.
-bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics);
+bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics& diagnostics,
+                Tab tab = Tab::Uml);
 
 /// Resolves names and types, and applies every consistency rule. It goes on after errors.
 void check_model(Model& model, Draft& draft, const ModelOptions& options, Diagnostics& diagnostics);

@@ -95,7 +95,8 @@ FileId load_text(const std::string& path, Sources& sources, Diagnostics& diagnos
   llvm::sys::fs::file_status status;
   if (!llvm::sys::fs::status(path, status) && !llvm::sys::fs::is_regular_file(status) &&
       status.type() != llvm::sys::fs::file_type::fifo_file) {
-    diagnostics.about_file<Diag::CannotRead>(path, "it is a folder or a device, not a file");
+    diagnostics.about_file<Diag::CannotRead>(path,
+                                             "it is no file, nor a folder with one BOUML project");
     return {};
   }
   if (status.getSize() >= limits::file_bytes) {

@@ -33,11 +33,12 @@ TEST_CASE("the models with known verdicts get them") {
   for (const auto& [model, expectations] : read_table(models + "/level-transition")) {
     INFO(model);
     verify_file(model + ".xmi", expectations);
+    verify_file(model + ".prj", expectations);
     verify_file(model + ".xmi", expectations, {.signals = SignalMode::Queued});
   }
   for (const auto& [model, expectations] : read_table(models + "/rules")) {
     INFO(model);
-    for (const std::string extension : {".xmi", ".uml"}) {
+    for (const std::string extension : {".xmi", ".uml", ".prj"}) {
       verify_file(model + extension, expectations);
       if (!StringRef(model).contains("deferral"))
         compile_file(model + extension, {.signals = SignalMode::Rendezvous});

@@ -49,6 +49,32 @@ void check_code(Context& context, FragmentId id, const Scope& scope) {
   });
 }
 
+/// Most such code is more than the action language has. That is an error only once it is called.
+void try_source_body(Context& context, OperationId id, const Text& text) {
+  Model& model = context.model;
+  Diagnostics& diagnostics = context.diagnostics;
+  Operation& operation = model.operations[id];
+  if (operation.body || operation.signal || llvm::is_contained(context.draft.specifications, id)) {
+    ++context.draft.census.unread["body of an operation that has another meaning"];
+    return;
+  }
+  const std::size_t mark = diagnostics.size();
+  const std::size_t uses = model.uses.size();
+  const FragmentId body = model.fragments.add({text});
+  check_code(context, body, {operation.owner, id});
+  for (std::size_t i = mark; i < diagnostics.size(); ++i) {
+    if (diagnostics[i].severity() == Severity::Error) {
+      context.unread_bodies.try_emplace(id, diagnostics[i]);
+      ++context.draft.census.unread["body that is not in the action language"];
+      diagnostics.truncate(mark);
+      model.fragments[body] = {text};
+      model.uses.resize(uses);
+      return;
+    }
+  }
+  operation.body = body;
+}
+
 /// An operation must keep the promises of those that it overrides. It also has their preconditions,
 /// unless it or one in between states its own.
 void inherit_contracts(Model& model) {
@@ -93,6 +119,8 @@ void check_constraints(Context& context) {
     if (const OperationId operation = context.draft.specifications[id];
         operation && !model.fragments_of(operation).empty())
       context.report<Diag::TwoBodies>(operation);
+  for (const auto& [id, text] : context.draft.source_bodies)
+    try_source_body(context, id, text);
   inherit_contracts(context.model);
 }
 

@@ -47,6 +47,8 @@ struct Context {
   /// The `--set` values for one instance each, by the pair of instance and attribute.
   llvm::DenseMap<std::uint64_t, Text> slot_settings;
   std::vector<Text> model_queries;
+  /// The first error of each source body that is not in the action language.
+  std::map<OperationId, Diagnostic> unread_bodies;
   /// The pairs of a signal and a class that it is sent to.
   llvm::DenseSet<std::pair<std::uint32_t, std::uint32_t>> deliveries;
 };

@@ -125,11 +125,25 @@ private:
       const Operation& target = model_.operations[id];
       if (target.body)
         continue;
-      if (target.result != Types::nothing || target.is_abstract || call.foreign)
+      if (const auto unread = context_.unread_bodies.find(id);
+          unread != context_.unread_bodies.end())
+        report_unread_body(where, id, unread->second);
+      else if (target.result != Types::nothing || target.is_abstract || call.foreign)
         context_.report<Diag::NoBody>(where, id);
       else
         context_.report<Diag::EmptyOperation>(id);
     }
+  }
+
+  void report_unread_body(const Where& call, OperationId id, Diagnostic error) const {
+    if (context_.options.abstract && model_.operations[id].result == Types::nothing) {
+      context_.report<Diag::Abstracted>(call, "call does nothing", "its body: " + error.message);
+      model_.is_abstraction = true;
+      return;
+    }
+    error.help.emplace_back(
+        "the model calls this operation; a constraint 'body: ...' would replace its code");
+    context_.diagnostics.add(error);
   }
 
   void check_initial_values() const {

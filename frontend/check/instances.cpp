@@ -20,10 +20,22 @@ bool is_inside(const Model& model, PackageId package, StringRef wanted) {
   return false;
 }
 
+/// An instance that several diagrams show has the links of all of them.
+void drop_links_out_of(const ObjectDiagram& diagram, Context& context) {
+  for (ObjectDraft& object : context.draft.objects)
+    std::erase_if(object.slots, [&](const SlotDraft& slot) {
+      return slot.is_from_link && !llvm::is_contained(diagram.objects, slot.value.object);
+    });
+}
+
 std::vector<ObjectId> chosen_objects(Context& context) {
   const Model& model = context.model;
   const StringRef wanted = context.options.objects;
   std::vector<ObjectId> chosen;
+  const auto& diagrams = context.draft.object_diagrams;
+  const auto diagram = llvm::find_if(diagrams, [&](const ObjectDiagram& own) {
+    return !wanted.empty() && model.names[own.name] == wanted;
+  });
   SmallVector<PackageId, 2> packages;
   for (const ObjectId id : context.draft.objects.ids()) {
     const ObjectDraft& object = context.draft.objects[id];
@@ -31,18 +43,26 @@ std::vector<ObjectId> chosen_objects(Context& context) {
       continue;
     if (object.package && !llvm::is_contained(packages, object.package))
       packages.push_back(object.package);
-    if (wanted.empty() || is_inside(model, object.package, wanted))
+    if (diagram != diagrams.end() ? llvm::is_contained(diagram->objects, id)
+                                  : wanted.empty() || is_inside(model, object.package, wanted))
       chosen.push_back(id);
   }
+  if (diagram != diagrams.end())
+    drop_links_out_of(*diagram, context);
   SmallVector<StringRef, 2> names;
   for (const PackageId package : packages)
     names.push_back(model.names[model.packages[package].name]);
+  const auto drawn =
+      llvm::count_if(diagrams, [](const ObjectDiagram& own) { return !own.objects.empty(); });
+  for (const ObjectDiagram& own : diagrams)
+    if (!own.objects.empty())
+      names.push_back(model.names[own.name]);
   if (!wanted.empty() && chosen.empty())
     context.diagnostics
         .about_file<Diag::NoSuchObjects>("", wanted,
                                          names.empty() ? "none" : llvm::join(names, ", "))
         .suggest(wanted, names);
-  else if (wanted.empty() && packages.size() > 1)
+  else if (wanted.empty() && !packages.empty() && (packages.size() > 1 || drawn > 1))
     context.report<Diag::SeveralDiagrams>(packages.back(), llvm::join(names, ", "));
   return chosen;
 }

@@ -18,8 +18,6 @@ StringRef local_name(StringRef name) {
 
 /// What a file that does not start like XML seems to be.
 StringRef other_format(StringRef text) {
-  if (text.startswith("format "))
-    return "a BOUML project";
   if (text.startswith("PK\x03\x04"))
     return "a zip archive";
   return "text that is not XML";

@@ -102,6 +102,8 @@ std::string Scratch::write(const std::string& name, std::string_view content) co
 std::string Scratch::model(std::string_view text) const {
   if (text.starts_with("@start"))
     return write("model.puml", text);
+  if (text.starts_with("format "))
+    return write("model.prj", text);
   return write("model.xmi", text.starts_with("<") ? std::string(text) : sketch_to_xmi(text));
 }
 

@@ -17,7 +17,8 @@ public:
 
   std::string path(const std::string& name) const { return folder_ / name; }
   std::string write(const std::string& name, std::string_view content) const;
-  /// `text` is XML if it starts with `<`, PlantUML if with `@start`, and otherwise a sketch.
+  /// `text` is XML if it starts with `<`, PlantUML if with `@start`, a BOUML project if with
+  /// `format`, and otherwise a sketch.
   std::string model(std::string_view text) const;
 
 private:

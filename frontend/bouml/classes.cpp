@@ -1,0 +1,193 @@
+// Classes, their members and relations, and the bodies of their operations.
+#include "frontend/bouml/reader.h"
+
+#include <llvm/ADT/StringSwitch.h>
+
+namespace turnout::bouml {
+
+void Reader::declare_class(const Block& block, PackageId package, int depth) {
+  const StringRef stereotype = block.words().text("stereotype").chars;
+  const ClassKind kind = llvm::StringSwitch<ClassKind>(stereotype)
+                             .Cases("enum", "enum_pattern", "enum_class", ClassKind::Enumeration)
+                             .Case("interface", ClassKind::Interface)
+                             .Case("typedef", ClassKind::DataType)
+                             .Default(ClassKind::Class);
+  const ClassId id =
+      model_.classes.add({name_of(block), block.pos, package, kind,
+                          block.words().has("abstract") || kind == ClassKind::Interface});
+  draft_.census.classes += kind == ClassKind::Class ? 1 : 0;
+  classes_.add(block, id);
+  for (const Block& child : block.children)
+    declare_member(child, id, depth);
+}
+
+AttributeId Reader::add_attribute(ClassId owner, Name name, SourcePos pos) {
+  const AttributeId id = model_.attributes.add({name, pos, owner});
+  model_.classes[owner].attributes.push_back(id);
+  draft_.attributes.add({});
+  return id;
+}
+
+void Reader::declare_member(const Block& block, ClassId owner, int depth) {
+  const Words words = block.words();
+  Class& type = model_.classes[owner];
+  if (block.keyword == "attribute" && type.kind == ClassKind::Enumeration &&
+      words.text("stereotype").chars != "attribute") {
+    type.literals.push_back(model_.names.intern(words.first_string().chars));
+    type.literals_have_values |= words.has("init_value");
+  } else if (block.keyword == "attribute") {
+    attributes_.add(block, add_attribute(owner, name_of(block), block.pos));
+  } else if (block.keyword == "operation") {
+    const OperationId id = model_.operations.add(
+        {name_of(block), block.pos, owner, words.has("class_operation"), words.has("abstract")});
+    type.operations.push_back(id);
+    draft_.operations.add({});
+    operations_.add(block, id);
+  } else if (block.keyword == "classrelation") {
+    if (words.has("role_name") || words.has("relation_ref"))
+      roles_[block.id] = add_attribute(owner, {}, block.pos);
+    if (const std::uint32_t id = words.reference("relation");
+        id != 0 && relations_.try_emplace(id, Relation{&block, owner}).second)
+      relation_order_.push_back(id);
+  } else {
+    declare(block, type.package, depth + 1);
+  }
+}
+
+/// After the keyword `reference` comes a class, and after `spelled` a text.
+TypeDraft Reader::type_of(Words words, StringRef reference, StringRef spelled, Element element,
+                          SourcePos pos) {
+  TypeDraft type{.spelling = about(words.text(spelled), element, Part::Type)};
+  type.spelling.pos = pos;
+  const Words rest = words.after(reference);
+  type.declared = follow(classes_, rest.take_front(2), "class_ref", {element, pos});
+  return type;
+}
+
+void Reader::define_class(const Block& block, ClassId id) {
+  const Words words = block.words();
+  add_constraint(words, id);
+  if (model_.classes[id].kind != ClassKind::DataType) {
+    annotate(words, id);
+    return;
+  }
+  // A typedef is another name for its base.
+  const TypeDraft base = type_of(words, "base_type", "explicit_base_type", id, block.pos);
+  ClassId parent = base.declared;
+  if (!parent && !base.spelling.chars.empty())
+    parent = model_.classes.add({.name = model_.names.intern(base.spelling.chars),
+                                 .pos = block.pos,
+                                 .kind = ClassKind::DataType});
+  if (parent && model_.classes[parent].kind == ClassKind::DataType)
+    model_.classes[id].parents.push_back(parent);
+}
+
+/// What an attribute and a role have in common. Its type is set.
+void Reader::define_property(Words words, AttributeId id) {
+  Attribute& attribute = model_.attributes[id];
+  AttributeDraft& drafted = draft_.attributes[id];
+  attribute.is_static = words.has("class_attribute") || words.has("class_relation");
+  attribute.is_read_only = words.has("const_attribute") || words.has("const_relation");
+  drafted.type.lower = drafted.type.upper =
+      about(words.text("multiplicity"), id, Part::Multiplicity);
+  if (const auto [lower, upper] = drafted.type.lower.chars.split(".."); !upper.empty()) {
+    drafted.type.lower.chars = lower.trim();
+    drafted.type.upper.chars = upper.trim();
+  }
+  if (words.has("derived") || words.has("derivedunion")) {
+    drafted.type.declared = {};
+    drafted.type.spelling.chars = "(derived)";
+    ++draft_.census.unread["derived Property"];
+  }
+  Text initial = about(words.text("init_value"), id, Part::InitialValue);
+  initial.chars = initial.chars.ltrim("= ");
+  if (!initial.chars.empty())
+    drafted.initial = {initial};
+  add_constraint(words, id);
+}
+
+void Reader::define_operation(const Block& block, OperationId id) {
+  const Words words = block.words();
+  OperationDraft& operation = draft_.operations[id];
+  operation.result = type_of(words, "return_type", "explicit_return_type", id, block.pos);
+  for (Words rest = words.after("param"); !rest.empty(); rest = rest.after("param")) {
+    const Words own = rest.before("param");
+    if (own.empty())
+      continue;
+    const StringRef name = own.text("name").chars;
+    operation.parameters.push_back({name.empty() ? Name() : model_.names.intern(name),
+                                    type_of(own, "type", "explicit_type", id, block.pos),
+                                    own.front().is("out") || own.front().is("inout")});
+  }
+  add_constraint(words, id);
+  annotate(words, id);
+}
+
+void Reader::define_relation(Relation& relation) {
+  const Words words = relation.block->words();
+  const Where where(relation.owner, relation.block->pos);
+  const Words near = words.after("a").before("b");
+  const Words far = words.after("b").before("association_type");
+  const auto role = [&](Words side) {
+    const auto found = roles_.find(side.reference("classrelation_ref"));
+    return found == roles_.end() ? AttributeId() : found->second;
+  };
+  const bool is_two_way = far.has("classrelation_ref");
+  AttributeId back = is_two_way ? role(far) : AttributeId();
+  const ClassId target =
+      back ? model_.attributes[back].owner : follow(classes_, far, "class_ref", where);
+  if (words.has("-_->")) {
+    ++draft_.census.unread["Dependency"];
+  } else if (!target || (!role(near) && !words.has("---|>") && !words.has("-_-|>"))) {
+    reporter_.report<Diag::BadProject>(where, "the relation does not join two classes");
+  } else if (!role(near)) {
+    if (!llvm::is_contained(model_.classes[relation.owner].parents, target))
+      model_.classes[relation.owner].parents.push_back(target);
+  } else {
+    if (!back)
+      back = add_attribute(target, {}, relation.block->pos);
+    relation.near = role(near);
+    for (const auto& [end, opposite, side] :
+         {std::tuple(relation.near, back, near), std::tuple(back, relation.near, far)}) {
+      const StringRef name = side.text("role_name").chars;
+      Attribute& attribute = model_.attributes[end];
+      attribute.name = name.empty() ? Name() : model_.names.intern(name);
+      attribute.is_end = true;
+      attribute.opposite = opposite;
+      attribute.is_navigable = is_two_way || end != back;
+      draft_.attributes[end].type = {model_.attributes[opposite].owner,
+                                     {.pos = attribute.pos, .element = end, .part = Part::Type}};
+      define_property(side, end);
+    }
+    if (words.has("association_type"))
+      ++draft_.census.unread["class of an association"];
+  }
+}
+
+// The file has a line such as `!!!128002.cpp!!!` before each body.
+void Reader::read_bodies(const Block& block) {
+  const FileId file = load(llvm::Twine(block.id) + ".bodies", false);
+  const StringRef text = file ? model_.sources.contents(file) : "";
+  const auto header_from = [&](std::size_t at) {
+    return at == 0 && text.startswith("!!!") ? 0 : std::min(text.find("\n!!!", at), text.size());
+  };
+  const StringRef preferred = first_tab_ == Tab::Java ? "java" : "cpp";
+  for (std::size_t at = header_from(0); at < text.size();) {
+    const std::size_t start = std::min(text.find('\n', at + 1), text.size());
+    const std::size_t end = std::max(header_from(start), start);
+    const auto [number, language] = text.slice(at, start).ltrim("\n!").split('!').first.split('.');
+    at = end;
+    std::uint32_t id = 0;
+    const OperationId operation = number.getAsInteger(10, id) ? OperationId() : operations_[id];
+    const Word body{text.slice(start, end), {file, static_cast<std::uint32_t>(start)}, true};
+    if (!operation || body.text.trim().empty())
+      continue;
+    const bool is_known = draft_.source_bodies.contains(operation);
+    if (is_known || (language != "cpp" && language != "java"))
+      ++draft_.census.unread["body in another language"];
+    if (language == preferred || (!is_known && (language == "cpp" || language == "java")))
+      draft_.source_bodies[operation] = about(Words(body).first_string(), operation, Part::Body);
+  }
+}
+
+} // namespace turnout::bouml
