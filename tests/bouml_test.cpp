@@ -39,12 +39,12 @@ std::string to_b(const std::string& texts) {
 
 } // namespace
 
-// The train is first past the border at 11 s; see example_test.cpp.
+// The order to switch lies at the border, which the train meets at 10 s; see example_test.cpp.
 TEST_CASE("a folder stands for the project in it") {
   verify_file(source_path("examples/level-transition"),
               {"satisfied A<> LevelStatus.LevelTransition",
-               "violated E<> LevelStatus.LevelTransition && time < 11",
-               "violated E<> LevelStatus.NoTransition && time > 11"});
+               "violated E<> LevelStatus.LevelTransition && time < 10",
+               "violated E<> LevelStatus.NoTransition && time > 10"});
 }
 
 TEST_CASE("each text comes from the first tab that has one") {
