@@ -107,7 +107,7 @@ std::vector<Case> file_cases() {
            "<xmi:Extension extender='Bouml'><stereotype name='urgent'/></xmi:Extension>")},
       {BadTag, with("tag pool = lots")},
       {Unsupported, drawn("A --> A : <<local>> after(1)")},
-      {BadProject, "format 75 \"p\" classview 1 \"v\""},
+      {BadProject, R"(format 75 "p" classview 1 "v")"},
       {BadPlantUml, drawn("A and B")},
       {Preprocessor, drawn("!include other.puml")},
       {NothingRuns, "class S"},
