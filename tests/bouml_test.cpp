@@ -147,6 +147,17 @@ TEST_CASE("the packages of a project are all read, and none is overwritten") {
   CHECK_THAT(run({"check", path}).err, Catch::Contains("included twice"));
 }
 
+TEST_CASE("nothing in a project's region or relation is dropped without a word") {
+  const auto region = [](const std::string& contents) {
+    return project(view(class_s() + machine_s(R"(region 1 "r" )" + contents + " end")));
+  };
+  CHECK(codes(region(to_b(""))) == "unsupported");
+  CHECK_THAT(check(region(R"(stereotype "odd")")).err, Catch::Contains("«odd»"));
+  const std::string relation = R"(classrelation 7 relation 5 ---> stereotype "odd"
+    a role_name "o" protected classrelation_ref 7 b parent class_ref 1 end)";
+  CHECK_THAT(check(project(view(class_s(relation) + machine_s("")))).err, Catch::Contains("«odd»"));
+}
+
 TEST_CASE("a project that is cut off anywhere, or has an unknown word in a machine, is refused") {
   const std::string whole = project(view(class_s() + machine_s(to_b(R"(uml_trigger "go")"))));
   REQUIRE(check(whole).status == 0);

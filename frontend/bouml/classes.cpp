@@ -126,6 +126,7 @@ void Reader::define_operation(const Block& block, OperationId id) {
 void Reader::define_relation(Relation& relation) {
   const Words words = relation.block->words();
   const Where where(relation.owner, relation.block->pos);
+  annotate(words, {});
   const Words near = words.after("a").before("b");
   const Words far = words.after("b").before("association_type");
   const auto role = [&](Words side) {

@@ -124,7 +124,7 @@ private:
     read_region(block, {}, state, points);
     for (const Block& child : block.children) {
       if (child.keyword == "region")
-        read_region(child, reader_.name_of(child), state, points);
+        read_region(checked_region(child), reader_.name_of(child), state, points);
       else if (child.keyword == "transition" && state)
         transitions_.emplace_back(&child, state);
       else if (child.keyword == "transition")
@@ -139,6 +139,15 @@ private:
           state ? model_.vertices[state].region : model_.machines[machine_].regions.front();
       read_pseudostate(*point, region, state);
     }
+  }
+
+  const Block& checked_region(const Block& block) {
+    check_words(block, machine_);
+    reader_.annotate(block.words(), {});
+    for (const Block& child : block.children)
+      if (!is_vertex(child))
+        refuse({machine_, child.pos}, child.keyword + " directly in a BOUML region");
+    return block;
   }
 
   void read_region(const Block& block, Name name, VertexId state,
