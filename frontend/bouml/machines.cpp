@@ -124,7 +124,7 @@ private:
     read_region(block, {}, state, points);
     for (const Block& child : block.children) {
       if (child.keyword == "region")
-        read_region(checked_region(child), reader_.name_of(child), state, points);
+        read_region(child, reader_.name_of(child), state, points);
       else if (child.keyword == "transition" && state)
         transitions_.emplace_back(&child, state);
       else if (child.keyword == "transition")
@@ -141,17 +141,18 @@ private:
     }
   }
 
-  const Block& checked_region(const Block& block) {
+  void check_region(const Block& block) {
     check_words(block, machine_);
     reader_.annotate(block.words(), {});
     for (const Block& child : block.children)
       if (!is_vertex(child))
         refuse({machine_, child.pos}, child.keyword + " directly in a BOUML region");
-    return block;
   }
 
   void read_region(const Block& block, Name name, VertexId state,
                    std::vector<const Block*>& points) {
+    if (block.keyword == "region")
+      check_region(block);
     RegionId region;
     for (const Block& child : block.children) {
       if (is_point(child))
