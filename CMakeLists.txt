@@ -4,6 +4,7 @@ project(turnout VERSION 0.1.0 LANGUAGES CXX)
 option(TURNOUT_TESTS "Build the tests and the benchmark" ON)
 option(TURNOUT_WERROR "Treat compiler warnings as errors" OFF)
 option(TURNOUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(TURNOUT_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
