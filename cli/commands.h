@@ -57,8 +57,9 @@ bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& 
 /// model holds only its text.
 std::optional<ta::Network> translate(const Request& request, Model& model,
                                      Diagnostics& diagnostics);
-/// False, and an error, if `output` is one of the files that the request reads.
-bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics);
+/// False, and an error, if `output` is one of the files that the request names, or that were read.
+bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics,
+                 const Sources& read = {});
 /// Such as `3 Interaction, 1 UseCase`.
 std::string list_unread(const Census& census);
 

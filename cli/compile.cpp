@@ -15,7 +15,7 @@ void export_model(const Request& request, Outcome& outcome) {
     return;
   }
   if (!read_and_check(load_files(request.paths, model, diagnostics), request.options, model,
-                      diagnostics))
+                      diagnostics) || !is_no_input(request, request.output, diagnostics, model.sources))
     return;
   const std::error_code error = replace_file(request.output, [&](llvm::raw_ostream& out) {
     (request.target == "xmi" ? write_xmi : write_plantuml)(model, out);
@@ -40,10 +40,11 @@ void run_compile(const Request& request, Outcome& outcome) {
   }
   Model model;
   const auto network = translate(request, model, outcome.diagnostics);
-  if (!network)
+  if (!network || !is_no_input(request, request.output, outcome.diagnostics, model.sources))
     return;
   if (!network->is_lowered) {
-    outcome.diagnostics.about_file<Diag::NotXmi>(request.paths.front(), "an UPPAAL model");
+    outcome.diagnostics.about_file<Diag::NotXmi>(request.paths.front(), "an UPPAAL model",
+                                                 "'turnout verify' takes it as it is");
     return;
   }
   if (network->processes.empty()) {

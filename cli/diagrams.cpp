@@ -49,6 +49,8 @@ bool check_diagram_names(const Request& request, Diagnostics& diagnostics) {
 void write_diagrams(const Request& request, const Loaded& loaded, ta::Run& run,
                     const Interaction& interaction, Outcome& outcome) {
   for (const std::string& path : request.diagrams) {
+    if (!is_no_input(request, path, outcome.diagnostics, loaded.model.sources))
+      continue;
     if (extension_of(path) == ".xtr" && run.zones.empty())
       engine::add_zones(*loaded.program, run);
     if (const std::error_code error = replace_file(path, [&](llvm::raw_ostream& out) {

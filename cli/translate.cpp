@@ -44,17 +44,21 @@ std::optional<ta::Network> translate(const Request& request, Model& model,
   const std::vector<FileId> files = load_files(request.paths, model, diagnostics);
   if (files.size() != 1 || !uppaal::is_model(model.sources.contents(files.front())))
     return from_uml(files, options, model, diagnostics);
-  if (options.signals || options.pool || options.abstract || !options.objects.empty()) {
+  if (options.signals || options.pool || options.abstract || !options.objects.empty() || !options.only.empty()) {
     diagnostics.about_file<Diag::Usage>(
-        "", "--signals, --pool, --objects and --abstract are for UML models");
+        "", "--signals, --pool, --objects, --only and --abstract are for UML models");
     return std::nullopt;
   }
   return uppaal::read(files.front(), model, options, diagnostics);
 }
 
-bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics) {
+bool is_no_input(const Request& request, const std::string& output, Diagnostics& diagnostics,
+                 const Sources& read) {
   const auto is_output = [&](const std::string& input) { return is_part_of(input, output); };
-  if (llvm::none_of(request.paths, is_output) && !is_output(request.options.query_file))
+  std::vector<std::string> inputs = request.paths;
+  for (const FileId file : read.files())
+    inputs.push_back(read.path(file));
+  if (llvm::none_of(inputs, is_output) && !is_output(request.options.query_file))
     return true;
   diagnostics.about_file<Diag::CannotWrite>(output, "it is also an input");
   return false;

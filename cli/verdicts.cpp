@@ -114,6 +114,8 @@ Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Que
     add_values(loaded, query, answer, verdict, remarks);
   flag(loaded.model.is_abstraction, "abstraction",
        "This verdict is about the abstraction that --abstract made.");
+  flag(loaded.model.is_partial, "partial",
+       "This verdict is about the machines that --only chose, without the others.");
   flag(answer.is_vacuous, "vacuous", "");
   flag(answer.zeno == engine::Zeno::Always || answer.zeno == engine::Zeno::Perhaps, "zeno",
        request.is_brief ? zeno_remark(answer) : "");

@@ -11,9 +11,8 @@ namespace {
 
 using engine::Answer;
 
-void list_unreached(const Loaded& loaded, const std::vector<bool>& is_taken, bool is_faultless,
+void list_unreached(const Loaded& loaded, const Unreached& unreached, bool is_faultless,
                     Outcome& outcome) {
-  const Unreached unreached = find_unreached(loaded.model, loaded.network, is_taken);
   auto& json = outcome.json["unreached"] = {{"states", nlohmann::ordered_json::array()},
                                             {"transitions", nlohmann::ordered_json::array()}};
   const bool is_all_reached = unreached.states.empty() && unreached.transitions.empty();
@@ -29,6 +28,18 @@ void list_unreached(const Loaded& loaded, const std::vector<bool>& is_taken, boo
   for (const TransitionId transition : unreached.transitions)
     add("transitions", "transition",
         describe(loaded.model, transition) + transition_label(loaded.model, transition));
+}
+
+/// The one deadlock that a search shows hides the others, and any live machine hides them all.
+void list_dead_ends(const Model& model, const Unreached& unreached, Outcome& outcome) {
+  auto& json = outcome.json["dead_ends"] = nlohmann::ordered_json::array();
+  for (const VertexId state : model.dead_ends()) {
+    if (llvm::is_contained(unreached.states, state))
+      continue;
+    outcome.text += fmt::format("{}  {:10} {}\n", json.empty() ? "\nDead ends:\n" : "", "state",
+                                one_line(describe(model, state)));
+    json.push_back(describe(model, state));
+  }
 }
 
 Status status_of(ArrayRef<Answer> answers) {
@@ -86,8 +97,12 @@ void verify(const Request& request, const Loaded& loaded, Outcome& outcome) {
     is_faultless = verifier.is_faultless();
   }
   report(request, loaded, answers, outcome);
-  if (taken && loaded.uml() != nullptr)
-    list_unreached(loaded, *taken, is_faultless, outcome);
+  if (!taken || loaded.uml() == nullptr)
+    return;
+  const Unreached unreached = find_unreached(loaded.model, loaded.network, *taken);
+  list_unreached(loaded, unreached, is_faultless, outcome);
+  if (request.options.abstract)
+    list_dead_ends(loaded.model, unreached, outcome);
 }
 
 } // namespace

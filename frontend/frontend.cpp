@@ -4,6 +4,7 @@
 #include "frontend/check/passes.h"
 #include "frontend/input.h"
 #include "frontend/plantuml/reader.h"
+#include "frontend/xmi/parts.h"
 #include "frontend/xmi/reader.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -76,6 +77,8 @@ bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics&
   }
   if (files.empty() || documents.size() + texts.size() + projects.size() != files.size())
     return false;
+  if (!xmi::load_parts(documents, model.sources, diagnostics))
+    return false;
   reserve_for(documents, model, draft);
   xmi::Reader(model, draft, diagnostics).read(documents);
   for (const FileId project : projects)
@@ -91,8 +94,11 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::Context context(model, draft, options, diagnostics);
   check::read_annotations(context);
   check::attach_machines(context);
+  check::choose_machines(context);
   check::include_submachines(context);
   // Every machine has a class, and no state a submachine.
+  check::split_labels(context);
+  check::mend_structure(context);
   check::resolve_hierarchy(context);
   check::declare_instances(context);
   // Members and instances can be looked up.
@@ -101,6 +107,7 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   // Attributes and parameters have types.
   check::resolve_slots(context);
   check::check_structure(context);
+  check::attach_constraints(context);
   check::resolve_triggers(context);
   // It is known which operations are signals.
   check::check_constraints(context);
@@ -109,6 +116,9 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   // All code is typed, and its uses are listed.
   check::check_effects(context);
   check::check_clocks(context);
+  check::settle_assumptions(context);
+  if (options.abstract || !diagnostics.has_errors())
+    check::warn_of_stranded_states(context);
   if (!diagnostics.has_errors())
     check::warn_of_oddities(context);
 }

@@ -19,6 +19,7 @@ struct ModelOptions {
   std::vector<std::string> queries;
   std::string query_file;
   Tab tab = Tab::Uml; ///< The one to try first.
+  std::vector<std::string> only;
 };
 
 /// Into the model's sources. A folder stands for the BOUML project in it. Nothing if one of them

@@ -1,7 +1,7 @@
 // The diagnostics of one run. Their wording is in diagnostics.def; printing is the caller's job.
 #pragma once
 
-#include "ir/id.h"
+#include "ir/element.h"
 
 #include <array>
 #include <string>
@@ -50,6 +50,9 @@ struct Diagnostic {
   std::string excerpt;      ///< One line of the user's text.
   std::uint32_t column = 0; ///< Where the caret stands in the excerpt, in characters.
   std::uint32_t width = 0;
+  Element subject;
+  /// How the model was changed to get past this error. `--abstract` accepts the change.
+  std::string_view assumption;
 
   Severity severity() const { return info(id).severity; }
 
@@ -81,6 +84,9 @@ public:
 
   /// Withdraws all but the first `size`.
   void truncate(std::size_t size);
+  void erase_if(llvm::function_ref<bool(const Diagnostic&)> is_withdrawn) {
+    std::erase_if(list_, is_withdrawn);
+  }
   /// Orders by file and line, and drops repetitions.
   void tidy();
 

@@ -40,7 +40,7 @@ public:
 
   ElementKind kind() const { return kind_; }
   explicit operator bool() const { return kind_ != ElementKind::None; }
-  bool operator==(const Element&) const = default;
+  auto operator<=>(const Element&) const = default;
 
   /// The handle, if this element is of its kind; otherwise no handle.
   template <typename I> I as() const { return Element(I(index_)) == *this ? I(index_) : I(); }

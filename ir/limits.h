@@ -8,6 +8,9 @@ namespace turnout::limits {
 inline constexpr std::uint64_t file_bytes = std::uint64_t{1} << 31U;
 /// Of XML elements, of brackets and statements, of operations that call each other, of data types.
 inline constexpr int nesting = 100;
+/// Of all XML elements, in a file that is rewritten before it is read.
+inline constexpr int xml_nesting = 1000;
+inline constexpr std::size_t instances = 100000;
 /// Of an expression's tree: each operator of a chain such as `a + b + c` adds one.
 inline constexpr int expression_depth = 600;
 /// Scalar values in one attribute.

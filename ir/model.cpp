@@ -98,6 +98,34 @@ bool Model::are_orthogonal(VertexId first, VertexId second) const {
   return false;
 }
 
+std::vector<VertexId> Model::dead_ends() const {
+  Store<VertexId, bool> is_left(vertices.size());     // By a transition from it, or from inside it.
+  Store<VertexId, bool> is_abandoned(vertices.size()); // Whatever state is active inside it.
+  for (const Transition& transition : transitions) {
+    if (transition.source == transition.target)
+      continue;
+    const bool needs_no_completion = !transition.triggers.empty() || transition.is_timed;
+    for (VertexId at = transition.source; at; at = parent(at)) {
+      if (at != transition.source && (at == transition.target || encloses(at, transition.target)))
+        break;
+      is_left[at] = true;
+      is_abandoned[at] =
+          is_abandoned[at] ||
+          (at == transition.source ? needs_no_completion : vertices[at].regions.size() > 1);
+    }
+  }
+  std::vector<VertexId> found;
+  for (const VertexId id : vertices.ids()) {
+    const Vertex& vertex = vertices[id];
+    const bool is_last = vertex.kind == VertexKind::Final
+                             ? parent(id) && !is_left[parent(id)]
+                             : vertex.is_state() && vertex.regions.empty() && !is_left[id];
+    if (is_last && llvm::none_of(nesting(id), [&](VertexId outer) { return is_abandoned[outer]; }))
+      found.push_back(id);
+  }
+  return found;
+}
+
 bool Model::is_forking_point(VertexId point) const {
   const Vertex& vertex = vertices[point];
   const auto child = [&](TransitionId id) {

@@ -291,7 +291,8 @@ struct Model {
 
   Name name;
   SignalMode signal_mode = SignalMode::Queued;
-  bool is_abstraction = false; ///< `--abstract` replaced some text.
+  bool is_abstraction = false; ///< `--abstract` replaced or assumed something.
+  bool is_partial = false;     ///< `--only` left a machine out.
   bool has_object_diagram = false;
   bool wants_sanity_checks = true;
 
@@ -342,6 +343,8 @@ struct Model {
   /// Whether they lie, at any depth, in two regions of one state, or in two at the top.
   bool are_orthogonal(VertexId first, VertexId second) const;
 
+  /// The states in which a machine stays for good without having finished.
+  std::vector<VertexId> dead_ends() const;
   /// Whether it is an entry point whose transitions lead into several regions of its state.
   bool is_forking_point(VertexId point) const;
 

@@ -50,6 +50,7 @@ Diagnostic& Reporter::add(Diag id, const Where& where, ArrayRef<std::string> arg
   Diagnostic& diagnostic = diagnostics_.add(id, arguments);
   diagnostic.element =
       where.label.empty() ? describe(model_, text.element, text.part) : where.label.str();
+  diagnostic.subject = text.element;
   const SourcePos pos = text.pos.file ? text.pos : position(model_, text.element);
   if (pos.file) {
     const std::size_t breaks = text.breaks + text.chars.take_front(where.span.begin).count('\n');

@@ -29,6 +29,7 @@ public:
   /// `contents` is UTF-8.
   FileId add(std::string path, std::unique_ptr<llvm::MemoryBuffer> contents);
 
+  IdRange<FileId> files() const { return files_.ids(); }
   const std::string& path(FileId file) const { return files_[file].path; }
   StringRef contents(FileId file) const { return files_[file].contents->getBuffer(); }
 

@@ -28,7 +28,7 @@ void read_stereotype(Context& context, const Annotation& annotation) {
   else if (is_in_machine(element) && !is_one_of(name, {"machine"}))
     context.report<Diag::IgnoredAnnotation>(element, "stereotype", name);
   else if (!is_one_of(name, {"machine", "top", "abstract", "enum", "enumeration", "enum_pattern",
-                             "interface"}))
+                             "interface", "block", "realize"}))
     ++context.draft.census.unread["«" + name.str() + "»"];
 }
 

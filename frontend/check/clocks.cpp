@@ -48,12 +48,16 @@ bool is_well_placed(const Code& code, ExprId id) {
 }
 
 void check_clocks(Context& context) {
-  const Model& model = context.model;
-  for (const Vertex& vertex : model.vertices)
-    for (const FragmentId id : vertex.invariants)
-      if (const Fragment& fragment = model.fragments[id];
-          fragment.value && !is_upper_bound(model, fragment.value))
-        context.report<Diag::BadStateInvariant>(fragment.text);
+  Model& model = context.model;
+  const auto is_refused = [&](FragmentId id) {
+    const Fragment& fragment = model.fragments[id];
+    if (!fragment.value || is_upper_bound(model, fragment.value))
+      return false;
+    context.report<Diag::BadStateInvariant>(fragment.text).assumption = "it is not checked";
+    return true;
+  };
+  for (Vertex& vertex : model.vertices)
+    llvm::erase_if(vertex.invariants, is_refused);
   for (const AttributeId id : model.attributes.ids())
     if (const auto& initial = context.draft.attributes[id].initial)
       check_start(context, id, *initial);

@@ -25,7 +25,7 @@ void attach(Context& context, Text clause) {
   else if (clause.part == Part::Invariant && is_state)
     model.vertices[vertex].invariants.push_back(model.fragments.add({clause}));
   else if (!operation || clause.part == Part::Invariant || clause.part == Part::Constraint)
-    context.report<Diag::MisplacedClause>(clause);
+    context.report<Diag::MisplacedClause>(clause).assumption = "it is not checked";
   else if (clause.part == Part::Precondition)
     model.operations[operation].preconditions.push_back(model.fragments.add({clause}));
   else if (clause.part == Part::Postcondition)
@@ -36,8 +36,9 @@ void attach(Context& context, Text clause) {
     model.operations[operation].body = model.fragments.add({clause});
 }
 
-void check_code(Context& context, FragmentId id, const Scope& scope) {
-  check_fragment(context, id, [&](const Text& text) {
+/// False if `--abstract` sets it aside.
+bool check_code(Context& context, FragmentId id, const Scope& scope) {
+  return check_fragment(context, id, [&](const Text& text) {
     if (text.part == Part::Body) {
       if (const auto syntax = context.parser.behaviour(text))
         context.model.fragments[id].body =
@@ -49,30 +50,72 @@ void check_code(Context& context, FragmentId id, const Scope& scope) {
   });
 }
 
-/// Most such code is more than the action language has. That is an error only once it is called.
+void check_conditions(Context& context, auto& conditions, const Scope& scope) {
+  llvm::erase_if(conditions, [&](FragmentId id) { return !check_code(context, id, scope); });
+}
+
+/// The error that stands in for the body is reported once it is called.
+void leave_unread(Context& context, OperationId id, const Diagnostic& error, std::size_t mark) {
+  Model& model = context.model;
+  const FragmentId body = std::exchange(model.operations[id].body, {});
+  context.unread_bodies.try_emplace(id, error);
+  ++context.draft.census.unread["body that is not in the action language"];
+  context.diagnostics.truncate(mark);
+  model.fragments[body] = {model.fragments[body].text};
+}
+
+void check_body(Context& context, OperationId id) {
+  const Operation& operation = context.model.operations[id];
+  const std::size_t mark = context.diagnostics.size();
+  check_code(context, operation.body, {operation.owner, id});
+  Diagnostic* const sign = sign_of_prose(context.diagnostics, mark);
+  if (sign != nullptr && context.options.abstract)
+    leave_unread(context, id, *sign, mark);
+  else if (sign != nullptr)
+    sign->help.emplace_back("with --abstract, such a body is left unread");
+}
+
+/// Most such code is more than the action language has.
 void try_source_body(Context& context, OperationId id, const Text& text) {
   Model& model = context.model;
   Diagnostics& diagnostics = context.diagnostics;
   Operation& operation = model.operations[id];
-  if (operation.body || operation.signal || llvm::is_contained(context.draft.specifications, id)) {
+  if (operation.body || operation.signal || context.unread_bodies.contains(id) ||
+      llvm::is_contained(context.draft.specifications, id)) {
     ++context.draft.census.unread["body of an operation that has another meaning"];
     return;
   }
   const std::size_t mark = diagnostics.size();
-  const std::size_t uses = model.uses.size();
   const FragmentId body = model.fragments.add({text});
+  operation.body = body;
   check_code(context, body, {operation.owner, id});
-  for (std::size_t i = mark; i < diagnostics.size(); ++i) {
-    if (diagnostics[i].severity() == Severity::Error) {
-      context.unread_bodies.try_emplace(id, diagnostics[i]);
-      ++context.draft.census.unread["body that is not in the action language"];
-      diagnostics.truncate(mark);
-      model.fragments[body] = {text};
-      model.uses.resize(uses);
-      return;
+  for (std::size_t i = mark; i < diagnostics.size(); ++i)
+    if (diagnostics[i].severity() == Severity::Error)
+      leave_unread(context, id, diagnostics[i], mark);
+}
+
+/// A body that needs the result of an unread one cannot be read either.
+void spread_unread_bodies(Context& context) {
+  const Model& model = context.model;
+  const std::size_t mark = context.diagnostics.size();
+  for (bool has_spread = true; std::exchange(has_spread, false);) {
+    for (const OperationId id : model.operations.ids()) {
+      const FragmentId body = model.operations[id].body;
+      if (body && report_missing_body(context, model.fragments[body])) {
+        leave_unread(context, id, context.diagnostics[mark], mark);
+        has_spread = true;
+      }
     }
   }
-  operation.body = body;
+}
+
+void drop_code_of_signal(Context& context, OperationId id) {
+  Operation& operation = context.model.operations[id];
+  context.report<Diag::BadSignal>(id, "has no body or contract: its transitions react to it")
+      .assumption = "they are ignored";
+  operation.body = {};
+  operation.preconditions.clear();
+  operation.postconditions.clear();
 }
 
 /// An operation must keep the promises of those that it overrides. It also has their preconditions,
@@ -95,25 +138,19 @@ void inherit_contracts(Model& model) {
 
 } // namespace
 
-void check_constraints(Context& context) {
-  const Model& model = context.model;
+void attach_constraints(Context& context) {
   for (const Text& constraint : context.draft.constraints)
     for (const Text& clause : language::clauses(constraint))
       attach(context, clause);
-  for (const ClassId id : model.classes.ids())
-    for (const FragmentId invariant : model.classes[id].invariants)
-      check_code(context, invariant, {id});
-  for (const VertexId id : model.vertices.ids())
-    for (const FragmentId invariant : model.vertices[id].invariants)
-      check_code(context, invariant, {model.machines[model.machine_of(id)].owner});
+}
+
+void check_constraints(Context& context) {
+  Model& model = context.model;
   for (const OperationId id : model.operations.ids()) {
-    const Operation& operation = model.operations[id];
-    const auto fragments = model.fragments_of(id);
-    if (operation.signal && !fragments.empty())
-      context.report<Diag::BadSignal>(id, "has no body or contract: its transitions react to it");
-    else
-      for (const FragmentId fragment : fragments)
-        check_code(context, fragment, {operation.owner, id});
+    if (model.operations[id].signal && !model.fragments_of(id).empty())
+      drop_code_of_signal(context, id);
+    else if (model.operations[id].body)
+      check_body(context, id);
   }
   for (const MachineId id : model.machines.ids())
     if (const OperationId operation = context.draft.specifications[id];
@@ -121,7 +158,19 @@ void check_constraints(Context& context) {
       context.report<Diag::TwoBodies>(operation);
   for (const auto& [id, text] : context.draft.source_bodies)
     try_source_body(context, id, text);
-  inherit_contracts(context.model);
+  if (context.options.abstract)
+    spread_unread_bodies(context);
+  for (const OperationId id : model.operations.ids()) {
+    Operation& operation = model.operations[id];
+    check_conditions(context, operation.preconditions, {operation.owner, id});
+    check_conditions(context, operation.postconditions, {operation.owner, id});
+  }
+  for (const ClassId id : model.classes.ids())
+    check_conditions(context, model.classes[id].invariants, {id});
+  for (const VertexId id : model.vertices.ids())
+    check_conditions(context, model.vertices[id].invariants,
+                     {model.machines[model.machine_of(id)].owner});
+  inherit_contracts(model);
 }
 
 } // namespace turnout::check

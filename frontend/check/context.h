@@ -5,6 +5,8 @@
 #include "frontend/frontend.h"
 #include "frontend/language/parser.h"
 
+#include <set>
+
 namespace turnout::check {
 
 struct Context {
@@ -40,6 +42,8 @@ struct Context {
   };
   Store<AttributeId, AttributeFacts> facts;
   int resolving = 0; ///< Attributes that wait for the one in hand.
+  std::set<Element> left_out; ///< Machines and vertices, until the machines are written out anew.
+  std::set<ClassId> stilled;  ///< Classes with a machine that `--only` left out.
   std::vector<OperationId> marked_signals;
   std::vector<Text> context_tags;
   std::vector<Text> pool_tags;

@@ -1,6 +1,7 @@
 // What code does beyond itself, through any chain of calls: which attributes change, which signals
 // are sent, and whether a guard or another object's operation does what it must not.
 #include "frontend/check/passes.h"
+#include "frontend/check/prose.h"
 #include "ir/limits.h"
 
 namespace turnout::check {
@@ -15,6 +16,8 @@ public:
     for (const Fragment& fragment : model_.fragments)
       for (const UseId id : fragment.uses)
         mark(model_.uses[id]);
+    if (model_.is_partial || model_.is_abstraction)
+      forget_idle_sends();
     for (const OperationId id : model_.operations.ids())
       summarise(id, 0);
     for (Fragment& fragment : model_.fragments) {
@@ -44,6 +47,18 @@ private:
     Attribute& attribute = model_.attributes[AttributeId(use.subject)];
     attribute.is_used = true;
     attribute.is_written |= use.kind == Use::Kind::Write || attribute.type == Types::clock;
+  }
+
+  /// An operation whose callers were left out sends nothing, so its signals come from the
+  /// environment.
+  void forget_idle_sends() {
+    std::vector<FragmentId> roots;
+    for (const FragmentId id : model_.fragments.ids())
+      if (!model_.fragments[id].text.element.as<OperationId>())
+        roots.push_back(id);
+    for (Signal& signal : model_.signals)
+      signal.is_sent = false;
+    model_.for_each_use(roots, [&](const Use& use) { mark(use); });
   }
 
   Effects effects_of(const Use& use) const {
@@ -112,24 +127,15 @@ private:
 
   /// Each body that the call may run must exist.
   void check_bodies(const Where& where, const Use& call) const {
-    const OperationId called(call.subject);
-    const Operation& operation = model_.operations[called];
-    SmallVector<OperationId, 2> targets{called};
-    if (call.kind == Use::Kind::Call && !operation.is_static &&
-        (operation.is_abstract || !operation.overriders.empty())) {
-      targets.clear();
-      for (const InstanceId instance : model_.classes[operation.owner].instances)
-        targets.push_back(model_.implementation(called, model_.instances[instance].type));
-    }
-    for (const OperationId id : targets) {
-      const Operation& target = model_.operations[id];
-      if (target.body)
+    for (const OperationId id : bodies_run_by(model_, call)) {
+      if (model_.operations[id].body)
         continue;
       if (const auto unread = context_.unread_bodies.find(id);
           unread != context_.unread_bodies.end())
         report_unread_body(where, id, unread->second);
-      else if (target.result != Types::nothing || target.is_abstract || call.foreign)
-        context_.report<Diag::NoBody>(where, id);
+      else if (misses_body(context_, call, id))
+        context_.report<Diag::NoBody>(where, id).help.emplace_back(
+            "with --abstract, the text that calls it counts as prose");
       else
         context_.report<Diag::EmptyOperation>(id);
     }

@@ -2,6 +2,7 @@
 #include "frontend/check/features.h"
 
 #include "frontend/check/passes.h"
+#include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
 #include "ir/describe.h"
 #include "ir/limits.h"
@@ -198,7 +199,10 @@ void resolve_operation(Context& context, OperationId id) {
   Model& model = context.model;
   const OperationDraft& draft = context.draft.operations[id];
   const auto type_of = [&](const TypeDraft& spelled) {
+    const std::size_t mark = context.diagnostics.size();
     const TypeId type = shape_of(context, spelled, model.operations[id].owner).type;
+    if (assume_since(context, mark, "code that calls the operation counts as prose"))
+      return model.types.opaque(model.names.intern("(set aside)"));
     return is_small_enough(model, type) && model.types[type].kind != TypeKind::Role
                ? type
                : model.types.opaque(model.names.intern(describe(model, type)));
@@ -235,7 +239,7 @@ void find_overridden(Context& context, OperationId id) {
     if (same_signature(model, general, special))
       general.overriders.push_back(id);
     else
-      context.report<Diag::BadOverride>(id, other);
+      context.report<Diag::BadOverride>(id, other).assumption = "it overrides nothing";
   }
 }
 
@@ -289,6 +293,17 @@ TypeId type_of_class(Context& context, ClassId id) {
   return model.types.opaque(type.name);
 }
 
+void set_aside_if_broken(Context& context, AttributeId id, std::size_t mark) {
+  Model& model = context.model;
+  if (context.facts[id].is_set ||
+      !assume_since(context, mark, "code that uses this attribute or role counts as prose"))
+    return;
+  model.attributes[id].type = model.types.opaque(model.names.intern("(set aside)"));
+  model.attributes[id].initial = {};
+  for (const InstanceId instance : model.instances.ids())
+    model.slots.erase(pair_key(instance, id));
+}
+
 void resolve_attribute(Context& context, AttributeId id) {
   Model& model = context.model;
   if (context.facts[id].is_resolving || model.attributes[id].type)
@@ -300,6 +315,7 @@ void resolve_attribute(Context& context, AttributeId id) {
   }
   context.facts[id].is_resolving = true;
   ++context.resolving;
+  const std::size_t mark = context.diagnostics.size();
   resolve_type(context, id);
   const auto& initial = context.draft.attributes[id].initial;
   if (initial && (initial->object || !initial->text.chars.empty())) {
@@ -308,6 +324,7 @@ void resolve_attribute(Context& context, AttributeId id) {
     else if (context.facts[id].is_set)
       context.report<Diag::UnusableType>(initial->text, Element(id), model.attributes[id].type);
   }
+  set_aside_if_broken(context, id, mark);
   --context.resolving;
   context.facts[id].is_resolving = false;
 }

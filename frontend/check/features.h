@@ -13,6 +13,8 @@ bool is_small_enough(const Model& model, TypeId type);
 TypeId type_of_class(Context& context, ClassId id);
 /// Gives the attribute its type and its initial value, unless it has them.
 void resolve_attribute(Context& context, AttributeId id);
+/// After errors about it from `mark` on, `--abstract` makes the attribute one that code cannot use.
+void set_aside_if_broken(Context& context, AttributeId id, std::size_t mark);
 /// The constant that the values give the attribute. No handle after an error.
 ExprId constant_value(Context& context, AttributeId id, ArrayRef<ValueDraft> values);
 

@@ -60,8 +60,8 @@ private:
           type.kind <= ClassKind::Interface && general.kind <= ClassKind::Interface;
       if (!are_objects && (type.kind != ClassKind::DataType || general.kind != type.kind))
         context_.report<Diag::Unsupported>(id, "generalisation of a signal or an enumeration",
-                                           "declare each one in full");
-      if (!general.behaviour || type.behaviour == id)
+                                           "declare each one in full").assumption = "a trigger takes only the very signal that it names";
+      if (!general.behaviour || type.behaviour == id || context_.stilled.contains(id))
         continue;
       if (type.behaviour && type.behaviour != general.behaviour)
         context_.report<Diag::TwoInheritedMachines>(id, type.behaviour, general.behaviour);
@@ -136,6 +136,11 @@ void size_pools(Context& context) {
 
 } // namespace
 
+void give_own_class(Context& context, Machine& machine) {
+  machine.owner = context.model.classes.add({machine.name, machine.pos, machine.package});
+  context.symbols.add_global(machine.name, machine.owner);
+}
+
 void attach_machines(Context& context) {
   Model& model = context.model;
   for (const ClassId id : model.classes.ids())
@@ -164,10 +169,8 @@ void attach_machines(Context& context) {
       machine.name = model.names.intern("Machine");
     if (!machine.owner)
       machine.owner = class_named(context, machine.name, id);
-    if (!machine.owner && !is_included[id]) {
-      machine.owner = model.classes.add({machine.name, machine.pos, machine.package});
-      context.symbols.add_global(machine.name, machine.owner);
-    }
+    if (!machine.owner && !is_included[id])
+      give_own_class(context, machine);
     if (machine.owner && model.classes[machine.owner].kind > ClassKind::Interface)
       context.report<Diag::Unsupported>(id, "a machine whose owner is not a class",
                                         "move it to a class");

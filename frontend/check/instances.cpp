@@ -1,5 +1,6 @@
 // Which instances there are: those of the object diagram, or one for each class with a machine.
 #include "frontend/check/passes.h"
+#include "ir/limits.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -85,9 +86,13 @@ struct Candidate {
 void name_the_nameless(Context& context, std::vector<Candidate>& candidates) {
   Names& names = context.model.names;
   llvm::DenseSet<std::uint32_t> taken;
-  for (const Candidate& candidate : candidates)
-    if (const Name name = candidate.instance.name; name && !taken.insert(name.index()).second)
-      context.report<Diag::DuplicateInstance>({names[name], candidate.instance.pos}, name);
+  for (Candidate& candidate : candidates) {
+    if (const Name name = candidate.instance.name; name && !taken.insert(name.index()).second) {
+      context.report<Diag::DuplicateInstance>({names[name], candidate.instance.pos}, name)
+          .assumption = "this one is named after its class";
+      candidate.instance.name = {};
+    }
+  }
   llvm::DenseMap<std::uint32_t, int> counts;
   for (Candidate& candidate : candidates) {
     Instance& instance = candidate.instance;
@@ -110,10 +115,30 @@ void declare_instances(Context& context) {
     candidates.push_back({{object.name, object.pos, object.type}, id});
   }
   model.has_object_diagram = !candidates.empty();
-  for (const ClassId id : model.classes.ids())
-    if (const Class& type = model.classes[id];
-        !model.has_object_diagram && type.behaviour && !type.is_abstract)
-      candidates.push_back({{.pos = type.pos, .type = id}});
+  const auto is_active = [&](ClassId id) {
+    return model.classes[id].behaviour ||
+           llvm::any_of(model.classes[id].lineage,
+                        [&](ClassId ancestor) { return context.stilled.contains(ancestor); });
+  };
+  // An object diagram for people may show none of the classes that have machines.
+  const bool wants_defaults =
+      candidates.empty() ||
+      (context.options.abstract &&
+       llvm::none_of(candidates, [&](const Candidate& c) { return is_active(c.instance.type); }));
+  for (const ClassId id : model.classes.ids()) {
+    if (!wants_defaults || !is_active(id) || model.classes[id].is_abstract)
+      continue;
+    candidates.push_back({{.pos = model.classes[id].pos, .type = id}});
+    if (model.has_object_diagram) {
+      context.report<Diag::Assumed>(id, "no instance has a state machine", "this class gets one");
+      model.is_abstraction = true;
+    }
+  }
+  if (candidates.size() > limits::instances) {
+    context.report<Diag::TooManyInstances>({Element(), candidates.back().instance.pos},
+                                           candidates.size(), limits::instances);
+    candidates.clear();
+  }
   name_the_nameless(context, candidates);
   std::ranges::sort(candidates, {},
                     [&](const Candidate& c) { return model.names[c.instance.name]; });
@@ -126,7 +151,7 @@ void declare_instances(Context& context) {
     context.symbols.add_global(candidate.instance.name, id);
     const Class& type = model.classes[candidate.instance.type];
     if (type.is_abstract)
-      context.report<Diag::AbstractInstance>(id, candidate.instance.type);
+      context.report<Diag::AbstractInstance>(id, candidate.instance.type).assumption = "it has this one";
     for (const ClassId ancestor : type.lineage)
       model.classes[ancestor].instances.push_back(id);
   }

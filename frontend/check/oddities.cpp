@@ -8,8 +8,7 @@ namespace {
 /// Pairs of transitions are compared only up to this many a vertex.
 constexpr std::size_t most_siblings = 64;
 
-void warn_of_unreachable_states(Context& context) {
-  const Model& model = context.model;
+Store<VertexId, bool> reachable_vertices(const Model& model) {
   Store<VertexId, bool> reached(model.vertices.size());
   SmallVector<VertexId, 32> work;
   const auto reach = [&](VertexId id) {
@@ -29,9 +28,7 @@ void warn_of_unreachable_states(Context& context) {
     for (const TransitionId transition : model.vertices[id].outgoing)
       reach(model.transitions[transition].target);
   }
-  for (const VertexId id : model.vertices.ids())
-    if (!reached[id] && model.vertices[id].is_state())
-      context.report<Diag::UnreachableState>(id);
+  return reached;
 }
 
 bool overlap(const Model& model, const Transition& first, const Transition& second) {
@@ -174,9 +171,22 @@ void warn_of_order(Context& context, const Class& type) {
 
 } // namespace
 
+void warn_of_stranded_states(Context& context) {
+  const Model& model = context.model;
+  if (llvm::is_contained(llvm::map_range(context.diagnostics.all(), std::mem_fn(&Diagnostic::id)),
+                         Diag::DanglingTransition))
+    return;
+  const Store<VertexId, bool> reached = reachable_vertices(model);
+  for (const VertexId id : model.vertices.ids())
+    if (!reached[id] && model.vertices[id].is_state() &&
+        model.regions[model.vertices[model.nesting(id).front()].region].initial)
+      context.report<Diag::UnreachableState>(id);
+  for (const VertexId id : context.options.abstract ? model.dead_ends() : std::vector<VertexId>())
+    context.report<Diag::DeadEnd>(id);
+}
+
 void warn_of_oddities(Context& context) {
   const Model& model = context.model;
-  warn_of_unreachable_states(context);
   warn_of_unmatched_signals(context);
   for (const Vertex& vertex : model.vertices) {
     if (vertex.is_state() || vertex.is_branch())

@@ -9,8 +9,17 @@ namespace turnout::check {
 void read_annotations(Context& context);
 /// Gives each machine its class. A submachine needs none.
 void attach_machines(Context& context);
-/// Makes each submachine state a composite state, and drops the machines that only run there.
+void give_own_class(Context& context, Machine& machine);
+/// `--only`, and machines with nothing in them.
+void choose_machines(Context& context);
+/// Makes each submachine state a composite state, and drops the machines that only run there and
+/// whatever is left out.
 void include_submachines(Context& context);
+void rewrite_machines(Context& context);
+/// Labels that were typed whole into a name or a trigger.
+void split_labels(Context& context);
+/// The defects of a drawing that `--abstract` gets past.
+void mend_structure(Context& context);
 /// Generalisation, and the tables of names.
 void resolve_hierarchy(Context& context);
 /// Chooses the object diagram and creates its instances.
@@ -23,8 +32,10 @@ void resolve_features(Context& context);
 void resolve_slots(Context& context);
 /// The rules for vertices and transitions that need no text.
 void check_structure(Context& context);
+/// Splits constraints into clauses, and gives each to its element.
+void attach_constraints(Context& context);
 void resolve_triggers(Context& context);
-/// Splits constraints into clauses, and types operations' bodies, contracts and invariants.
+/// Types operations' bodies, contracts and invariants.
 void check_constraints(Context& context);
 /// Guards, effects and states' behaviours.
 void check_behaviours(Context& context);
@@ -33,6 +44,10 @@ void check_queries(Context& context);
 void check_effects(Context& context);
 /// States' invariants, and the values with which clocks start.
 void check_clocks(Context& context);
+/// Under `--abstract`, each error with an assumption becomes a warning.
+void settle_assumptions(Context& context);
+/// States that nothing enters or, under `--abstract`, leaves. The model may have errors.
+void warn_of_stranded_states(Context& context);
 /// What is allowed but seldom meant. The model has no errors.
 void warn_of_oddities(Context& context);
 

@@ -1,23 +1,82 @@
 #include "frontend/check/prose.h"
 
+#include "frontend/check/passes.h"
+
+#include <fmt/core.h>
+
 namespace turnout::check {
 namespace {
 
+/// Code that is understood and wrong, as with a mismatch of types, is no prose.
 bool suggests_prose(Diag id) {
-  return id == Diag::Syntax || id == Diag::UnknownName || id == Diag::UnknownMember ||
-         id == Diag::UnknownType || id == Diag::NoCode || id == Diag::UnusableType;
+  return info(id).code == "syntax" ||
+         llvm::is_contained(std::array{Diag::UnknownName, Diag::UnknownMember, Diag::UnknownType,
+                             Diag::NoCode, Diag::UnusableType, Diag::UnsupportedStatement,
+                             Diag::MisplacedDecimal, Diag::NoEffect, Diag::NotAValue,
+                             Diag::NoMembers, Diag::NeedsObject, Diag::NotNavigable,
+                             Diag::Ambiguous, Diag::NoBody, Diag::BadTrigger},
+                            id);
 }
 
 /// Empty for the parts that are never abstracted.
 StringRef abstraction(Part part) {
   if (part == Part::Guard)
     return "may be true or false";
+  if (part >= Part::Precondition && part <= Part::Invariant)
+    return "is not checked";
   return part >= Part::Effect && part <= Part::Exit ? "does nothing" : "";
 }
 
 } // namespace
 
-bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(const Text&)> check) {
+Diagnostic* sign_of_prose(Diagnostics& diagnostics, std::size_t mark) {
+  for (; mark < diagnostics.size(); ++mark)
+    if (suggests_prose(diagnostics[mark].id))
+      return &diagnostics[mark];
+  return nullptr;
+}
+
+SmallVector<OperationId, 2> bodies_run_by(const Model& model, const Use& call) {
+  const OperationId called(call.subject);
+  const Operation& operation = model.operations[called];
+  if (call.kind != Use::Kind::Call || operation.is_static ||
+      (!operation.is_abstract && operation.overriders.empty()))
+    return {called};
+  SmallVector<OperationId, 2> targets;
+  for (const InstanceId instance : model.classes[operation.owner].instances)
+    targets.push_back(model.implementation(called, model.instances[instance].type));
+  return targets;
+}
+
+bool misses_body(const Context& context, const Use& call, OperationId target) {
+  const Operation& operation = context.model.operations[target];
+  if (operation.body)
+    return false;
+  if (context.unread_bodies.contains(target))
+    return operation.result != Types::nothing;
+  return !context.draft.source_bodies.contains(target) &&
+         (operation.result != Types::nothing || operation.is_abstract || call.foreign);
+}
+
+bool report_missing_body(Context& context, const Fragment& fragment) {
+  for (const UseId id : fragment.uses) {
+    const Use& use = context.model.uses[id];
+    if (!use.is_call())
+      continue;
+    for (const OperationId target : bodies_run_by(context.model, use)) {
+      if (!misses_body(context, use, target))
+        continue;
+      Diagnostic& error = context.report<Diag::NoBody>({fragment.text, use.span}, target);
+      if (context.unread_bodies.contains(target))
+        error.message += " in the action language";
+      return true;
+    }
+  }
+  return false;
+}
+
+bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(const Text&)> check,
+                    StringRef meaning) {
   Model& model = context.model;
   Diagnostics& diagnostics = context.diagnostics;
   const Text text = model.fragments[id].text;
@@ -29,17 +88,17 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
     check(text);
   model.fragments[id].uses = model.uses.since(uses);
 
-  const StringRef meaning = abstraction(text.part);
-  std::size_t first = mark;
-  while (first < diagnostics.size() && !suggests_prose(diagnostics[first].id))
-    ++first;
-  if (first == diagnostics.size() || meaning.empty())
+  meaning = meaning.empty() ? abstraction(text.part) : meaning;
+  if (context.options.abstract && !meaning.empty())
+    report_missing_body(context, model.fragments[id]);
+  Diagnostic* const sign = sign_of_prose(diagnostics, mark);
+  if (sign == nullptr || meaning.empty())
     return true;
   if (!context.options.abstract) {
-    diagnostics[first].message += "; with --abstract, such text " + meaning.str();
+    sign->message += "; with --abstract, such text " + meaning.str();
     return true;
   }
-  const std::string reason = diagnostics[first].message;
+  const std::string reason = sign->message;
   diagnostics.truncate(mark);
   context.report<Diag::Abstracted>(text, meaning, reason);
   model.is_abstraction = true;
@@ -49,6 +108,33 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
   // Its sends are dropped with it, so that those signals come from the environment.
   model.fragments[id] = {text};
   return false;
+}
+
+bool assume_since(Context& context, std::size_t mark, std::string_view assumption) {
+  bool has_error = false;
+  for (; mark < context.diagnostics.size(); ++mark) {
+    Diagnostic& diagnostic = context.diagnostics[mark];
+    if (diagnostic.severity() == Severity::Error && diagnostic.assumption.empty()) {
+      diagnostic.assumption = assumption;
+      has_error = true;
+    }
+  }
+  return has_error && context.options.abstract;
+}
+
+void settle_assumptions(Context& context) {
+  for (std::size_t i = 0; i < context.diagnostics.size(); ++i) {
+    Diagnostic& error = context.diagnostics[i];
+    if (error.assumption.empty())
+      continue;
+    if (!context.options.abstract) {
+      error.help.push_back("with --abstract, " + std::string(error.assumption));
+      continue;
+    }
+    error.id = Diag::Assumed;
+    error.message = fmt::format(fmt::runtime(info(error.id).message), error.message, error.assumption);
+    context.model.is_abstraction = true;
+  }
 }
 
 } // namespace turnout::check

@@ -7,7 +7,23 @@ namespace turnout::check {
 
 /// Runs `check`, which parses and types the fragment, and lists the fragment's uses. If the text
 /// turns out to be prose or to use undeclared names, its errors mention `--abstract`; with that
-/// option they become one warning, and the result is false.
-bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(const Text&)> check);
+/// option they become one warning, and the result is false. `meaning` is then what the text does,
+/// where its part does not say.
+bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(const Text&)> check,
+                    StringRef meaning = {});
+
+/// The first diagnostic from `mark` on that shows a text to be prose, if any.
+Diagnostic* sign_of_prose(Diagnostics& diagnostics, std::size_t mark);
+
+/// The operations whose bodies the call may run in this system.
+SmallVector<OperationId, 2> bodies_run_by(const Model& model, const Use& call);
+/// Whether the call cannot do without the body that `target` lacks.
+bool misses_body(const Context& context, const Use& call, OperationId target);
+/// Reports the first such call in the fragment.
+bool report_missing_body(Context& context, const Fragment& fragment);
+
+/// Gives an assumption to the errors from `mark` on that have none. Whether there was one, and
+/// `--abstract` lets the caller act on it.
+bool assume_since(Context& context, std::size_t mark, std::string_view assumption);
 
 } // namespace turnout::check

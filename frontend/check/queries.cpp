@@ -45,7 +45,17 @@ void check_queries(Context& context) {
                                       : given_queries(options, model, context.diagnostics);
   for (const Text& text : texts) {
     const FragmentId fragment = model.fragments.add({text});
+    const std::size_t mark = context.diagnostics.size();
+    const std::size_t count = model.queries.size();
     check_fragment(context, fragment, [&](const Text&) { check_query(context, text, fragment); });
+    const Diagnostic* const sign = sign_of_prose(context.diagnostics, mark);
+    if (sign != nullptr && model.is_partial && model.wants_sanity_checks) {
+      const std::string reason = "this query is not asked: " + sign->message;
+      context.diagnostics.truncate(mark);
+      context.report<Diag::LeftOut>(text, reason);
+      model.fragments[fragment] = {text};
+      model.queries.resize(count);
+    }
   }
 }
 

@@ -55,12 +55,14 @@ private:
       for (ValueDraft& value : values)
         value.text.element = instance;
       const Where where(instance, values.front().text.pos);
+      const std::size_t mark = context_.diagnostics.size();
       if (!attribute.owner || !model_.is_a(model_.instances[instance].type, attribute.owner))
-        context_.report<Diag::ForeignSlot>(where, id, model_.instances[instance].type);
+        context_.report<Diag::ForeignSlot>(where, id, model_.instances[instance].type).assumption = "the slot is ignored";
       else if (attribute.is_static || context_.facts[id].is_constant)
         context_.report<Diag::SlotForConstant>(where, id);
       else if (!context_.facts[id].is_set && model_.is_usable(attribute.type))
         set(instance, id, values);
+      set_aside_if_broken(context_, id, mark);
     }
   }
 
@@ -103,8 +105,10 @@ private:
     const auto& candidates = model_.classes[model_.types[end.type].of].instances;
     if (end.upper == 1 && candidates.size() == 1)
       store_links(instance, id, candidates);
-    else if (end.upper == 1 && candidates.size() > 1)
-      context_.report<Diag::AmbiguousLink>(id, model_.types[end.type].of);
+    if (end.upper != 1 || candidates.size() < 2)
+      return;
+    context_.report<Diag::AmbiguousLink>(id, model_.types[end.type].of);
+    set_aside_if_broken(context_, id, context_.diagnostics.size() - 1);
   }
 
   Targets instances_in(ExprId value) const {
@@ -157,6 +161,7 @@ private:
     context_.report<Diag::LinkCount>(
         instance, count, id,
         end.lower == end.upper ? upper : std::to_string(end.lower) + ".." + upper);
+    set_aside_if_broken(context_, id, context_.diagnostics.size() - 1);
   }
 
   Context& context_;

@@ -1,4 +1,5 @@
-// UML's rules for vertices and transitions, as far as they need no text.
+// UML's rules for vertices and transitions, as far as they need no text, and mending.cpp has not
+// seen to them.
 #include "frontend/check/passes.h"
 
 namespace turnout::check {
@@ -8,18 +9,10 @@ namespace {
 StringRef rule_of_points(const Model& model, const Transition& transition) {
   const Vertex& source = model.vertices[transition.source];
   const Vertex& target = model.vertices[transition.target];
-  const auto is_within = [&](VertexId state, VertexId vertex) {
-    return vertex == state || model.encloses(state, vertex);
-  };
   if (target.is_point() && !target.owner)
     return "an entry or exit point of a whole machine is for its use as a submachine";
   if (source.is_point() && source.kind == target.kind && source.owner == target.owner)
     return "no transition joins two entry points, or two exit points, of one state";
-  if (source.kind == VertexKind::EntryPoint && source.owner &&
-      !is_within(source.owner, transition.target))
-    return "a transition from an entry point leads into its state";
-  if (target.kind == VertexKind::ExitPoint && !is_within(target.owner, transition.source))
-    return "a transition to an exit point comes from inside its state";
   return {};
 }
 
@@ -34,10 +27,6 @@ void check_transition(Context& context, TransitionId id) {
     refuse("no transition leaves a terminate pseudostate");
   else if (model.vertices[transition.target].kind == VertexKind::Initial)
     refuse("no transition enters an initial pseudostate");
-  else if (!source.is_state() && !context.draft.triggers[id].empty())
-    refuse("a transition from a pseudostate has no trigger");
-  else if (source.kind == VertexKind::Initial && transition.guard)
-    refuse("a transition from an initial pseudostate has no guard");
   else if (transition.kind == TransitionKind::Internal &&
            (transition.source != transition.target || !source.is_state()))
     refuse("an internal transition starts and ends at one state");
@@ -45,9 +34,6 @@ void check_transition(Context& context, TransitionId id) {
     refuse("no transition crosses between the regions of one state");
   else if (const StringRef rule = rule_of_points(model, transition); !rule.empty())
     refuse(rule);
-  else if (transition.kind == TransitionKind::Local && transition.source == transition.target)
-    context.report<Diag::Unsupported>(id, "a local self-transition",
-                                      "make it internal or external");
   else if (source.kind != VertexKind::EntryPoint && source.owner != transition.target &&
            model.encloses(transition.target, transition.source))
     context.report<Diag::ToEnclosingState>(id);
@@ -88,8 +74,6 @@ StringRef rule_of_pseudostate(const Model& model, VertexId pseudostate,
     return rule_of_fork(model, vertex);
   if (vertex.kind == VertexKind::Join && !are_all_orthogonal(model, sources))
     return "the transitions into a join come from different regions of an orthogonal state";
-  if (!sources.empty() && vertex.outgoing.empty())
-    return "a join or an exit point needs a way out";
   if (vertex.is_history() && vertex.outgoing.size() > 1)
     return "a history pseudostate has at most one default transition";
   if (vertex.is_history() && llvm::none_of(model.regions[vertex.region].vertices, is_state))
@@ -99,10 +83,9 @@ StringRef rule_of_pseudostate(const Model& model, VertexId pseudostate,
 
 void check_vertices(Context& context) {
   const Model& model = context.model;
-  std::map<VertexId, SmallVector<VertexId, 2>> sources; // Of joins and exit points.
+  std::map<VertexId, SmallVector<VertexId, 2>> sources; // Of joins.
   for (const Transition& transition : model.transitions)
-    if (const VertexKind kind = model.vertices[transition.target].kind;
-        kind == VertexKind::Join || kind == VertexKind::ExitPoint)
+    if (model.vertices[transition.target].kind == VertexKind::Join)
       sources[transition.target].push_back(transition.source);
   for (const VertexId id : model.vertices.ids()) {
     const Vertex& vertex = model.vertices[id];
@@ -121,22 +104,12 @@ void check_vertices(Context& context) {
 void check_region(Context& context, RegionId id) {
   Model& model = context.model;
   Region& region = model.regions[id];
-  llvm::SmallDenseSet<std::uint32_t, 32> names;
   for (const VertexId vertex : region.vertices) {
     const Vertex& drawn = model.vertices[vertex];
-    if (drawn.kind == VertexKind::State && drawn.name && !names.insert(drawn.name.index()).second)
-      context.report<Diag::DuplicateName>(vertex, "states", drawn.name);
     if (drawn.kind == VertexKind::Final && (drawn.entry || drawn.exit || drawn.activity))
       context.report<Diag::BadVertex>(vertex, "a final state has no behaviours");
-    if (drawn.is_branch() && drawn.outgoing.empty())
-      context.report<Diag::BadVertex>(vertex, "a choice or a junction needs a way out");
-    if (drawn.kind != VertexKind::Initial)
-      continue;
-    if (region.initial)
-      context.report<Diag::TwoInitials>(vertex);
-    if (drawn.outgoing.size() != 1)
-      context.report<Diag::BadVertex>(vertex, "an initial pseudostate has exactly one transition");
-    region.initial = vertex;
+    if (drawn.kind == VertexKind::Initial)
+      region.initial = vertex;
   }
   if (!region.initial && region.state)
     context.report<Diag::InactiveRegion>(id);

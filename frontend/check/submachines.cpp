@@ -1,7 +1,8 @@
 // A submachine state becomes a composite state with a copy of the machine's regions and points.
 // The copy is checked, and runs, as a part of the class that includes it.
 //
-// A machine's vertices and transitions are consecutive, so all machines are written out anew.
+// A machine's vertices and transitions are consecutive, so all machines are written out anew. That
+// also takes in what was added to them, and drops what was left out.
 #include "frontend/check/passes.h"
 #include "ir/limits.h"
 
@@ -14,21 +15,27 @@ public:
       : context_(context), model_(context.model), draft_(context.draft),
         sizes_(model_.machines.size()), is_open_(model_.machines.size()),
         new_machines_(model_.machines.size()), vertex_copies_(model_.vertices.size()),
-        transition_copies_(model_.transitions.size()) {}
+        transition_copies_(model_.transitions.size()), own_transitions_(model_.machines.size()) {
+    for (const TransitionId id : model_.transitions.ids())
+      own_transitions_[model_.machine_of(model_.transitions[id].source)].push_back(id);
+  }
 
   void run() {
     std::size_t total = 0;
     for (const MachineId id : model_.machines.ids())
-      total += measure(id, 0);
+      total += context_.left_out.contains(id) ? 0 : measure(id, 0);
     if (total > limits::copied_vertices + model_.vertices.size()) {
       context_.report<Diag::TooManyCopies>(Element(), limits::copied_vertices);
       for (Vertex& vertex : model_.vertices)
         vertex.submachine = {};
     }
     Store<MachineId, bool> runs(model_.machines.size(), true);
-    for (const Machine& machine : model_.machines)
-      if (machine.owner)
+    for (const MachineId id : model_.machines.ids()) {
+      if (context_.left_out.contains(id))
+        runs[id] = false;
+      else if (const Machine& machine = model_.machines[id]; machine.owner)
         exclude_parts(machine, machine.owner, runs);
+    }
     for (const MachineId id : model_.machines.ids())
       if (runs[id] && model_.machines[id].owner)
         add_machine(id);
@@ -87,17 +94,20 @@ private:
     Copies copies;
     for (const RegionId region : model_.machines[id].regions)
       copy_region(region, host, copies, depth);
-    for (const TransitionId transition : model_.machines[id].transitions)
+    for (const TransitionId transition : own_transitions_[id])
       copy_transition(transition, copies);
     return copies;
   }
 
   void copy_region(RegionId id, VertexId state, Copies& copies, int depth) {
     const Region& region = model_.regions[id];
+    const auto stays = [&](VertexId vertex) { return !context_.left_out.contains(vertex); };
+    if (!region.vertices.empty() && llvm::none_of(region.vertices, stays))
+      return;
     const RegionId made = regions_.add({region.name, region.pos, machine_, state});
     state ? vertices_[state].regions.push_back(made) : machines_[machine_].regions.push_back(made);
     for (const VertexId vertex : region.vertices)
-      if (copies.count(vertex.index()) == 0)
+      if (copies.count(vertex.index()) == 0 && stays(vertex))
         copy_vertex(vertex, made, copies, depth);
   }
 
@@ -167,6 +177,8 @@ private:
     if (const auto transition = element.as<TransitionId>())
       return transition_copies_[transition];
     const auto machine = element.as<MachineId>();
+    if (machine && context_.left_out.contains(machine))
+      return {};
     return {machine ? Element(new_machines_[machine]) : element};
   }
 
@@ -190,6 +202,8 @@ private:
     model_.transitions = std::move(transitions_);
     draft_.specifications = std::move(specifications_);
     draft_.triggers = std::move(triggers_);
+    draft_.point_references.clear();
+    context_.left_out.clear();
   }
 
   Context& context_;
@@ -201,6 +215,7 @@ private:
   Store<MachineId, MachineId> new_machines_;
   Store<VertexId, SmallVector<Element, 1>> vertex_copies_;
   Store<TransitionId, SmallVector<Element, 1>> transition_copies_;
+  Store<MachineId, std::vector<TransitionId>> own_transitions_;
   // By the new ones.
   MachineId machine_;
   Store<MachineId, Machine> machines_;
@@ -215,8 +230,11 @@ private:
 
 void include_submachines(Context& context) {
   const auto includes = [](const Vertex& vertex) { return static_cast<bool>(vertex.submachine); };
-  if (llvm::any_of(context.model.vertices, includes) || !context.draft.point_references.empty())
-    Inclusion(context).run();
+  if (llvm::any_of(context.model.vertices, includes) || !context.draft.point_references.empty() ||
+      !context.left_out.empty())
+    rewrite_machines(context);
 }
+
+void rewrite_machines(Context& context) { Inclusion(context).run(); }
 
 } // namespace turnout::check

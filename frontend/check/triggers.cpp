@@ -1,7 +1,10 @@
 // Signals, and the triggers and deferrals that wait for them or for time.
+#include "frontend/check/labels.h"
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
+
+#include <llvm/ADT/StringExtras.h>
 
 namespace turnout::check {
 namespace {
@@ -45,10 +48,17 @@ private:
     model_.classes[root.owner].signals.push_back(root.signal);
     for (const OperationId overrider : root.overriders)
       model_.operations[overrider].signal = root.signal;
-    const auto is_out = [&](LocalId p) { return model_.locals[p].kind == LocalKind::OutParameter; };
-    if (root.result != Types::nothing || root.is_static || llvm::any_of(root.parameters, is_out))
-      context_.report<Diag::BadSignal>(id, "has no result or out parameter, and is not static");
+    if (!can_be_signal(id))
+      context_.report<Diag::BadSignal>(id, "has no result or out parameter, and is not static")
+          .help.emplace_back("with --abstract, such a trigger is a signal from the environment");
     return root.signal;
+  }
+
+  bool can_be_signal(OperationId id) const {
+    const Operation& operation = model_.operations[id];
+    const auto is_out = [&](LocalId p) { return model_.locals[p].kind == LocalKind::OutParameter; };
+    return operation.result == Types::nothing && !operation.is_static &&
+           llvm::none_of(operation.parameters, is_out);
   }
 
   SignalId receive(ClassId owner, ClassId classifier) {
@@ -78,6 +88,8 @@ private:
       return found.front();
     if (const auto found = context_.symbols.members<OperationId>(owner_, name); !found.empty()) {
       const OperationId first = found.front();
+      if (context_.options.abstract && !can_be_signal(first))
+        return {};
       for (const OperationId other : found)
         if (other != first && model_.operations[other].owner == model_.operations[first].owner)
           context_.report<Diag::DuplicateName>(other, "signals", name);
@@ -91,6 +103,8 @@ private:
 
   void resolve(TransitionId id) {
     const std::size_t first = model_.triggers.size();
+    if (context_.draft.triggers[id].empty() && model_.transitions[id].name)
+      read_name(id);
     for (const EventId event : context_.draft.triggers[id])
       resolve_event(context_.draft.events[event]);
     Transition& transition = model_.transitions[id];
@@ -100,8 +114,6 @@ private:
     if (transition.kind == TransitionKind::Deferral ||
         (effect.startswith("defer") && effect.rtrim("; ") == "defer"))
       defer(id);
-    else if (context_.draft.triggers[id].empty() && transition.name)
-      check_name(id);
   }
 
   void defer(TransitionId id) {
@@ -124,33 +136,65 @@ private:
     llvm::erase_value(state.outgoing, id);
   }
 
-  /// A label that was typed into the name would otherwise make a completion transition.
-  void check_name(TransitionId id) {
-    const Transition& transition = model_.transitions[id];
+  /// A trigger that was typed into the name would otherwise make a completion transition.
+  void read_name(TransitionId id) {
+    Transition& transition = model_.transitions[id];
+    const Vertex& source = model_.vertices[transition.source];
     const StringRef name = model_.names[transition.name];
-    const bool is_bare = !transition.guard && !transition.effect;
-    const bool is_signal =
+    const auto is_signal = [&](ClassId type) {
+      return model_.classes[type].kind == ClassKind::Signal;
+    };
+    const bool is_declared =
         !context_.symbols.members<OperationId>(owner_, transition.name).empty() ||
-        !context_.symbols.members<SignalId>(owner_, transition.name).empty();
-    const bool from_state = model_.vertices[transition.source].is_state();
-    if ((is_bare && name.find_first_of("[/(") != StringRef::npos) || (from_state && is_signal))
-      context_.report<Diag::LabelInName>(id, name);
-    else if (is_bare && from_state)
-      context_.report<Diag::NameIsNoTrigger>(id, name);
+        !context_.symbols.members<SignalId>(owner_, transition.name).empty() ||
+        llvm::any_of(context_.symbols.globals<ClassId>(transition.name), is_signal);
+    if (!is_declared && is_default_name(name))
+      return;
+    if (source.kind == VertexKind::State && (is_declared || context_.options.abstract)) {
+      Draft& draft = context_.draft;
+      const std::size_t events = draft.events.size();
+      draft.events.add({.text = {name, transition.pos, id, Part::Trigger}});
+      draft.triggers[id] = draft.events.since(events);
+      transition.name = {};
+    } else if (source.kind == VertexKind::State) {
+      context_.report<Diag::NameIsNoTrigger>(id, name, "it has no trigger, and fires on completion")
+          .help.emplace_back("with --abstract, the name is a signal from the environment");
+    } else if (source.is_branch() && !transition.guard && source.outgoing.size() > 1) {
+      context_.report<Diag::NameIsNoTrigger>(id, name, "it has no guard, and may always be taken");
+    }
   }
 
   void resolve_event(const EventDraft& event) {
     const FragmentId fragment = model_.fragments.add({event.text});
     if (event.kind == EventDraft::Kind::Signal) {
       add_signal(receive(owner_, event.subject.as<ClassId>()), fragment, {});
-    } else if (const auto operation = event.subject.as<OperationId>()) {
-      if (model_.is_a(owner_, model_.operations[operation].owner))
-        add_signal(signal_of(operation), fragment, {});
+    } else if (const auto id = event.subject.as<OperationId>()) {
+      const Operation& operation = model_.operations[id];
+      if (model_.is_a(owner_, operation.owner) && (can_be_signal(id) || !context_.options.abstract))
+        add_signal(signal_of(id), fragment, {});
       else
-        context_.report<Diag::UnknownSignal>(event.text, owner_, model_.operations[operation].name);
+        add_undeclared(operation.name, event.text, fragment);
     } else {
-      check_fragment(context_, fragment, [&](const Text&) { parse_event(event, fragment); });
+      resolve_text(event, fragment);
     }
+  }
+
+  /// Prose about time may come after any delay. Other prose is the name of a signal.
+  void resolve_text(EventDraft event, FragmentId fragment) {
+    const StringRef word = event.text.chars.take_while(llvm::isAlnum);
+    const bool is_timer = event.kind == EventDraft::Kind::Time ||
+                          (word.equals_insensitive("after") &&
+                           !event.text.chars.substr(word.size()).startswith("_"));
+    const std::size_t first = model_.triggers.size();
+    if (check_fragment(
+            context_, fragment, [&](const Text&) { parse_event(event, fragment); },
+            is_timer ? "may come after any time" : "is a signal from the environment"))
+      return;
+    model_.triggers.resize(first);
+    if (is_timer)
+      model_.triggers.add({.kind = TriggerKind::After, .fragment = fragment});
+    else
+      add_signal(outside_signal(model_.names.intern(event.text.chars), event.text.pos), fragment, {});
   }
 
   StringRef head(ExprId syntax) const {
@@ -161,15 +205,7 @@ private:
   }
 
   void parse_event(const EventDraft& event, FragmentId fragment) {
-    const std::size_t mark = context_.diagnostics.size();
     const auto items = parser_.triggers(event.text);
-    if (!items && event.kind == EventDraft::Kind::Typed && context_.options.abstract) {
-      context_.diagnostics.truncate(mark);
-      add_undeclared(model_.names.intern(event.text.chars), event.text, fragment);
-    } else if (!items && event.kind == EventDraft::Kind::Typed) {
-      context_.diagnostics[mark].message +=
-          "; with --abstract, it is a signal from the environment";
-    }
     if (!items)
       return;
     const bool is_spelled_out = head(items->front()) == "after" || head(items->front()) == "when";
@@ -212,16 +248,20 @@ private:
                        context_.symbols.member_names(owner_));
       return;
     }
-    SignalId signal = signal_named(name);
-    if (!signal) {
-      signal = model_.signals.add({name, where.text.pos, owner_});
-      model_.classes[owner_].signals.push_back(signal);
-      context_.symbols.add_member(owner_, name, signal);
+    if (context_.symbols.members<SignalId>(owner_, name).empty())
       context_.report<Diag::Abstracted>(where, "is a signal from the environment",
                                         "no signal has that name");
-      model_.is_abstraction = true;
-    }
-    add_signal(signal, fragment, {});
+    model_.is_abstraction = true;
+    add_signal(outside_signal(name, where.text.pos), fragment, {});
+  }
+
+  SignalId outside_signal(Name name, SourcePos pos) {
+    if (const auto found = context_.symbols.members<SignalId>(owner_, name); !found.empty())
+      return found.front();
+    const SignalId signal = model_.signals.add({name, pos, owner_});
+    model_.classes[owner_].signals.push_back(signal);
+    context_.symbols.add_member(owner_, name, signal);
+    return signal;
   }
 
   /// Arguments of one name and type are one local throughout a machine, so that they are still in

@@ -1,5 +1,6 @@
 // State diagrams. As in PlantUML, a state lies in the block that names it first.
 #include "frontend/language/clauses.h"
+#include "frontend/language/label.h"
 #include "frontend/plantuml/reader.h"
 #include "ir/limits.h"
 
@@ -340,23 +341,16 @@ private:
     }
     if (StringRef rest = label; !model_.vertices[source].is_state() && take_keyword(rest, "else"))
       refuse("[else], in brackets");
-    const StringRef trigger = label.take_front(find_outside(label, "[/"));
+    const auto parts = language::split_label(label, find_outside(label, "[/"), without_breaks);
+    if (!parts)
+      refuse("a label of the form 'trigger [guard] / effect'");
+    const auto [trigger, guard, effect] = parts.value_or(language::Label());
     const std::size_t events = draft_.events.size();
     if (const Text text = reader_.text_of(trigger, pos(), id, Part::Trigger); !text.chars.empty())
       draft_.events.add({.text = text});
     draft_.triggers.add(draft_.events.since(events));
-    label = label.substr(trigger.size());
-    if (label.consume_front("[")) {
-      std::size_t end = 0;
-      for (int depth = 0; end < label.size() && (label[end] != ']' || depth > 0); ++end)
-        depth += (label[end] == '[' ? 1 : 0) - (label[end] == ']' ? 1 : 0);
-      model_.transitions[id].guard = add_fragment(label.take_front(end), id, Part::Guard);
-      label = end < label.size() ? without_breaks(label.substr(end + 1)) : "[";
-    }
-    if (label.consume_front("/"))
-      model_.transitions[id].effect = add_fragment(label, id, Part::Effect);
-    else if (!label.empty())
-      refuse("a label of the form 'trigger [guard] / effect'");
+    model_.transitions[id].guard = add_fragment(guard, id, Part::Guard);
+    model_.transitions[id].effect = add_fragment(effect, id, Part::Effect);
   }
 
   Reader& reader_;

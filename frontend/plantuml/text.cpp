@@ -1,5 +1,6 @@
 #include "frontend/plantuml/text.h"
 
+#include "frontend/language/label.h"
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
 
@@ -227,22 +228,7 @@ std::string without_tags(StringRef text) {
 }
 
 std::size_t find_outside(StringRef text, StringRef characters) {
-  int depth = 0;
-  bool is_quoted = false;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (const std::size_t tag = tag_length(text.substr(at))) {
-      at += tag - 1;
-      continue;
-    }
-    const char c = text[at];
-    is_quoted = is_quoted != (c == '"');
-    if (is_quoted)
-      continue;
-    if (depth <= 0 && characters.contains(c))
-      return at;
-    depth += (StringRef("([{").contains(c) ? 1 : 0) - (StringRef(")]}").contains(c) ? 1 : 0);
-  }
-  return StringRef::npos;
+  return language::find_outside(text, characters, tag_length);
 }
 
 } // namespace turnout::plantuml

@@ -28,7 +28,9 @@ void Reader::declare_class(Node node, ClassKind kind, Scope scope) {
 
 void Reader::declare_member(Node node, ClassId owner, Scope scope) {
   const StringRef tag = node.tag();
-  if (tag == "ownedAttribute" || tag == "ownedEnd") {
+  if (node.as_reference() && is_one_of(tag, {"ownedAttribute", "ownedOperation", "ownedLiteral"})) {
+    refuse({owner, node.pos()}, (tag + " that stands elsewhere").str());
+  } else if (tag == "ownedAttribute" || tag == "ownedEnd") {
     declare_attribute(node, tag == "ownedEnd" ? ClassId() : owner);
   } else if (tag == "ownedOperation") {
     const OperationId id = model_.operations.add({.name = name_of(node),
@@ -183,7 +185,8 @@ void Reader::define_association(Node node) {
 
 void Reader::define_parameter(Node node, OperationId id) {
   OperationDraft& operation = draft_.operations[id];
-  StringRef direction = node.attribute("direction");
+  const std::string lower = trimmed(node.attribute("direction")).lower();
+  StringRef direction = lower;
   direction.consume_front("pk_");
   if (direction != "return")
     operation.parameters.push_back(
@@ -225,7 +228,7 @@ void Reader::define_operation(Node node, OperationId id) {
     else if (method.node)
       define_method(method.node, id);
     else
-      reporter_.report<Diag::DanglingReference>(id, "method", reference.id);
+      later_methods_.emplace_back(node, reference, id);
   }
 }
 
@@ -233,13 +236,13 @@ void Reader::define_method(Node method, OperationId id) {
   if (!methods_.insert(method.xml().internal_object()).second)
     return;
   if (model_.operations[id].body)
-    reporter_.report<Diag::TwoBodies>({id, method.pos()});
+    reporter_.report<Diag::TwoBodies>({id, method.pos()}).assumption = "the last one counts";
   model_.operations[id].body = behaviour(method, id, Part::Body);
   // The body is read with the operation's names for the parameters.
   std::size_t position = 0;
   const auto& parameters = draft_.operations[id].parameters;
   for (const Node child : method) {
-    if (child.tag() != "ownedParameter" || child.attribute("direction") == "return")
+    if (child.tag() != "ownedParameter" || child.has("direction", "return"))
       continue;
     if (position >= parameters.size() || name_of(child) != parameters[position++].name)
       refuse({id, child.pos()}, "method whose parameters are not named as its operation's are");

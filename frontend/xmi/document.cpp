@@ -1,5 +1,7 @@
 #include "frontend/xmi/document.h"
 
+#include "frontend/formats.h"
+#include "frontend/xmi/dialects/dialects.h"
 #include "frontend/xml.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -16,13 +18,6 @@ StringRef local_name(StringRef name) {
   return colon == StringRef::npos ? name : name.drop_front(colon + 1);
 }
 
-/// What a file that does not start like XML seems to be.
-StringRef other_format(StringRef text) {
-  if (text.startswith("PK\x03\x04"))
-    return "a zip archive";
-  return "text that is not XML";
-}
-
 bool declares_uml(Node node) {
   return llvm::any_of(node.xml().attributes(), [](pugi::xml_attribute attribute) {
     return StringRef(attribute.name()).startswith("xmlns") &&
@@ -30,12 +25,10 @@ bool declares_uml(Node node) {
   });
 }
 
-/// Empty if the document is XMI 2 with UML in it; otherwise what it is.
+/// Empty if the document is XMI with UML in it; otherwise what it is.
 std::string other_xml(Node root) {
-  if (root.attribute("xmi.version").startswith("1"))
-    return "XMI " + root.attribute("xmi.version").str();
-  if (root.tag() == "nta")
-    return "an UPPAAL model";
+  if (root.document().is_xmi1())
+    return root.child("XMI.content") ? "" : "XMI with no content";
   const auto is_uml = [&](Node node) {
     return (declares_uml(root) || declares_uml(node)) &&
            is_one_of(node.metaclass(), {"Model", "Package", "Profile", "Class", "StateMachine"});
@@ -56,18 +49,21 @@ pugi::xml_node Node::element_from(pugi::xml_node xml) {
   return xml;
 }
 
-SourcePos Node::pos() const { return document_->pos(xml_.name()); }
+SourcePos Node::pos() const {
+  const SourcePos read = document_->pos(xml_.name());
+  return read.file ? read : SourcePos{document_->file_, xml_.attribute("turnout:at").as_uint()};
+}
 
 StringRef Node::tag() const { return local_name(xml_.name()); }
 
-StringRef Node::id() const { return attribute(document_->id_attribute_.c_str()); }
+StringRef Node::id() const { return trimmed(attribute(document_->id_attribute_.c_str())); }
 
 StringRef Node::metaclass() const {
   StringRef type = attribute(document_->type_attribute_.c_str());
   if (type.empty())
-    type = attribute("xsi:type");
+    type = attribute(document_->schema_type_attribute_.c_str());
   if (!type.empty())
-    return local_name(type);
+    return local_name(trimmed(type));
   return llvm::StringSwitch<StringRef>(tag())
       .Cases("ownedAttribute", "ownedEnd", "Property")
       .Case("ownedOperation", "Operation")
@@ -91,8 +87,10 @@ Text Node::content() const {
 }
 
 Text Node::text(const char* feature) const {
-  if (const pugi::xml_attribute found = xml_.attribute(feature))
-    return {.chars = found.value(), .pos = document_->pos(found.name())};
+  if (const pugi::xml_attribute found = xml_.attribute(feature)) {
+    const SourcePos read = document_->pos(found.name());
+    return {.chars = found.value(), .pos = read.file ? read : pos()};
+  }
   for (const pugi::xml_node found : xml_.children(feature))
     if (const Text inner = Node(found, document_).content(); !trimmed(inner.chars).empty())
       return inner;
@@ -101,9 +99,9 @@ Text Node::text(const char* feature) const {
 
 std::optional<Reference> Node::as_reference() const {
   if (const StringRef id = attribute(document_->idref_attribute_.c_str()); !id.empty())
-    return Reference{id};
+    return Reference{trimmed(id)};
   if (const StringRef href = attribute("href"); !href.empty())
-    return Reference{href.split('#').second, href.split('#').first};
+    return Reference{trimmed(href).split('#').second, trimmed(href).split('#').first};
   return std::nullopt;
 }
 
@@ -111,7 +109,11 @@ SmallVector<Reference, 2> Node::references(const char* feature) const {
   SmallVector<Reference, 2> result;
   for (StringRef rest = trimmed(attribute(feature)); !rest.empty();) {
     const auto [id, later] = llvm::getToken(rest);
-    result.push_back({id});
+    // Eclipse may write a reference to another file as `uml:Class other.uml#id`.
+    const auto [file, own] = id.split('#');
+    if (!own.empty() && !result.empty() && result.back().id.contains(':'))
+      result.pop_back();
+    result.push_back(own.empty() ? Reference{id} : Reference{own, file});
     rest = trimmed(later);
   }
   if (result.empty())
@@ -121,51 +123,72 @@ SmallVector<Reference, 2> Node::references(const char* feature) const {
   return result;
 }
 
-SourcePos Document::pos(const char* in_buffer) const {
-  return {file_, static_cast<std::uint32_t>(in_buffer - buffer_->getBufferStart())};
+StringRef stereotyped_by(Node application) {
+  for (const pugi::xml_attribute attribute : application.xml().attributes())
+    if (StringRef(attribute.name()).startswith("base_"))
+      return trimmed(attribute.value());
+  return {};
+}
+
+SourcePos Document::pos(const char* name) const {
+  if (std::less<>()(name, buffer_->getBufferStart()) ||
+      !std::less<>()(name, buffer_->getBufferEnd()))
+    return {};
+  return {file_, static_cast<std::uint32_t>(name - buffer_->getBufferStart())};
 }
 
 // Blanks in attribute values are kept as they are: with BOUML's option -lf, a line break that
 // ends a `//` comment is written raw.
-pugi::xml_parse_result Document::load(StringRef text, bool repair) {
+pugi::xml_parse_result Document::load(StringRef text) {
   buffer_ = llvm::WritableMemoryBuffer::getNewUninitMemBuffer(text.size());
   char* chars = buffer_->getBufferStart();
   std::memcpy(chars, text.data(), text.size());
-  // BOUML writes `<basedOn "BOUML_0x..."/>`: a value without an attribute's name.
-  constexpr llvm::StringLiteral broken = "<basedOn \"";
-  for (auto at = repair ? text.find(broken) : StringRef::npos; at != StringRef::npos;
-       at = text.find(broken, at + 1))
-    std::fill(chars + at + broken.size() - 1, chars + std::min(text.find('/', at), text.size()),
-              ' ');
   constexpr unsigned options = pugi::parse_escapes | pugi::parse_cdata | pugi::parse_embed_pcdata;
   return xml_.load_buffer_inplace(chars, text.size(), options, pugi::encoding_utf8);
 }
 
-void Document::identify(StringRef text) {
+void Document::read_namespaces() {
   for (const pugi::xml_attribute attribute : root().xml().attributes()) {
     StringRef prefix = attribute.name();
     const StringRef uri = attribute.value();
+    if (uri.contains("eclipse.org/uml2") && prefix.startswith("xmlns"))
+      exporter_ = "Eclipse UML2";
     if (!prefix.consume_front("xmlns:"))
       continue;
     if (uri.contains("omg.org") && uri.contains("/XMI")) {
       id_attribute_ = prefix.str() + ":id";
       idref_attribute_ = prefix.str() + ":idref";
       type_attribute_ = prefix.str() + ":type";
-    } else if (uri.contains("eclipse.org/uml2")) {
-      exporter_ = "Eclipse UML2";
+    } else if (uri.endswith("XMLSchema-instance")) {
+      schema_type_attribute_ = prefix.str() + ":type";
     }
   }
-  for (const Node child : root()) {
-    if (child.tag() != "Documentation")
-      continue;
-    for (const Node part : child)
-      if (part.tag() == "exporter")
-        exporter_ = part.content().chars.str();
-    if (const StringRef tool = child.attribute("exporter"); !tool.empty())
-      exporter_ = (tool + " " + child.attribute("exporterVersion")).str();
+}
+
+void Document::identify() {
+  std::vector<Node> notes = root().children("Documentation");
+  notes.push_back(root().child("XMI.header").child("XMI.documentation"));
+  for (const Node note : notes) {
+    StringRef tool = note.attribute("exporter");
+    StringRef version = note.attribute("exporterVersion");
+    for (const Node part : note) {
+      if (is_one_of(part.tag(), {"exporter", "XMI.exporter"}))
+        tool = part.content().chars;
+      else if (is_one_of(part.tag(), {"exporterVersion", "XMI.exporterVersion"}))
+        version = part.content().chars;
+    }
+    if (!trimmed(tool).empty())
+      exporter_ = (trimmed(tool.split(" (").first.split("http:").first) + " " +
+                   trimmed(version).split(' ').first)
+                      .str();
   }
+  const StringRef start = text_.take_front(4096);
+  if (start.contains("\"Objing\""))
+    exporter_ = "Modelio";
   if (exporter_.empty())
-    exporter_ = text.take_front(4096).contains("\"BOUML_") ? "Bouml" : "unknown";
+    exporter_ = start.contains("\"BOUML_") ? "Bouml"
+                : start.contains("\"EAPK_") ? "Enterprise Architect"
+                                            : "unknown";
   exporter_ = StringRef(exporter_).trim().str();
 }
 
@@ -173,36 +196,42 @@ std::unique_ptr<Document> Document::parse(const Sources& sources, FileId file,
                                           Diagnostics& diagnostics) {
   const std::string& path = sources.path(file);
   const StringRef text = sources.contents(file);
+  const auto refuse = [&](const std::string& what) {
+    if (!report_foreign_format(text, path, diagnostics))
+      diagnostics.about_file<Diag::NotXmi>(path, what, "export the model as XMI 2");
+    return nullptr;
+  };
   const StringRef start = text.drop_front(text.startswith("\xEF\xBB\xBF") ? 3 : 0).ltrim();
   if (start.empty()) {
     diagnostics.about_file<Diag::EmptyFile>(path);
     return nullptr;
   }
-  if (!start.startswith("<")) {
-    diagnostics.about_file<Diag::NotXmi>(path, other_format(start));
+  if (!start.startswith("<"))
+    return refuse("text that is not XML");
+  if (!is_free_of_entities(sources, file, diagnostics))
     return nullptr;
-  }
 
   auto document = std::make_unique<Document>();
   document->file_ = file;
-  pugi::xml_parse_result result = document->load(text, false);
-  if (!result && text.contains("<basedOn \"")) {
-    result = document->load(text, true);
-    if (result)
-      diagnostics.about_file<Diag::RepairedXml>(path);
-  }
+  document->text_ = text;
+  const pugi::xml_parse_result result = document->load(text);
   if (!result) {
-    report_bad_xml(result, sources, file, diagnostics);
-    return nullptr;
+    const Repair repair = repair_bouml(text);
+    if (repair.faults.empty() || !document->load(repair.text)) {
+      report_bad_xml(result, sources, file, diagnostics);
+      return nullptr;
+    }
+    for (const auto& [fault, offset] : repair.faults)
+      diagnostics.about_file<Diag::RepairedXml>(path, fault).line = sources.line({file, offset});
   }
-  document->identify(text);
+  document->read_namespaces();
+  document->identify();
   Node second = document->root();
   ++second;
   if (const std::string other = second ? "several XML documents" : other_xml(document->root());
-      !other.empty()) {
-    diagnostics.about_file<Diag::NotXmi>(path, other);
-    return nullptr;
-  }
+      !other.empty())
+    return refuse(other);
+  document->discarded_ = document->xml_.append_child("discarded");
   return document;
 }
 

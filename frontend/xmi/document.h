@@ -26,6 +26,11 @@ inline StringRef trimmed(StringRef text) {
   return text.drop_while(llvm::isSpace);
 }
 
+/// Whether a behaviour's name is statements. A mere word is not taken for a call.
+inline bool looks_like_code(StringRef name) {
+  return name.find_first_of("(=;") != StringRef::npos || name.contains("++") || name.contains("--");
+}
+
 struct Reference {
   StringRef id;
   StringRef file; ///< Of an `href`; empty for this file.
@@ -47,7 +52,11 @@ public:
   StringRef id() const;
   StringRef name() const { return trimmed(attribute("name")); }
   StringRef attribute(const char* name) const { return xml_.attribute(name).value(); }
-  bool flag(const char* name) const { return attribute(name) == "true"; }
+  /// Whether the attribute is this word, in any case and with any blanks around it.
+  bool has(const char* name, StringRef word) const {
+    return trimmed(attribute(name)).equals_insensitive(word);
+  }
+  bool flag(const char* name) const { return has(name, "true") || has(name, "1"); }
   /// An attribute's value, or else a child's content. It lives as long as the document.
   Text text(const char* feature) const;
   Text content() const;
@@ -58,6 +67,23 @@ public:
   Node child(const char* tag) const { return {xml_.child(tag), document_}; }
   Node parent() const { return {xml_.parent(), document_}; }
   pugi::xml_node xml() const { return xml_; }
+  std::vector<Node> children(StringRef wanted) const;
+  /// In document order. Those in tools' extensions are left out unless asked for.
+  std::vector<Node> descendants(bool in_extensions = false) const;
+
+  // For the dialects, which rewrite the document into the standard's spelling.
+  /// A last child, which diagnostics place where `origin` is.
+  Node add(const char* feature, StringRef type, Node origin) const;
+  /// An empty value removes the attribute.
+  void set(const char* name, StringRef value) const;
+  void set_id(StringRef value) const;
+  void set_metaclass(StringRef type) const;
+  void move_to(Node owner, const char* feature) const;
+  /// Takes it out of the model. It can still be read.
+  void discard() const;
+  /// It stands for something that the file holds in another form, so `info` does not count it.
+  void set_uncounted() const { set("turnout:uncounted", "true"); }
+  bool is_counted() const { return xml_.attribute("turnout:uncounted").empty(); }
 
   /// Nodes iterate over their child elements.
   Node begin() const { return {element_from(xml_.first_child()), document_}; }
@@ -73,9 +99,12 @@ private:
   const Document* document_ = nullptr;
 };
 
+/// The id of the element to which the node applies a stereotype, if it does.
+StringRef stereotyped_by(Node application);
+
 class Document {
 public:
-  /// Null, and one error, unless the file is well-formed XMI 2.
+  /// Null, and one error, unless the file is well-formed XMI.
   static std::unique_ptr<Document> parse(const Sources& sources, FileId file,
                                          Diagnostics& diagnostics);
 
@@ -83,21 +112,29 @@ public:
   FileId file() const { return file_; }
   /// The tool that wrote the file, as far as the file tells.
   const std::string& exporter() const { return exporter_; }
+  bool is_from(StringRef tool) const { return StringRef(exporter_).contains_insensitive(tool); }
+  bool is_xmi1() const { return trimmed(root().attribute("xmi.version")).startswith("1"); }
+  StringRef text() const { return text_; }
 
 private:
   friend class Node;
 
-  pugi::xml_parse_result load(StringRef text, bool repair);
-  void identify(StringRef text);
-  SourcePos pos(const char* in_buffer) const;
+  pugi::xml_parse_result load(StringRef text);
+  void read_namespaces();
+  void identify();
+  /// None for a name that a dialect wrote.
+  SourcePos pos(const char* name) const;
 
   FileId file_;
+  StringRef text_;
   std::unique_ptr<llvm::WritableMemoryBuffer> buffer_;
   pugi::xml_document xml_;
   std::string exporter_;
   std::string id_attribute_ = "xmi:id";
   std::string idref_attribute_ = "xmi:idref";
   std::string type_attribute_ = "xmi:type";
+  std::string schema_type_attribute_ = "xsi:type";
+  pugi::xml_node discarded_;
   mutable Arena joined_texts_;
 };
 

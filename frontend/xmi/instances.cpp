@@ -5,7 +5,7 @@ namespace turnout::xmi {
 
 void Reader::declare_instance(Node node, Scope scope) {
   const ObjectId id = draft_.objects.add({name_of(node), node.pos(), scope.package});
-  ++draft_.census.instances;
+  draft_.census.instances += node.is_counted() ? 1U : 0U;
   remember(node, {}, id);
   instances_.emplace_back(node, id);
 }
@@ -16,6 +16,10 @@ void Reader::define_instance(Node node, ObjectId id) {
     refuse(where, "instance of several classes");
   const Target classifier = follow(node, "classifier", where);
   draft_.objects[id].type = classifier.element.as<ClassId>();
+  if (classifier.node && !classifier.element && classifier.node.metaclass() != "Association") {
+    ++draft_.census.unread[("instance of a " + classifier.node.metaclass()).str()];
+    return;
+  }
 
   for (const Node slot : node) {
     if (slot.tag() == "specification" || slot.tag() == "ownedRule")
@@ -26,7 +30,7 @@ void Reader::define_instance(Node node, ObjectId id) {
       continue;
     const auto attribute = follow(slot, "definingFeature", where).element.as<AttributeId>();
     if (!attribute) {
-      reporter_.report<Diag::SlotWithoutFeature>({where.label, slot.pos()});
+      reporter_.report<Diag::SlotWithoutFeature>({where.label, slot.pos()}).assumption = "it is ignored";
       continue;
     }
     std::vector<SlotDraft>& slots = draft_.objects[id].slots;
@@ -36,7 +40,7 @@ void Reader::define_instance(Node node, ObjectId id) {
       if (other)
         slots.push_back({attribute, {{.pos = slot.pos(), .element = attribute}, other}});
       else
-        reporter_.report<Diag::DanglingReference>({where.label, slot.pos()}, "link", reference.id);
+        report_dangling({where.label, slot.pos()}, "link", reference);
     }
     for (const Node child : slot)
       if (child.tag() == "value" && !child.as_reference())
@@ -46,7 +50,7 @@ void Reader::define_instance(Node node, ObjectId id) {
   if (classifier.node && classifier.node.metaclass().startswith("Association"))
     define_link(id, classifier.node);
   else if (!draft_.objects[id].type)
-    reporter_.report<Diag::InstanceWithoutClass>(where, where.label);
+    reporter_.report<Diag::InstanceWithoutClass>(where, where.label).assumption = "it is left out";
 }
 
 // An instance of an association has a slot for each end. Each becomes a slot of the instance at
@@ -66,7 +70,7 @@ void Reader::define_link(ObjectId id, Node association) {
   if (sides.size() != 2 || (!link.type && !link.slots.empty()) ||
       sides[0].attribute == sides[1].attribute || !sides[0].value.object ||
       !sides[1].value.object) {
-    reporter_.report<Diag::IncompleteLink>({model_.names[link.name], link.pos});
+    reporter_.report<Diag::IncompleteLink>({model_.names[link.name], link.pos}).assumption = "it is left out";
     return;
   }
   for (std::size_t side = 0; side < 2; ++side)

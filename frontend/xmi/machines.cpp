@@ -17,16 +17,16 @@ std::optional<VertexKind> vertex_kind(Node node, StringRef metaclass) {
     return node.references("entry").empty() ? VertexKind::ExitPoint : VertexKind::EntryPoint;
   if (metaclass != "Pseudostate")
     return std::nullopt;
-  return llvm::StringSwitch<std::optional<VertexKind>>(node.attribute("kind"))
+  return llvm::StringSwitch<std::optional<VertexKind>>(trimmed(node.attribute("kind")).lower())
       .Cases("", "initial", VertexKind::Initial)
       .Case("choice", VertexKind::Choice)
       .Case("junction", VertexKind::Junction)
       .Case("fork", VertexKind::Fork)
       .Case("join", VertexKind::Join)
-      .Case("shallowHistory", VertexKind::ShallowHistory)
-      .Case("deepHistory", VertexKind::DeepHistory)
-      .Case("entryPoint", VertexKind::EntryPoint)
-      .Case("exitPoint", VertexKind::ExitPoint)
+      .Case("shallowhistory", VertexKind::ShallowHistory)
+      .Case("deephistory", VertexKind::DeepHistory)
+      .Case("entrypoint", VertexKind::EntryPoint)
+      .Case("exitpoint", VertexKind::ExitPoint)
       .Case("terminate", VertexKind::Terminate)
       .Default(std::nullopt);
 }
@@ -59,7 +59,7 @@ public:
                                                       .target = state,
                                                       .kind = TransitionKind::Deferral});
       const std::size_t events = draft_.events.size();
-      read_trigger(trigger, id);
+      reader_.read_trigger(trigger, id);
       draft_.triggers.add(draft_.events.since(events));
     }
     for (const auto& [rule, owner] : rules_)
@@ -73,11 +73,14 @@ private:
   /// The children of a state, or of the machine itself.
   void read_contents(Node node, VertexId state, int depth) {
     const Element owner = state ? Element(state) : Element(machine_);
+    Node inner;
     for (const Node child : node) {
       const StringRef tag = child.tag();
       if (tag == "incoming" || tag == "outgoing")
         continue;
-      if (tag == "region")
+      if (tag == "doActivity" && state && !inner && is_inner_machine(child))
+        inner = child;
+      else if (tag == "region")
         read_region(child, state, depth);
       else if (tag == "connectionPoint" || tag == "connection")
         read_point(child, state, depth);
@@ -90,6 +93,34 @@ private:
       else
         read_common(child, owner);
     }
+    if (inner)
+      read_inner_machine(inner, state, depth);
+  }
+
+  static bool is_inner_machine(Node activity) {
+    const auto has_vertex = [](Node region) { return static_cast<bool>(region.child("subvertex")); };
+    return activity.metaclass() == "StateMachine" && !activity.as_reference() && activity.parent().tag() == "subvertex" &&
+           llvm::none_of(activity.parent().children("region"), has_vertex);
+  }
+
+  /// Papyrus users nest machines so, and give the state and the machine points of the same names.
+  void read_inner_machine(Node machine, VertexId state, int depth) {
+    reader_.reporter_
+        .report<Diag::Unsupported>({state, machine.pos()}, "a state machine as a do-activity",
+                                   "make it the state's submachine")
+        .assumption = "its regions are those of the state";
+    ++draft_.census.machines;
+    const std::vector<Node> own = machine.parent().children("connectionPoint");
+    for (const Node point : machine.children("connectionPoint")) {
+      const auto twin = llvm::find_if(own, [&](Node other) {
+        return other.name() == point.name() && other.attribute("kind") == point.attribute("kind");
+      });
+      if (const VertexId known = twin == own.end() ? VertexId() : vertices_.lookup(twin->id())) {
+        vertices_.try_emplace(point.id(), known);
+        point.discard();
+      }
+    }
+    read_contents(machine, state, depth + 1);
   }
 
   void read_point(Node node, VertexId state, int depth) {
@@ -101,7 +132,7 @@ private:
     if (id && model_.vertices[id].is_point())
       model_.vertices[id].owner = state;
     else if (id)
-      reader_.refuse(id, "connection point that is no entry or exit point");
+      reader_.refuse(id, "connection point that is no entry or exit point", "");
   }
 
   /// What may stand in a machine, a region or a state alike.
@@ -141,10 +172,12 @@ private:
 
   // A region without vertices is no region: BOUML gives one to every state with a transition.
   void read_region(Node node, VertexId state, int depth) {
+    if (node.as_reference())
+      reader_.refuse({machine_, node.pos()}, "region that stands elsewhere", "");
     RegionId region;
     for (const Node child : node) {
       const StringRef tag = child.tag();
-      if (tag == "subvertex" && is_one_of(child.attribute("kind"), {"entryPoint", "exitPoint"})) {
+      if (tag == "subvertex" && (child.has("kind", "entryPoint") || child.has("kind", "exitPoint"))) {
         read_point(child, state, depth); // As BOUML has it.
       } else if (tag == "subvertex") {
         if (!region)
@@ -155,14 +188,18 @@ private:
       }
     }
     if (region && !node.attribute("extendedRegion").empty())
-      reader_.refuse(region, "extendedRegion");
+      reader_.refuse(region, "extendedRegion", "");
   }
 
   VertexId read_vertex(Node node, RegionId region, int depth) {
     const StringRef metaclass = node.metaclass();
     const auto kind = vertex_kind(node, metaclass);
+    if (node.as_reference()) {
+      reader_.refuse({region, node.pos()}, "vertex that stands elsewhere", "");
+      return {};
+    }
     if (!kind) {
-      reader_.refuse({region, node.pos()}, (metaclass + " " + node.attribute("kind")).str());
+      reader_.refuse({region, node.pos()}, (metaclass + " " + node.attribute("kind")).str(), "");
       return {};
     }
     if (depth > limits::nesting) {
@@ -175,7 +212,7 @@ private:
       reader_.reporter_.report<Diag::DuplicateId>(id, node.id());
     if (metaclass == "StateMachine") // BOUML's composite state with the stereotype «machine».
       ++draft_.census.machines;
-    else if (model_.vertices[id].is_state())
+    else if (model_.vertices[id].is_state() && node.is_counted())
       ++draft_.census.states;
     reader_.anchor(node, id);
     reader_.annotate(node, id);
@@ -203,12 +240,12 @@ private:
         reader_.refuse(id, "stateInvariant that the state does not own");
     }
     if (!node.references("redefinedState").empty())
-      reader_.refuse(id, "redefinedState");
+      reader_.refuse(id, "redefinedState", "");
   }
 
   /// `other` is the end that is known.
   VertexId end(Node transition, const char* feature, VertexId other = {}) {
-    StringRef id = transition.attribute(feature);
+    StringRef id = trimmed(transition.attribute(feature));
     if (id.empty())
       for (const Reference& reference : transition.references(feature))
         id = reference.id;
@@ -220,17 +257,17 @@ private:
   }
 
   void read_transition(Node node) {
-    ++draft_.census.transitions;
+    draft_.census.transitions += node.is_counted() ? 1U : 0U;
     Transition transition{reader_.name_of(node), node.pos(), end(node, "source")};
     transition.target = end(node, "target", transition.source);
     if (!transition.source || !transition.target)
       return;
-    const StringRef kind = node.attribute("kind");
+    const std::string kind = trimmed(node.attribute("kind")).lower();
     if (kind == "internal" || kind == "local")
       transition.kind = kind == "local" ? TransitionKind::Local : TransitionKind::Internal;
     const TransitionId id = model_.transitions.add(transition);
     if (!is_one_of(kind, {"", "external", "internal", "local"}))
-      reader_.refuse(id, ("transition of the kind " + kind).str());
+      reader_.refuse(id, "transition of the kind " + kind, "it is external");
     reader_.annotate(node, id);
 
     const std::size_t events = draft_.events.size();
@@ -239,7 +276,7 @@ private:
     for (const Node child : node) {
       const StringRef tag = child.tag();
       if (tag == "trigger")
-        read_trigger(child, id);
+        reader_.read_trigger(child, id);
       else if (tag == "effect" && !model_.transitions[id].effect)
         model_.transitions[id].effect = reader_.behaviour(child, id, Part::Effect);
       else if (tag == "guard" && !guard)
@@ -267,13 +304,11 @@ private:
       reader_.other_child(rule, id);
     if (!guard)
       return;
-    Text text = reader_.expression(guard.child("specification"), id, Part::Guard);
-    const bool is_codeless = text.chars.empty();
-    if (is_codeless)
-      text = reader_.keep(guard.text("name"), id, Part::Guard);
+    Text text = reader_.condition(guard, id, Part::Guard);
+    for (const Node named : {guard, guard.child("specification")})
+      if (text.chars.empty() && named)
+        text = reader_.keep(named.text("name"), id, Part::Guard);
     model_.transitions[id].guard = reader_.add_fragment(text);
-    if (is_codeless && model_.transitions[id].guard)
-      draft_.codeless.insert(model_.transitions[id].guard.index());
   }
 
   /// A guard is mostly a rule of its transition, but may be one of the machine or a package.
@@ -290,43 +325,9 @@ private:
         return std::exchange(rule, Node());
     const Node found = reader_.find(from, reference).node;
     if (!found)
-      reader_.reporter_.report<Diag::DanglingReference>(id, "guard", reference.id);
+      reader_.report_dangling(id, "guard", reference, "");
     llvm::erase_if(reader_.constraints_, [&](const auto& rule) { return rule.first == found; });
     return found;
-  }
-
-  void read_trigger(Node node, TransitionId id) {
-    const Where where(id, node.pos());
-    if (!node.references("port").empty())
-      reader_.refuse(where, "trigger on a port");
-    const bool has_event = !node.references("event").empty();
-    const Node event = has_event ? reader_.follow(node, "event", where).node : Node();
-    if (has_event && !event)
-      return;
-    const StringRef metaclass = event ? event.metaclass() : "";
-    EventDraft draft{.text = {.pos = node.pos(), .element = id, .part = Part::Trigger}};
-    if (!event) {
-      draft.text = reader_.keep(node.text("name"), id, Part::Trigger);
-    } else if (metaclass == "SignalEvent" || metaclass == "ReceiveSignalEvent") {
-      draft.kind = EventDraft::Kind::Signal;
-      draft.subject = reader_.follow(event, "signal", where).element.as<ClassId>();
-    } else if (metaclass == "CallEvent" || metaclass == "ReceiveOperationEvent") {
-      draft.kind = EventDraft::Kind::Call;
-      draft.subject = reader_.follow(event, "operation", where).element.as<OperationId>();
-    } else if (metaclass == "ChangeEvent") {
-      draft.kind = EventDraft::Kind::Change;
-      draft.text = reader_.expression(event.child("changeExpression"), id, Part::Trigger);
-    } else if (metaclass == "TimeEvent" && event.flag("isRelative")) {
-      draft.kind = EventDraft::Kind::Time;
-      draft.text = reader_.expression(event.child("when"), id, Part::Trigger);
-    } else {
-      reader_.refuse(where, metaclass == "TimeEvent" ? "TimeEvent without isRelative" : metaclass);
-      return;
-    }
-    if (draft.subject || !draft.text.chars.empty())
-      draft_.events.add(draft);
-    else
-      reader_.reporter_.report<Diag::EmptyTrigger>(where);
   }
 
   Reader& reader_;
@@ -345,7 +346,7 @@ MachineId Reader::declare_machine(Node node, Scope scope) {
     return known.element.as<MachineId>();
   const MachineId id = model_.machines.add({name_of(node), node.pos(), scope.package, scope.owner});
   draft_.specifications.add({});
-  ++draft_.census.machines;
+  draft_.census.machines += node.is_counted() ? 1U : 0U;
   remember(node, id);
   machines_.emplace_back(node, id);
   return id;
@@ -353,7 +354,7 @@ MachineId Reader::declare_machine(Node node, Scope scope) {
 
 void Reader::define_point_reference(Node node, VertexId id) {
   if (node.references("entry").size() + node.references("exit").size() != 1) {
-    refuse(id, "reference to several connection points, or to none");
+    refuse(id, "reference to several connection points, or to none", "");
     return;
   }
   const bool enters = model_.vertices[id].kind == VertexKind::EntryPoint;
@@ -363,9 +364,9 @@ void Reader::define_point_reference(Node node, VertexId id) {
 
 void Reader::define_machine(Node node, MachineId id) {
   if (node.metaclass() == "ProtocolStateMachine")
-    refuse(id, "ProtocolStateMachine");
+    refuse(id, "ProtocolStateMachine", "it is read as an ordinary machine");
   if (!node.references("extendedStateMachine").empty())
-    refuse(id, "extendedStateMachine");
+    refuse(id, "extendedStateMachine", "");
   if (const auto operation = follow(node, "specification", id).element.as<OperationId>())
     draft_.specifications[id] = operation;
   MachineReader(*this, id).read(node);

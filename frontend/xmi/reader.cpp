@@ -1,5 +1,7 @@
 #include "frontend/xmi/reader.h"
 
+#include "frontend/xmi/dialects/dialects.h"
+#include "frontend/xmi/parts.h"
 #include "ir/limits.h"
 
 #include <llvm/ADT/StringSwitch.h>
@@ -24,11 +26,14 @@ bool is_remark(StringRef tag) {
                          "packageImport", "elementImport", "clientDependency"});
 }
 
-StringRef base_of(Node application) {
-  for (const pugi::xml_attribute attribute : application.xml().attributes())
-    if (StringRef(attribute.name()).startswith("base_"))
-      return attribute.value();
-  return {};
+std::string address(const Reference& reference) {
+  return reference.file.empty() ? reference.id.str() : (reference.file + "#" + reference.id).str();
+}
+
+/// A tool's own library or profile, which models include without needing it.
+bool is_library(StringRef file) {
+  return file.contains(':') || file.contains('?') || file.contains_insensitive("profile") ||
+         file.contains_insensitive("librar") || file.contains_insensitive("customization");
 }
 
 /// `Profile:name:tag` is known by its last part.
@@ -43,18 +48,21 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
     if (draft_.census.exporter.empty())
       draft_.census.exporter = document->exporter();
     const Node root = document->root();
+    standardise({root, draft_.census, reporter_});
     if (root.tag() != "XMI") {
       declare(root, {});
       continue;
     }
     for (const Node child : root)
-      if (const StringRef base = base_of(child); !base.empty())
+      if (const StringRef base = stereotyped_by(child); !base.empty())
         file.applied_stereotypes[base].push_back(child);
     for (const Node child : root)
-      if (base_of(child).empty())
+      if (stereotyped_by(child).empty())
         declare(child, {});
   }
 
+  for (const auto& [node, owner] : parts_)
+    define_part(node, owner);
   for (const auto& [node, id] : classes_)
     define_class(node, id);
   for (const Node node : realizations_)
@@ -74,6 +82,12 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
     const auto [node, id] = machines_[next++];
     define_machine(node, id);
   }
+  for (const auto& [node, reference, id] : later_methods_) {
+    if (const Node method = find(node, reference).node)
+      define_method(method, id);
+    else
+      report_dangling(id, "method", reference);
+  }
   for (const auto& [node, id] : point_references_)
     define_point_reference(node, id);
   for (const auto& [node, owner] : constraints_)
@@ -83,13 +97,19 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
 void Reader::declare(Node node, Scope scope) {
   const StringRef metaclass = node.metaclass();
   const Element owner = scope.owner ? Element(scope.owner) : Element(scope.package);
-  if (is_remark(node.tag()) || node.as_reference())
+  if (is_remark(node.tag()))
     return;
+  if (node.as_reference()) {
+    if (is_one_of(node.tag(), {"packagedElement", "ownedMember", "nestedPackage", "ownedType",
+                               "nestedClassifier", "ownedBehavior"}))
+      parts_.emplace_back(node, owner);
+    return;
+  }
   if (++scope.depth > limits::nesting)
     reporter_.report<Diag::TooDeep>({owner, node.pos()}, limits::nesting);
   else if (node.tag() == "Extension")
     read_extension(node, owner);
-  else if (metaclass.endswith("Event"))
+  else if (metaclass.endswith("Event") || metaclass.endswith("Trigger"))
     remember(node);
   else if (const auto kind = class_kind(metaclass))
     declare_class(node, *kind, scope);
@@ -132,6 +152,27 @@ void Reader::declare_unread(Node node, Scope scope) {
       declare(child, {scope.package, {}, scope.depth});
 }
 
+void Reader::define_part(Node node, Element owner) {
+  const Reference reference = node.as_reference().value_or(Reference());
+  const Target part = find(node, reference);
+  const Where where(owner, node.pos());
+  if (!part.node && is_library(reference.file))
+    ++draft_.census.unread["library or profile in another file"];
+  else if (!part.node)
+    report_dangling(where, "member", reference);
+  if (const auto machine = part.element.as<MachineId>(); machine && owner.as<ClassId>())
+    model_.machines[machine].owner = owner.as<ClassId>();
+  const auto package = part.element.as<PackageId>();
+  for (auto outer = owner.as<PackageId>(); package && outer; outer = model_.packages[outer].parent) {
+    if (outer == package) {
+      reporter_.report<Diag::ReferenceCycle>(where, address(reference));
+      return;
+    }
+  }
+  if (package && !model_.packages[package].parent)
+    model_.packages[package].parent = owner.as<PackageId>();
+}
+
 Reader::File& Reader::file_of(Node node) {
   return *llvm::find_if(files_,
                         [&](const File& file) { return file.document == &node.document(); });
@@ -153,14 +194,30 @@ void Reader::anchor(Node node, Element element) {
     model_.anchors.push_back({element, node.document().file(), model_.arena.copy(node.id())});
 }
 
+/// By its path; or else by its name alone, as files get moved.
+const Reader::File* Reader::file_named(Node from, StringRef href) {
+  if (href.empty())
+    return &file_of(from);
+  if (files_.size() == 1 && href.contains("://"))
+    return nullptr;
+  namespace path = llvm::sys::path;
+  const std::string wanted = resolve_href(model_.sources.path(from.document().file()), href);
+  const std::string name = resolve_href("", path::filename(href));
+  const File* namesake = nullptr;
+  for (const File& file : files_) {
+    llvm::SmallString<128> own(model_.sources.path(file.document->file()));
+    path::remove_dots(own, true);
+    if (own == wanted)
+      return &file;
+    if (namesake == nullptr && path::filename(own) == name)
+      namesake = &file;
+  }
+  return namesake;
+}
+
 Reader::Target Reader::find(Node from, const Reference& reference) {
-  if (reference.file.empty())
-    return file_of(from).targets.lookup(reference.id);
-  for (const File& file : files_)
-    if (llvm::sys::path::filename(model_.sources.path(file.document->file())) ==
-        llvm::sys::path::filename(reference.file))
-      return file.targets.lookup(reference.id);
-  return {};
+  const File* file = file_named(from, reference.file);
+  return file != nullptr ? file->targets.lookup(reference.id) : Target();
 }
 
 Reader::Target Reader::follow(Node from, const char* feature, const Where& where) {
@@ -169,12 +226,14 @@ Reader::Target Reader::follow(Node from, const char* feature, const Where& where
     return {};
   const Target target = find(from, references.front());
   if (!target.node)
-    reporter_.report<Diag::DanglingReference>(
-        where, feature,
-        references.front().file.empty()
-            ? references.front().id.str()
-            : (references.front().file + "#" + references.front().id).str());
+    report_dangling(where, feature, references.front());
   return target;
+}
+
+void Reader::report_dangling(const Where& where, StringRef feature, const Reference& reference,
+                             std::string_view assumption) {
+  reporter_.report<Diag::DanglingReference>(where, feature, address(reference)).assumption =
+      assumption;
 }
 
 Name Reader::name_of(Node node) {
@@ -194,6 +253,9 @@ void Reader::annotate(Node node, Element element) {
       if (const StringRef name = tag.name(); !name.contains(':') && !name.startswith("base_"))
         draft_.annotations.push_back(
             {model_.arena.copy(name), keep(application.text(tag.name()), element, Part::Whole)});
+    for (const Node tag : application)
+      draft_.annotations.push_back(
+          {model_.arena.copy(tag.tag()), keep(tag.content(), element, Part::Whole)});
   }
 }
 
@@ -215,14 +277,15 @@ void Reader::other_child(Node child, Element owner) {
     read_extension(child, owner);
   else if (tag == "ownedRule")
     constraints_.emplace_back(child, owner), remember(child);
-  else if (!is_remark(tag) &&
-           (!child.as_reference() || is_one_of(tag, {"redefinedState", "redefinedTransition"})))
+  else if (tag == "redefinedState" || tag == "redefinedTransition")
+    refuse({owner, child.pos()}, tag, "");
+  else if (!is_remark(tag) && !child.as_reference())
     refuse({owner, child.pos()}, tag);
 }
 
-void Reader::refuse(const Where& where, StringRef construct) {
+void Reader::refuse(const Where& where, StringRef construct, std::string_view assumption) {
   ++draft_.census.unread[construct.str()];
-  reporter_.report<Diag::UnsupportedXmi>(where, construct);
+  reporter_.report<Diag::UnsupportedXmi>(where, construct).assumption = assumption;
 }
 
 } // namespace turnout::xmi

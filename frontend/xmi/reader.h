@@ -1,4 +1,4 @@
-// Reads UML 2 XMI, in BOUML's spelling and in Eclipse UML2's, into a model and its draft.
+// Reads UML 2 XMI into a model and its draft. Dialects have rewritten other spellings beforehand.
 //
 // One walk over packages and classes declares whatever can be referred to. Then references are
 // resolved, a kind of element at a time. Each child element is read, or known to carry no meaning,
@@ -43,10 +43,12 @@ private:
   void declare(Node node, Scope scope);
   void declare_package(Node node, Scope scope);
   void declare_unread(Node node, Scope scope);
+  void define_part(Node node, Element owner);
   void remember(Node node, Element element = {}, ObjectId object = {});
   /// Lets a sequence diagram refer to it.
   void anchor(Node node, Element element);
   File& file_of(Node node);
+  const File* file_named(Node from, StringRef href);
   Target find(Node from, const Reference& reference);
   /// The target of a feature that may be absent. A reference that leads nowhere is an error.
   Target follow(Node from, const char* feature, const Where& where);
@@ -55,15 +57,22 @@ private:
   void read_extension(Node node, Element element);
   /// Deals with a child that `owner`'s reader has no use for.
   void other_child(Node child, Element owner);
-  void refuse(const Where& where, StringRef construct);
+  /// The model goes on without the construct, which `--abstract` accepts unless told otherwise.
+  void refuse(const Where& where, StringRef construct,
+              std::string_view assumption = "that is ignored");
+  void report_dangling(const Where& where, StringRef feature, const Reference& reference,
+                       std::string_view assumption = "that is ignored");
 
   // values.cpp
   Text keep(Text text, Element element, Part part);
   Text body_of(Node node, Element element);
   Text expression(Node specification, Element element, Part part);
+  Text condition(Node rule, Element element, Part part);
   ValueDraft value(Node specification, Element element, Part part);
   TypeDraft type_of(Node typed, Element element);
   FragmentId add_fragment(const Text& text);
+  /// A text that must not be taken for code.
+  FragmentId add_codeless(const Text& text);
   FragmentId behaviour(Node node, Element element, Part part);
   void read_constraint(Node rule, Element owner, Part part);
 
@@ -87,6 +96,9 @@ private:
   void define_instance(Node node, ObjectId id);
   void define_link(ObjectId id, Node association);
 
+  // events.cpp
+  void read_trigger(Node node, TransitionId id);
+
   // machines.cpp
   MachineId declare_machine(Node node, Scope scope);
   void define_machine(Node node, MachineId id);
@@ -104,9 +116,12 @@ private:
   Pending<ObjectId> instances_;
   Pending<Element> constraints_;
   Pending<Element> behaviours_;
+  Pending<Element> parts_; ///< Members that stand in another file.
   std::vector<Node> associations_;
   std::vector<Node> realizations_;
   llvm::DenseSet<const void*> methods_;
+  /// Those that may yet turn up as the behaviour of a state or a transition.
+  std::vector<std::tuple<Node, Reference, OperationId>> later_methods_;
 };
 
 } // namespace turnout::xmi

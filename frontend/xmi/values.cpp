@@ -51,10 +51,18 @@ Text Reader::expression(Node specification, Element element, Part part) {
     if (text.chars.empty())
       text.chars = metaclass == specification.tag() ? specification.text("body").chars
                                                     : omitted_value(metaclass);
-  } else {
-    refuse({element, specification.pos()}, metaclass);
+  } else { // No reader of code takes this text for more than prose.
+    refuse({element, specification.pos()}, metaclass, "it counts as prose");
+    text = {.chars = "(a tree of expressions)", .pos = specification.pos()};
   }
   return keep(text, element, part);
+}
+
+/// StarUML writes the text as an attribute.
+Text Reader::condition(Node rule, Element element, Part part) {
+  const Node specification = rule.child("specification");
+  return specification ? expression(specification, element, part)
+                       : keep(rule.text("specification"), element, part);
 }
 
 ValueDraft Reader::value(Node specification, Element element, Part part) {
@@ -76,14 +84,18 @@ TypeDraft Reader::type_of(Node typed, Element element) {
   TypeDraft type{.spelling = {.pos = typed.pos(), .element = element, .part = Part::Type},
                  .lower = expression(typed.child("lowerValue"), element, Part::Multiplicity),
                  .upper = expression(typed.child("upperValue"), element, Part::Multiplicity)};
-  const auto references = typed.references("type");
+  auto references = typed.references("type");
   if (references.empty())
     return type;
+  if (references.size() > 1) // An id with a blank in it.
+    references.assign(1, {trimmed(typed.attribute("type"))});
   const Target target = find(typed, references.front());
   type.declared = target.element.as<ClassId>();
   // A library's types are known by the end of their address, such as `#//EInt`.
   const StringRef id = references.front().id;
-  const StringRef spelling = target.node ? target.node.name() : id.substr(id.rfind('/') + 1);
+  const Node named = target.node ? target.node : typed.child("type");
+  const StringRef spelling =
+      target.node || !named.name().empty() ? named.name() : id.substr(id.rfind('/') + 1);
   if (!type.declared)
     type.spelling.chars = model_.arena.copy(spelling);
   if (spelling == "UnlimitedNatural" && StringRef(draft_.census.exporter).startswith("Bouml"))
@@ -97,15 +109,25 @@ FragmentId Reader::add_fragment(const Text& text) {
   return text.chars.empty() ? FragmentId() : model_.fragments.add({text});
 }
 
+FragmentId Reader::add_codeless(const Text& text) {
+  const FragmentId fragment = add_fragment(text);
+  if (fragment)
+    draft_.codeless.insert(fragment.index());
+  return fragment;
+}
+
 FragmentId Reader::behaviour(Node node, Element element, Part part) {
   if (const auto reference = node.as_reference()) {
     const Node target = find(node, *reference).node;
     if (!target) {
-      reporter_.report<Diag::DanglingReference>({element, node.pos()}, node.tag(), reference->id);
+      report_dangling({element, node.pos()}, node.tag(), *reference);
       return {};
     }
     node = target;
   }
+  const bool is_method = !node.references("specification").empty();
+  if (is_method)
+    file_of(node).targets.try_emplace(node.id(), Target{node});
   bool is_drawn = false;
   for (const Node child : node) {
     const StringRef tag = child.tag();
@@ -115,7 +137,7 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
         is_one_of(tag, {"node", "ownedNode", "group", "structuredNode", "region", "fragment"});
     if (is_one_of(tag, {"ownedRule", "precondition", "postcondition"}))
       refuse({element, child.pos()}, "constraint on a behaviour, not on a class or an operation");
-    else if (tag == "ownedAttribute" || (tag == "ownedParameter" && part != Part::Body))
+    else if (tag == "ownedAttribute" || tag == "ownedOperation" || (tag == "ownedParameter" && part != Part::Body))
       refuse({element, child.pos()}, (tag + " of a behaviour").str());
   }
   if (const FragmentId code =
@@ -124,16 +146,15 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
   const StringRef metaclass = node.metaclass();
   if (metaclass == "StateMachine")
     declare_machine(node, {});
-  is_drawn |= part != Part::Body && !node.references("specification").empty();
+  is_drawn |= part != Part::Body && is_method;
   Text label = node.text("name");
   if (is_drawn)
     ++draft_.census.unread[metaclass.str()];
   if (is_drawn && label.chars.trim().empty())
     label.chars = metaclass;
-  const FragmentId fragment = add_fragment(keep(label, element, part));
-  if (fragment)
-    draft_.codeless.insert(fragment.index());
-  return fragment;
+  label = keep(label, element, part);
+  return !is_drawn && part != Part::Body && looks_like_code(label.chars) ? add_fragment(label)
+                                                                         : add_codeless(label);
 }
 
 void Reader::read_constraint(Node rule, Element owner, Part part) {
@@ -150,11 +171,11 @@ void Reader::read_constraint(Node rule, Element owner, Part part) {
       (owner.as<ClassId>() && llvm::all_of(elements, is_attribute)))
     elements.assign(1, owner);
   for (const Element element : elements) {
-    const Text text = expression(rule.child("specification"), element, part);
+    const Text text = condition(rule, element, part);
     if (!text.chars.empty())
       draft_.constraints.push_back(text);
     else if (!rule.name().empty())
-      reporter_.report<Diag::EmptyConstraint>({element, rule.pos()}, rule.name());
+      reporter_.report<Diag::EmptyConstraint>({element, rule.pos()}, rule.name()).assumption = "it is not checked";
   }
 }
 

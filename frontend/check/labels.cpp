@@ -1,0 +1,138 @@
+// People type `coin [ok] / open()` into a transition's name or trigger, as the diagram then looks
+// right. The parts go to the fields that are empty.
+#include "frontend/check/labels.h"
+
+#include "frontend/check/passes.h"
+#include "frontend/language/label.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::check {
+namespace {
+
+bool has_any(StringRef text, StringRef characters) {
+  return llvm::any_of(text, [&](char c) { return characters.contains(c); });
+}
+
+/// `A->B` is a name.
+bool is_condition(StringRef name) {
+  return (has_any(name, "<>=") || name.contains("≤") || name.contains("≥") || name.contains("≠")) &&
+         !name.contains("->") && !name.contains("=>");
+}
+
+std::string without_blanks(StringRef text) {
+  std::string result = text.trim("[]; ").str();
+  std::erase_if(result, llvm::isSpace);
+  return result;
+}
+
+class Labels {
+public:
+  explicit Labels(Context& context)
+      : context_(context), model_(context.model), draft_(context.draft) {}
+
+  void run() {
+    for (const TransitionId id : model_.transitions.ids()) {
+      if (draft_.triggers[id].size() == 1)
+        split_trigger(id);
+      if (model_.transitions[id].name)
+        split_name(id);
+    }
+  }
+
+private:
+  void split_trigger(TransitionId id) {
+    EventDraft& event = draft_.events[*draft_.triggers[id].begin()];
+    if (event.kind != EventDraft::Kind::Typed || !has_any(event.text.chars, "[/"))
+      return;
+    const auto label = language::split_label(event.text.chars);
+    if (!label)
+      return;
+    const Text whole = event.text;
+    event.text.chars = label->trigger.trim();
+    if (event.text.chars.empty())
+      draft_.triggers[id] = {};
+    fill(id, *label, whole);
+  }
+
+  /// Whether the text names the transition's only trigger.
+  bool repeats_trigger(TransitionId id, StringRef text) const {
+    const EventDraft& event = draft_.events[*draft_.triggers[id].begin()];
+    const auto signal = event.subject.as<ClassId>();
+    const auto operation = event.subject.as<OperationId>();
+    const StringRef own = signal      ? model_.names[model_.classes[signal].name]
+                          : operation ? model_.names[model_.operations[operation].name]
+                                      : event.text.chars;
+    return own.split('(').first.trim() == text.split('(').first.trim();
+  }
+
+  void split_name(TransitionId id) {
+    Transition& transition = model_.transitions[id];
+    const Text name{model_.names[transition.name], transition.pos, id, Part::Trigger};
+    const bool from_state = model_.vertices[transition.source].is_state();
+    const bool is_branch = model_.vertices[transition.source].is_branch();
+    const bool has_trigger = !draft_.triggers[id].empty();
+    std::optional<language::Label> label;
+    if (has_any(name.chars, "[/"))
+      label = language::split_label(name.chars);
+    else if (is_branch && !transition.guard &&
+             (is_condition(name.chars) || name.chars.equals_insensitive("else")))
+      label = {.guard = name.chars};
+    else if (from_state && !has_trigger && name.chars.contains('('))
+      label = {.trigger = name.chars};
+    else if (from_state && !has_trigger && !transition.guard && is_condition(name.chars))
+      label = {.trigger = name.chars};
+    else
+      return;
+    if (has_trigger && (!label || (!label->trigger.trim().empty() &&
+                                   !repeats_trigger(id, label->trigger))))
+      return;
+    if (!label) {
+      context_.report<Diag::LabelInName>(id, name.chars, "is not of a label's form").assumption =
+          "it is only a name";
+      return;
+    }
+    transition.name = {};
+    if (Text trigger = name; !has_trigger && !(trigger.chars = label->trigger.trim()).empty()) {
+      const std::size_t events = draft_.events.size();
+      draft_.events.add({.text = trigger});
+      draft_.triggers[id] = draft_.events.since(events);
+    }
+    fill(id, *label, name);
+  }
+
+  void fill(TransitionId id, const language::Label& label, const Text& whole) {
+    for (const auto& [member, text, part] :
+         {std::tuple(&Transition::guard, label.guard.trim(), Part::Guard),
+          std::tuple(&Transition::effect, label.effect.trim(), Part::Effect)}) {
+      FragmentId& field = model_.transitions[id].*member;
+      if (text.empty())
+        continue;
+      if (!field)
+        field = model_.fragments.add({{text, whole.pos, id, part, whole.breaks}});
+      else if (without_blanks(model_.fragments[field].text.chars) != without_blanks(text))
+        context_
+            .report<Diag::LabelInName>(id, whole.chars,
+                                       part == Part::Guard ? "the transition has another guard"
+                                                           : "the transition has another effect")
+            .assumption = "the field counts";
+    }
+  }
+
+  Context& context_;
+  Model& model_;
+  Draft& draft_;
+};
+
+} // namespace
+
+bool is_default_name(StringRef name) {
+  const StringRef stem = name.rtrim("0123456789._ ");
+  return llvm::any_of(ArrayRef<StringRef>{"", "transition", "unnamed", "<transition>"},
+                      [&](StringRef known) { return stem.equals_insensitive(known); }) ||
+         (stem != name && (stem.equals_insensitive("t") || stem.equals_insensitive("tr")));
+}
+
+void split_labels(Context& context) { Labels(context).run(); }
+
+} // namespace turnout::check

@@ -1,0 +1,158 @@
+// The defects of a drawing that have a likely meaning. Each is an error, and is mended with an
+// assumption that `--abstract` accepts. structure.cpp has the rules that allow none.
+#include "frontend/check/passes.h"
+
+namespace turnout::check {
+namespace {
+
+class Mender {
+public:
+  explicit Mender(Context& context)
+      : context_(context), model_(context.model), entering_(model_.vertices.size()),
+        leaving_(model_.vertices.size()) {}
+
+  void run() {
+    for (const TransitionId id : model_.transitions.ids()) {
+      ++entering_[model_.transitions[id].target];
+      ++leaving_[model_.transitions[id].source];
+      mend_transition(id);
+    }
+    for (const VertexId id : model_.vertices.ids())
+      if (model_.vertices[id].kind >= VertexKind::Initial)
+        mend_pseudostate(id);
+    for (const RegionId id : model_.regions.ids()) {
+      mend_names(id);
+      mend_initials(id);
+    }
+    if (has_grown_ || !context_.left_out.empty())
+      rewrite_machines(context_);
+  }
+
+private:
+  void assume(TransitionId id, StringRef rule, std::string_view assumption) {
+    context_.report<Diag::BadTransition>(id, rule).assumption = assumption;
+  }
+  void assume(VertexId id, StringRef rule, std::string_view assumption) {
+    context_.report<Diag::BadVertex>(id, rule).assumption = assumption;
+  }
+
+  static void turn(Vertex& vertex, VertexKind kind) {
+    vertex.kind = kind;
+    vertex.owner = {};
+  }
+
+  void mend_transition(TransitionId id) {
+    Transition& transition = model_.transitions[id];
+    Vertex& source = model_.vertices[transition.source];
+    Vertex& target = model_.vertices[transition.target];
+    const auto is_outside = [&](VertexId state, VertexId vertex) {
+      return state && vertex != state && !model_.encloses(state, vertex);
+    };
+    if (!source.is_state() && !context_.draft.triggers[id].empty()) {
+      assume(id, "a transition from a pseudostate has no trigger", "it does not wait for it");
+      context_.draft.triggers[id] = {};
+    }
+    if (source.kind == VertexKind::Initial && transition.guard) {
+      assume(id, "a transition from an initial pseudostate has no guard", "the guard is ignored");
+      transition.guard = {};
+    }
+    if (transition.kind == TransitionKind::Local && transition.source == transition.target &&
+        source.is_state()) {
+      context_
+          .report<Diag::Unsupported>(id, "a local self-transition", "make it internal or external")
+          .assumption = "it is internal";
+      transition.kind = TransitionKind::Internal;
+    }
+    if (source.kind == VertexKind::EntryPoint && is_outside(source.owner, transition.target)) {
+      assume(id, "a transition from an entry point leads into its state",
+             "the point is a junction beside that state");
+      turn(source, VertexKind::Junction);
+    }
+    if (target.kind == VertexKind::ExitPoint && is_outside(target.owner, transition.source)) {
+      assume(id, "a transition to an exit point comes from inside its state",
+             "the point is a junction beside that state");
+      turn(target, VertexKind::Junction);
+    }
+    if (target.kind == VertexKind::ExitPoint && !target.owner && leaving_[transition.target] == 0) {
+      assume(id, "an entry or exit point of a whole machine is for its use as a submachine",
+             "this one is a final state");
+      turn(target, VertexKind::Final);
+    }
+  }
+
+  void mend_pseudostate(VertexId id) {
+    Vertex& vertex = model_.vertices[id];
+    if (leaving_[id] > 0)
+      return;
+    const bool is_bar = vertex.kind == VertexKind::Fork || vertex.kind == VertexKind::Join;
+    if (entering_[id] == 0 && (vertex.is_branch() || vertex.kind == VertexKind::Fork ||
+                               vertex.kind == VertexKind::Initial)) {
+      assume(id, "no transition enters or leaves the pseudostate", "it is left out");
+      context_.left_out.insert(id);
+    } else if (entering_[id] > 0 &&
+               (vertex.is_branch() || is_bar || vertex.kind == VertexKind::ExitPoint)) {
+      assume(id, "the pseudostate needs a way out", "it is a state that nothing leaves");
+      turn(vertex, VertexKind::State);
+    }
+  }
+
+  void mend_names(RegionId id) {
+    llvm::SmallDenseMap<std::uint32_t, int, 32> counts;
+    for (const VertexId state : model_.regions[id].vertices) {
+      Vertex& vertex = model_.vertices[state];
+      if (vertex.kind != VertexKind::State || !vertex.name || ++counts[vertex.name.index()] == 1)
+        continue;
+      context_.report<Diag::DuplicateName>(state, "states", vertex.name).assumption =
+          "this one gets a number";
+      const Name stem = vertex.name;
+      do
+        vertex.name =
+            model_.names.join(model_.names[stem] + "_" + std::to_string(counts[stem.index()]++));
+      while (++counts[vertex.name.index()] > 1);
+    }
+  }
+
+  /// All ways to start become the branches of one choice.
+  void mend_initials(RegionId id) {
+    SmallVector<VertexId, 1> initials;
+    for (const VertexId vertex : model_.regions[id].vertices)
+      if (model_.vertices[vertex].kind == VertexKind::Initial && leaving_[vertex] > 0)
+        initials.push_back(vertex);
+    if (initials.empty() || (initials.size() == 1 && leaving_[initials.front()] == 1))
+      return;
+    constexpr std::string_view either = "the region starts in any of these ways";
+    for (const VertexId initial : initials) {
+      if (initial != initials.front())
+        context_.report<Diag::TwoInitials>(initial).assumption = either;
+      if (leaving_[initial] > 1)
+        assume(initial, "an initial pseudostate has exactly one transition", either);
+    }
+    const SourcePos pos = model_.vertices[initials.front()].pos;
+    const VertexId start = model_.vertices.add({{}, pos, VertexKind::Initial, id});
+    const VertexId choice = model_.vertices.add({{}, pos, VertexKind::Choice, id});
+    llvm::append_range(model_.regions[id].vertices, ArrayRef<VertexId>{start, choice});
+    for (const VertexId initial : initials) {
+      model_.vertices[initial].kind = VertexKind::Choice;
+      connect(choice, initial, pos);
+    }
+    connect(start, choice, pos);
+  }
+
+  void connect(VertexId source, VertexId target, SourcePos pos) {
+    model_.transitions.add({.pos = pos, .source = source, .target = target});
+    context_.draft.triggers.add({});
+    has_grown_ = true;
+  }
+
+  Context& context_;
+  Model& model_;
+  Store<VertexId, std::uint32_t> entering_;
+  Store<VertexId, std::uint32_t> leaving_;
+  bool has_grown_ = false;
+};
+
+} // namespace
+
+void mend_structure(Context& context) { Mender(context).run(); }
+
+} // namespace turnout::check

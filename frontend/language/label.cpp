@@ -1,0 +1,55 @@
+#include "frontend/language/label.h"
+
+namespace turnout::language {
+
+std::size_t find_outside(StringRef text, StringRef characters,
+                         llvm::function_ref<std::size_t(StringRef)> markup) {
+  int depth = 0;
+  bool is_quoted = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (const std::size_t passed = markup ? markup(text.substr(at)) : 0) {
+      at += passed - 1;
+      continue;
+    }
+    const char c = text[at];
+    is_quoted = is_quoted != (c == '"');
+    if (is_quoted)
+      continue;
+    if (depth <= 0 && characters.contains(c))
+      return at;
+    depth += (StringRef("([{").contains(c) ? 1 : 0) - (StringRef(")]}").contains(c) ? 1 : 0);
+  }
+  return StringRef::npos;
+}
+
+std::optional<Label> split_label(StringRef text, std::size_t guard_at,
+                                 llvm::function_ref<StringRef(StringRef)> skip) {
+  Label label{text.take_front(guard_at)};
+  text = text.substr(label.trigger.size());
+  if (text.consume_front("[")) {
+    std::size_t end = 0;
+    for (int depth = 0; end < text.size() && (text[end] != ']' || depth > 0); ++end)
+      depth += (text[end] == '[' ? 1 : 0) - (text[end] == ']' ? 1 : 0);
+    if (end == text.size())
+      return std::nullopt;
+    label.guard = text.take_front(end);
+    text = skip(text.substr(end + 1));
+  }
+  if (!text.consume_front("/") && !text.empty())
+    return std::nullopt;
+  label.effect = text;
+  return label;
+}
+
+// A comment in a trigger is no effect.
+std::optional<Label> split_label(StringRef text) {
+  const auto comment = [](StringRef rest) -> std::size_t {
+    if (rest.startswith("/*") && rest.contains("*/"))
+      return rest.find("*/") + 2;
+    return rest.startswith("//") ? std::min(rest.find_first_of("\r\n"), rest.size()) : 0;
+  };
+  return split_label(text, find_outside(text, "[/", comment),
+                     [](StringRef rest) { return rest.trim(); });
+}
+
+} // namespace turnout::language

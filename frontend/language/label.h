@@ -1,0 +1,28 @@
+// The label of a transition: `trigger [guard] / effect`.
+#pragma once
+
+#include "ir/id.h"
+
+#include <optional>
+
+namespace turnout::language {
+
+/// Each part may be empty, and has its blanks.
+struct Label {
+  StringRef trigger;
+  StringRef guard;
+  StringRef effect;
+};
+
+/// `guard_at` is where the trigger ends. Nothing if the rest has another form. `skip` drops what
+/// may stand between the guard and the slash.
+std::optional<Label> split_label(StringRef text, std::size_t guard_at,
+                                 llvm::function_ref<StringRef(StringRef)> skip);
+std::optional<Label> split_label(StringRef text);
+
+/// The first of these characters outside brackets and quotes. `markup` gives the length of what is
+/// to be passed over at the start of a text.
+std::size_t find_outside(StringRef text, StringRef characters,
+                         llvm::function_ref<std::size_t(StringRef)> markup = {});
+
+} // namespace turnout::language

@@ -1,0 +1,41 @@
+// Each tool's quirks. A dialect rewrites a document into the spelling of the UML 2 standard, which
+// is all that the reader knows. docs/tools.md says what each reads and loses.
+#pragma once
+
+#include "frontend/draft.h"
+#include "frontend/xmi/document.h"
+#include "ir/reporter.h"
+
+namespace turnout::xmi {
+
+struct Rewriting {
+  Node root;
+  Census& census;
+  const Reporter& reporter;
+};
+
+/// Applies the dialects that fit the document.
+void standardise(const Rewriting& file);
+
+void adapt_argouml(const Rewriting& file);
+void adapt_bouml(const Rewriting& file);
+void adapt_enterprise_architect(const Rewriting& file);
+void adapt_magicdraw(const Rewriting& file);
+void adapt_modelio(const Rewriting& file);
+void adapt_staruml(const Rewriting& file);
+void adapt_umbrello(const Rewriting& file);
+void adapt_visual_paradigm(const Rewriting& file);
+/// After the tool's own dialect.
+void upgrade_xmi1(const Rewriting& file);
+
+/// A text of the same length, and where each kind of fault was first met.
+struct Repair {
+  std::string text;
+  std::map<std::string, std::uint32_t> faults;
+};
+Repair repair_bouml(StringRef text);
+
+/// Appends statements to the owner's behaviour `feature`, which it gets if it has none.
+void add_code(Node owner, const char* feature, StringRef code, Node origin);
+
+} // namespace turnout::xmi

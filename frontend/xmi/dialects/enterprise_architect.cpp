@@ -1,0 +1,95 @@
+// Enterprise Architect, in XMI 2.1 and 1.1.
+#include "frontend/xmi/dialects/dialects.h"
+#include "frontend/xmi/dialects/xmi1.h"
+
+#include <llvm/ADT/StringMap.h>
+
+namespace turnout::xmi {
+namespace {
+
+/// Each action of a state is an operation, with the code as its name.
+void gather_actions(Node behaviour) {
+  const std::vector<Node> actions = behaviour.children("ownedOperation");
+  if (actions.empty())
+    return;
+  const Node state = behaviour.parent();
+  behaviour.discard();
+  for (const Node action : actions)
+    add_code(state, behaviour.tag().str().c_str(), action.name(), action);
+}
+
+/// A machine that is drawn inside another is itself the end of transitions, and those that leave
+/// it stand in its package.
+void add_submachine_states(ArrayRef<Node> nodes) {
+  llvm::StringMap<Node> machines;
+  llvm::StringMap<Node> regions; // By the id of a vertex.
+  for (const Node node : nodes) {
+    if (node.tag() == "subvertex")
+      regions[node.id()] = node.parent();
+    else if (node.metaclass() == "StateMachine")
+      machines[node.id()] = node;
+  }
+  for (const Node transition : nodes) {
+    if (transition.tag() != "transition")
+      continue;
+    for (const auto& [own, other] : {std::pair("source", "target"), {"target", "source"}}) {
+      const Node machine = machines.lookup(transition.attribute(own));
+      const Node region = regions.lookup(transition.attribute(other));
+      if (!machine || !region)
+        continue;
+      const std::string id = machine.id().str() + " state";
+      if (regions.try_emplace(id, region).second) {
+        const Node state = region.add("subvertex", "State", machine);
+        state.set_id(id);
+        state.set("name", machine.name());
+        state.set("submachine", machine.child("region") ? machine.id() : "");
+        state.set_uncounted();
+      }
+      transition.set(own, id);
+    }
+    if (const Node region = regions.lookup(transition.attribute("source"));
+        region && !is_one_of(transition.parent().tag(), {"region", "subvertex"}))
+      transition.move_to(region, "transition");
+  }
+}
+
+void adapt_xmi2(const Rewriting& file) {
+  const std::vector<Node> nodes = file.root.descendants();
+  for (const Node node : nodes) {
+    const StringRef tag = node.tag();
+    if (tag == "transition" && node.has("kind", "local")) // Written for every transition.
+      node.set("kind", "");
+    else if (is_one_of(tag, {"entry", "exit", "doActivity"}))
+      gather_actions(node);
+    else if (tag == "effect" && !node.attribute("body").empty())
+      node.set("xmi:idref", "");
+    else if (!stereotyped_by(node).empty())
+      file.root.xml().append_move(node.xml());
+  }
+  add_submachine_states(nodes);
+}
+
+void adapt_xmi1(const Rewriting& file) {
+  for (const Node node : file.root.descendants()) {
+    const StringRef kind = xmi1::kind(node);
+    const StringRef tag = node.attribute("tag");
+    if (kind == "Class" && node.name() == "EARootClass") {
+      node.discard();
+    } else if (kind == "SimpleState") {
+      file.reporter.report<Diag::Unsupported>(
+          {node.name(), node.pos()}, "a state in Enterprise Architect's XMI 1.1", "export XMI 2.1");
+    } else if (kind == "TaggedValue" && xmi1::id(node).empty()) { // The tool's own have no id.
+      if (tag == "lowerBound" || tag == "upperBound")
+        node.parent().parent().set(tag.str().c_str(), node.attribute("value"));
+      node.discard();
+    }
+  }
+}
+
+} // namespace
+
+void adapt_enterprise_architect(const Rewriting& file) {
+  file.root.document().is_xmi1() ? adapt_xmi1(file) : adapt_xmi2(file);
+}
+
+} // namespace turnout::xmi
