@@ -15,7 +15,8 @@ void export_model(const Request& request, Outcome& outcome) {
     return;
   }
   if (!read_and_check(load_files(request.paths, model, diagnostics), request.options, model,
-                      diagnostics) || !is_no_input(request, request.output, diagnostics, model.sources))
+                      diagnostics) ||
+      !is_no_input(request, request.output, diagnostics, model.sources))
     return;
   const std::error_code error = replace_file(request.output, [&](llvm::raw_ostream& out) {
     (request.target == "xmi" ? write_xmi : write_plantuml)(model, out);

@@ -25,7 +25,8 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
       ->allow_extra_args(false);
   command->add_option("--objects", options.objects, "The object diagram to use, or its package")
       ->type_name("NAME");
-  command->add_option("--only", options.only, "Leave out all state machines but this, or this class's")
+  command
+      ->add_option("--only", options.only, "Leave out all state machines but this, or this class's")
       ->type_name("MACHINE")
       ->allow_extra_args(false);
   const auto set_tab = [&](const std::string& tab) {

@@ -44,7 +44,8 @@ std::optional<ta::Network> translate(const Request& request, Model& model,
   const std::vector<FileId> files = load_files(request.paths, model, diagnostics);
   if (files.size() != 1 || !uppaal::is_model(model.sources.contents(files.front())))
     return from_uml(files, options, model, diagnostics);
-  if (options.signals || options.pool || options.abstract || !options.objects.empty() || !options.only.empty()) {
+  if (options.signals || options.pool || options.abstract || !options.objects.empty() ||
+      !options.only.empty()) {
     diagnostics.about_file<Diag::Usage>(
         "", "--signals, --pool, --objects, --only and --abstract are for UML models");
     return std::nullopt;

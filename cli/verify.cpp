@@ -16,9 +16,11 @@ void list_unreached(const Loaded& loaded, const Unreached& unreached, bool is_fa
   auto& json = outcome.json["unreached"] = {{"states", nlohmann::ordered_json::array()},
                                             {"transitions", nlohmann::ordered_json::array()}};
   const bool is_all_reached = unreached.states.empty() && unreached.transitions.empty();
-  outcome.text += is_all_reached ? "\nEvery state and transition is reached.\n"
-                  : is_faultless ? "\nNever reached:\n"
-                                 : "\nNever reached, or only by a step with a fault:\n";
+  outcome.text += is_all_reached
+                      ? "\nEvery state and transition is reached.\n"
+                      : fmt::format("\nNever reached{}{}:\n",
+                                    loaded.model.is_abstraction ? " in the abstraction" : "",
+                                    is_faultless ? "" : ", or only by a step with a fault");
   const auto add = [&](const char* key, StringRef kind, const std::string& name) {
     json[key].push_back(name);
     outcome.text += fmt::format("  {:10} {}\n", kind.str(), one_line(name));

@@ -48,7 +48,8 @@ struct OperationDraft {
 
 /// A trigger: free text, or one of UML's event elements.
 struct EventDraft {
-  enum class Kind : std::uint8_t { Typed, Signal, Call, Time, Change };
+  /// `Outside` stands in for one that could not be read; its text is a name.
+  enum class Kind : std::uint8_t { Typed, Signal, Call, Time, Change, Outside };
 
   Kind kind = Kind::Typed;
   Text text;
@@ -111,6 +112,12 @@ struct Draft {
   std::vector<Annotation> annotations;
   /// Indices of the fragments of behaviours that have a name or a drawing, and no code.
   llvm::DenseSet<std::uint32_t> codeless;
+
+  void set_trigger(TransitionId id, const EventDraft& event) {
+    const std::size_t first = events.size();
+    events.add(event);
+    triggers[id] = events.since(first);
+  }
 };
 
 } // namespace turnout

@@ -85,7 +85,8 @@ bool report_foreign_format(StringRef bytes, const std::string& path, Diagnostics
     StringRef start = format.start;
     const StringRef mark = format.mark;
     if ((start.consume_front("<") ? local == start : bytes.ltrim().startswith(start)) &&
-        (mark.startswith(".") ? StringRef(path).endswith_insensitive(mark) : bytes.contains(mark))) {
+        (mark.startswith(".") ? StringRef(path).endswith_insensitive(mark)
+                              : bytes.contains(mark))) {
       diagnostics.about_file<Diag::NotXmi>(path, format.name, format.way_out);
       return true;
     }

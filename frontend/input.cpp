@@ -1,5 +1,6 @@
 #include "frontend/input.h"
 
+#include "frontend/formats.h"
 #include "ir/limits.h"
 
 #include <llvm/Support/ConvertUTF.h>
@@ -20,14 +21,19 @@ StringRef wide_encoding(StringRef bytes) {
     return "UTF-32LE";
   if (bytes.startswith(StringRef("\0\0\xFE\xFF", 4)))
     return "UTF-32BE";
-  if (bytes.startswith("\xFF\xFE") || bytes.startswith(StringRef("<\0", 2)))
+  const auto has_zeros_from = [&](std::size_t first) {
+    return bytes.size() >= 4 && bytes[first] == '\0' && bytes[first + 2] == '\0' &&
+           bytes[1 - first] != '\0' && bytes[3 - first] != '\0';
+  };
+  if (bytes.startswith("\xFF\xFE") || has_zeros_from(1))
     return "UTF-16LE";
-  if (bytes.startswith("\xFE\xFF") || bytes.startswith(StringRef("\0<", 2)))
+  if (bytes.startswith("\xFE\xFF") || has_zeros_from(0))
     return "UTF-16BE";
   return {};
 }
 
 StringRef declared_encoding(StringRef bytes) {
+  bytes = bytes.ltrim();
   if (!bytes.startswith("<?xml"))
     return {};
   const StringRef rest = bytes.take_front(200).split("?>").first.split("encoding").second;
@@ -52,25 +58,62 @@ std::optional<std::string> convert(StringRef bytes, StringRef encoding) {
   return output;
 }
 
+/// Whether the name says how to read single bytes that are not UTF-8. Windows-1252 only adds to
+/// Latin-1, and is what most files that claim Latin-1 are in.
+bool is_other_code_page(StringRef encoding) {
+  const std::string name = encoding.upper();
+  return !name.empty() && !name.starts_with("UTF") && !name.starts_with("UCS") &&
+         !llvm::is_contained(std::array{"ISO-8859-1", "LATIN1", "LATIN-1", "UNICODE"}, name);
+}
+
 // BOUML writes whatever encoding was typed into its dialog as a mere label, so bytes that are
 // valid UTF-8 are taken as that. Text in a legacy encoding almost never is.
 std::unique_ptr<llvm::MemoryBuffer> decode(std::unique_ptr<llvm::MemoryBuffer> file,
                                            const std::string& path, Diagnostics& diagnostics) {
-  const StringRef bytes = file->getBuffer();
-  StringRef encoding = wide_encoding(bytes);
-  if (encoding.empty() && is_utf8(bytes))
+  StringRef bytes = file->getBuffer();
+  const StringRef wide = wide_encoding(bytes);
+  if (wide.empty() && is_utf8(bytes))
     return file;
-  if (encoding.empty())
-    encoding = declared_encoding(bytes);
-  const bool is_guess = encoding.empty() || encoding.equals_insensitive("UTF-8");
-  const auto text = convert(bytes, is_guess ? "WINDOWS-1252" : encoding);
+  bytes.consume_front("\uFEFF");
+  const StringRef declared = declared_encoding(bytes);
+  std::optional<std::string> text;
+  if (!wide.empty() || is_other_code_page(declared))
+    text = convert(bytes, wide.empty() ? declared : wide);
+  const bool is_guess =
+      !text && !declared.contains("8859-1") && !declared.contains_insensitive("latin");
+  for (const StringRef western : {"WINDOWS-1252", "ISO-8859-1"})
+    if (!text && wide.empty())
+      text = convert(bytes, western);
   if (!text || StringRef(*text).contains('\0')) {
-    diagnostics.about_file<Diag::NotText>(path);
+    if (!report_foreign_format(bytes, path, diagnostics))
+      diagnostics.about_file<Diag::NotText>(path);
     return nullptr;
   }
   if (is_guess && StringRef(*text).ltrim().startswith("<"))
     diagnostics.about_file<Diag::GuessedEncoding>(path);
   return llvm::MemoryBuffer::getMemBufferCopy(*text);
+}
+
+bool has_noncharacter(StringRef text) {
+  for (auto at = text.find('\xEF'); at != StringRef::npos; at = text.find('\xEF', at + 1))
+    if (text.substr(at).startswith("\uFFFE") || text.substr(at).startswith("\uFFFF"))
+      return true;
+  return false;
+}
+
+/// Replaces the line ends of the old Macintosh, and the two characters that XML cannot hold.
+void normalise(std::unique_ptr<llvm::MemoryBuffer>& file) {
+  const StringRef text = file->getBuffer();
+  const bool has_bare_returns = !text.rtrim('\n').contains('\n') && text.contains('\r');
+  if (!has_bare_returns && !has_noncharacter(text))
+    return;
+  std::string plain = text.str();
+  if (has_bare_returns)
+    std::ranges::replace(plain, '\r', '\n');
+  for (const StringRef odd : {"\uFFFE", "\uFFFF"})
+    for (auto at = text.find(odd); at != StringRef::npos; at = text.find(odd, at + 1))
+      plain.replace(at, odd.size(), "\uFFFD");
+  file = llvm::MemoryBuffer::getMemBufferCopy(plain);
 }
 
 } // namespace
@@ -109,7 +152,10 @@ FileId load_text(const std::string& path, Sources& sources, Diagnostics& diagnos
     return {};
   }
   auto text = decode(std::move(*file), path, diagnostics);
-  return text ? sources.add(path, std::move(text)) : FileId();
+  if (!text)
+    return {};
+  normalise(text);
+  return sources.add(path, std::move(text));
 }
 
 } // namespace turnout

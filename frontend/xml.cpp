@@ -1,26 +1,39 @@
 #include "frontend/xml.h"
 
+#include "frontend/input.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout {
 
 StringRef root_name(StringRef text) {
   text.consume_front("\xEF\xBB\xBF");
-  for (text = text.ltrim(); text.startswith("<?") || text.startswith("<!") || text.startswith("]"); text = text.ltrim())
+  for (text = text.ltrim(); text.startswith("<?") || text.startswith("<!") || text.startswith("]");
+       text = text.ltrim())
     text = text.split(text.startswith("<!--") ? "-->" : ">").second;
   if (!text.consume_front("<"))
     return {};
   return text.take_until([](char c) { return llvm::isSpace(c) || c == '>' || c == '/'; });
 }
 
-bool is_free_of_entities(const Sources& sources, FileId file, Diagnostics& diagnostics) {
+bool has_sound_references(const Sources& sources, FileId file, Diagnostics& diagnostics) {
   const StringRef text = sources.contents(file);
   const StringRef root = root_name(text);
-  const StringRef prolog(text.data(),
-                         root.empty() ? text.size()
-                                      : static_cast<std::size_t>(root.data() - text.data()));
+  const StringRef prolog(text.data(), root.empty()
+                                          ? text.size()
+                                          : static_cast<std::size_t>(root.data() - text.data()));
   if (prolog.contains("<!DOCTYPE") && prolog.contains("<!ENTITY")) {
     diagnostics.about_file<Diag::Entities>(sources.path(file));
+    return false;
+  }
+  for (auto at = text.find('&'); at != StringRef::npos; at = text.find('&', at + 1)) {
+    StringRef rest = text.substr(at + 1, 24);
+    std::uint64_t code = 0;
+    if (!rest.consume_front("#") || rest.consumeInteger(rest.consume_front("x") ? 16 : 10, code) ||
+        !rest.startswith(";") || is_character(code))
+      continue;
+    diagnostics
+        .about_file<Diag::BadXml>(sources.path(file), "'&#' is followed by no character's number")
+        .line = sources.line({file, static_cast<std::uint32_t>(at)});
     return false;
   }
   return true;
@@ -34,11 +47,19 @@ void report_bad_xml(const pugi::xml_parse_result& result, const Sources& sources
   Diagnostic& error = is_cut ? diagnostics.about_file<Diag::CutOff>(path)
                              : diagnostics.about_file<Diag::BadXml>(path, result.description());
   error.line = sources.line({file, offset});
+  const StringRef text = sources.contents(file);
+  const StringRef tag = text.slice(text.rfind('<', offset + 1), offset + 3);
+  if (text.contains('\0'))
+    error.help.emplace_back("the file holds a NUL byte");
+  else if (tag.contains("\u00A0"))
+    error.help.emplace_back("the tag holds a no-break space; type an ordinary one");
+  else if (tag.contains("=“") || tag.contains("=”") || tag.contains("=„"))
+    error.help.emplace_back("the tag holds typographic quotes; type straight ones");
 }
 
 bool parse_xml(pugi::xml_document& xml, const Sources& sources, FileId file,
                Diagnostics& diagnostics) {
-  if (!is_free_of_entities(sources, file, diagnostics))
+  if (!has_sound_references(sources, file, diagnostics))
     return false;
   const StringRef text = sources.contents(file);
   const pugi::xml_parse_result result = xml.load_buffer(

@@ -12,6 +12,7 @@ void Diagnostic::suggest(StringRef wrong, ArrayRef<StringRef> candidates) {
   // A third of the letters may be wrong; a swap of two neighbours counts as two.
   auto limit =
       static_cast<unsigned>(std::max<std::size_t>(wrong.size() / 3, wrong.size() / 2 > 1 ? 2 : 1));
+  limit += 2 * static_cast<unsigned>(wrong.count('\xCC') + wrong.count('\xC3'));
   StringRef best;
   const std::string lower = wrong.lower();
   for (const StringRef candidate : candidates) {
@@ -22,6 +23,9 @@ void Diagnostic::suggest(StringRef wrong, ArrayRef<StringRef> candidates) {
       best = candidate;
     limit = distance;
   }
+  const auto has_loose_accent = [](StringRef name) { return name.contains('\xCC'); }; // U+0300 on.
+  if (!best.empty() && has_loose_accent(best) != has_loose_accent(wrong))
+    help.emplace_back("one of the two has an accent as a character of its own; retype that name");
   if (!best.empty())
     help.insert(help.begin(), fmt::format("did you mean '{}'?", best.str()));
 }

@@ -99,7 +99,7 @@ bool Model::are_orthogonal(VertexId first, VertexId second) const {
 }
 
 std::vector<VertexId> Model::dead_ends() const {
-  Store<VertexId, bool> is_left(vertices.size());     // By a transition from it, or from inside it.
+  Store<VertexId, bool> is_left(vertices.size()); // By a transition from it, or from inside it.
   Store<VertexId, bool> is_abandoned(vertices.size()); // Whatever state is active inside it.
   for (const Transition& transition : transitions) {
     if (transition.source == transition.target)

@@ -1,6 +1,7 @@
 // One case for every diagnostic. A diagnostic without a case, or a code without a section in the
 // manual, fails the test; so does any diagnostic in a case other than the expected one.
 #include "cli/report.h"
+#include "ir/limits.h"
 #include "tests/support/automata.h"
 #include "tests/support/harness.h"
 #include "tests/support/sketch.h"
@@ -53,6 +54,13 @@ std::string doubling_submachines(int levels) {
   return text;
 }
 
+std::string many_objects(std::size_t count) {
+  std::string text = drawn("") + "@startuml\nclass S\n@enduml\n@startuml\n";
+  for (std::size_t i = 0; i < count; ++i)
+    text += fmt::format("object \"s{0} : S\" as s{0}\n", i);
+  return text + "@enduml\n";
+}
+
 std::string edited(const std::string& sketch, const std::string& from, const std::string& to) {
   std::string xmi = sketch_to_xmi(sketch);
   return xmi.replace(xmi.find(from), from.size(), to);
@@ -90,6 +98,15 @@ std::vector<Case> file_cases() {
       {NotXmi, "<html/>"},
       {GuessedEncoding, edited(with(""), "sketch", "caf\xE9")},
       {RepairedXml, adding(with(""), R"(<xmi:Extension><basedOn "BOUML_1"/></xmi:Extension>)")},
+      {Entities, "<!DOCTYPE x [<!ENTITY e SYSTEM 'other.xml'>]><x>&e;</x>"},
+      {LostInExport, with("", "A -> B\nB -> C\nC -> D")},
+      {NoExtensions, edited(with(""), "Extension extender", "Extension  extender")},
+      {LostAction,
+       replaced(edited(label(""), R"(target="BOUML_0x1f482_23_2")", R"(target="BOUML_1_27")"),
+                R"(name="B">)", R"(name="B"><incoming xmi:idref="lost"/>)")},
+      {ReferenceCycle, adding(with(""), "<packagedElement href='#themodel'/>")},
+      {NoSuchMachine, with(""), {.only = {"S", "Nothing"}}},
+      {LeftOut, with("") + "class T\nmachine T\n * -> A", {.only = {"S"}}},
       {CannotWrite, with(""), {}, "no/folder.xml"},
       {BadSetting, with(""), {.settings = {"m=1"}}},
       {NoSuchObjects, with(""), {.objects = "Nowhere"}},
@@ -168,7 +185,7 @@ std::vector<Case> machine_cases() {
       {DeferralInRendezvous,
        with("signal go()", "A internal : go / defer"),
        {.signals = SignalMode::Rendezvous}},
-      {LabelInName, named_transition("go [ok]")},
+      {LabelInName, named_transition("go [ok")},
       {NameIsNoTrigger, named_transition("go")},
       {WeightBeforeJunction, with("", weighted)},
       {BadDelay, label("after(3, 2)")},
@@ -184,6 +201,7 @@ std::vector<Case> machine_cases() {
       {CompletionFirst, with("", "A -> B\n A -> C : after(1)")},
       {RateNotKept, label("after(exp(2))\n A -> C : after(3)")},
       {ToEnclosingState, drawn("state A {\n[*] --> B\nB --> A : after(1)\n}")},
+      {TooManyInstances, many_objects(limits::instances + 1)},
       {TooManyCopies, doubling_submachines(20)},
       {BadClock, effect("n = x", "x : clock")},
       {BadStateInvariant, drawn("A : inv: 1 < 2")},
@@ -205,7 +223,9 @@ std::vector<Case> language_cases() {
       {UnsupportedStatement, effect("while (true) break;")},
       {StatisticalQuery, with(""), {.queries = {"Pr[<=5](<> s.A)"}}},
       {NoCode, in_transition("<effect xmi:type='uml:Activity' name='open'/>")},
-      {Abstracted, label("[it is late]"), {.abstract = true}},
+      {Abstracted, label("[it is late]\nB -> A"), {.abstract = true}},
+      {Assumed, drawn("state c <<choice>>\nA --> [*]"), {.abstract = true}},
+      {DeadEnd, drawn(""), {.abstract = true}},
       {UnknownName, effect("m = 1")},
       {UnknownMember, effect("self.m = 1")},
       {UnknownType, effect("Thing t;")},

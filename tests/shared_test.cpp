@@ -47,10 +47,9 @@ TEST_CASE("the models with known verdicts get them") {
   const std::string generated = source_path("../shared/xmi/bouml-generated/");
   verify_file(generated + "crossing.xmi",
               {"satisfied E<> t1.Crossing && deadlock", "violated E<> t1.Near && t1.x > 5"});
-  // Its one error is the transition to a box that BOUML does not export.
+  // It has a transition to a box that BOUML does not export.
   CHECK_THAT(run({"check", generated + "features.xmi", "--abstract"}).err,
-             Catch::Contains("a transition's target is not a vertex") &&
-                 Catch::Contains("\n1 error"));
+             Catch::Contains("one of BOUML's action boxes") && Catch::Contains("\n0 errors"));
   for (const std::string folder : {"/charts", "/pssm"}) {
     const auto table = read_table(models + folder, ".uml");
     CHECK(table.size() >= 20);

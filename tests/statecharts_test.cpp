@@ -376,6 +376,7 @@ TEST_CASE("a submachine may be in another XMI file, with references to its point
       <connection xmi:id="c"><exit href="part.uml#out"/></connection></subvertex>
     <transition source="i" target="U"/><transition source="c" target="F"/></region>)"));
   CHECK(run({"verify", whole, part, "-q", "E<> whole.Use.Work", "-q", "A<> finished"}).status == 0);
+  std::filesystem::remove(part);
   CHECK_THAT(run({"check", whole}).err, Catch::Contains("part.uml#part"));
 }
 

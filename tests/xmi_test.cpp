@@ -9,19 +9,6 @@
 namespace turnout::test {
 namespace {
 
-std::string eclipse(const std::string& content) {
-  return R"(<uml:Model xmi:version="20131001" xmlns:xmi="http://www.omg.org/spec/XMI/20131001"
-            xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmi:id="m" name="m">)" +
-         content + "</uml:Model>";
-}
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  REQUIRE(text.find(from) != std::string::npos);
-  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
-    text.replace(at, from.size(), to);
-  return text;
-}
-
 std::string model_of(const std::string& xml) {
   const Scratch scratch;
   return dump(compile_file(scratch.write("m", xml))->model);
@@ -115,17 +102,6 @@ TEST_CASE("a link is a slot at either end, or an instance of its association") {
         instance("x", "A", to_y) + instance("y", "B", "") + instance("l", "AB", to_x + to_y)})
     CHECK_THAT(model_of(eclipse(classes + objects)),
                Catch::EndsWith("instance x : A\n  b = y\ninstance y : B\n  a = x\n"));
-}
-
-TEST_CASE("several files make one model") {
-  const Scratch scratch;
-  const std::string types = scratch.write(
-      "types.uml", eclipse(R"(<packagedElement xmi:type="uml:Class" xmi:id="T" name="T"/>)"));
-  const std::string main = scratch.write(
-      "main.uml", eclipse(R"(<packagedElement xmi:type="uml:Class" xmi:id="T" name="U">
-      <generalization><general href="types.uml#T"/></generalization></packagedElement>)"));
-  CHECK(run({"check", main, types}).status == 0);
-  CHECK_THAT(run({"check", main}).err, Catch::Contains("[broken-xmi]"));
 }
 
 TEST_CASE("BOUML's export options and any encoding give the same model") {

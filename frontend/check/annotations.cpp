@@ -34,10 +34,10 @@ void read_stereotype(Context& context, const Annotation& annotation) {
 
 void read_signal_mode(Context& context, const Text& value, std::optional<SignalMode>& mode) {
   const SignalMode given =
-      value.chars == "rendezvous" ? SignalMode::Rendezvous : SignalMode::Queued;
+      is_one_of(value.chars, {"rendezvous"}) ? SignalMode::Rendezvous : SignalMode::Queued;
   if (!value.element.as<PackageId>())
     context.report<Diag::BadTag>(value, "signals", "it belongs on the model or a package");
-  else if (value.chars != "rendezvous" && value.chars != "queued")
+  else if (!is_one_of(value.chars, {"rendezvous", "queued"}))
     context.report<Diag::BadTag>(value, "signals", "it is 'queued' or 'rendezvous'");
   else if (mode && *mode != given && !context.options.signals)
     context.report<Diag::BadTag>(value, "signals", "another package has the other value");

@@ -94,8 +94,8 @@ void keep_only(Context& context, const std::set<MachineId>& chosen) {
   }
   model.is_partial = !others.empty();
   if (model.is_partial)
-    context.diagnostics.about_file<Diag::LeftOut>(
-        "", "these machines neither act nor react: " + llvm::join(others, ", "));
+    context.diagnostics.about_file<Diag::LeftOut>("", "these machines neither act nor react: " +
+                                                          llvm::join(others, ", "));
 }
 
 } // namespace

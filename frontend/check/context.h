@@ -41,7 +41,7 @@ struct Context {
     bool is_constant = false; ///< Its initial value is part of a type or of another value.
   };
   Store<AttributeId, AttributeFacts> facts;
-  int resolving = 0; ///< Attributes that wait for the one in hand.
+  int resolving = 0;          ///< Attributes that wait for the one in hand.
   std::set<Element> left_out; ///< Machines and vertices, until the machines are written out anew.
   std::set<ClassId> stilled;  ///< Classes with a machine that `--only` left out.
   std::vector<OperationId> marked_signals;

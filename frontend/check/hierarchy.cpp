@@ -59,8 +59,10 @@ private:
       const bool are_objects =
           type.kind <= ClassKind::Interface && general.kind <= ClassKind::Interface;
       if (!are_objects && (type.kind != ClassKind::DataType || general.kind != type.kind))
-        context_.report<Diag::Unsupported>(id, "generalisation of a signal or an enumeration",
-                                           "declare each one in full").assumption = "a trigger takes only the very signal that it names";
+        context_
+            .report<Diag::Unsupported>(id, "generalisation of a signal or an enumeration",
+                                       "declare each one in full")
+            .assumption = "a trigger takes only the very signal that it names";
       if (!general.behaviour || type.behaviour == id || context_.stilled.contains(id))
         continue;
       if (type.behaviour && type.behaviour != general.behaviour)

@@ -151,7 +151,8 @@ void declare_instances(Context& context) {
     context.symbols.add_global(candidate.instance.name, id);
     const Class& type = model.classes[candidate.instance.type];
     if (type.is_abstract)
-      context.report<Diag::AbstractInstance>(id, candidate.instance.type).assumption = "it has this one";
+      context.report<Diag::AbstractInstance>(id, candidate.instance.type).assumption =
+          "it has this one";
     for (const ClassId ancestor : type.lineage)
       model.classes[ancestor].instances.push_back(id);
   }

@@ -84,20 +84,19 @@ private:
       label = {.trigger = name.chars};
     else
       return;
-    if (has_trigger && (!label || (!label->trigger.trim().empty() &&
-                                   !repeats_trigger(id, label->trigger))))
+    if (has_trigger &&
+        (!label || (!label->trigger.trim().empty() && !repeats_trigger(id, label->trigger))))
       return;
+    transition.name = {};
     if (!label) {
       context_.report<Diag::LabelInName>(id, name.chars, "is not of a label's form").assumption =
-          "it is only a name";
+          "it is a signal from the environment, or on a branch is ignored";
+      if (from_state)
+        draft_.set_trigger(id, {EventDraft::Kind::Outside, name});
       return;
     }
-    transition.name = {};
-    if (Text trigger = name; !has_trigger && !(trigger.chars = label->trigger.trim()).empty()) {
-      const std::size_t events = draft_.events.size();
-      draft_.events.add({.text = trigger});
-      draft_.triggers[id] = draft_.events.since(events);
-    }
+    if (const StringRef trigger = label->trigger.trim(); !has_trigger && !trigger.empty())
+      draft_.set_trigger(id, {.text = {trigger, name.pos, id, Part::Trigger}});
     fill(id, *label, name);
   }
 

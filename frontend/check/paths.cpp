@@ -20,7 +20,10 @@ StringRef Typer::word(ExprId syntax) const {
 Span Typer::name_span(ExprId syntax) const {
   const Span whole = parser_.span(syntax);
   const auto length = static_cast<std::uint32_t>(model_.names[syntax_[syntax].id<Name>()].size());
-  const std::uint32_t quotes = text_.chars[whole.end - 1] == '"' ? 2 : 0;
+  const StringRef upto = text_.chars.take_front(whole.end);
+  const std::uint32_t quotes = upto.endswith("\"")                        ? 2
+                               : upto.endswith("”") || upto.endswith("“") ? 6
+                                                                          : 0;
   return {whole.end - length - quotes, whole.end};
 }
 

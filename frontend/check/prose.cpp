@@ -11,10 +11,10 @@ namespace {
 bool suggests_prose(Diag id) {
   return info(id).code == "syntax" ||
          llvm::is_contained(std::array{Diag::UnknownName, Diag::UnknownMember, Diag::UnknownType,
-                             Diag::NoCode, Diag::UnusableType, Diag::UnsupportedStatement,
-                             Diag::MisplacedDecimal, Diag::NoEffect, Diag::NotAValue,
-                             Diag::NoMembers, Diag::NeedsObject, Diag::NotNavigable,
-                             Diag::Ambiguous, Diag::NoBody, Diag::BadTrigger},
+                                       Diag::NoCode, Diag::UnusableType, Diag::UnsupportedStatement,
+                                       Diag::MisplacedDecimal, Diag::NoEffect, Diag::NotAValue,
+                                       Diag::NoMembers, Diag::NeedsObject, Diag::NotNavigable,
+                                       Diag::Ambiguous, Diag::NoBody, Diag::BadTrigger},
                             id);
 }
 
@@ -25,6 +25,12 @@ StringRef abstraction(Part part) {
   if (part >= Part::Precondition && part <= Part::Invariant)
     return "is not checked";
   return part >= Part::Effect && part <= Part::Exit ? "does nothing" : "";
+}
+
+/// As a behaviour without code is exported.
+bool is_quoted_name(const Text& text) {
+  return text.part >= Part::Guard && text.part <= Part::Exit && text.chars.startswith("“") &&
+         text.chars.endswith("”") && (text.part != Part::Guard || text.chars.count("”") == 1);
 }
 
 } // namespace
@@ -82,7 +88,8 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
   const Text text = model.fragments[id].text;
   const std::size_t mark = diagnostics.size();
   const std::size_t uses = model.uses.size();
-  if (context.draft.codeless.contains(id.index()))
+  const bool is_codeless = context.draft.codeless.contains(id.index());
+  if (is_codeless || is_quoted_name(text))
     context.report<Diag::NoCode>(text);
   else
     check(text);
@@ -103,7 +110,7 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
   context.report<Diag::Abstracted>(text, meaning, reason);
   model.is_abstraction = true;
   model.abstracted.push_back(text);
-  if (context.draft.codeless.contains(id.index())) // A name must never be taken for code.
+  if (is_codeless) // A name must never be taken for code.
     model.abstracted.back().chars = model.arena.copy(("“" + text.chars + "”").str());
   // Its sends are dropped with it, so that those signals come from the environment.
   model.fragments[id] = {text};
@@ -132,7 +139,8 @@ void settle_assumptions(Context& context) {
       continue;
     }
     error.id = Diag::Assumed;
-    error.message = fmt::format(fmt::runtime(info(error.id).message), error.message, error.assumption);
+    error.message =
+        fmt::format(fmt::runtime(info(error.id).message), error.message, error.assumption);
     context.model.is_abstraction = true;
   }
 }

@@ -57,7 +57,8 @@ private:
       const Where where(instance, values.front().text.pos);
       const std::size_t mark = context_.diagnostics.size();
       if (!attribute.owner || !model_.is_a(model_.instances[instance].type, attribute.owner))
-        context_.report<Diag::ForeignSlot>(where, id, model_.instances[instance].type).assumption = "the slot is ignored";
+        context_.report<Diag::ForeignSlot>(where, id, model_.instances[instance].type).assumption =
+            "the slot is ignored";
       else if (attribute.is_static || context_.facts[id].is_constant)
         context_.report<Diag::SlotForConstant>(where, id);
       else if (!context_.facts[id].is_set && model_.is_usable(attribute.type))

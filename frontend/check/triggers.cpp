@@ -151,10 +151,7 @@ private:
     if (!is_declared && is_default_name(name))
       return;
     if (source.kind == VertexKind::State && (is_declared || context_.options.abstract)) {
-      Draft& draft = context_.draft;
-      const std::size_t events = draft.events.size();
-      draft.events.add({.text = {name, transition.pos, id, Part::Trigger}});
-      draft.triggers[id] = draft.events.since(events);
+      context_.draft.set_trigger(id, {.text = {name, transition.pos, id, Part::Trigger}});
       transition.name = {};
     } else if (source.kind == VertexKind::State) {
       context_.report<Diag::NameIsNoTrigger>(id, name, "it has no trigger, and fires on completion")
@@ -168,6 +165,9 @@ private:
     const FragmentId fragment = model_.fragments.add({event.text});
     if (event.kind == EventDraft::Kind::Signal) {
       add_signal(receive(owner_, event.subject.as<ClassId>()), fragment, {});
+    } else if (event.kind == EventDraft::Kind::Outside) {
+      add_signal(outside_signal(model_.names.intern(event.text.chars), event.text.pos), fragment,
+                 {});
     } else if (const auto id = event.subject.as<OperationId>()) {
       const Operation& operation = model_.operations[id];
       if (model_.is_a(owner_, operation.owner) && (can_be_signal(id) || !context_.options.abstract))
@@ -182,9 +182,9 @@ private:
   /// Prose about time may come after any delay. Other prose is the name of a signal.
   void resolve_text(EventDraft event, FragmentId fragment) {
     const StringRef word = event.text.chars.take_while(llvm::isAlnum);
-    const bool is_timer = event.kind == EventDraft::Kind::Time ||
-                          (word.equals_insensitive("after") &&
-                           !event.text.chars.substr(word.size()).startswith("_"));
+    const bool is_timer =
+        event.kind == EventDraft::Kind::Time ||
+        (word.equals_insensitive("after") && !event.text.chars.substr(word.size()).startswith("_"));
     const std::size_t first = model_.triggers.size();
     if (check_fragment(
             context_, fragment, [&](const Text&) { parse_event(event, fragment); },
@@ -194,7 +194,8 @@ private:
     if (is_timer)
       model_.triggers.add({.kind = TriggerKind::After, .fragment = fragment});
     else
-      add_signal(outside_signal(model_.names.intern(event.text.chars), event.text.pos), fragment, {});
+      add_signal(outside_signal(model_.names.intern(event.text.chars), event.text.pos), fragment,
+                 {});
   }
 
   StringRef head(ExprId syntax) const {

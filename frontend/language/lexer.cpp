@@ -1,5 +1,7 @@
 #include "frontend/language/lexer.h"
 
+#include "frontend/typography.h"
+
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
 
@@ -15,7 +17,7 @@ struct Spelling {
 };
 
 // A spelling stands before any that is a prefix of it.
-constexpr std::array<Spelling, 44> spellings{{
+constexpr std::array<Spelling, 40> spellings{{
     {"==", TokenKind::Operator, Op::Equal},
     {"=", TokenKind::Equals, Op::Equal},
     {"++", TokenKind::Step, Op::Add},
@@ -56,19 +58,14 @@ constexpr std::array<Spelling, 44> spellings{{
     {":", TokenKind::Mark},
     {"..", TokenKind::Mark},
     {".", TokenKind::Dot},
-    {"≤", TokenKind::Operator, Op::LessEqual},
-    {"≥", TokenKind::Operator, Op::GreaterEqual},
-    {"≠", TokenKind::Operator, Op::NotEqual},
-    {"−", TokenKind::Operator, Op::Subtract},
 }};
 
-/// Letters outside ASCII count; the blocks of punctuation and symbols, and the no-break space,
-/// do not.
+/// Letters outside ASCII count; symbols and blanks do not.
 bool is_letter(StringRef rest) {
   const auto byte = static_cast<unsigned char>(rest.front());
   if (byte < 0x80)
     return llvm::isAlpha(rest.front()) || byte == '_';
-  return byte != 0xE2 && !rest.startswith("\u00A0");
+  return byte != 0xE2 && odd_blank_length(rest) == 0 && !typeset_symbol(rest);
 }
 
 std::size_t word_length(StringRef rest) {
@@ -99,8 +96,8 @@ std::size_t number_length(StringRef rest) {
 std::size_t blank_length(StringRef rest) {
   if (llvm::isSpace(rest.front()))
     return 1;
-  if (rest.startswith("\u00A0"))
-    return 2;
+  if (!llvm::isASCII(rest.front()))
+    return odd_blank_length(rest);
   if (rest.startswith("//"))
     return std::min(rest.find_first_of("\r\n"), rest.size());
   const std::size_t close = rest.startswith("/*") ? rest.find("*/", 2) : StringRef::npos;
@@ -132,14 +129,19 @@ Token first_token(StringRef rest, bool is_query) {
   case ';':
   case '?':
   case '@': return token(TokenKind::Mark, 1);
-  case '"':
-    if (const std::size_t close = rest.find('"', 1); close != StringRef::npos)
-      return token(TokenKind::Quoted, close + 1);
-    return token(TokenKind::Bad, 1);
   default: break;
   }
   if (llvm::isDigit(rest.front()))
     return token(TokenKind::Number, number_length(rest));
+  if (rest.front() == '"' || !llvm::isASCII(rest.front())) {
+    if (const auto quoted = quotation(rest))
+      return token(TokenKind::Quoted, quoted->second);
+    if (const auto symbol = typeset_symbol(rest)) {
+      const Token plain = first_token(symbol->plain, is_query);
+      return token(plain.span.end == symbol->plain.size() ? plain.kind : TokenKind::Bad,
+                   symbol->typeset.size(), plain.op);
+    }
+  }
   if (is_letter(rest)) {
     const StringRef word = rest.take_front(word_length(rest));
     const Op op = word_operator(word);

@@ -1,5 +1,6 @@
 #include "frontend/language/parser.h"
 
+#include "frontend/typography.h"
 #include "ir/decimal.h"
 #include "ir/limits.h"
 
@@ -80,7 +81,7 @@ ExprId Parser::add(const Expr& expr, std::uint32_t begin) {
 
 Name Parser::name() {
   if (peek().kind == TokenKind::Quoted)
-    return names_.intern(spelled(take()).drop_front().drop_back());
+    return names_.intern(quotation(spelled(take())).value_or(std::pair("", 0)).first);
   if (peek().kind != TokenKind::Name)
     expected("a name");
   return names_.intern(spelled(take()));
@@ -303,8 +304,9 @@ std::optional<Formula> Parser::query(const Text& text) {
   } else {
     formula.kind = QueryKind::LeadsTo;
     formula.property = conditional();
-    if (!accept("-->"))
+    if (peek().kind != TokenKind::LeadsTo)
       expected("'-->', or one of A[], E<>, A<> and E[] at the start");
+    take();
     formula.terms.push_back(conditional());
   }
   accept(";");

@@ -1,6 +1,7 @@
 #include "frontend/plantuml/diagram.h"
 
 #include "frontend/plantuml/text.h"
+#include "frontend/typography.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -34,10 +35,11 @@ std::string without_comments(StringRef text) {
             : StringRef::npos;
     if (close != StringRef::npos) {
       at = blank(at, close + 2);
-    } else if (is_at_start && rest.startswith("'")) {
+    } else if (is_at_start &&
+               (rest.startswith("'") || rest.startswith("‘") || rest.startswith("’"))) {
       at = blank(at, line_end());
-    } else if (rest.startswith("\u00A0") || rest.startswith("\uFEFF")) {
-      at = blank(at, at + (rest.startswith("\uFEFF") ? 3 : 2));
+    } else if (!llvm::isASCII(rest.front()) && odd_blank_length(rest) > 0) {
+      at = blank(at, at + odd_blank_length(rest));
     } else if (rest.startswith("\\\n") || rest.startswith("\\\r\n")) {
       const std::size_t length = rest.find('\n') + 1;
       out.replace(at, length, length, ' ');
@@ -83,7 +85,7 @@ bool Diagram::starts(StringRef text) {
   if (text.ltrim().startswith("<"))
     return false;
   while (!text.empty())
-    if (take_line(text).startswith("@start"))
+    if (without_odd_blanks(take_line(text)).startswith("@start"))
       return true;
   return false;
 }

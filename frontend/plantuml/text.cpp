@@ -1,6 +1,8 @@
 #include "frontend/plantuml/text.h"
 
+#include "frontend/input.h"
 #include "frontend/language/label.h"
+#include "frontend/typography.h"
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
 
@@ -101,7 +103,7 @@ std::size_t add_reference(StringRef text, std::string& out) {
   std::array<char, UNI_MAX_UTF8_BYTES_PER_CODE_POINT> bytes{};
   char* last = bytes.data();
   if (end == StringRef::npos ||
-      text.slice(is_hex ? 3 : 2, end).getAsInteger(is_hex ? 16 : 10, code) || code == 0 ||
+      text.slice(is_hex ? 3 : 2, end).getAsInteger(is_hex ? 16 : 10, code) || !is_character(code) ||
       !llvm::ConvertCodePointToUTF8(code, last))
     return 0;
   out.append(bytes.data(), last);
@@ -129,7 +131,12 @@ StringRef take_id(StringRef& line) {
   return take(line, end);
 }
 
-std::optional<StringRef> take_quoted(StringRef& line) { return take_between(line, "\"", "\""); }
+std::optional<StringRef> take_quoted(StringRef& line) {
+  const auto quoted = quotation(line);
+  if (quoted)
+    line = line.drop_front(quoted->second).ltrim();
+  return quoted ? std::optional(quoted->first) : std::nullopt;
+}
 
 std::optional<StringRef> take_stereotype(StringRef& line) {
   auto name = take_between(line, "<<", ">>");

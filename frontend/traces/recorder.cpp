@@ -180,10 +180,10 @@ void Recorder::location(StringRef process, StringRef name) {
 
 void Recorder::variable(StringRef name, StringRef value) {
   const auto cell = variables_.find(without_blanks(name));
-  std::int64_t number = value == "true" ? 1 : 0;
+  std::int64_t number = value.equals_insensitive("true") ? 1 : 0;
   if (cell == variables_.end())
     return;
-  if (value != "true" && value != "false" && value.getAsInteger(10, number))
+  if (number == 0 && !value.equals_insensitive("false") && value.getAsInteger(10, number))
     fail_syntax("'" + value + "' is no value for " + name);
   recording_.states.back().values.push_back({cell->second, narrowed(number)});
 }

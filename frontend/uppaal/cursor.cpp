@@ -1,5 +1,7 @@
 #include "frontend/uppaal/cursor.h"
 
+#include "frontend/typography.h"
+
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::uppaal {
@@ -8,6 +10,8 @@ namespace {
 bool is_word(char c) { return llvm::isAlnum(c) || c == '_' || c == '$' || c == '#'; }
 
 std::size_t blanks_at(StringRef rest) {
+  if (!llvm::isASCII(rest.front()))
+    return odd_blank_length(rest);
   if (rest.startswith("//"))
     return std::min(rest.find_first_of("\r\n"), rest.size());
   if (const std::size_t close = rest.startswith("/*") ? rest.find("*/", 2) : StringRef::npos;
@@ -38,6 +42,8 @@ std::size_t token_at(StringRef rest, bool is_query) {
         "++",  "--",  "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "**", "/*"})
     if (rest.startswith(token))
       return token.size();
+  if (const auto symbol = llvm::isASCII(rest.front()) ? std::nullopt : typeset_symbol(rest))
+    return symbol->typeset.size();
   // A whole character, so that an error can quote it.
   return 1 + rest.drop_front().take_while([](char c) { return (c & 0xC0) == 0x80; }).size();
 }
@@ -61,7 +67,9 @@ StringRef Cursor::peek(std::size_t ahead) const {
   if (at_ + ahead >= source_->tokens.size())
     return "";
   const Span span = source_->tokens[at_ + ahead];
-  return source_->text.chars.slice(span.begin, span.end);
+  const StringRef token = source_->text.chars.slice(span.begin, span.end);
+  const auto symbol = llvm::isASCII(token.front()) ? std::nullopt : typeset_symbol(token);
+  return symbol ? symbol->plain : token;
 }
 
 bool Cursor::at_name(std::size_t ahead) const {

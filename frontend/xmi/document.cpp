@@ -186,7 +186,7 @@ void Document::identify() {
   if (start.contains("\"Objing\""))
     exporter_ = "Modelio";
   if (exporter_.empty())
-    exporter_ = start.contains("\"BOUML_") ? "Bouml"
+    exporter_ = start.contains("\"BOUML_")  ? "Bouml"
                 : start.contains("\"EAPK_") ? "Enterprise Architect"
                                             : "unknown";
   exporter_ = StringRef(exporter_).trim().str();
@@ -208,7 +208,7 @@ std::unique_ptr<Document> Document::parse(const Sources& sources, FileId file,
   }
   if (!start.startswith("<"))
     return refuse("text that is not XML");
-  if (!is_free_of_entities(sources, file, diagnostics))
+  if (!has_sound_references(sources, file, diagnostics))
     return nullptr;
 
   auto document = std::make_unique<Document>();

@@ -2,6 +2,7 @@
 // made one.
 #pragma once
 
+#include "frontend/typography.h"
 #include "ir/arena.h"
 #include "ir/diagnostics.h"
 #include "ir/element.h"
@@ -23,7 +24,10 @@ inline bool is_one_of(StringRef word, std::initializer_list<llvm::StringLiteral>
 inline StringRef trimmed(StringRef text) {
   while (!text.empty() && llvm::isSpace(text.back()))
     text = text.drop_back();
-  return text.drop_while(llvm::isSpace);
+  text = text.drop_while(llvm::isSpace);
+  return text.empty() || (llvm::isASCII(text.front()) && llvm::isASCII(text.back()))
+             ? text
+             : without_odd_blanks(text);
 }
 
 /// Whether a behaviour's name is statements. A mere word is not taken for a call.

@@ -17,8 +17,7 @@ StringRef kind_of_event(Node event) {
 void Reader::read_trigger(Node node, TransitionId id) {
   const Where where(id, node.pos());
   const auto wait_for_anything = [&](StringRef name) {
-    const std::string quoted = '"' + name.str() + '"';
-    draft_.events.add({.text = keep({quoted, node.pos()}, id, Part::Trigger)});
+    draft_.events.add({EventDraft::Kind::Outside, keep({name, node.pos()}, id, Part::Trigger)});
   };
   constexpr std::string_view from_outside = "it is a signal from the environment";
   Node trigger = node;

@@ -30,7 +30,8 @@ void Reader::define_instance(Node node, ObjectId id) {
       continue;
     const auto attribute = follow(slot, "definingFeature", where).element.as<AttributeId>();
     if (!attribute) {
-      reporter_.report<Diag::SlotWithoutFeature>({where.label, slot.pos()}).assumption = "it is ignored";
+      reporter_.report<Diag::SlotWithoutFeature>({where.label, slot.pos()}).assumption =
+          "it is ignored";
       continue;
     }
     std::vector<SlotDraft>& slots = draft_.objects[id].slots;
@@ -70,7 +71,8 @@ void Reader::define_link(ObjectId id, Node association) {
   if (sides.size() != 2 || (!link.type && !link.slots.empty()) ||
       sides[0].attribute == sides[1].attribute || !sides[0].value.object ||
       !sides[1].value.object) {
-    reporter_.report<Diag::IncompleteLink>({model_.names[link.name], link.pos}).assumption = "it is left out";
+    reporter_.report<Diag::IncompleteLink>({model_.names[link.name], link.pos}).assumption =
+        "it is left out";
     return;
   }
   for (std::size_t side = 0; side < 2; ++side)

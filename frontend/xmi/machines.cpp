@@ -98,8 +98,11 @@ private:
   }
 
   static bool is_inner_machine(Node activity) {
-    const auto has_vertex = [](Node region) { return static_cast<bool>(region.child("subvertex")); };
-    return activity.metaclass() == "StateMachine" && !activity.as_reference() && activity.parent().tag() == "subvertex" &&
+    const auto has_vertex = [](Node region) {
+      return static_cast<bool>(region.child("subvertex"));
+    };
+    return activity.metaclass() == "StateMachine" && !activity.as_reference() &&
+           activity.parent().tag() == "subvertex" &&
            llvm::none_of(activity.parent().children("region"), has_vertex);
   }
 
@@ -177,7 +180,8 @@ private:
     RegionId region;
     for (const Node child : node) {
       const StringRef tag = child.tag();
-      if (tag == "subvertex" && (child.has("kind", "entryPoint") || child.has("kind", "exitPoint"))) {
+      if (tag == "subvertex" &&
+          (child.has("kind", "entryPoint") || child.has("kind", "exitPoint"))) {
         read_point(child, state, depth); // As BOUML has it.
       } else if (tag == "subvertex") {
         if (!region)

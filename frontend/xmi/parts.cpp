@@ -34,8 +34,9 @@ std::set<std::string> files_named_in(const Document& document, StringRef path) {
   std::set<std::string> files;
   if (may_have_parts(document.text()))
     for (const Node node : document.root().descendants())
-      if (const StringRef file =
-              trimmed(node.attribute("href")).take_until([](char c) { return c == '#' || c == '|'; });
+      if (const StringRef file = trimmed(node.attribute("href")).take_until([](char c) {
+            return c == '#' || c == '|';
+          });
           !file.empty() && is_model_part(node, file))
         files.insert(resolve_href(path, file));
   return files;

@@ -163,7 +163,8 @@ void Reader::define_part(Node node, Element owner) {
   if (const auto machine = part.element.as<MachineId>(); machine && owner.as<ClassId>())
     model_.machines[machine].owner = owner.as<ClassId>();
   const auto package = part.element.as<PackageId>();
-  for (auto outer = owner.as<PackageId>(); package && outer; outer = model_.packages[outer].parent) {
+  for (auto outer = owner.as<PackageId>(); package && outer;
+       outer = model_.packages[outer].parent) {
     if (outer == package) {
       reporter_.report<Diag::ReferenceCycle>(where, address(reference));
       return;

@@ -137,7 +137,8 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
         is_one_of(tag, {"node", "ownedNode", "group", "structuredNode", "region", "fragment"});
     if (is_one_of(tag, {"ownedRule", "precondition", "postcondition"}))
       refuse({element, child.pos()}, "constraint on a behaviour, not on a class or an operation");
-    else if (tag == "ownedAttribute" || tag == "ownedOperation" || (tag == "ownedParameter" && part != Part::Body))
+    else if (tag == "ownedAttribute" || tag == "ownedOperation" ||
+             (tag == "ownedParameter" && part != Part::Body))
       refuse({element, child.pos()}, (tag + " of a behaviour").str());
   }
   if (const FragmentId code =
@@ -175,7 +176,8 @@ void Reader::read_constraint(Node rule, Element owner, Part part) {
     if (!text.chars.empty())
       draft_.constraints.push_back(text);
     else if (!rule.name().empty())
-      reporter_.report<Diag::EmptyConstraint>({element, rule.pos()}, rule.name()).assumption = "it is not checked";
+      reporter_.report<Diag::EmptyConstraint>({element, rule.pos()}, rule.name()).assumption =
+          "it is not checked";
   }
 }
 

@@ -107,6 +107,13 @@ std::string Scratch::model(std::string_view text) const {
   return write("model.xmi", text.starts_with("<") ? std::string(text) : sketch_to_xmi(text));
 }
 
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  REQUIRE(text.find(from) != std::string::npos);
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+    text.replace(at, from.size(), to);
+  return text;
+}
+
 std::string read_file(const std::string& path) {
   const std::ifstream in(path, std::ios::binary);
   std::ostringstream text;

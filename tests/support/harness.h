@@ -25,6 +25,8 @@ private:
   std::filesystem::path folder_;
 };
 
+/// Everywhere. Fails the test if there is nothing to replace.
+std::string replaced(std::string text, const std::string& from, const std::string& to);
 std::string read_file(const std::string& path);
 std::string source_path(const std::string& relative);
 /// Says once that the tests that need `what` were skipped.

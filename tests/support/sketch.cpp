@@ -339,6 +339,12 @@ private:
 
 } // namespace
 
+std::string eclipse(const std::string& content) {
+  return R"(<uml:Model xmi:version="20131001" xmlns:xmi="http://www.omg.org/spec/XMI/20131001"
+            xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmi:id="m" name="m">)" +
+         content + "</uml:Model>";
+}
+
 std::string sketch_to_xmi(std::string_view sketch) { return Converter().run(sketch); }
 
 } // namespace turnout::test

@@ -25,5 +25,7 @@
 namespace turnout::test {
 
 std::string sketch_to_xmi(std::string_view sketch);
+/// A model of Eclipse UML2 with this XML in it.
+std::string eclipse(const std::string& content);
 
 } // namespace turnout::test

@@ -33,12 +33,12 @@ void add_activity(Node state, Node activity) {
 void add_widget(Node region, Node widget) {
   // By `statetype`.
   constexpr auto kinds =
-      std::to_array<StringRef>({"initial", "State", "FinalState", "fork", "join",
-                                          "junction", "deepHistory", "shallowHistory", "choice",
-                                          "State"});
+      std::to_array<StringRef>({"initial", "State", "FinalState", "fork", "join", "junction",
+                                "deepHistory", "shallowHistory", "choice", "State"});
   const unsigned type = widget.xml().attribute("statetype").as_uint(1);
   const StringRef kind = type < kinds.size() ? kinds.at(type) : widget.attribute("statetype");
-  const Node vertex = region.add("subvertex", kind.endswith("State") ? kind : "Pseudostate", widget);
+  const Node vertex =
+      region.add("subvertex", kind.endswith("State") ? kind : "Pseudostate", widget);
   vertex.set_id(widget_id(widget));
   vertex.set(kind == "State" ? "name" : "kind",
              kind == "State" ? widget.attribute("statename") : kind);

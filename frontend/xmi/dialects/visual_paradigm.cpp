@@ -30,7 +30,7 @@ void unwrap_submachine(const Rewriting& file, Node wrapper) {
 /// something in it. A state that none names joins a machine beside it. Such a pseudostate is left,
 /// as activities have them too.
 void adopt_vertices(ArrayRef<Node> nodes) {
-  llvm::StringMap<Node> regions; // By the id of a vertex.
+  llvm::StringMap<Node> regions;      // By the id of a vertex.
   std::map<const void*, Node> beside; // By the package.
   for (const Node node : nodes) {
     if (node.tag() == "transition" && node.parent().parent().metaclass() == "StateMachine")

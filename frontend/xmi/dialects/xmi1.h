@@ -57,7 +57,7 @@ private:
   const Rewriting& file_;
   llvm::StringMap<Node> old_; ///< By id.
   llvm::StringMap<Node> new_;
-  std::vector<Node> relations_; ///< Those that need all classes.
+  std::vector<Node> relations_;                            ///< Those that need all classes.
   llvm::StringMap<SmallVector<StringRef, 1>> stereotypes_; ///< That name their element, by its id.
 };
 

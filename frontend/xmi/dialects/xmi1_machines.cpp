@@ -7,10 +7,10 @@ namespace {
 
 /// Whether the feature only repeats or describes what another says.
 bool is_incidental(StringRef feature) {
-  return is_one_of(feature, {"name",        "visibility",   "isSpecification", "stereotype",
-                             "taggedValue", "comment",      "incoming",        "outgoing",
-                             "container",   "stateMachine", "state",           "namespace",
-                             "extension",   "isRegion",     "clientDependency", "supplierDependency"});
+  return is_one_of(feature,
+                   {"name", "visibility", "isSpecification", "stereotype", "taggedValue", "comment",
+                    "incoming", "outgoing", "container", "stateMachine", "state", "namespace",
+                    "extension", "isRegion", "clientDependency", "supplierDependency"});
 }
 
 } // namespace
@@ -71,9 +71,9 @@ void Upgrade::add_state_features(Node made, Node old) {
     add_member(made, rule);
   for (const Node feature : old) // The reader refuses the others by name.
     if (!is_incidental(kind(feature)) &&
-        !is_one_of(kind(feature), {"subvertex", "isConcurrent", "kind", "submachine", "entry",
-                                   "doActivity", "exit", "internalTransition", "deferrableEvent",
-                                   "constraint"}))
+        !is_one_of(kind(feature),
+                   {"subvertex", "isConcurrent", "kind", "submachine", "entry", "doActivity",
+                    "exit", "internalTransition", "deferrableEvent", "constraint"}))
       made.add(feature.tag().str().c_str(), "", feature);
 }
 
@@ -112,7 +112,8 @@ void Upgrade::add_action(Node owner, const char* feature, Node old) {
       add_action(owner, feature, action);
   } else if (looks_like_code(name)) {
     add_code(owner, feature, name, old);
-  } else if (!name.empty() || old.begin() || !is_one_of(kind(old), {"CallAction", "UninterpretedAction"})) {
+  } else if (!name.empty() || old.begin() ||
+             !is_one_of(kind(old), {"CallAction", "UninterpretedAction"})) {
     // It says what it does in some other way, which makes the whole behaviour a drawing.
     const Node known = owner.child(feature);
     const Node drawn = known ? known : owner.add(feature, "Activity", old);
