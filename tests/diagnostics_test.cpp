@@ -99,7 +99,7 @@ std::vector<Case> file_cases() {
       {GuessedEncoding, edited(with(""), "sketch", "caf\xE9")},
       {RepairedXml, adding(with(""), R"(<xmi:Extension><basedOn "BOUML_1"/></xmi:Extension>)")},
       {Entities, "<!DOCTYPE x [<!ENTITY e SYSTEM 'other.xml'>]><x>&e;</x>"},
-      {LostInExport, with("", "A -> B\nB -> C\nC -> D")},
+      {LostInExport, "<XMI xmi.version='1.2'><XMI.content><UML:Model xmi.id=\"BOUML_1\"/></XMI.content></XMI>", {}, "", cli::run_check},
       {NoExtensions, edited(with(""), "Extension extender", "Extension  extender")},
       {LostAction,
        replaced(edited(label(""), R"(target="BOUML_0x1f482_23_2")", R"(target="BOUML_1_27")"),

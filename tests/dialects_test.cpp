@@ -274,7 +274,12 @@ TEST_CASE("what BOUML's exports lose is named, and what they garble is repaired"
                                   "href=\"http://example.org/uml.xml/>\n</ownedAttribute>"})
     CHECK(codes(replaced(xmi, "<ownedAttribute", fault + "\n<ownedAttribute")) == "repaired-xml");
 
-  // B's transition led through a box to C, and to no other state.
+  const std::string blank = exported_by("Bouml", stile_machine(stile_states + R"(
+    <transition source="L" target="O"/><transition source="L" target="L"/>)"));
+  CHECK_THAT(check(replaced(blank, "\"L\"", "\"BOUML_0x1_23\"")).err,
+             Catch::Contains("2 of the 2 transitions from states have no label"));
+
+  // The transition from Locked led through a box to Behind, and to no other state.
   const std::string boxed = exported_by("Bouml", stile_machine(stile_states + R"(
     <subvertex xmi:type="uml:State" xmi:id="C" name="Behind"><incoming xmi:idref="lost"/></subvertex>
     <transition source="L" target="BOUML_0x1_27"><trigger name="coin"/></transition>)"));

@@ -210,11 +210,11 @@ TEST_CASE("the limits on a file and an array, and cycles") {
   std::filesystem::resize_file(huge, limits::file_bytes);
   CHECK_THAT(run({"check", huge}).err, Catch::Contains("larger than 2 GB"));
   const auto with_array = [](std::int64_t length) {
-    return codes("class S\n xs : bool * " + std::to_string(length) +
+    return check("class S\n xs : bool * " + std::to_string(length) +
                  "\nmachine S\n * -> A : / xs[0] = true");
   };
-  CHECK(with_array(limits::value_size).empty());
-  CHECK(with_array(limits::value_size + 1) == "limit");
+  CHECK(with_array(limits::value_size).status == 0);
+  CHECK_THAT(with_array(limits::value_size + 1).err, Catch::Contains("up to " + std::to_string(limits::value_size)));
   CHECK(codes("class A : B\nclass B : A") == "inheritance");
   CHECK_THAT(check("@startuml A\nstate \"X : B\" as X\n[*] --> X\n@enduml\n"
                    "@startuml B\nstate \"Y : A\" as Y\n[*] --> Y\n@enduml\n")
