@@ -10,8 +10,9 @@ namespace {
 void export_model(const Request& request, Outcome& outcome) {
   Model model;
   Diagnostics& diagnostics = outcome.diagnostics;
-  if (!request.options.settings.empty()) {
-    diagnostics.about_file<Diag::Usage>("", "--set does not go with --to " + request.target);
+  if (!request.options.settings.empty() || !request.options.only.empty()) {
+    diagnostics.about_file<Diag::Usage>("", (request.options.only.empty() ? "--set" : "--only") +
+                                                (" does not go with --to " + request.target));
     return;
   }
   if (!read_and_check(load_files(request.paths, model, diagnostics), request.options, model,

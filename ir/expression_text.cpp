@@ -109,6 +109,8 @@ std::string name_text(StringRef name) {
   const bool is_plain = !name.empty() && !llvm::isDigit(name.front()) &&
                         llvm::all_of(name, [](char c) { return llvm::isAlnum(c) || c == '_'; }) &&
                         !keywords.contains(" " + name.lower() + " ");
+  if (name.contains('"'))
+    return "“" + name.str() + "”";
   return is_plain ? name.str() : '"' + name.str() + '"';
 }
 

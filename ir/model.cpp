@@ -99,20 +99,19 @@ bool Model::are_orthogonal(VertexId first, VertexId second) const {
 }
 
 std::vector<VertexId> Model::dead_ends() const {
-  Store<VertexId, bool> is_left(vertices.size()); // By a transition from it, or from inside it.
+  Store<VertexId, bool> is_left(vertices.size());      // By a transition of its own.
   Store<VertexId, bool> is_abandoned(vertices.size()); // Whatever state is active inside it.
   for (const Transition& transition : transitions) {
-    if (transition.source == transition.target)
+    const VertexId source = transition.source;
+    if (source == transition.target &&
+        (transition.kind != TransitionKind::External || vertices[source].regions.empty()))
       continue;
-    const bool needs_no_completion = !transition.triggers.empty() || transition.is_timed;
-    for (VertexId at = transition.source; at; at = parent(at)) {
-      if (at != transition.source && (at == transition.target || encloses(at, transition.target)))
-        break;
-      is_left[at] = true;
-      is_abandoned[at] =
-          is_abandoned[at] ||
-          (at == transition.source ? needs_no_completion : vertices[at].regions.size() > 1);
-    }
+    is_left[source] = true;
+    is_abandoned[source] =
+        is_abandoned[source] || !transition.triggers.empty() || transition.is_timed;
+    for (VertexId at = parent(source);
+         at && at != transition.target && !encloses(at, transition.target); at = parent(at))
+      is_abandoned[at] = is_abandoned[at] || vertices[at].regions.size() > 1;
   }
   std::vector<VertexId> found;
   for (const VertexId id : vertices.ids()) {

@@ -55,6 +55,19 @@ TEST_CASE("a trigger in prose comes from the environment, or after any time") {
                      {"satisfied E<> s.B && s.C && time > 1"});
 }
 
+TEST_CASE("an effect with the name of an undeclared trigger is prose, and no send") {
+  verify_abstraction(chart("[*] --> A\nA --> B : ring\nB : entry / ring\nB --> A : pay / pay(3)\n"
+                           "B --> C : pay(amount) / return card"),
+                     {"satisfied E<> s.B", "satisfied E<> s.C"});
+}
+
+TEST_CASE("a description in a state hides no deadlock") {
+  verify_abstraction(chart("[*] --> A\nA : waiting for the operator"), {"satisfied E<> deadlock"});
+  // Here it keeps the outer transition from firing.
+  verify_abstraction(chart("state P {\n[*] --> A\nA : stop\n}\n[*] --> P\nP --> B : stop"),
+                     {"violated E<> s.B"});
+}
+
 TEST_CASE("an operation without a readable body is prose to its callers") {
   for (const std::string body : {"", " | body: return sensor.read();", " | body: return inner();"})
     verify_abstraction("class S\n op inner() : bool\n op ready() : bool" + body +
@@ -70,6 +83,14 @@ TEST_CASE("a signal that only unread code would send comes from the environment"
       op kick() | body: self.go();
     machine S
       * -> A : / log(now); kick()
+      A -> B : go)",
+                     {"satisfied E<> s.B"});
+  verify_abstraction(R"(class S
+      signal go()
+      op kick() | body: self.go();
+      op tell() | body: kick(); write the log
+    machine S
+      * -> A : / tell()
       A -> B : go)",
                      {"satisfied E<> s.B"});
 }
@@ -92,6 +113,9 @@ TEST_CASE("code that is understood and wrong stays an error") {
 
 TEST_CASE("defects of a drawing that have a likely meaning") {
   verify_abstraction(chart("[*] --> A : power on"), {"satisfied A[] s.A"});
+  verify_abstraction(chart("state j <<junction>>\n[*] --> j\nj --> A : [cold]\nj --> B : [warm]"),
+                     {"satisfied A[] s.A || s.B"});
+  verify_abstraction(chart("[*] --> A\nA --> B : go [else]"), {"satisfied E<> s.B"});
   verify_abstraction(chart("[*] --> A : [cold]"), {"satisfied A[] s.A"});
   verify_abstraction(chart("[*] --> A\n[*] --> B"), {"satisfied E<> s.A", "satisfied E<> s.B"});
   verify_abstraction(chart("state i <<start>>\n[*] --> A\ni --> B"),
@@ -134,6 +158,11 @@ TEST_CASE("unreachable states, dead ends and missing initial states are found in
       [*] --> Wiping
       Wiping --> [*]
     }
+    Idle --> Looping : test
+    state Looping {
+      [*] --> Waiting
+    }
+    Looping --> Looping : again
     Forgotten --> Idle
     Idle --> [*] : off)");
   const Scratch scratch;
@@ -169,6 +198,10 @@ TEST_CASE("--only leaves the other machines out") {
       replaced(pair_of_machines, "[*] --> Far", "state Far\nFar --> Far : <<odd>> ?");
   CHECK(check(broken).status == 2);
   CHECK(codes(broken, {"--only", "Gate"}) == "left-out left-out");
+  CHECK(codes(replaced(broken, "?", "[x"), {"--only", "Gate"}) == "left-out left-out");
+  // A misspelt query about the chosen machine is still an error.
+  CHECK(check(replaced(pair_of_machines, "train.Near", "gate.Dwon"), {"--only", "Gate"}).status ==
+        2);
 }
 
 TEST_CASE("--only takes a submachine alone, or with the machine that includes it") {

@@ -100,7 +100,7 @@ TEST_CASE("Enterprise Architect's XMI 2.1") {
     <subvertex xmi:type="uml:Pseudostate" xmi:id="i" kind="initial"/>
     <subvertex xmi:type="uml:State" xmi:id="L" name="Locked"/>
     <subvertex xmi:type="uml:State" xmi:id="O" name="Open"><exit xmi:type="uml:Behavior">
-      <ownedOperation name="n = n + 2"/><ownedOperation name="n--;"/></exit></subvertex>
+      <ownedOperation name="onExit"><bodyCondition><specification body="n = n + 2"/></bodyCondition></ownedOperation><ownedOperation name="n--;"/></exit></subvertex>
     <transition kind="local" source="i" target="L"/>
     <transition kind="local" source="L" target="O"><trigger xmi:idref="t"/>
       <guard><specification xmi:type="uml:OpaqueExpression" body="n &lt; 3"/></guard></transition>
@@ -111,6 +111,13 @@ TEST_CASE("Enterprise Architect's XMI 2.1") {
   expect_stile(xml);
   CHECK(codes(replaced(xml, "</uml:Model>", R"(<p:sized base_Class="C" pool="0"/></uml:Model>)")) ==
         "bad-tag");
+
+  const auto trigger = [](const std::string& name) {
+    return "<packagedElement xmi:type='uml:Trigger' name='" + name +
+           "'><event xmi:type='uml:SignalEvent' signal='G'/></packagedElement>";
+  };
+  CHECK(codes(replaced(xml, "</uml:Model>", trigger("up") + trigger("down") + "</uml:Model>")) ==
+        "unsupported");
 
   const std::string nested = exported_by("Enterprise Architect", stile_machine(stile_states + R"(
     <transition source="L" target="S"><trigger name="coin"/></transition>)") +
@@ -266,6 +273,41 @@ TEST_CASE("Umbrello's machines are drawings") {
     </associations></diagram></diagrams></XMI.extension>)"));
 }
 
+TEST_CASE("in Umbrello, a state that is drawn inside another belongs to it") {
+  verify(xmi1_by("umbrello", R"(<XMI.extension><diagram name="S"><widgets>
+    <statewidget statename="Inner" x="20" y="20" width="30" height="30" xmi.id="I"/>
+    <statewidget statename="Outer" x="10" y="10" width="90" height="90" xmi.id="O"/>
+    <statewidget statename="Far" x="90" y="90" width="30" height="30" xmi.id="F"/>
+    <statewidget statetype="0" x="0" y="0" width="5" height="5" xmi.id="i"/>
+    <statewidget statetype="0" x="12" y="12" width="5" height="5" xmi.id="j"/></widgets><associations>
+    <assocwidget widgetaid="i" widgetbid="O"/><assocwidget widgetaid="j" widgetbid="I"/>
+    <assocwidget widgetaid="O" widgetbid="F"><floatingtext text="after 1"/></assocwidget>
+    </associations></diagram></XMI.extension>)"),
+         {"satisfied E<> s.Outer.Inner", "satisfied A<> s.Far && !s.Outer"});
+}
+
+TEST_CASE("a trigger or an effect may be referred to, and nothing that is missing is passed over") {
+  const std::string xml = eclipse(stile_machine(stile_states + R"(
+    <transition source="L" target="O" trigger="t" name="coin&#160;[n &lt; 3]"/>
+    <transition source="O" target="L" name="push" effect="e"/>)") +
+                                  R"(
+    <packagedElement xmi:type="uml:Trigger" xmi:id="t" name="coin"/>
+    <packagedElement xmi:type="uml:OpaqueBehavior" xmi:id="e" body="n++"/>)");
+  expect_stile(xml);
+  CHECK_THAT(check(replaced(xml, "coin&#160;", "Coin ")).err,
+             Catch::Contains("[name-is-no-trigger]"));
+  CHECK(codes(replaced(xml, R"(name="Stile">
+    <ownedAttribute)",
+                       R"(name="Stile"><ownedRule href="gone.uml#p"/><ownedAttribute)")) ==
+        "broken-xmi");
+  CHECK(
+      check(
+          replaced(
+              xml, R"(effect="e"/>)",
+              R"(><guard><specification xmi:type="uml:OpaqueExpression" behavior="e"/></guard></transition>)"))
+          .status == 2);
+}
+
 TEST_CASE("what BOUML's exports lose is named, and what they garble is repaired") {
   CHECK(codes(xmi1_by("Bouml", stile_class1)) == "lost-in-export");
   const std::string xmi = sketch_to_xmi("class S\n n : int\nmachine S\n * -> A");
@@ -329,6 +371,10 @@ TEST_CASE("the files of a split model are found, in and below its folder") {
   CHECK(run({"check", main("../other.uml"), outside}).status == 0);
   for (const std::string& address : {outside, "file://" + outside})
     CHECK_THAT(run({"info", main(address)}).out, Catch::Contains("state machines  0"));
+
+  // A file of the same name in another folder does not stand in.
+  CHECK(run({"check", main(R"(sub parts/é.uml#m"/><packagedElement href="gone/é.uml)")}).status ==
+        2);
 
   scratch.write("model/ring.uml", eclipse(R"(<packagedElement href="main.uml#m"/>)"));
   CHECK_THAT(run({"check", main("ring.uml")}).err,

@@ -214,7 +214,8 @@ TEST_CASE("the limits on a file and an array, and cycles") {
                  "\nmachine S\n * -> A : / xs[0] = true");
   };
   CHECK(with_array(limits::value_size).status == 0);
-  CHECK_THAT(with_array(limits::value_size + 1).err, Catch::Contains("up to " + std::to_string(limits::value_size)));
+  CHECK_THAT(with_array(limits::value_size + 1).err,
+             Catch::Contains("up to " + std::to_string(limits::value_size)));
   CHECK(codes("class A : B\nclass B : A") == "inheritance");
   CHECK_THAT(check("@startuml A\nstate \"X : B\" as X\n[*] --> X\n@enduml\n"
                    "@startuml B\nstate \"Y : A\" as Y\n[*] --> Y\n@enduml\n")

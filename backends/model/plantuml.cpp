@@ -228,8 +228,9 @@ private:
       lines.clear();
       add_clauses(lines, "pre", contents::written(model_, operation.preconditions, own));
       add_clauses(lines, "post", contents::written(model_, operation.postconditions, own));
-      if (operation.body)
-        add_clauses(lines, "body", model_.fragments[operation.body].text.chars);
+      if (const StringRef body = contents::behaviour(model_, own, Part::Body, operation.body);
+          !body.empty())
+        add_clauses(lines, "body", body);
       const bool needs_more = !is_plain_name(spelled(operation.name)) ||
                               llvm::count_if(type.operations, [&](OperationId other) {
                                 return model_.operations[other].name == operation.name;

@@ -211,14 +211,14 @@ private:
       set_attributes(own, {{"direction", "return"}});
       add_type(own, operation.result);
     }
-    if (operation.body)
-      add_method(parent, node, id);
+    const StringRef code = contents::behaviour(model_, id, Part::Body, operation.body);
+    if (!code.empty())
+      add_method(parent, node, id, code);
   }
 
   /// Only a class owns behaviours.
-  void add_method(pugi::xml_node parent, pugi::xml_node node, OperationId id) {
+  void add_method(pugi::xml_node parent, pugi::xml_node node, OperationId id, StringRef code) {
     const Operation& operation = model_.operations[id];
-    const StringRef code = model_.fragments[operation.body].text.chars;
     if (model_.classes[operation.owner].kind != ClassKind::Class) {
       add_rule(node, id_of(id) + ".body", ("body: " + code).str());
       return;

@@ -117,21 +117,39 @@ private:
     Text& written = model_.fragments[guard].text;
     if (written.chars.startswith("[") && written.chars.endswith("]"))
       written.chars = written.chars.drop_front().drop_back().trim();
-    if (written.chars.equals_insensitive("else")) {
+    if (written.chars.equals_insensitive("else") && !has_alternatives(transition.source)) {
+      context_.report<Diag::Misplaced>(written, "[else]", "a branch of a choice or a junction")
+          .assumption = "it may be true or false";
+      model_.fragments[guard].value = unknown();
+    } else if (written.chars.equals_insensitive("else")) {
       transition.is_else = true;
       transition.guard = {};
     } else if (!check_fragment(context_, guard,
                                [&](const Text& text) { type_guard(transition, text, scope); })) {
-      model_.fragments[guard].value =
-          model_.code.add(Expr{.op = Op::Unknown, .type = Types::boolean});
+      model_.fragments[guard].value = unknown();
+      trust_start(transition.source);
       transition.is_timed = names_clock(model_.fragments[guard].text.chars);
     }
     transition.is_timed |= model_.reads_clock(model_.fragments[guard].value);
-    if ((transition.is_else && !has_alternatives(transition.source)) ||
-        (transition.weight && !model_.vertices[transition.source].is_branch()))
-      context_.report<Diag::Misplaced>(model_.fragments[guard].text,
-                                       transition.is_else ? "[else]" : "a weight",
+    if (transition.weight && !model_.vertices[transition.source].is_branch())
+      context_.report<Diag::Misplaced>(model_.fragments[guard].text, "a weight",
                                        "a branch of a choice or a junction");
+  }
+
+  ExprId unknown() { return model_.code.add(Expr{.op = Op::Unknown, .type = Types::boolean}); }
+
+  /// A junction at the machine's start would be a fault if all its prose were false. A choice is
+  /// trusted, and is the same there unless an effect comes first.
+  void trust_start(VertexId id) {
+    const auto is_bare_start = [&](const Transition& transition) {
+      return model_.vertices[transition.source].kind == VertexKind::Initial && !transition.effect;
+    };
+    if (model_.vertices[id].kind != VertexKind::Junction || model_.parent(id))
+      return;
+    for (const TransitionId entering : machine_.transitions)
+      if (model_.transitions[entering].target == id && !is_bare_start(model_.transitions[entering]))
+        return;
+    model_.vertices[id].kind = VertexKind::Choice;
   }
 
   void type_guard(Transition& transition, const Text& text, const Scope& scope) {

@@ -87,6 +87,11 @@ void keep_only(Context& context, const std::set<MachineId>& chosen) {
     if (needed.contains(id))
       continue;
     others.push_back(model.names[machine.name]);
+    context.left_out_names.push_back(machine.name);
+    for (const VertexId vertex : machine.vertices)
+      context.left_out_names.insert(
+          context.left_out_names.end(),
+          {model.vertices[vertex].name, model.regions[model.vertices[vertex].region].name});
     if (machine.owner) {
       context.stilled.insert(machine.owner);
       keep_signals(context, machine);

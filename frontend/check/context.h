@@ -41,9 +41,12 @@ struct Context {
     bool is_constant = false; ///< Its initial value is part of a type or of another value.
   };
   Store<AttributeId, AttributeFacts> facts;
-  int resolving = 0;          ///< Attributes that wait for the one in hand.
-  std::set<Element> left_out; ///< Machines and vertices, until the machines are written out anew.
-  std::set<ClassId> stilled;  ///< Classes with a machine that `--only` left out.
+  int resolving = 0; ///< Attributes that wait for the one in hand.
+  std::set<Element>
+      left_out;              ///< Machines and their parts, until the machines are written out anew.
+  std::set<ClassId> stilled; ///< Classes with a machine that `--only` left out.
+  std::vector<Name> left_out_names; ///< Of those machines, and of their states and regions.
+  std::vector<Name> outside_names;  ///< Of the signals that `--abstract` made up.
   std::vector<OperationId> marked_signals;
   std::vector<Text> context_tags;
   std::vector<Text> pool_tags;

@@ -16,7 +16,8 @@ public:
     for (const Fragment& fragment : model_.fragments)
       for (const UseId id : fragment.uses)
         mark(model_.uses[id]);
-    if (model_.is_partial || model_.is_abstraction)
+    if (model_.is_partial || model_.is_abstraction ||
+        (context_.options.abstract && !context_.unread_bodies.empty()))
       forget_idle_sends();
     for (const OperationId id : model_.operations.ids())
       summarise(id, 0);
@@ -145,6 +146,7 @@ private:
     if (context_.options.abstract && model_.operations[id].result == Types::nothing) {
       context_.report<Diag::Abstracted>(call, "call does nothing", "its body: " + error.message);
       model_.is_abstraction = true;
+      model_.abstracted.push_back({.chars = "“unread code…”", .element = id, .part = Part::Body});
       return;
     }
     error.help.emplace_back(

@@ -202,7 +202,7 @@ void resolve_operation(Context& context, OperationId id) {
     const std::size_t mark = context.diagnostics.size();
     const TypeId type = shape_of(context, spelled, model.operations[id].owner).type;
     if (assume_since(context, mark, "code that calls the operation counts as prose"))
-      return model.types.opaque(model.names.intern("(set aside)"));
+      return model.types.opaque(model.names.intern("(none, after an error)"));
     return is_small_enough(model, type) && model.types[type].kind != TypeKind::Role
                ? type
                : model.types.opaque(model.names.intern(describe(model, type)));
@@ -298,7 +298,7 @@ void set_aside_if_broken(Context& context, AttributeId id, std::size_t mark) {
   if (context.facts[id].is_set ||
       !assume_since(context, mark, "code that uses this attribute or role counts as prose"))
     return;
-  model.attributes[id].type = model.types.opaque(model.names.intern("(set aside)"));
+  model.attributes[id].type = model.types.opaque(model.names.intern("(none, after an error)"));
   model.attributes[id].initial = {};
   for (const InstanceId instance : model.instances.ids())
     model.slots.erase(pair_key(instance, id));

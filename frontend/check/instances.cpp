@@ -123,10 +123,14 @@ void declare_instances(Context& context) {
   // An object diagram for people may show none of the classes that have machines.
   const bool wants_defaults =
       candidates.empty() ||
-      (context.options.abstract &&
-       llvm::none_of(candidates, [&](const Candidate& c) { return is_active(c.instance.type); }));
+      (context.options.abstract && llvm::none_of(candidates, [&](const Candidate& c) {
+         return static_cast<bool>(model.classes[c.instance.type].behaviour);
+       }));
+  std::set<ClassId> drawn;
+  for (const Candidate& candidate : candidates)
+    drawn.insert(candidate.instance.type);
   for (const ClassId id : model.classes.ids()) {
-    if (!wants_defaults || !is_active(id) || model.classes[id].is_abstract)
+    if (!wants_defaults || !is_active(id) || model.classes[id].is_abstract || drawn.contains(id))
       continue;
     candidates.push_back({{.pos = model.classes[id].pos, .type = id}});
     if (model.has_object_diagram) {

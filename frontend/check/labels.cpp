@@ -4,6 +4,7 @@
 
 #include "frontend/check/passes.h"
 #include "frontend/language/label.h"
+#include "frontend/typography.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -19,6 +20,8 @@ bool is_condition(StringRef name) {
   return (has_any(name, "<>=") || name.contains("≤") || name.contains("≥") || name.contains("≠")) &&
          !name.contains("->") && !name.contains("=>");
 }
+
+StringRef plain(StringRef text) { return without_odd_blanks(text).trim('"'); }
 
 std::string without_blanks(StringRef text) {
   std::string result = text.trim("[]; ").str();
@@ -49,7 +52,7 @@ private:
     if (!label)
       return;
     const Text whole = event.text;
-    event.text.chars = label->trigger.trim();
+    event.text.chars = without_odd_blanks(label->trigger);
     if (event.text.chars.empty())
       draft_.triggers[id] = {};
     fill(id, *label, whole);
@@ -63,7 +66,7 @@ private:
     const StringRef own = signal      ? model_.names[model_.classes[signal].name]
                           : operation ? model_.names[model_.operations[operation].name]
                                       : event.text.chars;
-    return own.split('(').first.trim() == text.split('(').first.trim();
+    return plain(own.split('(').first) == plain(text.split('(').first);
   }
 
   void split_name(TransitionId id) {
@@ -85,8 +88,12 @@ private:
     else
       return;
     if (has_trigger &&
-        (!label || (!label->trigger.trim().empty() && !repeats_trigger(id, label->trigger))))
+        (!label || !(plain(label->trigger).empty() || repeats_trigger(id, label->trigger)))) {
+      if (name.chars.contains('[') && !transition.guard)
+        context_.report<Diag::NameIsNoTrigger>(id, name.chars,
+                                               "it has another trigger, and no guard");
       return;
+    }
     transition.name = {};
     if (!label) {
       context_.report<Diag::LabelInName>(id, name.chars, "is not of a label's form").assumption =
@@ -95,7 +102,8 @@ private:
         draft_.set_trigger(id, {EventDraft::Kind::Outside, name});
       return;
     }
-    if (const StringRef trigger = label->trigger.trim(); !has_trigger && !trigger.empty())
+    if (const StringRef trigger = without_odd_blanks(label->trigger);
+        !has_trigger && !trigger.empty())
       draft_.set_trigger(id, {.text = {trigger, name.pos, id, Part::Trigger}});
     fill(id, *label, name);
   }

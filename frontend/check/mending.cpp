@@ -2,6 +2,8 @@
 // assumption that `--abstract` accepts. structure.cpp has the rules that allow none.
 #include "frontend/check/passes.h"
 
+#include <llvm/ADT/StringMap.h>
+
 namespace turnout::check {
 namespace {
 
@@ -17,6 +19,8 @@ public:
       ++leaving_[model_.transitions[id].source];
       mend_transition(id);
     }
+    if (context_.options.abstract)
+      drop_descriptions();
     for (const VertexId id : model_.vertices.ids())
       if (model_.vertices[id].kind >= VertexKind::Initial)
         mend_pseudostate(id);
@@ -77,6 +81,37 @@ private:
       assume(id, "an entry or exit point of a whole machine is for its use as a submachine",
              "this one is a final state");
       turn(target, VertexKind::Final);
+    }
+  }
+
+  /// A line of prose in a state's box reads as an internal transition that does nothing. It would
+  /// hide that the state is stuck.
+  void drop_descriptions() {
+    const Draft& draft = context_.draft;
+    llvm::StringMap<int> uses;
+    const auto head = [](StringRef text) { return text.split('(').first.split(',').first.trim(); };
+    for (const Operation& operation : model_.operations)
+      uses[model_.names[operation.name]] = 2;
+    for (const Class& type : model_.classes)
+      uses[model_.names[type.name]] += type.kind == ClassKind::Signal ? 2 : 0;
+    const auto is_bare = [&](const Transition& transition) {
+      return transition.kind == TransitionKind::Internal && !transition.guard && !transition.effect;
+    };
+    for (const TransitionId id : model_.transitions.ids())
+      for (const EventId event : draft.triggers[id])
+        uses[head(draft.events[event].text.chars)] += is_bare(model_.transitions[id]) ? 0 : 2;
+    for (const TransitionId id : model_.transitions.ids()) {
+      if (!is_bare(model_.transitions[id]) || draft.triggers[id].size() != 1)
+        continue;
+      const EventDraft& event = draft.events[*draft.triggers[id].begin()];
+      const StringRef word = head(event.text.chars);
+      if (event.kind == EventDraft::Kind::Typed && uses[word] == 0 && word != "when" &&
+          word != "after") {
+        context_.report<Diag::Abstracted>(event.text, "is a description of the state",
+                                          "no signal has that name, and it does nothing");
+        model_.is_abstraction = true;
+        context_.left_out.insert(id);
+      }
     }
   }
 

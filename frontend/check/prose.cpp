@@ -14,9 +14,12 @@ bool suggests_prose(Diag id) {
                                        Diag::NoCode, Diag::UnusableType, Diag::UnsupportedStatement,
                                        Diag::MisplacedDecimal, Diag::NoEffect, Diag::NotAValue,
                                        Diag::NoMembers, Diag::NeedsObject, Diag::NotNavigable,
-                                       Diag::Ambiguous, Diag::NoBody, Diag::BadTrigger},
+                                       Diag::Ambiguous, Diag::NoBody, Diag::BadTrigger,
+                                       Diag::OnlyDeclares},
                             id);
 }
+
+bool is_behaviour(Part part) { return part >= Part::Effect && part <= Part::Exit; }
 
 /// Empty for the parts that are never abstracted.
 StringRef abstraction(Part part) {
@@ -24,7 +27,7 @@ StringRef abstraction(Part part) {
     return "may be true or false";
   if (part >= Part::Precondition && part <= Part::Invariant)
     return "is not checked";
-  return part >= Part::Effect && part <= Part::Exit ? "does nothing" : "";
+  return is_behaviour(part) ? "does nothing" : "";
 }
 
 /// As a behaviour without code is exported.
@@ -110,7 +113,10 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
   context.report<Diag::Abstracted>(text, meaning, reason);
   model.is_abstraction = true;
   model.abstracted.push_back(text);
-  if (is_codeless) // A name must never be taken for code.
+  // An export declares the signals that were made up. A name must not become code there.
+  const auto is_named = [&](Name name) { return text.chars.contains(model.names[name]); };
+  if (!is_quoted_name(text) &&
+      (is_codeless || (is_behaviour(text.part) && llvm::any_of(context.outside_names, is_named))))
     model.abstracted.back().chars = model.arena.copy(("“" + text.chars + "”").str());
   // Its sends are dropped with it, so that those signals come from the environment.
   model.fragments[id] = {text};

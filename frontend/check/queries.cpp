@@ -49,7 +49,11 @@ void check_queries(Context& context) {
     const std::size_t count = model.queries.size();
     check_fragment(context, fragment, [&](const Text&) { check_query(context, text, fragment); });
     const Diagnostic* const sign = sign_of_prose(context.diagnostics, mark);
-    if (sign != nullptr && model.is_partial && model.wants_sanity_checks) {
+    const auto is_missed = [&](Name name) {
+      return sign->message.ends_with("'" + model.names[name].str() + "'");
+    };
+    if (sign != nullptr && model.wants_sanity_checks &&
+        llvm::any_of(context.left_out_names, is_missed)) {
       const std::string reason = "this query is not asked: " + sign->message;
       context.diagnostics.truncate(mark);
       context.report<Diag::LeftOut>(text, reason);

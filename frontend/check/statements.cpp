@@ -13,7 +13,11 @@ BlockId Typer::behaviour(BlockId syntax) {
   if (result != Types::nothing && statements.size() == 1 &&
       syntax_[statements[0]].kind == StmtKind::Evaluate)
     return model_.code.add_block(model_.code.add(returning(syntax_[statements[0]])));
+  const std::size_t mark = context_.diagnostics.size();
   const BlockId typed = block(syntax);
+  if (statements.size() == 1 && syntax_[statements[0]].kind == StmtKind::Declare &&
+      !syntax_[statements[0]].value && context_.diagnostics.size() == mark) // Such as `long beep`.
+    context_.report<Diag::OnlyDeclares>(text_);
   if (result != Types::nothing && !always_returns(typed))
     context_.report<Diag::MissingReturn>(text_, result);
   return typed;
@@ -183,7 +187,7 @@ Stmt Typer::returning(const Stmt& syntax) {
       scope_.operation ? model_.operations[scope_.operation].result : Types::nothing;
   if (!syntax.value && result != Types::nothing)
     context_.report<Diag::MissingReturn>({text_, {syntax.offset, syntax.offset + 6}}, result);
-  if (syntax.value && result == Types::nothing)
+  if (syntax.value && result == Types::nothing && !is_invalid(value(syntax.value)))
     error<Diag::Misplaced>(syntax.value, "'return' with a value", "an operation with a result");
   return {.kind = StmtKind::Return,
           .value = syntax.value && result != Types::nothing ? converted(syntax.value, result)

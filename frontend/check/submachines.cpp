@@ -17,7 +17,8 @@ public:
         new_machines_(model_.machines.size()), vertex_copies_(model_.vertices.size()),
         transition_copies_(model_.transitions.size()), own_transitions_(model_.machines.size()) {
     for (const TransitionId id : model_.transitions.ids())
-      own_transitions_[model_.machine_of(model_.transitions[id].source)].push_back(id);
+      if (!context.left_out.contains(id))
+        own_transitions_[model_.machine_of(model_.transitions[id].source)].push_back(id);
   }
 
   void run() {

@@ -77,7 +77,8 @@ private:
     if (llvm::is_contained(namesakes, id))
       return id;
     if (!namesakes.empty())
-      context_.report<Diag::DuplicateName>(owner, "signals", declared.name);
+      context_.report<Diag::DuplicateName>(classifier, "signals", declared.name).assumption =
+          "each trigger waits for the one that it refers to";
     context_.symbols.add_member(owner, declared.name, id);
     model_.classes[owner].signals.push_back(id);
     return id;
@@ -249,19 +250,24 @@ private:
                        context_.symbols.member_names(owner_));
       return;
     }
-    if (context_.symbols.members<SignalId>(owner_, name).empty())
+    if (outside_.count(pair_key(owner_, name)) == 0)
       context_.report<Diag::Abstracted>(where, "is a signal from the environment",
                                         "no signal has that name");
     model_.is_abstraction = true;
     add_signal(outside_signal(name, where.text.pos), fragment, {});
   }
 
+  /// Code cannot name it: an effect that happens to have its name is prose, and no send.
   SignalId outside_signal(Name name, SourcePos pos) {
-    if (const auto found = context_.symbols.members<SignalId>(owner_, name); !found.empty())
-      return found.front();
-    const SignalId signal = model_.signals.add({name, pos, owner_});
-    model_.classes[owner_].signals.push_back(signal);
-    context_.symbols.add_member(owner_, name, signal);
+    SmallVector<StringRef, 4> words;
+    llvm::SplitString(model_.names[name], words);
+    name = model_.names.join(llvm::join(words, " "));
+    SignalId& signal = outside_[pair_key(owner_, name)];
+    if (!signal) {
+      signal = model_.signals.add({name, pos, owner_});
+      model_.classes[owner_].signals.push_back(signal);
+      context_.outside_names.push_back(name);
+    }
     return signal;
   }
 
@@ -324,6 +330,7 @@ private:
   Store<ClassId, SignalId> declared_;
   ClassId owner_;
   llvm::DenseMap<std::uint64_t, LocalId> arguments_;
+  llvm::DenseMap<std::uint64_t, SignalId> outside_; ///< By the pair of class and name.
 };
 
 } // namespace

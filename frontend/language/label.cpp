@@ -1,5 +1,6 @@
 #include "frontend/language/label.h"
 
+#include "frontend/typography.h"
 namespace turnout::language {
 
 std::size_t find_outside(StringRef text, StringRef characters,
@@ -49,7 +50,7 @@ std::optional<Label> split_label(StringRef text) {
     return rest.startswith("//") ? std::min(rest.find_first_of("\r\n"), rest.size()) : 0;
   };
   return split_label(text, find_outside(text, "[/", comment),
-                     [](StringRef rest) { return rest.trim(); });
+                     [](StringRef rest) { return without_odd_blanks(rest); });
 }
 
 } // namespace turnout::language

@@ -99,7 +99,9 @@ std::size_t blank_length(StringRef rest) {
   if (!llvm::isASCII(rest.front()))
     return odd_blank_length(rest);
   if (rest.startswith("//"))
-    return std::min(rest.find_first_of("\r\n"), rest.size());
+    return rest.take_until([](char c) { return c == '\r' || c == '\n'; })
+        .split("\u2028")
+        .first.size();
   const std::size_t close = rest.startswith("/*") ? rest.find("*/", 2) : StringRef::npos;
   return close == StringRef::npos ? 0 : close + 2;
 }

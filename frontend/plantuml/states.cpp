@@ -46,6 +46,8 @@ public:
     draft_.specifications.add({});
     ++draft_.census.machines;
     blocks_.emplace_back();
+    Diagnostics& diagnostics = reader_.reporter_.diagnostics();
+    const std::size_t mark = diagnostics.size();
     const auto on_note = [&](const Note& note) { notes_.emplace_back(note, last_); };
     for (line_ = diagram_.next(on_note); !line_.empty(); line_ = diagram_.next(on_note))
       read_line();
@@ -58,6 +60,8 @@ public:
     for (const auto& [note, last] : notes_)
       attach(note, last);
     name_machine(stem);
+    for (std::size_t i = mark; i < diagnostics.size(); ++i)
+      diagnostics[i].subject = machine_;
   }
 
 private:

@@ -120,6 +120,8 @@ public:
   bool is_xmi1() const { return trimmed(root().attribute("xmi.version")).startswith("1"); }
   StringRef text() const { return text_; }
 
+  bool is_given = true; ///< Otherwise another file names it.
+
 private:
   friend class Node;
 

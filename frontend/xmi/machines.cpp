@@ -5,6 +5,8 @@
 
 #include <llvm/ADT/StringSwitch.h>
 
+#include <cstring>
+
 namespace turnout::xmi {
 namespace {
 
@@ -70,6 +72,15 @@ public:
   }
 
 private:
+  /// What UML has an element own, some tools refer to in an attribute.
+  static void spell_out(Node node, std::initializer_list<const char*> features) {
+    for (const pugi::xml_attribute attribute : node.xml().attributes())
+      for (const char* feature : features)
+        if (std::strcmp(attribute.name(), feature) == 0 && !node.child(feature))
+          for (const Reference& reference : node.references(feature))
+            node.add(feature, "", node).set("href", (reference.file + "#" + reference.id).str());
+  }
+
   /// The children of a state, or of the machine itself.
   void read_contents(Node node, VertexId state, int depth) {
     const Element owner = state ? Element(state) : Element(machine_);
@@ -227,6 +238,7 @@ private:
     if (model_.vertices[id].is_point())
       reader_.file_of(node).targets.try_emplace(node.id(), Reader::Target{node, id});
     read_references(node, id);
+    spell_out(node, {"entry", "exit", "doActivity", "deferrableTrigger"});
     read_contents(node, id, depth + 1);
     return id;
   }
@@ -274,6 +286,7 @@ private:
       reader_.refuse(id, "transition of the kind " + kind, "it is external");
     reader_.annotate(node, id);
 
+    spell_out(node, {"trigger", "effect"});
     const std::size_t events = draft_.events.size();
     SmallVector<Node, 1> rules;
     Node guard;

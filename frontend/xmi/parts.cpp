@@ -89,6 +89,7 @@ bool load_parts(std::vector<std::unique_ptr<Document>>& documents, Sources& sour
       documents.push_back(file ? Document::parse(sources, file, diagnostics) : nullptr);
       if (!documents.back())
         return false;
+      documents.back()->is_given = false;
     }
   }
   return true;

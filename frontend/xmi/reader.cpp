@@ -61,7 +61,7 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
         declare(child, {});
   }
 
-  for (const auto& [node, owner] : parts_)
+  for (const auto& [node, owner] : std::exchange(parts_, {}))
     define_part(node, owner);
   for (const auto& [node, id] : classes_)
     define_class(node, id);
@@ -90,6 +90,8 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
   }
   for (const auto& [node, id] : point_references_)
     define_point_reference(node, id);
+  for (const auto& [node, owner] : parts_) // Those that the last passes met.
+    define_part(node, owner);
   for (const auto& [node, owner] : constraints_)
     read_constraint(node, owner, Part::Constraint);
 }
@@ -101,7 +103,7 @@ void Reader::declare(Node node, Scope scope) {
     return;
   if (node.as_reference()) {
     if (is_one_of(node.tag(), {"packagedElement", "ownedMember", "nestedPackage", "ownedType",
-                               "nestedClassifier", "ownedBehavior"}))
+                               "nestedClassifier", "ownedBehavior", "ownedRule"}))
       parts_.emplace_back(node, owner);
     return;
   }
@@ -195,7 +197,8 @@ void Reader::anchor(Node node, Element element) {
     model_.anchors.push_back({element, node.document().file(), model_.arena.copy(node.id())});
 }
 
-/// By its path; or else by its name alone, as files get moved.
+/// By its path. As files get moved, one that was given may also be meant by the end of its path, if
+/// no other fits as well.
 const Reader::File* Reader::file_named(Node from, StringRef href) {
   if (href.empty())
     return &file_of(from);
@@ -203,17 +206,23 @@ const Reader::File* Reader::file_named(Node from, StringRef href) {
     return nullptr;
   namespace path = llvm::sys::path;
   const std::string wanted = resolve_href(model_.sources.path(from.document().file()), href);
-  const std::string name = resolve_href("", path::filename(href));
-  const File* namesake = nullptr;
+  const std::string tail = resolve_href("", href.substr(href.rfind(':') + 1).ltrim('/'));
+  const File* best = nullptr;
+  std::ptrdiff_t longest = 0;
   for (const File& file : files_) {
     llvm::SmallString<128> own(model_.sources.path(file.document->file()));
     path::remove_dots(own, true);
     if (own == wanted)
       return &file;
-    if (namesake == nullptr && path::filename(own) == name)
-      namesake = &file;
+    std::ptrdiff_t common = 0;
+    for (auto a = path::rbegin(own), b = path::rbegin(tail);
+         a != path::rend(own) && b != path::rend(tail) && *a == *b; ++a, ++b)
+      ++common;
+    if (file.document->is_given && common >= longest)
+      best = common > longest ? &file : nullptr;
+    longest = file.document->is_given ? std::max(longest, common) : longest;
   }
-  return namesake;
+  return best;
 }
 
 Reader::Target Reader::find(Node from, const Reference& reference) {
@@ -276,6 +285,8 @@ void Reader::other_child(Node child, Element owner) {
   const StringRef tag = child.tag();
   if (tag == "Extension")
     read_extension(child, owner);
+  else if (tag == "ownedRule" && child.as_reference())
+    parts_.emplace_back(child, owner);
   else if (tag == "ownedRule")
     constraints_.emplace_back(child, owner), remember(child);
   else if (tag == "redefinedState" || tag == "redefinedTransition")

@@ -42,7 +42,10 @@ Text Reader::expression(Node specification, Element element, Part part) {
     specification = inner;
   const StringRef metaclass = specification.metaclass();
   Text text;
-  if (metaclass == "OpaqueExpression") {
+  if (!specification.references("behavior").empty()) {
+    refuse({element, specification.pos()}, "behaviour as an expression", "it counts as prose");
+    text = {.chars = "“a behaviour…”", .pos = specification.pos()};
+  } else if (metaclass == "OpaqueExpression") {
     text = body_of(specification, element);
   } else if (metaclass == "Expression" && !specification.child("operand")) {
     text = specification.text("symbol");
@@ -53,7 +56,7 @@ Text Reader::expression(Node specification, Element element, Part part) {
                                                     : omitted_value(metaclass);
   } else { // No reader of code takes this text for more than prose.
     refuse({element, specification.pos()}, metaclass, "it counts as prose");
-    text = {.chars = "(a tree of expressions)", .pos = specification.pos()};
+    text = {.chars = "“an expression…”", .pos = specification.pos()};
   }
   return keep(text, element, part);
 }

@@ -31,6 +31,8 @@ void add_preamble(Lowering& lowering) {
   text += model.signal_mode == SignalMode::Queued ? "wait in pools." : "are rendezvous.";
   if (model.is_abstraction)
     text += "\nThis is an abstraction: --abstract replaced some of the model's text.";
+  if (model.is_partial)
+    text += "\nThis is a part of the model: --only left out some machines.";
   auto& declarations = lowering.network.declarations;
   declarations.insert(declarations.begin(), {.comment = lowering.network.arena.copy(text)});
 }

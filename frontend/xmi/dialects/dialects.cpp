@@ -51,6 +51,18 @@ void standardise(const Rewriting& file) {
     upgrade_xmi1(file);
 }
 
+void add_action(Node owner, const char* feature, StringRef body, StringRef name, Node origin) {
+  const bool has_body = !trimmed(body).empty();
+  if (has_body || looks_like_code(name)) {
+    add_code(owner, feature, has_body ? body : name, origin);
+    return;
+  }
+  const Node known = owner.child(feature);
+  const Node drawn = known ? known : owner.add(feature, "Activity", origin);
+  drawn.set("name", drawn.name().empty() ? name.str() : (drawn.name() + ", " + name).str());
+  drawn.add("node", "OpaqueAction", origin);
+}
+
 void add_code(Node owner, const char* feature, StringRef code, Node origin) {
   if (trimmed(code).empty())
     return;

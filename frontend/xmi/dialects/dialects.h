@@ -37,5 +37,8 @@ Repair repair_bouml(StringRef text);
 
 /// Appends statements to the owner's behaviour `feature`, which it gets if it has none.
 void add_code(Node owner, const char* feature, StringRef code, Node origin);
+/// Likewise, of an action with this body or else this name. One that has no code in either makes
+/// the whole behaviour a drawing.
+void add_action(Node owner, const char* feature, StringRef body, StringRef name, Node origin);
 
 } // namespace turnout::xmi

@@ -7,7 +7,7 @@
 namespace turnout::xmi {
 namespace {
 
-/// Each action of a state is an operation, with the code as its name.
+/// Each action of a state is an operation, with the code as its body condition or as its name.
 void gather_actions(Node behaviour) {
   const std::vector<Node> actions = behaviour.children("ownedOperation");
   if (actions.empty())
@@ -15,7 +15,9 @@ void gather_actions(Node behaviour) {
   const Node state = behaviour.parent();
   behaviour.discard();
   for (const Node action : actions)
-    add_code(state, behaviour.tag().str().c_str(), action.name(), action);
+    add_action(state, behaviour.tag().str().c_str(),
+               action.child("bodyCondition").child("specification").text("body").chars,
+               action.name(), action);
 }
 
 /// A machine that is drawn inside another is itself the end of transitions, and those that leave
@@ -53,6 +55,30 @@ void add_submachine_states(ArrayRef<Node> nodes) {
   }
 }
 
+/// A diagram shows a trigger's name, and people give many triggers one signal as a mere type.
+void separate_triggers(const Rewriting& file, ArrayRef<Node> nodes) {
+  std::map<StringRef, std::vector<Node>> triggers; // By the id of their signal.
+  for (const Node node : nodes)
+    if (node.metaclass() == "Trigger" && !node.name().empty())
+      for (const Reference& signal : node.child("event").references("signal"))
+        triggers[signal.id].push_back(node);
+  for (const auto& [signal, sharing] : triggers) {
+    const Node first = sharing.front();
+    const auto other = llvm::find_if(sharing, [&](Node own) { return own.name() != first.name(); });
+    if (other == sharing.end())
+      continue;
+    file.reporter
+        .report<Diag::Unsupported>(
+            {other->name(), other->pos()},
+            ("triggers of different names for one signal, such as this and '" + first.name() + "'")
+                .str(),
+            "give each its own signal, or all one name")
+        .assumption = "each name is a signal of its own";
+    for (const Node trigger : sharing)
+      trigger.child("event").discard();
+  }
+}
+
 void adapt_xmi2(const Rewriting& file) {
   const std::vector<Node> nodes = file.root.descendants();
   for (const Node node : nodes) {
@@ -67,6 +93,7 @@ void adapt_xmi2(const Rewriting& file) {
       file.root.xml().append_move(node.xml());
   }
   add_submachine_states(nodes);
+  separate_triggers(file, nodes);
 }
 
 void adapt_xmi1(const Rewriting& file) {

@@ -34,18 +34,11 @@ void join_behaviours(Node owner, const char* feature) {
   const std::vector<Node> parts = owner.children(feature);
   if (parts.size() < 2)
     return;
-  const Node joined = owner.add(feature, "OpaqueBehavior", parts.front());
-  SmallVector<StringRef, 4> texts;
-  bool is_code = true;
-  for (const Node part : parts) {
-    const StringRef body = trimmed(part.text("body").chars);
-    texts.push_back(body.empty() ? part.name() : body);
-    is_code &= !part.child("node") && (!body.empty() || looks_like_code(part.name()));
+  for (const Node part : parts)
     part.discard();
-  }
-  joined.set(is_code ? "body" : "name", llvm::join(texts, is_code ? "\n;" : ", "));
-  if (!is_code)
-    joined.add("node", "OpaqueAction", joined);
+  for (const Node part : parts)
+    add_action(owner, feature, part.text("body").chars,
+               part.child("node") ? "an activity" : part.name(), part);
 }
 
 } // namespace

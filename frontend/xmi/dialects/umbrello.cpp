@@ -30,7 +30,7 @@ void add_activity(Node state, Node activity) {
   }
 }
 
-void add_widget(Node region, Node widget) {
+Node add_widget(Node region, Node widget) {
   // By `statetype`.
   constexpr auto kinds =
       std::to_array<StringRef>({"initial", "State", "FinalState", "fork", "join", "junction",
@@ -46,6 +46,47 @@ void add_widget(Node region, Node widget) {
     vertex.set("submachine", widget.attribute("diagramlinkid"));
   for (const Node activity : widget.child("Activities"))
     add_activity(vertex, activity);
+  return vertex;
+}
+
+struct Box {
+  explicit Box(Node drawn)
+      : widget(drawn), x(drawn.xml().attribute("x").as_double()),
+        y(drawn.xml().attribute("y").as_double()),
+        width(drawn.xml().attribute("width").as_double()),
+        height(drawn.xml().attribute("height").as_double()) {}
+
+  double area() const { return width * height > 0 ? width * height : 0; }
+  bool holds(const Box& other) const {
+    return area() > other.area() && x <= other.x && y <= other.y &&
+           other.x + other.width <= x + width && other.y + other.height <= y + height;
+  }
+
+  Node widget;
+  double x;
+  double y;
+  double width;
+  double height;
+  Node vertex;
+};
+
+/// Only the layout says that a state is inside another.
+void add_widgets(Node top, const std::vector<Node>& widgets) {
+  std::vector<Box> boxes(widgets.begin(), widgets.end());
+  for (Box& box : boxes)
+    box.vertex = add_widget(top, box.widget);
+  for (const Box& box : boxes) {
+    const Box* around = nullptr;
+    for (const Box& other : boxes)
+      if (other.vertex.metaclass() == "State" && other.holds(box) &&
+          (around == nullptr || other.area() < around->area()))
+        around = &other;
+    if (around == nullptr)
+      continue;
+    const Node region = around->vertex.child("region");
+    box.vertex.move_to(region ? region : around->vertex.add("region", "Region", around->widget),
+                       "subvertex");
+  }
 }
 
 void add_diagram(const Rewriting& file, Node diagram) {
@@ -53,12 +94,10 @@ void add_diagram(const Rewriting& file, Node diagram) {
   machine.set_id(widget_id(diagram));
   machine.set("name", diagram.name());
   const Node region = machine.add("region", "Region", diagram);
-  for (const Node widget : diagram.child("widgets")) {
-    if (widget.tag() == "statewidget")
-      add_widget(region, widget);
-    else if (widget.tag() != "notewidget")
+  add_widgets(region, diagram.child("widgets").children("statewidget"));
+  for (const Node widget : diagram.child("widgets"))
+    if (!is_one_of(widget.tag(), {"statewidget", "notewidget"}))
       ++file.census.unread[widget.tag().str()];
-  }
   for (const Node arrow : diagram.child("associations")) {
     if (arrow.has("type", "513")) // To a note.
       continue;
@@ -76,6 +115,11 @@ void adapt_umbrello(const Rewriting& file) {
   for (const Node node : file.root.descendants(true)) {
     if (node.tag() == "diagram" && node.child("widgets").child("statewidget"))
       add_diagram(file, node);
+    else if (node.tag() == "external_file")
+      file.reporter
+          .report<Diag::Unsupported>({node.name(), node.pos()}, "a folder in a file of its own",
+                                     "internalise the folder in Umbrello")
+          .assumption = "it is left out";
     else if (node.tag() == "sourcecode")
       ++file.census.unread["source code of an operation"];
     else if (node.has("stereotype", "folder") || node.has("stereotype", "datatype"))

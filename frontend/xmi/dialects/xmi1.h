@@ -51,7 +51,7 @@ private:
   void add_vertex(Node region, Node old);
   void add_state_features(Node made, Node old);
   Node add_transition(Node owner, Node old);
-  void add_action(Node owner, const char* feature, Node old);
+  void add_actions(Node owner, const char* feature, Node old);
   void add_event(Node owner, const char* feature, Node old);
 
   const Rewriting& file_;

@@ -58,7 +58,7 @@ void Upgrade::add_state_features(Node made, Node old) {
   add_regions(made, old);
   for (const char* feature : {"entry", "doActivity", "exit"})
     for (const Node action : parts(old, feature))
-      add_action(made, feature, action);
+      add_actions(made, feature, action);
   for (const Node transition : parts(old, "internalTransition")) {
     const Node own = add_transition(made, transition);
     own.set("kind", "internal");
@@ -93,7 +93,7 @@ Node Upgrade::add_transition(Node owner, Node old) {
     add_text(make(made, "guard", "Constraint", guard), "specification", body(guard, "expression"),
              guard);
   if (const Node effect = defined("effect"))
-    add_action(made, "effect", effect);
+    add_actions(made, "effect", effect);
   for (const Node feature : old)
     if (!is_incidental(kind(feature)) &&
         !is_one_of(kind(feature), {"source", "target", "trigger", "guard", "effect", "constraint"}))
@@ -103,23 +103,17 @@ Node Upgrade::add_transition(Node owner, Node old) {
   return made;
 }
 
-void Upgrade::add_action(Node owner, const char* feature, Node old) {
+void Upgrade::add_actions(Node owner, const char* feature, Node old) {
   const StringRef name = value(old, "name");
-  if (const StringRef script = body(old, "script"); !script.empty()) {
-    add_code(owner, feature, script, old);
-  } else if (kind(old) == "ActionSequence") {
+  const StringRef script = body(old, "script");
+  if (!body(old, "recurrence").empty())
+    add_action(owner, feature, "", "a recurring action", old);
+  else if (kind(old) == "ActionSequence" && script.empty())
     for (const Node action : parts(old, "action"))
-      add_action(owner, feature, action);
-  } else if (looks_like_code(name)) {
-    add_code(owner, feature, name, old);
-  } else if (!name.empty() || old.begin() ||
-             !is_one_of(kind(old), {"CallAction", "UninterpretedAction"})) {
-    // It says what it does in some other way, which makes the whole behaviour a drawing.
-    const Node known = owner.child(feature);
-    const Node drawn = known ? known : owner.add(feature, "Activity", old);
-    drawn.set("name", name.empty() ? kind(old) : name);
-    drawn.add("node", "OpaqueAction", old);
-  }
+      add_actions(owner, feature, action);
+  else if (!script.empty() || !name.empty() || old.begin() ||
+           !is_one_of(kind(old), {"CallAction", "UninterpretedAction"}))
+    add_action(owner, feature, script, name.empty() ? kind(old) : name, old);
 }
 
 void Upgrade::add_event(Node owner, const char* feature, Node old) {
