@@ -81,9 +81,8 @@ private:
     else if (is_branch && !transition.guard &&
              (is_condition(name.chars) || name.chars.equals_insensitive("else")))
       label = {.guard = name.chars};
-    else if (from_state && !has_trigger && name.chars.contains('('))
-      label = {.trigger = name.chars};
-    else if (from_state && !has_trigger && !transition.guard && is_condition(name.chars))
+    else if (from_state && !has_trigger &&
+             (name.chars.contains('(') || (!transition.guard && is_condition(name.chars))))
       label = {.trigger = name.chars};
     else
       return;

@@ -4,6 +4,8 @@
 namespace turnout::xmi {
 namespace {
 
+constexpr std::string_view from_outside = "it is a signal from the environment";
+
 /// Such as `Signal`. Early UML 2 has a SignalTrigger where later ones have a SignalEvent.
 StringRef kind_of_event(Node event) {
   StringRef kind = event.metaclass();
@@ -14,32 +16,37 @@ StringRef kind_of_event(Node event) {
 
 } // namespace
 
+void Reader::wait_for_outside(StringRef name, Node trigger, TransitionId id) {
+  draft_.events.add({EventDraft::Kind::Outside, keep({name, trigger.pos()}, id, Part::Trigger)});
+}
+
 void Reader::read_trigger(Node node, TransitionId id) {
-  const Where where(id, node.pos());
-  const auto wait_for_anything = [&](StringRef name) {
-    draft_.events.add({EventDraft::Kind::Outside, keep({name, node.pos()}, id, Part::Trigger)});
-  };
-  constexpr std::string_view from_outside = "it is a signal from the environment";
-  Node trigger = node;
-  Node event = node;
-  for (const bool is_event : {false, true}) {
-    const auto references = is_event ? trigger.references("event") : SmallVector<Reference, 2>();
-    const auto reference = references.empty() ? event.as_reference() : references.front();
-    if (reference && !(event = find(trigger, *reference).node)) {
-      report_dangling(where, is_event ? "event" : "trigger", *reference, from_outside);
-      wait_for_anything(trigger.name().empty() ? reference->id : trigger.name());
-      return;
+  const auto resolved = [&](Node from, const Reference& reference, const char* feature) {
+    const Node found = find(from, reference).node;
+    if (!found) {
+      report_dangling({id, node.pos()}, feature, reference, from_outside);
+      wait_for_outside(from.name().empty() ? reference.id : from.name(), node, id);
     }
-    if (!is_event)
-      trigger = event;
-    else if (!reference && trigger.child("event"))
-      event = trigger.child("event");
-  }
+    return found;
+  };
+  const auto reference = node.as_reference();
+  const Node trigger = reference ? resolved(node, *reference, "trigger") : node;
+  if (!trigger)
+    return;
+  Node event = trigger.child("event") ? trigger.child("event") : trigger;
+  if (const auto events = trigger.references("event"); !events.empty())
+    event = resolved(trigger, events.front(), "event");
+  if (event)
+    read_event(event, trigger, {id, node.pos()});
+}
+
+void Reader::read_event(Node event, Node trigger, const Where& where) {
+  const auto id = where.text.element.as<TransitionId>();
   if (!trigger.references("port").empty())
     refuse(where, "trigger on a port", "the port is ignored");
 
   const StringRef kind = kind_of_event(event);
-  EventDraft draft{.text = {.pos = node.pos(), .element = id, .part = Part::Trigger}};
+  EventDraft draft{.text = {.pos = where.text.pos, .element = id, .part = Part::Trigger}};
   if (kind == "Signal" || kind == "ReceiveSignal") {
     draft.kind = EventDraft::Kind::Signal;
     draft.subject = follow(event, "signal", where).element.as<ClassId>();
@@ -53,7 +60,7 @@ void Reader::read_trigger(Node node, TransitionId id) {
                                       : keep(event.text(feature), id, Part::Trigger);
   } else if (!kind.empty()) {
     refuse(where, event.metaclass(), from_outside);
-    wait_for_anything(event.name().empty() ? event.metaclass() : event.name());
+    wait_for_outside(event.name().empty() ? event.metaclass() : event.name(), trigger, id);
     return;
   }
   if (kind == "Time" && !event.flag("isRelative") && !draft.text.chars.startswith("after")) {
@@ -72,7 +79,7 @@ void Reader::read_trigger(Node node, TransitionId id) {
     draft_.events.add(draft);
   } else {
     reporter_.report<Diag::EmptyTrigger>(where).assumption = from_outside;
-    wait_for_anything("event " + std::to_string(id.index() + 1));
+    wait_for_outside("event " + std::to_string(id.index() + 1), trigger, id);
   }
 }
 

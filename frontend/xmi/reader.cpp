@@ -42,25 +42,8 @@ StringRef unqualified(StringRef name) { return name.substr(name.rfind(':') + 1);
 } // namespace
 
 void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
-  for (const auto& document : documents) {
-    File& file = files_.emplace_back();
-    file.document = document.get();
-    if (draft_.census.exporter.empty())
-      draft_.census.exporter = document->exporter();
-    const Node root = document->root();
-    standardise({root, draft_.census, reporter_});
-    if (root.tag() != "XMI") {
-      declare(root, {});
-      continue;
-    }
-    for (const Node child : root)
-      if (const StringRef base = stereotyped_by(child); !base.empty())
-        file.applied_stereotypes[base].push_back(child);
-    for (const Node child : root)
-      if (stereotyped_by(child).empty())
-        declare(child, {});
-  }
-
+  for (const auto& document : documents)
+    declare_file(*document);
   for (const auto& [node, owner] : std::exchange(parts_, {}))
     define_part(node, owner);
   for (const auto& [node, id] : classes_)
@@ -94,6 +77,25 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
     define_part(node, owner);
   for (const auto& [node, owner] : constraints_)
     read_constraint(node, owner, Part::Constraint);
+}
+
+void Reader::declare_file(const Document& document) {
+  File& file = files_.emplace_back();
+  file.document = &document;
+  if (draft_.census.exporter.empty())
+    draft_.census.exporter = document.exporter();
+  const Node root = document.root();
+  standardise({root, draft_.census, reporter_});
+  if (root.tag() != "XMI") {
+    declare(root, {});
+    return;
+  }
+  for (const Node child : root)
+    if (const StringRef base = stereotyped_by(child); !base.empty())
+      file.applied_stereotypes[base].push_back(child);
+  for (const Node child : root)
+    if (stereotyped_by(child).empty())
+      declare(child, {});
 }
 
 void Reader::declare(Node node, Scope scope) {

@@ -40,6 +40,7 @@ private:
   template <typename I> using Pending = std::vector<std::pair<Node, I>>;
 
   // reader.cpp: the walk, ids and annotations.
+  void declare_file(const Document& document);
   void declare(Node node, Scope scope);
   void declare_package(Node node, Scope scope);
   void declare_unread(Node node, Scope scope);
@@ -98,6 +99,9 @@ private:
 
   // events.cpp
   void read_trigger(Node node, TransitionId id);
+  void read_event(Node event, Node trigger, const Where& where);
+  /// In place of a trigger that cannot be read.
+  void wait_for_outside(StringRef name, Node trigger, TransitionId id);
 
   // machines.cpp
   MachineId declare_machine(Node node, Scope scope);
