@@ -29,6 +29,10 @@ struct Request {
   std::string verifyta = "verifyta";
   llvm::raw_ostream* progress = nullptr;
 
+  bool wants_all_runs = false;
+  std::string junit;
+  std::string under_test;
+
   std::string until;
   std::optional<std::size_t> steps;
 };
@@ -48,6 +52,9 @@ void run_compile(const Request& request, Outcome& outcome);
 void run_verify(const Request& request, Outcome& outcome);
 /// The last path is the trace.
 void run_trace(const Request& request, Outcome& outcome);
+/// The paths are those of the model and of scenarios, in any order.
+void run_test(const Request& request, Outcome& outcome);
+void run_testgen(const Request& request, Outcome& outcome);
 void run_simulate(const Request& request, Outcome& outcome);
 
 /// The passes from the files to the typed model. False if there is an error.

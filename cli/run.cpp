@@ -125,12 +125,22 @@ void add_verify_options(CLI::App& verify, Request& request) {
       ->type_name("PATH");
 }
 
+void add_test_options(CLI::App& test, Request& request) {
+  test.get_option("MODEL")->description("The model's files, and then scenarios or folders of them");
+  test.add_flag("--all-runs", request.wants_all_runs,
+                "Pass only if every run of the model matches");
+  test.add_option("--junit", request.junit, "Write the results as JUnit XML")->type_name("OUT");
+  add_diagrams(test, "--trace", "Write the run of the first failure", request);
+  test.add_flag("--brief", request.is_brief, "Print the failures without their runs");
+  add_limits(test, request);
+}
+
 std::map<const CLI::App*, Command> add_commands(CLI::App& app, Request& request) {
   std::map<const CLI::App*, Command> commands;
   const auto add = [&](Command command, const std::string& name,
                        const std::string& summary) -> CLI::App& {
     CLI::App* added = add_command(app, name, summary, request);
-    if (command != run_info)
+    if (command != run_info && command != run_test && command != run_testgen)
       add_queries(*added, request.options);
     commands[added] = command;
     return *added;
@@ -152,6 +162,16 @@ std::map<const CLI::App*, Command> add_commands(CLI::App& app, Request& request)
       ->check(CLI::Range(0, 10000000))
       ->type_name("N");
   add_limits(simulate, request);
+  add_test_options(add(run_test, "test", "Run sequence diagrams against the model"), request);
+  CLI::App& testgen = add(run_testgen, "testgen", "Write scenarios that cover every transition");
+  testgen.add_option("-o,--output", request.output, "The folder to write")
+      ->required()
+      ->type_name("DIR");
+  testgen
+      .add_option("--under-test", request.under_test,
+                  "Keep only this instance's inputs and outputs")
+      ->type_name("INSTANCE");
+  add_limits(testgen, request);
   return commands;
 }
 
@@ -179,7 +199,8 @@ int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_os
     std::ranges::reverse(arguments);
     app.parse(arguments);
     if (app.get_subcommands().empty())
-      throw CLI::RequiredError("A command (info, check, compile, verify, trace or simulate)");
+      throw CLI::RequiredError(
+          "A command (info, check, compile, verify, trace, simulate, test or testgen)");
     take_query_file(request);
     commands.at(app.get_subcommands().front())(request, outcome);
   } catch (const CLI::CallForHelp&) {

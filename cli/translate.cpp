@@ -26,6 +26,9 @@ std::optional<ta::Network> from_uml(ArrayRef<FileId> files, const ModelOptions& 
   if (!read_and_check(files, options, model, diagnostics))
     return std::nullopt;
   // The model is typed and consistent.
+  add_environment(model, diagnostics);
+  if (diagnostics.has_errors())
+    return std::nullopt;
   const Charts charts = resolve_charts(model, reporter);
   if (diagnostics.has_errors())
     return std::nullopt;

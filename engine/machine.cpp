@@ -73,6 +73,7 @@ void Machine::undo() {
 bool Machine::pass(const Instruction* at) {
   if (at->flag)
     passed.emplace_back(static_cast<std::uint32_t>(at->b));
+  observed_.clear();
   return observations != nullptr;
 }
 

@@ -32,6 +32,15 @@ void Offers::add(Move move, std::vector<Offer>& offers) {
 
 void Offers::add_starters(std::uint32_t number, std::vector<Offer>& offers) {
   const Edge& edge = program_.edges[number];
+  if (inputs != nullptr && program_.is_input(edge)) {
+    for (const Move& move : *inputs) {
+      if (move.edge == number) {
+        machine_.select(edge, move.variant);
+        add(move, offers);
+      }
+    }
+    return;
+  }
   for (std::uint32_t variant = 0; variant < edge.variants; ++variant) {
     budget_.poll();
     machine_.select(edge, variant);

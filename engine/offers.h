@@ -22,6 +22,9 @@ public:
   Offers(const Program& program, Machine& machine, Budget& budget)
       : program_(program), machine_(machine), budget_(budget) {}
 
+  /// If set, the only moves that the environment may make.
+  const std::vector<Move>* inputs = nullptr;
+
   /// Forgets the bounds and the faults of all offers so far.
   void clear();
   /// Adds the offers of an edge that does not receive.

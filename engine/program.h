@@ -187,6 +187,11 @@ struct Program {
     return first_places[process] + static_cast<std::uint32_t>(location - cells[process].low);
   }
 
+  /// Whether it starts a step with a signal from the environment.
+  bool is_input(const Edge& edge) const {
+    return static_cast<bool>(network.edges[edge.first].input);
+  }
+
   const ta::Network& network;
   ta::Cells cells;
   std::vector<std::int32_t> memory; ///< As it is at the start.

@@ -159,6 +159,8 @@ bool Semantics::fire(const Zone& zone, const ta::Fault* fault, Visit visit) {
   if (here_.is_committed && llvm::none_of(moves_, [&](const Move& m) { return is_committed(m); }))
     return true;
   budget_.poll();
+  if (machine_.observations != nullptr)
+    machine_.observations->clear();
   if (fault != nullptr)
     return visit({moves_, zone, fault});
   const auto restore = llvm::make_scope_exit([&] { machine_.undo(); });

@@ -55,6 +55,8 @@ public:
   /// The machine and the zone at time 0. Throws a Refusal if they break an invariant.
   Zone start();
 
+  /// From now on, the environment makes only these moves. Null lets it make all again.
+  void restrict_inputs(const std::vector<Move>* inputs) { offers_.inputs = inputs; }
   /// Visits each step from the zone. Meanwhile the machine holds the state that it leads to.
   void successors(const Zone& zone, Visit visit);
   // For use within a visit.

@@ -2,6 +2,7 @@
 // typed, stereotypes. Readers write it, the checker reads it, and nothing later sees it.
 #pragma once
 
+#include "ir/diagnostics.h"
 #include "ir/model.h"
 
 #include <llvm/ADT/DenseSet.h>
@@ -82,6 +83,44 @@ struct Annotation {
   bool is_stereotype = false;
 };
 
+/// A sequence diagram, line by line. Fragments are opened and closed by items of their own.
+struct ScenarioDraft {
+  struct Lifeline {
+    StringRef id;
+    StringRef name; ///< `door`, `door : Door` or `: Door`.
+    bool is_actor = false;
+  };
+  struct Item {
+    enum class Kind : std::uint8_t {
+      Arrow,
+      Dashed, ///< A reply, if there is a call for it to answer.
+      Return, ///< From the latest call.
+      Refusal,
+      Delay,
+      Note,
+      Outcome, ///< The last note of a run that Turnout drew.
+      Loop,
+      Alt,
+      Opt,
+      Group,
+      Else,
+      End,
+    };
+
+    Kind kind = Kind::Arrow;
+    Text line;
+    Text label;
+    StringRef from; ///< Empty for something outside the diagram.
+    StringRef to;
+  };
+
+  std::string title;
+  SourcePos pos;
+  std::vector<Lifeline> lifelines;
+  std::vector<Item> items;
+  std::vector<Diagnostic> errors; ///< They count only when it is run.
+};
+
 /// What the files hold, whether or not it is consistent.
 struct Census {
   std::string exporter;
@@ -110,6 +149,7 @@ struct Draft {
   /// A text's part says what a clause without a keyword is; Part::Constraint if nothing does.
   std::vector<Text> constraints;
   std::vector<Annotation> annotations;
+  std::vector<ScenarioDraft> scenarios;
   /// Indices of the fragments of behaviours that have a name or a drawing, and no code.
   llvm::DenseSet<std::uint32_t> codeless;
 

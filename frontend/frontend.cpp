@@ -112,7 +112,8 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   // It is known which operations are signals.
   check::check_constraints(context);
   check::check_behaviours(context);
-  check::check_queries(context);
+  options.scenario ? check::check_scenario(context) : check::check_queries(context);
+  model.observes_calls = options.observes_calls;
   // All code is typed, and its uses are listed.
   check::check_effects(context);
   check::check_clocks(context);

@@ -20,6 +20,10 @@ struct ModelOptions {
   std::string query_file;
   Tab tab = Tab::Uml; ///< The one to try first.
   std::vector<std::string> only;
+  /// Of the scenarios in `scenario_file`, or else of all, the one that replaces the queries.
+  std::optional<std::size_t> scenario;
+  std::string scenario_file;
+  bool observes_calls = false;
 };
 
 /// Into the model's sources. A folder stands for the BOUML project in it. Nothing if one of them
@@ -36,5 +40,9 @@ bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics&
 
 /// Resolves names and types, and applies every consistency rule. It goes on after errors.
 void check_model(Model& model, Draft& draft, const ModelOptions& options, Diagnostics& diagnostics);
+
+/// Gives a checked model the hidden machines through which the environment calls «external»
+/// operations, and through which its scenario acts.
+void add_environment(Model& model, Diagnostics& diagnostics);
 
 } // namespace turnout

@@ -48,6 +48,12 @@ std::size_t Diagnostics::count(Severity severity) const {
 
 void Diagnostics::truncate(std::size_t size) { list_.resize(size); }
 
+std::vector<Diagnostic> Diagnostics::take_since(std::size_t size) {
+  std::vector<Diagnostic> taken = all().drop_front(size).vec();
+  truncate(size);
+  return taken;
+}
+
 void Diagnostics::tidy() {
   const auto key = [](const Diagnostic& d) {
     return std::tie(d.file, d.line, d.element, d.excerpt, d.column, d.id, d.message);

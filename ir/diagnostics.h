@@ -84,6 +84,8 @@ public:
 
   /// Withdraws all but the first `size`.
   void truncate(std::size_t size);
+  /// Likewise, and gives them.
+  std::vector<Diagnostic> take_since(std::size_t size);
   void erase_if(llvm::function_ref<bool(const Diagnostic&)> is_withdrawn) {
     std::erase_if(list_, is_withdrawn);
   }

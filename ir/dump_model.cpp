@@ -163,9 +163,10 @@ private:
     for (const FragmentId id : operation.postconditions)
       clauses.push_back(code("post", id));
     return fmt::format(
-        "  operation {}({}) : {}{}{}{}{}\n", name(operation.name), parameters(operation.parameters),
-        describe(model_, operation.result), operation.is_static ? " static" : "",
-        operation.is_abstract ? " abstract" : "", sorted(clauses), code("body", operation.body));
+        "  operation {}({}) : {}{}{}{}{}{}\n", name(operation.name),
+        parameters(operation.parameters), describe(model_, operation.result),
+        operation.is_static ? " static" : "", operation.is_abstract ? " abstract" : "",
+        operation.is_external ? " external" : "", sorted(clauses), code("body", operation.body));
   }
 
   std::string trigger(const Trigger& event) const {

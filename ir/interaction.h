@@ -44,6 +44,8 @@ struct Event {
   /// Of a state: the indices of a region and of its state, for each level from the outermost.
   std::vector<std::uint32_t> nesting;
   bool is_initial = false;
+  bool is_reply = false;
+  bool is_directive = false;     ///< A remark that a scenario acts on: `check` or `set`.
   std::optional<ta::Time> since; ///< Of a state that was entered in a folded stretch.
   ta::Time time = 0;
   ta::Time duration = 0;
@@ -56,6 +58,7 @@ struct Interaction {
   std::string title;
   std::vector<Lifeline> lifelines;
   std::vector<Event> events;
+  std::string closing_check; ///< What holds at the end of the run, as a scenario would ask it.
   bool is_failure = false;
   bool has_seconds = false; ///< Otherwise time has no unit.
   std::int32_t ticks_per_second = 1;

@@ -25,6 +25,10 @@ struct LiftOptions {
 
 Interaction lift(const Subject& subject, const ta::Run& run, const LiftOptions& options);
 
+/// The run as a scenario: its messages and delays, with checks of what has changed. With an
+/// instance under test, only that one's inputs and outputs, and actors for the others.
+Interaction as_test(const Subject& subject, const ta::Run& run, InstanceId under_test);
+
 struct Unreached {
   std::vector<VertexId> states;
   std::vector<TransitionId> transitions;

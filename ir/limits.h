@@ -33,6 +33,10 @@ inline constexpr std::int64_t many_choices = 10000;
 /// UPPAAL keeps a clock bound and its strictness in 32 bits.
 inline constexpr std::int32_t ticks = (1 << 30) - 2;
 
+/// Of one scenario: lines once its loops are written out, and combinations of its `any` values.
+inline constexpr std::size_t scenario_lines = 100000;
+inline constexpr std::int64_t scenario_variants = 100000;
+
 // Of a network that is executed.
 /// Scalar values in all its variables and constants.
 inline constexpr std::int64_t cells = std::int64_t{1} << 22U;

@@ -2,6 +2,7 @@
 // checker fills in the rest. Nothing here depends on the tool that wrote the file.
 #pragma once
 
+#include "ir/scenario.h"
 #include "ir/types.h"
 
 #include <string>
@@ -130,6 +131,7 @@ struct Operation {
   ClassId owner;
   bool is_static = false;
   bool is_abstract = false;
+  bool is_external = false; ///< The environment may call it.
 
   SignalId signal; ///< If the operation is only the declaration of a signal.
   std::vector<LocalId> parameters;
@@ -165,6 +167,7 @@ struct Machine {
   SmallVector<RegionId, 1> regions;
   IdRange<VertexId> vertices; ///< At any depth.
   IdRange<TransitionId> transitions;
+  bool is_hidden = false; ///< Nobody drew it: it takes the environment's calls.
 };
 
 struct Region {
@@ -311,8 +314,11 @@ struct Model {
   Store<LocalId, Local> locals;
   Store<UseId, Use> uses;
   std::vector<Query> queries;
-  std::vector<Text> abstracted; ///< The guards and behaviours that `--abstract` replaced.
-  std::vector<Anchor> anchors;  ///< Of what a sequence diagram can show.
+  std::optional<Scenario> scenario; ///< The queries are then its checks.
+  InstanceId tester;                ///< It does what only a scenario can, such as `set`.
+  bool observes_calls = false;      ///< A run shows the calls between objects.
+  std::vector<Text> abstracted;     ///< The guards and behaviours that `--abstract` replaced.
+  std::vector<Anchor> anchors;      ///< Of what a sequence diagram can show.
   llvm::DenseMap<std::uint64_t, ExprId> slots; ///< By the pair of instance and attribute.
 
   /// A constant: the slot's, or else the attribute's own, or else none.
@@ -332,6 +338,7 @@ struct Model {
   SmallVector<AttributeId, 8> record_fields(ClassId type) const;
 
   MachineId machine_of(VertexId vertex) const { return regions[vertices[vertex].region].machine; }
+  bool is_hidden(VertexId vertex) const { return machines[machine_of(vertex)].is_hidden; }
   /// The state around a vertex, or on whose border it is, if any.
   VertexId parent(VertexId vertex) const {
     const Vertex& drawn = vertices[vertex];

@@ -4,6 +4,8 @@
 
 #include "ir/model.h"
 
+#include <map>
+
 namespace turnout::ta {
 
 using TypeId = Id<struct NetworkTypeTag>;
@@ -58,6 +60,10 @@ struct Mark {
     Offer, ///< The sender starts to wait for a rendezvous.
     Stimulus,
     Handshake, ///< The last offer is taken.
+    // Of an operation. `target` is the object's link, and `value` aggregates the caller's link (-1
+    // for the environment) and then the arguments or the result.
+    Call,
+    Return,
     // Of the event at position `target` in the instance's pool.
     Take,
     Defer,
@@ -81,6 +87,7 @@ struct Mark {
   ClassId receiver;     ///< The class of the link to which a signal is sent.
   ExprId subject;       ///< In the model: what is asserted, or the link that is empty.
   Op op = Op::Invalid;  ///< That overflows.
+  ClassId caller;       ///< None if the process's own instance calls.
 };
 
 /// A hybrid clock is a Real.
@@ -148,7 +155,8 @@ struct Edge {
   BlockId updates; ///< Only assignments and calls.
   ExprId weight;
   Origin origin;
-  SourcePos pos; ///< In an UPPAAL file.
+  SourcePos pos;  ///< In an UPPAAL file.
+  SignalId input; ///< That the environment sends with this edge.
 };
 
 struct Template {
@@ -236,6 +244,8 @@ struct Network {
   Store<MarkId, Mark> marks;
   std::vector<Home> homes;
   std::vector<Seat> seats;
+  /// For each variable that an edge of the environment selects: the parameter that it is for.
+  std::map<VariableId, LocalId> selected;
   Store<InstanceId, std::int32_t> links; ///< The value of a link to each instance.
 
   /// A statement's `subject` counts the marks from 1.

@@ -288,6 +288,9 @@ std::vector<Case> verification_cases() {
   const auto tracing = [&](Diag expected, const std::string& trace) {
     return Case{expected, network(""), {}, "", cli::run_trace, {}, trace};
   };
+  const auto testing = [](Diag expected, const std::string& scenario) {
+    return Case{expected, label("go", "signal go()"), {}, "", cli::run_test, {}, scenario};
+  };
   const std::string answered = "Verifying formula 1\nState:\n( P.A )\nx=0\n\n";
   return {
       verifying(BadNetwork, "<nta/>"),
@@ -308,6 +311,10 @@ std::vector<Case> verification_cases() {
       verifying(NoTrace, network(""), {.diagrams = {"unwritten.svg"}}),
       verifying(EngineFailed, network(""), {.engine = "verifyta", .verifyta = "/no/such/file"}),
       {Unanswered, label("\n B -> A"), {}, "", cli::run_simulate, {.timeout = 1e-9}},
+      testing(NoScenarios, ""),
+      testing(BadScenario, "@startuml\nactor U\nloop\nU -> s : go\nend\n@enduml\n"),
+      testing(UnknownLifeline, "@startuml\nactor U\nU -> t : go\n@enduml\n"),
+      testing(ChecksNothing, "@startuml\nactor U\nU -> s : go\n@enduml\n"),
       tracing(BadTrace, "Dear all,"),
       tracing(TraceMisfit, "1 . . . ."),
       tracing(OtherVariables, "0 . . 7 . ."),

@@ -311,7 +311,7 @@ TEST_CASE("a trigger or an effect may be referred to, and nothing that is missin
 TEST_CASE("what BOUML's exports lose is named, and what they garble is repaired") {
   CHECK(codes(xmi1_by("Bouml", stile_class1)) == "lost-in-export");
   const std::string xmi = sketch_to_xmi("class S\n n : int\nmachine S\n * -> A");
-  for (const std::string fault : {"<ownedAttribute name=\"a\"b\" xmi:id=\"BOUML_9\"/>",
+  for (const std::string fault : {R"(<ownedAttribute name="a"b" xmi:id="BOUML_9"/>)",
                                   "<ownedAttribute name=\"c\">\n<type "
                                   "href=\"http://example.org/uml.xml/>\n</ownedAttribute>"})
     CHECK(codes(replaced(xmi, "<ownedAttribute", fault + "\n<ownedAttribute")) == "repaired-xml");

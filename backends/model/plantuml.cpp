@@ -161,7 +161,10 @@ private:
       const Operation& operation = model_.operations[own];
       out_ << (operation.is_static ? "  {static} " : "  ")
            << (operation.is_abstract ? "{abstract} " : "")
-           << (operation.signal ? "<<signal>> " : "") << signature(operation)
+           << (operation.signal        ? "<<signal>> "
+               : operation.is_external ? "<<external>> "
+                                       : "")
+           << signature(operation)
            << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result))
            << "\n";
     }

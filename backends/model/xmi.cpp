@@ -183,9 +183,9 @@ private:
         add_uml(parent, "ownedOperation", "Operation", id_of(id), spelled(operation.name));
     set_flag(node, "isStatic", operation.is_static);
     set_flag(node, "isAbstract", operation.is_abstract);
-    if (operation.signal)
+    if (operation.signal || operation.is_external)
       add_element(add_element(node, "xmi:Extension", {{"extender", "Bouml"}}), "stereotype",
-                  {{"name", "signal"}});
+                  {{"name", operation.signal ? "signal" : "external"}});
     for (const auto& [feature, conditions] :
          {std::pair("precondition", &operation.preconditions),
           std::pair("postcondition", &operation.postconditions)}) {

@@ -1,5 +1,5 @@
-// Arrows and delays are those of a scenario. States and values are `hnote` and `rnote`, which a
-// scenario takes as remarks whatever they say.
+// Arrows and delays are those of a scenario. States and values are coloured `hnote` and `rnote`,
+// which a scenario takes as remarks whatever they say. It knows the last note by its colour.
 #include "backends/plantuml_text.h"
 #include "backends/sequence/writers.h"
 
@@ -44,7 +44,8 @@ void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out) {
                            before->lifeline != event.lifeline;
     switch (event.kind) {
     case Event::Kind::Message:
-      out << own << " -> " << aliases[event.receiver] << " : " << label;
+      out << own << (event.is_reply ? " --> " : " -> ") << aliases[event.receiver] << " : "
+          << label;
       break;
     case Event::Kind::State:
       out << (is_beside ? "/ " : "") << "hnote over " << own << " #E3ECF7 : " << label;
@@ -58,10 +59,14 @@ void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out) {
     case Event::Kind::LoopStart: out << "loop " << label; break;
     case Event::Kind::LoopEnd: out << "end"; break;
     case Event::Kind::Outcome:
+      if (!interaction.closing_check.empty())
+        out << "note over " << all << " : check now " << escaped(interaction.closing_check) << '\n';
       out << "note over " << all << (interaction.is_failure ? " #FBE3E1 : " : " #E4F3E3 : ")
           << label;
       break;
-    default: out << "rnote over " << own << " #FFFFFF : " << label;
+    default:
+      out << (event.is_directive ? "note over " + own + " : " : "rnote over " + own + " #FFFFFF : ")
+          << label;
     }
     out << '\n';
     before = &event;

@@ -10,6 +10,8 @@ namespace turnout::sequence {
 void write_text(const Interaction& interaction, llvm::raw_ostream& out, unsigned indent = 0);
 /// In the form of a scenario.
 void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out);
+/// Tests, a row for each of their lines.
+void write_csv(ArrayRef<Interaction> tests, llvm::raw_ostream& out);
 void write_mermaid(const Interaction& interaction, llvm::raw_ostream& out);
 void write_svg(const Interaction& interaction, llvm::raw_ostream& out);
 /// With a `model`, it refers to that model's elements, by paths relative to `folder`.

@@ -32,6 +32,8 @@ bool Reader::read(FileId project) {
     define_instance(*block, id);
   for (const Block* diagram : object_diagrams_)
     read_object_diagram(*diagram);
+  for (const Block* diagram : sequence_diagrams_)
+    read_sequence_diagram(*diagram);
   define_machines();
   return is_whole_;
 }
@@ -91,6 +93,8 @@ void Reader::declare(const Block& block, PackageId package, int depth) {
       declare(child, view, depth + 1);
   } else if (kind != "classdiagram" && kind != "statediagram") {
     ++draft_.census.unread[kind.str()];
+    if (kind == "sequencediagram")
+      sequence_diagrams_.push_back(&block);
   }
 }
 

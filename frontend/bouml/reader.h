@@ -22,6 +22,7 @@ public:
 
 private:
   friend class ChartReader;
+  friend class SequenceReader;
 
   template <typename I> struct Table {
     std::map<std::uint32_t, I> ids;
@@ -59,6 +60,9 @@ private:
   void add_link(ObjectId from, Words words, const Where& where);
   void read_object_diagram(const Block& block);
 
+  // sequences.cpp
+  void read_sequence_diagram(const Block& block);
+
   // classes.cpp
   void declare_class(const Block& block, PackageId package, int depth);
   void declare_member(const Block& block, ClassId owner, int depth);
@@ -94,6 +98,7 @@ private:
   std::map<std::uint32_t, Relation> relations_;
   std::vector<std::uint32_t> relation_order_;
   std::vector<const Block*> object_diagrams_;
+  std::vector<const Block*> sequence_diagrams_;
 };
 
 } // namespace turnout::bouml

@@ -19,8 +19,7 @@ void read_stereotype(Context& context, const Annotation& annotation) {
   if (const auto operation = element.as<OperationId>(); operation && is_one_of(name, {"signal"}))
     context.marked_signals.push_back(operation);
   else if (element.as<OperationId>() && is_one_of(name, {"external"}))
-    context.report<Diag::Unsupported>(element, "an «external» operation",
-                                      "declare it as a signal that nothing sends");
+    context.model.operations[element.as<OperationId>()].is_external = true;
   else if (type && is_one_of(name, {"signal"}))
     context.model.classes[type].kind = ClassKind::Signal;
   else if (type && is_one_of(name, {"datatype", "struct", "valuetype"}))

@@ -126,6 +126,8 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
   const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
   const TypeKind kind = callee.object ? shape(callee.object).kind : TypeKind::Void;
   const bool is_free = !callee.object && !callee.is_qualified;
+  if (const ExprId test = callee.object ? collection_test(syntax, which, callee.object) : ExprId())
+    return test;
   std::size_t count = 1;
   if (which == "size" && (kind == TypeKind::Array || kind == TypeKind::Role))
     count = 0;
@@ -157,6 +159,48 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
     return error<Diag::EmptyRange>(syntax);
   use(Use::Kind::Choose, 0, parser_.span(syntax));
   return add({.op = Op::Any, .lhs = low, .rhs = high, .type = Types::wide});
+}
+
+/// OCL's `isEmpty`, `notEmpty`, `includes` and `excludes`. No handle for anything else.
+ExprId Typer::collection_test(ExprId syntax, StringRef which, ExprId collection) {
+  const Type many = shape(collection);
+  const bool has_item = which == "includes" || which == "excludes";
+  const bool is_link = many.kind == TypeKind::Reference;
+  if (has_item ? many.kind != TypeKind::Array && many.kind != TypeKind::Role
+               : (which != "isEmpty" && which != "notEmpty") ||
+                     (!is_link && many.kind != TypeKind::Role))
+    return {};
+  const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
+  if (given.size() != (has_item ? 1 : 0))
+    return error<Diag::ArgumentCount>(syntax, which, has_item ? 1 : 0, given.size());
+  const auto test = [&](Op op, ExprId left, ExprId right) {
+    return add({.op = op, .lhs = left, .rhs = right, .type = Types::boolean});
+  };
+  if (!has_item)
+    return test(which == "isEmpty" ? Op::Equal : Op::NotEqual,
+                is_link ? collection
+                        : add({.op = Op::Size, .lhs = collection, .type = Types::wide}),
+                is_link ? add({.op = Op::Null, .type = Types::null})
+                        : add({.op = Op::Int, .type = Types::wide}));
+  const llvm::SaveAndRestore pure(must_be_pure_, true);
+  const TypeId element = many.kind == TypeKind::Array
+                             ? many.element
+                             : model_.types.of_class(TypeKind::Reference, many.of);
+  const LocalId bound = model_.locals.add({model_.names.intern("item"), element, LocalKind::Bound});
+  const ExprId item = add({.op = Op::Local, .value = payload(bound), .type = element});
+  const ExprId sought = value(given[0], element);
+  if (is_invalid(sought))
+    return sought;
+  if (!common_type(item, sought))
+    return error<Diag::TypeMismatch>(given[0], element, model_.code[sought].type);
+  const bool includes = which == "includes";
+  return add({includes ? Op::Exists : Op::Forall,
+              0,
+              payload(bound),
+              collection,
+              test(includes ? Op::Equal : Op::NotEqual, item, sought),
+              {},
+              Types::boolean});
 }
 
 /// `min`, `max` and `abs`.

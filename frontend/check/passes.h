@@ -40,6 +40,10 @@ void check_constraints(Context& context);
 /// Guards, effects and states' behaviours.
 void check_behaviours(Context& context);
 void check_queries(Context& context);
+/// Adds the query `E<> text`. False if it cannot be parsed.
+bool add_condition(Context& context, const Text& text);
+/// In place of the queries.
+void check_scenario(Context& context);
 /// Recursion, side effects in guards, and access to other objects.
 void check_effects(Context& context);
 /// States' invariants, and the values with which clocks start.

@@ -8,9 +8,9 @@
 namespace turnout::check {
 namespace {
 
-void check_query(Context& context, const Text& text, FragmentId fragment) {
+void check_query(Context& context, const Text& text, FragmentId fragment,
+                 std::optional<Formula> formula) {
   const Code& code = context.model.code;
-  std::optional<Formula> formula = context.parser.query(text);
   if (!formula)
     return;
   Typer typer(context, context.parser, text, {});
@@ -36,6 +36,16 @@ void check_query(Context& context, const Text& text, FragmentId fragment) {
 
 } // namespace
 
+bool add_condition(Context& context, const Text& text) {
+  const std::size_t count = context.model.queries.size();
+  const FragmentId fragment = context.model.fragments.add({text});
+  check_fragment(context, fragment, [&](const Text&) {
+    if (const ExprId syntax = context.parser.condition_of_query(text))
+      check_query(context, text, fragment, Formula{QueryKind::Possibly, syntax});
+  });
+  return context.model.queries.size() > count;
+}
+
 void check_queries(Context& context) {
   Model& model = context.model;
   const ModelOptions& options = context.options;
@@ -47,7 +57,9 @@ void check_queries(Context& context) {
     const FragmentId fragment = model.fragments.add({text});
     const std::size_t mark = context.diagnostics.size();
     const std::size_t count = model.queries.size();
-    check_fragment(context, fragment, [&](const Text&) { check_query(context, text, fragment); });
+    check_fragment(context, fragment, [&](const Text&) {
+      check_query(context, text, fragment, context.parser.query(text));
+    });
     const Diagnostic* const sign = sign_of_prose(context.diagnostics, mark);
     const auto is_missed = [&](Name name) {
       return sign->message.ends_with("'" + model.names[name].str() + "'");

@@ -14,7 +14,7 @@ using llvm::SaveAndRestore;
 Typer::Typer(Context& context, const language::Parser& parser, const Text& text, const Scope& scope)
     : context_(context), model_(context.model), parser_(parser), syntax_(parser.syntax()),
       text_(text), scope_(scope), locals_(scope.arguments.begin(), scope.arguments.end()),
-      must_be_pure_(text.part < Part::Effect || text.part > Part::Body) {
+      must_be_pure_(!scope.may_write && (text.part < Part::Effect || text.part > Part::Body)) {
   if (!scope.operation)
     return;
   const Operation& operation = model_.operations[scope.operation];

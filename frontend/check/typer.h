@@ -13,6 +13,7 @@ struct Scope {
   /// Arguments that only some of the ways to this text bring.
   ArrayRef<LocalId> doubtful;
   bool allows_short_lists = false;
+  bool may_write = false; ///< Though it has the names of a query.
 };
 
 class Typer {
@@ -109,6 +110,7 @@ private:
   OperationId overload(ArrayRef<OperationId> found, std::size_t count) const;
   ExprId call(ExprId syntax, const Callee& callee);
   ExprId builtin(ExprId syntax, const Callee& callee);
+  ExprId collection_test(ExprId syntax, StringRef which, ExprId collection);
   ExprId extremum(StringRef which, ArrayRef<ExprId> arguments);
   ListId arguments(ExprId syntax, Element called, ArrayRef<LocalId> parameters);
 

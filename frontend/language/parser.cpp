@@ -139,7 +139,7 @@ ExprId Parser::postfix() {
     const TokenKind kind = peek().kind;
     if (kind == TokenKind::Dot) {
       take();
-      result = add({.op = Op::Field, .value = payload(name()), .lhs = result}, begin);
+      result = member(result, begin);
     } else if (kind == TokenKind::Step) {
       const std::int32_t step = take().op == Op::Add ? 1 : -1;
       result = add({.op = Op::Increment, .detail = 1, .value = step, .lhs = result}, begin);
@@ -158,6 +158,37 @@ ExprId Parser::postfix() {
       return result;
     }
   }
+}
+
+/// After the dot or the arrow. OCL's quantifiers and extents stand here too.
+ExprId Parser::member(ExprId object, std::uint32_t begin) {
+  if (is("(", 1) && (is("forAll") || is("exists")) && (is("|", 3) || is(":", 3) || is(",", 3))) {
+    const Op op = spelled(take()) == "forAll" ? Op::Forall : Op::Exists;
+    take();
+    return iterator(op, object, begin);
+  }
+  if (is("allInstances") && is("(", 1) && is(")", 2)) {
+    next_ += 3;
+    return object;
+  }
+  return add({.op = Op::Field, .value = payload(name()), .lhs = object}, begin);
+}
+
+/// `a, b | p)`
+ExprId Parser::iterator(Op op, ExprId collection, std::uint32_t begin) {
+  const Nested nested(*this);
+  const Name variable = name();
+  if (accept(":")) // The collection says the type already.
+    name();
+  ExprId body;
+  if (accept(",")) {
+    body = iterator(op, collection, begin);
+  } else {
+    expect("|");
+    body = conditional();
+    expect(")");
+  }
+  return add({.op = op, .value = payload(variable), .lhs = collection, .rhs = body}, begin);
 }
 
 ExprId Parser::unit(ExprId amount) {
@@ -192,6 +223,15 @@ ExprId Parser::primary() {
     return quantifier();
   if (is("int") && is("[", 1))
     return range();
+  if (accept("if")) { // As in OCL.
+    const ExprId test = conditional();
+    expect("then");
+    const ExprId first = conditional();
+    expect("else");
+    const ExprId second = conditional();
+    expect("endif");
+    return add({.op = Op::Conditional, .arguments = code_.add_list({test, first, second})}, begin);
+  }
   const Op op = word_op(spelled(token));
   if (op == Op::Name)
     return add({.op = op, .value = payload(name())}, begin);
@@ -284,6 +324,13 @@ void Parser::bounds(Formula& formula) {
   expect(":");
   while (formula.terms.empty() || accept(","))
     formula.terms.push_back(conditional());
+}
+
+ExprId Parser::condition_of_query(const Text& text) {
+  start(text, true, true);
+  const ExprId root = conditional();
+  accept(";");
+  return finish() ? root : ExprId();
 }
 
 std::optional<Formula> Parser::query(const Text& text) {

@@ -21,6 +21,8 @@ public:
   /// A name or `int[lo,hi]`, under an Index node for each dimension.
   ExprId type(const Text& text);
   std::optional<Formula> query(const Text& text);
+  /// With units of time.
+  ExprId condition_of_query(const Text& text);
 
   const Code& syntax() const { return code_; }
   Span span(ExprId expr) const { return facts_[expr].span; }
@@ -81,6 +83,8 @@ private:
   ExprId number();
   ExprId unit(ExprId amount);
   ExprId quantifier();
+  ExprId member(ExprId object, std::uint32_t begin);
+  ExprId iterator(Op op, ExprId collection, std::uint32_t begin);
   ExprId range();
   ListId list(StringRef close);
   void bounds(Formula& formula);

@@ -78,6 +78,16 @@ bool is_directive(StringRef line) {
                                  "function", "import", "foreach", "while"}));
 }
 
+/// What follows the keyword of a note that only a sequence diagram has.
+std::optional<StringRef> after_sequence_note(StringRef line) {
+  line = line.ltrim("/ ");
+  if (take_keyword(line, "hnote") || take_keyword(line, "rnote"))
+    return line;
+  return take_keyword(line, "note") && starts_with_any(line, {"over", "across"})
+             ? std::optional(line)
+             : std::nullopt;
+}
+
 } // namespace
 
 bool Diagram::starts(StringRef text) {
@@ -117,12 +127,13 @@ std::vector<Diagram> Diagram::split(Model& model, FileId file, const Reporter& r
       diagram.rest_ =
           diagram.rest_.take_front(static_cast<std::size_t>(line.data() - diagram.rest_.data()));
     diagram.body_ = diagram.rest_;
+    diagram.kind_ = diagram.find_kind();
   }
   return diagrams;
 }
 
 // PlantUML too tells by the lines, and takes bare arrows for a sequence.
-Diagram::Kind Diagram::kind() const {
+Diagram::Kind Diagram::find_kind() const {
   if (!head_.startswith("@startuml"))
     return Kind::Other;
   Diagram ahead = *this;
@@ -144,8 +155,12 @@ Diagram::Kind Diagram::kind() const {
                             arrow->from.head.empty() && arrow->from.label.empty() &&
                             arrow->to.label.empty() && !arrow->is_dotted;
     has_messages |= is_message;
-    has_others |= !is_message && !line.startswith("...");
+    has_others |=
+        !is_message && !starts_with_any(line, {"loop", "alt", "opt", "else", "end", "return"});
   }
+  for (StringRef text = body_; !text.empty();)
+    if (const StringRef line = take_line(text); after_sequence_note(line) || line.startswith("..."))
+      return Kind::Sequence;
   return has_messages && !has_others ? Kind::Sequence : Kind::Structure;
 }
 
@@ -244,8 +259,25 @@ bool Diagram::skips_styling(StringRef line) {
                                 "mainframe", "newpage", "page"});
 }
 
+bool Diagram::reads_sequence_note(StringRef line, llvm::function_ref<void(const Note&)> on_note) {
+  const std::optional<StringRef> rest = after_sequence_note(line);
+  if (!rest || (reporter_ != nullptr && kind_ != Kind::Sequence))
+    return false;
+  const StringRef head = rest->take_front(find_outside(*rest, ":"));
+  const StringRef body = head.size() < rest->size()
+                             ? rest->drop_front(head.size() + 1)
+                             : take_block(line, {"endnote", "endhnote", "endrnote"});
+  on_note({.pos = pos(line),
+           .is_plain = line.ltrim("/ ").startswith_insensitive("note"),
+           .colour = head.substr(head.rfind('#')).trim(),
+           .body = {body, body.empty() ? pos(line) : pos(body)}});
+  return true;
+}
+
 bool Diagram::reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note) {
   StringRef rest = line;
+  if (reads_sequence_note(line, on_note))
+    return true;
   if (!take_keyword(rest, "note") || rest.startswith(":"))
     return false;
   Note note{pos(line)};

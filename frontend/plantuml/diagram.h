@@ -12,6 +12,9 @@ struct Note {
   StringRef member;
   StringRef alias;
   bool is_floating = false;
+  // In a sequence diagram.
+  bool is_plain = true; ///< No `hnote` or `rnote`.
+  StringRef colour;
   Text body;
 };
 
@@ -23,7 +26,7 @@ public:
   static bool starts(StringRef text);
   static std::vector<Diagram> split(Model& model, FileId file, const Reporter& reporter);
 
-  Kind kind() const;
+  Kind kind() const { return kind_; }
   StringRef name() const { return name_; }
   StringRef title() const { return title_; }
   SourcePos pos() const { return pos(head_); }
@@ -41,16 +44,19 @@ public:
   void refuse(StringRef line, StringRef expected) const;
 
 private:
+  Kind find_kind() const;
   /// Whether an arrow or a declaration has it, so that `title : ...` is about that element.
   bool is_id(StringRef word);
   /// A title, which it keeps, or a header, a footer, a caption or a legend.
   bool reads_heading(StringRef line);
   bool skips_styling(StringRef line);
   bool reads_note(StringRef line, llvm::function_ref<void(const Note&)> on_note);
+  bool reads_sequence_note(StringRef line, llvm::function_ref<void(const Note&)> on_note);
   /// The text up to the line that, without its blanks, is one of `ends`.
   StringRef take_block(StringRef first, std::initializer_list<StringRef> ends);
 
   const Reporter* reporter_ = nullptr; ///< None while only looking ahead.
+  Kind kind_ = Kind::Other;
   FileId file_;
   const char* base_ = nullptr;
   StringRef head_;

@@ -44,7 +44,7 @@ void Reader::read(ArrayRef<FileId> files) {
       switch (diagram.kind()) {
       case Diagram::Kind::Structure: read_structure(diagram); break;
       case Diagram::Kind::Machine: read_machine(diagram, stem(file)); break;
-      case Diagram::Kind::Sequence: ++draft_.census.unread["sequence diagram"]; break;
+      case Diagram::Kind::Sequence: read_sequence(diagram); break;
       case Diagram::Kind::Other: ++draft_.census.unread["diagram that is not UML"]; break;
       }
     }

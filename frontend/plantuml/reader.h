@@ -23,6 +23,7 @@ public:
   void read(ArrayRef<FileId> files);
 
 private:
+  friend class SequenceReader;
   friend class StateReader;
 
   /// What is read later. `line` is the whole line, with its position.
@@ -110,6 +111,7 @@ private:
   void define_link(const Relation& relation);
 
   // states.cpp
+  void read_sequence(Diagram& diagram);
   void read_machine(Diagram& diagram, StringRef stem);
 
   Model& model_;

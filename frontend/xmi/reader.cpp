@@ -77,6 +77,8 @@ void Reader::read(ArrayRef<std::unique_ptr<Document>> documents) {
     define_part(node, owner);
   for (const auto& [node, owner] : constraints_)
     read_constraint(node, owner, Part::Constraint);
+  for (const Node node : interactions_)
+    read_interaction(node);
 }
 
 void Reader::declare_file(const Document& document) {
@@ -149,6 +151,8 @@ void Reader::declare_package(Node node, Scope scope) {
 void Reader::declare_unread(Node node, Scope scope) {
   ++draft_.census.unread[node.metaclass().str()];
   remember(node);
+  if (node.metaclass() == "Interaction")
+    interactions_.push_back(node);
   for (const Node child : node)
     if (is_one_of(child.tag(),
                   {"packagedElement", "ownedMember", "nestedClassifier", "ownedBehavior",

@@ -19,6 +19,7 @@ public:
   void read(ArrayRef<std::unique_ptr<Document>> documents);
 
 private:
+  friend class InteractionReader;
   friend class MachineReader;
 
   /// What an id names.
@@ -103,6 +104,9 @@ private:
   /// In place of a trigger that cannot be read.
   void wait_for_outside(StringRef name, Node trigger, TransitionId id);
 
+  // interactions.cpp
+  void read_interaction(Node node);
+
   // machines.cpp
   MachineId declare_machine(Node node, Scope scope);
   void define_machine(Node node, MachineId id);
@@ -123,6 +127,7 @@ private:
   Pending<Element> parts_; ///< Members that stand in another file.
   std::vector<Node> associations_;
   std::vector<Node> realizations_;
+  std::vector<Node> interactions_;
   llvm::DenseSet<const void*> methods_;
   /// Those that may yet turn up as the behaviour of a state or a transition.
   std::vector<std::tuple<Node, Reference, OperationId>> later_methods_;

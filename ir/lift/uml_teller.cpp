@@ -3,6 +3,7 @@
 #include "ir/describe.h"
 #include "ir/lift/clocks.h"
 #include "ir/lift/faults.h"
+#include "ir/lift/happenings.h"
 #include "ir/lift/teller.h"
 
 namespace turnout::lifting {
@@ -49,6 +50,8 @@ private:
   std::string text_of(const Event& message) const { return result_.label(message).front(); }
 
   std::size_t lifeline(InstanceId id) {
+    if (!id || id == model_.tester)
+      return environment();
     std::optional<std::size_t>& own = instances_[id].lifeline;
     if (!own) {
       own = result_.lifelines.size();
@@ -72,7 +75,10 @@ private:
 
   std::string machine_name(VertexId state) const {
     const Machine& machine = model_.machines[model_.machine_of(state)];
-    return model_.classes[machine.owner].machines.size() > 1 ? spelled(machine.name) : "";
+    const auto is_drawn = [&](MachineId id) { return !model_.machines[id].is_hidden; };
+    return llvm::count_if(model_.classes[machine.owner].machines, is_drawn) > 1
+               ? spelled(machine.name)
+               : "";
   }
 
   /// Whether leaving and entering it makes any difference.
@@ -85,6 +91,8 @@ private:
   }
 
   void enter(ta::ProcessId process, VertexId state) {
+    if (model_.is_hidden(state))
+      return;
     OfProcess& own = processes_[process];
     const VertexId before = std::exchange(own.state, state);
     const std::optional<std::size_t> remark = std::exchange(own.cause, {});
@@ -114,7 +122,8 @@ private:
 
   void begin() override {
     for (const ta::ProcessId id : network_.processes.ids()) {
-      lifeline(instance_of(id));
+      if (instance_of(id) != model_.tester)
+        lifeline(instance_of(id));
       if (const VertexId state = network_.locations[location(id)].active)
         enter(id, state);
     }
@@ -128,19 +137,23 @@ private:
                                             : decoder_.instance(mark.receiver, seen.values.front());
     if (!receiver)
       return std::nullopt;
-    Event made{.kind = Event::Kind::Message,
-               .lifeline = sender,
-               .text = spelled(model_.signals[signal].name),
-               .receiver = lifeline(receiver),
-               .arguments = std::vector<std::string>(),
-               .signal = signal};
-    ArrayRef<std::int32_t> scalars = ArrayRef<std::int32_t>(seen.values).drop_front();
-    for (const LocalId parameter : model_.signals[signal].parameters)
-      made.arguments->push_back(
-          model_.is_usable(model_.locals[parameter].type)
-              ? one_line(decoder_.take(model_.locals[parameter].type, scalars))
-              : "_");
+    Event made =
+        Happening{.subject = signal, .values = {seen.values.begin() + 1, seen.values.end()}}.event(
+            model_, decoder_);
+    made.lifeline = sender;
+    made.receiver = lifeline(receiver);
     return made;
+  }
+
+  void add_call(const ta::Observation& seen) {
+    Offered none;
+    if (const auto call = hear(subject_, decoder_, seen, none)) {
+      Event made = call->event(model_, decoder_);
+      made.lifeline = lifeline(call->from);
+      made.receiver = lifeline(call->to);
+      if (!made.is_reply || !call->values.empty())
+        add(made);
+    }
   }
 
   /// Draws the arrow.
@@ -159,7 +172,8 @@ private:
     const InstanceId receiver = result_.lifelines[sent.receiver].instance;
     scene_.receiver = receiver;
     instances_[receiver].pool.push_back(deliver(sent));
-    if (!model_.classes[model_.instances[receiver].type].behaviour)
+    if (!model_.classes[model_.instances[receiver].type].behaviour &&
+        !(model_.scenario && llvm::is_contained(model_.scenario->stand_ins, receiver)))
       add_note(Event::Kind::Discard, sent.receiver, "discards " + text_of(sent));
   }
 
@@ -228,6 +242,8 @@ private:
 
   void observe(const ta::Observation& seen) {
     const ta::Mark& mark = network_.marks[seen.mark];
+    if (mark.kind <= Kind::Enter && instance_of(seen.process) == model_.tester)
+      return;
     const std::size_t own = lifeline(instance_of(seen.process));
     OfProcess& process = processes_[seen.process];
     switch (mark.kind) {
@@ -256,8 +272,11 @@ private:
       process.is_offer_told = false;
       break;
     case Kind::Handshake: hand_over(std::exchange(process.offer, std::nullopt).value()); break;
+    case Kind::Call:
+    case Kind::Return: add_call(seen); break;
     case Kind::Stimulus:
-      hand_over(*message(environment(), seen, true));
+      if (instance_of(seen.process) != model_.tester)
+        hand_over(*message(environment(), seen, true));
       beats_.back().is_fixed = true;
       break;
     default: observe_pool(seen, mark.kind);
@@ -365,7 +384,8 @@ private:
 
   bool is_finished() const override {
     for (const ta::Seat& seat : network_.seats)
-      if (!model_.regions[seat.region].state && !is_done(seat))
+      if (const Region& region = model_.regions[seat.region];
+          !region.state && !model_.machines[region.machine].is_hidden && !is_done(seat))
         return false;
     return llvm::all_of(processes_, [&](const OfProcess& process) {
       const auto is_seat = [&](const ta::Seat& seat) {

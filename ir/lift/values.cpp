@@ -1,5 +1,6 @@
 #include "ir/lift/values.h"
 
+#include "ir/expression_text.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::lifting {
@@ -30,15 +31,20 @@ std::optional<Values::Leaf> Values::leaf(std::uint32_t cell) const {
   std::int64_t offset = cell - first;
   if (offset >= size_of(attribute.type))
     return std::nullopt;
-  Leaf found{home->instance, model_.names[attribute.name].str(), attribute.type};
-  if (!home->instance)
-    found.name = model_.names[model_.classes[attribute.owner].name].str() + "." + found.name;
+  Leaf found{home->instance, model_.names[attribute.name].str(), attribute.type, home->attribute,
+             name_text(model_.names[attribute.name])};
+  if (!home->instance) {
+    const StringRef owner = model_.names[model_.classes[attribute.owner].name];
+    found.name = owner.str() + "." + found.name;
+    found.code = name_text(owner) + "." + found.code;
+  }
   for (Type type = model_.types[found.type];
        type.kind == TypeKind::Array || type.kind == TypeKind::Record;
        type = model_.types[found.type]) {
     if (type.kind == TypeKind::Array) {
       found.type = type.element;
-      found.name += "[" + std::to_string(offset / size_of(type.element)) + "]";
+      for (std::string* text : {&found.name, &found.code})
+        *text += "[" + std::to_string(offset / size_of(type.element)) + "]";
       offset %= size_of(type.element);
       continue;
     }
@@ -50,6 +56,7 @@ std::optional<Values::Leaf> Values::leaf(std::uint32_t cell) const {
       offset -= size_of(model_.attributes[*field].type);
     found.type = model_.attributes[*field].type;
     found.name += "." + model_.names[model_.attributes[*field].name].str();
+    found.code += "." + name_text(model_.names[model_.attributes[*field].name]);
   }
   return found;
 }
@@ -59,6 +66,27 @@ InstanceId Values::instance(ClassId type, std::int32_t link) const {
     if (network_.links[id] == link)
       return id;
   return {};
+}
+
+void Values::flatten(TypeId id, ExprId constant, std::vector<std::int32_t>& scalars) const {
+  const Type type = model_.types[id];
+  const Expr value = constant ? model_.code[constant] : Expr();
+  const ArrayRef<ExprId> items = model_.code[value.arguments];
+  const std::size_t before = scalars.size();
+  std::size_t next = 0;
+  const auto item = [&](ExprId otherwise) {
+    const ExprId own = next < items.size() ? items[next] : ExprId();
+    ++next;
+    return own ? own : otherwise;
+  };
+  for (std::int32_t i = 0; type.kind == TypeKind::Array && i < type.length; ++i)
+    flatten(type.element, item({}), scalars);
+  if (type.kind == TypeKind::Record)
+    for (const AttributeId field : model_.record_fields(type.of))
+      flatten(model_.attributes[field].type, item(model_.attributes[field].initial), scalars);
+  if (scalars.size() == before)
+    scalars.push_back(value.op == Op::Instance ? network_.links[value.id<InstanceId>()]
+                                               : value.value);
 }
 
 std::string Values::take(TypeId id, ArrayRef<std::int32_t>& scalars) const {

@@ -12,6 +12,8 @@ public:
     InstanceId instance; ///< None for a static attribute.
     std::string name;    ///< Such as `route[2].speed`.
     TypeId type;
+    AttributeId attribute;
+    std::string code; ///< The name, with quotes where code needs them.
   };
 
   explicit Values(const Subject& subject);
@@ -20,12 +22,13 @@ public:
   std::optional<Leaf> leaf(std::uint32_t cell) const;
   /// Takes the scalars of one value from the front of `scalars`.
   std::string take(TypeId type, ArrayRef<std::int32_t>& scalars) const;
+  /// Appends the scalars of a constant.
+  void flatten(TypeId type, ExprId constant, std::vector<std::int32_t>& scalars) const;
+  std::int64_t size_of(TypeId type) const;
   /// The instance of the class that the link leads to, if any.
   InstanceId instance(ClassId type, std::int32_t link) const;
 
 private:
-  std::int64_t size_of(TypeId type) const;
-
   const Model& model_;
   const ta::Network& network_;
   std::map<std::uint32_t, const ta::Home*> homes_; ///< By their first cells.

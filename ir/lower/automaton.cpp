@@ -195,6 +195,7 @@ void Automaton::receive_from_environment(VertexId state, SignalId signal, ExprId
   Cursor start = leave(state, {signal, Purpose::Environment},
                        b_.both(b_.both(is_idle, guards_.is_calm(state)), picked.condition));
   start.selects.append(picked.selects);
+  start.edge.input = signal;
   Flow::note(start, b_.mark({Mark::Kind::Stimulus, signal}, self(), picked.arguments));
   receive(start, signal, picked.arguments, {});
 }

@@ -37,7 +37,9 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
 
   ExprId object = expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined) : ExprId();
   const ArrayRef<ExprId> given = model_.code[expr.arguments];
-  if (object && (is_inlined || llvm::any_of(given, [&](ExprId id) { return has_effects(id); })))
+  const bool is_observed = object && model_.observes_calls && (acts(operation) || is_hidden());
+  if (object && (is_inlined || is_observed ||
+                 llvm::any_of(given, [&](ExprId id) { return has_effects(id); })))
     object = saved(object, model_.code[expr.lhs].type);
   const Exprs arguments = arguments_for(operation, given, is_inlined);
 
@@ -65,6 +67,8 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
       invoke(function_of(id), all);
     }
   };
+  if (is_observed)
+    observe(Mark::Kind::Call, expr, object, arguments);
   if (is_dispatched)
     dispatch(
         object, model_.types[model_.code[expr.lhs].type].of,
@@ -74,7 +78,27 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
         run);
   else
     run(named.index());
+  if (is_observed)
+    observe(Mark::Kind::Return, expr, object, Exprs(result ? 1 : 0, result));
   return result;
+}
+
+bool Translator::is_hidden() const {
+  return site_.machine && !site_.element.as<OperationId>() &&
+         model_.machines[site_.machine].is_hidden;
+}
+
+void Translator::observe(Mark::Kind kind, const Expr& call, ExprId object,
+                         ArrayRef<ExprId> values) {
+  const auto within = site_.element.as<OperationId>();
+  const bool has_caller = within && !model_.operations[within].is_static;
+  Exprs told{has_caller ? site_.self : b_.integer(is_hidden() ? -1 : 0)};
+  llvm::append_range(told, values);
+  emit(b_.mark({.kind = kind,
+                .element = call.id<OperationId>(),
+                .receiver = model_.types[model_.code[call.lhs].type].of,
+                .caller = has_caller ? model_.operations[within].owner : ClassId()},
+               object, told));
 }
 
 FunctionId Translator::function_of(OperationId id) {

@@ -263,6 +263,7 @@ private:
     cursor.edge.guard = b_.join(Op::And, conditions);
     cursor.selects.append(picked.selects);
     const ExprId event = at(current_, self);
+    cursor.edge.input = signal;
     Flow::note(cursor, b_.mark({Mark::Kind::Stimulus, signal}, self, picked.arguments));
     Flow::note(cursor, b_.assign(pool_.signal(event), pool_.code(signal)));
     for (const auto& [place, value] : llvm::zip(pool_.arguments(event, signal), picked.arguments))

@@ -177,6 +177,38 @@ bool Guards::reads_clock(ArrayRef<Route> routes) const {
   return has_guard(routes, [&](ExprId guard) { return lowering_.model.reads_clock(guard); });
 }
 
+namespace {
+
+/// A scenario needs only the values that it lists, where all would be too many.
+std::optional<std::pair<std::int32_t, std::int32_t>> listed_values(const Model& model, SignalId id,
+                                                                   LocalId parameter) {
+  const std::vector<LocalId>& parameters = model.signals[id].parameters;
+  double count = 1;
+  for (const LocalId other : parameters)
+    if (const Type shape = model.types[model.locals[other].type]; shape.kind == TypeKind::Int)
+      count *= static_cast<double>(shape.high) - shape.low + 1;
+  const Type own = model.types[model.locals[parameter].type];
+  if (!model.scenario || own.kind != TypeKind::Int || count <= limits::choices)
+    return std::nullopt;
+  const auto position =
+      static_cast<std::size_t>(llvm::find(parameters, parameter) - parameters.begin());
+  std::optional<std::pair<std::int32_t, std::int32_t>> hull;
+  for (const Scenario::Line& line : model.scenario->lines) {
+    if (line.input != id)
+      continue;
+    const Scenario::Argument& argument = line.arguments[position];
+    const std::int32_t value = argument.value ? model.code[argument.value].value : 0;
+    const auto [low, high] = argument.range   ? model.scenario->ranges[*argument.range]
+                             : argument.value ? std::pair(value, value)
+                                              : std::pair(own.low, own.high);
+    hull = hull ? std::pair(std::min(low, hull->first), std::max(high, hull->second))
+                : std::pair(low, high);
+  }
+  return hull.value_or(std::pair(own.low, own.low));
+}
+
+} // namespace
+
 Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
   const Model& model = lowering_.model;
   Objects& objects = lowering_.objects;
@@ -202,12 +234,15 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
     ta::TypeId type = shape.kind == TypeKind::Bool ? b_.range(0, 1) : objects.type(local.type);
     if (shape.kind == TypeKind::Reference)
       type = objects.index_type(shape.of);
+    if (const auto listed = listed_values(model, id, parameter))
+      type = b_.range(listed->first, listed->second);
     picked.selects.push_back(b_.variable({b_.name("any_" + lowering_.spelled(local.name)),
                                           type,
                                           {},
                                           true,
                                           false,
                                           {id, Purpose::Argument}}));
+    lowering_.network.selected[picked.selects.back()] = parameter;
     const ExprId value = b_(picked.selects.back());
     picked.arguments.push_back(shape.kind == TypeKind::Bool ? b_.equal(value, 1) : value);
     if (shape.kind == TypeKind::Reference)
@@ -218,7 +253,7 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
   }
   if (count > limits::choices)
     lowering_.reporter.report<Diag::TooManyChoices>(id, count, limits::choices);
-  else if (count >= limits::many_choices)
+  else if (count >= limits::many_choices && !model.scenario)
     lowering_.reporter.report<Diag::ManyChoices>(id, count);
   return picked;
 }

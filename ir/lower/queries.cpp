@@ -97,13 +97,14 @@ private:
   ExprId finished() {
     Exprs parts;
     for (const ta::Seat& seat : network_.seats)
-      if (!model_.regions[seat.region].state)
+      if (!model_.regions[seat.region].state &&
+          !model_.machines[model_.regions[seat.region].machine].is_hidden)
         parts.push_back(
             lowering_.regions.is_done(seat.region, lowering_.objects.link_to(seat.instance)));
     for (const ta::ProcessId id : network_.processes.ids())
       if (const auto machine =
               network_.templates[network_.processes[id].of].origin.element.as<MachineId>();
-          machine && !lowering_.regions.is_nested(machine))
+          machine && !lowering_.regions.is_nested(machine) && !model_.machines[machine].is_hidden)
         parts.push_back(
             is_at(id, [&](VertexId v) { return model_.vertices[v].kind == VertexKind::Final; }));
     return b_.join(Op::And, parts);

@@ -90,6 +90,9 @@ private:
   ExprId ticks(ExprId seconds);
   ExprId saved(ExprId value, TypeId type);
   bool acts(const Operation& called) const;
+  /// Whether this is the code by which the environment calls an operation.
+  bool is_hidden() const;
+  void observe(Mark::Kind kind, const Expr& call, ExprId object, ArrayRef<ExprId> values);
   bool has_effects(ExprId expr) const;
 
   // expressions.cpp

@@ -55,7 +55,10 @@ std::string printed(const ta::Network& network) {
 }
 
 /// Goes out as XMI and as PlantUML, and back in.
-void expect_round_trips(const Model& model, const ModelOptions& options) {
+void expect_round_trips(const std::string& path, const ModelOptions& options) {
+  Model model;
+  Diagnostics ignored;
+  REQUIRE(cli::read_and_check(load_files(path, model, ignored), options, model, ignored));
   const std::string before = dump(model);
   for (const auto writer : {write_xmi, write_plantuml}) {
     std::string text;
@@ -178,7 +181,7 @@ std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptio
   if (network) {
     compiled->network = std::move(*network);
     if (options.settings.empty())
-      expect_round_trips(compiled->model, options);
+      expect_round_trips(path, options);
     if (!compiled->network.processes.empty())
       ask_judge("utap-check", {Scratch().write("out.xml", printed(compiled->network))});
   } else {

@@ -261,6 +261,7 @@ void Statechart::receive_from_environment(const Place& place, SignalId signal, E
   conditions.append({picked.condition, shop_.selection.is_not_deferred(event)});
   Cursor start = leave(place, {signal, Purpose::Environment}, b_.join(Op::And, conditions));
   start.selects.append(picked.selects);
+  start.edge.input = signal;
   Flow::note(start, b_.mark({Mark::Kind::Stimulus, signal}, shop_.self(), picked.arguments));
   receive(start, event, {});
 }

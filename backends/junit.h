@@ -1,0 +1,23 @@
+// Test results as JUnit XML, which CI servers show.
+#pragma once
+
+#include "ir/id.h"
+
+#include <llvm/Support/raw_ostream.h>
+
+#include <string>
+
+namespace turnout::junit {
+
+struct Case {
+  std::string name;
+  std::string file;
+  std::string problem; ///< `failure` or `error`; empty if it passed.
+  std::string message;
+  std::string details;
+};
+
+/// The texts have no control characters but line ends.
+void write(const std::string& suite, ArrayRef<Case> cases, llvm::raw_ostream& out);
+
+} // namespace turnout::junit

@@ -1,0 +1,42 @@
+// The scenarios that a command line names, and running one.
+#pragma once
+
+#include "cli/loaded.h"
+#include "engine/budget.h"
+
+namespace turnout::cli {
+
+struct TestCase {
+  std::string name;
+  std::string file; ///< Empty for one of the model's own.
+  std::size_t number = 0;
+};
+
+struct Suite {
+  std::vector<std::string> model;
+  std::vector<TestCase> cases;
+};
+
+/// A file that holds only sequence diagrams is a scenario, and a folder without a BOUML project
+/// stands for the `.puml` files in it. Without any, the model's own diagrams are the cases.
+Suite find_suite(const Request& request, Diagnostics& diagnostics);
+
+struct TestResult {
+  enum class Status : std::uint8_t { Passed, Failed, Invalid, Unanswered };
+
+  Status status = Status::Invalid;
+  std::string file;
+  std::uint32_t line = 0;
+  std::string expected; ///< The text of the line.
+  std::string reason;
+  std::size_t variants = 0; ///< Combinations of `any` values that were tried.
+  std::unique_ptr<Loaded> loaded;
+  ta::Run run;
+  std::optional<Interaction> instead; ///< Of a failure.
+  std::vector<bool> passed;           ///< Of each mark.
+};
+
+TestResult run_case(const Request& request, ArrayRef<std::string> model, const TestCase& which,
+                    engine::Budget& budget, Diagnostics& diagnostics);
+
+} // namespace turnout::cli

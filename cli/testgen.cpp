@@ -1,0 +1,224 @@
+#include "backends/sequence/writers.h"
+#include "cli/coverage.h"
+#include "cli/output.h"
+#include "cli/report.h"
+#include "cli/suite.h"
+#include "cli/watch.h"
+#include "engine/cover.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/MemoryBuffer.h>
+#include <llvm/Support/Path.h>
+
+namespace turnout::cli {
+namespace {
+
+/// Only files that end so are ever deleted.
+constexpr llvm::StringLiteral generated_mark = "' Written by turnout testgen.\n";
+
+/// None, and an error, if the request names one that cannot be tested.
+InstanceId instance_under_test(const Request& request, const Model& model,
+                               Diagnostics& diagnostics) {
+  SmallVector<StringRef, 8> names;
+  for (const InstanceId id : model.instances.ids()) {
+    const ClassId type = model.classes[model.instances[id].type].behaviour;
+    if (!type || model.machines[model.classes[type].machines.front()].is_hidden)
+      continue;
+    names.push_back(model.names[model.instances[id].name]);
+    if (names.back() == request.under_test && model.signal_mode == SignalMode::Queued)
+      return id;
+  }
+  diagnostics
+      .about_file<Diag::Usage>("", model.signal_mode == SignalMode::Queued
+                                       ? "--under-test takes an instance with a state machine: " +
+                                             llvm::join(names, ", ")
+                                       : "--under-test needs --signals queued")
+      .suggest(request.under_test, names);
+  return {};
+}
+
+std::set<Element> wanted_of(const Model& model, InstanceId instance) {
+  std::set<Element> all = coverable(model);
+  std::erase_if(all, [&](Element element) {
+    const auto transition = element.as<TransitionId>();
+    const VertexId vertex =
+        transition ? model.transitions[transition].source : element.as<VertexId>();
+    return instance && model.machines[model.machine_of(vertex)].owner !=
+                           model.classes[model.instances[instance].type].behaviour;
+  });
+  return all;
+}
+
+/// The drawn elements that the run misses; and each «external» operation that it never calls.
+std::set<Element> missed_by(const Loaded& loaded, const ta::Run& run, InstanceId instance,
+                            const std::set<Element>& calls) {
+  std::vector<bool> passed(loaded.network.marks.size());
+  std::set<Element> missed = calls;
+  for (const ta::Step& step : run.steps) {
+    for (const ta::Observation& seen : step.observations) {
+      if (!instance || loaded.network.processes[seen.process].instance == instance) {
+        passed[seen.mark.index()] = true;
+        missed.erase(loaded.network.marks[seen.mark].element);
+      }
+    }
+  }
+  missed.merge(uncovered(loaded, passed));
+  return missed;
+}
+
+/// Each run that is taken covers the most of what is left. `missing` is then what none covers.
+std::vector<const ta::Run*> choose(const Loaded& loaded, ArrayRef<ta::Run> runs,
+                                   InstanceId instance, const std::set<Element>& calls,
+                                   std::set<Element>& missing) {
+  std::vector<std::set<Element>> misses;
+  for (const ta::Run& run : runs)
+    misses.push_back(missed_by(loaded, run, instance, calls));
+  std::vector<const ta::Run*> chosen;
+  for (;;) {
+    std::optional<std::size_t> best;
+    std::ptrdiff_t most = 0;
+    for (std::size_t i = 0; i < runs.size(); ++i)
+      if (const auto gain =
+              llvm::count_if(missing, [&](Element e) { return !misses[i].contains(e); });
+          gain > most)
+        best = i, most = gain;
+    if (!best)
+      break;
+    chosen.push_back(&runs[*best]);
+    std::erase_if(missing, [&](Element element) { return !misses[*best].contains(element); });
+  }
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+bool is_generated(const std::string& path) {
+  const auto file = llvm::MemoryBuffer::getFile(path);
+  return file && (*file)->getBuffer().endswith(generated_mark);
+}
+
+std::string path_in(const std::string& folder, const std::string& name) {
+  llvm::SmallString<128> path(folder);
+  llvm::sys::path::append(path, name);
+  return path.str().str();
+}
+
+/// Writes nothing if that would replace a file of the user's. Deletes what an earlier suite left.
+std::vector<std::string> write_suite(const Request& request, ArrayRef<Interaction> tests,
+                                     Outcome& outcome) {
+  Diagnostics& diagnostics = outcome.diagnostics;
+  std::vector<std::string> paths;
+  for (const Interaction& test : tests) {
+    paths.push_back(path_in(request.output, test.title + ".puml"));
+    if (llvm::sys::fs::exists(paths.back()) && !is_generated(paths.back()))
+      diagnostics.about_file<Diag::CannotWrite>(paths.back(),
+                                                "it is there, and testgen did not write it");
+  }
+  const auto save = [&](const std::string& path,
+                        llvm::function_ref<void(llvm::raw_ostream&)> write) {
+    if (const std::error_code error =
+            diagnostics.has_errors() ? std::error_code() : replace_file(path, write))
+      diagnostics.about_file<Diag::CannotWrite>(path, error.message());
+    else if (!diagnostics.has_errors())
+      outcome.json["outputs"].push_back(path);
+  };
+  if (const std::error_code error = llvm::sys::fs::create_directories(request.output))
+    diagnostics.about_file<Diag::CannotWrite>(request.output, error.message());
+  for (const auto& pair : llvm::zip(tests, paths))
+    save(std::get<1>(pair), [&](llvm::raw_ostream& out) {
+      sequence::write_plantuml(std::get<0>(pair), out);
+      out << generated_mark;
+    });
+  if (const std::string table = path_in(request.output, "tests.csv");
+      is_no_input(request, table, diagnostics))
+    save(table, [&](llvm::raw_ostream& out) { sequence::write_csv(tests, out); });
+  for (std::size_t number = tests.size() + 1; !diagnostics.has_errors(); ++number)
+    if (const std::string stale = path_in(request.output, fmt::format("test-{:03}.puml", number));
+        !is_generated(stale) || llvm::sys::fs::remove(stale))
+      break;
+  return paths;
+}
+
+/// A test that the model itself fails, as with a fault right after it, or that a correct system may
+/// fail, is named.
+void try_out(const Request& request, ArrayRef<std::string> paths, engine::Budget& budget,
+             Outcome& outcome) {
+  outcome.json["tests"] = nlohmann::ordered_json::array();
+  for (const std::string& path : paths) {
+    Request strict = request;
+    strict.wants_all_runs = true;
+    Diagnostics ignored;
+    const TestCase which{llvm::sys::path::stem(path).str(), path};
+    const TestResult always = run_case(strict, request.paths, which, budget, ignored);
+    const bool is_certain = always.status == TestResult::Status::Passed;
+    std::string remark = is_certain ? "" : "  (the model may also do otherwise)";
+    if (!is_certain) {
+      const TestResult once = run_case(request, request.paths, which, budget, ignored);
+      if (once.status == TestResult::Status::Failed || once.status == TestResult::Status::Invalid) {
+        remark = "  (it fails on the model: " + once.reason + ")";
+        outcome.status = Status::Failed;
+      }
+    }
+    outcome.text += "wrote " + path + remark + "\n";
+    outcome.json["tests"].push_back({{"file", path}, {"every_run", is_certain}});
+  }
+}
+
+void generate(const Request& request, const Loaded& loaded, InstanceId instance, Outcome& outcome) {
+  const Model& model = loaded.model;
+  const std::set<Element> all = wanted_of(model, instance);
+  std::set<Element> calls;
+  for (const TransitionId id : model.transitions.ids())
+    if (model.is_hidden(model.transitions[id].source) && model.transitions[id].effect)
+      calls.insert(id);
+  std::set<Element> missing = all;
+  missing.insert(calls.begin(), calls.end());
+  // A start that does nothing passes no mark.
+  std::set<Element> sought = missed_by(loaded, {}, instance, calls);
+  std::erase_if(sought, [&](Element element) { return !missing.contains(element); });
+  engine::Covering found;
+  {
+    Watch watch(request);
+    found = engine::cover(*loaded.program, watch.budget, sought, instance);
+  }
+  std::vector<Interaction> tests;
+  for (const ta::Run* run : choose(loaded, found.runs, instance, calls, missing)) {
+    tests.push_back(as_test(loaded.subject(), *run, instance));
+    tests.back().title = fmt::format("test-{:03}", tests.size());
+    if (tests.back().events.empty())
+      tests.pop_back();
+  }
+  const std::vector<std::string> paths = write_suite(request, tests, outcome);
+  if (outcome.diagnostics.has_errors())
+    return;
+  Watch watch(request);
+  try_out(request, paths, watch.budget, outcome);
+  outcome.text += fmt::format("wrote {}\n\n{}. ", path_in(request.output, "tests.csv"),
+                              counted(tests.size(), "test", "tests"));
+  std::erase_if(missing, [&](Element element) { return calls.contains(element); });
+  report_coverage(model, all, missing,
+                  found.stop ? "Not reached within the limits" : "No run covers", outcome);
+  if (found.stop && !missing.empty()) {
+    outcome.diagnostics.about_file<Diag::Unanswered>("", "testgen", engine::describe(*found.stop));
+    outcome.status = Status::NoAnswer;
+  }
+}
+
+} // namespace
+
+void run_testgen(const Request& request, Outcome& outcome) {
+  Request observing = request;
+  observing.options.observes_calls = true;
+  const auto loaded = Loaded::load(observing, outcome.diagnostics);
+  if (loaded && loaded->uml() == nullptr)
+    outcome.diagnostics.about_file<Diag::Usage>("", "testgen is for UML models");
+  const InstanceId instance =
+      !loaded || request.under_test.empty()
+          ? InstanceId()
+          : instance_under_test(request, loaded->model, outcome.diagnostics);
+  if (!outcome.diagnostics.has_errors())
+    loaded->attempt(outcome.diagnostics, [&] { generate(request, *loaded, instance, outcome); });
+}
+
+} // namespace turnout::cli

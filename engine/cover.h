@@ -1,0 +1,20 @@
+// Finds runs that, between them, enter every reachable state and fire every transition.
+#pragma once
+
+#include "engine/space.h"
+
+#include <set>
+
+namespace turnout::engine {
+
+struct Covering {
+  /// Each goes on until no step is urgent. One for each element that it was the first to reach.
+  std::vector<ta::Run> runs;
+  std::optional<Stop> stop; ///< If there may be more to reach.
+};
+
+/// With an `instance`, only its own steps count. A step with a fault covers nothing.
+Covering cover(const Program& program, Budget& budget, std::set<Element> wanted,
+               InstanceId instance);
+
+} // namespace turnout::engine

@@ -1,0 +1,30 @@
+// Runs a scenario against a program.
+#pragma once
+
+#include "engine/budget.h"
+#include "engine/program.h"
+
+namespace turnout::engine {
+
+struct Trial {
+  enum class Outcome : std::uint8_t {
+    Passed,
+    Missing,  ///< The instant is over, and the line has not happened.
+    Untrue,   ///< The line is a check.
+    NotTaken, ///< The line is a stimulus.
+    Taken,    ///< The line is a refusal.
+    Fault,
+    TimeStops,
+  };
+
+  Outcome outcome = Outcome::Passed;
+  std::size_t line = 0;
+  ta::Run run;              ///< Of a failure: what the model did, as far as any run matched.
+  std::vector<bool> passed; ///< Whether the matching runs pass each mark that fires or enters.
+};
+
+/// `values` has one for each `any` of the model's scenario. Throws a Stop or a Refusal.
+Trial run_scenario(const Program& program, const Model& model, ArrayRef<std::int32_t> values,
+                   bool wants_all_runs, Budget& budget);
+
+} // namespace turnout::engine

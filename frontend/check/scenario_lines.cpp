@@ -1,0 +1,363 @@
+#include "frontend/check/scenario_lines.h"
+
+#include "frontend/check/passes.h"
+#include "frontend/check/typer.h"
+#include "frontend/language/label.h"
+#include "frontend/typography.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::check {
+namespace {
+
+using ItemKind = ScenarioDraft::Item::Kind;
+using LineKind = Scenario::Line::Kind;
+
+/// Removes the word, in any case, and a colon after it.
+bool take_word(StringRef& text, StringRef word) {
+  const StringRef first = text.take_while([](char c) { return llvm::isAlnum(c) || c == '_'; });
+  if (!first.equals_insensitive(word) || text.substr(first.size()).startswith("."))
+    return false;
+  text = text.substr(first.size()).ltrim(": \t");
+  return true;
+}
+
+bool is_directive(StringRef line) {
+  return take_word(line, "check") || take_word(line, "set") ||
+         (take_word(line, "fault") && line.empty());
+}
+
+/// A misspelt `check` must not pass for a remark.
+bool resembles_directive(StringRef line) {
+  const std::string first = line.take_while(llvm::isAlpha).lower();
+  const auto is_like = [&](StringRef word) { return word.edit_distance(first) <= word.size() / 3; };
+  return line.contains("==") || line.contains("!=") || line.contains("<=") || line.contains(">=") ||
+         line.contains_insensitive("check ") ||
+         ((line.contains('=') || line.contains('.')) && !line.endswith(".") &&
+          llvm::any_of(ArrayRef<StringRef>{"check", "chekc", "set", "assert", "expect"}, is_like));
+}
+
+StringRef unquoted(StringRef name) {
+  const auto quoted = quotation(name);
+  return quoted && quoted->second == name.size() ? quoted->first : name;
+}
+
+SmallVector<StringRef, 4> split_arguments(StringRef list) {
+  SmallVector<StringRef, 4> items;
+  for (list = list.trim(); !list.empty();) {
+    const std::size_t end = std::min(language::find_outside(list, ","), list.size());
+    items.push_back(list.take_front(end).trim());
+    list = list.substr(end + 1);
+  }
+  return items;
+}
+
+Text part_of(const Text& line, StringRef chars, Part part) {
+  return {chars, line.pos, {}, part, line.breaks};
+}
+
+} // namespace
+
+ScenarioLines::ScenarioLines(Context& context, const ScenarioDraft& draft, Scenario& scenario)
+    : context_(context), model_(context.model), draft_(draft), scenario_(scenario) {
+  for (const ScenarioDraft::Lifeline& lifeline : draft.lifelines)
+    for (const InstanceId id :
+         context.symbols.globals<InstanceId>(model_.names.intern(lifeline.name)))
+      if (lifeline.is_actor && !llvm::is_contained(scenario.stand_ins, id) &&
+          model_.classes[model_.instances[id].type].behaviour)
+        scenario.stand_ins.push_back(id);
+  if (!scenario.stand_ins.empty() && model_.signal_mode == SignalMode::Rendezvous)
+    refuse({.pos = draft.pos},
+           "an actor cannot stand in for an instance by rendezvous; use --signals queued");
+}
+
+void ScenarioLines::refuse(const Text& line, StringRef why) const {
+  context_.report<Diag::BadScenario>(line, why);
+}
+
+/// `door`, `door : Door`, or a class with one instance.
+InstanceId ScenarioLines::instance_named(StringRef shown) const {
+  const auto [name, type] = shown.split(':');
+  for (const StringRef wanted : {shown, name.trim()})
+    if (const Name known = model_.names.find(wanted); known && !wanted.empty())
+      for (const InstanceId id : context_.symbols.globals<InstanceId>(known))
+        return id;
+  if (const Name known = model_.names.find(name.trim().empty() ? type.trim() : shown))
+    for (const ClassId id : context_.symbols.globals<ClassId>(known))
+      if (model_.classes[id].instances.size() == 1)
+        return model_.classes[id].instances.front();
+  return {};
+}
+
+std::optional<ScenarioLines::Party> ScenarioLines::party(StringRef id, const Text& line) {
+  const auto declared = std::ranges::find(draft_.lifelines, id, &ScenarioDraft::Lifeline::id);
+  const bool is_declared = declared != draft_.lifelines.end();
+  const StringRef shown = is_declared ? declared->name : id;
+  const InstanceId instance = instance_named(shown);
+  if (id.empty() || (is_declared && declared->is_actor))
+    return Party{llvm::is_contained(scenario_.stand_ins, instance) ? instance : InstanceId(), true};
+  if (instance)
+    return Party{instance, llvm::is_contained(scenario_.stand_ins, instance)};
+  SmallVector<StringRef, 16> names;
+  for (const Instance& other : model_.instances)
+    names.push_back(model_.names[other.name]);
+  for (const ScenarioDraft::Lifeline& lifeline : draft_.lifelines)
+    names.push_back(lifeline.is_actor ? lifeline.id : "");
+  context_.report<Diag::UnknownLifeline>(line, shown).suggest(shown.split(':').first.trim(), names);
+  return std::nullopt;
+}
+
+Element ScenarioLines::subject_named(InstanceId object, StringRef name,
+                                     std::size_t arguments) const {
+  const ClassId type = model_.instances[object].type;
+  const Name wanted = model_.names.find(name);
+  if (!wanted)
+    return {};
+  for (const SignalId id : model_.classes[type].signals)
+    if (model_.signals[id].name == wanted)
+      return id;
+  const auto found = context_.symbols.members<OperationId>(type, wanted);
+  const auto* fitting = llvm::find_if(
+      found, [&](OperationId id) { return model_.operations[id].parameters.size() == arguments; });
+  return found.empty() ? Element() : fitting == found.end() ? found.front() : *fitting;
+}
+
+Scenario::Argument ScenarioLines::argument(const Text& text, TypeId type, bool may_vary) {
+  const Type shape = model_.types[type];
+  if (text.chars == "_")
+    return {type};
+  // A diagram shows these without quotes, whatever they are called.
+  Text code = text;
+  if (const Name name = model_.names.find(text.chars);
+      name && ((shape.kind == TypeKind::Enumeration &&
+                llvm::is_contained(model_.classes[shape.of].literals, name)) ||
+               !context_.symbols.globals<InstanceId>(name).empty()))
+    code.chars = model_.arena.copy(("“" + text.chars + "”").str());
+  language::Parser& parser = context_.parser;
+  const ExprId root = parser.expression(code);
+  if (!root)
+    return {type};
+  Typer typer(context_, parser, code, {});
+  const ArrayRef<ExprId> bounds = parser.syntax()[parser.syntax()[root].arguments];
+  if (parser.syntax()[root].op != Op::Call || !text.chars.startswith("any") || bounds.size() != 2)
+    return {type, typer.constant(root, type)};
+  if (!may_vary || shape.kind != TypeKind::Int) {
+    refuse(text, "any(lo, hi) is for an integer argument of a stimulus; for any value, write _");
+    return {type};
+  }
+  const ExprId low = typer.constant(bounds[0], type);
+  const ExprId high = typer.constant(bounds[1], type);
+  if (!low || !high)
+    return {type};
+  if (model_.code[low].value > model_.code[high].value)
+    context_.report<Diag::EmptyRange>(text);
+  scenario_.ranges.emplace_back(model_.code[low].value, model_.code[high].value);
+  return {type, {}, scenario_.ranges.size() - 1};
+}
+
+bool ScenarioLines::read_label(const Item& item, Line& line) {
+  // A name may itself have brackets in it.
+  const StringRef label = item.label.chars.rtrim("; ");
+  StringRef name = unquoted(label);
+  SmallVector<StringRef, 4> given;
+  line.subject = subject_named(line.to, name, 0);
+  const bool has_list = !line.subject && label.endswith(")") && label.contains('(');
+  for (auto open = label.size();
+       has_list && !line.subject && label.take_front(open).contains('(');) {
+    open = label.take_front(open).rfind('(');
+    name = unquoted(label.take_front(open).trim());
+    given = split_arguments(label.slice(open + 1, label.size() - 1));
+    line.subject = subject_named(line.to, name, given.size());
+  }
+  const ClassId type = model_.instances[line.to].type;
+  if (!line.subject) {
+    context_.suggest(
+        context_.report<Diag::UnknownMember>(item.line, type, "signal or operation", name),
+        model_.names.intern(name), context_.symbols.member_names(type));
+    return false;
+  }
+  const auto signal = line.subject.as<SignalId>();
+  const std::vector<LocalId> parameters =
+      signal ? model_.signals[signal].parameters
+             : model_.operations[line.subject.as<OperationId>()].parameters;
+  const bool is_input = line.kind != LineKind::Message;
+  if (given.empty() && !is_input)
+    given.assign(parameters.size(), "_");
+  if (given.size() != parameters.size()) {
+    context_.report<Diag::ArgumentCount>(item.line, line.subject, parameters.size(), given.size());
+    return false;
+  }
+  for (const auto& [text, parameter] : llvm::zip(given, parameters))
+    line.arguments.push_back(
+        argument(part_of(item.line, text, Part::Setting), model_.locals[parameter].type, is_input));
+  return true;
+}
+
+std::optional<Scenario::Line> ScenarioLines::reply(const Item& item) {
+  const Line call = open_calls_.back();
+  open_calls_.pop_back();
+  Line line{LineKind::Reply, item.line, call.to, call.from, call.subject};
+  const Operation& operation = model_.operations[call.subject.as<OperationId>()];
+  StringRef value = item.label.chars;
+  if (!take_word(value, "return"))
+    take_word(value, "returns");
+  // Tools show a reply as `operation : value`.
+  if (value.split('(').first.split(':').first.trim() == model_.names[operation.name])
+    value = value.substr(value.rfind(')') + 1).split(':').second.trim();
+  if (operation.result != Types::nothing)
+    line.arguments = {argument(part_of(item.line, value.empty() ? "_" : value, Part::Setting),
+                               operation.result, false)};
+  else if (!value.empty())
+    refuse(item.line, "the operation has no result");
+  return line;
+}
+
+std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
+  const auto from = party(item.from, item.line);
+  const auto to = party(item.to, item.line);
+  if (!from || !to)
+    return std::nullopt;
+  const auto is_answered = [&](const Line& call) {
+    return call.to == from->instance && call.from == (to->is_actor ? InstanceId() : to->instance);
+  };
+  if (item.kind == ItemKind::Dashed && llvm::any_of(open_calls_, is_answered)) {
+    while (!is_answered(open_calls_.back()))
+      open_calls_.pop_back();
+    return reply(item);
+  }
+  Line line{item.kind == ItemKind::Refusal ? LineKind::Refusal
+            : from->is_actor               ? LineKind::Stimulus
+                                           : LineKind::Message,
+            item.line, from->is_actor ? InstanceId() : from->instance, to->instance};
+  if (!to->instance || (from->is_actor && to->is_actor))
+    refuse(item.line,
+           "an actor gets only replies, which are dashed, unless it has an instance's name");
+  else if (line.kind == LineKind::Refusal && !from->is_actor)
+    refuse(item.line, "only an actor's arrow can be refused");
+  else if (read_label(item, line)) {
+    if (line.subject.as<OperationId>() && line.kind != LineKind::Refusal)
+      open_calls_.push_back(line);
+    if (line.subject.as<OperationId>() && line.from == line.to)
+      refuse(item.line, "an object's calls of its own operations are not seen");
+    return line;
+  }
+  return std::nullopt;
+}
+
+std::optional<Scenario::Line> ScenarioLines::delay(const Item& item) {
+  StringRef text = item.label.chars.trim(". ");
+  take_word(text, "after");
+  text.consume_back(" later");
+  const StringRef number = text.take_while([](char c) { return llvm::isDigit(c) || c == '.'; });
+  const StringRef unit = without_odd_blanks(text.substr(number.size()));
+  const auto amount = number.empty() ? std::nullopt : Decimal::parse(number);
+  const auto factor = seconds_in(unit.empty() ? "s" : unit);
+  if (const auto seconds = amount && factor ? apply(Op::Multiply, *amount, *factor) : std::nullopt)
+    return Line{.kind = LineKind::Delay, .text = item.line, .delay = *seconds};
+  refuse(item.line,
+         "a delay is a duration of at most nine digits, such as '... 5 s ...' or '... 200 ms ...'");
+  return std::nullopt;
+}
+
+std::optional<Scenario::Line> ScenarioLines::check(const Text& line, StringRef condition,
+                                                   LineKind kind) {
+  if (!add_condition(context_, part_of(line, condition, Part::Query)))
+    return std::nullopt;
+  return Line{.kind = kind, .text = line, .query = model_.queries.size() - 1};
+}
+
+Scenario::Line ScenarioLines::none_of(ArrayRef<Line> checks, const Text& line) {
+  Query query = model_.queries[checks.front().query];
+  ExprId& property = query.formula.property;
+  for (const Line& other : checks.drop_front())
+    property = model_.code.add(Expr{.op = Op::Or,
+                                    .lhs = property,
+                                    .rhs = model_.queries[other.query].formula.property,
+                                    .type = Types::boolean});
+  property = model_.code.add(Expr{.op = Op::Not, .lhs = property, .type = Types::boolean});
+  model_.queries.push_back(query);
+  return {.kind = LineKind::Check, .text = line, .query = model_.queries.size() - 1};
+}
+
+// What it writes counts as read for now: other objects may go on reading it.
+std::optional<Scenario::Line> ScenarioLines::set(const Text& line, StringRef code) {
+  const Text text = part_of(line, code, Part::Query);
+  const auto syntax = context_.parser.behaviour(text);
+  if (!syntax)
+    return std::nullopt;
+  const std::size_t uses = model_.uses.size();
+  const BlockId body =
+      Typer(context_, context_.parser, text, {.may_write = true}).behaviour(*syntax);
+  const auto is_special = [](ExprId, const Expr& e) {
+    return e.op == Op::Call || e.op == Op::Increment || e.op == Op::Deadlock || e.op >= Op::InState;
+  };
+  const auto is_assignment = [&](StmtId id) {
+    const Stmt stmt = model_.code[id];
+    return stmt.kind == StmtKind::Assign && !model_.code.contains(stmt.target, is_special) &&
+           !model_.code.contains(stmt.value, is_special);
+  };
+  if (model_.code[body].empty() || !llvm::all_of(model_.code[body], is_assignment))
+    refuse(line, "'set' takes assignments to attributes, without calls, states or 'any'");
+  for (const UseId id : model_.uses.since(uses)) {
+    if (Use& use = model_.uses[id]; use.kind == Use::Kind::Write) {
+      scenario_.written.emplace_back(use.subject);
+      use.kind = Use::Kind::Read;
+    }
+  }
+  const FragmentId fragment = model_.fragments.add({text, body, {}, model_.uses.since(uses)});
+  return Line{.kind = LineKind::Set, .text = line, .code = fragment};
+}
+
+// A directive goes on until the next one, so that no part of it is taken for a remark.
+std::vector<Scenario::Line> ScenarioLines::note(const Text& text) {
+  std::vector<Line> lines;
+  Text line = text;
+  for (StringRef rest = text.chars; !rest.empty();) {
+    std::size_t end = std::min(rest.find('\n'), rest.size());
+    const bool is_acted_on = is_directive(rest.take_front(end).trim());
+    while (is_acted_on && end < rest.size() &&
+           !is_directive(rest.substr(end + 1).split('\n').first.trim()))
+      end = std::min(rest.find('\n', end + 1), rest.size());
+    line.chars = rest.take_front(end).trim();
+    StringRef code = line.chars;
+    std::optional<Line> made;
+    if (take_word(code, "check"))
+      made = take_word(code, "now") ? check(line, code, LineKind::CheckNow) : check(line, code);
+    else if (take_word(code, "set"))
+      made = set(line, code);
+    else if (is_acted_on)
+      made = Line{LineKind::Fault, line};
+    else if (resembles_directive(code))
+      refuse(line,
+             "this looks like a check, but does not start with 'check', 'check now' or 'set'");
+    if (made)
+      lines.push_back(*made);
+    line.breaks = static_cast<std::uint16_t>(line.breaks + rest.take_front(end + 1).count('\n'));
+    rest = rest.substr(end + 1);
+  }
+  return lines;
+}
+
+std::vector<Scenario::Line> ScenarioLines::read(const Item& item) {
+  // Where a tool has no notes or delays, they are typed as messages.
+  const StringRef label = item.label.chars;
+  const bool is_message = item.kind == ItemKind::Arrow;
+  if (item.kind == ItemKind::Note ||
+      (is_message && (label.startswith("check ") || label.startswith("set ")) &&
+       item.from == item.to))
+    return note(item.label);
+  std::optional<Line> line;
+  if (item.kind == ItemKind::Delay || (is_message && label.startswith("...")))
+    line = delay(item);
+  else if (item.kind == ItemKind::Outcome)
+    line = Line{label.contains("Fault at ") ? LineKind::Fault : LineKind::Stop, item.line};
+  else if (item.kind != ItemKind::Return)
+    line = arrow(item);
+  else if (open_calls_.empty())
+    refuse(item.line, "there is no call of an operation to return from");
+  else
+    line = reply(item);
+  return line ? std::vector{*line} : std::vector<Line>();
+}
+
+} // namespace turnout::check

@@ -1,0 +1,50 @@
+// The lines of a scenario, one at a time: who is meant, and what is sent, checked or set.
+#pragma once
+
+#include "frontend/check/context.h"
+
+namespace turnout::check {
+
+class ScenarioLines {
+public:
+  using Item = ScenarioDraft::Item;
+  using Line = Scenario::Line;
+
+  ScenarioLines(Context& context, const ScenarioDraft& draft, Scenario& scenario);
+
+  /// For an item that is no part of a fragment. They must come in order.
+  std::vector<Line> read(const Item& item);
+  /// Nothing after an error.
+  std::optional<Line> check(const Text& line, StringRef condition,
+                            Line::Kind kind = Line::Kind::Check);
+  /// The check that none of these holds.
+  Line none_of(ArrayRef<Line> checks, const Text& line);
+  void refuse(const Text& line, StringRef why) const;
+
+private:
+  struct Party {
+    InstanceId instance;
+    bool is_actor = false;
+
+    bool operator==(const Party&) const = default;
+  };
+
+  InstanceId instance_named(StringRef shown) const;
+  std::optional<Party> party(StringRef id, const Text& line);
+  std::optional<Line> arrow(const Item& item);
+  std::optional<Line> reply(const Item& item);
+  Element subject_named(InstanceId object, StringRef name, std::size_t arguments) const;
+  bool read_label(const Item& item, Line& line);
+  Scenario::Argument argument(const Text& text, TypeId type, bool may_vary);
+  std::optional<Line> delay(const Item& item);
+  std::vector<Line> note(const Text& text);
+  std::optional<Line> set(const Text& line, StringRef code);
+
+  Context& context_;
+  Model& model_;
+  const ScenarioDraft& draft_;
+  Scenario& scenario_;
+  std::vector<Line> open_calls_;
+};
+
+} // namespace turnout::check

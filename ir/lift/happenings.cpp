@@ -1,0 +1,83 @@
+#include "ir/lift/happenings.h"
+
+namespace turnout::lifting {
+namespace {
+
+std::optional<Happening> hear_call(const Subject& subject, const Values& decoder,
+                                   const ta::Observation& seen) {
+  const ta::Mark& mark = subject.network.marks[seen.mark];
+  const ta::Process& process = subject.network.processes[seen.process];
+  const InstanceId object = decoder.instance(mark.receiver, seen.values[0]);
+  InstanceId caller =
+      mark.caller ? decoder.instance(mark.caller, seen.values[1]) : process.instance;
+  if (seen.values[1] < 0) // From the environment, whose call is a stimulus.
+    caller = {};
+  const std::vector<std::int32_t> values(seen.values.begin() + 2, seen.values.end());
+  if (!object || object == caller || (!caller && mark.kind == ta::Mark::Kind::Call))
+    return std::nullopt;
+  return mark.kind == ta::Mark::Kind::Call
+             ? Happening{Happening::Kind::Message, caller, object, mark.element, values}
+             : Happening{Happening::Kind::Reply, object, caller, mark.element, values};
+}
+
+} // namespace
+
+SmallVector<TypeId, 4> Happening::types(const Model& model) const {
+  const auto operation = subject.as<OperationId>();
+  SmallVector<TypeId, 4> found;
+  if (kind == Kind::Reply)
+    found.assign(model.operations[operation].result == Types::nothing ? 0 : 1,
+                 model.operations[operation].result);
+  else
+    for (const LocalId parameter : operation ? model.operations[operation].parameters
+                                             : model.signals[subject.as<SignalId>()].parameters)
+      found.push_back(model.locals[parameter].type);
+  return found;
+}
+
+Event Happening::event(const Model& model, const Values& decoder) const {
+  std::vector<std::string> texts;
+  ArrayRef<std::int32_t> scalars = values;
+  for (const TypeId type : types(model))
+    texts.push_back(model.is_usable(type) ? one_line(decoder.take(type, scalars)) : "_");
+  if (kind == Kind::Reply)
+    return {.kind = Event::Kind::Message,
+            .text = texts.empty() ? "return" : "return " + texts.front(),
+            .is_reply = true};
+  const auto signal = subject.as<SignalId>();
+  const Name name =
+      signal ? model.signals[signal].name : model.operations[subject.as<OperationId>()].name;
+  return {.kind = Event::Kind::Message,
+          .text = one_line(model.names[name]),
+          .arguments = std::move(texts),
+          .signal = signal};
+}
+
+std::optional<Happening> hear(const Subject& subject, const Values& decoder,
+                              const ta::Observation& seen, Offered& offered) {
+  using Kind = ta::Mark::Kind;
+  const ta::Mark& mark = subject.network.marks[seen.mark];
+  InstanceId own = subject.network.processes[seen.process].instance;
+  own = own == subject.model->tester ? InstanceId() : own;
+  if (mark.kind == Kind::Call || mark.kind == Kind::Return)
+    return hear_call(subject, decoder, seen);
+  if (mark.kind == Kind::Handshake) {
+    const auto offer = std::ranges::find(offered, seen.process, &Offered::value_type::first);
+    const Happening taken = offer->second;
+    offered.erase(offer);
+    return taken;
+  }
+  if (mark.kind != Kind::Send && mark.kind != Kind::Offer && mark.kind != Kind::Stimulus)
+    return std::nullopt;
+  const bool is_input = mark.kind == Kind::Stimulus;
+  const Happening heard{is_input || !own ? Happening::Kind::Stimulus : Happening::Kind::Message,
+                        is_input ? InstanceId() : own,
+                        is_input ? own : decoder.instance(mark.receiver, seen.values.front()),
+                        mark.element,
+                        {seen.values.begin() + 1, seen.values.end()}};
+  if (mark.kind == Kind::Offer)
+    offered.emplace_back(seen.process, heard);
+  return heard.to && mark.kind != Kind::Offer ? std::optional(heard) : std::nullopt;
+}
+
+} // namespace turnout::lifting

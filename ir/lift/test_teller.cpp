@@ -1,0 +1,220 @@
+// A run as a test. It is checked wherever the environment acts next: exactly if time then passes,
+// and otherwise with `check now`, as more may yet happen at that instant.
+#include "ir/expression_text.h"
+#include "ir/lift/happenings.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+#include <set>
+
+namespace turnout {
+namespace lifting {
+namespace {
+
+class TestTeller {
+public:
+  TestTeller(const Subject& subject, const ta::Run& run, InstanceId under_test)
+      : subject_(subject), model_(*subject.model), network_(subject.network), decoder_(subject),
+        under_test_(under_test), values_(run.initial), checked_(run.initial) {
+    result_.has_seconds = true;
+    result_.ticks_per_second = network_.ticks_per_second;
+    if (under_test)
+      isolate();
+    for (const ta::Step& step : run.steps) {
+      if (step.time > now_) {
+        add_checks("check ");
+        result_.events.push_back(
+            {.kind = Event::Kind::Delay, .time = step.time, .duration = step.time - now_});
+        now_ = step.time;
+      }
+      tell(step);
+    }
+    add_checks("check now ");
+  }
+
+  Interaction take() { return std::move(result_); }
+
+private:
+  std::string spelled(Name name) const { return name_text(model_.names[name]); }
+
+  bool has_machine(InstanceId id) const {
+    const ClassId type = model_.classes[model_.instances[id].type].behaviour;
+    return type && !model_.machines[model_.classes[type].machines.front()].is_hidden;
+  }
+
+  void isolate() {
+    lifeline(under_test_);
+    for (const InstanceId id : model_.instances.ids())
+      if (has_machine(id))
+        lifeline(id);
+    std::vector<FragmentId> code;
+    const ClassId type = model_.classes[model_.instances[under_test_].type].behaviour;
+    for (const FragmentId id : model_.fragments.ids()) {
+      const Element element = model_.fragments[id].text.element;
+      const auto transition = element.as<TransitionId>();
+      const VertexId vertex =
+          transition ? model_.transitions[transition].source : element.as<VertexId>();
+      if (vertex && model_.machines[model_.machine_of(vertex)].owner == type)
+        code.push_back(id);
+    }
+    model_.for_each_use(code, [&](const Use& use) {
+      if (use.kind == Use::Kind::Read || use.kind == Use::Kind::Write)
+        shared_.emplace(use.subject);
+    });
+  }
+
+  std::size_t lifeline(InstanceId id) {
+    const auto known = std::ranges::find(result_.lifelines, id, &Lifeline::instance);
+    if (known != result_.lifelines.end())
+      return static_cast<std::size_t>(known - result_.lifelines.begin());
+    std::string name = id ? one_line(model_.names[model_.instances[id].name]) : "Environment";
+    while (!id &&
+           llvm::is_contained(llvm::map_range(model_.instances, std::mem_fn(&Instance::name)),
+                              model_.names.find(name)))
+      name += "_";
+    result_.lifelines.push_back(
+        {.name = name,
+         .instance = id,
+         .is_actor = !id || (under_test_ && id != under_test_ && has_machine(id))});
+    return result_.lifelines.size() - 1;
+  }
+
+  void tell(const ta::Step& step) {
+    for (const ta::Observation& seen : step.observations) {
+      const auto heard = hear(subject_, decoder_, seen, offered_);
+      if (!heard || (heard->kind == Happening::Kind::Reply && heard->values.empty()))
+        continue;
+      if (heard->kind == Happening::Kind::Stimulus)
+        add_checks("check now ");
+      if (is_shown(*heard, network_.processes[seen.process].instance)) {
+        Event made = heard->event(model_, decoder_);
+        made.lifeline = lifeline(heard->from);
+        made.receiver = lifeline(heard->to);
+        made.time = now_;
+        result_.events.push_back(made);
+      }
+    }
+    std::vector<std::string> settings;
+    const bool is_foreign =
+        under_test_ && network_.processes[step.parts.front().process].instance != under_test_;
+    for (const auto [cell, value] : step.changes) {
+      values_[cell] = value;
+      if (const auto leaf = decoder_.leaf(cell); leaf && is_foreign &&
+                                                 shared_.contains(leaf->attribute) &&
+                                                 (!leaf->instance || !has_machine(leaf->instance)))
+        settings.push_back(fact(*leaf, cell, " = "));
+    }
+    if (!settings.empty())
+      add_note(under_test_, "set " + llvm::join(settings, "; "));
+  }
+
+  /// `acting` is the instance whose step it is.
+  bool is_shown(const Happening& heard, InstanceId acting) const {
+    if (!under_test_)
+      return true;
+    if (heard.subject.as<OperationId>() && acting != under_test_)
+      return false;
+    return (heard.from == under_test_) != (heard.to == under_test_);
+  }
+
+  void add_note(InstanceId over, const std::string& text) {
+    result_.events.push_back(
+        {.lifeline = lifeline(over), .text = one_line(text), .is_directive = true, .time = now_});
+  }
+
+  std::string fact(const Values::Leaf& leaf, std::uint32_t cell, StringRef sign) const {
+    const Type type = model_.types[leaf.type];
+    ArrayRef<std::int32_t> scalar(values_[cell]);
+    std::string value = decoder_.take(leaf.type, scalar);
+    if (type.kind == TypeKind::Enumeration ||
+        (type.kind == TypeKind::Reference && values_[cell] != 0))
+      value = name_text(value);
+    const std::string owner =
+        leaf.instance ? spelled(model_.instances[leaf.instance].name) + "." : "";
+    return owner + leaf.code + sign.str() + value;
+  }
+
+  /// As a query names it. Empty if none can.
+  std::string path_of(InstanceId instance, VertexId state) const {
+    const Class& type = model_.classes[model_.instances[instance].type];
+    const auto names = [&](VertexId id) {
+      std::string path = spelled(model_.machines[model_.machine_of(id)].name);
+      for (const VertexId level : model_.nesting(id))
+        path += model_.vertices[level].name ? "." + spelled(model_.vertices[level].name) : "";
+      return path;
+    };
+    const Name name = model_.vertices[state].name;
+    bool is_unique = llvm::none_of(
+        type.fields, [&](AttributeId id) { return model_.attributes[id].name == name; });
+    for (const MachineId machine : model_.classes[type.behaviour].machines) {
+      is_unique &= model_.machines[machine].name != name;
+      for (const VertexId other : model_.machines[machine].vertices) {
+        if (other == state || model_.vertices[other].name != name)
+          continue;
+        if (names(other) == names(state))
+          return "";
+        is_unique = false;
+      }
+    }
+    return name ? spelled(model_.instances[instance].name) + "." +
+                      (is_unique ? spelled(name) : names(state))
+                : "";
+  }
+
+  std::set<std::pair<InstanceId, VertexId>> active_states() const {
+    std::set<std::pair<InstanceId, VertexId>> active;
+    for (const ta::ProcessId id : network_.processes.ids())
+      if (const VertexId state =
+              network_.locations[ta::LocationId(static_cast<std::size_t>(values_[id.index()]))]
+                  .active)
+        active.emplace(network_.processes[id].instance, state);
+    for (const ta::Seat& seat : network_.seats)
+      if (const std::int32_t number = values_[subject_.cells.locate(seat.place).value_or(0)];
+          number > 0)
+        active.emplace(seat.instance, VertexId(static_cast<std::size_t>(number + seat.offset)));
+    std::erase_if(active, [&](const auto& own) {
+      return !model_.vertices[own.second].is_state() || model_.is_hidden(own.second);
+    });
+    return active;
+  }
+
+  void add_checks(const std::string& keyword) {
+    if (under_test_)
+      return;
+    std::map<InstanceId, std::vector<std::string>> facts;
+    const auto before = std::exchange(states_, active_states());
+    for (const auto& [instance, state] : states_)
+      if (const std::string path =
+              before.contains({instance, state}) ? "" : path_of(instance, state);
+          !path.empty())
+        facts[instance].push_back(path);
+    for (std::uint32_t cell = 0; cell < values_.size(); ++cell)
+      if (std::exchange(checked_[cell], values_[cell]) != values_[cell])
+        if (const auto leaf = decoder_.leaf(cell))
+          facts[leaf->instance].push_back(fact(*leaf, cell, " == "));
+    for (const auto& [instance, own] : facts)
+      add_note(instance, keyword + llvm::join(own, " && "));
+  }
+
+  const Subject& subject_;
+  const Model& model_;
+  const ta::Network& network_;
+  Values decoder_;
+  InstanceId under_test_;
+  std::set<AttributeId> shared_; ///< Those that the instance under test uses.
+  std::vector<std::int32_t> values_;
+  std::vector<std::int32_t> checked_;
+  std::set<std::pair<InstanceId, VertexId>> states_; ///< At the last check.
+  Offered offered_;
+  ta::Time now_ = 0;
+  Interaction result_;
+};
+
+} // namespace
+} // namespace lifting
+
+Interaction as_test(const Subject& subject, const ta::Run& run, InstanceId under_test) {
+  return lifting::TestTeller(subject, run, under_test).take();
+}
+
+} // namespace turnout
