@@ -38,6 +38,10 @@ bool check_diagram_names(const Request& request, Diagnostics& diagnostics) {
   static constexpr std::array<llvm::StringLiteral, 6> extensions{
       {".puml", ".mmd", ".svg", ".xmi", ".txt", ".xtr"}};
   return llvm::all_of(request.diagrams, [&](const std::string& path) {
+    if (request.options.observes_calls && extension_of(path) == ".xtr") {
+      diagnostics.about_file<Diag::CannotWrite>(path, "a trace for UPPAAL cannot show calls");
+      return false;
+    }
     if (llvm::is_contained(extensions, extension_of(path)))
       return is_no_input(request, path, diagnostics);
     diagnostics.about_file<Diag::CannotWrite>(path, "its name must end in one of " +

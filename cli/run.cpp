@@ -66,6 +66,8 @@ void add_diagrams(CLI::App& command, const std::string& flags, const std::string
   command.add_option(flags, request.diagrams, summary + ": .puml, .mmd, .svg, .xmi, .txt or .xtr")
       ->type_name("OUT")
       ->allow_extra_args(false);
+  command.add_flag("--calls", request.options.observes_calls,
+                   "Show the calls between objects that have side effects");
   command.add_flag("--no-fold", request.is_unfolded, "Show every step of a long, quiet stretch");
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/trial.h"
 #include "ir/describe.h"
+#include "ir/reporter.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
@@ -18,7 +19,8 @@ std::vector<std::string> expanded(const std::string& path) {
        entry.increment(error)) {
     if (StringRef(entry->path()).endswith(".prj"))
       return {path};
-    if (StringRef(entry->path()).endswith(".puml"))
+    if (llvm::is_contained(ArrayRef<StringRef>{".puml", ".plantuml", ".pu"},
+                           llvm::sys::path::extension(entry->path()).lower()))
       files.push_back(entry->path());
   }
   std::ranges::sort(files, [](StringRef a, StringRef b) { return a.compare_numeric(b) < 0; });
@@ -126,6 +128,8 @@ void try_all_values(const Request& request, const TestCase& which, engine::Budge
       explain(request, which, std::move(trial), values, result);
       return;
     }
+    if (trial.hasty_line && !scenario.is_replay)
+      result.hasty_line = trial.hasty_line;
     for (std::size_t mark = 0; mark < passed.size(); ++mark)
       passed[mark] = passed[mark] || trial.passed[mark];
   } while (next_values(scenario, values));
@@ -137,11 +141,15 @@ void try_all_values(const Request& request, const TestCase& which, engine::Budge
 
 Suite find_suite(const Request& request, Diagnostics& diagnostics) {
   Suite suite;
+  std::error_code error;
   bool is_model = true;
   for (const std::string& given : request.paths) {
     for (const std::string& path : expanded(given)) {
       // The first file is not read twice only to learn that it is the model.
       const bool is_first = &given == &request.paths.front() && path == given;
+      if (!is_first && llvm::sys::fs::is_directory(path) &&
+          llvm::sys::fs::directory_iterator(path, error) == llvm::sys::fs::directory_iterator())
+        diagnostics.about_file<Diag::NoScenarios>(path);
       const std::vector<std::string> titles =
           is_first ? std::vector<std::string>() : titles_in(path, is_model);
       if (is_first || is_model)
@@ -182,6 +190,10 @@ TestResult run_case(const Request& request, ArrayRef<std::string> model, const T
         result.reason = engine::describe(stop);
       }
     });
+  if (result.hasty_line && result.status == TestResult::Status::Passed)
+    Reporter(result.loaded->model, found)
+        .report<Diag::HastyInput>(
+            result.loaded->model.scenario.value().lines[*result.hasty_line].text);
   for (const Diagnostic& diagnostic : found.all()) {
     if (diagnostic.id != Diag::Unread)
       diagnostics.add(diagnostic);

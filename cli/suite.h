@@ -33,7 +33,8 @@ struct TestResult {
   std::unique_ptr<Loaded> loaded;
   ta::Run run;
   std::optional<Interaction> instead; ///< Of a failure.
-  std::vector<bool> passed;           ///< Of each mark.
+  std::optional<std::size_t> hasty_line;
+  std::vector<bool> passed; ///< Of each mark.
 };
 
 TestResult run_case(const Request& request, ArrayRef<std::string> model, const TestCase& which,

@@ -5,9 +5,9 @@
 #include "cli/report.h"
 #include "cli/suite.h"
 #include "cli/watch.h"
+#include "frontend/input.h"
 
 #include <fmt/core.h>
-#include <llvm/Support/JSON.h>
 #include <llvm/Support/Path.h>
 
 namespace turnout::cli {
@@ -15,8 +15,11 @@ namespace {
 
 using Grade = TestResult::Status;
 
-std::string as_xml_text(const std::string& text) {
-  return printable(llvm::json::isUTF8(text) ? text : llvm::json::fixUTF8(text));
+/// A path may be in any encoding.
+std::string as_xml_text(std::string text) {
+  if (!is_utf8(text))
+    std::ranges::replace_if(text, [](unsigned char c) { return c > 0x7F; }, '?');
+  return printable(text);
 }
 
 junit::Case report(const Request& request, const TestCase& which, const TestResult& result,
@@ -67,6 +70,7 @@ void write_junit(const Request& request, const Suite& suite, ArrayRef<junit::Cas
 bool can_start(const Request& request, const Suite& suite, Diagnostics& diagnostics) {
   Request all = request;
   all.paths = suite.model;
+  all.options.observes_calls = true;
   if (!diagnostics.has_errors() && suite.cases.empty() && Loaded::load(all, diagnostics))
     diagnostics.about_file<Diag::NoScenarios>(suite.model.front());
   for (const TestCase& which : suite.cases)

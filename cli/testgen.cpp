@@ -11,12 +11,15 @@
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/Path.h>
+#include <llvm/Support/xxhash.h>
 
 namespace turnout::cli {
 namespace {
 
-/// Only files that end so are ever deleted.
-constexpr llvm::StringLiteral generated_mark = "' Written by turnout testgen.\n";
+/// The last line of a test. It tells one that nobody has edited, which may be replaced.
+std::string seal_of(StringRef test) {
+  return fmt::format("' Written by turnout testgen, {:016x}\n", llvm::xxHash64(test));
+}
 
 /// None, and an error, if the request names one that cannot be tested.
 InstanceId instance_under_test(const Request& request, const Model& model,
@@ -95,7 +98,10 @@ std::vector<const ta::Run*> choose(const Loaded& loaded, ArrayRef<ta::Run> runs,
 
 bool is_generated(const std::string& path) {
   const auto file = llvm::MemoryBuffer::getFile(path);
-  return file && (*file)->getBuffer().endswith(generated_mark);
+  const StringRef text = file ? (*file)->getBuffer() : "";
+  const StringRef test = text.drop_back(std::min(text.size(), seal_of("").size()));
+  return text.endswith(seal_of(test)) ||
+         text.startswith("test,step,time,kind,from,to,name,values\r\n");
 }
 
 std::string path_in(const std::string& folder, const std::string& name) {
@@ -109,12 +115,13 @@ std::vector<std::string> write_suite(const Request& request, ArrayRef<Interactio
                                      Outcome& outcome) {
   Diagnostics& diagnostics = outcome.diagnostics;
   std::vector<std::string> paths;
-  for (const Interaction& test : tests) {
+  for (const Interaction& test : tests)
     paths.push_back(path_in(request.output, test.title + ".puml"));
-    if (llvm::sys::fs::exists(paths.back()) && !is_generated(paths.back()))
-      diagnostics.about_file<Diag::CannotWrite>(paths.back(),
-                                                "it is there, and testgen did not write it");
-  }
+  std::array table{path_in(request.output, "tests.csv")};
+  for (const std::string& path : llvm::concat<std::string>(paths, table))
+    if (llvm::sys::fs::exists(path) && !is_generated(path))
+      diagnostics.about_file<Diag::CannotWrite>(path,
+                                                "it is there, and is not as testgen wrote it");
   const auto save = [&](const std::string& path,
                         llvm::function_ref<void(llvm::raw_ostream&)> write) {
     if (const std::error_code error =
@@ -127,12 +134,12 @@ std::vector<std::string> write_suite(const Request& request, ArrayRef<Interactio
     diagnostics.about_file<Diag::CannotWrite>(request.output, error.message());
   for (const auto& pair : llvm::zip(tests, paths))
     save(std::get<1>(pair), [&](llvm::raw_ostream& out) {
-      sequence::write_plantuml(std::get<0>(pair), out);
-      out << generated_mark;
+      std::string text;
+      llvm::raw_string_ostream test(text);
+      sequence::write_plantuml(std::get<0>(pair), test);
+      out << text << seal_of(text);
     });
-  if (const std::string table = path_in(request.output, "tests.csv");
-      is_no_input(request, table, diagnostics))
-    save(table, [&](llvm::raw_ostream& out) { sequence::write_csv(tests, out); });
+  save(table.front(), [&](llvm::raw_ostream& out) { sequence::write_csv(tests, out); });
   for (std::size_t number = tests.size() + 1; !diagnostics.has_errors(); ++number)
     if (const std::string stale = path_in(request.output, fmt::format("test-{:03}.puml", number));
         !is_generated(stale) || llvm::sys::fs::remove(stale))
@@ -160,6 +167,9 @@ void try_out(const Request& request, ArrayRef<std::string> paths, engine::Budget
         outcome.status = Status::Failed;
       }
     }
+    if (llvm::any_of(ignored.all(),
+                     [](const Diagnostic& own) { return own.id == Diag::ChecksNothing; }))
+      remark += "  (it has no output to check)";
     outcome.text += "wrote " + path + remark + "\n";
     outcome.json["tests"].push_back({{"file", path}, {"every_run", is_certain}});
   }

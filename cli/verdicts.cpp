@@ -86,9 +86,11 @@ Interaction draw(const Request& request, const Loaded& loaded, const ta::Query& 
   if (loaded.model.is_abstraction)
     options.outcome.emplace_back("This is a run of the abstraction that --abstract made.");
   Interaction interaction = lift(loaded.subject(), *answer.run, options);
+  const StringRef formula =
+      text.starts_with("/*") ? StringRef(text).split("*/").second.ltrim() : text;
   if (!is_fault && loaded.uml() != nullptr && query.formula.kind <= QueryKind::Always &&
-      (text.starts_with("A[]") || text.starts_with("E<>")) && !query.text.contains("//")) {
-    const std::string condition = StringRef(text).drop_front(3).trim("; ").str();
+      (formula.startswith("A[]") || formula.startswith("E<>")) && !query.text.contains("//")) {
+    const std::string condition = formula.drop_front(3).trim("; ").str();
     interaction.closing_check = options.is_failure ? "not (" + condition + ")" : condition;
   }
   if (const std::string remark = zeno_remark(answer); !remark.empty())

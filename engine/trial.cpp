@@ -38,7 +38,7 @@ public:
       find_livelock();
     if (failure_ && (wants_all_ || !success_))
       return {failure_->outcome, failure_->line, tell(*failure_)};
-    return {.passed = coverage()};
+    return {.hasty_line = nodes_[success_.value_or(0)].hasty_line, .passed = coverage()};
   }
 
 private:
@@ -54,6 +54,7 @@ private:
     std::int64_t now = 0;
     std::int64_t until = 0; ///< Later than `now` while a delay is under way.
     std::size_t parent = no_node;
+    std::optional<std::size_t> hasty_line;
     Action action; ///< None if only the scenario has moved.
     std::vector<ta::MarkId> passed;
     SmallVector<std::size_t, 2> urgent_successors; ///< If no time can pass here.
@@ -75,11 +76,11 @@ private:
 
   const Node& node() const { return nodes_[current_]; }
   Node successor(const Zone& zone) const {
-    return {{}, zone, {}, node().offered, node().now, node().until, current_};
+    return {{}, zone, {}, node().offered, node().now, node().until, current_, node().hasty_line};
   }
 
   /// The machine holds its state. Gives its number, or that of a node that covers it.
-  std::size_t add(Node made, const Situation& situation, bool is_hasty = false) {
+  std::size_t add(Node made, const Situation& situation) {
     if (made.until > made.now) {
       situation.elapse(made.zone);
       made.zone.constrain(situation.in_zone({clock_, 0, at_most(made.until)}));
@@ -90,13 +91,14 @@ private:
         made.threads.front().at;
     std::vector<std::size_t>& similar = index_[hash];
     for (const std::size_t id : llvm::reverse(ArrayRef<std::size_t>(similar).take_back(256)))
-      if (const Node& old = nodes_[id]; old.now == made.now && old.until == made.until &&
-                                        old.state == made.state && old.threads == made.threads &&
-                                        old.offered == made.offered && old.zone.includes(made.zone))
+      if (const Node& old = nodes_[id];
+          old.now == made.now && old.until == made.until && old.state == made.state &&
+          old.threads == made.threads && old.offered == made.offered &&
+          (made.hasty_line || !old.hasty_line) && old.zone.includes(made.zone))
         return id;
     lease_.add(sizeof(Node) + (4 * made.state.size()) + (8 * made.zone.bounds().size()) + 256);
     similar.push_back(nodes_.size());
-    (is_hasty ? hasty_ : work_).push_back(nodes_.size());
+    (made.hasty_line ? hasty_ : work_).push_back(nodes_.size());
     nodes_.push_back(std::move(made));
     return nodes_.size() - 1;
   }
@@ -207,7 +209,7 @@ private:
   /// Takes the model's steps, or else only those that start with one of the inputs. Removes where
   /// one is enabled from `disabled`.
   void step(const Zone& zone, const Threads& threads, const std::vector<Move>& inputs,
-            Zones& disabled, bool is_input = false, bool is_hasty = false) {
+            Zones& disabled, bool is_input = false, std::optional<std::size_t> hasty_line = {}) {
     std::vector<ta::Observation> observations;
     semantics_.restrict_inputs(&inputs);
     semantics_.machine().observations = &observations;
@@ -217,6 +219,7 @@ private:
       subtract(disabled, firing.zone);
       Node next = successor({});
       next.threads = threads;
+      next.hasty_line = next.hasty_line ? next.hasty_line : hasty_line;
       next.action.assign(firing.moves.begin(), firing.moves.end());
       script_.hear(observations, next.offered, next.threads);
       if (firing.fault != nullptr) {
@@ -225,7 +228,7 @@ private:
       }
       next.passed = semantics_.machine().passed;
       semantics_.arrive(firing.zone, next.zone);
-      const std::size_t target = add(std::move(next), semantics_.there(), is_hasty);
+      const std::size_t target = add(std::move(next), semantics_.there());
       if (!is_input && !semantics_.here().can_delay)
         nodes_[current_].urgent_successors.push_back(target);
       return true;
@@ -331,7 +334,7 @@ private:
       Threads after;
       script_.advance(thread, after);
       Zones ignored;
-      step(zone, after, script_.inputs(thread.at), ignored, true, true);
+      step(zone, after, script_.inputs(thread.at), ignored, true, thread.at);
     }
   }
 

@@ -19,7 +19,8 @@ struct Trial {
 
   Outcome outcome = Outcome::Passed;
   std::size_t line = 0;
-  ta::Run run;              ///< Of a failure: what the model did, as far as any run matched.
+  ta::Run run; ///< Of a failure: what the model did, as far as any run matched.
+  std::optional<std::size_t> hasty_line; ///< Of a pass that needs an input before the model rests.
   std::vector<bool> passed; ///< Whether the matching runs pass each mark that fires or enters.
 };
 

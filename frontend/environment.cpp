@@ -211,19 +211,29 @@ private:
     return reaction;
   }
 
-  Reaction forward(ClassId tester, InstanceId to, SignalId signal) {
+  /// The arguments that the line fixes are sent as constants, so they may be of any type.
+  Reaction forward(ClassId tester, const Scenario::Line& line) {
+    const auto signal = line.subject.as<SignalId>();
+    const InstanceId to = line.to;
     const Signal sent = model_.signals[signal];
     Reaction reaction = receive(tester, sent.name, sent.parameters, sent.declaration);
+    SmallVector<ExprId, 4> values;
+    Reaction varying{reaction.signal};
+    for (const auto& [argument, local] : llvm::zip(line.arguments, reaction.arguments)) {
+      llvm::append_range(values, argument.value ? ArrayRef<ExprId>(argument.value)
+                                                : code_[values_of(local)]);
+      if (!argument.value)
+        varying.arguments.push_back(local);
+    }
     const TypeId type = model_.types.of_class(TypeKind::Reference, model_.instances[to].type);
-    const Stmt send{.kind = StmtKind::Send,
-                    .target =
-                        code_.add(Expr{.op = Op::Instance, .value = payload(to), .type = type}),
-                    .value = code_.add(Expr{.op = Op::Aggregate,
-                                            .arguments = values_of(reaction.arguments),
-                                            .type = Types::nothing}),
-                    .subject = signal.index()};
+    const Stmt send{
+        .kind = StmtKind::Send,
+        .target = code_.add(Expr{.op = Op::Instance, .value = payload(to), .type = type}),
+        .value = code_.add(
+            Expr{.op = Op::Aggregate, .arguments = code_.add_list(values), .type = Types::nothing}),
+        .subject = signal.index()};
     reaction.effect = add_effect(send, {.kind = Use::Kind::Send, .subject = signal.index()},
-                                 {.sends = true}, reaction);
+                                 {.sends = true}, varying);
     return reaction;
   }
 
@@ -242,7 +252,7 @@ private:
     model_.tester = model_.instances.add({name});
     const ClassId tester = add_class(name, model_.tester);
     std::vector<Reaction> reactions;
-    std::map<std::pair<InstanceId, Element>, SignalId> forwards;
+    std::map<std::tuple<InstanceId, Element, StringRef>, SignalId> forwards;
     std::map<FragmentId, SignalId> sets;
     for (Scenario::Line& line : scenario.lines) {
       if (line.kind != Kind::Stimulus && line.kind != Kind::Set && line.kind != Kind::Refusal)
@@ -257,9 +267,9 @@ private:
         reporter_.report<Diag::Unsupported>(line.text,
                                             "the refusal of a signal that the model sends",
                                             "send it, and check that nothing has changed");
-      SignalId& known = signal ? forwards[{line.to, signal}] : sets[line.code];
+      SignalId& known = signal ? forwards[{line.to, signal, line.text.chars}] : sets[line.code];
       if (!known) {
-        reactions.push_back(signal ? forward(tester, line.to, signal)
+        reactions.push_back(signal ? forward(tester, line)
                                    : receive(tester, model_.names.intern("set"), {}, {}));
         reactions.back().effect = signal ? reactions.back().effect : line.code;
         known = reactions.back().signal;

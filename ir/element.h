@@ -69,6 +69,7 @@ enum class Part : std::uint8_t {
   Invariant,
   Constraint,
   Query,
+  Argument,
   Setting,
 };
 

@@ -51,6 +51,7 @@ struct Scenario {
   std::vector<Line> lines;
   std::vector<std::pair<std::int32_t, std::int32_t>> ranges; ///< Of each `any(lo, hi)`.
   std::vector<InstanceId> stand_ins; ///< Actors play them, so their machines do not run.
+  bool is_replay = false;            ///< Turnout drew it, to show a run.
   std::vector<AttributeId> written;  ///< By `set`.
 };
 

@@ -36,6 +36,8 @@ set_tests_properties(shared_test PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: .*
 
 add_executable(turnout-bench bench/compile_bench.cpp)
 target_link_libraries(turnout-bench PRIVATE turnout_sketch)
+add_executable(turnout-mutants bench/mutants.cpp)
+target_link_libraries(turnout-mutants PRIVATE turnout_cli)
 add_executable(bare-parse bench/bare_parse.cpp)
 target_link_libraries(bare-parse PRIVATE turnout_pugixml)
 

@@ -104,6 +104,7 @@ TEST_CASE("OCL's spellings mean what they do in OCL") {
           "violated A[] y.tracks->forAll(a, b | a.length <> b.length)",
           "satisfied A[] y.tracks->includes(t2) and y.tracks->excludes(t3)",
           "violated A[] y.tracks->includes(t3)",
+          "satisfied A[] exists (a, b : Track) a.length == b.length + 2",
           "satisfied A[] y.xs->includes(3) and y.xs->excludes(0)",
           "satisfied A[] y.tracks->size() = 2 and y.tracks->notEmpty() and y.spare->isEmpty()",
           "satisfied A[] (if y.tracks->isEmpty() then 1 else 2 endif) = 2"});

@@ -315,6 +315,15 @@ std::vector<Case> verification_cases() {
       testing(BadScenario, "@startuml\nactor U\nloop\nU -> s : go\nend\n@enduml\n"),
       testing(UnknownLifeline, "@startuml\nactor U\nU -> t : go\n@enduml\n"),
       testing(ChecksNothing, "@startuml\nactor U\nU -> s : go\n@enduml\n"),
+      {HastyInput,
+       "class P\n signal lock()\n signal open()\nmachine P\n * -> X\n X -> Y : lock\n X -> Z : "
+       "open\nclass Q\n signal go()\n signal on()\n p -> P\nmachine Q\n * -> A\n A -> B : go / "
+       "self.on()\n B -> C : on / p.lock()",
+       {},
+       "",
+       cli::run_test,
+       {},
+       "@startuml\nactor U\nU -> q : go\nU -> p : open\nnote over p : check p.Z\n@enduml\n"},
       tracing(BadTrace, "Dear all,"),
       tracing(TraceMisfit, "1 . . . ."),
       tracing(OtherVariables, "0 . . 7 . ."),

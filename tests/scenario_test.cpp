@@ -212,10 +212,31 @@ TEST_CASE("nothing in a scenario is passed over in silence") {
         "loop\n" + press + "end", "alt\n" + press, press + "end", std::string("... soon ..."),
         std::string("User -> button : press(9)"), std::string("User -> button : press"),
         std::string("button -x lamp : light(1)"), std::string("ref over lamp : other"),
-        std::string()}) {
+        std::string("note over lamp : **check** lamp.On"),
+        "participant \"button : Lamp\" as button\n" + press, std::string()}) {
     INFO(lines);
     CHECK(play(lines).status == 2);
   }
+}
+
+TEST_CASE("the colour and the shape of a note do not matter") {
+  for (const std::string note :
+       {"hnote over lamp #red", "rnote over lamp #FFFFFF", "note over lamp #FBE3E1"})
+    fails_at(2, press + note + " : check lamp.Off");
+  fails_at(3, press + "note over lamp #FBE3E1 : Violated: so it seems\n" + holds("lamp.Off"));
+  passes(press + "note over lamp : ... 2 s ...\n" + holds("lamp.Off"));
+}
+
+TEST_CASE("each branch may answer the call before it") {
+  passes("User -> meter : add(2)\nalt\nmeter --> User : 1\nelse\nmeter --> User : 2\nend");
+}
+
+TEST_CASE("a stand-in sends arguments of any type") {
+  const std::string model =
+      replaced(replaced(replaced(lamp_model, "light(n : int[0,5])", "light(n : int[2])"),
+                        "lamp.light(n)", "lamp.light({n, n})"),
+               "level = n;", "level = n[1];");
+  passes("actor button\nbutton -> lamp : light({1, 3})\n" + holds("lamp.level == 3"), model);
 }
 
 TEST_CASE("a failure shows what the model did, and the report what was covered") {
@@ -381,6 +402,12 @@ TEST_CASE("testgen replaces only its own files") {
   const std::string own = scratch.write("test-001.puml", "mine");
   CHECK(run({"testgen", scratch.model(lamp_model), "-o", scratch.path("")}).status == 2);
   CHECK(read_file(own) == "mine");
+  const std::vector<std::string> command{"testgen", scratch.model(lamp_model), "-o",
+                                         scratch.path("suite")};
+  CHECK(run(command).status == 0);
+  CHECK(run(command).status == 0);
+  scratch.write("suite/test-001.puml", "' mine\n" + read_file(scratch.path("suite/test-001.puml")));
+  CHECK(run(command).status == 2);
 }
 
 } // namespace turnout::test

@@ -90,8 +90,7 @@ private:
     } else if (kind == "fragment") {
       read_fragment(shape, id, text);
     } else if (kind == "note" || kind == "textcanvas") {
-      place(number_after(shape, "xyzwh", 1),
-            text.chars.startswith("...") ? Kind::Delay : Kind::Note, text);
+      place(number_after(shape, "xyzwh", 1), Kind::Note, text);
     }
   }
 

@@ -92,10 +92,12 @@ private:
 
   Block read_fragment(const ScenarioDraft::Item& head, int depth) {
     std::vector<const ScenarioDraft::Item*> heads{&head};
+    const Block unanswered = lines_.open_calls;
     std::vector<Block> branches{read_block(depth + 1)};
     while (!rest_.empty() && rest_.front().kind == Kind::Else) {
       heads.push_back(&rest_.front());
       rest_ = rest_.drop_front();
+      lines_.open_calls = unanswered;
       branches.push_back(read_block(depth + 1));
     }
     if (rest_.empty())
@@ -103,6 +105,10 @@ private:
     rest_ = rest_.drop_front(rest_.empty() ? 0 : 1);
     if (branches.size() > 1 && head.kind != Kind::Alt)
       lines_.refuse(heads[1]->line, "only alt has an 'else'");
+    if (head.kind == Kind::Group &&
+        llvm::is_contained(ArrayRef<StringRef>{"loop", "alt", "opt", "par"},
+                           head.label.chars.split(' ').first))
+      lines_.refuse(head.line, "a group means nothing; leave out the word 'group'");
     if (head.kind == Kind::Loop)
       return repeated(head, branches.front());
     return head.kind == Kind::Group ? branches.front() : guarded(heads, std::move(branches));
@@ -193,6 +199,15 @@ void check_scenario(Context& context) {
   if (fault != scenario.lines.end() && fault + 1 != scenario.lines.end() &&
       (fault + 1)->kind != Kind::Fork)
     context.report<Diag::BadScenario>((fault + 1)->text, "nothing follows a fault");
+  // A counterexample to which lines were added goes on.
+  for (Scenario::Line& line : scenario.lines) {
+    if (line.kind == Kind::Stop && &line != &scenario.lines.back())
+      line = {.text = line.text,
+              .next = {static_cast<std::size_t>(&line - scenario.lines.data()) + 1}};
+  }
+  scenario.is_replay = llvm::any_of(draft.items, [](const ScenarioDraft::Item& item) {
+    return item.kind == ScenarioDraft::Item::Kind::Outcome;
+  });
   double variants = 1;
   for (const auto& [low, high] : scenario.ranges)
     variants *= static_cast<double>(high) - low + 1;

@@ -29,10 +29,10 @@ bool is_directive(StringRef line) {
 
 /// A misspelt `check` must not pass for a remark.
 bool resembles_directive(StringRef line) {
-  const std::string first = line.take_while(llvm::isAlpha).lower();
+  const std::string first = line.ltrim("*_/~-[\" ").take_while(llvm::isAlpha).lower();
   const auto is_like = [&](StringRef word) { return word.edit_distance(first) <= word.size() / 3; };
-  return line.contains("==") || line.contains("!=") || line.contains("<=") || line.contains(">=") ||
-         line.contains_insensitive("check ") ||
+  return first == "check" || first == "fault" || line.contains("==") || line.contains("!=") ||
+         line.contains("<=") || line.contains(">=") || line.contains_insensitive("check ") ||
          ((line.contains('=') || line.contains('.')) && !line.endswith(".") &&
           llvm::any_of(ArrayRef<StringRef>{"check", "chekc", "set", "assert", "expect"}, is_like));
 }
@@ -96,6 +96,12 @@ std::optional<ScenarioLines::Party> ScenarioLines::party(StringRef id, const Tex
   const InstanceId instance = instance_named(shown);
   if (id.empty() || (is_declared && declared->is_actor))
     return Party{llvm::is_contained(scenario_.stand_ins, instance) ? instance : InstanceId(), true};
+  const auto is_its_class = [&](ClassId type) {
+    return model_.names[model_.classes[type].name] == shown.rsplit(':').second.trim();
+  };
+  if (instance && shown.contains(':') && model_.names[model_.instances[instance].name] != shown &&
+      llvm::none_of(model_.classes[model_.instances[instance].type].lineage, is_its_class))
+    refuse(line, ("'" + shown + "' is of another class in the model").str());
   if (instance)
     return Party{instance, llvm::is_contained(scenario_.stand_ins, instance)};
   SmallVector<StringRef, 16> names;
@@ -137,6 +143,8 @@ Scenario::Argument ScenarioLines::argument(const Text& text, TypeId type, bool m
   const ExprId root = parser.expression(code);
   if (!root)
     return {type};
+  if (may_vary && parser.syntax()[root].op == Op::Null && scenario_.stand_ins.empty())
+    refuse(text, "a link from the environment is never null");
   Typer typer(context_, parser, code, {});
   const ArrayRef<ExprId> bounds = parser.syntax()[parser.syntax()[root].arguments];
   if (parser.syntax()[root].op != Op::Call || !text.chars.startswith("any") || bounds.size() != 2)
@@ -188,14 +196,14 @@ bool ScenarioLines::read_label(const Item& item, Line& line) {
     return false;
   }
   for (const auto& [text, parameter] : llvm::zip(given, parameters))
-    line.arguments.push_back(
-        argument(part_of(item.line, text, Part::Setting), model_.locals[parameter].type, is_input));
+    line.arguments.push_back(argument(part_of(item.line, text, Part::Argument),
+                                      model_.locals[parameter].type, is_input));
   return true;
 }
 
 std::optional<Scenario::Line> ScenarioLines::reply(const Item& item) {
-  const Line call = open_calls_.back();
-  open_calls_.pop_back();
+  const Line call = open_calls.back();
+  open_calls.pop_back();
   Line line{LineKind::Reply, item.line, call.to, call.from, call.subject};
   const Operation& operation = model_.operations[call.subject.as<OperationId>()];
   StringRef value = item.label.chars;
@@ -205,7 +213,7 @@ std::optional<Scenario::Line> ScenarioLines::reply(const Item& item) {
   if (value.split('(').first.split(':').first.trim() == model_.names[operation.name])
     value = value.substr(value.rfind(')') + 1).split(':').second.trim();
   if (operation.result != Types::nothing)
-    line.arguments = {argument(part_of(item.line, value.empty() ? "_" : value, Part::Setting),
+    line.arguments = {argument(part_of(item.line, value.empty() ? "_" : value, Part::Argument),
                                operation.result, false)};
   else if (!value.empty())
     refuse(item.line, "the operation has no result");
@@ -220,9 +228,9 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
   const auto is_answered = [&](const Line& call) {
     return call.to == from->instance && call.from == (to->is_actor ? InstanceId() : to->instance);
   };
-  if (item.kind == ItemKind::Dashed && llvm::any_of(open_calls_, is_answered)) {
-    while (!is_answered(open_calls_.back()))
-      open_calls_.pop_back();
+  if (item.kind == ItemKind::Dashed && llvm::any_of(open_calls, is_answered)) {
+    while (!is_answered(open_calls.back()))
+      open_calls.pop_back();
     return reply(item);
   }
   Line line{item.kind == ItemKind::Refusal ? LineKind::Refusal
@@ -231,12 +239,14 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
             item.line, from->is_actor ? InstanceId() : from->instance, to->instance};
   if (!to->instance || (from->is_actor && to->is_actor))
     refuse(item.line,
-           "an actor gets only replies, which are dashed, unless it has an instance's name");
+           item.kind == ItemKind::Dashed
+               ? "the actor has made no call of this object that this could answer"
+               : "an actor gets only replies, which are dashed, unless it has an instance's name");
   else if (line.kind == LineKind::Refusal && !from->is_actor)
     refuse(item.line, "only an actor's arrow can be refused");
   else if (read_label(item, line)) {
     if (line.subject.as<OperationId>() && line.kind != LineKind::Refusal)
-      open_calls_.push_back(line);
+      open_calls.push_back(line);
     if (line.subject.as<OperationId>() && line.from == line.to)
       refuse(item.line, "an object's calls of its own operations are not seen");
     return line;
@@ -328,8 +338,8 @@ std::vector<Scenario::Line> ScenarioLines::note(const Text& text) {
     else if (is_acted_on)
       made = Line{LineKind::Fault, line};
     else if (resembles_directive(code))
-      refuse(line,
-             "this looks like a check, but does not start with 'check', 'check now' or 'set'");
+      refuse(line, "this looks like a directive, but is not 'check ...', 'check now ...', 'set "
+                   "...' or 'fault'");
     if (made)
       lines.push_back(*made);
     line.breaks = static_cast<std::uint16_t>(line.breaks + rest.take_front(end + 1).count('\n'));
@@ -342,18 +352,19 @@ std::vector<Scenario::Line> ScenarioLines::read(const Item& item) {
   // Where a tool has no notes or delays, they are typed as messages.
   const StringRef label = item.label.chars;
   const bool is_message = item.kind == ItemKind::Arrow;
-  if (item.kind == ItemKind::Note ||
+  if ((item.kind == ItemKind::Note && !label.startswith("...")) ||
       (is_message && (label.startswith("check ") || label.startswith("set ")) &&
        item.from == item.to))
     return note(item.label);
   std::optional<Line> line;
-  if (item.kind == ItemKind::Delay || (is_message && label.startswith("...")))
+  if (item.kind == ItemKind::Delay || item.kind == ItemKind::Note ||
+      (is_message && label.startswith("...")))
     line = delay(item);
   else if (item.kind == ItemKind::Outcome)
     line = Line{label.contains("Fault at ") ? LineKind::Fault : LineKind::Stop, item.line};
   else if (item.kind != ItemKind::Return)
     line = arrow(item);
-  else if (open_calls_.empty())
+  else if (open_calls.empty())
     refuse(item.line, "there is no call of an operation to return from");
   else
     line = reply(item);

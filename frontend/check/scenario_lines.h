@@ -21,6 +21,8 @@ public:
   Line none_of(ArrayRef<Line> checks, const Text& line);
   void refuse(const Text& line, StringRef why) const;
 
+  std::vector<Line> open_calls; ///< Those that a reply may answer, the latest last.
+
 private:
   struct Party {
     InstanceId instance;
@@ -44,7 +46,6 @@ private:
   Model& model_;
   const ScenarioDraft& draft_;
   Scenario& scenario_;
-  std::vector<Line> open_calls_;
 };
 
 } // namespace turnout::check

@@ -24,7 +24,7 @@ Typer::Typer(Context& context, const language::Parser& parser, const Text& text,
 }
 
 bool Typer::is_constant_text() const {
-  return (text_.part >= Part::Type && text_.part <= Part::Slot) || text_.part == Part::Setting;
+  return (text_.part >= Part::Type && text_.part <= Part::Slot) || text_.part >= Part::Argument;
 }
 
 void Typer::use(Use::Kind kind, std::uint32_t subject, Span span, ExprId object) {

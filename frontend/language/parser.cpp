@@ -219,7 +219,7 @@ ExprId Parser::primary() {
     expected("a value");
     return add({}, begin);
   }
-  if ((is("forall") || is("exists")) && is("(", 1) && is(":", 3))
+  if ((is("forall") || is("exists")) && is("(", 1) && (is(":", 3) || is(",", 3)))
     return quantifier();
   if (is("int") && is("[", 1))
     return range();
@@ -262,11 +262,16 @@ ExprId Parser::quantifier() {
   const Op op = is("forall") ? Op::Forall : Op::Exists;
   const std::uint32_t begin = take().span.begin;
   expect("(");
-  const Name variable = name();
+  SmallVector<Name, 2> variables{name()};
+  while (variables.size() < limits::nesting && accept(","))
+    variables.push_back(name());
   expect(":");
   const ExprId domain = conditional();
   expect(")");
-  return add({.op = op, .value = payload(variable), .lhs = domain, .rhs = conditional()}, begin);
+  ExprId result = conditional();
+  for (const Name variable : llvm::reverse(variables))
+    result = add({.op = op, .value = payload(variable), .lhs = domain, .rhs = result}, begin);
+  return result;
 }
 
 ExprId Parser::range() {

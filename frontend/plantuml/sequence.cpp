@@ -8,6 +8,10 @@ namespace {
 
 using Kind = ScenarioDraft::Item::Kind;
 
+bool is_one_of(StringRef text, std::initializer_list<StringRef> choices) {
+  return llvm::is_contained(choices, text);
+}
+
 bool take_any(StringRef& line, std::initializer_list<StringRef> keywords) {
   return llvm::any_of(keywords, [&](StringRef keyword) { return take_keyword(line, keyword); });
 }
@@ -19,13 +23,22 @@ public:
   SequenceReader(Reader& reader, Diagram& diagram) : reader_(reader), diagram_(diagram) {}
 
   ScenarioDraft read() {
+    std::vector<std::size_t> remarks; // In the colours in which Turnout tells a run.
     const auto on_note = [&](const Note& note) {
-      if (note.colour.empty() || note.is_plain)
-        add(note.colour == "#FBE3E1" || note.colour == "#E4F3E3" ? Kind::Outcome : Kind::Note,
-            note.body.chars, note.body.chars);
+      if (!note.is_plain && is_one_of(note.colour, {"#E3ECF7", "#FDE9D0", "#EEEEEE", "#FFFFFF"}))
+        remarks.push_back(made_.items.size());
+      const StringRef text = note.body.chars.trim();
+      const bool is_outcome = is_one_of(note.colour, {"#FBE3E1", "#E4F3E3"}) &&
+                              !text.startswith_insensitive("check") &&
+                              !text.startswith_insensitive("set");
+      add(is_outcome ? Kind::Outcome : Kind::Note, text, text);
     };
     for (line_ = diagram_.next(on_note); !line_.empty(); line_ = diagram_.next(on_note))
       read_line();
+    if (llvm::is_contained(llvm::map_range(made_.items, std::mem_fn(&ScenarioDraft::Item::kind)),
+                           Kind::Outcome))
+      for (const std::size_t index : remarks)
+        made_.items[index].label.chars = "";
     made_.title = decoded(diagram_.title().empty() ? diagram_.name() : diagram_.title());
     made_.pos = diagram_.pos();
     return std::move(made_);

@@ -15,18 +15,14 @@ class TestTeller {
 public:
   TestTeller(const Subject& subject, const ta::Run& run, InstanceId under_test)
       : subject_(subject), model_(*subject.model), network_(subject.network), decoder_(subject),
-        under_test_(under_test), values_(run.initial), checked_(run.initial) {
+        under_test_(under_test), values_(run.initial) {
     result_.has_seconds = true;
     result_.ticks_per_second = network_.ticks_per_second;
     if (under_test)
       isolate();
     for (const ta::Step& step : run.steps) {
-      if (step.time > now_) {
-        add_checks("check ");
-        result_.events.push_back(
-            {.kind = Event::Kind::Delay, .time = step.time, .duration = step.time - now_});
-        now_ = step.time;
-      }
+      if (step.time > now_)
+        wait_for(step);
       tell(step);
     }
     add_checks("check now ");
@@ -79,6 +75,27 @@ private:
     return result_.lifelines.size() - 1;
   }
 
+  void wait_until(ta::Time time) {
+    add_checks("check ");
+    result_.events.push_back({.kind = Event::Kind::Delay, .time = time, .duration = time - now_});
+    now_ = time;
+  }
+
+  /// A timeout that sends nothing could come early unseen, so its state is checked just before.
+  void wait_for(const ta::Step& step) {
+    const auto is_message = [&](const ta::Observation& seen) {
+      const ta::Mark::Kind kind = network_.marks[seen.mark].kind;
+      return kind == ta::Mark::Kind::Send || kind == ta::Mark::Kind::Offer ||
+             kind == ta::Mark::Kind::Stimulus;
+    };
+    const ta::Time before = step.time - (ta::time_per_tick / 10);
+    if (!under_test_ && before > now_ && llvm::none_of(step.observations, is_message)) {
+      wait_until(before);
+      moved_.insert(network_.processes[step.parts.front().process].instance);
+    }
+    wait_until(step.time);
+  }
+
   void tell(const ta::Step& step) {
     for (const ta::Observation& seen : step.observations) {
       const auto heard = hear(subject_, decoder_, seen, offered_);
@@ -94,11 +111,17 @@ private:
         result_.events.push_back(made);
       }
     }
+    for (const auto& part : step.parts)
+      moved_.insert(network_.processes[part.process].instance);
     std::vector<std::string> settings;
     const bool is_foreign =
         under_test_ && network_.processes[step.parts.front().process].instance != under_test_;
     for (const auto [cell, value] : step.changes) {
       values_[cell] = value;
+      if (is_foreign)
+        written_.erase(cell);
+      else
+        written_.insert(cell);
       if (const auto leaf = decoder_.leaf(cell); leaf && is_foreign &&
                                                  shared_.contains(leaf->attribute) &&
                                                  (!leaf->instance || !has_machine(leaf->instance)))
@@ -179,19 +202,17 @@ private:
   }
 
   void add_checks(const std::string& keyword) {
-    if (under_test_)
-      return;
     std::map<InstanceId, std::vector<std::string>> facts;
-    const auto before = std::exchange(states_, active_states());
-    for (const auto& [instance, state] : states_)
+    for (const auto& [instance, state] : active_states())
       if (const std::string path =
-              before.contains({instance, state}) ? "" : path_of(instance, state);
+              !under_test_ && moved_.contains(instance) ? path_of(instance, state) : "";
           !path.empty())
         facts[instance].push_back(path);
-    for (std::uint32_t cell = 0; cell < values_.size(); ++cell)
-      if (std::exchange(checked_[cell], values_[cell]) != values_[cell])
-        if (const auto leaf = decoder_.leaf(cell))
-          facts[leaf->instance].push_back(fact(*leaf, cell, " == "));
+    moved_.clear();
+    for (const std::uint32_t cell : std::exchange(written_, {}))
+      if (const auto leaf = decoder_.leaf(cell);
+          leaf && (!under_test_ || !leaf->instance || !has_machine(leaf->instance)))
+        facts[leaf->instance].push_back(fact(*leaf, cell, " == "));
     for (const auto& [instance, own] : facts)
       add_note(instance, keyword + llvm::join(own, " && "));
   }
@@ -203,8 +224,9 @@ private:
   InstanceId under_test_;
   std::set<AttributeId> shared_; ///< Those that the instance under test uses.
   std::vector<std::int32_t> values_;
-  std::vector<std::int32_t> checked_;
-  std::set<std::pair<InstanceId, VertexId>> states_; ///< At the last check.
+  // Since the last check.
+  std::set<std::uint32_t> written_;
+  std::set<InstanceId> moved_;
   Offered offered_;
   ta::Time now_ = 0;
   Interaction result_;
