@@ -137,6 +137,8 @@ std::vector<std::string> write_suite(const Request& request, ArrayRef<Interactio
       std::string text;
       llvm::raw_string_ostream test(text);
       sequence::write_plantuml(std::get<0>(pair), test);
+      for (const std::string& setting : request.options.settings)
+        test << "' Run it with --set " << one_line(setting) << '\n';
       out << text << seal_of(text);
     });
   save(table.front(), [&](llvm::raw_ostream& out) { sequence::write_csv(tests, out); });
@@ -190,6 +192,7 @@ void generate(const Request& request, const Loaded& loaded, InstanceId instance,
   engine::Covering found;
   {
     Watch watch(request);
+    watch.task = "the search";
     found = engine::cover(*loaded.program, watch.budget, sought, instance);
   }
   std::vector<Interaction> tests;
@@ -203,6 +206,7 @@ void generate(const Request& request, const Loaded& loaded, InstanceId instance,
   if (outcome.diagnostics.has_errors())
     return;
   Watch watch(request);
+  watch.task = "the trial of the tests";
   try_out(request, paths, watch.budget, outcome);
   outcome.text += fmt::format("wrote {}\n\n{}. ", path_in(request.output, "tests.csv"),
                               counted(tests.size(), "test", "tests"));

@@ -34,7 +34,9 @@ SmallVector<Text, 4> clauses(const Text& text) {
   const auto close = [&](std::size_t end) {
     if (first == end)
       return;
-    const std::uint32_t begin = tokens[first].span.begin;
+    std::size_t begin = tokens[first].span.begin;
+    if (part == Part::Query && first > 0) // A comment before a query is its name.
+      begin = std::min(begin, text.chars.find("/*", tokens[first - 1].span.end));
     const auto breaks =
         static_cast<std::uint16_t>(text.breaks + text.chars.take_front(begin).count('\n'));
     result.push_back(

@@ -70,6 +70,14 @@ void Teller::find_reads(ExprId id, std::vector<std::uint32_t>& cells) const {
                                                 : std::nullopt;
     if (cell && !llvm::is_contained(cells, *cell))
       cells.push_back(*cell);
+    // Arrays and records are compared whole.
+    for (const ExprId side : {expr.lhs, expr.rhs})
+      if (auto next = is_comparison(expr.op) && ta::base_of(network_, side) ? cells_.locate(side)
+                                                                            : std::nullopt;
+          next && llvm::is_contained(std::array{ta::TypeKind::Array, ta::TypeKind::Record},
+                                     ta::kind_of(network_, side)))
+        ta::Cells::flatten(network_, ta::type_of(network_, side),
+                           [&](ta::TypeId) { cells.push_back((*next)++); });
     return false;
   });
 }

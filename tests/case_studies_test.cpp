@@ -1,0 +1,107 @@
+// The interlocking and Hybrid Level 3, against what their pages say.
+#include "tests/support/harness.h"
+
+#include <catch2/catch.hpp>
+#include <llvm/ADT/StringExtras.h>
+#include <nlohmann/json.hpp>
+
+namespace turnout::test {
+namespace {
+
+using Words = std::vector<std::string>;
+
+std::string in_example(const std::string& name, const std::string& file = "model.puml") {
+  return source_path("examples/" + name + "/" + file);
+}
+
+/// The first letter of each.
+std::string verdicts(Words arguments) {
+  arguments.insert(arguments.begin(), {"verify", "--json"});
+  const auto report = nlohmann::json::parse(run(arguments).out);
+  std::string letters;
+  for (const nlohmann::json& result : report.at("results"))
+    letters += result.at("verdict").get<std::string>().front();
+  return letters;
+}
+
+} // namespace
+
+// R1 to R7, the invariant, that both trains can finish, and the two sanity checks.
+TEST_CASE("concurrency breaks the published interlocking, and reservation repairs it") {
+  const Scratch scratch;
+  const std::string xmi = scratch.path("model.xmi");
+  REQUIRE(run({"compile", in_example("interlocking"), "--to", "xmi", "-o", xmi}).status == 0);
+  for (const std::string& model : {in_example("interlocking"), xmi}) {
+    CHECK(verdicts({model, "--set", "reserveTracks=false", "--set", "concurrent=false"}) ==
+          "sssssssssss");
+    CHECK(verdicts({model, "--set", "reserveTracks=false"}) == "vssvssvssss");
+    CHECK(verdicts({model}) == "sssssssssss");
+    CHECK(run({"verify", model}).out.starts_with("satisfied  /* R1 */ A[]"));
+  }
+}
+
+TEST_CASE(
+    "each case study passes its scenarios and its generated tests, and goes out and back in") {
+  for (const std::string name : {"interlocking", "hybrid-l3"}) {
+    INFO(name);
+    const Result own = run({"test", in_example(name), in_example(name, "scenarios")});
+    CHECK(own.status == 0);
+    CHECK(own.err.empty());
+    const Scratch scratch;
+    CHECK(run({"testgen", in_example(name), "-o", scratch.path("suite")}).status == 0);
+    CHECK(run({"test", in_example(name), scratch.path("suite")}).status == 0);
+    compile_file(in_example(name));
+  }
+}
+
+TEST_CASE("one faultless train is safe under Hybrid Level 3, and a late report is not") {
+  const Words files{in_example("hybrid-l3"), in_example("hybrid-l3", "environment.puml")};
+  CHECK(verdicts(files) == "sssssssss");
+  CHECK(verdicts({files[0], files[1], "--set", "lateReports=true", "-q",
+                  "A[] world.calm() imply world.frontCovered()"}) == "v");
+}
+
+TEST_CASE("with 'or' in rule 1A, the first scenario fails at step 4") {
+  const Scratch scratch;
+  const std::string scenario = in_example("hybrid-l3", "scenarios/1-normal-run.puml");
+  const std::string changed =
+      replaced(read_file(in_example("hybrid-l3")), "underAuthority() and not ttd.holdsTrain()",
+               "underAuthority() or not ttd.holdsTrain()");
+  const Result result = run({"test", scratch.write("model.puml", changed), scenario});
+  const std::string text = read_file(scenario);
+  const std::size_t line =
+      StringRef(text).take_front(text.find("check", text.find("== step 4 =="))).count('\n') + 1;
+  CHECK_THAT(result.out,
+             Catch::Contains("1-normal-run.puml:" + std::to_string(line) + ":") &&
+                 Catch::Contains(
+                     "line.state[2] = O; line.state[3] = U; line.state[4] = U; line.state[5] = F"));
+}
+
+TEST_CASE("the scenarios of Hybrid Level 3 check the 81 rows of the reference table") {
+  const std::string table = read_file(source_path("../shared/cases/hybrid-l3-scenarios.tsv"));
+  if (table.empty()) {
+    say_skipped("the table ../shared/cases/hybrid-l3-scenarios.tsv");
+    return;
+  }
+  std::map<char, std::string> scenarios;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(in_example("hybrid-l3", "scenarios")))
+    if (const std::string name = entry.path().filename(); name[1] == '-')
+      scenarios[name[0]] = read_file(entry.path());
+  int rows = 0;
+  for (const StringRef row : llvm::split(StringRef(table).split('\n').second.trim(), '\n')) {
+    SmallVector<StringRef, 20> cells;
+    row.split(cells, '\t');
+    INFO(row.str());
+    const StringRef step = StringRef(scenarios[row.front()])
+                               .split(("== step " + cells[1] + " ==").str())
+                               .second.split("== step")
+                               .first;
+    CHECK(step.contains("check line.state == {" +
+                        llvm::join(cells.begin() + 3, cells.begin() + 11, ", ") + "}"));
+    ++rows;
+  }
+  CHECK(rows == 81);
+}
+
+} // namespace turnout::test
