@@ -6,7 +6,13 @@ namespace turnout::cli {
 // the engine, which has the rules for clocks.
 void run_check(const Request& request, Outcome& outcome) {
   Loaded loaded;
-  const auto network = translate(request, loaded.model, outcome.diagnostics);
+  const auto network =
+      request.target == "b" ? std::nullopt : translate(request, loaded.model, outcome.diagnostics);
+  // A model with text in B is meant for nothing else.
+  if (request.target == "b" || !loaded.model.b_texts.empty()) {
+    outcome.diagnostics.truncate(0);
+    compile_to_b(request, outcome);
+  }
   if (network && (network->is_lowered ||
                   loaded.attempt(outcome.diagnostics, [&] { engine::compile(*network); })))
     outcome.text = request.paths.front() + ": no errors\n";

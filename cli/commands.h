@@ -15,6 +15,9 @@ struct Request {
   std::string output;
   bool omits_layout = false;
   std::string target = "uppaal";
+  bool is_flat = false;
+  std::string package;
+  bool is_csv = false;
 
   std::vector<std::string> diagrams; ///< Files for the run, each in the form that its name says.
   bool is_unfolded = false;
@@ -55,6 +58,9 @@ void run_trace(const Request& request, Outcome& outcome);
 /// The paths are those of the model and of scenarios, in any order.
 void run_test(const Request& request, Outcome& outcome);
 void run_testgen(const Request& request, Outcome& outcome);
+void run_policy(const Request& request, Outcome& outcome);
+/// `compile --to b`. Without an output it only checks.
+void compile_to_b(const Request& request, Outcome& outcome);
 void run_simulate(const Request& request, Outcome& outcome);
 
 /// The passes from the files to the typed model. False if there is an error.

@@ -36,6 +36,14 @@ void export_model(const Request& request, Outcome& outcome) {
 void run_compile(const Request& request, Outcome& outcome) {
   if (!is_no_input(request, request.output, outcome.diagnostics))
     return;
+  if (request.target == "b") {
+    compile_to_b(request, outcome);
+    return;
+  }
+  if (request.is_flat || !request.package.empty()) {
+    outcome.diagnostics.about_file<Diag::Usage>("", "--flat and --package go with --to b");
+    return;
+  }
   if (request.target != "uppaal") {
     export_model(request, outcome);
     return;

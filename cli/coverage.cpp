@@ -47,7 +47,8 @@ void report_coverage(const Model& model, const std::set<Element>& all,
     outcome.json["coverage"][noun + "s"] = {
         {"covered", total - names.size()}, {"total", total}, {"missing", names}};
   }
-  outcome.text += "Covered: " + counts + ".\n" + (list.empty() ? "" : heading + ":\n" + list);
+  if (!all.empty())
+    outcome.text += "Covered: " + counts + ".\n" + (list.empty() ? "" : heading + ":\n" + list);
 }
 
 } // namespace turnout::cli

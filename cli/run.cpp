@@ -48,6 +48,9 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
           "--pool", [&](int size) { options.pool = size; }, "Places in each event pool")
       ->check(CLI::Range(1, limits::pool_size))
       ->type_name("N");
+  command->add_option("--stock", options.stock, "Objects of each class that can be created")
+      ->check(CLI::Range(0, limits::stock))
+      ->type_name("N");
   command->add_flag("--abstract", options.abstract,
                     "Let prose and undeclared names pass, as an abstraction");
   return command;
@@ -100,12 +103,17 @@ void add_limits(CLI::App& command, Request& request) {
 }
 
 void add_compile_options(CLI::App& compile, Request& request) {
-  compile.add_option("-o,--output", request.output, "The file to write")
+  compile.add_option("-o,--output", request.output, "The file to write; for B, the folder")
       ->required()
       ->type_name("OUT");
   compile.add_option("--to", request.target, "The format to write; uppaal by default")
-      ->check(CLI::IsMember({"uppaal", "plantuml", "xmi"}))
+      ->check(CLI::IsMember({"uppaal", "b", "plantuml", "xmi"}))
       ->type_name("");
+  compile.add_flag("--flat", request.is_flat, "For B: one finite machine, for model checkers");
+  compile
+      .add_option("--package", request.package,
+                  "For B: only this package's classes, and what they need")
+      ->type_name("NAME");
   compile.add_flag("--no-layout", request.omits_layout, "Write no coordinates, which is faster");
 }
 
@@ -142,14 +150,21 @@ std::map<const CLI::App*, Command> add_commands(CLI::App& app, Request& request)
   const auto add = [&](Command command, const std::string& name,
                        const std::string& summary) -> CLI::App& {
     CLI::App* added = add_command(app, name, summary, request);
-    if (command != run_info && command != run_test && command != run_testgen)
+    if (command != run_info && command != run_policy && command != run_test &&
+        command != run_testgen)
       add_queries(*added, request.options);
     commands[added] = command;
     return *added;
   };
   add(run_info, "info", "Say what was read, and what was left unread");
-  add(run_check, "check", "Check the model's consistency");
-  add_compile_options(add(run_compile, "compile", "Write the model as UPPAAL timed automata"),
+  add(run_check, "check", "Check the model's consistency")
+      .add_option("--to", request.target, "The format that it must compile to; uppaal by default")
+      ->check(CLI::IsMember({"uppaal", "b"}))
+      ->type_name("");
+  add(run_policy, "policy", "Say who may do what")
+      .add_flag("--csv", request.is_csv, "Print a table in CSV");
+  add_compile_options(add(run_compile, "compile",
+                          "Write the model as UPPAAL timed automata, B machines, PlantUML or XMI"),
                       request);
   add_verify_options(
       add(run_verify, "verify", "Answer the queries, and show the runs that decide them"), request);
@@ -202,7 +217,7 @@ int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_os
     app.parse(arguments);
     if (app.get_subcommands().empty())
       throw CLI::RequiredError(
-          "A command (info, check, compile, verify, trace, simulate, test or testgen)");
+          "A command (info, check, compile, verify, trace, simulate, test, testgen or policy)");
     take_query_file(request);
     commands.at(app.get_subcommands().front())(request, outcome);
   } catch (const CLI::CallForHelp&) {

@@ -51,11 +51,27 @@ void add_cases(ArrayRef<std::string> titles, const std::string& file, const std:
                Suite& suite) {
   for (std::size_t i = 0; i < titles.size(); ++i) {
     const std::string own = titles[i].empty() ? fmt::format("#{}", i + 1) : titles[i];
-    suite.cases.push_back({file.empty()         ? (titles[i].empty() ? stem + " " + own : own)
+    suite.cases.push_back({file.empty()
+                               ? (titles[i].empty() ? fmt::format("{} {}", stem, own) : own)
                            : titles.size() == 1 ? stem
-                                                : stem + ": " + own,
+                                                : fmt::format("{}: {}", stem, own),
                            file, i});
   }
+}
+
+std::string why_refused(const Model& model, const Scenario::Line& line) {
+  const auto operation = line.subject.as<OperationId>();
+  if (line.lacks_role)
+    return fmt::format("the role is lacking: no permission of {} opens it",
+                       describe(model, line.actor));
+  if (!operation)
+    return "no transition of " + describe(model, line.to) + " takes it";
+  const auto is_plain = [&](const Policy::Grant& grant) {
+    return grant.constraints.empty() && model.holds_role(line.actor, grant.role);
+  };
+  if (line.actor && llvm::none_of(model.policy.value().grants_of(operation), is_plain))
+    return "the authorisation constraint or the precondition does not hold";
+  return "its precondition does not hold";
 }
 
 std::string reason_for(const Model& model, const Scenario::Line& line,
@@ -67,9 +83,7 @@ std::string reason_for(const Model& model, const Scenario::Line& line,
   case Outcome::Missing:
     return line.kind == Kind::Fault ? "no fault comes" : "this does not happen before time passes";
   case Outcome::Untrue: return "this does not hold";
-  case Outcome::NotTaken:
-    return line.subject.as<OperationId>() ? "its precondition does not hold"
-                                          : "no transition of " + receiver + " takes it";
+  case Outcome::NotTaken: return why_refused(model, line);
   case Outcome::Taken: return receiver + " does not refuse it";
   case Outcome::Fault: return "a fault comes first";
   default: return "time stops first: the model is in a time-lock, or takes steps without end";
@@ -135,6 +149,10 @@ void try_all_values(const Request& request, const TestCase& which, engine::Budge
   } while (next_values(scenario, values));
   result.status = TestResult::Status::Passed;
   result.passed = std::move(passed);
+  for (const Scenario::Line& line : scenario.lines)
+    if (line.kind == Scenario::Line::Kind::Refusal && line.actor)
+      result.refusals[loaded.model.sources.line(line.text.pos, line.text.breaks)] = {
+          one_line(line.text.chars), why_refused(loaded.model, line), line.lacks_role};
 }
 
 } // namespace

@@ -24,7 +24,15 @@ Suite find_suite(const Request& request, Diagnostics& diagnostics);
 struct TestResult {
   enum class Status : std::uint8_t { Passed, Failed, Invalid, Unanswered };
 
+  struct Refusal {
+    std::string text;
+    std::string reason;
+    bool lacks_role = false;
+  };
+
   Status status = Status::Invalid;
+  std::map<std::uint32_t, Refusal>
+      refusals; ///< Those of roles and users that were expected, by line.
   std::string file;
   std::uint32_t line = 0;
   std::string expected; ///< The text of the line.

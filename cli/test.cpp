@@ -34,6 +34,12 @@ junit::Case report(const Request& request, const TestCase& which, const TestResu
   outcome.text += fmt::format(
       "{:8} {}{}\n", words.at(static_cast<std::size_t>(result.status)), which.name,
       result.variants > 1 && !has_failed ? fmt::format("  ({} values)", result.variants) : "");
+  for (const auto& [line, refusal] : result.refusals) {
+    json["refusals"].push_back(
+        {{"line", line}, {"lacks", refusal.lacks_role ? "role" : "precondition"}});
+    if (!request.is_brief)
+      outcome.text += fmt::format("{:8} {}: {}\n", "", refusal.text, refusal.reason);
+  }
   std::string message = result.reason;
   std::string details;
   if (result.instead) {

@@ -172,7 +172,7 @@ void try_out(const Request& request, ArrayRef<std::string> paths, engine::Budget
     if (llvm::any_of(ignored.all(),
                      [](const Diagnostic& own) { return own.id == Diag::ChecksNothing; }))
       remark += "  (it has no output to check)";
-    outcome.text += "wrote " + path + remark + "\n";
+    outcome.text += fmt::format("wrote {}{}\n", path, remark);
     outcome.json["tests"].push_back({{"file", path}, {"every_run", is_certain}});
   }
 }
@@ -208,7 +208,7 @@ void generate(const Request& request, const Loaded& loaded, InstanceId instance,
   Watch watch(request);
   watch.task = "the trial of the tests";
   try_out(request, paths, watch.budget, outcome);
-  outcome.text += fmt::format("wrote {}\n\n{}. ", path_in(request.output, "tests.csv"),
+  outcome.text += fmt::format("wrote {}\n\n{}.\n", path_in(request.output, "tests.csv"),
                               counted(tests.size(), "test", "tests"));
   std::erase_if(missing, [&](Element element) { return calls.contains(element); });
   report_coverage(model, all, missing,

@@ -3,7 +3,10 @@
 #include "cli/diagrams.h"
 #include "cli/report.h"
 
+#include "ir/describe.h"
+
 #include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace turnout::cli {
 namespace {
@@ -98,6 +101,20 @@ Interaction draw(const Request& request, const Loaded& loaded, const ta::Query& 
   return interaction;
 }
 
+/// The bound of each class whose objects are created.
+std::string add_stock(const Model& model, nlohmann::ordered_json& json) {
+  std::vector<std::string> bounds;
+  for (const ClassId id : model.classes.ids()) {
+    if (!model.classes[id].is_created)
+      continue;
+    const auto count =
+        llvm::count_if(model.instances, [&](const Instance& own) { return own.type == id; });
+    json["stock"][describe(model, id)] = count;
+    bounds.push_back(fmt::format("{} {}", count, describe(model, id)));
+  }
+  return llvm::join(bounds, ", ");
+}
+
 } // namespace
 
 Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Query& query,
@@ -123,6 +140,7 @@ Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Que
        "This verdict is about the abstraction that --abstract made.");
   flag(loaded.model.is_partial, "partial",
        "This verdict is about the machines that --only chose, without the others.");
+  verdict.bound = add_stock(loaded.model, verdict.json);
   flag(answer.is_vacuous, "vacuous", "");
   flag(answer.zeno == engine::Zeno::Always || answer.zeno == engine::Zeno::Perhaps, "zeno",
        request.is_brief ? zeno_remark(answer) : "");

@@ -10,6 +10,7 @@ struct Verdict {
   std::string text; ///< Without its run.
   nlohmann::ordered_json json;
   std::optional<Interaction> interaction;
+  std::string bound; ///< On the objects that are created. It is the same for all queries.
 };
 
 /// Adds the warnings that the answer calls for.

@@ -16,6 +16,8 @@ void list_unreached(const Loaded& loaded, const Unreached& unreached, bool is_fa
   auto& json = outcome.json["unreached"] = {{"states", nlohmann::ordered_json::array()},
                                             {"transitions", nlohmann::ordered_json::array()}};
   const bool is_all_reached = unreached.states.empty() && unreached.transitions.empty();
+  if (llvm::all_of(loaded.model.machines, std::mem_fn(&Machine::is_hidden)))
+    return;
   outcome.text += is_all_reached
                       ? "\nEvery state and transition is reached.\n"
                       : fmt::format("\nNever reached{}{}:\n",
@@ -58,9 +60,11 @@ void report(const Request& request, const Loaded& loaded, std::vector<Answer>& a
             Outcome& outcome) {
   std::optional<Interaction> drawn;
   ta::Run* drawn_run = nullptr;
+  std::string bound;
   for (const auto& [query, answer] : llvm::zip(loaded.network.queries, answers)) {
     Verdict verdict = put_in_words(request, loaded, query, answer, outcome.diagnostics);
     outcome.text += verdict.text;
+    bound = verdict.bound;
     outcome.json["results"].push_back(std::move(verdict.json));
     if (!verdict.interaction)
       continue;
@@ -71,6 +75,9 @@ void report(const Request& request, const Loaded& loaded, std::vector<Answer>& a
       drawn_run = &*answer.run;
     }
   }
+  if (!bound.empty())
+    outcome.text +=
+        "\nThese verdicts are for at most " + bound + " at a time. --stock changes that.\n";
   if (drawn)
     write_diagrams(request, loaded, *drawn_run, *drawn, outcome);
   for (const std::string& path : drawn ? std::vector<std::string>() : request.diagrams)

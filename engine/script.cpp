@@ -21,8 +21,9 @@ Script::Script(const Program& program, const Model& model, ArrayRef<std::int32_t
 std::int64_t Script::duration(std::size_t line) const {
   std::int64_t ticks = lines_[line].delay.digits;
   for (int place = lines_[line].delay.places; place < places_; ++place)
-    if ((ticks *= 10) > unbounded / ta::time_per_tick)
-      give_up(Stop::Capacity);
+    ticks = std::min<std::int64_t>(ticks * 10, unbounded / ta::time_per_tick);
+  if (ticks >= unbounded / ta::time_per_tick)
+    give_up(Stop::Capacity);
   return ticks;
 }
 
@@ -65,7 +66,8 @@ void Script::add_variants(std::uint32_t number, const Line& line, std::vector<Mo
 const std::vector<Move>& Script::inputs(std::size_t line) {
   const auto [known, is_new] = inputs_.try_emplace(line);
   const ta::Network& network = program_.network;
-  for (std::uint32_t number = 0; is_new && number < program_.edges.size(); ++number) {
+  for (std::uint32_t number = 0; is_new && lines_[line].input && number < program_.edges.size();
+       ++number) {
     const Edge& edge = program_.edges[number];
     if (program_.is_input(edge) && network.edges[edge.first].input == lines_[line].input &&
         network.processes[edge.process].instance == lines_[line].receiver)
@@ -112,8 +114,8 @@ bool Script::is_same_subject(Element written, Element heard) const {
 
 bool Script::matches(const Line& line, const lifting::Happening& heard) const {
   using Kind = lifting::Happening::Kind;
-  if (!(line.kind == Line::Kind::Message && heard.kind == Kind::Message) &&
-      !(line.kind == Line::Kind::Reply && heard.kind == Kind::Reply))
+  if (heard.kind == Kind::Stimulus ||
+      line.kind != (heard.kind == Kind::Reply ? Line::Kind::Reply : Line::Kind::Message))
     return false;
   if (line.from != heard.from || line.to != heard.to ||
       !is_same_subject(line.subject, heard.subject))

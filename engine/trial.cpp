@@ -248,7 +248,7 @@ private:
 
   /// Cuts the zone by the pending checks of each thread in turn, from the `index`th on.
   void judge_pending(const Zone& zone, std::size_t index, const Threads& alive,
-                     std::optional<std::pair<Thread, std::size_t>> broken = {}) {
+                     const std::optional<std::pair<Thread, std::size_t>>& broken = {}) {
     if (index == node().threads.size()) {
       act(zone, alive, broken);
       return;

@@ -55,10 +55,10 @@ bool is_part_of(const std::string& path, const std::string& file) {
   if (llvm::sys::fs::equivalent(model, file))
     return true;
   const StringRef name = llvm::sys::path::filename(file);
-  llvm::SmallString<128> beside(llvm::sys::path::parent_path(model));
-  llvm::sys::path::append(beside, name);
+  llvm::SmallString<128> sibling(llvm::sys::path::parent_path(model));
+  llvm::sys::path::append(sibling, name);
   const StringRef kind = name.drop_while(llvm::isDigit);
-  return StringRef(model).endswith(".prj") && llvm::sys::fs::equivalent(beside, file) &&
+  return StringRef(model).endswith(".prj") && llvm::sys::fs::equivalent(sibling, file) &&
          (kind.empty() || kind == ".bodies" || kind == ".diagram");
 }
 
@@ -92,7 +92,9 @@ bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics&
 void check_model(Model& model, Draft& draft, const ModelOptions& options,
                  Diagnostics& diagnostics) {
   check::Context context(model, draft, options, diagnostics);
+  model.takes_any_type = options.is_for_b;
   check::read_annotations(context);
+  check::read_policy(context);
   check::attach_machines(context);
   check::choose_machines(context);
   check::include_submachines(context);
@@ -100,6 +102,7 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::split_labels(context);
   check::mend_structure(context);
   check::resolve_hierarchy(context);
+  check::check_roles(context);
   check::declare_instances(context);
   // Members and instances can be looked up.
   check::apply_settings(context);
@@ -112,10 +115,14 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   // It is known which operations are signals.
   check::check_constraints(context);
   check::check_behaviours(context);
+  check::declare_accessors(context);
+  check::resolve_grants(context);
   options.scenario ? check::check_scenario(context) : check::check_queries(context);
   model.observes_calls = options.observes_calls;
+  check::define_accessors(context);
   // All code is typed, and its uses are listed.
   check::check_effects(context);
+  check::check_callers(context);
   check::check_clocks(context);
   check::settle_assumptions(context);
   if (options.abstract || !diagnostics.has_errors())

@@ -24,6 +24,8 @@ struct ModelOptions {
   std::optional<std::size_t> scenario;
   std::string scenario_file;
   bool observes_calls = false;
+  std::optional<std::int32_t> stock;
+  bool is_for_b = false; ///< Any type may be used, and every class gets its accessors.
 };
 
 /// Into the model's sources. A folder stands for the BOUML project in it. Nothing if one of them
@@ -42,7 +44,7 @@ bool read_model(ArrayRef<FileId> files, Model& model, Draft& draft, Diagnostics&
 void check_model(Model& model, Draft& draft, const ModelOptions& options, Diagnostics& diagnostics);
 
 /// Gives a checked model the hidden machines through which the environment calls «external»
-/// operations, and through which its scenario acts.
+/// and granted operations, and through which its scenario acts.
 void add_environment(Model& model, Diagnostics& diagnostics);
 
 } // namespace turnout

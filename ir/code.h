@@ -73,7 +73,7 @@ enum class Op : std::uint8_t {
 
   // Model only.
   Unknown,   ///< A guard that `--abstract` lets be true or false.
-  Literal,   ///< Number `value` of the enumeration that is its type.
+  Literal,   ///< Number `value` of the enumeration that is its type; of an opaque type, a name.
   Instance,  ///< `value`
   Local,     ///< `value`
   Attribute, ///< Attribute `value` of the object `lhs`; a static one has no `lhs`.
@@ -144,6 +144,12 @@ enum class StmtKind : std::uint8_t {
   Assert,  ///< `value`
   ForEach, ///< `body` for each local `subject` in `value`.
   Send,    ///< Signal `subject` to `target`; `value` aggregates the arguments.
+
+  // Only in a model. `target` is an attribute: an end, a collection or an optional value.
+  Link,    ///< It gains `value`.
+  Unlink,  ///< It loses `value`, or without one, all that it holds.
+  Create,  ///< Of the object `target`, whose class is `subject`.
+  Destroy, ///< Likewise. It loses its links.
 
   // Only while lowering. They become edges.
   Choose,    ///< `target` gets any integer in the range `value`; see ir/lower/flow.h.

@@ -55,10 +55,28 @@ public:
       llvm::SplitString(model_.fragments[query.fragment].text.chars, words);
       out_ += "query " + llvm::join(words, " ") + "\n";
     }
-    return std::move(out_);
+    return out_ + (model_.policy ? policy_text(*model_.policy) : "");
   }
 
 private:
+  std::string policy_text(const Policy& policy) const {
+    const auto names = [&](ArrayRef<ClassId> ids) {
+      return joined(ids, ", ", [&](ClassId id) { return describe(model_, id); });
+    };
+    std::vector<std::string> lines;
+    for (const Policy::User& user : policy.users)
+      lines.push_back(fmt::format("{} is {}\n", names(user.id), names(user.roles)));
+    for (const Policy::Mutex& mutex : policy.mutexes)
+      lines.push_back(fmt::format("{} forbids {} of {}{}\n", names(mutex.id), mutex.threshold,
+                                  names(mutex.roles), mutex.is_dynamic ? " at once" : ""));
+    for (const Policy::Grant& grant : policy.grants)
+      lines.push_back(fmt::format(
+          "{} may {} by {}{}\n", names(grant.role), describe(model_, grant.operation),
+          describe(model_, grant.action),
+          joined(grant.constraints, "", [&](FragmentId id) { return code("if", id); })));
+    return sorted(lines);
+  }
+
   std::string name(Name id) const { return model_.names[id].str(); }
   std::string local(LocalId id) const {
     return (model_.locals[id].kind == LocalKind::OutParameter ? "out " : "") +
@@ -91,6 +109,10 @@ private:
     case StmtKind::Return: return stmt.value ? "return " + value : "return";
     case StmtKind::Block: return block(stmt.body);
     case StmtKind::Declare: return local(LocalId(stmt.subject)) + " = " + value;
+    case StmtKind::Link: return expr(stmt.target) + " gains " + value;
+    case StmtKind::Unlink: return expr(stmt.target) + " loses " + (stmt.value ? value : "all");
+    case StmtKind::Create: return "create " + expr(stmt.target);
+    case StmtKind::Destroy: return "destroy " + expr(stmt.target);
     case StmtKind::Assert: return "assert " + value;
     case StmtKind::Send:
       return "send " + name(model_.signals[SignalId(stmt.subject)].name) + value + " to " +
@@ -124,7 +146,8 @@ private:
   }
 
   std::string class_text(ClassId id) const {
-    constexpr std::array kinds{"class ", "interface ", "datatype ", "enum ", "signal "};
+    constexpr std::array kinds{"class ", "interface ", "datatype ",   "enum ", "signal ",
+                               "role ",  "user ",      "permission ", "mutex "};
     const Class& type = model_.classes[id];
     std::string text = kinds.at(static_cast<std::size_t>(type.kind)) + name(type.name);
     for (const ClassId parent : type.parents)

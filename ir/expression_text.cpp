@@ -76,6 +76,8 @@ private:
     case Op::Null: return "null";
     case Op::Self: return "self";
     case Op::Literal:
+      if (!model_.types[node.type].of)
+        return name(node.id<Name>());
       return name(model_.classes[model_.types[node.type].of]
                       .literals[static_cast<std::size_t>(node.value)]);
     case Op::Instance: return name(model_.instances[node.id<InstanceId>()].name);

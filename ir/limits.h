@@ -33,6 +33,9 @@ inline constexpr std::int64_t many_choices = 10000;
 /// UPPAAL keeps a clock bound and its strictness in 32 bits.
 inline constexpr std::int32_t ticks = (1 << 30) - 2;
 
+/// Objects of one class that can be created.
+inline constexpr std::int32_t stock = 100;
+
 /// Of one scenario: lines once its loops are written out, and combinations of its `any` values.
 inline constexpr std::size_t scenario_lines = 100000;
 inline constexpr std::int64_t scenario_variants = 100000;

@@ -27,6 +27,46 @@ bool Model::is_link_end(AttributeId attribute) const {
          links(attributes[attribute].opposite);
 }
 
+bool Model::keeps_way_back(AttributeId end) const {
+  if (!is_link_end(end))
+    return false;
+  const Attribute& back = attributes[attributes[end].opposite];
+  return back.is_navigable || back.lower > 0 || back.upper != Attribute::unlimited;
+}
+
+bool Model::is_collection(AttributeId attribute) const {
+  const Attribute& own = attributes[attribute];
+  const Type shape = types[own.type];
+  return shape.kind == TypeKind::Opaque
+             ? static_cast<bool>(shape.element)
+             : shape.kind == TypeKind::Array && own.lower < own.upper && !own.is_coded;
+}
+
+TypeId Model::item_type(TypeId type) const {
+  const Type shape = types[type];
+  return shape.kind == TypeKind::Role ? types.reference(shape.of) : shape.element;
+}
+
+ClassId Model::class_of_association(AttributeId end) const {
+  for (const ClassId id : classes.ids())
+    if (const AttributeId own = classes[id].association;
+        own && (own == end || own == attributes[end].opposite))
+      return id;
+  return {};
+}
+
+bool Model::is_system() const {
+  return policy || !machines.empty() ||
+         llvm::any_of(operations, std::mem_fn(&Operation::is_external));
+}
+
+bool Model::holds_role(ClassId holder, ClassId general) const {
+  for (const Policy::User& user : policy.value().users)
+    if (user.id == holder)
+      return llvm::any_of(user.roles, [&](ClassId role) { return is_a(role, general); });
+  return is_a(holder, general);
+}
+
 OperationId Model::implementation(OperationId operation, ClassId type) const {
   OperationId best = operation;
   for (const OperationId candidate : operations[operation].overriders) {
@@ -47,6 +87,7 @@ bool Model::is_usable(TypeId type) const {
   case TypeKind::Record:
   case TypeKind::Reference:
   case TypeKind::Role: return true;
+  case TypeKind::Opaque: return takes_any_type && !names[shape.name].startswith("(");
   default: return false;
   }
 }
@@ -140,8 +181,11 @@ bool Model::is_forking_point(VertexId point) const {
 }
 
 bool Model::must_evaluate_on_entry(ExprId expr) const {
-  return code.contains(
-      expr, [](ExprId, const Expr& e) { return e.op == Op::Call || e.op == Op::InState; });
+  return code.contains(expr, [&](ExprId, const Expr& e) {
+    return e.op == Op::Call || e.op == Op::InState ||
+           (e.op == Op::Attribute && types[e.type].kind == TypeKind::Role &&
+            attributes[e.id<AttributeId>()].is_written);
+  });
 }
 
 SmallVector<FragmentId, 2> Model::fragments_of(OperationId operation) const {

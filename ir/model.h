@@ -2,6 +2,7 @@
 // checker fills in the rest. Nothing here depends on the tool that wrote the file.
 #pragma once
 
+#include "ir/policy.h"
 #include "ir/scenario.h"
 #include "ir/types.h"
 
@@ -79,10 +80,22 @@ struct Package {
   PackageId parent;
 };
 
-enum class ClassKind : std::uint8_t { Class, Interface, DataType, Enumeration, Signal };
+enum class ClassKind : std::uint8_t {
+  Class,
+  Interface,
+  DataType,
+  Enumeration,
+  Signal,
+  // Of a policy.
+  Role,
+  User,
+  Permission,
+  Mutex,
+};
 
 struct Class {
   static constexpr std::int32_t default_pool_size = 8;
+  static constexpr std::int32_t default_stock = 2;
 
   Name name;
   SourcePos pos;
@@ -103,6 +116,13 @@ struct Class {
   std::vector<InstanceId> instances; ///< Those of its subclasses included.
   ClassId behaviour;                 ///< The class whose machines its instances run, if any.
   std::int32_t pool_size = 0;
+
+  bool is_implicit = false;           ///< Nobody drew it: it serves the policy.
+  AttributeId association;            ///< One end, if this is an association class.
+  std::vector<OperationId> accessors; ///< Its generated operations.
+  bool is_created = false;            ///< By a role, or by the environment.
+  std::int32_t stock = default_stock; ///< Objects that can be created, beside the drawn ones.
+  AttributeId existence;              ///< `exists`, if objects of its family come and go.
 };
 
 struct Attribute {
@@ -123,7 +143,15 @@ struct Attribute {
   ExprId initial; ///< A constant. None means 0, false, the first literal or no link.
   bool is_used = false;
   bool is_written = false;
+
+  Name association; ///< Of an end, if that has a name.
+  bool is_private = false;
+  bool is_sequence = false; ///< Ordered, or not unique.
+  bool is_coded = false;    ///< The model's own code uses it. Known only once there are accessors.
 };
+
+/// What a generated operation does. The user may write a constructor or a destructor too.
+enum class Access : std::uint8_t { None, Create, Delete, Get, Set, Unset, Add, Remove };
 
 struct Operation {
   Name name;
@@ -142,6 +170,12 @@ struct Operation {
   std::vector<FragmentId> postconditions;
   std::vector<OperationId> overriders; ///< In subclasses, at any depth.
   Effects effects;
+
+  bool is_private = false;
+  bool is_query = false;
+  Access access = Access::None;
+  bool is_accessor = false; ///< Generated. It is refused where it would break an invariant.
+  AttributeId feature;      ///< For Create and Delete, the end to a partner that comes or goes too.
 };
 
 struct Signal {
@@ -151,12 +185,15 @@ struct Signal {
   std::vector<LocalId> parameters;
   bool is_sent = false; ///< Otherwise it comes from the environment.
   Element declaration;  ///< The operation or the UML Signal.
+  std::size_t callers =
+      0; ///< Of a call under a policy: its last arguments, the role and perhaps the user.
 };
 
 struct Instance {
   Name name;
   SourcePos pos;
   ClassId type;
+  bool is_spare = false; ///< Of the stock: it does not exist at the start.
 };
 
 struct Machine {
@@ -314,6 +351,10 @@ struct Model {
   Store<LocalId, Local> locals;
   Store<UseId, Use> uses;
   std::vector<Query> queries;
+  std::optional<Policy> policy;
+  std::vector<Text> b_texts;        ///< Invariants, preconditions and bodies that are written in B.
+  bool takes_any_type = false;      ///< Code may use strings and collections, as B has them.
+  AttributeId refusal;              ///< Set by a generated operation that has broken an invariant.
   std::optional<Scenario> scenario; ///< The queries are then its checks.
   InstanceId tester;                ///< It does what only a scenario can, such as `set`.
   bool observes_calls = false;      ///< A run shows the calls between objects.
@@ -328,6 +369,18 @@ struct Model {
   std::string default_role(ClassId type) const;
   /// Whether the attribute is an end of an association between two classes of objects.
   bool is_link_end(AttributeId attribute) const;
+  /// Whether a change of the end must be made at the opposite one too, which code or a bound reads.
+  bool keeps_way_back(AttributeId end) const;
+  /// Whether it holds a number of values that varies, and no code takes it for an array.
+  bool is_collection(AttributeId attribute) const;
+  /// The type of an item of an array, a to-many role or a collection. None for any other type.
+  TypeId item_type(TypeId type) const;
+  /// The association class of the end, if it has one.
+  ClassId class_of_association(AttributeId end) const;
+  /// Whether it says who acts: by machines, a policy or «external» operations.
+  bool is_system() const;
+  /// Whether the role or the user holds `general`, itself or by inheritance.
+  bool holds_role(ClassId holder, ClassId general) const;
   /// The operation that runs when `operation` is called on an instance of `type`.
   OperationId implementation(OperationId operation, ClassId type) const;
   /// Whether values of the type can be stored, compared and passed.
@@ -359,7 +412,8 @@ struct Model {
     return code.contains(expr, [](ExprId, const Expr& e) { return e.type == Types::clock; });
   }
 
-  /// Whether the expression holds a call or a test of a state, whose value a copy cannot keep.
+  /// Whether the expression holds a call, a test of a state or a role that changes, whose value a
+  /// copy cannot keep.
   bool must_evaluate_on_entry(ExprId expr) const;
   /// The body and the contract of an operation.
   SmallVector<FragmentId, 2> fragments_of(OperationId operation) const;

@@ -74,6 +74,7 @@ struct Mark {
     Postcondition,
     Invariant,
     EmptyLink,
+    TooManyLinks,
     BadIndex,
     Overflow,
     BadRange,

@@ -46,6 +46,8 @@ struct Scenario {
     // A stimulus, a refusal or a `set`, as a signal from the environment.
     SignalId input;
     InstanceId receiver;
+    ClassId actor;           ///< The role or the user, under a policy.
+    bool lacks_role = false; ///< No permission opens the operation to the actor.
   };
 
   std::vector<Line> lines;

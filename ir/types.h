@@ -23,7 +23,8 @@ enum class TypeKind : std::uint8_t {
   Reference,   ///< To an instance of `of`, or to none.
   Role,        ///< The instances of `of` at a to-many end.
   Array,       ///< `length` of `element`.
-  Opaque,      ///< `name`: known by its spelling only. Allowed where nothing uses it.
+  Opaque,      ///< `name`: known by its spelling only. Allowed where nothing uses it, and for B. A
+               ///< collection has an `element`.
 };
 
 struct Type {
@@ -67,8 +68,18 @@ public:
   TypeId array(TypeId element, std::int32_t length) {
     return intern({.kind = TypeKind::Array, .length = length, .element = element});
   }
-  TypeId of_class(TypeKind kind, ClassId of) { return intern({.kind = kind, .of = of}); }
-  TypeId opaque(Name name) { return intern({.kind = TypeKind::Opaque, .name = name}); }
+  TypeId of_class(TypeKind kind, ClassId of) {
+    if (kind == TypeKind::Role)
+      of_class(TypeKind::Reference, of);
+    return intern({.kind = kind, .of = of});
+  }
+  /// For a class that has a to-many role.
+  TypeId reference(ClassId of) const {
+    return index_.at({of, TypeKind::Reference, 0, 0, 0, {}, {}});
+  }
+  TypeId opaque(Name name, TypeId element = {}) {
+    return intern({.kind = TypeKind::Opaque, .element = element, .name = name});
+  }
 
 private:
   using Key = std::tuple<ClassId, TypeKind, std::int32_t, std::int32_t, std::int32_t, TypeId, Name>;

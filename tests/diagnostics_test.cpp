@@ -3,6 +3,7 @@
 #include "cli/report.h"
 #include "ir/limits.h"
 #include "tests/support/automata.h"
+#include "tests/support/clinic.h"
 #include "tests/support/harness.h"
 #include "tests/support/sketch.h"
 
@@ -276,6 +277,26 @@ std::vector<Case> language_cases() {
   };
 }
 
+std::vector<Case> policy_cases() {
+  using enum Diag;
+  const auto in_b = [](Diag expected, const std::string& model, const ModelOptions& options = {}) {
+    return Case{expected, model, options, "b", cli::compile_to_b};
+  };
+  const std::string b_text = "note right of File : inv: B: card(Files) < 2";
+  return {
+      {BadPolicy, clinic("class Loose <<Permission>>")},
+      {NoSuchAction, clinic("Signing : burn()")},
+      {BrokenSeparation,
+       clinic("class Apart <<SSD>>\nApart -- Nurse\nApart -- Doctor\nann -- Doctor")},
+      {EmptyAction, clinic("class Empty <<Permission>>\n(Nurse, File) .. Empty")},
+      {IdleAssociation, clinic("ann -- File")},
+      {NobodyMayCall, clinic("File : burn()")},
+      {BText, clinic(b_text)},
+      in_b(UnknownInB, clinic(b_text)),
+      in_b(DiffersInB, drawn(""), {.signals = SignalMode::Rendezvous}),
+  };
+}
+
 std::vector<Case> verification_cases() {
   using enum Diag;
   const auto network = [](const std::string& globals, const std::string& query = "A[] true") {
@@ -359,8 +380,8 @@ void run_case(const Case& tried) {
 TEST_CASE("every diagnostic has a case") {
   std::set<Diag> covered{Diag::Usage};
   CHECK(StringRef(run({"frobnicate"}).err).contains("[usage]"));
-  for (const auto& cases :
-       {file_cases(), class_cases(), machine_cases(), language_cases(), verification_cases()}) {
+  for (const auto& cases : {file_cases(), class_cases(), machine_cases(), language_cases(),
+                            policy_cases(), verification_cases()}) {
     for (const Case& tried : cases) {
       run_case(tried);
       covered.insert(tried.expected);

@@ -18,7 +18,71 @@ std::vector<ClassId> classes(const Model& model) {
                                                !type.parents.empty() || !type.attributes.empty() ||
                                                !type.operations.empty())
       result.push_back(id);
+  std::erase_if(result, [&](ClassId id) { return model.classes[id].is_implicit; });
   return result;
+}
+
+std::vector<std::pair<StringRef, StringRef>> other_clauses(const Model& model, Element element) {
+  std::vector<std::pair<StringRef, StringRef>> found;
+  for (const Text& text : model.b_texts)
+    if (element ? text.element == element : text.part == Part::Invariant)
+      if (!element || text.part != Part::Invariant)
+        found.emplace_back(text.part == Part::Body        ? "body"
+                           : text.part == Part::Invariant ? "inv"
+                                                          : "pre",
+                           text.chars);
+  for (const Text& text : model.policy ? model.policy->constraints : std::vector<Text>())
+    if (text.element == element)
+      found.emplace_back("pre", text.chars);
+  return found;
+}
+
+StringRef stereotype(const Model& model, ClassId id) {
+  for (const Policy::Mutex& mutex :
+       model.policy ? model.policy->mutexes : std::vector<Policy::Mutex>())
+    if (mutex.id == id)
+      return mutex.is_dynamic ? "DSD_RoleMutex" : "SSD_RoleMutex";
+  const ClassKind kind = model.classes[id].kind;
+  return kind == ClassKind::Role         ? "Role"
+         : kind == ClassKind::User       ? "User"
+         : kind == ClassKind::Permission ? "Permission"
+                                         : "";
+}
+
+SmallVector<StringRef, 2> stereotypes(const Model& model, OperationId id) {
+  const Operation& operation = model.operations[id];
+  SmallVector<StringRef, 2> found;
+  if (operation.signal || operation.is_external)
+    found.push_back(operation.signal ? "signal" : "external");
+  if (operation.access != Access::None)
+    found.push_back(operation.access == Access::Create ? "create" : "destroy");
+  for (const bool is_entity_action : {false, true})
+    if (model.policy && llvm::is_contained(model.policy->marks, std::pair(id, is_entity_action)))
+      found.push_back(is_entity_action ? "EntityAction" : "MethodAction");
+  return found;
+}
+
+std::vector<ClassId> policy_ends(const Model& model, ClassId id) {
+  if (!model.policy)
+    return {};
+  for (const Policy::User& user : model.policy->users)
+    if (user.id == id)
+      return user.roles;
+  for (const Policy::Mutex& mutex : model.policy->mutexes)
+    if (mutex.id == id)
+      return mutex.roles;
+  for (const Policy::Permission& permission : model.policy->permissions)
+    if (permission.id == id)
+      return {permission.role, permission.entity};
+  return {};
+}
+
+std::size_t threshold(const Model& model, ClassId id) {
+  for (const Policy::Mutex& mutex :
+       model.policy ? model.policy->mutexes : std::vector<Policy::Mutex>())
+    if (mutex.id == id)
+      return mutex.threshold;
+  return 0;
 }
 
 bool realises(const Model& model, ClassId id, ClassId parent) {

@@ -20,6 +20,17 @@ std::vector<StringRef> written(const Model& model, ArrayRef<FragmentId> fragment
 std::pair<TypeId, std::string> split_arrays(const Model& model, TypeId type);
 std::string upper_bound(const Attribute& attribute);
 
+/// The texts in B and the authorisation constraints of the element, each with its keyword. Without
+/// an element, the invariants in B.
+std::vector<std::pair<StringRef, StringRef>> other_clauses(const Model& model, Element element);
+/// Empty for none.
+StringRef stereotype(const Model& model, ClassId id);
+SmallVector<StringRef, 2> stereotypes(const Model& model, OperationId id);
+/// The classes that a user, a mutex or a permission is joined to.
+std::vector<ClassId> policy_ends(const Model& model, ClassId id);
+/// Of a mutex. Otherwise 0.
+std::size_t threshold(const Model& model, ClassId id);
+
 /// The instances that a link, or a list of links, leads to.
 SmallVector<InstanceId, 2> linked(const Model& model, ExprId value);
 /// The attributes for which the instance has a value of its own, or a link that nothing implies.

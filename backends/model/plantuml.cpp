@@ -61,6 +61,9 @@ public:
         class_ids_(model.classes.size()) {
     for (const StringRef primitive : {"int", "long", "bool", "real", "clock", "void"})
       ids_.add(primitive, "");
+    for (const ClassId id : model.classes.ids())
+      if (model.classes[id].is_implicit)
+        class_ids_[id] = ids_.add(spelled(model.classes[id].name), "");
     for (const ClassId id : classes_)
       class_ids_[id] = ids_.add(spelled(model.classes[id].name), "Class");
   }
@@ -73,8 +76,11 @@ public:
       for (const ClassId parent : model_.classes[id].parents)
         out_ << class_ids_[parent] << (contents::realises(model_, id, parent) ? " <|.. " : " <|-- ")
              << class_ids_[id] << "\n";
+    for (const ClassId id : classes_)
+      write_ends(id);
     for (const AttributeId id : model_.attributes.ids())
-      if (model_.is_link_end(id) && id < model_.attributes[id].opposite)
+      if (model_.is_link_end(id) && id < model_.attributes[id].opposite &&
+          !model_.class_of_association(id))
         write_association(id);
     for (const ClassId id : classes_)
       write_notes(id);
@@ -83,6 +89,7 @@ public:
       lines.emplace_back("{signals = rendezvous}");
     for (const Query& query : model_.queries)
       add_clauses(lines, "query", model_.fragments[query.fragment].text.chars);
+    add_other_clauses(lines, {});
     write_note("as " + ids_.add("settings", ""), lines);
     out_ << "@enduml\n";
     if (model_.has_object_diagram)
@@ -115,17 +122,19 @@ private:
   /// Whether the class's box lists it. A plain role stands at its association alone.
   bool is_listed(AttributeId id) const {
     const Attribute& attribute = model_.attributes[id];
-    return attribute.is_navigable &&
+    return attribute.is_navigable && id != model_.classes[attribute.owner].existence &&
            (!model_.is_link_end(id) || attribute.is_static || attribute.is_read_only ||
-            attribute.initial ||
+            attribute.initial || (attribute.is_private && model_.policy) ||
             model_.types[attribute.type].of != model_.attributes[attribute.opposite].owner);
   }
 
   void write_attribute(const Attribute& attribute) {
     const TypeKind kind = model_.types[attribute.type].kind;
-    out_ << (attribute.is_static ? "  {static} " : "  ") << word(attribute.name) << " : "
+    out_ << (attribute.is_static ? "  {static} " : "  ")
+         << (attribute.is_private && model_.policy ? "-" : "") << word(attribute.name) << " : "
          << type_text(attribute.type);
-    if (kind == TypeKind::Role || (kind == TypeKind::Reference && attribute.lower == 0))
+    if (kind == TypeKind::Role || ((kind == TypeKind::Reference || model_.policy) &&
+                                   attribute.lower == 0 && attribute.upper == 1))
       out_ << " [" << bounds(attribute) << "]";
     if (attribute.initial)
       out_ << " = " << value_text(attribute.type, attribute.initial);
@@ -142,6 +151,39 @@ private:
     return word(operation.name) + "(" + llvm::join(parameters, ", ") + ")";
   }
 
+  void write_operation(OperationId id) {
+    const Operation& operation = model_.operations[id];
+    out_ << (operation.is_static ? "  {static} " : "  ")
+         << (operation.is_abstract ? "{abstract} " : "");
+    for (const StringRef stereotype : contents::stereotypes(model_, id))
+      out_ << "<<" << stereotype << ">> ";
+    out_ << (operation.is_private && model_.policy ? "-" : "") << signature(operation)
+         << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result))
+         << (operation.is_query && model_.policy ? " {query}\n" : "\n");
+  }
+
+  /// Of an association class, and of the policy's classes.
+  void write_ends(ClassId id) {
+    std::vector<ClassId> ends = contents::policy_ends(model_, id);
+    if (const AttributeId end = model_.classes[id].association; end && model_.is_link_end(end)) {
+      write_association(end);
+      ends = {model_.attributes[end].owner,
+              model_.attributes[model_.attributes[end].opposite].owner};
+    }
+    if (!ends.empty() && model_.classes[id].kind != ClassKind::User &&
+        model_.classes[id].kind != ClassKind::Mutex)
+      out_ << "(" << class_ids_[ends[0]] << ", " << class_ids_[ends[1]] << ") .. " << class_ids_[id]
+           << "\n";
+    else
+      for (const ClassId role : ends)
+        out_ << class_ids_[id] << " -- " << class_ids_[role] << "\n";
+  }
+
+  void add_other_clauses(std::vector<std::string>& lines, Element element) const {
+    for (const auto& [keyword, text] : contents::other_clauses(model_, element))
+      add_clauses(lines, keyword, text);
+  }
+
   void write_class(ClassId id) {
     const Class& type = model_.classes[id];
     if (type.kind == ClassKind::Interface || type.kind == ClassKind::Enumeration)
@@ -151,23 +193,18 @@ private:
     out_ << naming(spelled(type.name), class_ids_[id]);
     if (type.kind == ClassKind::DataType || type.kind == ClassKind::Signal)
       out_ << (type.kind == ClassKind::Signal ? " <<signal>>" : " <<datatype>>");
+    else if (type.kind >= ClassKind::Role)
+      out_ << " <<" << contents::stereotype(model_, id) << ">>";
     out_ << " {\n";
+    if (const std::size_t threshold = contents::threshold(model_, id))
+      out_ << "  count : int = " << threshold << "\n";
     for (const Name literal : type.literals)
       out_ << "  " << word(literal) << "\n";
     for (const AttributeId attribute : type.attributes)
       if (is_listed(attribute))
         write_attribute(model_.attributes[attribute]);
-    for (const OperationId own : type.operations) {
-      const Operation& operation = model_.operations[own];
-      out_ << (operation.is_static ? "  {static} " : "  ")
-           << (operation.is_abstract ? "{abstract} " : "")
-           << (operation.signal        ? "<<signal>> "
-               : operation.is_external ? "<<external>> "
-                                       : "")
-           << signature(operation)
-           << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result))
-           << "\n";
-    }
+    for (const OperationId own : type.operations)
+      write_operation(own);
     for (const ClassId signal : contents::receptions(model_, id))
       out_ << "  {method} <<signal>> " << class_ids_[signal] << "\n";
     out_ << "}\n";
@@ -197,7 +234,11 @@ private:
     };
     const char* const shaft = !there->is_navigable ? "x--x" : back->is_navigable ? "<-->" : "-->";
     out_ << class_ids_[there->owner] << label(*back) << shaft << label(*there)
-         << class_ids_[back->owner] << "\n";
+         << class_ids_[back->owner];
+    if (there->association && there->is_navigable == back->is_navigable &&
+        is_plain_name(spelled(there->association)))
+      out_ << " : " << spelled(there->association);
+    out_ << "\n";
   }
 
   static void add_clauses(std::vector<std::string>& lines, StringRef keyword,
@@ -224,7 +265,10 @@ private:
     std::vector<std::string> lines;
     if (contents::has_own_pool_size(model_, id))
       lines.push_back("{pool = " + std::to_string(type.pool_size) + "}");
+    if (type.stock != Class::default_stock && type.is_created)
+      lines.push_back("{stock = " + std::to_string(type.stock) + "}");
     add_clauses(lines, "inv", contents::written(model_, type.invariants, id));
+    add_other_clauses(lines, id);
     write_note("top of " + class_ids_[id], lines);
     for (const OperationId own : type.operations) {
       const Operation& operation = model_.operations[own];
@@ -234,6 +278,7 @@ private:
       if (const StringRef body = contents::behaviour(model_, own, Part::Body, operation.body);
           !body.empty())
         add_clauses(lines, "body", body);
+      add_other_clauses(lines, own);
       const bool needs_more = !is_plain_name(spelled(operation.name)) ||
                               llvm::count_if(type.operations, [&](OperationId other) {
                                 return model_.operations[other].name == operation.name;
@@ -262,6 +307,8 @@ private:
     std::string links;
     for (const InstanceId id : model_.instances.ids()) {
       const Instance& instance = model_.instances[id];
+      if (instance.is_spare)
+        continue;
       std::string body;
       for (const AttributeId own : contents::slots(model_, id)) {
         const Attribute& attribute = model_.attributes[own];

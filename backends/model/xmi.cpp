@@ -81,14 +81,19 @@ public:
     for (const auto& query : llvm::enumerate(model_.queries))
       add_rule(root_, "query" + std::to_string(query.index()),
                ("query: " + model_.fragments[query.value().fragment].text.chars).str());
+    add_other_clauses(root_, {});
     for (const ClassId id : contents::classes(model_))
       add_class(id);
     for (const AttributeId id : model_.attributes.ids())
-      if (model_.is_link_end(id) && id < model_.attributes[id].opposite)
-        add_association(id);
+      if (model_.is_link_end(id) && id < model_.attributes[id].opposite &&
+          !model_.class_of_association(id))
+        add_ends(add_uml(root_, "packagedElement", "Association", association_id(id),
+                         spelled(model_.attributes[id].association)),
+                 id);
     for (const InstanceId id :
          model_.has_object_diagram ? model_.instances.ids() : IdRange<InstanceId>())
-      add_instance(id);
+      if (!model_.instances[id].is_spare)
+        add_instance(id);
     save(document_, out);
   }
 
@@ -109,10 +114,54 @@ private:
       set_attributes(node, {{name, "true"}});
   }
 
+  /// Only a policy gives it a meaning.
+  void set_visibility(pugi::xml_node node, bool is_private) const {
+    if (is_private && model_.policy)
+      set_attributes(node, {{"visibility", "private"}});
+  }
+
+  static void add_stereotype(pugi::xml_node node, StringRef name) {
+    add_element(add_element(node, "xmi:Extension", {{"extender", "Bouml"}}), "stereotype",
+                {{"name", name.str()}});
+  }
+
+  void add_other_clauses(pugi::xml_node node, Element element) const {
+    for (const auto& clause : llvm::enumerate(contents::other_clauses(model_, element)))
+      add_rule(node, id_of(element) + "_clause" + std::to_string(clause.index()),
+               (clause.value().first + ": " + clause.value().second).str());
+  }
+
+  static void join(pugi::xml_node association, ClassId first, ClassId second) {
+    const std::string id = association.attribute("xmi:id").value();
+    set_attributes(association, {{"memberEnd", id + ".from " + id + ".to"}});
+    set_attributes(add_uml(association, "ownedEnd", "Property", id + ".from"),
+                   {{"type", id_of(first)}});
+    set_attributes(add_uml(association, "ownedEnd", "Property", id + ".to"),
+                   {{"type", id_of(second)}});
+  }
+
+  void add_policy_parts(pugi::xml_node node, ClassId id) {
+    add_stereotype(node, contents::stereotype(model_, id));
+    add_other_clauses(node, id);
+    const std::vector<ClassId> ends = contents::policy_ends(model_, id);
+    if (model_.classes[id].kind == ClassKind::Permission)
+      join(node, ends.front(), ends.back());
+    else
+      for (const ClassId role : ends)
+        join(add_uml(root_, "packagedElement", "Association",
+                     id_of(id) + "." + id_of(role) + ".link"),
+             id, role);
+    if (const std::size_t threshold = contents::threshold(model_, id))
+      set_attributes(
+          add_uml(add_uml(node, "ownedAttribute", "Property", id_of(id) + ".count", "count"),
+                  "defaultValue", "LiteralInteger", id_of(id) + ".default"),
+          {{"value", std::to_string(threshold)}});
+  }
+
   /// UML has no ranges, and no arrays of arrays, so those are primitive types of such names.
   std::string type_id(TypeId id) {
     const Type shape = model_.types[id];
-    if (shape.of)
+    if (shape.of && !model_.classes[shape.of].is_implicit)
       return id_of(shape.of);
     const auto [base, lengths] = contents::split_arrays(model_, id);
     const ClassId held = model_.types[base].of;
@@ -158,6 +207,8 @@ private:
   }
 
   std::string association_id(AttributeId end) const {
+    if (const ClassId type = model_.class_of_association(end))
+      return id_of(type);
     return id_of(std::min(end, model_.attributes[end].opposite)) + ".association";
   }
 
@@ -167,11 +218,13 @@ private:
         add_uml(parent, tag, "Property", id_of(id), spelled(attribute.name));
     set_flag(node, "isStatic", attribute.is_static);
     set_flag(node, "isReadOnly", attribute.is_read_only);
+    set_visibility(node, attribute.is_private);
     if (model_.is_link_end(id))
       set_attributes(node, {{"association", association_id(id)}});
     add_type(node, attribute.type);
     if (const TypeKind kind = model_.types[attribute.type].kind;
-        kind == TypeKind::Reference || kind == TypeKind::Role)
+        kind == TypeKind::Reference || kind == TypeKind::Role ||
+        (model_.policy && attribute.lower == 0 && attribute.upper == 1))
       add_bounds(node, std::to_string(attribute.lower), contents::upper_bound(attribute));
     if (attribute.initial)
       add_value(node, "defaultValue", id_of(id) + ".default", attribute.type, attribute.initial);
@@ -183,9 +236,11 @@ private:
         add_uml(parent, "ownedOperation", "Operation", id_of(id), spelled(operation.name));
     set_flag(node, "isStatic", operation.is_static);
     set_flag(node, "isAbstract", operation.is_abstract);
-    if (operation.signal || operation.is_external)
-      add_element(add_element(node, "xmi:Extension", {{"extender", "Bouml"}}), "stereotype",
-                  {{"name", operation.signal ? "signal" : "external"}});
+    set_flag(node, "isQuery", operation.is_query);
+    set_visibility(node, operation.is_private);
+    for (const StringRef stereotype : contents::stereotypes(model_, id))
+      add_stereotype(node, stereotype);
+    add_other_clauses(node, id);
     for (const auto& [feature, conditions] :
          {std::pair("precondition", &operation.preconditions),
           std::pair("postcondition", &operation.postconditions)}) {
@@ -229,12 +284,22 @@ private:
   }
 
   void add_class(ClassId id) {
-    constexpr std::array metaclasses{"Class", "Interface", "DataType", "Enumeration", "Signal"};
+    constexpr std::array metaclasses{"Class",       "Interface",        "DataType",
+                                     "Enumeration", "Signal",           "Class",
+                                     "Class",       "AssociationClass", "Class"};
     const Class& type = model_.classes[id];
     const std::string own = id_of(id);
+    const bool has_ends = type.association && model_.is_link_end(type.association);
     const pugi::xml_node node =
         add_uml(package(type.package), "packagedElement",
-                metaclasses.at(static_cast<std::size_t>(type.kind)), own, spelled(type.name));
+                has_ends ? "AssociationClass" : metaclasses.at(static_cast<std::size_t>(type.kind)),
+                own, spelled(type.name));
+    if (has_ends)
+      add_ends(node, type.association);
+    if (type.kind >= ClassKind::Role)
+      add_policy_parts(node, id);
+    if (type.stock != Class::default_stock && type.is_created)
+      add_tag(node, "stock", std::to_string(type.stock));
     set_flag(node, "isAbstract", type.is_abstract);
     set_flag(node, "isActive", type.behaviour && type.kind == ClassKind::Class);
     if (type.machines.size() == 1 && type.kind == ClassKind::Class)
@@ -257,7 +322,7 @@ private:
       add_uml(node, "ownedLiteral", "EnumerationLiteral",
               own + ".literal" + std::to_string(literal.index()), spelled(literal.value()));
     for (const AttributeId attribute : type.attributes)
-      if (model_.attributes[attribute].is_navigable)
+      if (model_.attributes[attribute].is_navigable && attribute != type.existence)
         add_attribute(node, "ownedAttribute", attribute);
     for (const OperationId operation : type.operations)
       add_operation(node, operation);
@@ -269,10 +334,8 @@ private:
       add_machine(model_, machine, node, root_);
   }
 
-  void add_association(AttributeId id) {
+  void add_ends(pugi::xml_node node, AttributeId id) {
     const AttributeId opposite = model_.attributes[id].opposite;
-    const pugi::xml_node node =
-        add_uml(root_, "packagedElement", "Association", association_id(id));
     set_attributes(node, {{"memberEnd", id_of(id) + " " + id_of(opposite)}});
     for (const AttributeId end : {id, opposite})
       if (!model_.attributes[end].is_navigable)

@@ -1,4 +1,5 @@
 // RFC 4180, for a test bench.
+#include "backends/csv.h"
 #include "backends/sequence/writers.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -7,15 +8,6 @@
 
 namespace turnout::sequence {
 namespace {
-
-/// A spreadsheet must not take a name for a formula.
-std::string csv_field(StringRef text) {
-  const bool is_number = text.ltrim('-').find_first_not_of("0123456789,- ") == StringRef::npos;
-  std::string field = !is_number && StringRef("=+-@").contains(text.front()) ? "'" : "";
-  for (const char c : text)
-    field.append(c == '"' ? 2 : 1, c);
-  return text.find_first_of(",\"") == StringRef::npos ? field : '"' + field + '"';
-}
 
 /// Its kind, sender, receiver, name and values.
 std::array<std::string, 5> cells_of(const Interaction& test, const Event& event) {

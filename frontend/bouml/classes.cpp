@@ -87,6 +87,8 @@ void Reader::define_property(Words words, AttributeId id) {
   Attribute& attribute = model_.attributes[id];
   AttributeDraft& drafted = draft_.attributes[id];
   attribute.is_static = words.has("class_attribute") || words.has("class_relation");
+  attribute.is_private = !words.has("public");
+  attribute.is_sequence = words.has("ordered");
   attribute.is_read_only = words.has("const_attribute") || words.has("const_relation");
   drafted.type.lower = drafted.type.upper =
       about(words.text("multiplicity"), id, Part::Multiplicity);
@@ -108,6 +110,8 @@ void Reader::define_property(Words words, AttributeId id) {
 
 void Reader::define_operation(const Block& block, OperationId id) {
   const Words words = block.words();
+  model_.operations[id].is_private = !words.has("public");
+  model_.operations[id].is_query = words.has("const");
   OperationDraft& operation = draft_.operations[id];
   operation.result = type_of(words, "return_type", "explicit_return_type", id, block.pos);
   for (Words rest = words.after("param"); !rest.empty(); rest = rest.after("param")) {
@@ -121,6 +125,13 @@ void Reader::define_operation(const Block& block, OperationId id) {
   }
   add_constraint(words, id);
   annotate(words, id);
+}
+
+void Reader::attach_class(Words words, AttributeId end) {
+  if (const ClassId type = classes_[Words(words.take_front(2)).reference("class_ref")])
+    model_.classes[type].association = end;
+  else
+    ++draft_.census.unread["class of an association"];
 }
 
 void Reader::define_relation(Relation& relation) {
@@ -154,6 +165,8 @@ void Reader::define_relation(Relation& relation) {
       Attribute& attribute = model_.attributes[end];
       attribute.name = name.empty() ? Name() : model_.names.intern(name);
       attribute.is_end = true;
+      if (const Text title = words.text("name"); !title.chars.empty())
+        attribute.association = model_.names.intern(title.chars);
       attribute.opposite = opposite;
       attribute.is_navigable = is_two_way || end != back;
       draft_.attributes[end].type = {model_.attributes[opposite].owner,
@@ -161,7 +174,7 @@ void Reader::define_relation(Relation& relation) {
       define_property(side, end);
     }
     if (words.has("association_type"))
-      ++draft_.census.unread["class of an association"];
+      attach_class(words.after("association_type"), relation.near);
   }
 }
 

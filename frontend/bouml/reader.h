@@ -72,6 +72,7 @@ private:
   void define_class(const Block& block, ClassId id);
   void define_property(Words words, AttributeId id);
   void define_operation(const Block& block, OperationId id);
+  void attach_class(Words words, AttributeId end);
   void define_relation(Relation& relation);
   void read_bodies(const Block& block);
 

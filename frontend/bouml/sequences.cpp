@@ -45,7 +45,7 @@ public:
         read_shape(words.take_front(end));
       words = words.drop_front(end);
     }
-    std::ranges::stable_sort(placed_, {}, &Placed::y);
+    std::ranges::sort(placed_, {}, [](const Placed& own) { return std::pair(own.y, own.number); });
     for (const Placed& own : placed_)
       put_in_order(own);
     return std::move(made_);
@@ -57,6 +57,7 @@ private:
 
   struct Placed {
     double y = 0;
+    std::size_t number = 0;
     Item item;
     std::uint32_t fragment = 0; ///< Whose edge or separator it is.
   };
@@ -69,7 +70,7 @@ private:
   }
 
   Placed& place(double y, Kind kind, const Text& text) {
-    return placed_.emplace_back(Placed{y, {kind, text, text}});
+    return placed_.emplace_back(Placed{y, placed_.size(), {kind, text, text}});
   }
 
   void read_shape(Words shape) {

@@ -12,14 +12,50 @@ bool is_one_of(StringRef name, std::initializer_list<StringRef> names) {
 
 bool is_in_machine(Element element) { return element.as<VertexId>() || element.as<TransitionId>(); }
 
+bool is_marked(const Context& context, Element element, StringRef name) {
+  return llvm::any_of(context.draft.annotations, [&](const Annotation& own) {
+    return own.is_stereotype && own.name.equals_insensitive(name) &&
+           (element ? own.value.element == element : own.value.element.as<ClassId>() != ClassId());
+  });
+}
+
+/// These words are common, so they mean something only in a model with roles and permissions.
+bool read_policy_stereotype(Context& context, Element element, StringRef name) {
+  Policy& policy = context.model.policy.value();
+  const auto type = element.as<ClassId>();
+  const bool is_mutex = is_one_of(name, {"SSD_RoleMutex", "DSD_RoleMutex", "SSD", "DSD"});
+  if (type && (is_mutex || is_one_of(name, {"Role", "User", "Permission"})))
+    context.model.classes[type].kind = is_mutex                    ? ClassKind::Mutex
+                                       : is_one_of(name, {"Role"}) ? ClassKind::Role
+                                       : is_one_of(name, {"User"}) ? ClassKind::User
+                                                                   : ClassKind::Permission;
+  else if (type && is_one_of(name, {"AssociationClass"}))
+    context.stand_ins.insert(type);
+  else if (element.as<OperationId>() && is_one_of(name, {"EntityAction", "MethodAction"}))
+    policy.marks.emplace_back(element.as<OperationId>(), is_one_of(name, {"EntityAction"}));
+  else
+    return is_one_of(name, {"UA", "Policy", "SoD_RoleMutex_Count"});
+  if (is_mutex &&
+      !llvm::is_contained(llvm::map_range(policy.mutexes, std::mem_fn(&Policy::Mutex::id)), type))
+    policy.mutexes.push_back({type, name.startswith_insensitive("D")});
+  return true;
+}
+
 void read_stereotype(Context& context, const Annotation& annotation) {
   const Element element = annotation.value.element;
   const StringRef name = annotation.name;
   const auto type = element.as<ClassId>();
-  if (const auto operation = element.as<OperationId>(); operation && is_one_of(name, {"signal"}))
+  const auto operation = element.as<OperationId>();
+  if (context.model.policy && read_policy_stereotype(context, element, name))
+    return;
+  if (operation && is_one_of(name, {"signal"}))
     context.marked_signals.push_back(operation);
-  else if (element.as<OperationId>() && is_one_of(name, {"external"}))
-    context.model.operations[element.as<OperationId>()].is_external = true;
+  else if (operation && is_one_of(name, {"external"}))
+    context.model.operations[operation].is_external = true;
+  else if (operation && is_one_of(name, {"create", "destroy"}) &&
+           (context.model.policy || is_marked(context, element, "external")))
+    context.model.operations[operation].access =
+        is_one_of(name, {"create"}) ? Access::Create : Access::Delete;
   else if (type && is_one_of(name, {"signal"}))
     context.model.classes[type].kind = ClassKind::Signal;
   else if (type && is_one_of(name, {"datatype", "struct", "valuetype"}))
@@ -47,6 +83,8 @@ void read_signal_mode(Context& context, const Text& value, std::optional<SignalM
 
 void read_annotations(Context& context) {
   std::optional<SignalMode> mode;
+  if (is_marked(context, {}, "Role") && is_marked(context, {}, "Permission"))
+    context.model.policy.emplace();
   for (const Annotation& annotation : context.draft.annotations) {
     const Text& value = annotation.value;
     if (annotation.is_stereotype)
@@ -55,6 +93,8 @@ void read_annotations(Context& context) {
       read_signal_mode(context, value, mode);
     else if (is_one_of(annotation.name, {"pool"}))
       context.pool_tags.push_back(value);
+    else if (is_one_of(annotation.name, {"stock"}) && value.element.as<ClassId>())
+      context.stock_tags.push_back(value);
     else if (is_one_of(annotation.name, {"context"}) && value.element.as<MachineId>())
       context.context_tags.push_back(value);
     else if (is_one_of(annotation.name, {"invariant"}))

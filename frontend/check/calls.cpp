@@ -1,6 +1,8 @@
 // Calls of operations and of the built-in functions, and the arguments of calls and sends.
 #include "frontend/check/typer.h"
 
+#include "ir/code_maker.h"
+
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::check {
@@ -98,6 +100,9 @@ ExprId Typer::call(ExprId syntax, const Callee& callee) {
   const Operation& operation = model_.operations[id];
   if (is_constant_text())
     return error<Diag::NotConstant>(syntax);
+  if (operation.access != Access::None)
+    return error<Diag::Unsupported>(syntax, "a call of a «create» or «destroy» operation from code",
+                                    "let a role or the environment call it");
   if (kind == TypeKind::Record && !operation.is_static)
     return error<Diag::Unsupported>(syntax, "an operation of a data type",
                                     "make it static, with the value as a parameter");
@@ -129,7 +134,7 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
   if (const ExprId test = callee.object ? collection_test(syntax, which, callee.object) : ExprId())
     return test;
   std::size_t count = 1;
-  if (which == "size" && (kind == TypeKind::Array || kind == TypeKind::Role))
+  if (which == "size" && callee.object && model_.item_type(model_.code[callee.object].type))
     count = 0;
   else if (is_free && (which == "any" || which == "min" || which == "max"))
     count = 2;
@@ -166,41 +171,27 @@ ExprId Typer::collection_test(ExprId syntax, StringRef which, ExprId collection)
   const Type many = shape(collection);
   const bool has_item = which == "includes" || which == "excludes";
   const bool is_link = many.kind == TypeKind::Reference;
-  if (has_item ? many.kind != TypeKind::Array && many.kind != TypeKind::Role
+  const TypeId element = model_.item_type(model_.code[collection].type);
+  if (has_item ? !element
                : (which != "isEmpty" && which != "notEmpty") ||
-                     (!is_link && many.kind != TypeKind::Role))
+                     (!is_link && (!element || many.kind == TypeKind::Array)))
     return {};
   const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
   if (given.size() != (has_item ? 1 : 0))
     return error<Diag::ArgumentCount>(syntax, which, has_item ? 1 : 0, given.size());
-  const auto test = [&](Op op, ExprId left, ExprId right) {
-    return add({.op = op, .lhs = left, .rhs = right, .type = Types::boolean});
-  };
+  CodeMaker make(model_);
   if (!has_item)
-    return test(which == "isEmpty" ? Op::Equal : Op::NotEqual,
-                is_link ? collection
-                        : add({.op = Op::Size, .lhs = collection, .type = Types::wide}),
-                is_link ? add({.op = Op::Null, .type = Types::null})
-                        : add({.op = Op::Int, .type = Types::wide}));
+    return make.test(which == "isEmpty" ? Op::Equal : Op::NotEqual,
+                     is_link ? collection : make.size(collection),
+                     is_link ? make.null() : make.number(0));
   const llvm::SaveAndRestore pure(must_be_pure_, true);
-  const TypeId element = many.kind == TypeKind::Array
-                             ? many.element
-                             : model_.types.of_class(TypeKind::Reference, many.of);
-  const LocalId bound = model_.locals.add({model_.names.intern("item"), element, LocalKind::Bound});
-  const ExprId item = add({.op = Op::Local, .value = payload(bound), .type = element});
   const ExprId sought = value(given[0], element);
   if (is_invalid(sought))
     return sought;
-  if (!common_type(item, sought))
+  if (!common_type(add({.type = element}), sought))
     return error<Diag::TypeMismatch>(given[0], element, model_.code[sought].type);
-  const bool includes = which == "includes";
-  return add({includes ? Op::Exists : Op::Forall,
-              0,
-              payload(bound),
-              collection,
-              test(includes ? Op::Equal : Op::NotEqual, item, sought),
-              {},
-              Types::boolean});
+  const ExprId found = make.includes(collection, sought);
+  return which == "includes" ? found : make.test(Op::Not, found);
 }
 
 /// `min`, `max` and `abs`.

@@ -3,6 +3,7 @@
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
 #include "frontend/language/clauses.h"
+#include "ir/code_maker.h"
 
 namespace turnout::check {
 namespace {
@@ -18,13 +19,25 @@ void attach(Context& context, Text clause) {
   if (clause.part == Part::Constraint && (is_object || is_state))
     clause.part = Part::Invariant;
 
+  const ClassId owner = operation ? model.operations[operation].owner : type;
+  const bool is_of_permission = owner && model.classes[owner].kind == ClassKind::Permission;
+  const bool is_b = clause.chars.startswith("B:");
+  if (is_b && clause.part == Part::Constraint && clause.element.as<PackageId>())
+    clause.part = Part::Invariant;
+
   if (clause.part == Part::Query)
     context.model_queries.push_back(clause);
+  else if (is_of_permission && clause.part != Part::Body && clause.part != Part::Postcondition)
+    model.policy.value().constraints.push_back(clause);
+  else if (is_b && (operation ? clause.part == Part::Precondition || clause.part == Part::Body
+                              : clause.part == Part::Invariant && !vertex))
+    model.b_texts.push_back(clause);
   else if (clause.part == Part::Invariant && is_object)
     model.classes[type].invariants.push_back(model.fragments.add({clause}));
   else if (clause.part == Part::Invariant && is_state)
     model.vertices[vertex].invariants.push_back(model.fragments.add({clause}));
-  else if (!operation || clause.part == Part::Invariant || clause.part == Part::Constraint)
+  else if (!operation || is_of_permission || clause.part == Part::Invariant ||
+           clause.part == Part::Constraint)
     context.report<Diag::MisplacedClause>(clause).assumption = "it is not checked";
   else if (clause.part == Part::Precondition)
     model.operations[operation].preconditions.push_back(model.fragments.add({clause}));
@@ -52,6 +65,16 @@ bool check_code(Context& context, FragmentId id, const Scope& scope) {
 
 void check_conditions(Context& context, auto& conditions, const Scope& scope) {
   llvm::erase_if(conditions, [&](FragmentId id) { return !check_code(context, id, scope); });
+}
+
+void check_invariants(Context& context, ClassId id) {
+  Model& model = context.model;
+  check_conditions(context, model.classes[id].invariants, {id});
+  CodeMaker make(model);
+  for (const FragmentId invariant :
+       model.classes[id].existence ? model.classes[id].invariants : std::vector<FragmentId>())
+    if (ExprId& value = model.fragments[invariant].value)
+      value = make.while_there(make.self(id), value);
 }
 
 /// The error that stands in for the body is reported once it is called.
@@ -166,7 +189,7 @@ void check_constraints(Context& context) {
     check_conditions(context, operation.postconditions, {operation.owner, id});
   }
   for (const ClassId id : model.classes.ids())
-    check_conditions(context, model.classes[id].invariants, {id});
+    check_invariants(context, id);
   for (const VertexId id : model.vertices.ids())
     check_conditions(context, model.vertices[id].invariants,
                      {model.machines[model.machine_of(id)].owner});

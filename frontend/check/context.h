@@ -50,6 +50,11 @@ struct Context {
   std::vector<OperationId> marked_signals;
   std::vector<Text> context_tags;
   std::vector<Text> pool_tags;
+  std::vector<Text> stock_tags;
+  std::set<ClassId>
+      stand_ins; ///< Classes that only repeat an association class, for a permission's sake.
+  /// Roles that a postcondition reads as they were, which it can only if they never change.
+  std::vector<std::pair<AttributeId, Text>> old_roles;
   Store<ObjectId, InstanceId> instance_of;
   /// The `--set` values for one instance each, by the pair of instance and attribute.
   llvm::DenseMap<std::uint64_t, Text> slot_settings;

@@ -2,6 +2,7 @@
 // are sent, and whether a guard or another object's operation does what it must not.
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
+#include "ir/code_maker.h"
 #include "ir/limits.h"
 
 namespace turnout::check {
@@ -30,6 +31,12 @@ public:
     check_initial_values();
     for (const ClassId id : model_.classes.ids())
       check_attributes(id);
+    for (const AttributeId id : model_.attributes.ids())
+      require_links(id);
+    for (const auto& [role, text] : context_.old_roles)
+      if (model_.attributes[role].is_written)
+        context_.report<Diag::Unsupported>(text, "@pre of a to-many role that changes",
+                                           "put it on a whole value, as in role.size()@pre");
   }
 
 private:
@@ -161,7 +168,8 @@ private:
     };
     for (const InstanceId id : model_.instances.ids())
       for (const AttributeId field : model_.classes[model_.instances[id].type].fields)
-        check(id, model_.attributes[field], model_.initial_value(id, field));
+        if (!model_.instances[id].is_spare)
+          check(id, model_.attributes[field], model_.initial_value(id, field));
     for (const AttributeId id : model_.attributes.ids())
       if (model_.attributes[id].is_static)
         check(id, model_.attributes[id], model_.attributes[id].initial);
@@ -178,32 +186,36 @@ private:
           context_.report<Diag::HiddenAttribute>(type, std::min(id, other), std::max(id, other));
       if (attribute.owner != type)
         continue;
-      if (!model_.has_object_diagram && !attribute.initial && !context_.facts[id].is_set &&
+      if (!model_.has_object_diagram && !attribute.is_written && !model_.takes_any_type &&
+          !attribute.initial && !context_.facts[id].is_set &&
           model_.types[attribute.type].kind == TypeKind::Role &&
           llvm::none_of(model_.classes[type].instances,
                         [&](InstanceId i) { return model_.slots.count(pair_key(i, id)) != 0; }))
         context_.report<Diag::NoLinks>(id);
-      if (attribute.is_written && attribute.is_end && attribute.lower > 0 &&
-          llvm::all_of(model_.classes[type].instances, [&](InstanceId i) {
-            return static_cast<bool>(model_.initial_value(i, id));
-          }))
-        require_link(id);
     }
   }
 
-  /// The lower bound of an end that changes is an invariant.
-  void require_link(AttributeId id) {
+  /// The lower bound of an end that changes is an invariant, and the first, as others may rely on
+  /// it.
+  void require_links(AttributeId id) {
     const Attribute& end = model_.attributes[id];
-    Code& code = model_.code;
-    const ExprId self = code.add(
-        Expr{.op = Op::Self, .type = model_.types.of_class(TypeKind::Reference, end.owner)});
-    const ExprId link =
-        code.add(Expr{.op = Op::Attribute, .value = payload(id), .lhs = self, .type = end.type});
-    const ExprId none = code.add(Expr{.op = Op::Null, .type = Types::null});
+    const auto is_linked = [&](InstanceId own) {
+      return model_.instances[own].is_spare || model_.initial_value(own, id);
+    };
+    if (!end.is_written || !end.is_end || end.lower == 0 || !model_.types[end.type].of ||
+        model_.types[end.type].kind < TypeKind::Reference ||
+        !llvm::all_of(model_.classes[end.owner].instances, is_linked))
+      return;
+    CodeMaker make(model_);
+    const ExprId self = make.self(end.owner);
+    const ExprId links = make.attribute(self, id);
     const ExprId holds =
-        code.add(Expr{.op = Op::NotEqual, .lhs = link, .rhs = none, .type = Types::boolean});
-    model_.classes[end.owner].invariants.push_back(model_.fragments.add(
-        {.text = {.element = id, .part = Part::Multiplicity}, .value = holds}));
+        end.upper == 1 ? make.test(Op::NotEqual, links, make.null())
+                       : make.test(Op::GreaterEqual, make.size(links), make.number(end.lower));
+    std::vector<FragmentId>& invariants = model_.classes[end.owner].invariants;
+    invariants.insert(invariants.begin(),
+                      model_.fragments.add({.text = {.element = id, .part = Part::Multiplicity},
+                                            .value = make.while_there(self, holds)}));
   }
 
   Context& context_;

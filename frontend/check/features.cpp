@@ -59,7 +59,8 @@ TypeId array_of(Context& context, TypeId element, std::optional<std::uint32_t> l
   Model& model = context.model;
   if (length && *length > 0 && *length <= limits::value_size && model.is_usable(element))
     return model.types.array(element, static_cast<std::int32_t>(*length));
-  return model.types.opaque(model.names.join(describe(model, element) + "[" + text.chars + "]"));
+  return model.types.opaque(model.names.join(describe(model, element) + "[" + text.chars + "]"),
+                            element);
 }
 
 /// BOUML's `[2][3]`.
@@ -137,7 +138,9 @@ void resolve_type(Context& context, AttributeId id) {
   if (model.types[shape.type].kind == TypeKind::Role && attribute.owner &&
       (attribute.is_static || model.classes[attribute.owner].kind > ClassKind::Interface))
     shape.type = model.types.opaque(model.names.intern(describe(model, shape.type)));
-  attribute.type = shape.type;
+  attribute.type = model.takes_any_type && shape.type == Types::real
+                       ? model.types.opaque(model.names.intern("real"))
+                       : shape.type;
   attribute.lower = shape.lower;
   attribute.upper = shape.upper;
   check_size(context, id);
@@ -160,6 +163,29 @@ ExprId record_value(Context& context, TypeId type, ObjectId object) {
 }
 
 ExprId one_value(Context& context, const Attribute& attribute, TypeId type,
+                 const ValueDraft& value);
+
+/// For B, a string or the like is known by its text alone.
+ExprId opaque_value(Context& context, const Attribute& attribute, TypeId type, Text text) {
+  Model& model = context.model;
+  const TypeId element = model.types[type].element;
+  if (!element)
+    return model.code.add(Expr{.op = Op::Literal,
+                               .value = payload(model.names.intern(text.chars.trim("\"' "))),
+                               .type = type});
+  SmallVector<StringRef, 8> texts;
+  text.chars.trim("{} ").split(texts, ',', -1, false);
+  SmallVector<ExprId, 8> items;
+  for (const StringRef own : texts) {
+    text.chars = own.trim();
+    if (const ExprId item = one_value(context, attribute, element, {text}))
+      items.push_back(item);
+  }
+  return model.code.add(
+      Expr{.op = Op::Aggregate, .arguments = model.code.add_list(items), .type = type});
+}
+
+ExprId one_value(Context& context, const Attribute& attribute, TypeId type,
                  const ValueDraft& value) {
   Model& model = context.model;
   if (value.enumeration) {
@@ -171,6 +197,8 @@ ExprId one_value(Context& context, const Attribute& attribute, TypeId type,
     context.report<Diag::TypeMismatch>(value.text, type, value.enumeration);
     return {};
   }
+  if (model.types[type].kind == TypeKind::Opaque && !value.object)
+    return opaque_value(context, attribute, type, value.text);
   if (!value.object) {
     language::Parser parser(model.names, context.reporter);
     const ExprId syntax = parser.expression(value.text);
@@ -203,9 +231,11 @@ void resolve_operation(Context& context, OperationId id) {
     const TypeId type = shape_of(context, spelled, model.operations[id].owner).type;
     if (assume_since(context, mark, "code that calls the operation counts as prose"))
       return model.types.opaque(model.names.intern("(none, after an error)"));
-    return is_small_enough(model, type) && model.types[type].kind != TypeKind::Role
+    return is_small_enough(model, type) && model.types[type].kind != TypeKind::Role &&
+                   (type != Types::real || !model.takes_any_type)
                ? type
-               : model.types.opaque(model.names.intern(describe(model, type)));
+               : model.types.opaque(model.names.intern(describe(model, type)),
+                                    model.item_type(type));
   };
   Operation& operation = model.operations[id];
   for (const ParameterDraft& parameter : draft.parameters)
@@ -333,20 +363,19 @@ ExprId constant_value(Context& context, AttributeId id, ArrayRef<ValueDraft> val
   Model& model = context.model;
   const Attribute& attribute = model.attributes[id];
   const Type shape = model.types[attribute.type];
-  const bool is_list = shape.kind == TypeKind::Array || shape.kind == TypeKind::Role;
+  const bool is_list = static_cast<bool>(model.item_type(attribute.type));
   if (values.size() == 1 &&
       (!is_list || values[0].text.chars.startswith("{") || values[0].text.chars == "0"))
     return one_value(context, attribute, attribute.type, values.front());
   const auto most = static_cast<std::size_t>(shape.kind == TypeKind::Array ? shape.length : 1);
   const std::size_t least = attribute.lower < attribute.upper ? attribute.lower : most;
-  if (shape.kind != TypeKind::Role && (values.size() > most || values.size() < least)) {
+  if ((!is_list || shape.kind == TypeKind::Array) &&
+      (values.size() > most || values.size() < least)) {
     context.report<Diag::WrongLength>({id, values.back().text.pos}, attribute.type, most,
                                       values.size());
     return {};
   }
-  const TypeId element = shape.kind == TypeKind::Array
-                             ? shape.element
-                             : model.types.of_class(TypeKind::Reference, shape.of);
+  const TypeId element = is_list ? model.item_type(attribute.type) : attribute.type;
   SmallVector<ExprId, 8> items;
   for (const ValueDraft& value : values)
     if (const ExprId item = one_value(context, attribute, element, value))

@@ -58,11 +58,16 @@ private:
       const Class& general = classes_[parent];
       const bool are_objects =
           type.kind <= ClassKind::Interface && general.kind <= ClassKind::Interface;
-      if (!are_objects && (type.kind != ClassKind::DataType || general.kind != type.kind))
+      if (std::max(type.kind, general.kind) >= ClassKind::Role) {
+        if (type.kind != ClassKind::Role || general.kind != type.kind)
+          context_.report<Diag::BadPolicy>(
+              id, "in a policy, only a role inherits, and only from a role");
+      } else if (!are_objects && (type.kind != ClassKind::DataType || general.kind != type.kind)) {
         context_
             .report<Diag::Unsupported>(id, "generalisation of a signal or an enumeration",
                                        "declare each one in full")
             .assumption = "a trigger takes only the very signal that it names";
+      }
       if (!general.behaviour || type.behaviour == id || context_.stilled.contains(id))
         continue;
       if (type.behaviour && type.behaviour != general.behaviour)
@@ -146,7 +151,8 @@ void give_own_class(Context& context, Machine& machine) {
 void attach_machines(Context& context) {
   Model& model = context.model;
   for (const ClassId id : model.classes.ids())
-    context.symbols.add_global(model.classes[id].name, id);
+    if (model.classes[id].kind < ClassKind::Role)
+      context.symbols.add_global(model.classes[id].name, id);
   for (const MachineId id : model.machines.ids())
     if (const OperationId operation = context.draft.specifications[id]; !model.machines[id].owner)
       model.machines[id].owner = operation ? model.operations[operation].owner : ClassId();

@@ -1,5 +1,6 @@
 // Which instances there are: those of the object diagram, or one for each class with a machine.
 #include "frontend/check/passes.h"
+#include "ir/code_maker.h"
 #include "ir/limits.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -138,6 +139,11 @@ void declare_instances(Context& context) {
       model.is_abstraction = true;
     }
   }
+  for (const ClassId id : model.classes.ids())
+    candidates.insert(
+        candidates.end(),
+        model.classes[id].is_created ? static_cast<std::size_t>(model.classes[id].stock) : 0,
+        {{.pos = model.classes[id].pos, .type = id, .is_spare = true}});
   if (candidates.size() > limits::instances) {
     context.report<Diag::TooManyInstances>({Element(), candidates.back().instance.pos},
                                            candidates.size(), limits::instances);
@@ -157,6 +163,8 @@ void declare_instances(Context& context) {
     if (type.is_abstract)
       context.report<Diag::AbstractInstance>(id, candidate.instance.type).assumption =
           "it has this one";
+    if (candidate.instance.is_spare)
+      model.slots[pair_key(id, type.existence)] = CodeMaker(model).truth(false);
     for (const ClassId ancestor : type.lineage)
       model.classes[ancestor].instances.push_back(id);
   }

@@ -7,6 +7,8 @@ namespace turnout::check {
 
 /// Stereotypes and tagged values.
 void read_annotations(Context& context);
+/// Takes roles, users, permissions and mutexes out of the class diagram.
+void read_policy(Context& context);
 /// Gives each machine its class. A submachine needs none.
 void attach_machines(Context& context);
 void give_own_class(Context& context, Machine& machine);
@@ -22,6 +24,8 @@ void split_labels(Context& context);
 void mend_structure(Context& context);
 /// Generalisation, and the tables of names.
 void resolve_hierarchy(Context& context);
+/// Separation of duty, and which classes have objects that come and go.
+void check_roles(Context& context);
 /// Chooses the object diagram and creates its instances.
 void declare_instances(Context& context);
 /// `--set`.
@@ -39,6 +43,14 @@ void resolve_triggers(Context& context);
 void check_constraints(Context& context);
 /// Guards, effects and states' behaviours.
 void check_behaviours(Context& context);
+/// The constructors, destructors, getters and setters of each class, as yet without code.
+void declare_accessors(Context& context);
+/// Which operations each permission opens, and under which constraints.
+void resolve_grants(Context& context);
+/// Their code, and what a constructor or a destructor does beyond its own.
+void define_accessors(Context& context);
+/// Where `currentRole` and `currentUser` have no value.
+void check_callers(Context& context);
 void check_queries(Context& context);
 /// Adds the query `E<> text`. False if it cannot be parsed.
 bool add_condition(Context& context, const Text& text);

@@ -105,7 +105,22 @@ Typer::Meaning Typer::name(ExprId syntax, TypeId hint) {
     const bool needs_self = !model_.attributes[found.front()].is_static && !is_constant_text();
     return {attribute(needs_self ? self(syntax) : ExprId(), found, syntax)};
   }
+  if (model_.policy && (word(syntax) == "currentRole" || word(syntax) == "currentUser"))
+    return {caller(syntax)};
+  // For B, a text in quotes is a value of a string.
+  if (hint && model_.types[hint].kind == TypeKind::Opaque && !model_.types[hint].element &&
+      word(syntax).empty())
+    return {add({.op = Op::Literal, .value = payload(wanted), .type = hint})};
   return global(syntax, hint);
+}
+
+ExprId Typer::caller(ExprId syntax) {
+  if (!scope_.knows_caller && text_.part != Part::Body && text_.part != Part::Postcondition)
+    return error<Diag::Misplaced>(syntax, word(syntax),
+                                  "an authorisation constraint, a body or a postcondition");
+  const Policy& policy = model_.policy.value();
+  return attribute({}, word(syntax) == "currentRole" ? policy.current_role : policy.current_user,
+                   syntax);
 }
 
 Typer::Meaning Typer::global(ExprId syntax, TypeId hint) {

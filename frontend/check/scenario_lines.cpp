@@ -89,11 +89,52 @@ InstanceId ScenarioLines::instance_named(StringRef shown) const {
   return {};
 }
 
+/// `Driver`, `mary : Doctor` or `: Driver`.
+ClassId ScenarioLines::holder_named(StringRef shown) const {
+  for (const StringRef wanted :
+       {shown, shown.split(':').first.trim(), shown.split(':').second.trim()})
+    for (const ClassId id : model_.policy ? model_.classes.ids() : IdRange<ClassId>())
+      if (const Class& type = model_.classes[id];
+          (type.kind == ClassKind::Role || type.kind == ClassKind::User) &&
+          model_.names[type.name] == wanted)
+        return id;
+  return {};
+}
+
+/// What the policy says nothing of stays open to the environment, if it is a signal or «external».
+void ScenarioLines::check_permission(Line& line, StringRef actor) {
+  const Policy& policy = model_.policy.value();
+  const auto signal = line.subject.as<SignalId>();
+  const auto called =
+      (signal ? model_.signals[signal].declaration : line.subject).as<OperationId>();
+  std::vector<Policy::Grant> grants = policy.grants;
+  std::erase_if(grants, [&](const Policy::Grant& grant) {
+    return grant.operation != called &&
+           !llvm::is_contained(model_.operations[grant.operation].overriders, called);
+  });
+  line.lacks_role = line.actor && llvm::none_of(grants, [&](const Policy::Grant& grant) {
+                      return model_.holds_role(line.actor, grant.role);
+                    });
+  if (line.actor || (grants.empty() && (signal || model_.operations[called].is_external)))
+    return;
+  SmallVector<StringRef, 8> names;
+  for (const Class& type : model_.classes)
+    if (type.kind == ClassKind::Role || type.kind == ClassKind::User)
+      names.push_back(model_.names[type.name]);
+  context_
+      .report<Diag::BadScenario>(
+          line.text, "the model has a policy, so the actor must be one of its roles or users")
+      .suggest(actor, names);
+}
+
 std::optional<ScenarioLines::Party> ScenarioLines::party(StringRef id, const Text& line) {
   const auto declared = std::ranges::find(draft_.lifelines, id, &ScenarioDraft::Lifeline::id);
   const bool is_declared = declared != draft_.lifelines.end();
   const StringRef shown = is_declared ? declared->name : id;
   const InstanceId instance = instance_named(shown);
+  if (const ClassId holder = holder_named(shown);
+      holder && (!instance || (is_declared && declared->is_actor)))
+    return Party{{}, true, holder};
   if (id.empty() || (is_declared && declared->is_actor))
     return Party{llvm::is_contained(scenario_.stand_ins, instance) ? instance : InstanceId(), true};
   const auto is_its_class = [&](ClassId type) {
@@ -130,7 +171,7 @@ Element ScenarioLines::subject_named(InstanceId object, StringRef name,
 
 Scenario::Argument ScenarioLines::argument(const Text& text, TypeId type, bool may_vary) {
   const Type shape = model_.types[type];
-  if (text.chars == "_")
+  if (text.chars == "_" || !model_.is_usable(type))
     return {type};
   // A diagram shows these without quotes, whatever they are called.
   Text code = text;
@@ -245,6 +286,9 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
   else if (line.kind == LineKind::Refusal && !from->is_actor)
     refuse(item.line, "only an actor's arrow can be refused");
   else if (read_label(item, line)) {
+    line.actor = from->holder;
+    if (model_.policy && from->is_actor && !from->instance)
+      check_permission(line, item.from);
     if (line.subject.as<OperationId>() && line.kind != LineKind::Refusal)
       open_calls.push_back(line);
     if (line.subject.as<OperationId>() && line.from == line.to)
@@ -254,7 +298,7 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
   return std::nullopt;
 }
 
-std::optional<Scenario::Line> ScenarioLines::delay(const Item& item) {
+std::optional<Scenario::Line> ScenarioLines::delay(const Item& item) const {
   StringRef text = item.label.chars.trim(". ");
   take_word(text, "after");
   text.consume_back(" later");

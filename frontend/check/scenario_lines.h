@@ -27,18 +27,21 @@ private:
   struct Party {
     InstanceId instance;
     bool is_actor = false;
+    ClassId holder; ///< The role or the user that an actor is.
 
     bool operator==(const Party&) const = default;
   };
 
   InstanceId instance_named(StringRef shown) const;
   std::optional<Party> party(StringRef id, const Text& line);
+  ClassId holder_named(StringRef shown) const;
+  void check_permission(Line& line, StringRef actor);
   std::optional<Line> arrow(const Item& item);
   std::optional<Line> reply(const Item& item);
   Element subject_named(InstanceId object, StringRef name, std::size_t arguments) const;
   bool read_label(const Item& item, Line& line);
   Scenario::Argument argument(const Text& text, TypeId type, bool may_vary);
-  std::optional<Line> delay(const Item& item);
+  std::optional<Line> delay(const Item& item) const;
   std::vector<Line> note(const Text& text);
   std::optional<Line> set(const Text& line, StringRef code);
 

@@ -92,7 +92,7 @@ private:
       else
         set(instance, id, ValueDraft{setting->second});
     }
-    if (!is_link(id))
+    if (!is_link(id) || model_.instances[instance].is_spare)
       return;
     if (!model_.has_object_diagram && attribute.is_end && !model_.initial_value(instance, id))
       link_by_default(instance, id);
@@ -103,7 +103,8 @@ private:
 
   void link_by_default(InstanceId instance, AttributeId id) {
     const Attribute& end = model_.attributes[id];
-    const auto& candidates = model_.classes[model_.types[end.type].of].instances;
+    std::vector<InstanceId> candidates = model_.classes[model_.types[end.type].of].instances;
+    std::erase_if(candidates, [&](InstanceId other) { return model_.instances[other].is_spare; });
     if (end.upper == 1 && candidates.size() == 1)
       store_links(instance, id, candidates);
     if (end.upper != 1 || candidates.size() < 2)
@@ -151,7 +152,8 @@ private:
   }
 
   void check_multiplicity(InstanceId instance, AttributeId id) {
-    if (!is_link(id) || failed_.contains(pair_key(instance, id)))
+    if (!is_link(id) || model_.instances[instance].is_spare ||
+        failed_.contains(pair_key(instance, id)))
       return;
     const Attribute& end = model_.attributes[id];
     const std::size_t count = targets(instance, id).size();

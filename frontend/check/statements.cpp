@@ -1,6 +1,8 @@
 // Statements, and what may be assigned to.
 #include "frontend/check/typer.h"
 
+#include "ir/code_maker.h"
+
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::check {
@@ -78,6 +80,8 @@ Stmt Typer::evaluation(ExprId syntax) {
   if (!called)
     return {};
   const SignalId signal = signal_named(*called);
+  if (const auto change = is_call && !signal ? change_of_links(syntax, *called) : std::nullopt)
+    return *change;
   if (!signal) {
     const bool is_operation =
         !context_.symbols.members<OperationId>(called->type, called->name).empty();
@@ -100,7 +104,35 @@ Stmt Typer::evaluation(ExprId syntax) {
           .subject = signal.index()};
 }
 
-ExprId Typer::place(ExprId syntax) {
+/// A link is changed at both its ends.
+void Typer::use_way_back(ExprId end, ExprId partner, ExprId syntax) {
+  if (const auto id = model_.code[end].id<AttributeId>(); model_.keeps_way_back(id))
+    use(Use::Kind::Write, model_.attributes[id].opposite.index(), parser_.span(syntax), partner);
+}
+
+/// `role.add(x)`, `role.remove(x)` and `role.clear()`. Nothing for any other call.
+std::optional<Stmt> Typer::change_of_links(ExprId syntax, const Callee& callee) {
+  const StringRef which = model_.names[callee.name];
+  const Expr list = callee.object ? model_.code[callee.object] : Expr();
+  if (list.op != Op::Attribute || !model_.item_type(list.type) ||
+      model_.types[list.type].kind == TypeKind::Array ||
+      (which != "add" && which != "remove" && which != "clear"))
+    return std::nullopt;
+  const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
+  const std::size_t count = which == "clear" ? 0 : 1;
+  if (given.size() != count)
+    error<Diag::ArgumentCount>(syntax, which, count, given.size());
+  else if (model_.attributes[list.id<AttributeId>()].is_read_only)
+    error<Diag::NotAssignable>(syntax, "read-only");
+  const TypeId item = model_.item_type(list.type);
+  use(Use::Kind::Write, list.id<AttributeId>().index(), parser_.span(syntax), list.lhs);
+  use_way_back(callee.object, add({.type = item}), syntax);
+  return Stmt{.kind = which == "add" ? StmtKind::Link : StmtKind::Unlink,
+              .target = callee.object,
+              .value = given.empty() ? ExprId() : converted(given.front(), item)};
+}
+
+ExprId Typer::place(ExprId syntax, bool may_be_end) {
   const std::size_t first_use = model_.uses.size();
   const ExprId typed = value(syntax);
   Expr root = model_.code[typed];
@@ -118,14 +150,12 @@ ExprId Typer::place(ExprId syntax) {
   const Attribute& written = model_.attributes[root.id<AttributeId>()];
   if (written.is_read_only)
     return error<Diag::NotAssignable>(syntax, "read-only");
-  if (model_.types[written.type].kind == TypeKind::Role ||
-      (written.opposite && model_.attributes[written.opposite].is_navigable))
-    return error<Diag::Unsupported>(syntax, "a change to a to-many or two-way association",
-                                    "keep the object in an attribute of its class's type");
-  if (written.opposite && (model_.attributes[written.opposite].lower > 0 ||
-                           model_.attributes[written.opposite].upper != Attribute::unlimited))
-    return error<Diag::Unsupported>(syntax, "a change to an association whose far end has bounds",
-                                    "make that end '*'");
+  if (model_.types[written.type].kind == TypeKind::Role)
+    return error<Diag::Unsupported>(syntax, "an assignment to a to-many role",
+                                    "use add(x), remove(x) and clear()");
+  if (model_.keeps_way_back(root.id<AttributeId>()) && !may_be_end)
+    return error<Diag::Unsupported>(syntax, "an end of an association as an out argument",
+                                    "pass a local, and assign that");
   // Typing it as a value has listed the attribute as read.
   for (const UseId id : model_.uses.since(first_use))
     if (Use& listed = model_.uses[id];
@@ -136,7 +166,7 @@ ExprId Typer::place(ExprId syntax) {
 
 Stmt Typer::assignment(const Stmt& syntax) {
   const llvm::SaveAndRestore allowed(clock_, syntax.target);
-  ExprId target = place(syntax.target);
+  ExprId target = place(syntax.target, true);
   if (model_.code[target].type == Types::clock) {
     const ExprId zero = converted(syntax.value, Types::wide);
     if (!is_invalid(zero) && (syntax.op != Op::Invalid || fold(zero) != 0))
@@ -146,6 +176,8 @@ Stmt Typer::assignment(const Stmt& syntax) {
   if (syntax.op != Op::Invalid)
     target = convert(target, Types::wide, syntax.target);
   const TypeId type = syntax.op == Op::Invalid ? model_.code[target].type : Types::wide;
+  if (model_.code[target].op == Op::Attribute)
+    use_way_back(target, target, syntax.target);
   return {StmtKind::Assign, syntax.op, target, converted(syntax.value, type)};
 }
 
@@ -178,6 +210,12 @@ Stmt Typer::for_each(const Stmt& syntax) {
   locals_.push_back(model_.locals.add({Name(syntax.subject), element, LocalKind::Bound}));
   loop.subject = locals_.back().index();
   loop.body = block(syntax.body);
+  CodeMaker make(model_);
+  if (const ExprId is_there = model_.code[loop.value].op == Op::Extent
+                                  ? make.exists(make.local(locals_.back()))
+                                  : ExprId())
+    loop.body = model_.code.add_block(
+        model_.code.add(Stmt{.kind = StmtKind::If, .value = is_there, .body = loop.body}));
   locals_.pop_back();
   return loop;
 }

@@ -2,6 +2,7 @@
 #include "frontend/check/typer.h"
 
 #include "frontend/check/features.h"
+#include "ir/code_maker.h"
 #include "ir/decimal.h"
 #include "ir/limits.h"
 
@@ -341,14 +342,10 @@ ExprId Typer::domain(ExprId syntax, TypeId& element) {
     return add({.op = Op::Extent, .type = element});
   }
   const ExprId list = meaning.value ? value_of(meaning, syntax) : value(syntax);
-  const Type many = shape(list);
-  element = Types::error;
-  if (many.kind == TypeKind::Array)
-    element = many.element;
-  else if (many.kind == TypeKind::Role)
-    element = model_.types.of_class(TypeKind::Reference, many.of);
-  else if (!is_invalid(list))
+  element = model_.item_type(model_.code[list].type);
+  if (!element && !is_invalid(list))
     error<Diag::NotAList>(syntax, model_.code[list].type);
+  element = element ? element : Types::error;
   return list;
 }
 
@@ -359,7 +356,11 @@ ExprId Typer::quantifier(ExprId syntax) {
   const ExprId values = domain(node.lhs, element);
   const LocalId bound = model_.locals.add({node.id<Name>(), element, LocalKind::Bound});
   locals_.push_back(bound);
-  const ExprId body = condition(node.rhs);
+  ExprId body = condition(node.rhs);
+  CodeMaker make(model_);
+  if (const ExprId is_there =
+          model_.code[values].op == Op::Extent ? make.exists(make.local(bound)) : ExprId())
+    body = make.test(node.op == Op::Forall ? Op::Imply : Op::And, is_there, body);
   if (text_.part != Part::Query && model_.reads_clock(body))
     error<Diag::BadClock>(syntax, "a quantifier cannot read a clock, except in a query");
   locals_.pop_back();
@@ -380,7 +381,17 @@ ExprId Typer::at_pre(ExprId syntax, TypeId hint) {
   });
   if (is_late)
     return error<Diag::Misplaced>(syntax, "@pre", "a value that is known on entry");
-  if (shape(operand).kind == TypeKind::Role) // Its links never change.
+  const bool has_bound = model_.code.contains(operand, [&](ExprId, const Expr& expr) {
+    return expr.op == Op::Local && expr.value < first_inner &&
+           model_.locals[expr.id<LocalId>()].kind == LocalKind::Bound;
+  });
+  model_.code.contains(operand, [&](ExprId id, const Expr& expr) {
+    if (expr.op == Op::Attribute && shape(id).kind == TypeKind::Role &&
+        (has_bound || id == operand))
+      context_.old_roles.emplace_back(expr.id<AttributeId>(), text_);
+    return false;
+  });
+  if (shape(operand).kind == TypeKind::Role)
     return operand;
   return add({.op = Op::AtPre, .lhs = operand, .type = model_.code[operand].type});
 }

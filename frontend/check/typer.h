@@ -13,7 +13,8 @@ struct Scope {
   /// Arguments that only some of the ways to this text bring.
   ArrayRef<LocalId> doubtful;
   bool allows_short_lists = false;
-  bool may_write = false; ///< Though it has the names of a query.
+  bool knows_caller = false; ///< It is an authorisation constraint.
+  bool may_write = false;    ///< Though it has the names of a query.
 };
 
 class Typer {
@@ -89,6 +90,7 @@ private:
   ExprId value_of(const Meaning& meaning, ExprId syntax);
   Meaning name(ExprId syntax, TypeId hint);
   Meaning global(ExprId syntax, TypeId hint);
+  ExprId caller(ExprId syntax);
   ExprId local(LocalId id, ExprId syntax);
   ExprId literal(ClassId enumeration, Name name);
   ExprId only_instance(ClassId type, ExprId syntax);
@@ -122,7 +124,9 @@ private:
   Stmt declaration(const Stmt& syntax);
   Stmt for_each(const Stmt& syntax);
   Stmt returning(const Stmt& syntax);
-  ExprId place(ExprId syntax);
+  ExprId place(ExprId syntax, bool may_be_end = false);
+  std::optional<Stmt> change_of_links(ExprId syntax, const Callee& callee);
+  void use_way_back(ExprId end, ExprId partner, ExprId syntax);
   bool always_returns(BlockId typed) const;
 
   Context& context_;

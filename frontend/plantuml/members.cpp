@@ -37,10 +37,13 @@ StringRef Reader::strip_modifiers(StringRef text, Modifiers& modifiers) {
   modifiers.is_static = remove("{static}") || remove("{classifier}");
   modifiers.is_abstract = remove("{abstract}");
   modifiers.is_read_only = remove("{readOnly}");
-  llvm::for_each(ArrayRef<StringRef>{"{field}", "{method}", "{ordered}", "{query}"}, remove);
+  modifiers.is_ordered = remove("{ordered}");
+  modifiers.is_query = remove("{query}");
+  llvm::for_each(ArrayRef<StringRef>{"{field}", "{method}"}, remove);
   text = model_.arena.copy(StringRef(rest).trim().rtrim(';').rtrim());
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
+    modifiers.is_private |= !text.empty() && StringRef("-#~").contains(text.front());
     if (!text.empty() && StringRef("+-#~").contains(text.front()))
       text = text.drop_front().ltrim();
     if (const auto stereotype = take_stereotype(text))
@@ -174,6 +177,8 @@ void Reader::define_attribute(const Member& member, ClassId owner, StringRef tex
   const AttributeId id = add_attribute(owner, name_of(name), pos);
   model_.attributes[id].is_static = modifiers.is_static;
   model_.attributes[id].is_read_only = modifiers.is_read_only;
+  model_.attributes[id].is_private = modifiers.is_private;
+  model_.attributes[id].is_sequence = modifiers.is_ordered;
   add_stereotypes(modifiers.stereotypes, pos, id);
   draft_.attributes[id].type = type_of(is_derived ? "(derived)" : type, pos, id);
   if (is_derived)
@@ -210,7 +215,7 @@ void Reader::define_operation(const Member& member, ClassId owner, StringRef tex
   const auto [head, rest] = cut_at(text, text.find('('));
   auto [parameters, result] = cut_at(rest, find_outside(rest, ")"));
   const std::size_t start = last_word(head);
-  take_keyword(result, "const");
+  const bool is_query = take_keyword(result, "const") || modifiers.is_query;
   if ((text.contains('(') && !rest.contains(')')) || start == head.size() ||
       (!result.empty() && (start > 0 || !result.consume_front(":") || result.contains('{')))) {
     refuse(member.line, "an operation, such as 'add(n : int) : bool'; its body belongs in a note");
@@ -219,6 +224,8 @@ void Reader::define_operation(const Member& member, ClassId owner, StringRef tex
   const OperationId id = model_.operations.add(
       {name_of(head.substr(start)), pos, owner, modifiers.is_static, modifiers.is_abstract});
   model_.classes[owner].operations.push_back(id);
+  model_.operations[id].is_private = modifiers.is_private;
+  model_.operations[id].is_query = is_query;
   signatures_[id] = member.text;
   add_stereotypes(modifiers.stereotypes, pos, id);
   OperationDraft operation;

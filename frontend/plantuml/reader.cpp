@@ -65,12 +65,17 @@ void Reader::define_waiting() {
     for (const StringRef id : {relation.arrow.from.id, relation.arrow.to.id})
       if (!is_link(relation))
         class_of(id, relation.line.pos, relation.package);
+  for (const Relation& relation : association_classes_)
+    for (const StringRef id : {relation.arrow.from.id, relation.arrow.to.id, relation.arrow.label})
+      class_of(id, relation.line.pos, relation.package);
   for (const Member& member : members_)
     if (objects_.count(member.owner) == 0)
       define_member(member, class_of(member.owner, member.line.pos, root_));
   for (const Relation& relation : relations_)
     if (!is_link(relation))
       define_relation(relation);
+  for (const Relation& relation : association_classes_)
+    define_association_class(relation);
   define_primitives();
   // Classes are complete.
   for (const Object& object : object_order_)
@@ -155,8 +160,9 @@ bool Reader::read_remark(StringRef line, const Text& place) {
   const auto is_namesake = [&](const Attribute& attribute) {
     return model_.names[attribute.name] == tag.trim();
   };
-  if (const auto type = place.element.as<ClassId>();
-      type && tag.trim() != "pool" && llvm::any_of(model_.attributes, is_namesake))
+  if (const auto type = place.element.as<ClassId>(); type && tag.trim() != "pool" &&
+                                                     tag.trim() != "stock" &&
+                                                     llvm::any_of(model_.attributes, is_namesake))
     return false;
   inner.chars = value.trim();
   inner.part = Part::Whole;

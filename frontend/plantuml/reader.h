@@ -82,6 +82,9 @@ private:
     bool is_static = false;
     bool is_abstract = false;
     bool is_read_only = false;
+    bool is_private = false;
+    bool is_ordered = false;
+    bool is_query = false;
     SmallVector<StringRef, 1> stereotypes;
   };
   StringRef strip_modifiers(StringRef text, Modifiers& modifiers);
@@ -98,6 +101,9 @@ private:
   AttributeId add_attribute(ClassId owner, Name name, SourcePos pos);
 
   // relations.cpp
+  /// `(A, B) .. C`, either way round. False for any other line.
+  bool read_association_class(const Text& line, PackageId package);
+  void define_association_class(const Relation& relation);
   void define_relation(const Relation& relation);
   AttributeId define_end(const Relation& relation, const Arrow::End& near, const Arrow::End& far,
                          bool is_navigable, StringRef middle);
@@ -123,6 +129,7 @@ private:
   std::vector<Object> object_order_;
   std::vector<Member> members_;
   std::vector<Relation> relations_;
+  std::vector<Relation> association_classes_; ///< The arrow's label is the class.
   std::vector<PendingNote> notes_;
   std::vector<Inclusion> inclusions_;
   std::vector<std::pair<MachineId, Text>> owners_;

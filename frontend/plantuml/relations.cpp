@@ -87,6 +87,54 @@ void Reader::define_relation(const Relation& relation) {
   model_.attributes[there].opposite = back;
   model_.attributes[back].opposite = there;
   association_names_[there] = association_names_[back] = name;
+  if (!is_about_end)
+    model_.attributes[there].association = model_.attributes[back].association = name_of(name);
+}
+
+bool Reader::read_association_class(const Text& line, PackageId package) {
+  const auto [before, rest] = line.chars.split('(');
+  const auto [pair, after] = rest.split(')');
+  const auto [first, second] = pair.split(',');
+  const StringRef outside = before.empty() ? after : before;
+  const StringRef own = outside.trim(".- \t");
+  if (second.empty() || before.empty() == after.empty() || own.empty() || own.contains(' ') ||
+      own == outside.trim())
+    return false;
+  association_classes_.push_back(
+      {line, {{first.trim()}, {second.trim()}, false, false, own}, package});
+  return true;
+}
+
+/// It takes the first association between the two that has no class yet, or else makes one.
+void Reader::define_association_class(const Relation& relation) {
+  const Arrow& arrow = relation.arrow;
+  const ClassId type = find_class(arrow.label);
+  const auto is_free = [&](AttributeId end) {
+    const Attribute& own = model_.attributes[end];
+    return own.opposite && draft_.attributes[end].type.declared == find_class(arrow.to.id) &&
+           llvm::none_of(model_.classes, [&](const Class& other) {
+             return other.association == end || other.association == own.opposite;
+           });
+  };
+  if (const AttributeId known = model_.classes[type].association) {
+    if (std::set{model_.attributes[known].owner, draft_.attributes[known].type.declared} !=
+        std::set{find_class(arrow.from.id), find_class(arrow.to.id)})
+      refuse(relation.line, "one association for this class");
+    return;
+  }
+  const std::vector<AttributeId>& ends = model_.classes[find_class(arrow.from.id)].attributes;
+  if (const auto found = llvm::find_if(ends, is_free); found != ends.end()) {
+    model_.classes[type].association = *found;
+    return;
+  }
+  Arrow::End far = arrow.to;
+  Arrow::End near = arrow.from;
+  far.label = near.label = "0..*";
+  const AttributeId there = define_end(relation, near, far, true, "");
+  const AttributeId back = define_end(relation, far, near, true, "");
+  model_.attributes[there].opposite = back;
+  model_.attributes[back].opposite = there;
+  model_.classes[type].association = there;
 }
 
 /// The member line that is the same as the end, if the class has one.

@@ -70,7 +70,8 @@ void Reader::read_structure(Diagram& diagram) {
       packages.pop_back();
     } else if (first.equals_insensitive("object")) {
       last = read_object(diagram, line, packages.back());
-    } else if (!read_package(line, place, packages)) {
+    } else if (!read_association_class(place, packages.back()) &&
+               !read_package(line, place, packages)) {
       last = read_class(diagram, line, packages.back());
     }
   }

@@ -8,6 +8,11 @@ bool lists(Node node, const char* feature, StringRef id) {
   return llvm::any_of(node.references(feature), [&](const Reference& r) { return r.id == id; });
 }
 
+bool is_hidden(Node feature) {
+  const StringRef visibility = trimmed(feature.attribute("visibility"));
+  return !visibility.empty() && !visibility.equals_insensitive("public");
+}
+
 } // namespace
 
 void Reader::declare_class(Node node, ClassKind kind, Scope scope) {
@@ -38,6 +43,8 @@ void Reader::declare_member(Node node, ClassId owner, Scope scope) {
                                                   .owner = owner,
                                                   .is_static = node.flag("isStatic"),
                                                   .is_abstract = node.flag("isAbstract")});
+    model_.operations[id].is_private = is_hidden(node);
+    model_.operations[id].is_query = node.flag("isQuery");
     draft_.operations.add({});
     model_.classes[owner].operations.push_back(id);
     remember(node, id);
@@ -60,6 +67,8 @@ void Reader::declare_attribute(Node node, ClassId owner) {
                                                 .owner = owner,
                                                 .is_static = node.flag("isStatic"),
                                                 .is_read_only = node.flag("isReadOnly")});
+  model_.attributes[id].is_private = is_hidden(node);
+  model_.attributes[id].is_sequence = node.flag("isOrdered") || node.has("isUnique", "false");
   draft_.attributes.add({});
   if (owner)
     model_.classes[owner].attributes.push_back(id);
@@ -150,6 +159,9 @@ void Reader::define_attribute(Node node, AttributeId id) {
     const StringRef tag = child.tag();
     if (tag == "defaultValue")
       draft.initial = value(child, id, Part::InitialValue);
+    else if (tag == "qualifier" && node.tag() == "ownedAttribute" &&
+             node.references("association").empty())
+      ++draft_.census.unread["qualifier of an attribute that is no end"];
     else if (tag != "type" && tag != "lowerValue" && tag != "upperValue")
       other_child(child, id);
   }
@@ -168,10 +180,15 @@ void Reader::define_association(Node node) {
     ++draft_.census.unread["Association"];
     return;
   }
+  if (const auto type = node.metaclass() == "AssociationClass"
+                            ? find(node, {node.id()}).element.as<ClassId>()
+                            : ClassId())
+    model_.classes[type].association = ends[0].element.as<AttributeId>();
   for (std::size_t side = 0; side < 2; ++side) {
     const auto id = ends[side].element.as<AttributeId>();
     Attribute& end = model_.attributes[id];
     end.is_end = true;
+    end.association = name_of(node);
     end.opposite = ends[1 - side].element.as<AttributeId>();
     if (end.owner)
       continue;
@@ -210,9 +227,11 @@ void Reader::define_operation(Node node, OperationId id) {
       const bool is_post =
           lists(node, "postcondition", child.id()) || lists(node, "bodyCondition", child.id());
       const bool is_pre = lists(node, "precondition", child.id());
+      const bool is_body = is_in_b(child) && lists(node, "bodyCondition", child.id());
       read_constraint(child, id,
-                      is_pre ? Part::Precondition
-                             : (is_post ? Part::Postcondition : Part::Constraint));
+                      is_pre    ? Part::Precondition
+                      : is_body ? Part::Body
+                                : (is_post ? Part::Postcondition : Part::Constraint));
     } else {
       other_child(child, id);
     }

@@ -103,6 +103,8 @@ void Reader::declare_file(const Document& document) {
 void Reader::declare(Node node, Scope scope) {
   const StringRef metaclass = node.metaclass();
   const Element owner = scope.owner ? Element(scope.owner) : Element(scope.package);
+  if (node.tag() == "eAnnotations" && node.attribute("source") == "uml2b")
+    read_b_annotation(node, owner);
   if (is_remark(node.tag()))
     return;
   if (node.as_reference()) {
@@ -291,6 +293,8 @@ void Reader::other_child(Node child, Element owner) {
   const StringRef tag = child.tag();
   if (tag == "Extension")
     read_extension(child, owner);
+  else if (tag == "eAnnotations" && child.attribute("source") == "uml2b")
+    read_b_annotation(child, owner);
   else if (tag == "ownedRule" && child.as_reference())
     parts_.emplace_back(child, owner);
   else if (tag == "ownedRule")

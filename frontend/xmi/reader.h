@@ -56,6 +56,9 @@ private:
   Target follow(Node from, const char* feature, const Where& where);
   Name name_of(Node node);
   void annotate(Node node, Element element);
+  /// Whether the constraint's language is B.
+  static bool is_in_b(Node rule);
+  void read_b_annotation(Node node, Element element);
   void read_extension(Node node, Element element);
   /// Deals with a child that `owner`'s reader has no use for.
   void other_child(Node child, Element owner);

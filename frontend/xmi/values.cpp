@@ -161,6 +161,28 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
                                                                          : add_codeless(label);
 }
 
+bool Reader::is_in_b(Node rule) {
+  return trimmed(rule.child("specification").text("language").chars) == "B";
+}
+
+/// As the first generation of B4MSecure keeps its texts.
+void Reader::read_b_annotation(Node node, Element element) {
+  for (const Node detail : node.children("details")) {
+    const StringRef key = detail.attribute("key");
+    const Part part = key == "Body"           ? Part::Body
+                      : key == "Precondition" ? Part::Precondition
+                                              : Part::Invariant;
+    Text text = keep(detail.text("value"), element, part);
+    if (!is_one_of(key, {"Body", "Precondition", "Invariants"})) {
+      draft_.annotations.push_back(
+          {key == "RandomValues" ? "stock" : model_.arena.copy(key), text});
+    } else if (!text.chars.empty()) {
+      text.chars = model_.arena.copy(("B: " + text.chars).str());
+      draft_.constraints.push_back(text);
+    }
+  }
+}
+
 void Reader::read_constraint(Node rule, Element owner, Part part) {
   // A target that is no class, feature or machine is no element here, and takes only queries.
   SmallVector<Element, 1> elements;
@@ -175,9 +197,15 @@ void Reader::read_constraint(Node rule, Element owner, Part part) {
       (owner.as<ClassId>() && llvm::all_of(elements, is_attribute)))
     elements.assign(1, owner);
   for (const Element element : elements) {
-    const Text text = condition(rule, element, part);
+    Text text = condition(rule, element, part);
+    if (is_in_b(rule) && !text.chars.empty())
+      text.chars = model_.arena.copy(("B: " + text.chars).str());
+    const bool is_placeholder =
+        rule.name().startswith("newConstraint") || rule.name().rtrim("0123456789") == "Constraint";
     if (!text.chars.empty())
       draft_.constraints.push_back(text);
+    else if (is_placeholder) // An editor's name for one that nobody has filled in.
+      ++draft_.census.unread["empty Constraint"];
     else if (!rule.name().empty())
       reporter_.report<Diag::EmptyConstraint>({element, rule.pos()}, rule.name()).assumption =
           "it is not checked";

@@ -42,6 +42,8 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
              " does not hold at the end of the step";
     return "the invariant '" + text + "' of " + describe(model, scene.inspected) + " is broken";
   case Kind::EmptyLink: return empty_link(text);
+  case Kind::TooManyLinks:
+    return "a link is one too many for the multiplicity of " + describe(model, mark.element);
   case Kind::BadIndex: return "an index is out of range";
   case Kind::Overflow: return overflow_of(mark.op);
   case Kind::BadRange:

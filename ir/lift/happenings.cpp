@@ -32,6 +32,8 @@ SmallVector<TypeId, 4> Happening::types(const Model& model) const {
     for (const LocalId parameter : operation ? model.operations[operation].parameters
                                              : model.signals[subject.as<SignalId>()].parameters)
       found.push_back(model.locals[parameter].type);
+  if (const auto signal = subject.as<SignalId>())
+    found.pop_back_n(model.signals[signal].callers);
   return found;
 }
 
@@ -53,31 +55,48 @@ Event Happening::event(const Model& model, const Values& decoder) const {
           .signal = signal};
 }
 
+std::string actor_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values) {
+  if (!model.policy)
+    return "";
+  const Policy& policy = *model.policy;
+  const std::size_t callers = model.signals[signal].callers;
+  ClassId actor;
+  if (callers == 2 && values.back() > 0)
+    actor = policy.users.at(static_cast<std::size_t>(values.back()) - 1).id;
+  else if (callers > 0)
+    actor = policy.roles.at(static_cast<std::size_t>(values[values.size() - callers]));
+  else if (const auto grants =
+               policy.grants_of(model.signals[signal].declaration.as<OperationId>());
+           !grants.empty())
+    actor = grants.front().role;
+  return actor ? one_line(model.names[model.classes[actor].name]) : "";
+}
+
 std::optional<Happening> hear(const Subject& subject, const Values& decoder,
                               const ta::Observation& seen, Offered& offered) {
-  using Kind = ta::Mark::Kind;
+  using Meaning = ta::Mark::Kind;
   const ta::Mark& mark = subject.network.marks[seen.mark];
   InstanceId own = subject.network.processes[seen.process].instance;
   own = own == subject.model->tester ? InstanceId() : own;
-  if (mark.kind == Kind::Call || mark.kind == Kind::Return)
+  if (mark.kind == Meaning::Call || mark.kind == Meaning::Return)
     return hear_call(subject, decoder, seen);
-  if (mark.kind == Kind::Handshake) {
+  if (mark.kind == Meaning::Handshake) {
     const auto offer = std::ranges::find(offered, seen.process, &Offered::value_type::first);
-    const Happening taken = offer->second;
+    Happening taken = offer->second;
     offered.erase(offer);
     return taken;
   }
-  if (mark.kind != Kind::Send && mark.kind != Kind::Offer && mark.kind != Kind::Stimulus)
+  if (mark.kind != Meaning::Send && mark.kind != Meaning::Offer && mark.kind != Meaning::Stimulus)
     return std::nullopt;
-  const bool is_input = mark.kind == Kind::Stimulus;
+  const bool is_input = mark.kind == Meaning::Stimulus;
   const Happening heard{is_input || !own ? Happening::Kind::Stimulus : Happening::Kind::Message,
                         is_input ? InstanceId() : own,
                         is_input ? own : decoder.instance(mark.receiver, seen.values.front()),
                         mark.element,
                         {seen.values.begin() + 1, seen.values.end()}};
-  if (mark.kind == Kind::Offer)
+  if (mark.kind == Meaning::Offer)
     offered.emplace_back(seen.process, heard);
-  return heard.to && mark.kind != Kind::Offer ? std::optional(heard) : std::nullopt;
+  return heard.to && mark.kind != Meaning::Offer ? std::optional(heard) : std::nullopt;
 }
 
 } // namespace turnout::lifting

@@ -21,6 +21,9 @@ struct Happening {
   Event event(const Model& model, const Values& decoder) const;
 };
 
+/// The name of the role or the user from whom a stimulus with these values comes. Empty for none.
+std::string actor_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values);
+
 /// A rendezvous is offered in one step and taken in a later one. These wait, by their processes.
 using Offered = std::vector<std::pair<ta::ProcessId, Happening>>;
 

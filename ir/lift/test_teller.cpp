@@ -60,14 +60,18 @@ private:
   }
 
   std::size_t lifeline(InstanceId id) {
-    const auto known = std::ranges::find(result_.lifelines, id, &Lifeline::instance);
-    if (known != result_.lifelines.end())
-      return static_cast<std::size_t>(known - result_.lifelines.begin());
-    std::string name = id ? one_line(model_.names[model_.instances[id].name]) : "Environment";
-    while (!id &&
+    std::string name = id               ? one_line(model_.names[model_.instances[id].name])
+                       : actor_.empty() ? "Environment"
+                                        : actor_;
+    while (!id && actor_.empty() &&
            llvm::is_contained(llvm::map_range(model_.instances, std::mem_fn(&Instance::name)),
                               model_.names.find(name)))
       name += "_";
+    const auto known = llvm::find_if(result_.lifelines, [&](const Lifeline& own) {
+      return own.instance == id && own.name == name;
+    });
+    if (known != result_.lifelines.end())
+      return static_cast<std::size_t>(known - result_.lifelines.begin());
     result_.lifelines.push_back(
         {.name = name,
          .instance = id,
@@ -101,8 +105,10 @@ private:
       const auto heard = hear(subject_, decoder_, seen, offered_);
       if (!heard || (heard->kind == Happening::Kind::Reply && heard->values.empty()))
         continue;
-      if (heard->kind == Happening::Kind::Stimulus)
+      if (heard->kind == Happening::Kind::Stimulus) {
         add_checks("check now ");
+        actor_ = actor_of(model_, heard->subject.as<SignalId>(), heard->values);
+      }
       if (is_shown(*heard, network_.processes[seen.process].instance)) {
         Event made = heard->event(model_, decoder_);
         made.lifeline = lifeline(heard->from);
@@ -122,7 +128,7 @@ private:
         written_.erase(cell);
       else
         written_.insert(cell);
-      if (const auto leaf = decoder_.leaf(cell); leaf && is_foreign &&
+      if (const auto leaf = decoder_.leaf(cell); leaf && leaf->count == 0 && is_foreign &&
                                                  shared_.contains(leaf->attribute) &&
                                                  (!leaf->instance || !has_machine(leaf->instance)))
         settings.push_back(fact(*leaf, cell, " = "));
@@ -147,14 +153,14 @@ private:
 
   std::string fact(const Values::Leaf& leaf, std::uint32_t cell, StringRef sign) const {
     const Type type = model_.types[leaf.type];
-    ArrayRef<std::int32_t> scalar(values_[cell]);
-    std::string value = decoder_.take(leaf.type, scalar);
+    std::string value =
+        leaf.count > 0 ? std::to_string(values_[leaf.count]) : decoder_.text(leaf, cell, values_);
     if (type.kind == TypeKind::Enumeration ||
         (type.kind == TypeKind::Reference && values_[cell] != 0))
       value = name_text(value);
     const std::string owner =
         leaf.instance ? spelled(model_.instances[leaf.instance].name) + "." : "";
-    return owner + leaf.code + sign.str() + value;
+    return owner + leaf.code + (leaf.count > 0 ? ".size()" : "") + sign.str() + value;
   }
 
   /// As a query names it. Empty if none can.
@@ -213,8 +219,10 @@ private:
       if (const auto leaf = decoder_.leaf(cell);
           leaf && (!under_test_ || !leaf->instance || !has_machine(leaf->instance)))
         facts[leaf->instance].push_back(fact(*leaf, cell, " == "));
-    for (const auto& [instance, own] : facts)
+    for (auto& [instance, own] : facts) {
+      own.erase(std::ranges::unique(own).begin(), own.end());
       add_note(instance, keyword + llvm::join(own, " && "));
+    }
   }
 
   const Subject& subject_;
@@ -227,6 +235,7 @@ private:
   // Since the last check.
   std::set<std::uint32_t> written_;
   std::set<InstanceId> moved_;
+  std::string actor_; ///< Of the latest stimulus.
   Offered offered_;
   ta::Time now_ = 0;
   Interaction result_;

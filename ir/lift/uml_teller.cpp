@@ -61,7 +61,14 @@ private:
     return *own;
   }
 
+  /// Under a policy, the role or the user of the latest stimulus.
   std::size_t environment() {
+    if (!actor_.empty()) {
+      const auto [known, is_new] = actors_.try_emplace(actor_, result_.lifelines.size());
+      if (is_new)
+        result_.lifelines.push_back({.name = actor_, .is_actor = true});
+      return known->second;
+    }
     if (!environment_) {
       environment_ = result_.lifelines.size();
       std::string name = "Environment";
@@ -120,9 +127,15 @@ private:
     add(std::move(made));
   }
 
+  bool is_hidden(ta::ProcessId id) const {
+    const auto machine =
+        network_.templates[network_.processes[id].of].origin.element.as<MachineId>();
+    return machine && model_.machines[machine].is_hidden;
+  }
+
   void begin() override {
     for (const ta::ProcessId id : network_.processes.ids()) {
-      if (instance_of(id) != model_.tester)
+      if (instance_of(id) != model_.tester && !(model_.policy && is_hidden(id)))
         lifeline(instance_of(id));
       if (const VertexId state = network_.locations[location(id)].active)
         enter(id, state);
@@ -244,7 +257,10 @@ private:
     const ta::Mark& mark = network_.marks[seen.mark];
     if (mark.kind <= Kind::Enter && instance_of(seen.process) == model_.tester)
       return;
-    const std::size_t own = lifeline(instance_of(seen.process));
+    const bool is_unseen =
+        is_hidden(seen.process) &&
+        (mark.kind <= Kind::Enter || mark.kind == Kind::Perform || mark.kind == Kind::Inspect);
+    const std::size_t own = is_unseen ? 0 : lifeline(instance_of(seen.process));
     OfProcess& process = processes_[seen.process];
     switch (mark.kind) {
     case Kind::Fire: fire(seen.process, mark.element.as<TransitionId>()); break;
@@ -275,6 +291,7 @@ private:
     case Kind::Call:
     case Kind::Return: add_call(seen); break;
     case Kind::Stimulus:
+      actor_ = actor_of(model_, mark.element.as<SignalId>(), seen.values);
       if (instance_of(seen.process) != model_.tester)
         hand_over(*message(environment(), seen, true));
       beats_.back().is_fixed = true;
@@ -308,7 +325,9 @@ private:
     for (const std::uint32_t cell : std::exchange(changed_, {}))
       if (const auto leaf = decoder_.leaf(cell);
           leaf && std::exchange(told_[cell], values_[cell]) != values_[cell])
-        lines[leaf->instance ? leaf->instance : acting_].push_back(assignment(*leaf, cell));
+        if (auto& own = lines[leaf->instance ? leaf->instance : acting_];
+            !llvm::is_contained(own, assignment(*leaf, cell)))
+          own.push_back(assignment(*leaf, cell));
     // Values read best right after the event that brought them about.
     if (const std::vector<Event>& events = beats_.back().events;
         !events.empty() && events.back().kind == Event::Kind::State)
@@ -330,8 +349,7 @@ private:
   }
 
   std::string assignment(const Values::Leaf& leaf, std::uint32_t cell) const {
-    ArrayRef<std::int32_t> scalar(values_[cell]);
-    return leaf.name + " = " + decoder_.take(leaf.type, scalar);
+    return leaf.name + " = " + decoder_.text(leaf, cell, values_);
   }
 
   std::string describe_cell(std::uint32_t cell) const override {
@@ -429,6 +447,8 @@ private:
   Store<InstanceId, OfInstance> instances_;
   Store<ta::ProcessId, OfProcess> processes_;
   std::optional<std::size_t> environment_;
+  std::string actor_;
+  std::map<std::string, std::size_t> actors_;
   std::set<std::uint32_t> changed_;
   std::vector<std::int32_t> told_ = values_;
   InstanceId acting_;

@@ -1,6 +1,7 @@
 #include "ir/lift/values.h"
 
 #include "ir/expression_text.h"
+#include "ir/network_code.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::lifting {
@@ -29,10 +30,17 @@ std::optional<Values::Leaf> Values::leaf(std::uint32_t cell) const {
   const auto [first, home] = *std::prev(next);
   const Attribute& attribute = model_.attributes[home->attribute];
   std::int64_t offset = cell - first;
-  if (offset >= size_of(attribute.type))
+  const bool is_role = model_.types[attribute.type].kind == TypeKind::Role;
+  const std::int64_t size = is_role ? ta::size_of(network_, ta::type_of(network_, home->place)) + 1
+                                    : size_of(attribute.type);
+  if (offset >= size)
     return std::nullopt;
   Leaf found{home->instance, model_.names[attribute.name].str(), attribute.type, home->attribute,
              name_text(model_.names[attribute.name])};
+  if (is_role) {
+    found.links = first;
+    found.count = first + static_cast<std::uint32_t>(size) - 1;
+  }
   if (!home->instance) {
     const StringRef owner = model_.names[model_.classes[attribute.owner].name];
     found.name = owner.str() + "." + found.name;
@@ -87,6 +95,16 @@ void Values::flatten(TypeId id, ExprId constant, std::vector<std::int32_t>& scal
   if (scalars.size() == before)
     scalars.push_back(value.op == Op::Instance ? network_.links[value.id<InstanceId>()]
                                                : value.value);
+}
+
+std::string Values::text(const Leaf& leaf, std::uint32_t cell, ArrayRef<std::int32_t> state) const {
+  ArrayRef<std::int32_t> scalars = state.drop_front(leaf.count > 0 ? leaf.links : cell);
+  if (leaf.count == 0)
+    return take(leaf.type, scalars);
+  std::vector<std::string> names;
+  while (std::cmp_less(names.size(), state[leaf.count]))
+    names.push_back(take(model_.item_type(leaf.type), scalars));
+  return "{" + llvm::join(names, ", ") + "}";
 }
 
 std::string Values::take(TypeId id, ArrayRef<std::int32_t>& scalars) const {

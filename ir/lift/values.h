@@ -13,7 +13,9 @@ public:
     std::string name;    ///< Such as `route[2].speed`.
     TypeId type;
     AttributeId attribute;
-    std::string code; ///< The name, with quotes where code needs them.
+    std::string code;        ///< The name, with quotes where code needs them.
+    std::uint32_t links = 0; ///< Of a to-many role, which is one leaf: its first cell.
+    std::uint32_t count = 0; ///< And the cell of its size.
   };
 
   explicit Values(const Subject& subject);
@@ -22,6 +24,8 @@ public:
   std::optional<Leaf> leaf(std::uint32_t cell) const;
   /// Takes the scalars of one value from the front of `scalars`.
   std::string take(TypeId type, ArrayRef<std::int32_t>& scalars) const;
+  /// What the leaf at the cell holds.
+  std::string text(const Leaf& leaf, std::uint32_t cell, ArrayRef<std::int32_t> state) const;
   /// Appends the scalars of a constant.
   void flatten(TypeId type, ExprId constant, std::vector<std::int32_t>& scalars) const;
   std::int64_t size_of(TypeId type) const;

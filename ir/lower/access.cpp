@@ -69,12 +69,13 @@ Translator::Domain Translator::role(const Expr& attribute) {
       links
           ? b_.integer(static_cast<std::int32_t>(model_.code[model_.code[links].arguments].size()))
           : objects_.role_size(object, id);
-  return {0, objects_.role_capacity(id) - 1, objects_.attribute(object, id), count};
+  return {0,  objects_.role_capacity(id) - 1,  objects_.attribute(object, id), count,
+          {}, model_.attributes[id].is_written};
 }
 
-/// The same links whatever runs next. They never change, but which object's they are may.
+/// The same links whatever runs next.
 Translator::Domain Translator::pinned(Domain links, ClassId type) {
-  if (!b_.may_fault(links.array)) // It is `self`'s, or a lone object's.
+  if (!links.may_change && !b_.may_fault(links.array)) // It is `self`'s, or a lone object's.
     return links;
   const ExprId array = temporary("links", b_.array(objects_.index_type(type), links.high + 1));
   emit(b_.assign(array, links.array));

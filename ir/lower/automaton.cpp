@@ -2,6 +2,7 @@
 #include "ir/lower/automaton.h"
 
 #include "ir/describe.h"
+#include "ir/lower/passes.h"
 
 namespace turnout::lower {
 
@@ -65,6 +66,8 @@ void Automaton::add_locations() {
                                  .origin = {id},
                                  .active = id});
       timers_.declare(id, made);
+      if (machine_.is_hidden && model_.refusal)
+        lowering_.network.locations[made].invariant = is_not_refused(lowering_);
     } else if (vertex.is_branch() && !onward.routes.empty()) {
       made = flow_.add_location(choice_location(lowering_, id));
     }

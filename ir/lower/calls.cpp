@@ -37,7 +37,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
 
   ExprId object = expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined) : ExprId();
   const ArrayRef<ExprId> given = model_.code[expr.arguments];
-  const bool is_observed = object && model_.observes_calls && (acts(operation) || is_hidden());
+  const bool is_observed = is_shown(expr);
   if (object && (is_inlined || is_observed ||
                  llvm::any_of(given, [&](ExprId id) { return has_effects(id); })))
     object = saved(object, model_.code[expr.lhs].type);
@@ -81,6 +81,11 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
   if (is_observed)
     observe(Mark::Kind::Return, expr, object, Exprs(result ? 1 : 0, result));
   return result;
+}
+
+bool Translator::is_shown(const Expr& call) const {
+  return call.lhs && model_.observes_calls &&
+         (acts(model_.operations[call.id<OperationId>()]) || is_hidden());
 }
 
 bool Translator::is_hidden() const {

@@ -41,6 +41,11 @@ ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
 
 } // namespace
 
+ExprId is_not_refused(Lowering& lowering) {
+  const AttributeId flag = lowering.model.refusal;
+  return flag ? lowering.b.negate(lowering.objects.attribute({}, flag)) : lowering.b.boolean(true);
+}
+
 void define_invariants(Lowering& lowering) {
   const Model& model = lowering.model;
   Builder& b = lowering.b;
@@ -60,7 +65,7 @@ void define_invariants(Lowering& lowering) {
         const Stmts call = code.capture([&] { code.invoke(check.second, self); });
         code.emit(
             b.mark({Mark::Kind::Inspect, {}, {}, check.first}, lowering.objects.link_to(instance)));
-        const ExprId applies = is_at_rest(lowering, instance);
+        const ExprId applies = b.both(is_not_refused(lowering), is_at_rest(lowering, instance));
         code.emit(b.known(applies) ? call.front() : b.branch(applies, call));
       }
     }

@@ -113,7 +113,7 @@ void add_homes(Lowering& lowering) {
   const auto add = [&](InstanceId instance, AttributeId id) {
     const Attribute& attribute = model.attributes[id];
     if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance &&
-        attribute.type != Types::clock)
+        attribute.type != Types::clock && !model.classes[attribute.owner].is_implicit)
       network.homes.push_back(
           {instance, id, objects.attribute(instance ? objects.link_to(instance) : ExprId(), id)});
   };

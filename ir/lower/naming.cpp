@@ -2,6 +2,7 @@
 // is not allowed becomes `_`, and a keyword or a name that is taken gets a suffix.
 //
 // No inner name hides an outer one, so an expression means the same wherever it is printed.
+#include "ir/identifier.h"
 #include "ir/lower/passes.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -31,26 +32,7 @@ constexpr llvm::StringLiteral reserved =
 /// A query cannot start with one of these as a name, but may have it after a dot.
 constexpr llvm::StringLiteral query_words = "A E M R U W";
 
-/// The letters of U+00C0 to U+00FF without their accents.
-constexpr llvm::StringLiteral plain_latin =
-    "AAAAAAACEEEEIIIIDNOOOOO_OUUUUY_saaaaaaaceeeeiiiidnooooo_ouuuuy_y";
-constexpr std::size_t longest_name = 200;
-
 bool is_quantifier(const Expr& expr) { return expr.op == Op::Forall || expr.op == Op::Exists; }
-
-bool is_word_character(char c) { return llvm::isAlnum(c) || c == '_'; }
-
-std::string identifier(StringRef text) {
-  std::string result = text.empty() || llvm::isDigit(text.front()) ? "_" : "";
-  for (std::size_t i = 0; i < text.size() && result.size() < longest_name; ++i) {
-    const auto byte = static_cast<unsigned char>(text[i]);
-    if (byte == 0xC3 && i + 1 < text.size())
-      result += plain_latin[static_cast<unsigned char>(text[++i]) & 0x3FU];
-    else if ((byte & 0xC0U) != 0x80)
-      result += is_word_character(text[i]) ? text[i] : '_';
-  }
-  return result;
-}
 
 class Namer {
 public:

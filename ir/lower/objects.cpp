@@ -80,7 +80,10 @@ ArrayRef<ExprId> Objects::items(ExprId constant) const {
 }
 
 std::int32_t Objects::role_capacity(AttributeId role) const {
-  std::size_t capacity = 1;
+  const Attribute& end = model_.attributes[role];
+  const std::size_t most =
+      std::min<std::size_t>(end.upper, model_.classes[model_.types[end.type].of].instances.size());
+  std::size_t capacity = std::max<std::size_t>(end.is_written ? most : 0, 1);
   for (const InstanceId id : model_.classes[model_.attributes[role].owner].instances)
     capacity = std::max(capacity, items(model_.initial_value(id, role)).size());
   return static_cast<std::int32_t>(capacity);
@@ -94,7 +97,7 @@ void Objects::declare_embedded_in(ClassId id) {
 }
 
 void Objects::declare_class(ClassId id) {
-  if (is_declared_[id] || model_.classes[id].kind == ClassKind::Signal)
+  if (is_declared_[id] || model_.classes[id].kind >= ClassKind::Signal)
     return;
   is_declared_[id] = true;
   declare_embedded_in(id);

@@ -68,6 +68,7 @@ public:
     ExprId array;
     ExprId count;
     ArrayRef<InstanceId> instances;
+    bool may_change = false;
   };
   Domain domain(ExprId expr);
   /// Nothing if it needs statements.
@@ -92,6 +93,7 @@ private:
   bool acts(const Operation& called) const;
   /// Whether this is the code by which the environment calls an operation.
   bool is_hidden() const;
+  bool is_shown(const Expr& call) const;
   void observe(Mark::Kind kind, const Expr& call, ExprId object, ArrayRef<ExprId> values);
   bool has_effects(ExprId expr) const;
 
@@ -126,6 +128,14 @@ private:
   void update(ExprId target, ExprId place, Op op, ExprId operand, Range range);
   void repeat(const Stmt& stmt);
   void send(const Stmt& stmt);
+
+  // links.cpp
+  void change_links(const Stmt& stmt);
+  Domain links_of(ExprId object, AttributeId end);
+  void attach(ExprId object, AttributeId end, ExprId other);
+  void detach(ExprId object, AttributeId end, ExprId other);
+  void empty(ExprId object, AttributeId id);
+  void destroy(ExprId object, ClassId type);
 
   // calls.cpp
   Exprs arguments_for(const Operation& operation, ArrayRef<ExprId> given, bool is_inlined);

@@ -1,0 +1,345 @@
+// Calls without effects, inside expressions. An operation's flow graph becomes the predicate that
+// says what it returns:
+//
+//     if (a) return 1; return 2;        (a & r = 1) or (not(a) & r = 2)
+//
+// A loop becomes the closure of the relation that one round makes between the values of its locals.
+#include "backends/b/statements.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::b {
+namespace {
+
+class Description {
+public:
+  using Leaf = std::function<Term(State&)>;
+
+  explicit Description(Program& program) : program_(program) {
+    for (std::size_t at = 0; at < program.code.size(); ++at)
+      if (const auto next = program.code[at].next; next && *next <= at)
+        loop_ends_[*next] = at;
+  }
+
+  /// Holds if some path from `at` ends where `leaf` does.
+  Term from(std::size_t at, State state, const Leaf& leaf) {
+    constexpr std::size_t most_steps = 200000;
+    for (;; at = program_.code[at].next.value()) {
+      if (++steps_ > most_steps)
+        throw Refusal{"an operation in an expression that has so many paths", "split it up"};
+      if (const auto round = rounds_.find(at); round != rounds_.end())
+        return round->second(state);
+      if (loop_ends_.contains(at))
+        return loop(at, state, leaf);
+      const Program::Instruction& own = program_.code[at];
+      if (own.kind == Program::Kind::End || own.kind == Program::Kind::Fault)
+        return own.kind == Program::Kind::End ? leaf(state) : truth(false);
+      if (own.kind == Program::Kind::Act)
+        own.act(state);
+      else if (own.kind != Program::Kind::Jump)
+        return fork(own, state, leaf);
+    }
+  }
+
+private:
+  Term fork(const Program::Instruction& own, State& state, const Leaf& leaf) {
+    if (own.kind == Program::Kind::Choose) {
+      const Term set = own.value(state);
+      const Term item = state.scope->add(program_.locals[own.slot.value()].name);
+      state.slots[own.slot.value()] = {item};
+      return for_some(item, set, from(own.next.value(), state, leaf));
+    }
+    const Term test = own.cases.front().first(state);
+    const Term yes = test == truth(false) ? test : from(own.cases.front().second, state, leaf);
+    const Term no = test == truth() ? truth(false) : from(own.next.value(), state, leaf);
+    return yes == truth()        ? either(test, no)
+           : yes == truth(false) ? both(negated(test), no)
+                                 : either(both(test, yes), both(negated(test), no));
+  }
+
+  Term type_of(Slot slot) const {
+    const Program::Local& local = program_.locals[slot];
+    return local.is_link ? binary("{0}", "+->", local.type) : local.type;
+  }
+
+  Term tuple(const std::set<Slot>& slots, State& state) const {
+    Term all;
+    for (const Slot slot : slots) {
+      const Value own = program_.get(state, slot);
+      const Term part = program_.locals[slot].is_link ? state.maplet("0", own) : as_value(own.term);
+      all = all ? pair(all, part) : part;
+    }
+    return all;
+  }
+
+  /// For some values of the slots whose tuple `is_one`, `then` holds.
+  Term unpacked(const std::set<Slot>& slots, State state,
+                llvm::function_ref<Term(const Term&)> is_one, const Leaf& then) const {
+    Terms names;
+    Term all;
+    for (const Slot slot : slots) {
+      const Term name = names.emplace_back(state.scope->add(program_.locals[slot].name));
+      state.slots[slot] = program_.locals[slot].is_link ? Schema::unwrapped(name) : Value{name};
+      all = all ? pair(all, name) : name;
+    }
+    Term holds = both(is_one(all), then(state));
+    for (auto slot = slots.rbegin(); slot != slots.rend(); ++slot, names.pop_back())
+      holds = for_some(names.back(), type_of(*slot), holds);
+    return holds;
+  }
+
+  Term loop(std::size_t head, State& state, const Leaf& leaf) {
+    std::set<Slot> slots;
+    Term type;
+    for (std::size_t at = head; at < loop_ends_.at(head); ++at)
+      if (const auto slot = program_.code[at].slot; slot && state.slots.contains(*slot))
+        slots.insert(*slot);
+    if (slots.empty())
+      throw Refusal{"a loop that changes no local", "end it"};
+    for (const Slot slot : slots)
+      type = type ? binary(type, "*", type_of(slot)) : type_of(slot);
+    const Term before = state.scope->add("before");
+    const Term after = state.scope->add("after");
+    const Leaf never = [](State&) { return truth(false); };
+    // A round ends at this head. The way out ends at the leaf, or at the head of a loop around it.
+    const std::map<std::size_t, Leaf> outer = rounds_;
+    for (auto& other : rounds_)
+      other.second = never;
+    rounds_[head] = [&](State& end) { return relation(after, "=", tuple(slots, end)); };
+    const Term round = unpacked(
+        slots, state, [&](const Term& all) { return relation(before, "=", all); },
+        [&](State& start) { return from(head + 1, start, never); });
+    const Term rounds = comprehension(before.text + ", " + after.text,
+                                      all_of({member(before, type), member(after, type), round}));
+    const Term start = set_of(tuple(slots, state));
+    rounds_ = outer;
+    rounds_[head] = never;
+    Term result = unpacked(
+        slots, state,
+        [&](const Term& all) {
+          return member(all, united(start, image(call("closure1", rounds), start)));
+        },
+        [&](State& last) { return from(head + 1, last, leaf); });
+    rounds_ = outer;
+    return result;
+  }
+
+  Program& program_;
+  std::map<std::size_t, std::size_t> loop_ends_;
+  std::map<std::size_t, Leaf> rounds_; ///< What it means to come back to the head of an open loop.
+  std::size_t steps_ = 0;
+};
+
+/// `arguments` start with the object, unless the operation is static. A result that may be null is
+/// wrapped.
+std::pair<Term, bool> expansion(Translation& whole, OperationId id, ArrayRef<Value> arguments,
+                                State state) {
+  const Model& model = whole.model;
+  const Operation& operation = model.operations[id];
+  Program program(whole, "");
+  Frame& frame = program.add_frame();
+  std::vector<Slot> slots;
+  const auto add = [&](StringRef name, TypeId type) {
+    const Slot slot = program.add_slot(name, type);
+    state.slots[slot] = arguments.front();
+    arguments = arguments.drop_front();
+    return slot;
+  };
+  if (!operation.is_static) {
+    frame.self = program.add_slot("self", "");
+    state.slots[frame.self] = arguments.front();
+    arguments = arguments.drop_front();
+  }
+  for (const LocalId parameter : operation.parameters)
+    slots.push_back(add(model.names[model.locals[parameter].name], model.locals[parameter].type));
+  frame.result = program.add_slot("result", operation.result);
+  const Statements::Sender none;
+  Statements(program, frame, none).body_of(id, slots);
+  program.stop(Program::Kind::End);
+  const auto result = [&](State& end) { return program.get(end, frame.result); };
+  if (operation.result == Types::boolean)
+    return {Description(program).from(0, state,
+                                      [&](State& end) { return as_predicate(result(end).term); }),
+            false};
+  const auto is_straight = [](const Program::Instruction& own) {
+    return own.kind != Program::Kind::Select && own.kind != Program::Kind::Choose;
+  };
+  if (llvm::all_of(program.code, is_straight)) {
+    bool is_wrapped = false;
+    Term only = Description(program).from(0, state, [&](State& end) {
+      const Value own = result(end);
+      is_wrapped = own.may_be_null();
+      return is_wrapped ? end.maplet("0", own) : own.is_sequence ? call("ran", own.term) : own.term;
+    });
+    return {only, is_wrapped};
+  }
+  const Term key = state.scope->add("key");
+  const Term value = state.scope->add("value");
+  const Term holds = Description(program).from(0, state, [&](State& end) {
+    const Value own = result(end);
+    return own.term ? both(own.is_there, relation(value, "=", own.term)) : truth(false);
+  });
+  const Term all =
+      holds == truth(false)
+          ? "{}"
+          : comprehension(key.text + ", " + value.text,
+                          all_of({member(key, "{0}"),
+                                  member(value, whole.schema.type(operation.result)), holds}));
+  const bool is_link = model.types[operation.result].kind == TypeKind::Reference;
+  return {is_link ? all : call(all, "0"), is_link};
+}
+
+std::size_t expanded_size(const Translation& whole, StringRef text) {
+  std::size_t size = text.size();
+  for (const Definition& inner : llvm::make_second_range(whole.definitions))
+    size += inner.function ? 0 : inner.size * text.count(inner.name + "(");
+  return size;
+}
+
+Term as_function(Translation& whole, OperationId id, const std::vector<std::string>& parameters,
+                 Definition& made, Scope& scope) {
+  const Model& model = whole.model;
+  const Operation& operation = model.operations[id];
+  Terms types;
+  if (!operation.is_static)
+    types.push_back(whole.schema.carrier(operation.owner));
+  for (const LocalId parameter : operation.parameters)
+    types.push_back(whole.schema.type(model.locals[parameter].type));
+  State state(scope);
+  std::vector<std::string> names = parameters;
+  for (const std::string& variable : made.reads) {
+    state.write(variable, names.emplace_back(scope.add(variable)));
+    types.push_back(std::ranges::find(whole.schema.variables, variable, &Variable::name)->type);
+  }
+  Term domain = truth();
+  for (const auto& [name, type] : llvm::zip(names, types))
+    domain = both(domain, member(name, type));
+  std::vector<Value> arguments;
+  for (const std::string& name : parameters)
+    arguments.push_back({name});
+  const auto [body, is_wrapped] = expansion(whole, id, arguments, state);
+  made.is_wrapped = is_wrapped;
+  return lambda("(" + llvm::join(names, ", ") + ")", domain, as_value(body));
+}
+
+const Definition& definition_of(Translation& whole, OperationId id) {
+  if (const auto known = whole.definitions.find(id); known != whole.definitions.end())
+    return known->second;
+  const Model& model = whole.model;
+  const Operation& operation = model.operations[id];
+  Definition made{
+      whole.names.add(whole.schema.name(operation.owner) + "_" + model.names[operation.name])};
+  Scope scope(whole.names, true);
+  State state(scope);
+  state.reads = &made.reads;
+  std::vector<std::string> names(operation.is_static ? 0 : 1,
+                                 operation.is_static ? "" : scope.add("self"));
+  for (const LocalId parameter : operation.parameters)
+    names.push_back(scope.add(model.names[model.locals[parameter].name]));
+  std::vector<Value> parameters;
+  for (const std::string& name : names)
+    parameters.push_back({name});
+  const auto [body, is_wrapped] = expansion(whole, id, parameters, state);
+  made.is_wrapped = is_wrapped;
+  made.text = fmt::format("{}{} ==\n  ({})", made.name,
+                          names.empty() ? "" : "(" + llvm::join(names, ", ") + ")", body.text);
+  constexpr std::size_t longest_macro = 20000;
+  made.size = expanded_size(whole, made.text);
+  if (made.size > longest_macro && !names.empty() && !whole.options.is_flat) {
+    made.function = as_function(whole, id, names, made, scope);
+    whole.functions.push_back(made);
+  }
+  return whole.definitions[id] = std::move(made);
+}
+
+} // namespace
+
+bool reads_attribute(const Model& model, ArrayRef<FragmentId> code, AttributeId attribute) {
+  bool does = false;
+  model.for_each_use(code, [&](const Use& use) {
+    does |= use.kind == Use::Kind::Read && use.subject == attribute.index();
+  });
+  return does;
+}
+
+std::vector<OperationId> implementations(const Model& model, OperationId id) {
+  std::vector<OperationId> all = model.operations[id].overriders;
+  std::ranges::sort(all, std::greater(), [&](OperationId own) {
+    return std::pair(model.classes[model.operations[own].owner].lineage.size(), own.index());
+  });
+  all.push_back(id);
+  return all;
+}
+
+/// By its definition, where that reads the variables as they are.
+Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments) {
+  const SmallVector<FragmentId, 2> code = model_.fragments_of(id);
+  const bool reads_role =
+      model_.policy && reads_attribute(model_, code, model_.policy->current_role);
+  const bool reads_user =
+      model_.policy && reads_attribute(model_, code, model_.policy->current_user);
+  const Definition* const defined =
+      reads_role || reads_user || llvm::any_of(arguments, std::mem_fn(&Value::may_be_null))
+          ? nullptr
+          : &definition_of(whole_, id);
+  if (defined != nullptr && defined->function) {
+    Term all;
+    for (const Value& argument : arguments)
+      all = all ? pair(all, as_value(argument.term)) : as_value(argument.term);
+    for (const std::string& variable : defined->reads)
+      all = pair(all, state_.read(variable));
+    return defined->is_wrapped ? Schema::unwrapped(call(defined->name, all))
+                               : Value{call(defined->name, all)};
+  }
+  if (defined == nullptr || llvm::any_of(defined->reads, [&](const std::string& own) {
+        return state_.has_changed(own);
+      })) {
+    for (const std::string& own : defined != nullptr ? defined->reads : std::set<std::string>())
+      state_.read(own); // So that a long new value has a name.
+    State inner = state_.aside();
+    for (const auto& [slot, is_read] :
+         {std::pair(Program::role, reads_role), std::pair(Program::user, reads_user)})
+      if (is_read)
+        inner.slots[slot] = program_.get(state_, slot);
+    const auto [term, is_wrapped] = expansion(whole_, id, arguments, inner);
+    return is_wrapped ? Schema::unwrapped(term) : Value{term};
+  }
+  if (state_.reads != nullptr)
+    state_.reads->insert(defined->reads.begin(), defined->reads.end());
+  std::vector<std::string> texts;
+  for (const Value& argument : arguments)
+    texts.push_back(as_value(argument.term).bracketed());
+  const Term use(texts.empty() ? defined->name : call(defined->name, llvm::join(texts, ", ")).text,
+                 model_.operations[id].result == Types::boolean ? Term::Level::Relation
+                                                                : Term::Level::Simple);
+  // ProB would take `f(x)(0)` for a definition with two lists of arguments.
+  const bool is_applied = model_.types[model_.operations[id].result].kind >= TypeKind::Record;
+  const Term whole = is_applied ? Term(use.text, Term::Level::Expression) : use;
+  return defined->is_wrapped ? Schema::unwrapped(whole) : Value{whole};
+}
+
+Value Expressions::call_of(const Expr& expr) {
+  std::vector<Value> arguments;
+  if (expr.lhs)
+    arguments.push_back({value(expr.lhs).term});
+  for (const ExprId argument : model_.code[expr.arguments]) {
+    const Value own = value(argument);
+    arguments.push_back(own.is_sequence ? Value{call("ran", own.term)} : own);
+  }
+  return dispatched(expr.id<OperationId>(), arguments, expr.detail != 0);
+}
+
+Value Expressions::dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact) {
+  std::vector<OperationId> all = is_exact ? std::vector{id} : implementations(model_, id);
+  if (all.size() > 1 && !model_.operations[id].body)
+    all.pop_back();
+  Value result = result_of(all.back(), arguments);
+  for (const OperationId own : llvm::reverse(ArrayRef<OperationId>(all).drop_back()))
+    result = one_of(
+        member(arguments.front().term, state_.read(schema_.name(model_.operations[own].owner))),
+        result_of(own, arguments), result, model_.operations[id].result);
+  return result;
+}
+
+} // namespace turnout::b

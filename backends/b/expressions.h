@@ -1,0 +1,59 @@
+// Expressions without side effects, as B's expressions and predicates.
+#pragma once
+
+#include "backends/b/program.h"
+
+namespace turnout::b {
+
+class Expressions {
+public:
+  Expressions(Program& program, const Frame& frame, State& state)
+      : program_(program), whole_(program.translation), model_(whole_.model),
+        schema_(whole_.schema), frame_(frame), state_(state) {}
+
+  Value value(ExprId id);
+  /// What a clock or an abstracted guard decides is taken to go the way that `is_wanted`.
+  Term condition(ExprId id, bool is_wanted = true);
+  /// The set of what a quantifier ranges over.
+  Term items(ExprId list);
+  /// In order, or nothing if they have none.
+  Term sequence(ExprId list);
+  /// The object of an attribute, or 0 for a static one.
+  Term key(const Expr& attribute) { return attribute.lhs ? value(attribute.lhs).term : "0"; }
+  Term arithmetic(Op op, const Term& left, const Term& right, bool is_natural = false);
+  /// Of a call without effects. The object comes first.
+  Value dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact);
+  /// An array or a record with one part replaced.
+  Term with_item(const Term& array, const Term& index, const Value& item);
+  Term with_field(ExprId record, AttributeId field, const Value& item);
+
+private:
+  Term count(ExprId id);
+  Value attribute(const Expr& expr);
+  Value item(const Expr& expr);
+  Value aggregate(const Expr& expr);
+  Value one_of(const Term& test, const Value& first, const Value& second, TypeId type);
+  Value at_entry(ExprId id);
+  Term comparison(const Expr& expr);
+  Term quantifier(const Expr& expr, bool is_wanted);
+  Term record(ClassId type, llvm::function_ref<Term(AttributeId, std::size_t)> field);
+
+  // calls.cpp
+  Value call_of(const Expr& expr);
+  Value result_of(OperationId id, ArrayRef<Value> arguments);
+
+  Program& program_;
+  Translation& whole_;
+  const Model& model_;
+  Schema& schema_;
+  const Frame& frame_;
+  State& state_;
+  std::map<LocalId, Value> bound_;
+};
+
+/// Whether the code, or what it calls, reads `currentRole` or `currentUser`.
+bool reads_attribute(const Model& model, ArrayRef<FragmentId> code, AttributeId attribute);
+/// The operations that a call may run, each before those that it overrides.
+std::vector<OperationId> implementations(const Model& model, OperationId id);
+
+} // namespace turnout::b

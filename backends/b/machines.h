@@ -1,0 +1,40 @@
+// State machines, as variables and guarded operations. Time is left out: a timeout may come at any
+// moment, and a comparison of a clock may go either way.
+#pragma once
+
+#include "backends/b/statements.h"
+#include "backends/b/steps.h"
+
+namespace turnout::b {
+
+class Machines {
+public:
+  /// The variables of one class's machines.
+  struct Runner {
+    std::string pool;      ///< The signals that wait, oldest first.
+    std::string completed; ///< The states whose completion is yet to be taken.
+    std::map<SignalId, std::string> signals;
+    std::map<LocalId, std::string> arguments; ///< Of the waiting signals, for each parameter.
+  };
+
+  /// Declares the variables.
+  explicit Machines(Translation& whole);
+
+  bool empty() const { return runners_.empty(); }
+  /// The start-up, which gives `pc` its first value, and the steps.
+  void add_steps(Steps& steps);
+
+  const Statements::Sender sender;
+
+private:
+  void declare(ClassId id);
+  void post(Program& program, SignalId signal, Slot receiver,
+            const std::vector<Slot>& arguments) const;
+  void add_start(Steps& steps);
+
+  Translation& whole_;
+  const Model& model_;
+  std::map<ClassId, Runner> runners_;
+};
+
+} // namespace turnout::b

@@ -1,0 +1,344 @@
+#include "backends/b/operations.h"
+
+#include "backends/b/pasted.h"
+#include "ir/describe.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::b {
+namespace {
+
+class OperationWriter {
+public:
+  OperationWriter(Translation& whole, OperationId id, const Statements::Sender& sender)
+      : whole_(whole), model_(whole.model), schema_(whole.schema), id_(id),
+        operation_(model_.operations[id]), sender_(sender), scope_(whole.names), state_(scope_),
+        step_{whole.names.add(name()), describe(model_, id)}, program_(whole, step_.name),
+        frame_(program_.add_frame()) {}
+
+  void write(ArrayRef<Invariant> invariants, Steps& steps) {
+    step_.source = id_;
+    add_parameters();
+    add_preconditions();
+    add_permits();
+    const auto text = llvm::find_if(model_.b_texts, [&](const Text& own) {
+      return own.element == id_ && own.part == Part::Body;
+    });
+    if (operation_.result != Types::nothing)
+      frame_.result = program_.add_slot("result", operation_.result);
+    if (text != model_.b_texts.end())
+      paste_body(*text);
+    else if (operation_.is_accessor)
+      write_accessor(invariants);
+    else
+      write_own(steps);
+    if (text != model_.b_texts.end() || operation_.is_accessor)
+      steps.all.push_back(step_);
+  }
+
+private:
+  bool is_lifecycle() const {
+    return operation_.access == Access::Create || operation_.access == Access::Delete;
+  }
+
+  std::string name() const {
+    const StringRef own = model_.names[operation_.name];
+    const std::string& owner = schema_.name(operation_.owner);
+    if (!operation_.is_accessor)
+      return owner + "__" + own.str();
+    if (!is_lifecycle())
+      return owner + "__" + own.take_front().upper() + own.drop_front().rtrim('_').str();
+    return owner + (operation_.access == Access::Create ? "_NEW" : "_Free") +
+           (operation_.feature
+                ? "_with_" + model_.names[model_.attributes[operation_.feature].name].str()
+                : "");
+  }
+
+  /// One that a constructor makes, or a destructor removes, is of the very class.
+  Term is_ready(const Term& object, ClassId type, bool is_changed) {
+    if (!is_changed)
+      return member(object, schema_.name(type));
+    if (schema_.is_fixed(type))
+      throw Refusal{
+          "creating or deleting objects of a class that code indexes or goes through in order",
+          "use quantifiers"};
+    Term all = member(object, operation_.access == Access::Create ? schema_.stock(type)
+                                                                  : schema_.name(type));
+    for (const ClassId other : model_.classes.ids()) {
+      const Class& own = model_.classes[other];
+      const bool is_root =
+          own.parents.empty() &&
+          (other == type ||
+           (!own.association && !model_.classes[type].association && schema_.has(other) &&
+            schema_.carrier(other) == schema_.carrier(type)));
+      if (schema_.has(other) &&
+          (operation_.access == Access::Create ? is_root : llvm::is_contained(own.parents, type)))
+        all = both(all, relation(object, "/:", schema_.name(other)));
+    }
+    return all;
+  }
+
+  void add_parameters() {
+    if (!operation_.is_static) {
+      step_.parameters.emplace_back("Instance");
+      step_.conditions.push_back(is_ready("Instance", operation_.owner, is_lifecycle()));
+      frame_.self = program_.add_slot("self", schema_.carrier(operation_.owner));
+      state_.slots[frame_.self] = {"Instance"};
+      names_["Instance"] = names_["a" + schema_.name(operation_.owner)] = "Instance";
+    }
+    for (const LocalId id : operation_.parameters) {
+      const Local& own = model_.locals[id];
+      if (own.kind == LocalKind::OutParameter || !model_.is_usable(own.type))
+        throw Refusal{"an operation with an out parameter, or a clock for one", "return a value"};
+      const StringRef spelled = model_.names[own.name];
+      const Term name = names_[spelled] = step_.parameters.emplace_back(
+          scope_.add(operation_.is_accessor ? spelled + "Value" : spelled));
+      const bool is_partner = is_lifecycle() && operation_.feature && arguments_.empty();
+      step_.conditions.push_back(is_partner ? is_ready(name, model_.types[own.type].of, true)
+                                            : member(name, schema_.arguments(own.type)));
+      state_.slots[arguments_.emplace_back(program_.add_slot(spelled, own.type))] = {name};
+    }
+    names_["result"] = "result";
+    state_.slots[Program::role] = {"actingRole"};
+    state_.slots[Program::user] = {"actingUser"};
+  }
+
+  Term condition(FragmentId id, OperationId owner) {
+    for (const auto& [parameter, slot] : llvm::zip(model_.operations[owner].parameters, arguments_))
+      frame_.locals[parameter] = slot;
+    return Expressions(program_, frame_, state_).condition(model_.fragments[id].value);
+  }
+
+  void add_preconditions() {
+    const AttributeId feature = operation_.feature;
+    if (feature && !operation_.is_query && !is_lifecycle() &&
+        (!schema_[feature].order.empty() ||
+         (model_.is_link_end(feature) &&
+          !schema_[model_.attributes[feature].opposite].order.empty())))
+      throw Refusal{"a change to a role that code indexes or goes through in order",
+                    "use quantifiers"};
+    Term is_left = truth();
+    for (const OperationId own : implementations(model_, id_)) {
+      const Term applies =
+          own == id_ ? truth() : member("Instance", schema_.name(model_.operations[own].owner));
+      for (const FragmentId clause : model_.operations[own].preconditions)
+        step_.conditions.push_back(
+            implies(both(is_left, applies),
+                    condition(clause, model_.fragments[clause].text.element.as<OperationId>())));
+      is_left = both(is_left, negated(applies));
+    }
+    for (const Text& text : model_.b_texts)
+      if (text.element == id_ && text.part == Part::Precondition)
+        step_.conditions.push_back(pasted(whole_, text, names_, state_));
+  }
+
+  void add_permits() {
+    if (!model_.policy)
+      return;
+    const Policy& policy = *model_.policy;
+    for (const OperationId own : implementations(model_, id_)) {
+      step_.needs_role |= reads_attribute(model_, model_.fragments_of(own), policy.current_role);
+      step_.needs_user |= reads_attribute(model_, model_.fragments_of(own), policy.current_user);
+    }
+    llvm::StringMap<std::string> names = names_;
+    names["currentUser"] = "actingUser";
+    names["currentRole"] = names["currentRoles"] =
+        whole_.options.is_flat ? "heldRoles[{actingRole}]" : "currentRole";
+    for (const Policy::Grant& grant : policy.grants) {
+      if (grant.operation != id_ &&
+          !llvm::is_contained(model_.operations[grant.operation].overriders, id_))
+        continue;
+      Step::Permit& permit = step_.permits.emplace_back(Step::Permit{grant.role});
+      for (const FragmentId id : grant.constraints) {
+        const Fragment& own = model_.fragments[id];
+        permit.condition =
+            both(permit.condition, own.value ? condition(id, grant.operation)
+                                             : pasted(whole_, own.text, names, state_));
+      }
+      step_.permits_read_role |= StringRef(permit.condition.text).contains("actingRole");
+      step_.permits_read_user |= StringRef(permit.condition.text).contains("actingUser");
+    }
+  }
+
+  void paste_body(const Text& text) {
+    step_.body = pasted(whole_, text, names_, state_).text;
+    step_.has_result = operation_.result != Types::nothing;
+    if (step_.has_result && !StringRef(step_.body).contains("result"))
+      step_.body =
+          "BEGIN " + step_.body + " END ||\nresult :: " + schema_.type(operation_.result).text;
+    if (!operation_.postconditions.empty() || operation_.body)
+      throw Refusal{"a body in B beside a postcondition or another body",
+                    "write it in the action language"};
+  }
+
+  /// Its code has no branches, so what it leads to can be said in its precondition.
+  void write_accessor(ArrayRef<Invariant> invariants) {
+    Statements(program_, frame_, sender_).body_of(id_, arguments_);
+    for (const Program::Instruction& own : program_.code)
+      if (own.act)
+        own.act(state_);
+    if (operation_.result != Types::nothing) {
+      const Value value = program_.get(state_, frame_.result);
+      if (model_.types[operation_.result].kind != TypeKind::Reference)
+        step_.conditions.push_back(value.is_there);
+      state_.write("result", as_value(value.term));
+      step_.has_result = true;
+    }
+    for (const Invariant& invariant : invariants) {
+      std::set<std::string> reads;
+      State after = state_.aside();
+      after.reads = &reads;
+      const Term holds = invariant.holds(after);
+      if (llvm::any_of(reads, [&](const std::string& own) { return state_.has_changed(own); }))
+        step_.conditions.push_back(holds);
+    }
+    step_.body = state_.assignments();
+  }
+
+  void write_own(Steps& steps) {
+    Statements code(program_, frame_, sender_);
+    const bool has_result = operation_.result != Types::nothing;
+    if (has_result && operation_.body &&
+        llvm::none_of(implementations(model_, id_), [&](OperationId own) {
+          return model_.operations[own].effects.any() ||
+                 !model_.operations[own].postconditions.empty();
+        }))
+      program_.set(frame_.result, [this](State& state) {
+        std::vector<Value> all(operation_.is_static ? 0 : 1, Value{"Instance"});
+        for (const Slot slot : arguments_)
+          all.push_back(program_.get(state, slot));
+        return Expressions(program_, frame_, state).dispatched(id_, all, false);
+      });
+    else
+      code.dispatch(id_, arguments_, false, false);
+    add_steps(program_, step_, state_, steps,
+              has_result ? std::optional(frame_.result) : std::nullopt);
+  }
+
+  Translation& whole_;
+  const Model& model_;
+  Schema& schema_;
+  OperationId id_;
+  const Operation& operation_;
+  const Statements::Sender& sender_;
+  Scope scope_;
+  State state_;
+  Step step_;
+  Program program_;
+  Frame& frame_;
+  std::vector<Slot> arguments_;
+  llvm::StringMap<std::string> names_; ///< For text in B.
+};
+
+Term holds_for(Translation& whole, ClassId type, ExprId condition, State& state) {
+  Program program(whole, "");
+  Frame& frame = program.add_frame();
+  State own = state.aside();
+  if (!type)
+    return Expressions(program, frame, own).condition(condition);
+  const Term object = state.scope->add("obj");
+  frame.self = program.add_slot("self", "");
+  own.slots[frame.self] = {object};
+  return for_all(object, own.read(whole.schema.name(type)),
+                 Expressions(program, frame, own).condition(condition));
+}
+
+/// False, and an error, if it cannot be translated.
+bool can_state(Translation& whole, const Invariant& invariant, const Text& text) {
+  try {
+    Scope scope(whole.names);
+    State state(scope);
+    const std::size_t mark = whole.reporter.diagnostics().size();
+    invariant.holds(state);
+    return whole.reporter.diagnostics().size() == mark;
+  } catch (const Refusal& refusal) {
+    whole.reporter.report<Diag::Unsupported>(text, "in B, " + refusal.what, refusal.way_out);
+    return false;
+  }
+}
+
+/// A flat machine of a system has only what may happen in it.
+bool is_wanted(const Translation& whole, OperationId id, bool is_granted) {
+  const Operation& own = whole.model.operations[id];
+  if (own.signal || (own.is_accessor && own.feature && whole.schema.find(own.feature) == nullptr))
+    return false;
+  if (!whole.options.is_flat)
+    return true;
+  return whole.model.is_system() ? is_granted || own.is_external : own.access != Access::Get;
+}
+
+} // namespace
+
+std::vector<Invariant> user_invariants(Translation& whole) {
+  const Model& model = whole.model;
+  std::vector<Invariant> all;
+  const auto add = [&](const Text& text, const Invariant& invariant) {
+    if (can_state(whole, invariant, text))
+      all.push_back(invariant);
+  };
+  for (const ClassId type : model.classes.ids())
+    for (const FragmentId id :
+         whole.schema.has(type) ? model.classes[type].invariants : std::vector<FragmentId>())
+      if (const Fragment& own = model.fragments[id]; own.text.part != Part::Multiplicity)
+        add(own.text, {describe(model, type) + ": " + own.text.chars.str(),
+                       [&whole, type, &own](State& state) {
+                         return holds_for(whole, type, own.value, state);
+                       }});
+  for (const Text& text : model.b_texts)
+    if (text.part == Part::Invariant)
+      add(text, {"Of " + describe(model, text.element),
+                 [&whole, &text](State& state) { return pasted(whole, text, {}, state); }});
+  return all;
+}
+
+std::vector<Invariant> query_invariants(Translation& whole) {
+  const Model& model = whole.model;
+  std::vector<Invariant> all;
+  for (const Query& query : model.queries) {
+    const ExprId property = query.formula.property;
+    const Text& text = model.fragments[query.fragment].text;
+    if (query.formula.kind != QueryKind::Always ||
+        model.code.contains(property, [](ExprId, const Expr& expr) {
+          return expr.op == Op::Deadlock || expr.op == Op::Finished || expr.type == Types::clock;
+        })) {
+      whole.left_out.push_back(text.chars.str());
+    } else if (const Invariant own{text.chars.str(),
+                                   [&whole, property](State& state) {
+                                     return holds_for(whole, {}, property, state);
+                                   }};
+               can_state(whole, own, text)) {
+      all.push_back(own);
+    }
+  }
+  return all;
+}
+
+void add_operations(Translation& whole, ArrayRef<Invariant> invariants,
+                    const Statements::Sender& sender, Steps& steps) {
+  const Model& model = whole.model;
+  for (const ClassId type : model.classes.ids()) {
+    if (!whole.schema.has(type))
+      continue;
+    for (const OperationId id : llvm::concat<const OperationId>(model.classes[type].operations,
+                                                                model.classes[type].accessors)) {
+      const Operation& own = model.operations[id];
+      const bool is_granted = model.policy && !model.policy->grants_of(id).empty();
+      try {
+        if (is_wanted(whole, id, is_granted))
+          OperationWriter(whole, id, sender).write(invariants, steps);
+      } catch (const Refusal& refusal) {
+        // Nobody misses a generated one, or one that only code calls: that has its own copy.
+        const bool has_out = llvm::any_of(own.parameters, [&](LocalId parameter) {
+          return model.locals[parameter].kind == LocalKind::OutParameter;
+        });
+        if (is_granted || own.is_external || (!own.is_accessor && !has_out))
+          whole.reporter.report<Diag::Unsupported>(id, "in B, " + refusal.what, refusal.way_out);
+        else if (has_out)
+          whole.reporter.report<Diag::DiffersInB>(
+              id, "it has an out parameter, so it is no operation of the machine");
+      }
+    }
+  }
+}
+
+} // namespace turnout::b

@@ -1,0 +1,115 @@
+// The code of one operation or step as a flow graph, with all the operations that it calls for
+// their effects inlined. Its instructions act on a State.
+#pragma once
+
+#include "backends/b/schema.h"
+
+namespace turnout::b {
+
+/// A pure operation, as a macro. Atelier B expands each use, so a long one is a constant instead: a
+/// function of its arguments and of the variables that it reads.
+struct Definition {
+  std::string name;
+  std::string text; ///< Of the macro.
+  Term function;
+  std::set<std::string> reads;
+  bool is_wrapped = false; ///< It gives a link as Schema::unwrapped takes it.
+  std::size_t size = 0;    ///< Once expanded.
+};
+
+/// What all parts of the translation share.
+struct Translation {
+  Translation(const Model& source, const Charts& resolved, const Options& given,
+              const Reporter& errors);
+
+  /// The variable that is set by a broken assertion or contract, or a choice with no way out.
+  const std::string& fault();
+
+  const Model& model;
+  const Charts& charts;
+  const Options& options;
+  const Reporter& reporter;
+  Namespace names;
+  Schema schema;
+  std::map<OperationId, Definition> definitions;
+  std::vector<Definition> functions;       ///< Each after those that it uses.
+  std::map<RegionId, std::string> regions; ///< Their variables: the active state for each object.
+  std::map<VertexId, std::string> states;
+  std::string fault_variable;
+  std::vector<std::string> left_out; ///< Queries that are no invariants.
+};
+
+/// One call's locals.
+struct Frame {
+  Slot self = 0;
+  Slot result = 0;
+  std::map<LocalId, Slot> locals;
+  std::map<ExprId, Slot> known;         ///< Parts of an expression that were worked out before it.
+  std::map<std::string, Slot> at_entry; ///< The variables that `@pre` reads.
+};
+
+class Program {
+public:
+  struct Local {
+    std::string name;
+    Term type;
+    bool is_link = false;
+    std::string variable; ///< Holds it between the parts of an operation, if it must.
+  };
+  using Test = std::function<Term(State&)>;
+  struct Instruction {
+    enum class Kind : std::uint8_t {
+      Act,    ///< `act`, which may set `slot`.
+      Choose, ///< `slot` gets any item of the set that `value` gives.
+      Select, ///< Any of the `cases` that holds; or else `next`, if there is one.
+      Jump,
+      Fault,
+      End,
+    };
+
+    Kind kind = Kind::Jump;
+    std::function<void(State&)> act;
+    Test value;
+    std::optional<Slot> slot;
+    std::vector<std::pair<Test, std::size_t>> cases;
+    std::optional<std::size_t> next;
+  };
+  using Kind = Instruction::Kind;
+  // Who calls, under a policy.
+  static constexpr Slot role = 0;
+  static constexpr Slot user = 1;
+
+  Program(Translation& whole, std::string title);
+
+  Slot add_slot(StringRef hint, TypeId type);
+  Slot add_slot(StringRef hint, const Term& type);
+  /// What the state holds, or else what an earlier part of the operation left.
+  Value get(State& state, Slot slot);
+  Frame& add_frame() { return frames_.emplace_back(); }
+
+  std::size_t here() const { return code.size(); }
+  void act(std::function<void(State&)> action);
+  void set(Slot slot, std::function<Value(State&)> value);
+  void choose(Slot slot, Test values);
+  void stop(Kind kind) { code.push_back({kind}); }
+  /// Without a target, `land` must give it one.
+  std::size_t jump(std::size_t target = 0);
+  void land(std::size_t from) { code[from].next = here(); }
+  /// `emit(i)` writes case i. Without `otherwise`, nothing happens unless some case holds.
+  void select(const std::vector<Test>& tests, llvm::function_ref<void(std::size_t)> emit,
+              llvm::function_ref<void()> otherwise = {});
+  void
+  branch(const Test& test, llvm::function_ref<void()> yes, llvm::function_ref<void()> no = [] {});
+
+  Translation& translation;
+  std::string name;
+  std::vector<Local> locals;
+  std::vector<Instruction> code;
+  std::size_t uncut =
+      0; ///< The instructions before it read the parameters, and must stay in one piece.
+
+private:
+  std::deque<Frame> frames_;
+};
+
+} // namespace turnout::b

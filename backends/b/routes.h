@@ -1,0 +1,39 @@
+// Plays the routes of the resolved statecharts, for one object.
+#pragma once
+
+#include "backends/b/machines.h"
+
+namespace turnout::b {
+
+class Routes {
+public:
+  Routes(Program& program, Frame& frame, const Machines::Runner& runner,
+         const Statements::Sender& sender)
+      : program_(program), whole_(program.translation), model_(whole_.model), frame_(frame),
+        runner_(runner), code_(program, frame, sender) {}
+
+  Term self(State& state) const { return program_.get(state, frame_.self).term; }
+  Program::Test is_active(VertexId state) const;
+  /// What time decides is taken to go the way that `is_wanted`.
+  Program::Test is_open(const Route& route, bool is_wanted = true);
+  void play(const Route& route);
+  /// Any that is open. If none is, that is a fault.
+  void take_one(const Alternatives& ways);
+
+private:
+  void enter(VertexId id);
+  void leave(VertexId id);
+  void clear(RegionId id);
+  void complete(VertexId state);
+  bool has_exit_code(VertexId id) const;
+
+  Program& program_;
+  Translation& whole_;
+  const Model& model_;
+  Frame& frame_;
+  const Machines::Runner& runner_;
+  Statements code_;
+  std::map<VertexId, std::size_t> open_choices_;
+};
+
+} // namespace turnout::b

@@ -1,0 +1,475 @@
+#include "backends/b/statements.h"
+
+namespace turnout::b {
+namespace {
+
+using Form = Schema::Feature::Form;
+
+/// Makes the place hold the value, and so on outwards, up to an attribute or a local.
+void write_place(Program& program, const Frame& frame, State& state, ExprId target,
+                 const Value& value) {
+  const Model& model = program.translation.model;
+  Schema& schema = program.translation.schema;
+  Expressions code(program, frame, state);
+  const Expr place = model.code[target];
+  if (place.op == Op::Local) {
+    const Slot slot = frame.locals.at(place.id<LocalId>());
+    state.slots[slot] =
+        value.may_be_null() ? value : Value{state.named(program.locals[slot].name, value.term)};
+    return;
+  }
+  if (place.op != Op::Attribute) {
+    write_place(program, frame, state, place.lhs,
+                {place.op == Op::Field ? code.with_field(place.lhs, place.id<AttributeId>(), value)
+                                       : code.with_item(code.value(place.lhs).term,
+                                                        code.value(place.rhs).term, value)});
+    return;
+  }
+  const auto id = place.id<AttributeId>();
+  const Schema::Feature& feature = schema[id];
+  const Term key = code.key(place);
+  if (feature.form == Form::Sequence && !value.is_sequence)
+    throw Refusal{"the assignment of a set to an ordered attribute", "add its items one by one"};
+  if (feature.form == Form::Plain)
+    state.write(feature.variable, as_value(value.term));
+  else if (feature.form != Form::Relation)
+    state.put(feature.variable, key, as_value(value.term));
+  else if (model.attributes[id].upper == 1 && !feature.is_inverse && !value.may_be_null() &&
+           !model.class_of_association(id))
+    state.put(feature.variable, key, as_value(value.term));
+  else
+    schema.set_pairs(id,
+                     united(schema.pairs_without(id, key, state),
+                            model.attributes[id].upper == 1
+                                ? schema.link(id, key, value, state)
+                                : binary(set_of(key), "*",
+                                         value.is_sequence ? call("ran", value.term) : value.term)),
+                     state);
+}
+
+/// A list without those of its places that hold the item.
+Term without(const Term& list, const Term& item, State& state) {
+  const Term place = state.scope->add("place");
+  const Term kept = call("dom", binary(list, "|>>", set_of(item)));
+  const Term rank = lambda(place, member(place, kept),
+                           call("card", binary(kept, "/\\", binary("1", "..", place))));
+  return "(" + inverse(rank).text + " ; " + list.bracketed() + ")";
+}
+
+} // namespace
+
+Program::Test Statements::test(ExprId condition, bool is_wanted) {
+  return [&program = program_, &frame = frame_, condition, is_wanted](State& state) {
+    return Expressions(program, frame, state).condition(condition, is_wanted);
+  };
+}
+
+std::function<Value(State&)> Statements::reader(ExprId id) {
+  return [&program = program_, &frame = frame_, id](State& state) {
+    return Expressions(program, frame, state).value(id);
+  };
+}
+
+Slot Statements::evaluated(ExprId id, StringRef hint, TypeId type) {
+  prepare(id);
+  type = type ? type : model_.code[id].type;
+  const Slot slot =
+      type == Types::null ? program_.add_slot(hint, "{0}") : program_.add_slot(hint, type);
+  program_.set(slot, reader(id));
+  return slot;
+}
+
+bool Statements::has_effects(ExprId id) const {
+  const auto acts = [&](OperationId own) { return model_.operations[own].effects.any(); };
+  return model_.code.contains(id, [&](ExprId, const Expr& expr) {
+    return expr.op == Op::Increment || expr.op == Op::Any ||
+           (expr.op == Op::Call &&
+            (llvm::any_of(implementations(model_, expr.id<OperationId>()), acts) ||
+             llvm::any_of(model_.operations[expr.id<OperationId>()].parameters, [&](LocalId own) {
+               return model_.locals[own].kind == LocalKind::OutParameter;
+             })));
+  });
+}
+
+void Statements::prepare_operands(ArrayRef<ExprId> operands) {
+  for (std::size_t i = 0; i < operands.size(); ++i) {
+    const ExprId own = operands[i];
+    prepare(own);
+    if (!own || frame_.known.contains(own) || model_.code[own].op == Op::Null ||
+        model_.types[model_.code[own].type].kind == TypeKind::Role ||
+        llvm::none_of(operands.drop_front(i + 1), [&](ExprId later) { return has_effects(later); }))
+      continue;
+    // The copy is of the frame in which the operand is not yet known.
+    Frame& before = program_.add_frame() = frame_;
+    const Slot slot = program_.add_slot("operand", model_.code[own].type);
+    program_.set(slot, Statements(program_, before, sender_).reader(own));
+    frame_.known[own] = slot;
+  }
+}
+
+/// `&&`, `||` and `?:` run only the operands that they need.
+void Statements::prepare_cases(ExprId id, Slot slot) {
+  const Expr expr = model_.code[id];
+  const ArrayRef<ExprId> parts = model_.code[expr.arguments];
+  const auto take = [&](ExprId own) {
+    prepare(own);
+    program_.set(slot, reader(own));
+  };
+  const auto decided = [&] {
+    program_.set(slot, [op = expr.op](State&) { return Value{truth(op != Op::And)}; });
+  };
+  const ExprId first = expr.op == Op::Conditional ? parts[0] : expr.lhs;
+  prepare(first);
+  program_.branch(
+      test(first),
+      [&] {
+        expr.op == Op::Or ? decided() : take(expr.op == Op::Conditional ? parts[1] : expr.rhs);
+      },
+      [&] {
+        expr.op == Op::Or || expr.op == Op::Conditional
+            ? take(expr.op == Op::Or ? expr.rhs : parts[2])
+            : decided();
+      });
+}
+
+void Statements::prepare(ExprId id) {
+  if (!has_effects(id) || frame_.known.contains(id))
+    return;
+  const Expr expr = model_.code[id];
+  if (!is_logical(expr.op) &&
+      !llvm::is_contained(std::array{Op::Conditional, Op::Call, Op::Any, Op::Increment}, expr.op)) {
+    SmallVector<ExprId, 4> operands{expr.lhs, expr.rhs};
+    llvm::append_range(operands, model_.code[expr.arguments]);
+    prepare_operands(operands);
+    return;
+  }
+  const Slot slot = program_.add_slot("value", expr.type);
+  if (expr.op == Op::Call) {
+    call(expr, slot);
+  } else if (expr.op == Op::Any) {
+    program_.choose(slot, [low = reader(expr.lhs), high = reader(expr.rhs)](State& state) {
+      return binary(low(state).term, "..", high(state).term);
+    });
+  } else if (expr.op == Op::Increment) {
+    prepare(expr.lhs);
+    const auto old = reader(expr.lhs);
+    const auto next = [old, step = expr.value](State& state) {
+      return Value{binary(old(state).term, step > 0 ? "+" : "-", "1")};
+    };
+    program_.set(slot, expr.detail == 1 ? old : next);
+    store(expr.lhs, next);
+  } else {
+    prepare_cases(id, slot);
+  }
+  frame_.known[id] = slot;
+}
+
+void Statements::call(const Expr& expr, std::optional<Slot> result) {
+  const auto id = expr.id<OperationId>();
+  const Operation& operation = model_.operations[id];
+  Frame& inner = program_.add_frame();
+  if (expr.lhs)
+    inner.self = model_.code[expr.lhs].op == Op::Self ? frame_.self : evaluated(expr.lhs, "object");
+  std::vector<Slot> arguments;
+  for (const auto& [given, parameter] :
+       llvm::zip(model_.code[expr.arguments], operation.parameters)) {
+    const Local& own = model_.locals[parameter];
+    if (own.kind != LocalKind::OutParameter)
+      arguments.push_back(evaluated(given, model_.names[own.name], own.type));
+    else if (model_.code[given].op == Op::Local)
+      arguments.push_back(frame_.locals.at(model_.code[given].id<LocalId>()));
+    else
+      throw Refusal{"an out argument that is no local", "pass a local, and assign that"};
+  }
+  if (operation.result != Types::nothing)
+    inner.result = result ? *result : program_.add_slot("result", operation.result);
+  Statements(program_, inner, sender_).dispatch(id, arguments, expr.detail != 0, true);
+}
+
+void Statements::dispatch(OperationId id, const std::vector<Slot>& arguments, bool is_exact,
+                          bool checks_precondition) {
+  std::vector<std::size_t> exits;
+  for (const OperationId own : is_exact ? std::vector{id} : implementations(model_, id)) {
+    Frame& inner = program_.add_frame() = {frame_.self, frame_.result};
+    const auto run = [&] {
+      Statements(program_, inner, sender_).run_operation(own, arguments, checks_precondition);
+    };
+    if (own == id) {
+      run();
+      continue;
+    }
+    program_.branch(
+        [&program = program_, self = frame_.self,
+         type = schema_.name(model_.operations[own].owner)](State& state) {
+          return member(program.get(state, self).term, state.read(type));
+        },
+        [&] {
+          run();
+          exits.push_back(program_.jump());
+        });
+  }
+  for (const std::size_t exit : exits)
+    program_.land(exit);
+}
+
+void Statements::bind(OperationId id, const std::vector<Slot>& arguments) {
+  const Operation& operation = model_.operations[id];
+  for (const auto& [parameter, slot] : llvm::zip(operation.parameters, arguments))
+    frame_.locals[parameter] = slot;
+  frame_.locals[operation.result_local] = frame_.result;
+}
+
+void Statements::body_of(OperationId id, const std::vector<Slot>& arguments) {
+  const Operation& operation = model_.operations[id];
+  if (llvm::any_of(model_.b_texts,
+                   [&](const Text& text) { return text.element == id && text.part == Part::Body; }))
+    throw Refusal{"a call of an operation whose body is in B",
+                  "write that body in the action language"};
+  bind(id, arguments);
+  if (!operation.body && operation.result != Types::nothing)
+    program_.choose(frame_.result,
+                    [type = schema_.arguments(operation.result)](State&) { return type; });
+  behaviour(operation.body);
+}
+
+void Statements::keep_for_at_pre(FragmentId postcondition) {
+  if (!model_.code.contains(model_.fragments[postcondition].value,
+                            [](ExprId, const Expr& expr) { return expr.op == Op::AtPre; }))
+    return;
+  model_.for_each_use(postcondition, [&](const Use& use) {
+    const Schema::Feature* const feature =
+        use.kind == Use::Kind::Read ? schema_.find(AttributeId(use.subject)) : nullptr;
+    if (feature == nullptr || !model_.attributes[AttributeId(use.subject)].is_written ||
+        frame_.at_entry.contains(feature->variable))
+      return;
+    const Slot slot = program_.add_slot(
+        "old_" + feature->variable,
+        std::ranges::find(schema_.variables, feature->variable, &Variable::name)->type);
+    program_.set(slot, [feature](State& state) { return Value{state.read(feature->variable)}; });
+    frame_.at_entry[feature->variable] = slot;
+  });
+}
+
+void Statements::run_operation(OperationId id, const std::vector<Slot>& arguments,
+                               bool checks_precondition) {
+  const Operation& operation = model_.operations[id];
+  const auto check_clause = [&](FragmentId clause) {
+    bind(model_.fragments[clause].text.element.as<OperationId>(), arguments);
+    check(model_.fragments[clause].value);
+  };
+  for (const FragmentId clause :
+       checks_precondition ? operation.preconditions : std::vector<FragmentId>())
+    check_clause(clause);
+  // A postcondition sees the parameters as they were on entry.
+  std::vector<Slot> own = arguments;
+  for (std::size_t i = 0; i < own.size() && !operation.postconditions.empty(); ++i) {
+    if (const Local& parameter = model_.locals[operation.parameters[i]];
+        parameter.kind != LocalKind::OutParameter) {
+      own[i] = program_.add_slot(model_.names[parameter.name], parameter.type);
+      program_.set(own[i], [&program = program_, slot = arguments[i]](State& state) {
+        return program.get(state, slot);
+      });
+    }
+  }
+  for (const FragmentId clause : operation.postconditions)
+    keep_for_at_pre(clause);
+  Frame& inner = program_.add_frame() = {frame_.self, frame_.result};
+  Statements(program_, inner, sender_).body_of(id, own);
+  llvm::for_each(operation.postconditions, check_clause);
+}
+
+void Statements::check(ExprId condition) {
+  program_.branch(test(condition), [] {}, [&] { program_.stop(Program::Kind::Fault); });
+}
+
+void Statements::behaviour(FragmentId id) {
+  if (!id)
+    return;
+  // The same code may run twice in a step, each time with locals of its own.
+  Frame& inner = program_.add_frame() = frame_;
+  Statements code(program_, inner, sender_);
+  code.block(model_.fragments[id].body);
+  for (const std::size_t exit : code.returns_)
+    program_.land(exit);
+}
+
+void Statements::block(BlockId id) {
+  for (const StmtId own : model_.code[id])
+    statement(model_.code[own]);
+}
+
+void Statements::store(ExprId target, const std::function<Value(State&)>& value) {
+  program_.act([&program = program_, &frame = frame_, target, value](State& state) {
+    write_place(program, frame, state, target, value(state));
+  });
+  Expr root = model_.code[target];
+  while (root.op == Op::Index || root.op == Op::Field)
+    root = model_.code[root.lhs];
+  if (root.op == Op::Local)
+    program_.code.back().slot = frame_.locals.at(root.id<LocalId>());
+}
+
+void Statements::assign(const Stmt& stmt) {
+  if (model_.code[stmt.target].type == Types::clock)
+    return;
+  // What says which place is meant comes first.
+  SmallVector<ExprId, 4> operands{stmt.value};
+  for (Expr place = model_.code[stmt.target]; place.op != Op::Local;
+       place = model_.code[place.lhs]) {
+    operands.insert(operands.begin(), place.op == Op::Attribute ? place.lhs : place.rhs);
+    if (place.op == Op::Attribute)
+      break;
+  }
+  prepare_operands(ArrayRef<ExprId>(operands).drop_back());
+  if (stmt.op == Op::Invalid) {
+    prepare_operands(operands);
+    store(stmt.target, reader(stmt.value));
+    return;
+  }
+  const std::optional<Slot> old =
+      has_effects(stmt.value) ? std::optional(evaluated(stmt.target, "operand")) : std::nullopt;
+  prepare_operands(operands);
+  store(stmt.target, [&program = program_, &frame = frame_, stmt, old](State& state) {
+    Expressions code(program, frame, state);
+    return Value{code.arithmetic(stmt.op,
+                                 (old ? program.get(state, *old) : code.value(stmt.target)).term,
+                                 code.value(stmt.value).term)};
+  });
+}
+
+void Statements::change_links(const Stmt& stmt) {
+  prepare_operands({model_.code[stmt.target].lhs, stmt.value});
+  program_.act([&program = program_, &frame = frame_, &schema = schema_, stmt](State& state) {
+    Expressions code(program, frame, state);
+    const Expr target = program.translation.model.code[stmt.target];
+    const auto id = target.id<AttributeId>();
+    const Term key = code.key(target);
+    const Value item = stmt.value ? code.value(stmt.value) : Value();
+    const bool gains = stmt.kind == StmtKind::Link;
+    if (const Schema::Feature& feature = schema[id]; feature.form == Form::Sequence) {
+      const Term list = state.at(feature.variable, key);
+      state.put(feature.variable, key,
+                !stmt.value ? "[]"
+                : gains     ? binary(list, "<-", as_value(item.term))
+                            : without(list, as_value(item.term), state));
+    } else if (!stmt.value) {
+      schema.set_pairs(id, schema.pairs_without(id, key, state), state);
+    } else {
+      const Term all = state.read(feature.variable);
+      schema.set_pairs(id,
+                       gains ? united(all, schema.link(id, key, {item.term}, state))
+                             : binary(all, "-", schema.link(id, key, item, state)),
+                       state);
+    }
+  });
+}
+
+void Statements::loop(const Stmt& stmt) {
+  const std::size_t head = program_.jump(program_.here() + 1);
+  prepare(stmt.value);
+  program_.branch(test(stmt.value), [&] {
+    block(stmt.body);
+    program_.jump(head);
+  });
+}
+
+/// Without an order, the items come in any.
+void Statements::for_each(ExprId list, Slot item, llvm::function_ref<void()> body) {
+  const Type shape = model_.types[model_.code[list].type];
+  if (shape.kind == TypeKind::Array && model_.types[shape.element].kind == TypeKind::Reference)
+    throw Refusal{"a loop over an array of links", "count through its indices"};
+  Program& program = program_;
+  const auto items = [&program, &frame = frame_, list](State& state, bool in_order) {
+    Expressions code(program, frame, state);
+    return in_order ? code.sequence(list) : code.items(list);
+  };
+  const Expr expr = model_.code[list];
+  const Schema::Feature* const feature =
+      expr.op == Op::Attribute ? schema_.find(expr.id<AttributeId>()) : nullptr;
+  const bool is_ordered =
+      shape.kind == TypeKind::Reference
+          ? schema_.is_fixed(shape.of) && !model_.classes[shape.of].instances.empty()
+      : shape.kind == TypeKind::Role || shape.kind == TypeKind::Opaque
+          ? feature != nullptr && (!feature->order.empty() || feature->form == Form::Sequence)
+          : true;
+  const Slot rest =
+      program.add_slot("rest", b::call(is_ordered ? "seq" : "POW", program.locals[item].type));
+  const auto left = [&program, rest](State& state) { return program.get(state, rest).term; };
+  program.set(rest, [=](State& state) { return Value{items(state, is_ordered)}; });
+  const std::size_t head = program.jump(program.here() + 1);
+  program.branch(
+      [=](State& state) { return relation(left(state), "/=", is_ordered ? "[]" : "{}"); },
+      [&] {
+        if (is_ordered)
+          program.set(item, [=](State& state) { return Value{b::call("first", left(state))}; });
+        else
+          program.choose(item, left);
+        program.set(rest, [=, &program](State& state) {
+          return Value{is_ordered
+                           ? b::call("tail", left(state))
+                           : binary(left(state), "-", set_of(program.get(state, item).term))};
+        });
+        body();
+        program.jump(head);
+      });
+}
+
+void Statements::send(const Stmt& stmt) {
+  const SignalId signal(stmt.subject);
+  const TypeId item = model_.item_type(model_.code[stmt.target].type);
+  const Slot receiver =
+      item ? program_.add_slot("receiver", item) : evaluated(stmt.target, "receiver");
+  std::vector<Slot> arguments;
+  for (const auto& [given, parameter] :
+       llvm::zip(model_.code[model_.code[stmt.value].arguments], model_.signals[signal].parameters))
+    arguments.push_back(evaluated(given, model_.names[model_.locals[parameter].name],
+                                  model_.locals[parameter].type));
+  const auto post = [&] { sender_(program_, signal, receiver, arguments); };
+  item ? for_each(stmt.target, receiver, post) : post();
+}
+
+void Statements::statement(const Stmt& stmt) {
+  const LocalId local(stmt.subject);
+  const auto declare = [&] {
+    return frame_.locals[local] = program_.add_slot(model_.names[model_.locals[local].name],
+                                                    model_.locals[local].type);
+  };
+  switch (stmt.kind) {
+  case StmtKind::Block: return block(stmt.body);
+  case StmtKind::Assign: return assign(stmt);
+  case StmtKind::Assert: return check(stmt.value);
+  case StmtKind::While: return loop(stmt);
+  case StmtKind::ForEach: return for_each(stmt.value, declare(), [&] { block(stmt.body); });
+  case StmtKind::Send: return send(stmt);
+  case StmtKind::Link:
+  case StmtKind::Unlink: return change_links(stmt);
+  case StmtKind::If:
+    prepare(stmt.value);
+    return program_.branch(
+        test(stmt.value), [&] { block(stmt.body); }, [&] { block(stmt.otherwise); });
+  case StmtKind::Declare:
+    prepare(stmt.value);
+    return program_.set(
+        declare(), stmt.value ? reader(stmt.value)
+                              : [blank = schema_.constant(model_.locals[local].type, {})](State&) {
+                                  return blank;
+                                });
+  case StmtKind::Return:
+    prepare(stmt.value);
+    if (stmt.value)
+      program_.set(frame_.result, reader(stmt.value));
+    returns_.push_back(program_.jump());
+    return;
+  case StmtKind::Create:
+  case StmtKind::Destroy:
+    return program_.act([&schema = schema_, stmt, object = reader(stmt.target)](State& state) {
+      std::invoke(stmt.kind == StmtKind::Create ? &Schema::create : &Schema::destroy, schema,
+                  ClassId(stmt.subject), object(state).term, state);
+    });
+  default:
+    return model_.code[stmt.value].op == Op::Call ? call(model_.code[stmt.value], {})
+                                                  : prepare(stmt.value);
+  }
+}
+
+} // namespace turnout::b

@@ -1,0 +1,207 @@
+#include "backends/b/steps.h"
+
+#include <fmt/core.h>
+
+namespace turnout::b {
+namespace {
+
+using Kind = Program::Kind;
+
+class Unfolding {
+public:
+  Unfolding(Program& program, std::optional<Slot> result)
+      : program_(program), whole_(program.translation), result_(result) {}
+
+  void run(Step first, const State& start, Steps& steps) {
+    find_cuts();
+    first.has_result = result_ && cuts_.empty();
+    if (result_ && !cuts_.empty() && !whole_.options.is_flat) {
+      State empty = start.aside();
+      program_.get(empty, *result_);
+      first.remark += ". It leaves its result in " + program_.locals[*result_].variable;
+    }
+    // Which locals must outlive a part is known only once all parts have been seen.
+    std::vector<Step> later;
+    for (int round = cuts_.empty() ? 1 : 0; round < 2; ++round) {
+      Scope scope = *start.scope;
+      State own = start;
+      own.scope = &scope;
+      first.body = from(0, own, false);
+      later.clear();
+      for (std::size_t i = 0; i < reached_.size(); ++i) // It grows meanwhile.
+        later.push_back(part(reached_[i]));
+    }
+    steps.all.push_back(std::move(first));
+    llvm::append_range(steps.all, later);
+    for (const std::size_t at : reached_)
+      steps.parts.push_back(cuts_.at(at).label);
+    for (const Program::Local& local : program_.locals)
+      if (!local.variable.empty())
+        whole_.schema.add_variable(local.variable, binary("{0}", "+->", local.type));
+  }
+
+private:
+  struct Cut {
+    std::string label;
+    std::string name;
+  };
+
+  std::vector<std::size_t> successors(std::size_t at) const {
+    std::vector<std::size_t> all;
+    llvm::append_range(all, llvm::make_second_range(program_.code[at].cases));
+    if (const auto next = program_.code[at].next)
+      all.push_back(*next);
+    return all;
+  }
+
+  /// At each loop; and where paths join that would otherwise each repeat much.
+  void find_cuts() {
+    constexpr double most_paths = 40;
+    const std::size_t size = program_.code.size();
+    std::vector<int> entries(size);
+    for (std::size_t at = 0; at < size; ++at) {
+      for (const std::size_t next : successors(at)) {
+        ++entries[next];
+        if (next <= at)
+          cuts_[next];
+      }
+    }
+    const auto count_paths = [&](double most) {
+      std::vector<double> paths(size, 1);
+      for (std::size_t at = size; at-- > 0;) {
+        double sum = 0;
+        for (const std::size_t next : successors(at))
+          sum += cuts_.contains(next) ? 1 : paths[next];
+        paths[at] = program_.code[at].kind == Kind::Fault ? 0 : std::max(sum, 1.0);
+        if (entries[at] > 1 && paths[at] > most && at >= program_.uncut)
+          cuts_[at];
+      }
+      return paths.front();
+    };
+    if (count_paths(1e300) > most_paths || !cuts_.empty())
+      count_paths(4);
+  }
+
+  Step part(std::size_t at) {
+    Scope scope(whole_.names);
+    const Cut cut = cuts_.at(at);
+    return {.name = cut.name,
+            .conditions = {relation("pc", "=", cut.label)},
+            .body = from(at, State(scope), true),
+            .is_part = true};
+  }
+
+  std::string pause(std::size_t at, State& state) {
+    Cut& cut = cuts_.at(at);
+    if (cut.name.empty()) {
+      reached_.push_back(at);
+      cut.name = whole_.names.add(fmt::format("{}__part{}", program_.name, reached_.size() + 1));
+      cut.label = whole_.names.add("pc_" + cut.name);
+    }
+    for (const auto& [slot, value] : state.slots)
+      if (!program_.locals[slot].variable.empty())
+        state.write(program_.locals[slot].variable, state.maplet("0", value));
+    state.write("pc", cut.label);
+    return state.assignments();
+  }
+
+  std::string finish(State& state, bool is_resumed, bool is_fault) {
+    if (is_fault)
+      state.write(whole_.fault(), "TRUE");
+    if (is_resumed)
+      state.write("pc", "pc_idle");
+    for (Slot slot = 0; slot < program_.locals.size(); ++slot) {
+      const std::string& variable = program_.locals[slot].variable;
+      if (!variable.empty() && slot == result_ && state.slots.contains(slot))
+        state.write(variable, state.maplet("0", state.slots.at(slot)));
+      else if (!variable.empty() && is_resumed && slot != result_)
+        state.write(variable, "{}");
+    }
+    if (!result_ || !cuts_.empty())
+      return state.assignments();
+    const Program::Local& output = program_.locals[*result_];
+    if (is_fault)
+      return state.assignments() +
+             " ||\nresult :: " + (output.is_link ? call("POW", output.type) : output.type).text;
+    const Value value = program_.get(state, *result_);
+    state.write("result", !output.is_link       ? as_value(value.term)
+                          : !value.term         ? binary(output.type, "-", output.type)
+                          : value.may_be_null() ? call("ran", state.maplet("0", value))
+                                                : set_of(value.term));
+    return state.assignments();
+  }
+
+  std::string select(const Program::Instruction& own, State& state, bool is_resumed) {
+    std::vector<std::pair<Term, std::size_t>> cases;
+    for (const auto& [test, target] : own.cases)
+      if (const Term holds = test(state); holds != truth(false))
+        cases.emplace_back(holds, target);
+    const bool is_certain = llvm::is_contained(llvm::make_first_range(cases), truth());
+    if (cases.empty())
+      return own.next ? from(*own.next, state, is_resumed, true) : "SELECT 0 = 1 THEN skip END";
+    if (is_certain && cases.size() == 1)
+      return from(cases.front().second, state, is_resumed, true);
+    std::string text;
+    for (const auto& [holds, target] : cases)
+      text += fmt::format("{} {} THEN\n{}\n",
+                          !text.empty()                   ? "WHEN"
+                          : cases.size() == 1 && own.next ? "IF"
+                                                          : "SELECT",
+                          holds.text, indented(from(target, state, is_resumed, true)));
+    const std::string otherwise =
+        own.next && !is_certain ? from(*own.next, state, is_resumed, true) : "";
+    const bool is_implied = otherwise.empty() || (otherwise == "skip" && cases.size() == 1);
+    return text + (is_implied ? "" : "ELSE\n" + indented(otherwise) + "\n") + "END";
+  }
+
+  std::string instruction(std::size_t at, State& state, bool is_resumed) {
+    const Program::Instruction& own = program_.code[at];
+    if (own.kind == Kind::Select)
+      return select(own, state, is_resumed);
+    if (own.kind != Kind::Choose)
+      return finish(state, is_resumed, own.kind == Kind::Fault);
+    const Term set = own.value(state);
+    const std::string item = state.scope->add(program_.locals[own.slot.value()].name);
+    state.slots[own.slot.value()] = {item};
+    return fmt::format("ANY {0} WHERE {0} : {1} THEN\n{2}\nEND", item, set.text,
+                       indented(from(at + 1, state, is_resumed, true)));
+  }
+
+  /// `may_pause` unless it starts at a cut.
+  std::string from(std::size_t at, State state, bool is_resumed, bool may_pause = false) {
+    std::vector<std::pair<std::string, Term>> lets;
+    state.lets = &lets;
+    may_pause |= !is_resumed;
+    for (; !(may_pause && cuts_.contains(at)) &&
+           (program_.code[at].kind == Kind::Act || program_.code[at].kind == Kind::Jump);
+         at = program_.code[at].next.value(), may_pause = true)
+      if (program_.code[at].kind == Kind::Act)
+        program_.code[at].act(state);
+    std::string text =
+        may_pause && cuts_.contains(at) ? pause(at, state) : instruction(at, state, is_resumed);
+    std::string head;
+    for (const auto& [name, value] : lets) {
+      head += fmt::format("LET {0} BE {0} = {1} IN\n", name, value.bracketed());
+      text += head.find('\n') + 1 == head.size() ? "\nEND" : " END";
+    }
+    const std::size_t end = lets.empty() ? 0 : text.rfind('\n');
+    return lets.empty() ? text
+                        : head + indented(StringRef(text).take_front(end)) + text.substr(end);
+  }
+
+  Program& program_;
+  Translation& whole_;
+  std::optional<Slot> result_;
+  std::map<std::size_t, Cut> cuts_;
+  std::vector<std::size_t> reached_;
+};
+
+} // namespace
+
+void add_steps(Program& program, Step first, const State& start, Steps& steps,
+               std::optional<Slot> result) {
+  program.stop(Kind::End);
+  Unfolding(program, result).run(std::move(first), start, steps);
+}
+
+} // namespace turnout::b

@@ -1,0 +1,44 @@
+// From a program to B operations.
+//
+// Each path through the program becomes one parallel assignment, under the conditions of the path.
+// A loop, or very many paths, cannot be written so. The program is then cut into parts: the
+// variable `pc` says which comes next, and nothing else can happen until it is `pc_idle` again.
+#pragma once
+
+#include "backends/b/program.h"
+
+namespace turnout::b {
+
+struct Step {
+  /// One way in which a caller may have the right to it.
+  struct Permit {
+    ClassId role;
+    Term condition = truth();
+  };
+
+  std::string name;
+  std::string remark;
+  std::vector<std::string> parameters;
+  Terms conditions;
+  std::string body;
+  bool has_result = false;
+  bool is_part = false; ///< It goes on with what another has begun.
+
+  OperationId source;
+  std::vector<Permit> permits;
+  bool needs_role = false; ///< Its code reads `currentRole`.
+  bool needs_user = false;
+  bool permits_read_role = false;
+  bool permits_read_user = false;
+};
+
+struct Steps {
+  std::vector<Step> all;
+  std::vector<std::string> parts; ///< The values of `pc` besides `pc_idle`.
+};
+
+/// Gives `first` its body, and adds it and its later parts. `result` is the slot of its output.
+void add_steps(Program& program, Step first, const State& start, Steps& steps,
+               std::optional<Slot> result = {});
+
+} // namespace turnout::b

@@ -1,0 +1,203 @@
+// From a permission's actions to the operations that they open.
+#include "frontend/check/passes.h"
+#include "frontend/check/prose.h"
+#include "frontend/check/typer.h"
+
+#include <llvm/ADT/StringSwitch.h>
+
+namespace turnout::check {
+namespace {
+
+/// What an entity action covers.
+struct Rights {
+  bool creates = false;
+  bool deletes = false;
+  bool reads = false;
+  bool modifies = false;
+  bool sees_private = false;
+};
+
+std::optional<Rights> rights_named(StringRef name) {
+  return llvm::StringSwitch<std::optional<Rights>>(name)
+      .CaseLower("create", Rights{.creates = true})
+      .CaseLower("delete", Rights{.deletes = true})
+      .CaseLower("read", Rights{.reads = true})
+      .CaseLower("modify", Rights{.modifies = true})
+      .CaseLower("privateread", Rights{.reads = true, .sees_private = true})
+      .CaseLower("privatemodify", Rights{.modifies = true, .sees_private = true})
+      .CasesLower("fullaccess", "fullacces", Rights{true, true, true, true, true})
+      .Default(std::nullopt);
+}
+
+bool covers(const Rights& rights, const Operation& operation) {
+  if (operation.access == Access::Create || operation.access == Access::Delete)
+    return operation.access == Access::Create ? rights.creates : rights.deletes;
+  return !operation.signal && (rights.sees_private || !operation.is_private) &&
+         (operation.is_query ? rights.reads : rights.modifies);
+}
+
+class Granter {
+public:
+  Granter(Context& context, const Policy::Permission& permission, OperationId action)
+      : context_(context), model_(context.model), policy_(model_.policy.value()),
+        permission_(permission), action_(action) {}
+
+  void run() {
+    const Name name = model_.operations[action_].name;
+    const Class& entity = model_.classes[permission_.entity];
+    const auto is_marked = [&](bool as_entity) {
+      return llvm::is_contained(policy_.marks, std::pair(action_, as_entity));
+    };
+    std::vector<OperationId> all = entity.operations;
+    const auto is_named = [&](OperationId id) { return model_.operations[id].name == name; };
+    const auto rights = is_marked(false) || (!is_marked(true) && llvm::any_of(all, is_named))
+                            ? std::nullopt
+                            : rights_named(model_.names[name]);
+    llvm::append_range(all, entity.accessors);
+    std::vector<Name> names;
+    for (const OperationId id : all)
+      names.push_back(model_.operations[id].name);
+    std::erase_if(all, [&](OperationId id) {
+      return rights ? !covers(*rights, model_.operations[id]) : is_marked(true) || !is_named(id);
+    });
+    if (all.empty() && !rights) {
+      Diagnostic& error = context_.report<Diag::NoSuchAction>(action_, permission_.entity, name);
+      error.assumption = "it grants nothing";
+      context_.suggest(error, name, names);
+    } else if (all.empty()) {
+      context_.report<Diag::EmptyAction>(action_, permission_.entity);
+    }
+    const std::vector<FragmentId> shared = rights ? constraints({}) : std::vector<FragmentId>();
+    for (const OperationId id : all)
+      grant(id, rights ? shared : constraints(id));
+  }
+
+private:
+  /// They may read the parameters of an operation that the action names.
+  std::vector<FragmentId> constraints(OperationId operation) {
+    std::vector<FragmentId> typed;
+    for (Text text : policy_.constraints) {
+      if (text.element != action_ && text.element != permission_.id)
+        continue;
+      text.part = Part::Precondition;
+      const FragmentId id = model_.fragments.add({text});
+      const Scope scope{.self = permission_.entity, .operation = operation, .knows_caller = true};
+      if (text.chars.startswith("B:") || check_fragment(context_, id, [&](const Text&) {
+            if (const ExprId syntax = context_.parser.expression(text))
+              model_.fragments[id].value =
+                  Typer(context_, context_.parser, text, scope).condition(syntax);
+          }))
+        typed.push_back(id);
+    }
+    return typed;
+  }
+
+  void grant(OperationId id, const std::vector<FragmentId>& constraints) {
+    const Operation& operation = model_.operations[id];
+    for (const FragmentId constraint : constraints) {
+      const Fragment& own = model_.fragments[constraint];
+      if (operation.signal)
+        context_.report<Diag::Unsupported>(own.text, "a constraint on the permission for a signal",
+                                           "guard its transitions");
+      else if ((operation.access == Access::Create || operation.is_static) &&
+               model_.code.contains(own.value,
+                                    [](ExprId, const Expr& expr) { return expr.op == Op::Self; }))
+        context_.report<Diag::BadPolicy>(
+            own.text, "this reads the object, but '" + model_.names[operation.name].str() +
+                          "' has none yet; put it on the other actions");
+    }
+    const auto is_same = [&](const Policy::Grant& other) {
+      return other.permission == permission_.id && other.constraints.empty();
+    };
+    if (llvm::none_of(policy_.grants_of(id), is_same))
+      policy_.grants.push_back({id, permission_.role, permission_.id, action_, constraints});
+  }
+
+  Context& context_;
+  Model& model_;
+  Policy& policy_;
+  const Policy::Permission& permission_;
+  OperationId action_;
+};
+
+/// An operation that makes or removes two objects needs the right to do so with each.
+void drop_half_rights(Model& model, Policy& policy) {
+  const std::vector<Policy::Grant> all = policy.grants;
+  std::erase_if(policy.grants, [&](const Policy::Grant& grant) {
+    const Operation& operation = model.operations[grant.operation];
+    return operation.access <= Access::Delete && operation.feature &&
+           llvm::none_of(all, [&](const Policy::Grant& other) {
+             const Operation& own = model.operations[other.operation];
+             return own.access == operation.access &&
+                    own.owner == model.types[model.attributes[operation.feature].type].of &&
+                    other.constraints.empty() && model.is_a(grant.role, other.role);
+           });
+  });
+}
+
+} // namespace
+
+void resolve_grants(Context& context) {
+  Model& model = context.model;
+  if (!model.policy)
+    return;
+  Policy& policy = *model.policy;
+  for (const Policy::Permission& permission : policy.permissions) {
+    if (model.classes[permission.id].operations.empty())
+      context.report<Diag::EmptyAction>(permission.id, permission.entity);
+    for (const OperationId action : model.classes[permission.id].operations)
+      Granter(context, permission, action).run();
+  }
+  drop_half_rights(model, policy);
+}
+
+void check_callers(Context& context) {
+  const Model& model = context.model;
+  if (!model.policy || context.diagnostics.has_errors())
+    return;
+  const Policy& policy = *model.policy;
+  const auto reads_caller = [&](ArrayRef<FragmentId> code) {
+    bool does = false;
+    model.for_each_use(code, [&](const Use& use) {
+      does |= use.kind == Use::Kind::Read && (use.subject == policy.current_role.index() ||
+                                              use.subject == policy.current_user.index());
+    });
+    return does;
+  };
+  std::set<OperationId> called;
+  for (const Fragment& fragment : model.fragments) {
+    for (const UseId id : fragment.uses) {
+      const Use& use = model.uses[id];
+      if (use.kind == Use::Kind::Write &&
+          model.classes[model.attributes[AttributeId(use.subject)].owner].is_implicit)
+        context.report<Diag::NotAssignable>({fragment.text, use.span}, "read-only");
+      for (const OperationId target :
+           use.is_call() ? model.targets_of(use) : SmallVector<OperationId, 2>()) {
+        called.insert(target);
+        if (fragment.text.part != Part::Body && fragment.text.part != Part::Postcondition &&
+            reads_caller(model.fragments_of(target)))
+          context.report<Diag::BadPolicy>(
+              {fragment.text, use.span},
+              "this call reads currentRole or currentUser, which have no value here");
+      }
+    }
+  }
+  for (const Class& type : model.classes) {
+    for (const OperationId id :
+         type.kind <= ClassKind::Interface ? type.operations : std::vector<OperationId>()) {
+      const Operation& operation = model.operations[id];
+      const bool is_granted = llvm::any_of(policy.grants, [&](const Policy::Grant& grant) {
+        return grant.operation == id ||
+               llvm::is_contained(model.operations[grant.operation].overriders, id);
+      });
+      if (!is_granted && operation.is_external && reads_caller(model.fragments_of(id)))
+        context.report<Diag::BadPolicy>(
+            id, "it reads currentRole or currentUser, but no role calls it");
+      else if (!is_granted && !operation.is_external && !operation.signal && !called.contains(id) &&
+               !llvm::is_contained(context.draft.specifications, id))
+        context.report<Diag::NobodyMayCall>(id);
+    }
+  }
+}
+
+} // namespace turnout::check

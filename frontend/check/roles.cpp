@@ -1,0 +1,279 @@
+// The policy's classes: who has which role, which class a permission protects, and separation of
+// duty.
+#include "frontend/check/passes.h"
+#include "ir/describe.h"
+#include "ir/limits.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::check {
+namespace {
+
+class PolicyReader {
+public:
+  explicit PolicyReader(Context& context)
+      : context_(context), model_(context.model), policy_(model_.policy.value()),
+        neighbours_(model_.classes.size()) {}
+
+  void run() {
+    for (const ClassId id : model_.classes.ids())
+      if (const AttributeId end = model_.classes[id].association;
+          end && kind(id) == ClassKind::Permission) {
+        neighbours_[id] = {target(end), target(model_.attributes[end].opposite)};
+        drop_association(end);
+        model_.classes[id].association = {};
+        joined_.insert(id);
+      }
+    for (const AttributeId id : model_.attributes.ids())
+      read_association(id);
+    for (const ClassId id : model_.classes.ids())
+      read_class(id);
+    for (Policy::Mutex& mutex : policy_.mutexes)
+      read_mutex(mutex);
+    for (const ClassId id : model_.classes.ids())
+      if (kind(id) >= ClassKind::Role)
+        drop_members(id);
+    std::vector<ClassId> users;
+    llvm::transform(policy_.users, std::back_inserter(users), std::mem_fn(&Policy::User::id));
+    policy_.current_role = add_caller("Role", {}, policy_.roles);
+    policy_.current_user = add_caller("User", {model_.names.intern("none")}, users);
+  }
+
+private:
+  ClassKind kind(ClassId id) const { return id ? model_.classes[id].kind : ClassKind::Signal; }
+  ClassId target(AttributeId end) const { return context_.draft.attributes[end].type.declared; }
+
+  void drop(AttributeId id) {
+    Attribute& attribute = model_.attributes[id];
+    if (attribute.owner)
+      std::erase(model_.classes[attribute.owner].attributes, id);
+    attribute = {.name = attribute.name, .pos = attribute.pos, .is_navigable = false};
+    context_.draft.attributes[id] = {};
+  }
+
+  void drop_association(AttributeId end) {
+    drop(model_.attributes[end].opposite);
+    drop(end);
+  }
+
+  void read_association(AttributeId id) {
+    const AttributeId opposite = model_.attributes[id].opposite;
+    if (!opposite || std::max(kind(target(id)), kind(target(opposite))) < ClassKind::Role)
+      return;
+    // The more special kind says what the association is for.
+    ClassId first = target(id);
+    ClassId second = target(opposite);
+    if (kind(first) < kind(second))
+      std::swap(first, second);
+    if (kind(first) == ClassKind::Permission
+            ? !joined_.contains(first)
+            : kind(first) > ClassKind::Role && kind(second) == ClassKind::Role) {
+      if (!llvm::is_contained(neighbours_[first], second))
+        neighbours_[first].push_back(second);
+    } else if (!is_drawn_for_permission(first, second)) {
+      context_.report<Diag::IdleAssociation>({first, model_.attributes[id].pos}, second);
+    }
+    drop_association(id);
+  }
+
+  bool is_drawn_for_permission(ClassId role, ClassId entity) const {
+    return llvm::any_of(neighbours_, [&](ArrayRef<ClassId> ends) {
+      return llvm::is_contained(ends, role) && llvm::is_contained(ends, entity);
+    });
+  }
+
+  /// B4MSecure's editor cannot join an association class, so its users draw a namesake.
+  ClassId entity_behind(ClassId id) {
+    for (const ClassId other :
+         context_.stand_ins.contains(id) ? model_.classes.ids() : IdRange<ClassId>()) {
+      if (model_.classes[other].association &&
+          model_.classes[other].name == model_.classes[id].name && other != id) {
+        model_.classes[id].kind = ClassKind::DataType;
+        model_.classes[id].operations.clear();
+        return other;
+      }
+    }
+    return id;
+  }
+
+  void read_class(ClassId id) {
+    std::vector<ClassId> ends = neighbours_[id];
+    if (kind(id) == ClassKind::Role)
+      policy_.roles.push_back(id);
+    else if (kind(id) == ClassKind::User)
+      policy_.users.push_back({id, ends});
+    if (kind(id) != ClassKind::Permission)
+      return;
+    std::ranges::sort(ends, {}, [&](ClassId end) { return kind(end) != ClassKind::Role; });
+    const ClassId entity = ends.size() == 2 && ends[1] ? entity_behind(ends[1]) : ClassId();
+    if (entity && kind(ends[0]) == ClassKind::Role && kind(entity) <= ClassKind::Interface)
+      policy_.permissions.push_back({id, ends[0], entity});
+    else
+      context_.report<Diag::BadPolicy>(id, "a permission must join one role to one class");
+  }
+
+  void read_mutex(Policy::Mutex& mutex) {
+    mutex.roles = neighbours_[mutex.id];
+    mutex.threshold = mutex.roles.size();
+    bool is_number = true;
+    if (const std::vector<AttributeId>& counts = model_.classes[mutex.id].attributes;
+        !counts.empty()) {
+      const auto& initial = context_.draft.attributes[counts.front()].initial;
+      mutex.threshold = 2;
+      is_number = !initial || initial->text.chars.empty() ||
+                  !initial->text.chars.getAsInteger(10, mutex.threshold);
+      drop(counts.front());
+    }
+    if (!is_number || mutex.threshold < 2 || mutex.threshold > mutex.roles.size())
+      context_.report<Diag::BadPolicy>(mutex.id, "a separation of duty joins two roles or more, "
+                                                 "and its count is a number from 2 to theirs");
+  }
+
+  void drop_members(ClassId id) {
+    Class& type = model_.classes[id];
+    for (const AttributeId attribute : std::vector(type.attributes)) {
+      ++context_.draft.census.unread["attribute in the policy"];
+      drop(attribute);
+    }
+    if (type.kind != ClassKind::Permission && !std::exchange(type.operations, {}).empty())
+      ++context_.draft.census.unread["operations of a role or a user"];
+    if (llvm::any_of(context_.draft.objects,
+                     [&](const ObjectDraft& object) { return object.type == id; }))
+      context_.report<Diag::BadPolicy>(
+          id, "a policy's classes have no instances: a user is a class «User»");
+  }
+
+  /// A static attribute, of an enumeration of these classes' names.
+  AttributeId add_caller(std::string name, std::vector<Name> literals, ArrayRef<ClassId> members) {
+    const Name own = model_.names.join("current" + name);
+    while (llvm::any_of(model_.classes, [&](const Class& other) {
+      return other.kind < ClassKind::Role && model_.names[other.name] == name &&
+             (other.kind != ClassKind::DataType || !other.attributes.empty());
+    }))
+      name.insert(0, "Policy");
+    for (const ClassId id : members)
+      literals.push_back(model_.classes[id].name);
+    const SourcePos pos = model_.classes[policy_.roles.front()].pos;
+    const ClassId type = model_.classes.add({.name = model_.names.intern(name),
+                                             .pos = pos,
+                                             .kind = ClassKind::Enumeration,
+                                             .literals = literals,
+                                             .is_implicit = true});
+    const AttributeId id =
+        model_.attributes.add({.name = own, .pos = pos, .owner = type, .is_static = true});
+    context_.draft.attributes.add({{type}});
+    model_.classes[type].attributes.push_back(id);
+    return id;
+  }
+
+  Context& context_;
+  Model& model_;
+  Policy& policy_;
+  Store<ClassId, std::vector<ClassId>> neighbours_;
+  std::set<ClassId> joined_; ///< The permissions that are association classes.
+};
+
+void check_separation(Context& context, ClassId holder, const Policy::Mutex& mutex) {
+  std::vector<std::string> held;
+  for (const ClassId role : mutex.roles)
+    if (context.model.holds_role(holder, role))
+      held.push_back(describe(context.model, role));
+  if (held.size() >= std::max<std::size_t>(mutex.threshold, 2))
+    context.report<Diag::BrokenSeparation>(holder, llvm::join(held, " and "), mutex.id).assumption =
+        "it is not checked";
+}
+
+/// Whether its objects may be created, or with `Delete`, deleted.
+bool is_opened_for(const Model& model, ClassId id, Access access) {
+  const auto is_own = [&](OperationId operation) {
+    return model.operations[operation].access == access;
+  };
+  const auto is_word = [&](OperationId action) {
+    const StringRef name = model.names[model.operations[action].name];
+    const bool is_modelled = llvm::any_of(model.classes[id].operations,
+                                          [&](OperationId own) {
+                                            return model.names[model.operations[own].name] == name;
+                                          }) &&
+                             !llvm::is_contained(model.policy->marks, std::pair(action, true));
+    return !is_modelled &&
+           (name.startswith_insensitive(access == Access::Create ? "create" : "delete") ||
+            name.startswith_insensitive("fullAcces"));
+  };
+  return llvm::any_of(model.classes[id].operations, is_own) ||
+         (model.policy &&
+          llvm::any_of(model.policy->permissions, [&](const Policy::Permission& permission) {
+            return permission.entity == id &&
+                   llvm::any_of(model.classes[permission.id].operations, is_word);
+          }));
+}
+
+void add_existence(Context& context, ClassId id) {
+  Model& model = context.model;
+  const ClassId root = model.classes[id].lineage.front();
+  if (model.classes[root].existence)
+    return;
+  const AttributeId flag = model.attributes.add({.name = model.names.intern("exists"),
+                                                 .pos = model.classes[root].pos,
+                                                 .owner = root,
+                                                 .is_read_only = true});
+  context.draft.attributes.add(
+      {{.spelling = {"bool"}}, ValueDraft{{.chars = "true", .part = Part::InitialValue}}});
+  model.classes[root].attributes.push_back(flag);
+  context.symbols.add_member(root, model.attributes[flag].name, flag);
+  const auto is_other_root = [&](ClassId other) {
+    return other != root && model.classes[other].parents.empty();
+  };
+  for (const ClassId member : model.classes.ids()) {
+    Class& type = model.classes[member];
+    if (!model.is_a(member, root))
+      continue;
+    type.existence = flag;
+    type.fields.push_back(flag);
+    if (llvm::any_of(type.lineage, is_other_root))
+      context.report<Diag::Unsupported>(
+          member, "a class with two roots whose objects are created or deleted",
+          "give the roots a common parent");
+  }
+}
+
+} // namespace
+
+void read_policy(Context& context) {
+  if (const Model& model = context.model;
+      model.policy &&
+      llvm::none_of(model.classes, [](const Class& type) { return type.kind == ClassKind::Role; }))
+    context.diagnostics.about_file<Diag::BadPolicy>(model.sources.path(FileId(0)),
+                                                    "the policy has no role");
+  else if (model.policy)
+    PolicyReader(context).run();
+}
+
+void check_roles(Context& context) {
+  Model& model = context.model;
+  for (const Policy::Mutex& mutex :
+       model.policy ? model.policy->mutexes : std::vector<Policy::Mutex>()) {
+    for (const ClassId role : model.policy->roles)
+      check_separation(context, role, mutex);
+    for (const Policy::User& user :
+         mutex.is_dynamic ? std::vector<Policy::User>() : model.policy->users)
+      check_separation(context, user.id, mutex);
+  }
+  for (const Text& tag : context.stock_tags)
+    if (std::int32_t& stock = model.classes[tag.element.as<ClassId>()].stock;
+        tag.chars.getAsInteger(10, stock) || stock < 0 || stock > limits::stock) {
+      context.report<Diag::BadTag>(tag, "stock",
+                                   "it is a number from 0 to " + std::to_string(limits::stock));
+      stock = 0;
+    }
+  for (const ClassId id : model.classes.ids()) {
+    Class& type = model.classes[id];
+    type.stock = context.options.stock.value_or(type.stock);
+    const bool is_made = type.kind == ClassKind::Class && !type.is_abstract && !type.behaviour &&
+                         is_opened_for(model, id, Access::Create);
+    type.is_created = is_made;
+    if (is_made || (type.kind == ClassKind::Class && is_opened_for(model, id, Access::Delete)))
+      add_existence(context, id);
+  }
+}
+
+} // namespace turnout::check

@@ -1,0 +1,247 @@
+// B machines. Atelier B's type checker and ProB's parser judge their form. TLC4B judges their
+// meaning: on the flat machine, it must give the verdict that follows from the model.
+#include "tests/support/clinic.h"
+#include "tests/support/harness.h"
+
+#include <catch2/catch.hpp>
+#include <llvm/Support/Program.h>
+
+namespace turnout::test {
+namespace {
+
+using Catch::Contains;
+using Words = std::vector<std::string>;
+
+/// By the machine's name.
+std::map<std::string, std::string> machines_of(Words arguments) {
+  const Scratch scratch;
+  arguments.insert(arguments.begin(), {"compile", "--to", "b", "-o", scratch.path("b")});
+  const Result result = run(arguments);
+  INFO(Catch::Detail::stringify(arguments) << result.err);
+  REQUIRE(result.status == 0);
+  std::map<std::string, std::string> texts;
+  Words paths;
+  for (const auto& entry : std::filesystem::directory_iterator(scratch.path("b")))
+    texts[entry.path().stem()] = read_file(paths.emplace_back(entry.path()));
+  ask_judge("bxml-check", paths);
+  ask_judge("prob-parse", paths);
+  return texts;
+}
+std::string functional(const std::string& model) {
+  return machines_of({Scratch().model(model)}).at("Functional");
+}
+
+void model_check(Words arguments, bool holds) {
+  arguments.emplace_back("--flat");
+  const Scratch scratch;
+  const std::string path = scratch.write("Flat.mch", machines_of(arguments).at("Flat"));
+  const auto judge = llvm::sys::findProgramByName("tlc4b-check");
+  if (!judge) {
+    say_skipped("tlc4b-check on the PATH");
+    return;
+  }
+  const std::string log = scratch.path("log");
+  llvm::sys::ExecuteAndWait(*judge, {*judge, path}, llvm::None,
+                            {llvm::None, StringRef(log), StringRef(log)});
+  INFO(Catch::Detail::stringify(arguments) << read_file(log));
+  CHECK(
+      (holds ? read_file(log).empty() : StringRef(read_file(log)).contains("InvariantViolation")));
+}
+
+/// The engine and TLC4B agree that the first always holds, and the second does not.
+void agree(const std::string& model, const std::string& always, const std::string& not_always) {
+  const Scratch scratch;
+  for (const auto& [condition, holds] : {std::pair(always, true), {not_always, false}}) {
+    const Words arguments{scratch.model(model), "-q", "A[] " + condition};
+    CHECK(run({"verify", arguments[0], "-q", arguments[2]}).status == (holds ? 0 : 1));
+    model_check(arguments, holds);
+  }
+}
+
+std::string classes(const std::string& lines) {
+  return "@startuml\nclass A\nclass B\n" + lines + "\n@enduml\n";
+}
+
+/// The environment runs the body once.
+std::string running(const std::string& body, const std::string& more = "") {
+  return "@startuml\nclass S {\n n : int[-50,50]\n xs : int[0,9][3]\n done : bool\n <<external>> "
+         "run()\n}\nobject \"s : S\" as s\n"
+         "note right of S::run\npre: !done\nbody: done = true; " +
+         body + "\nend note\n" + more + "\n@enduml\n";
+}
+void computes(const std::string& body, int n, const std::string& more = "") {
+  agree(running(body, more), "s.done imply s.n == " + std::to_string(n), "!s.done");
+}
+
+} // namespace
+
+TEST_CASE("a policy gives four machines in the paper's naming, and a model without one gives one") {
+  const auto all = machines_of({source_path("examples/movement-authority/model.puml")});
+  CHECK(all.size() == 4);
+  CHECK_THAT(all.at("Functional"), Contains("MA__authoriseMA(Instance) =") && Contains("MA_AS"));
+  CHECK_THAT(all.at("RBAC_Model"),
+             Contains("secure_MA__authoriseMA(Instance) =") &&
+                 Contains("MA__authoriseMA_Label : isPermitted[currentRole]") &&
+                 Contains("OnboardSafetyManagement |-> MA__authoriseMA_Label"));
+  CHECK(machines_of({Scratch().model(classes(""))}).size() == 1);
+}
+
+TEST_CASE("multiplicities choose the kind of relation") {
+  for (const auto& [ends, kind] : {std::pair<std::string, std::string>(R"("*" -- "*")", "<->"),
+                                   {R"("*" -- "0..1")", "+->"},
+                                   {R"("*" -- "1")", "-->"},
+                                   {R"("1..*" -- "1")", "-->>"},
+                                   {R"("0..1" -- "1")", ">->"},
+                                   {R"("1" -- "1")", ">->>"}})
+    CHECK_THAT(functional(classes("A " + ends + " B : joins")),
+               Contains("joins : A_ " + kind + " B_"));
+  CHECK_THAT(functional(classes(R"(A "2..3" -- "0..1" B : joins)")),
+             Contains("joins : A_ +-> B_") && Contains("card(joins~[{obj}]) : 2..3"));
+}
+
+TEST_CASE("names that B keeps for itself, and texts that would end a comment, give valid B") {
+  const std::string text = functional(R"(@startuml
+class System {
+  card : Side = left
+  "größe" : String = "a */ b"
+  size(x : int, END : bool)
+}
+class Model
+class x
+class "2 words" as W
+enum Side {
+  left, first, x
+}
+enum Other {
+  left, skip
+}
+System -- Model
+x --> Other
+note top of System : inv: card != first /* so */
+@enduml
+)");
+  CHECK_THAT(text, Contains("SYSTEM_AS") && Contains("MODEL_AS") && Contains("Side_left") &&
+                       Contains("Side_first"));
+}
+
+TEST_CASE("strings and collections without a bound may be used in code") {
+  const std::string model = classes(
+      "A : name : String\nA : marks : int[0,3] [*]\nA : enter(who : String, mark : int[0,3])\n"
+      "note right of A::enter\npre: who != name && marks->excludes(mark)\nbody: name = who; "
+      "marks.add(mark)\nend note\n"
+      "note top of A : inv: marks->forAll(m | m < 4) && marks.size() < 5");
+  CHECK_THAT(functional(model),
+             Contains("A___marks : A_ <-> (0..3)") && Contains("A___name(Instance) := who"));
+  CHECK(check(model).status == 2);
+  CHECK(check(model, {"--to", "b"}).status == 0);
+}
+
+TEST_CASE("text in B is passed through, and generated operations keep it true") {
+  const std::string model =
+      "@startuml\nclass Tank {\n level : int[0,3] = 0\n drain()\n}\nnote right of Tank::drain\n"
+      "pre: B: Tank__level(Instance) > 0\nbody: B: Tank_level(aTank) := 0\nend note\n"
+      "note as N\ninv: B: !t.(t : Tank => Tank__level(t) < 3)\nend note\n@enduml\n";
+  CHECK_THAT(functional(model),
+             Contains("Tank__level(Instance) > 0") && Contains("Tank__level(Instance) := 0"));
+  model_check({Scratch().model(model)}, true);
+  model_check({Scratch().model(replaced(model, ":= 0", ":= 3"))}, false);
+  CHECK(codes(replaced(model, "Tank_level", "Tank_lvl")) == "b-text");
+  CHECK_THAT(run({"verify", Scratch().model(model)}).err, Contains("[b-text]"));
+}
+
+TEST_CASE("statements in sequence become one substitution with the same meaning") {
+  computes("n = 3; n = n * n - 20; xs[1] = 4; xs[2] = xs[1] + 1; if (n < 0) n = n % 4 + xs[2]; "
+           "else n = 0",
+           2);
+  computes("n = next() * 10 + next(); if (n > 20 && next() > 0) n = 0", 12,
+           "S : next() : int\nnote right of S::next : body: xs[0]++; return xs[0];");
+  computes(
+      "for (int i = 0; i < 3; i++) xs[i] = i + 1; for (x : xs) n += x * x; while (n > 10) n -= 3",
+      8);
+  computes(
+      "n = sign(-4) + (n == 0 ? 5 : 1 / n)", 4,
+      "S : sign(k : int) : int\nnote right of S::sign : body: if (k < 0) return -1; return 1;");
+}
+
+TEST_CASE("a broken contract breaks the invariant") {
+  const std::string doubles =
+      "S : twice()\nnote right of S::twice\nbody: n = 2 * n\npost: n == n@pre + ";
+  agree(running("n = 3; twice()", doubles + "3\nend note"), "s.n < 7", "s.n < 6");
+  model_check({Scratch().model(running("n = 3; twice()", doubles + "2\nend note"))}, false);
+  model_check({Scratch().model(running("assert(n > 0)"))}, false);
+}
+
+TEST_CASE("state machines become state variables and guarded operations") {
+  const std::string model = R"(@startuml
+class Button {
+  <<signal>> press(n : int[0,2])
+  <<signal>> ack()
+}
+class Lamp {
+  level : int[0,3]
+  log : int[0,99]
+  <<signal>> light(n : int[0,2])
+}
+Button "button 1" -- "lamp 1" Lamp
+@enduml
+@startuml Button
+[*] --> Idle
+Idle --> Waiting : press(n) [n > 0] / lamp.light(n)
+Waiting --> Idle : ack
+@enduml
+@startuml Lamp
+state c <<choice>>
+[*] --> Off
+state On {
+  [*] --> Warming
+  Warming : exit / log = log * 3 + 1
+  Warming --> [*] : after(2)
+}
+On : exit / log = log * 3 + 2
+Off --> c : light(n) / log = 0; level = n
+c --> On : [level == 2]
+c --> Off : [else] / button.ack()
+On --> Off : / button.ack()
+@enduml
+)";
+  CHECK_THAT(functional(model),
+             Contains("Time is abstracted") && Contains("Lamp__state : LAMP +-> Lamp_STATE"));
+  agree(model, "lamp.Off imply lamp.log == (lamp.level == 2 ? 5 : 0)", "lamp.log != 5");
+}
+
+TEST_CASE("the flat machine keeps the policy and the multiplicities") {
+  agree(clinic(), "file.pages == 0", "!(file.secret && file2.secret)");
+  for (const std::string ends : {R"("1" -- "1")", R"("2..3" -- "0..1")", R"("1..*" -- "1..*")"})
+    model_check({Scratch().model(classes("A " + ends + " B\nB <|-- C"))}, true);
+}
+
+TEST_CASE("TLC4B agrees with the engine on the movement authority and on its first mutation") {
+  const std::string folder = source_path("examples/movement-authority/");
+  model_check({folder + "model.puml"}, true);
+  model_check({folder + "model.puml", folder + "driver-authorises.puml"}, false);
+}
+
+TEST_CASE("every example gives valid B") {
+  for (const std::string path :
+       {"level-transition", "interlocking/model.puml", "hybrid-l3/model.puml"})
+    CHECK_THAT(machines_of({source_path("examples/" + path)}).at("Functional"),
+               Contains("  start ="));
+}
+
+TEST_CASE("B4MSecure's models give valid B, or have a defect") {
+  const std::string folder = source_path("../shared/b/");
+  if (!std::filesystem::exists(folder)) {
+    say_skipped("B4MSecure's models in ../shared/b");
+    return;
+  }
+  for (const std::string name :
+       {"v2-hospital/HospitalSystem", "fork-purchase-order/PurchaseOrder", "v1-early/AC",
+        "v1-early/sample", "v1-early/VideoClub", "v1-early/UML_ClassDiagram"})
+    CHECK(machines_of({folder + name + ".uml"}).contains("Functional"));
+  CHECK_THAT(run({"check", folder + "fork-hospital/Hospital.uml"}).err,
+             Contains("nothing called 'returnedData'"));
+  CHECK_THAT(run({"check", folder + "v1-resamu/resamu.uml"}).err,
+             Contains("'MedicalAdvice' has no operation 'Modify'"));
+}
+
+} // namespace turnout::test
