@@ -45,7 +45,7 @@ void model_check(Words arguments, bool holds) {
                             {llvm::None, StringRef(log), StringRef(log)});
   INFO(Catch::Detail::stringify(arguments) << read_file(log));
   CHECK(
-      (holds ? read_file(log).empty() : StringRef(read_file(log)).contains("InvariantViolation")));
+      (holds ? read_file(log).empty() : StringRef(read_file(log)).contains("Invariant Violation")));
 }
 
 /// The engine and TLC4B agree that the first always holds, and the second does not.

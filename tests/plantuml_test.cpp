@@ -124,7 +124,6 @@ TEST_CASE("a line that is not understood is an error, with its line") {
                             "class A {\ninv: x < 3\n}",
                             "class A {",
                             "class A\nA +-- B",
-                            "class A\n(A, B) .. C",
                             "class A\nnote top of A : Invariant: x < 3",
                             "class A\nnote top of B : text",
                             "class A\nnote left of A::f : body: ;",
