@@ -13,10 +13,10 @@ struct Request {
   std::vector<std::string> paths;
   ModelOptions options;
   std::string output;
-  bool omits_layout = false;
   std::string target = "uppaal";
-  bool is_flat = false;
   std::string package;
+  bool omits_layout = false;
+  bool is_flat = false;
   bool is_csv = false;
 
   std::vector<std::string> diagrams; ///< Files for the run, each in the form that its name says.

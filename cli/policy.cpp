@@ -23,6 +23,7 @@ std::vector<Row> rows_of(const Model& model, const Policy& policy) {
       if (!model.is_a(role, grant.role))
         continue;
       std::vector<std::string> constraints;
+      constraints.reserve(grant.constraints.size());
       for (const FragmentId id : grant.constraints)
         constraints.push_back(one_line(model.fragments[id].text.chars));
       const Operation& operation = model.operations[grant.operation];
@@ -47,6 +48,22 @@ std::string names_of(const Model& model, ArrayRef<ClassId> ids) {
                     ", ");
 }
 
+/// What the environment may call or send, as no permission names it.
+std::vector<std::string> open_to_all(const Model& model, const Policy& policy) {
+  std::vector<std::string> all;
+  for (const OperationId id : model.operations.ids()) {
+    const Operation& own = model.operations[id];
+    const auto names_it = [&](const Policy::Grant& grant) {
+      return grant.operation == id ||
+             llvm::is_contained(model.operations[grant.operation].overriders, id);
+    };
+    if ((own.signal ? !model.signals[own.signal].is_sent : own.is_external) &&
+        llvm::none_of(policy.grants, names_it))
+      all.push_back(describe(model, own.owner) + "." + model.names[own.name].str());
+  }
+  return all;
+}
+
 std::string as_table(const Model& model, const Policy& policy, ArrayRef<Row> rows) {
   std::size_t width = 0;
   for (const Row& row : rows)
@@ -63,10 +80,12 @@ std::string as_table(const Model& model, const Policy& policy, ArrayRef<Row> row
     for (const Row& row : rows)
       if (row[0] == model.names[model.classes[role].name])
         text += fmt::format("  {:{}}  by {}{}{}\n", one_line(row[1] + "." + row[2]), width,
-                            one_line(row[3]), row[5].empty() ? "" : ", as a " + one_line(row[5]),
+                            one_line(row[3]), row[5].empty() ? "" : ", as " + one_line(row[5]),
                             row[6].empty() ? "" : ", if " + row[6]);
     text += text.size() == before ? "  nothing\n" : "";
   }
+  if (const std::vector<std::string> open = open_to_all(model, policy); !open.empty())
+    text += "Open to anybody: " + one_line(llvm::join(open, ", ")) + "\n";
   for (const Policy::Mutex& mutex : policy.mutexes)
     text += fmt::format("{}: no {} has {} of {}\n", names_of(model, mutex.id),
                         mutex.is_dynamic ? "session" : "user", mutex.threshold,
@@ -99,6 +118,7 @@ void run_policy(const Request& request, Outcome& outcome) {
       if (!cell.empty())
         grant[column.str()] = cell;
   }
+  outcome.json["open"] = open_to_all(model, *model.policy);
   outcome.json["users"] = nlohmann::ordered_json::object();
   for (const Policy::User& user : model.policy->users) {
     auto& roles = outcome.json["users"][describe(model, user.id)] = nlohmann::ordered_json::array();

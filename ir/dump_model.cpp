@@ -14,8 +14,7 @@ namespace {
 template <typename Items, typename Show>
 std::string joined(const Items& items, StringRef separator, const Show& show) {
   std::vector<std::string> parts;
-  for (const auto& item : items)
-    parts.push_back(show(item));
+  llvm::transform(items, std::back_inserter(parts), show);
   return llvm::join(parts, separator);
 }
 
@@ -64,6 +63,7 @@ private:
       return joined(ids, ", ", [&](ClassId id) { return describe(model_, id); });
     };
     std::vector<std::string> lines;
+    lines.reserve(policy.users.size());
     for (const Policy::User& user : policy.users)
       lines.push_back(fmt::format("{} is {}\n", names(user.id), names(user.roles)));
     for (const Policy::Mutex& mutex : policy.mutexes)

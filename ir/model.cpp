@@ -2,6 +2,8 @@
 
 #include <llvm/ADT/DenseSet.h>
 
+#include <set>
+
 namespace turnout {
 
 ExprId Model::initial_value(InstanceId instance, AttributeId attribute) const {
@@ -40,6 +42,35 @@ bool Model::is_collection(AttributeId attribute) const {
   return shape.kind == TypeKind::Opaque
              ? static_cast<bool>(shape.element)
              : shape.kind == TypeKind::Array && own.lower < own.upper && !own.is_coded;
+}
+
+std::vector<ClassId> Model::classes_without_objects() const {
+  std::set<ClassId> possible;
+  const auto can_have = [&](ClassId type) {
+    return llvm::any_of(possible, [&](ClassId own) { return is_a(own, type); });
+  };
+  const auto can_run = [&](OperationId id) {
+    const Operation& own = operations[id];
+    return own.access == Access::Create &&
+           llvm::all_of(llvm::drop_begin(own.parameters, own.feature ? 1 : 0),
+                        [&](LocalId parameter) {
+                          const Type shape = types[locals[parameter].type];
+                          return shape.kind != TypeKind::Reference || can_have(shape.of);
+                        });
+  };
+  for (const Instance& instance : instances)
+    if (!instance.is_spare)
+      possible.insert(instance.type);
+  for (bool has_grown = true; std::exchange(has_grown, false);)
+    for (const OperationId id : operations.ids())
+      has_grown |= !possible.contains(operations[id].owner) && can_run(id) &&
+                   possible.insert(operations[id].owner).second;
+  std::vector<ClassId> found;
+  for (const ClassId id : classes.ids())
+    if (classes[id].kind <= ClassKind::Interface && !classes[id].is_abstract &&
+        !classes[id].behaviour && !possible.contains(id))
+      found.push_back(id);
+  return found;
 }
 
 TypeId Model::item_type(TypeId type) const {

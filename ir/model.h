@@ -375,6 +375,8 @@ struct Model {
   bool is_collection(AttributeId attribute) const;
   /// The type of an item of an array, a to-many role or a collection. None for any other type.
   TypeId item_type(TypeId type) const;
+  /// The concrete passive classes that have no drawn object, and no constructor that can ever run.
+  std::vector<ClassId> classes_without_objects() const;
   /// The association class of the end, if it has one.
   ClassId class_of_association(AttributeId end) const;
   /// Whether it says who acts: by machines, a policy or «external» operations.

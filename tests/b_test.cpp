@@ -87,16 +87,16 @@ TEST_CASE("a policy gives four machines in the paper's naming, and a model witho
 }
 
 TEST_CASE("multiplicities choose the kind of relation") {
-  for (const auto& [ends, kind] : {std::pair<std::string, std::string>(R"("*" -- "*")", "<->"),
-                                   {R"("*" -- "0..1")", "+->"},
+  CHECK_THAT(functional(classes(R"(A "*" -- "*" B : joins)")), Contains("joins : B_ <-> A_"));
+  CHECK_THAT(functional(classes(R"(A "1" -- "1" B : joins)")), Contains("joins : B_ >->> A_"));
+  for (const auto& [ends, kind] : {std::pair<std::string, std::string>(R"("*" -- "0..1")", "+->"),
                                    {R"("*" -- "1")", "-->"},
                                    {R"("1..*" -- "1")", "-->>"},
-                                   {R"("0..1" -- "1")", ">->"},
-                                   {R"("1" -- "1")", ">->>"}})
+                                   {R"("0..1" -- "1")", ">->"}})
     CHECK_THAT(functional(classes("A " + ends + " B : joins")),
                Contains("joins : A_ " + kind + " B_"));
   CHECK_THAT(functional(classes(R"(A "2..3" -- "0..1" B : joins)")),
-             Contains("joins : A_ +-> B_") && Contains("card(joins~[{obj}]) : 2..3"));
+             Contains("joins : A_ +->> B_") && Contains("card(joins~[{obj}]) : 2..3"));
 }
 
 TEST_CASE("names that B keeps for itself, and texts that would end a comment, give valid B") {
@@ -219,6 +219,55 @@ TEST_CASE("TLC4B agrees with the engine on the movement authority and on its fir
   const std::string folder = source_path("examples/movement-authority/");
   model_check({folder + "model.puml"}, true);
   model_check({folder + "model.puml", folder + "driver-authorises.puml"}, false);
+}
+
+TEST_CASE("differences of differences, and fields of an array's items, keep their meaning") {
+  computes("n = 5; xs[0] = 3; n = -(n - (xs[0] - n)) + abs(n - 7)", -5);
+  computes("ps[0].y = 2; ps[0].x = 1; n = ps[0].x + ps[0].y", 3,
+           "class Card <<dataType>> {\nx : int[0,1]\ny : int[0,2]\n}\nS : ps : Card[2]");
+}
+
+TEST_CASE("a role that is too full for a moment breaks the invariant") {
+  const std::string more = "class Card\nS --> \"cards 0..2\" Card\nobject \"a : Card\" as a\n"
+                           "object \"b : Card\" as b\nobject \"c : Card\" as c";
+  model_check({Scratch().model(running("for (k : Card) cards.add(k); cards.clear()", more))},
+              false);
+  model_check({Scratch().model(running("for (k : Card) cards.add(k); cards.clear()",
+                                       replaced(more, "0..2", "0..3")))},
+              true);
+}
+
+TEST_CASE("a call from outside waits until its object is idle") {
+  agree("@startuml\nclass Door {\nearly : bool\n<<external>> poke()\n}\n"
+        "note right of Door::poke : body: if (in(Moving)) early = true\n@enduml\n"
+        "@startuml Door\n[*] --> Moving\nMoving --> Open\n@enduml\n",
+        "!door.early", "!door.Open");
+}
+
+TEST_CASE("an open operation is no way into an overriding one that the policy guards") {
+  agree(
+      classes(
+          "A <|-- B\nA : <<external>> tick()\nB : tick()\nB : hit : bool\nB : tried : bool\n"
+          "note right of A::tick : body: return\nnote right of B::tick : body: hit = tried; tried "
+          "= true\n"
+          "class Clerk <<Role>>\nclass Ticking <<Permission>> {\ntick()\n}\n(Clerk, B) .. Ticking\n"
+          "note right of Ticking::tick : pre: !tried\nobject \"b : B\" as b"),
+      "!b.hit", "!b.tried");
+}
+
+TEST_CASE("a text in quotes is a value, even if an attribute has that name") {
+  const std::string model = classes("A : state : String\nA : open : String\nA : f()\n"
+                                    "note right of A::f : body: state = \"open\"");
+  CHECK_THAT(machines_of({Scratch().model(model)}).at("Functional"),
+             Contains("state(Instance) := STR_open"));
+}
+
+TEST_CASE("a subclass of an association class is refused") {
+  CHECK_THAT(
+      run({"check", Scratch().model(classes("A -- B\nclass Job\n(A, B) .. Job\nJob <|-- Post")),
+           "--to", "b"})
+          .err,
+      Contains("a subclass of an association class"));
 }
 
 TEST_CASE("every example gives valid B") {

@@ -288,6 +288,10 @@ std::vector<Case> policy_cases() {
       {NoSuchAction, clinic("Signing : burn()")},
       {BrokenSeparation,
        clinic("class Apart <<SSD>>\nApart -- Nurse\nApart -- Doctor\nann -- Doctor")},
+      {NeverCreated, clinic("File --> \"boss 1\" File")},
+      {HalfRight, clinic("class Tag {\nn : bool\n}\nFile \"file 1\" -- \"tag 1\" Tag\nclass "
+                         "Tagging <<Permission>> {\n<<MethodAction>> create()\n}\n"
+                         "(Nurse, Tag) .. Tagging\nnote right of Tagging::create : pre: n")},
       {EmptyAction, clinic("class Empty <<Permission>>\n(Nurse, File) .. Empty")},
       {IdleAssociation, clinic("ann -- File")},
       {NobodyMayCall, clinic("File : burn()")},

@@ -57,7 +57,7 @@ TEST_CASE("a role has its own permissions and those of its parents") {
   CHECK_THAT(run({"policy", scratch.model(clinic()), "--csv"}).out,
              Contains("\nNurse,File,getPages,Reading,read,Staff,\n"));
   CHECK_THAT(run({"policy", scratch.model(clinic())}).out,
-             Contains("Doctor  (bob)\n") && Contains("by Reading, as a Staff"));
+             Contains("Doctor  (bob)\n") && Contains("by Reading, as Staff"));
 }
 
 TEST_CASE("each entity action opens its own kind of operation") {
@@ -172,7 +172,7 @@ TEST_CASE("two objects that need each other come and go together") {
 }
 
 TEST_CASE("code changes both ends of a link, and a broken multiplicity is a fault") {
-  const auto yard = [](const std::string& effect, const std::string& most = "*") {
+  const auto depot = [](const std::string& effect, const std::string& most = "*") {
     return R"(@startuml
 class Yard {
   a : Wagon
@@ -192,19 +192,19 @@ object "v : Wagon" as v
 A --> B : / )" +
            effect + "\n@enduml\n";
   };
-  verify_both(yard("wagons.add(b); wagons.add(a); wagons.add(b)"),
+  verify_both(depot("wagons.add(b); wagons.add(a); wagons.add(b)"),
               {"satisfied A<> y.B",
                "satisfied A[] y.B imply y.wagons.size() == 2 && y.wagons[0] == v && u.yard == y"});
-  verify(yard("wagons.add(a); wagons.add(b); for (w : wagons) wagons.remove(w)"),
+  verify(depot("wagons.add(a); wagons.add(b); for (w : wagons) wagons.remove(w)"),
          {"satisfied A[] y.B imply y.wagons->isEmpty() && v.yard == null"});
-  verify(yard("wagons.add(a); wagons.add(b); wagons.remove(a)"),
+  verify(depot("wagons.add(a); wagons.add(b); wagons.remove(a)"),
          {"satisfied A[] y.B imply y.wagons[0] == v && u.yard == null"});
   verify(
-      replaced(yard("wagons.add(a); wagons.clear(); wagons.add(b)"), "wagons 0..*", "wagons 0..2"),
+      replaced(depot("wagons.add(a); wagons.clear(); wagons.add(b)"), "wagons 0..*", "wagons 0..2"),
       {"satisfied A[] y.B imply u.yard == null && v.yard == y"});
-  verify(yard("wagons = a; wagons = b", "1"),
+  verify(depot("wagons = a; wagons = b", "1"),
          {"satisfied A[] y.B imply u.yard == null && v.yard == y"});
-  verify(replaced(replaced(yard("wagons.clear()"), "wagons 0..", "wagons 1.."), "  a = u",
+  verify(replaced(replaced(depot("wagons.clear()"), "wagons 0..", "wagons 1.."), "  a = u",
                   "  wagons = {u}"),
          {"fault A[] true"});
 }
@@ -242,11 +242,11 @@ TEST_CASE("both generations of B4MSecure's profile are read") {
 
 TEST_CASE("the movement authority: its requirements, and its two mutations") {
   const std::string by_agent = "A[] trainETCS.place == pastEOA imply etcsOrder.byTrafficAgent";
+  const std::string shows_order = "(dmi.orderShown imply etcsOrder.Authorised)";
   const std::string is_read = "E<> etcsSystem.maStage == read";
   verify_file(authority, {"satisfied " + is_read, "satisfied E<> etcsSystem.overrideStage == read",
                           "satisfied E<> trainETCS.place == pastEOA",
-                          "satisfied A[] (dmi.maShown imply ma.AuthorisedMA) && (dmi.orderShown "
-                          "imply etcsOrder.Authorised)",
+                          "satisfied A[] (dmi.maShown imply ma.AuthorisedMA) && " + shows_order,
                           "satisfied " + by_agent, "satisfied A[] not deadlock"});
   const std::string text = read_file(authority);
   verify(text + read_file(source_path("examples/movement-authority/driver-authorises.puml")),
@@ -304,7 +304,7 @@ TEST_CASE("the movement authority: each of 30 operations is open to exactly one 
         objects.at(grant.at("class")) + " : " + grant.at("operation").get<std::string>();
     for (const std::string role : {"Driver", "TrafficAgent", "OnboardSafetyManagement",
                                    "TracksideSafetyManagement", "ETCSCreator"})
-      if (role != grant.at("role"))
+      if (role != grant.at("role").get<std::string>())
         lines += fmt::format("{} -x {}{}\n", role, call,
                              arguments.contains(call) ? arguments.at(call) : "");
   }
@@ -313,6 +313,52 @@ TEST_CASE("the movement authority: each of 30 operations is open to exactly one 
   const Result result = play(read_file(authority), lines);
   CHECK(result.status == 0);
   CHECK(StringRef(result.out).count("the role is lacking") == 120);
+}
+
+TEST_CASE("making two objects at once needs the rights, and the constraints, of both classes") {
+  const auto couple = [](const std::string& on_books) {
+    return library("Shelf \"shelf 1\" -- \"book 1\" Book",
+                   "note right of OnShelves : pre: currentRole == Clerk\n"
+                   "note right of OnBooks : pre: " +
+                       on_books);
+  };
+  const Scratch scratch;
+  verify_file(scratch.model(couple("currentRole == Clerk")), {"satisfied E<> shelf.exists"});
+  verify_file(scratch.model(couple("currentRole != Clerk")), {"violated E<> shelf.exists"});
+}
+
+TEST_CASE("what no permission names stays open to every role, and the table says so") {
+  const std::string model = clinic("File : <<external>> touch()");
+  CHECK(play(model, "Nurse -> file : create()\nNurse -> file : touch()").status == 0);
+  CHECK(play(model, "Nurse -> file : create()\nNurse -x file : touch()").status == 1);
+  CHECK_THAT(run({"policy", Scratch().model(model)}).out,
+             Contains("Open to anybody: File.touch\n"));
+}
+
+TEST_CASE("a drawn setter replaces the generated one") {
+  verify_file(Scratch().model(
+                  library("Shelf : locked : bool = true\nShelf : setLocked(v : bool)\n"
+                          "note right of Shelf::setLocked\npre: v\nbody: locked = v\nend note")),
+              {"satisfied A[] shelf.locked"});
+}
+
+TEST_CASE("the right to read opens nothing that writes") {
+  CHECK(codes(library("Shelf : n : int[0,1]\nShelf : peek() {query}\n"
+                      "note right of Shelf::peek : body: n = 1")) == "bad-policy");
+}
+
+TEST_CASE(
+    "an attribute of many values keeps its rights in exports, and a scenario cannot count them") {
+  const Scratch scratch;
+  const std::string model = library("Shelf : tags : int[0,1] [0..2]");
+  CHECK_THAT(grants(model), Contains("addTags"));
+  for (const std::string format : {"plantuml", "xmi"}) {
+    const std::string path = scratch.path(format == "xmi" ? "out.xmi" : "out.puml");
+    REQUIRE(run({"compile", scratch.model(model), "--to", format, "-o", path}).status == 0);
+    CHECK(grants_in(path) == grants(model));
+  }
+  CHECK_THAT(play(model, "Clerk -> shelf : create()\nClerk -> shelf : addTags(1)").err,
+             Contains("[unsupported]"));
 }
 
 } // namespace turnout::test

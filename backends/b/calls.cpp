@@ -140,6 +140,7 @@ std::pair<Term, bool> expansion(Translation& whole, OperationId id, ArrayRef<Val
   Program program(whole, "");
   Frame& frame = program.add_frame();
   std::vector<Slot> slots;
+  slots.reserve(operation.parameters.size());
   const auto add = [&](StringRef name, TypeId type) {
     const Slot slot = program.add_slot(name, type);
     state.slots[slot] = arguments.front();
@@ -190,6 +191,23 @@ std::pair<Term, bool> expansion(Translation& whole, OperationId id, ArrayRef<Val
   return {is_link ? all : call(all, "0"), is_link};
 }
 
+std::vector<Value> values_of(ArrayRef<std::string> names) {
+  std::vector<Value> all;
+  llvm::transform(names, std::back_inserter(all),
+                  [](const std::string& name) { return Value{name}; });
+  return all;
+}
+
+Value applied_function(const Definition& defined, ArrayRef<Value> arguments, State& state) {
+  Term all;
+  for (const Value& argument : arguments)
+    all = all ? pair(all, as_value(argument.term)) : as_value(argument.term);
+  for (const std::string& variable : defined.reads)
+    all = pair(all, state.read(variable));
+  const Term result = call(defined.name, all);
+  return defined.is_wrapped ? Schema::unwrapped(result) : Value{result};
+}
+
 std::size_t expanded_size(const Translation& whole, StringRef text) {
   std::size_t size = text.size();
   for (const Definition& inner : llvm::make_second_range(whole.definitions))
@@ -215,10 +233,7 @@ Term as_function(Translation& whole, OperationId id, const std::vector<std::stri
   Term domain = truth();
   for (const auto& [name, type] : llvm::zip(names, types))
     domain = both(domain, member(name, type));
-  std::vector<Value> arguments;
-  for (const std::string& name : parameters)
-    arguments.push_back({name});
-  const auto [body, is_wrapped] = expansion(whole, id, arguments, state);
+  const auto [body, is_wrapped] = expansion(whole, id, values_of(parameters), state);
   made.is_wrapped = is_wrapped;
   return lambda("(" + llvm::join(names, ", ") + ")", domain, as_value(body));
 }
@@ -237,10 +252,7 @@ const Definition& definition_of(Translation& whole, OperationId id) {
                                  operation.is_static ? "" : scope.add("self"));
   for (const LocalId parameter : operation.parameters)
     names.push_back(scope.add(model.names[model.locals[parameter].name]));
-  std::vector<Value> parameters;
-  for (const std::string& name : names)
-    parameters.push_back({name});
-  const auto [body, is_wrapped] = expansion(whole, id, parameters, state);
+  const auto [body, is_wrapped] = expansion(whole, id, values_of(names), state);
   made.is_wrapped = is_wrapped;
   made.text = fmt::format("{}{} ==\n  ({})", made.name,
                           names.empty() ? "" : "(" + llvm::join(names, ", ") + ")", body.text);
@@ -283,15 +295,8 @@ Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments) {
       reads_role || reads_user || llvm::any_of(arguments, std::mem_fn(&Value::may_be_null))
           ? nullptr
           : &definition_of(whole_, id);
-  if (defined != nullptr && defined->function) {
-    Term all;
-    for (const Value& argument : arguments)
-      all = all ? pair(all, as_value(argument.term)) : as_value(argument.term);
-    for (const std::string& variable : defined->reads)
-      all = pair(all, state_.read(variable));
-    return defined->is_wrapped ? Schema::unwrapped(call(defined->name, all))
-                               : Value{call(defined->name, all)};
-  }
+  if (defined != nullptr && defined->function)
+    return applied_function(*defined, arguments, state_);
   if (defined == nullptr || llvm::any_of(defined->reads, [&](const std::string& own) {
         return state_.has_changed(own);
       })) {

@@ -3,6 +3,18 @@
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::b {
+namespace {
+
+/// TLC4B 1.0.5 drops the brackets of `a - (b - c)`, and takes the inside of `-(...)` for sets.
+Term subtrahend(const Term& term) { return term.op == "-" ? binary("1", "*", term) : term; }
+
+/// Atelier B wants brackets round `f(x)` here.
+Term field_of(const Term& record, const std::string& name) {
+  return {(record.text.ends_with(')') ? "(" + record.text + ")" : record.bracketed()) + "'" + name,
+          Term::Level::Expression};
+}
+
+} // namespace
 
 Term Expressions::count(ExprId id) {
   const Term own = value(id).term;
@@ -19,7 +31,7 @@ Term Expressions::arithmetic(Op op, const Term& left, const Term& right, bool is
     return binary(left, "*", binary("2", "**", right));
   if (op < Op::Multiply || op > Op::Subtract)
     throw Refusal{"an operator on bits", "use * / and %"};
-  return binary(left, spelling(op), right);
+  return binary(left, spelling(op), op == Op::Subtract ? subtrahend(right) : right);
 }
 
 Value Expressions::value(ExprId id) {
@@ -49,9 +61,11 @@ Value Expressions::value(ExprId id) {
   case Op::AtPre: return at_entry(expr.lhs);
   case Op::Size:
     return {sequence(expr.lhs) ? call("size", sequence(expr.lhs)) : call("card", items(expr.lhs))};
-  case Op::Negate: return {{"-" + count(expr.lhs).bracketed(), Term::Level::Expression}};
+  case Op::Negate:
+    return {model_.code[expr.lhs].op == Op::Int ? number(-std::int64_t{model_.code[expr.lhs].value})
+                                                : arithmetic(Op::Subtract, "0", count(expr.lhs))};
   case Op::Absolute:
-    return {call("max", set_of({count(expr.lhs), binary("0", "-", count(expr.lhs))}))};
+    return {call("max", set_of({count(expr.lhs), arithmetic(Op::Subtract, "0", count(expr.lhs))}))};
   case Op::Minimum:
   case Op::Maximum:
     return {
@@ -135,8 +149,7 @@ Value Expressions::attribute(const Expr& expr) {
 Value Expressions::item(const Expr& expr) {
   const bool is_link = model_.types[expr.type].kind == TypeKind::Reference;
   if (expr.op == Op::Field) {
-    const Term field(value(expr.lhs).term.bracketed() + "'" + schema_.field(expr.id<AttributeId>()),
-                     Term::Level::Expression);
+    const Term field = field_of(value(expr.lhs).term, schema_.field(expr.id<AttributeId>()));
     return is_link ? Schema::unwrapped(field) : Value{field};
   }
   const Term index = value(expr.rhs).term;
@@ -164,10 +177,10 @@ Term Expressions::with_item(const Term& array, const Term& index, const Value& i
 }
 
 Term Expressions::with_field(ExprId record, AttributeId field, const Value& item) {
-  const std::string old = value(record).term.bracketed();
+  const Term old = value(record).term;
   return this->record(model_.types[model_.code[record].type].of, [&](AttributeId id, std::size_t) {
     if (id != field)
-      return Term(old + "'" + schema_.field(id));
+      return field_of(old, schema_.field(id));
     return model_.types[model_.attributes[id].type].kind == TypeKind::Reference
                ? state_.maplet("0", item)
                : as_value(item.term);

@@ -20,7 +20,7 @@ public:
   Term sequence(ExprId list);
   /// The object of an attribute, or 0 for a static one.
   Term key(const Expr& attribute) { return attribute.lhs ? value(attribute.lhs).term : "0"; }
-  Term arithmetic(Op op, const Term& left, const Term& right, bool is_natural = false);
+  static Term arithmetic(Op op, const Term& left, const Term& right, bool is_natural = false);
   /// Of a call without effects. The object comes first.
   Value dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact);
   /// An array or a record with one part replaced.

@@ -109,6 +109,7 @@ public:
     program_.uncut = program_.here();
     for (const auto& pick : picks) {
       std::vector<Program::Test> tests;
+      tests.reserve(pick.second.size());
       for (std::int64_t i = 0; i < std::ssize(pick.second); ++i)
         tests.emplace_back([this, slot = pick.first, i](State& state) {
           return relation(program_.get(state, slot).term, "=", number(i));
@@ -307,6 +308,15 @@ private:
   std::vector<VertexId> states_;
 };
 
+std::string region_title(const Model& model, const Class& type, MachineId machine, RegionId id) {
+  const Region& region = model.regions[id];
+  if (!region.state)
+    return type.machines.size() > 1 ? model.names[model.machines[machine].name].str() : "state";
+  const Vertex& outer = model.vertices[region.state];
+  return model.names[outer.name].str() + "_" +
+         (outer.regions.size() > 1 && region.name ? model.names[region.name].str() : "state");
+}
+
 } // namespace
 
 Machines::Machines(Translation& whole)
@@ -343,13 +353,7 @@ void Machines::declare(ClassId id) {
     for (const VertexId own : model_.machines[machine].vertices) {
       const Vertex& vertex = model_.vertices[own];
       if (std::string& region = whole_.regions[vertex.region]; region.empty()) {
-        const VertexId outer = model_.regions[vertex.region].state;
-        const Name title = model_.regions[vertex.region].name;
-        region = whole_.names.add(
-            name + "__" + (outer ? model_.names[model_.vertices[outer].name] + "_" : "") +
-            (type.machines.size() > 1 && !outer ? model_.names[model_.machines[machine].name]
-             : outer && model_.vertices[outer].regions.size() > 1 && title ? model_.names[title]
-                                                                           : "state"));
+        region = whole_.names.add(name + "__" + region_title(model_, type, machine, vertex.region));
         schema.add_variable(region, binary(objects, "+->", states.name));
       }
       if (vertex.is_state())
@@ -429,6 +433,22 @@ void Machines::post(Program& program, SignalId signal, Slot receiver,
   }
 }
 
+/// A call from outside waits until the object has nothing left to take.
+void Machines::require_idle(Step& step) const {
+  if (!step.source || step.is_part || model_.operations[step.source].is_static)
+    return;
+  const ClassId owner = model_.operations[step.source].owner;
+  for (const auto& [id, runner] : runners_) {
+    if (llvm::none_of(model_.classes[id].instances, [&](InstanceId own) {
+          return model_.is_a(model_.instances[own].type, owner);
+        }))
+      continue;
+    step.conditions.push_back(relation(image(runner.pool, "{Instance}"), "<:", "{[]}"));
+    if (!runner.completed.empty())
+      step.conditions.push_back(relation("Instance", "/:", call("dom", runner.completed)));
+  }
+}
+
 void Machines::add_start(Steps& steps) {
   Scope scope(whole_.names);
   Step step{whole_.names.add("start"),
@@ -457,6 +477,7 @@ void Machines::add_start(Steps& steps) {
 void Machines::add_steps(Steps& steps) {
   if (empty())
     return;
+  llvm::for_each(steps.all, [&](Step& step) { require_idle(step); });
   steps.parts.insert(steps.parts.begin(), whole_.names.add("pc_start"));
   try {
     add_start(steps);

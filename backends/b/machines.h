@@ -30,6 +30,7 @@ private:
   void declare(ClassId id);
   void post(Program& program, SignalId signal, Slot receiver,
             const std::vector<Slot>& arguments) const;
+  void require_idle(Step& step) const;
   void add_start(Steps& steps);
 
   Translation& whole_;

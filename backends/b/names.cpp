@@ -40,7 +40,9 @@ constexpr llvm::StringLiteral tool_words =
     "VARIABLE VIEW WITH "
     "Assert BDivision BModulo Cardinality Id Image Inverse IsFiniteSet Max Min Permutations Pi "
     "Pow1 Print Range "
-    "Sigma Union Inter Override Relations Closure1";
+    "Sigma Union Inter Override Relations Closure1 Any Append Card Conc DomRes DomSub Fin Fin1 "
+    "Front Head Init Int ISeq ISeq1 JavaTime Last Len Nat Next Perm Prepend PrintT RandomElement "
+    "RanRes RanSub Reverse SelectSeq Seq Seq1 SortSeq SubSeq Tail TLCEval TLCGet TLCSet ToString";
 
 /// A name starts with a letter, and Atelier B's prover keeps single letters for itself.
 std::string legal(StringRef wanted) {

@@ -158,6 +158,11 @@ private:
       step_.permits_read_role |= StringRef(permit.condition.text).contains("actingRole");
       step_.permits_read_user |= StringRef(permit.condition.text).contains("actingUser");
     }
+    // An operation that is open to all must not lead into an overriding one that is not.
+    for (const OperationId own : operation_.overriders)
+      if (operation_.is_external && step_.permits.empty() && !policy.grants_of(own).empty())
+        step_.conditions.push_back(
+            relation("Instance", "/:", schema_.name(model_.operations[own].owner)));
   }
 
   void paste_body(const Text& text) {

@@ -91,8 +91,7 @@ void Routes::clear(RegionId id) {
   llvm::copy_if(model_.regions[id].vertices, std::back_inserter(special),
                 [&](VertexId own) { return has_exit_code(own); });
   std::vector<Program::Test> tests;
-  for (const VertexId own : special)
-    tests.push_back(is_active(own));
+  llvm::transform(special, std::back_inserter(tests), [&](VertexId own) { return is_active(own); });
   program_.select(
       tests, [&](std::size_t i) { leave(special[i]); },
       [&] {

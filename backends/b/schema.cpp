@@ -103,6 +103,11 @@ void Schema::name_classes() {
                                     : "";
     names_[id] =
         has(id) ? all_.add(package + model_.names[type.name]) : model_.names[type.name].str();
+    if (has(id) && llvm::any_of(type.parents, [&](ClassId own) {
+          return static_cast<bool>(model_.classes[own].association);
+        }))
+      reporter_.report<Diag::Unsupported>(id, "in B, a subclass of an association class",
+                                          "draw its parent as a class with two associations");
     if (has(id) && type.association &&
         (!type.parents.empty() || !type.instances.empty() ||
          !model_.is_link_end(type.association)) &&
@@ -239,7 +244,7 @@ void Schema::add_bounds(AttributeId id, std::uint32_t lower, std::uint32_t upper
 }
 
 void Schema::declare_association(AttributeId id) {
-  // It is a function wherever it can be, and otherwise leads from the first end to the second.
+  // It is a function wherever it can be. Otherwise it has the direction that B4MSecure gives it.
   AttributeId there = std::min(id, model_.attributes[id].opposite);
   const auto rank = [&](AttributeId end) {
     const Attribute& own = model_.attributes[end];

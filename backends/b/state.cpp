@@ -4,7 +4,7 @@
 
 namespace turnout::b {
 
-Term State::named(const llvm::Twine& hint, const Term& term) {
+Term State::named(const llvm::Twine& hint, const Term& term) const {
   constexpr std::size_t longest = 70;
   if (lets == nullptr || term.text.size() <= longest)
     return term;

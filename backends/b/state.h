@@ -42,7 +42,7 @@ public:
   void remove(const std::string& variable, const Term& key);
   bool has_changed(const std::string& variable) const { return changes_.contains(variable); }
   /// A name for the term, if it is long and LET may stand here.
-  Term named(const llvm::Twine& hint, const Term& term);
+  Term named(const llvm::Twine& hint, const Term& term) const;
   /// `{key |-> value}`, or `{}` for null.
   Term maplet(const Term& key, const Value& value) const;
   /// `skip` if nothing has changed.

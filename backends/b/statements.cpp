@@ -32,10 +32,9 @@ void write_place(Program& program, const Frame& frame, State& state, ExprId targ
     throw Refusal{"the assignment of a set to an ordered attribute", "add its items one by one"};
   if (feature.form == Form::Plain)
     state.write(feature.variable, as_value(value.term));
-  else if (feature.form != Form::Relation)
-    state.put(feature.variable, key, as_value(value.term));
-  else if (model.attributes[id].upper == 1 && !feature.is_inverse && !value.may_be_null() &&
-           !model.class_of_association(id))
+  else if (feature.form != Form::Relation ||
+           (model.attributes[id].upper == 1 && !feature.is_inverse && !value.may_be_null() &&
+            !model.class_of_association(id)))
     state.put(feature.variable, key, as_value(value.term));
   else
     schema.set_pairs(id,
@@ -331,14 +330,24 @@ void Statements::assign(const Stmt& stmt) {
   prepare_operands(operands);
   store(stmt.target, [&program = program_, &frame = frame_, stmt, old](State& state) {
     Expressions code(program, frame, state);
-    return Value{code.arithmetic(stmt.op,
-                                 (old ? program.get(state, *old) : code.value(stmt.target)).term,
-                                 code.value(stmt.value).term)};
+    return Value{Expressions::arithmetic(
+        stmt.op, (old ? program.get(state, *old) : code.value(stmt.target)).term,
+        code.value(stmt.value).term)};
   });
 }
 
 void Statements::change_links(const Stmt& stmt) {
   prepare_operands({model_.code[stmt.target].lhs, stmt.value});
+  const Attribute& role = model_.attributes[model_.code[stmt.target].id<AttributeId>()];
+  if (stmt.kind == StmtKind::Link && model_.types[role.type].kind == TypeKind::Role &&
+      role.upper != Attribute::unlimited)
+    program_.branch(
+        [&program = program_, &frame = frame_, stmt, most = role.upper](State& state) {
+          Expressions code(program, frame, state);
+          const Term all = united(code.items(stmt.target), set_of(code.value(stmt.value).term));
+          return relation(b::call("card", all), "<=", number(most));
+        },
+        [] {}, [&] { program_.stop(Program::Kind::Fault); });
   program_.act([&program = program_, &frame = frame_, &schema = schema_, stmt](State& state) {
     Expressions code(program, frame, state);
     const Expr target = program.translation.model.code[stmt.target];
@@ -435,40 +444,44 @@ void Statements::statement(const Stmt& stmt) {
                                                     model_.locals[local].type);
   };
   switch (stmt.kind) {
-  case StmtKind::Block: return block(stmt.body);
-  case StmtKind::Assign: return assign(stmt);
-  case StmtKind::Assert: return check(stmt.value);
-  case StmtKind::While: return loop(stmt);
-  case StmtKind::ForEach: return for_each(stmt.value, declare(), [&] { block(stmt.body); });
-  case StmtKind::Send: return send(stmt);
+  case StmtKind::Block: block(stmt.body); break;
+  case StmtKind::Assign: assign(stmt); break;
+  case StmtKind::Assert: check(stmt.value); break;
+  case StmtKind::While: loop(stmt); break;
+  case StmtKind::ForEach: for_each(stmt.value, declare(), [&] { block(stmt.body); }); break;
+  case StmtKind::Send: send(stmt); break;
   case StmtKind::Link:
-  case StmtKind::Unlink: return change_links(stmt);
+  case StmtKind::Unlink: change_links(stmt); break;
   case StmtKind::If:
     prepare(stmt.value);
-    return program_.branch(
-        test(stmt.value), [&] { block(stmt.body); }, [&] { block(stmt.otherwise); });
+    program_.branch(test(stmt.value), [&] { block(stmt.body); }, [&] { block(stmt.otherwise); });
+    break;
   case StmtKind::Declare:
     prepare(stmt.value);
-    return program_.set(
+    program_.set(
         declare(), stmt.value ? reader(stmt.value)
                               : [blank = schema_.constant(model_.locals[local].type, {})](State&) {
                                   return blank;
                                 });
+    break;
   case StmtKind::Return:
     prepare(stmt.value);
     if (stmt.value)
       program_.set(frame_.result, reader(stmt.value));
     returns_.push_back(program_.jump());
-    return;
+    break;
   case StmtKind::Create:
   case StmtKind::Destroy:
-    return program_.act([&schema = schema_, stmt, object = reader(stmt.target)](State& state) {
+    program_.act([&schema = schema_, stmt, object = reader(stmt.target)](State& state) {
       std::invoke(stmt.kind == StmtKind::Create ? &Schema::create : &Schema::destroy, schema,
                   ClassId(stmt.subject), object(state).term, state);
     });
+    break;
   default:
-    return model_.code[stmt.value].op == Op::Call ? call(model_.code[stmt.value], {})
-                                                  : prepare(stmt.value);
+    if (model_.code[stmt.value].op == Op::Call)
+      call(model_.code[stmt.value], {});
+    else
+      prepare(stmt.value);
   }
 }
 

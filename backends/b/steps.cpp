@@ -28,8 +28,8 @@ public:
       own.scope = &scope;
       first.body = from(0, own, false);
       later.clear();
-      for (std::size_t i = 0; i < reached_.size(); ++i) // It grows meanwhile.
-        later.push_back(part(reached_[i]));
+      while (later.size() < reached_.size()) // Each part may reach more.
+        later.push_back(part(reached_[later.size()]));
     }
     steps.all.push_back(std::move(first));
     llvm::append_range(steps.all, later);

@@ -124,13 +124,25 @@ Term Schema::arguments(TypeId id) {
   return range(low, low + 1);
 }
 
+Term Schema::record_constant(ClassId type, ArrayRef<ExprId> parts) {
+  std::vector<std::string> fields;
+  for (const AttributeId id : model_.record_fields(type)) {
+    const Attribute& own = model_.attributes[id];
+    const bool is_given = fields.size() < parts.size() && parts[fields.size()];
+    const Value item = constant(own.type, is_given ? parts[fields.size()] : own.initial);
+    const bool is_link = model_.types[own.type].kind == TypeKind::Reference;
+    const Term held = is_link ? set_of(pair("0", item.term)) : item.term;
+    fields.push_back(field(id) + " : " + (item.may_be_null() ? "{}" : held.bracketed()));
+  }
+  return fields.empty() ? Term("0") : call("rec", llvm::join(fields, ", "));
+}
+
 Value Schema::constant(TypeId type, ExprId value) {
   const Type shape = model_.types[type];
   const Expr given = value ? model_.code[value] : Expr();
   const ArrayRef<ExprId> parts = model_.code[given.arguments];
   const auto part = [&](std::size_t i) { return i < parts.size() ? parts[i] : ExprId(); };
   Terms items;
-  std::vector<std::string> fields;
   switch (shape.kind) {
   case TypeKind::Bool: return {given.value != 0 ? "TRUE" : "FALSE"};
   case TypeKind::Int: return {number(std::clamp(given.value, shape.low, shape.high))};
@@ -148,19 +160,7 @@ Value Schema::constant(TypeId type, ExprId value) {
           !item.may_be_null())
         items.push_back(pair(number(i), item.term));
     return {set_of(items)};
-  case TypeKind::Record:
-    for (const AttributeId id : model_.record_fields(shape.of)) {
-      const Attribute& own = model_.attributes[id];
-      const Value item =
-          constant(own.type, part(fields.size()) ? part(fields.size()) : own.initial);
-      const bool is_link = model_.types[own.type].kind == TypeKind::Reference;
-      fields.push_back(field(id) + " : " +
-                       (item.may_be_null() ? "{}"
-                        : is_link          ? set_of(pair("0", item.term))
-                                           : item.term)
-                           .bracketed());
-    }
-    return {fields.empty() ? Term("0") : call("rec", llvm::join(fields, ", "))};
+  case TypeKind::Record: return {record_constant(shape.of, parts)};
   default: break;
   }
   if (const TypeId item = model_.item_type(type)) {

@@ -10,38 +10,6 @@
 namespace turnout::b {
 namespace {
 
-/// The classes of which no object can ever be made, as each needs one that needs another, in a
-/// circle.
-void warn_of_circles(const Translation& whole) {
-  const Model& model = whole.model;
-  std::set<ClassId> possible;
-  const auto can_have = [&](ClassId type) {
-    return llvm::any_of(possible, [&](ClassId own) { return model.is_a(own, type); });
-  };
-  const auto can_run = [&](OperationId id) {
-    const Operation& own = model.operations[id];
-    return own.access == Access::Create &&
-           llvm::all_of(llvm::drop_begin(own.parameters, own.feature ? 1 : 0),
-                        [&](LocalId parameter) {
-                          const Type shape = model.types[model.locals[parameter].type];
-                          return shape.kind != TypeKind::Reference || can_have(shape.of);
-                        });
-  };
-  for (const Instance& instance : model.instances)
-    if (!instance.is_spare)
-      possible.insert(instance.type);
-  for (bool has_grown = true; std::exchange(has_grown, false);)
-    for (const OperationId id : model.operations.ids())
-      has_grown |= !possible.contains(model.operations[id].owner) && can_run(id) &&
-                   possible.insert(model.operations[id].owner).second;
-  for (const ClassId id : model.classes.ids())
-    if (whole.schema.has(id) && !model.classes[id].is_abstract && !model.classes[id].behaviour &&
-        !possible.contains(id))
-      whole.reporter.report<Diag::DiffersInB>(
-          id, "no constructor can ever make one of its objects, as the links that it needs lead in "
-              "a circle or to no object");
-}
-
 class Writer {
 public:
   explicit Writer(Translation& whole)
@@ -208,7 +176,9 @@ std::vector<File> write(const Model& model, const Charts& charts, const Options&
                                                     : "no package of that name has a class");
     if (diagnostics.has_errors())
       return {};
-    warn_of_circles(whole);
+    for (const ClassId id : model.classes_without_objects())
+      if (whole.schema.has(id))
+        reporter.report<Diag::NeverCreated>(id);
     std::vector<File> files = Writer(whole).run();
     if (options.is_flat && whole.schema.has_samples)
       diagnostics.about_file<Diag::DiffersInB>(

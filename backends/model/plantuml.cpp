@@ -130,11 +130,14 @@ private:
 
   void write_attribute(const Attribute& attribute) {
     const TypeKind kind = model_.types[attribute.type].kind;
+    const bool may_grow =
+        kind == TypeKind::Array && attribute.lower < attribute.upper && attribute.upper > 1;
     out_ << (attribute.is_static ? "  {static} " : "  ")
          << (attribute.is_private && model_.policy ? "-" : "") << word(attribute.name) << " : "
-         << type_text(attribute.type);
-    if (kind == TypeKind::Role || ((kind == TypeKind::Reference || model_.policy) &&
-                                   attribute.lower == 0 && attribute.upper == 1))
+         << type_text(may_grow ? model_.types[attribute.type].element : attribute.type);
+    if (may_grow || kind == TypeKind::Role ||
+        ((kind == TypeKind::Reference || model_.policy) && attribute.lower == 0 &&
+         attribute.upper == 1))
       out_ << " [" << bounds(attribute) << "]";
     if (attribute.initial)
       out_ << " = " << value_text(attribute.type, attribute.initial);

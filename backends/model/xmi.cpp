@@ -182,7 +182,8 @@ private:
                    {{"value", upper}});
   }
 
-  void add_type(pugi::xml_node node, TypeId id) {
+  /// `least` is how few items an array may hold, if that is less than its length.
+  void add_type(pugi::xml_node node, TypeId id, std::optional<std::uint32_t> least = {}) {
     const Type shape = model_.types[id];
     const bool is_list = shape.kind == TypeKind::Array && shape.length > 1 &&
                          model_.types[shape.element].kind != TypeKind::Reference;
@@ -191,7 +192,8 @@ private:
     set_flag(node, "isOrdered", is_list || shape.kind == TypeKind::Role);
     if (is_list) {
       set_attributes(node, {{"isUnique", "false"}});
-      add_bounds(node, std::to_string(shape.length), std::to_string(shape.length));
+      add_bounds(node, least ? std::to_string(*least) : std::to_string(shape.length),
+                 std::to_string(shape.length));
     }
   }
 
@@ -221,7 +223,10 @@ private:
     set_visibility(node, attribute.is_private);
     if (model_.is_link_end(id))
       set_attributes(node, {{"association", association_id(id)}});
-    add_type(node, attribute.type);
+    add_type(node, attribute.type,
+             attribute.lower < attribute.upper && attribute.upper > 1
+                 ? std::optional(attribute.lower)
+                 : std::nullopt);
     if (const TypeKind kind = model_.types[attribute.type].kind;
         kind == TypeKind::Reference || kind == TypeKind::Role ||
         (model_.policy && attribute.lower == 0 && attribute.upper == 1))

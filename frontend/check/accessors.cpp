@@ -105,9 +105,20 @@ private:
                          [&](OperationId own) { return model_.operations[own].access == access; });
   }
 
-  Operation& add(Access access, StringRef verb, AttributeId feature) {
+  std::string name_for(StringRef verb, AttributeId feature) const {
     const StringRef noun = feature ? model_.names[model_.attributes[feature].name] : "";
-    std::string name = verb.str() + noun.take_front().upper() + noun.substr(1).str();
+    return verb.str() + noun.take_front().upper() + noun.substr(1).str();
+  }
+
+  /// A generated one beside it would be a way round its contract.
+  bool is_drawn(StringRef verb, AttributeId feature) const {
+    return llvm::any_of(model_.classes[id_].operations, [&](OperationId own) {
+      return model_.names[model_.operations[own].name] == name_for(verb, feature);
+    });
+  }
+
+  Operation& add(Access access, StringRef verb, AttributeId feature) {
+    std::string name = name_for(verb, feature);
     Class& type = model_.classes[id_];
     while (llvm::any_of(
         llvm::concat<OperationId>(type.operations, type.accessors),
@@ -150,7 +161,8 @@ private:
 
   void add_for_feature(AttributeId id) {
     const Attribute attribute = model_.attributes[id];
-    add(Access::Get, "get", id).result = attribute.type;
+    if (!is_drawn("get", id))
+      add(Access::Get, "get", id).result = attribute.type;
     if (attribute.is_read_only)
       return;
     const bool is_many = has_many(model_, id);
@@ -158,10 +170,11 @@ private:
         attribute.lower == 0 &&
         (is_many || is_link(model_, id) ||
          (!attribute.is_coded && model_.types[attribute.type].kind != TypeKind::Array));
-    add_parameter(add(is_many ? Access::Add : Access::Set, is_many ? "add" : "set", id), id);
-    if (is_optional)
+    if (const StringRef verb = is_many ? "add" : "set"; !is_drawn(verb, id))
+      add_parameter(add(is_many ? Access::Add : Access::Set, verb, id), id);
+    if (is_optional && !is_drawn("unset", id))
       add(Access::Unset, "unset", id);
-    if (is_optional || is_many)
+    if ((is_optional || is_many) && !is_drawn("remove", id))
       add_parameter(add(Access::Remove, "remove", id), id);
   }
 

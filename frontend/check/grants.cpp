@@ -2,6 +2,7 @@
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
+#include "ir/code_maker.h"
 
 #include <llvm/ADT/StringSwitch.h>
 
@@ -55,8 +56,8 @@ public:
                             : rights_named(model_.names[name]);
     llvm::append_range(all, entity.accessors);
     std::vector<Name> names;
-    for (const OperationId id : all)
-      names.push_back(model_.operations[id].name);
+    llvm::transform(all, std::back_inserter(names),
+                    [&](OperationId id) { return model_.operations[id].name; });
     std::erase_if(all, [&](OperationId id) {
       return rights ? !covers(*rights, model_.operations[id]) : is_marked(true) || !is_named(id);
     });
@@ -120,19 +121,116 @@ private:
   OperationId action_;
 };
 
-/// An operation that makes or removes two objects needs the right to do so with each.
-void drop_half_rights(Model& model, Policy& policy) {
-  const std::vector<Policy::Grant> all = policy.grants;
-  std::erase_if(policy.grants, [&](const Policy::Grant& grant) {
-    const Operation& operation = model.operations[grant.operation];
-    return operation.access <= Access::Delete && operation.feature &&
-           llvm::none_of(all, [&](const Policy::Grant& other) {
-             const Operation& own = model.operations[other.operation];
-             return own.access == operation.access &&
-                    own.owner == model.types[model.attributes[operation.feature].type].of &&
-                    other.constraints.empty() && model.is_a(grant.role, other.role);
-           });
+/// The constraints of a grant on the partner, as constraints of the operation on both objects.
+std::optional<std::vector<FragmentId>> for_partner(Context& context, const Policy::Grant& grant,
+                                                   OperationId both) {
+  Model& model = context.model;
+  CodeMaker make(model);
+  std::vector<FragmentId> all;
+  for (const FragmentId id : grant.constraints) {
+    Fragment own = model.fragments[id];
+    const auto is_parameter = [&](ExprId, const Expr& expr) {
+      return expr.op == Op::Local && model.locals[expr.id<LocalId>()].kind != LocalKind::Bound;
+    };
+    if (!own.value || model.code.contains(own.value, is_parameter))
+      return std::nullopt;
+    own.value = make.rewritten(own.value, [&](const Expr& expr) {
+      return expr.op == Op::Self ? make.local(model.operations[both].parameters.front()) : ExprId();
+    });
+    all.push_back(model.fragments.add(own));
+  }
+  return all;
+}
+
+/// The most general roles that inherit from both.
+std::vector<ClassId> heirs_of_both(const Model& model, ClassId first, ClassId second) {
+  const auto is_heir = [&](ClassId id) { return model.is_a(id, first) && model.is_a(id, second); };
+  std::vector<ClassId> found;
+  llvm::copy_if(model.policy.value().roles, std::back_inserter(found), [&](ClassId id) {
+    return is_heir(id) && llvm::none_of(model.classes[id].parents, is_heir);
   });
+  return found;
+}
+
+/// An operation that makes or removes two objects needs the right to do so with each.
+void join_half_rights(Context& context, Policy& policy) {
+  const Model& model = context.model;
+  const auto is_for_two = [&](const Policy::Grant& grant) {
+    const Operation& own = model.operations[grant.operation];
+    return own.access <= Access::Delete && own.feature;
+  };
+  const std::vector<Policy::Grant> all = policy.grants;
+  std::erase_if(policy.grants, is_for_two);
+  for (const Policy::Grant& grant : llvm::make_filter_range(all, is_for_two)) {
+    const Operation& operation = model.operations[grant.operation];
+    std::set<std::pair<ClassId, std::vector<FragmentId>>> known;
+    for (const Policy::Grant& other : all) {
+      const Operation& own = model.operations[other.operation];
+      if (own.access != operation.access ||
+          own.owner != model.types[model.attributes[operation.feature].type].of)
+        continue;
+      for (const ClassId role : heirs_of_both(model, grant.role, other.role)) {
+        if (!known.emplace(role, other.constraints).second)
+          continue;
+        if (const auto more = for_partner(context, other, grant.operation)) {
+          policy.grants.push_back(grant);
+          policy.grants.back().role = role;
+          llvm::append_range(policy.grants.back().constraints, *more);
+        } else {
+          context.report<Diag::HalfRight>(other.action, operation.owner, operation.name);
+        }
+      }
+    }
+  }
+}
+
+/// The action `read` opens it.
+void check_query(Context& context, OperationId id) {
+  const Model& model = context.model;
+  bool changes = false;
+  std::vector<OperationId> all = model.operations[id].overriders;
+  all.push_back(id);
+  for (const OperationId own : all)
+    model.for_each_use(model.fragments_of(own), [&](const Use& use) {
+      changes |= use.kind == Use::Kind::Write || use.kind == Use::Kind::Send;
+    });
+  if (changes)
+    context.report<Diag::BadPolicy>(id, "it is marked {query}, so that the right to read opens it, "
+                                        "but it changes something; remove the mark");
+}
+
+bool reads_caller(const Model& model, OperationId id) {
+  const Policy& policy = model.policy.value();
+  bool does = false;
+  model.for_each_use(model.fragments_of(id), [&](const Use& use) {
+    does |= use.kind == Use::Kind::Read && (use.subject == policy.current_role.index() ||
+                                            use.subject == policy.current_user.index());
+  });
+  return does;
+}
+
+/// Returns the operations that code calls.
+std::set<OperationId> check_uses_of_caller(Context& context) {
+  const Model& model = context.model;
+  std::set<OperationId> called;
+  for (const Fragment& fragment : model.fragments) {
+    for (const UseId id : fragment.uses) {
+      const Use& use = model.uses[id];
+      if (use.kind == Use::Kind::Write &&
+          model.classes[model.attributes[AttributeId(use.subject)].owner].is_implicit)
+        context.report<Diag::NotAssignable>({fragment.text, use.span}, "read-only");
+      for (const OperationId target :
+           use.is_call() ? model.targets_of(use) : SmallVector<OperationId, 2>()) {
+        called.insert(target);
+        if (fragment.text.part != Part::Body && fragment.text.part != Part::Postcondition &&
+            reads_caller(model, target))
+          context.report<Diag::BadPolicy>(
+              {fragment.text, use.span},
+              "this call reads currentRole or currentUser, which have no value here");
+      }
+    }
+  }
+  return called;
 }
 
 } // namespace
@@ -148,7 +246,7 @@ void resolve_grants(Context& context) {
     for (const OperationId action : model.classes[permission.id].operations)
       Granter(context, permission, action).run();
   }
-  drop_half_rights(model, policy);
+  join_half_rights(context, policy);
 }
 
 void check_callers(Context& context) {
@@ -156,32 +254,13 @@ void check_callers(Context& context) {
   if (!model.policy || context.diagnostics.has_errors())
     return;
   const Policy& policy = *model.policy;
-  const auto reads_caller = [&](ArrayRef<FragmentId> code) {
-    bool does = false;
-    model.for_each_use(code, [&](const Use& use) {
-      does |= use.kind == Use::Kind::Read && (use.subject == policy.current_role.index() ||
-                                              use.subject == policy.current_user.index());
-    });
-    return does;
-  };
-  std::set<OperationId> called;
-  for (const Fragment& fragment : model.fragments) {
-    for (const UseId id : fragment.uses) {
-      const Use& use = model.uses[id];
-      if (use.kind == Use::Kind::Write &&
-          model.classes[model.attributes[AttributeId(use.subject)].owner].is_implicit)
-        context.report<Diag::NotAssignable>({fragment.text, use.span}, "read-only");
-      for (const OperationId target :
-           use.is_call() ? model.targets_of(use) : SmallVector<OperationId, 2>()) {
-        called.insert(target);
-        if (fragment.text.part != Part::Body && fragment.text.part != Part::Postcondition &&
-            reads_caller(model.fragments_of(target)))
-          context.report<Diag::BadPolicy>(
-              {fragment.text, use.span},
-              "this call reads currentRole or currentUser, which have no value here");
-      }
-    }
-  }
+  const std::set<OperationId> called = check_uses_of_caller(context);
+  for (const ClassId id : model.classes_without_objects())
+    if (!context.options.is_for_b && llvm::any_of(policy.grants, [&](const Policy::Grant& grant) {
+          const Operation& own = model.operations[grant.operation];
+          return own.owner == id && own.access == Access::Create;
+        }))
+      context.report<Diag::NeverCreated>(id);
   for (const Class& type : model.classes) {
     for (const OperationId id :
          type.kind <= ClassKind::Interface ? type.operations : std::vector<OperationId>()) {
@@ -190,7 +269,9 @@ void check_callers(Context& context) {
         return grant.operation == id ||
                llvm::is_contained(model.operations[grant.operation].overriders, id);
       });
-      if (!is_granted && operation.is_external && reads_caller(model.fragments_of(id)))
+      if (is_granted && operation.is_query)
+        check_query(context, id);
+      else if (!is_granted && operation.is_external && reads_caller(model, id))
         context.report<Diag::BadPolicy>(
             id, "it reads currentRole or currentUser, but no role calls it");
       else if (!is_granted && !operation.is_external && !operation.signal && !called.contains(id) &&

@@ -89,6 +89,10 @@ ExprId Typer::literal(ClassId enumeration, Name name) {
 
 Typer::Meaning Typer::name(ExprId syntax, TypeId hint) {
   const Name wanted = syntax_[syntax].id<Name>();
+  // For B, a text in quotes is a value of a string.
+  if (hint && model_.types[hint].kind == TypeKind::Opaque && !model_.types[hint].element &&
+      word(syntax).empty())
+    return {add({.op = Op::Literal, .value = payload(wanted), .type = hint})};
   const auto is_wanted = [&](LocalId id) { return model_.locals[id].name == wanted; };
   for (const LocalId id : llvm::reverse(locals_))
     if (is_wanted(id))
@@ -107,10 +111,6 @@ Typer::Meaning Typer::name(ExprId syntax, TypeId hint) {
   }
   if (model_.policy && (word(syntax) == "currentRole" || word(syntax) == "currentUser"))
     return {caller(syntax)};
-  // For B, a text in quotes is a value of a string.
-  if (hint && model_.types[hint].kind == TypeKind::Opaque && !model_.types[hint].element &&
-      word(syntax).empty())
-    return {add({.op = Op::Literal, .value = payload(wanted), .type = hint})};
   return global(syntax, hint);
 }
 

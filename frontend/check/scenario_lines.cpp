@@ -37,6 +37,17 @@ bool resembles_directive(StringRef line) {
           llvm::any_of(ArrayRef<StringRef>{"check", "chekc", "set", "assert", "expect"}, is_like));
 }
 
+/// Whether it may be refused for the values that an attribute holds, of which a search has no
+/// count.
+bool depends_on_values(const Model& model, const Operation& operation) {
+  if (operation.access != Access::Add && operation.access != Access::Remove)
+    return false;
+  const Attribute& own = model.attributes[operation.feature];
+  const TypeKind kind = model.types[own.type].kind;
+  return kind != TypeKind::Reference && kind != TypeKind::Role &&
+         (operation.access == Access::Remove || own.upper != Attribute::unlimited);
+}
+
 StringRef unquoted(StringRef name) {
   const auto quoted = quotation(name);
   return quoted && quoted->second == name.size() ? quoted->first : name;
@@ -112,10 +123,16 @@ void ScenarioLines::check_permission(Line& line, StringRef actor) {
     return grant.operation != called &&
            !llvm::is_contained(model_.operations[grant.operation].overriders, called);
   });
+  if (grants.empty() && (signal || model_.operations[called].is_external))
+    return;
+  if (called && depends_on_values(model_, model_.operations[called]))
+    context_.report<Diag::Unsupported>(
+        line.text, "a scenario that adds values to an attribute, or removes them",
+        "give the attribute a fixed length and operations of its own, or use the B machines");
   line.lacks_role = line.actor && llvm::none_of(grants, [&](const Policy::Grant& grant) {
                       return model_.holds_role(line.actor, grant.role);
                     });
-  if (line.actor || (grants.empty() && (signal || model_.operations[called].is_external)))
+  if (line.actor)
     return;
   SmallVector<StringRef, 8> names;
   for (const Class& type : model_.classes)

@@ -127,11 +127,11 @@ void Reader::define_association_class(const Relation& relation) {
     model_.classes[type].association = *found;
     return;
   }
-  Arrow::End far = arrow.to;
-  Arrow::End near = arrow.from;
-  far.label = near.label = "0..*";
-  const AttributeId there = define_end(relation, near, far, true, "");
-  const AttributeId back = define_end(relation, far, near, true, "");
+  Arrow::End to = arrow.to;
+  Arrow::End from = arrow.from;
+  to.label = from.label = "0..*";
+  const AttributeId there = define_end(relation, from, to, true, "");
+  const AttributeId back = define_end(relation, to, from, true, "");
   model_.attributes[there].opposite = back;
   model_.attributes[back].opposite = there;
   model_.classes[type].association = there;

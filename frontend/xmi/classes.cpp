@@ -214,6 +214,15 @@ void Reader::define_parameter(Node node, OperationId id) {
     operation.result = type_of(node, id);
 }
 
+/// UML's body condition constrains the result, as a postcondition does. In B, it is the body.
+Part Reader::part_of_rule(Node operation, Node rule) {
+  if (lists(operation, "precondition", rule.id()))
+    return Part::Precondition;
+  if (lists(operation, "bodyCondition", rule.id()))
+    return is_in_b(rule) ? Part::Body : Part::Postcondition;
+  return lists(operation, "postcondition", rule.id()) ? Part::Postcondition : Part::Constraint;
+}
+
 void Reader::define_operation(Node node, OperationId id) {
   for (const Node child : node) {
     if (child.tag() == "ownedParameter") {
@@ -223,15 +232,7 @@ void Reader::define_operation(Node node, OperationId id) {
     } else if (child.tag() == "postcondition" && !child.as_reference()) {
       read_constraint(child, id, Part::Postcondition);
     } else if (child.tag() == "ownedRule") {
-      // UML's body condition constrains the result, as a postcondition does.
-      const bool is_post =
-          lists(node, "postcondition", child.id()) || lists(node, "bodyCondition", child.id());
-      const bool is_pre = lists(node, "precondition", child.id());
-      const bool is_body = is_in_b(child) && lists(node, "bodyCondition", child.id());
-      read_constraint(child, id,
-                      is_pre    ? Part::Precondition
-                      : is_body ? Part::Body
-                                : (is_post ? Part::Postcondition : Part::Constraint));
+      read_constraint(child, id, part_of_rule(node, child));
     } else {
       other_child(child, id);
     }

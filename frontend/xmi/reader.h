@@ -92,6 +92,7 @@ private:
   void define_attribute(Node node, AttributeId id);
   void define_association(Node node);
   void define_parameter(Node node, OperationId id);
+  static Part part_of_rule(Node operation, Node rule);
   void define_operation(Node node, OperationId id);
   void define_method(Node method, OperationId id);
   void define_behaviour(Node node, Element owner);

@@ -7,7 +7,7 @@ namespace {
 
 std::optional<Exprs> cases_of(Builder& b, ExprId id, bool holds) {
   const Expr expr = b.network().code[id];
-  if (!reads_clock(b.network(), id))
+  if (!names_clock(b.network(), id))
     return Exprs{holds ? id : b.negate(id)};
   if (expr.op == Op::Not)
     return cases_of(b, expr.lhs, !holds);
@@ -38,7 +38,7 @@ std::optional<Exprs> cases_of(Builder& b, ExprId id, bool holds) {
 
 } // namespace
 
-bool reads_clock(const ta::Network& network, ExprId expr) {
+bool names_clock(const ta::Network& network, ExprId expr) {
   return network.code.contains(expr, [&](ExprId, const Expr& part) {
     if (part.op != Op::Variable)
       return false;

@@ -5,7 +5,7 @@
 
 namespace turnout::lower {
 
-bool reads_clock(const ta::Network& network, ExprId expr);
+bool names_clock(const ta::Network& network, ExprId expr);
 /// Conjunctions, of which one holds exactly if the condition does. Nothing if they are too many.
 std::optional<Exprs> clock_cases(Builder& b, ExprId condition);
 

@@ -95,7 +95,7 @@ bool Flow::needs_edges(StmtId id) const {
     return llvm::any_of(network_.code[body], [&](StmtId inner) { return needs_edges(inner); });
   };
   return stmt.kind >= StmtKind::Return || any_in(stmt.body) || any_in(stmt.otherwise) ||
-         (has_clock_guards && stmt.kind == StmtKind::If && reads_clock(network_, stmt.value));
+         (has_clock_guards && stmt.kind == StmtKind::If && names_clock(network_, stmt.value));
 }
 
 void Flow::run(Cursor& cursor, ArrayRef<StmtId> statements) {

@@ -225,8 +225,9 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
     if (!is_read || shape.kind == TypeKind::Array || shape.kind == TypeKind::Record) {
       if (is_read)
         lowering_.reporter.report<Diag::Unsupported>(
-            id, "an array or a data type as an argument from the environment",
-            "pass its parts one by one");
+            model.signals[id].declaration ? model.signals[id].declaration : Element(id),
+            "an array or a data type as an argument from the environment",
+            "pass its parts one by one; a drawn operation replaces a generated one of its name");
       picked.arguments.push_back(model.is_usable(local.type) ? b_.blank(objects.type(local.type))
                                                              : ExprId());
       continue;

@@ -59,9 +59,9 @@ void Translator::empty(ExprId object, AttributeId id) {
   const Attribute& attribute = model_.attributes[id];
   const Type shape = model_.types[attribute.type];
   const ExprId own = objects_.attribute(object, id);
-  const auto let_go = [&](ExprId other) {
+  const auto let_go = [&](ExprId partner) {
     if (model_.keeps_way_back(id))
-      detach(other, attribute.opposite, object);
+      detach(partner, attribute.opposite, object);
   };
   if (shape.kind == TypeKind::Role) {
     const Domain links = links_of(object, id);

@@ -108,7 +108,7 @@ Stmts Moves::tidy() {
 }
 
 StmtId Moves::set(ExprId flag, ExprId condition) {
-  if (!reads_clock(shop_.lowering.network, condition))
+  if (!names_clock(shop_.lowering.network, condition))
     return b_.assign(flag, condition);
   return b_.branch(condition, b_.assign(flag, b_.boolean(true)),
                    b_.assign(flag, b_.boolean(false)));
