@@ -342,6 +342,17 @@ TEST_CASE("a drawn setter replaces the generated one") {
               {"satisfied A[] shelf.locked"});
 }
 
+TEST_CASE("a constraint may read the argument for an attribute that nothing else reads") {
+  const auto model = [](const std::string& constraint) {
+    return "@startuml\nclass Box {\nsize : int[0,3]\n}\nclass Clerk <<Role>>\n"
+           "class Making <<Permission>> {\n<<MethodAction>> create()\n}\n(Clerk, Box) .. Making\n"
+           "note right of Making::create : pre: " +
+           constraint + "\n@enduml\n";
+  };
+  verify_file(Scratch().model(model("size == 3")), {"satisfied E<> box.exists"});
+  verify_file(Scratch().model(model("size * size == 3")), {"violated E<> box.exists"});
+}
+
 TEST_CASE("the right to read opens nothing that writes") {
   CHECK(codes(library("Shelf : n : int[0,1]\nShelf : peek() {query}\n"
                       "note right of Shelf::peek : body: n = 1")) == "bad-policy");

@@ -243,8 +243,21 @@ private:
     rest_ = rest_.drop_front();
     if (is_kept(id))
       return make_.local(parameter);
-    model_.locals[parameter].type = model_.types.opaque({});
+    if (!is_constrained(parameter))
+      model_.locals[parameter].type = model_.types.opaque({});
     return {};
+  }
+
+  bool is_constrained(LocalId parameter) const {
+    const auto is_it = [&](ExprId, const Expr& expr) {
+      return expr.op == Op::Local && expr.id<LocalId>() == parameter;
+    };
+    for (const Policy::Grant& grant :
+         model_.policy ? model_.policy->grants_of(id_) : std::vector<Policy::Grant>())
+      for (const FragmentId id : grant.constraints)
+        if (model_.code.contains(model_.fragments[id].value, is_it))
+          return true;
+    return false;
   }
 
   void require_room(ExprId object, AttributeId end) {
