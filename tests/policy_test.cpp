@@ -317,7 +317,7 @@ TEST_CASE("the movement authority: each of 30 operations is open to exactly one 
 
 TEST_CASE("making two objects at once needs the rights, and the constraints, of both classes") {
   const auto couple = [](const std::string& on_books) {
-    return library("Shelf \"shelf 1\" -- \"book 1\" Book",
+    return library(R"(Shelf "shelf 1" -- "book 1" Book)",
                    "note right of OnShelves : pre: currentRole == Clerk\n"
                    "note right of OnBooks : pre: " +
                        on_books);

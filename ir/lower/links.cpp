@@ -35,21 +35,21 @@ void Translator::attach(ExprId object, AttributeId end, ExprId other) {
 }
 
 /// At this end only. The later links move up.
-void Translator::detach(ExprId object, AttributeId end, ExprId other) {
+void Translator::detach(ExprId holder, AttributeId end, ExprId lost) {
   const Type shape = model_.types[model_.attributes[end].type];
   if (shape.kind != TypeKind::Role) {
-    const ExprId own = objects_.attribute(object, end);
-    emit(b_.branch(b_.equal(own, other), b_.assign(own, 0)));
+    const ExprId own = objects_.attribute(holder, end);
+    emit(b_.branch(b_.equal(own, lost), b_.assign(own, 0)));
     return;
   }
-  const Domain links = links_of(object, end);
+  const Domain links = links_of(holder, end);
   const ExprId kept = temporary("kept", b_.range(0, links.high + 1));
   const ExprId link = temporary("link", objects_.link_type(shape.of));
   emit(b_.assign(kept, 0));
   iterate(links, [&](ExprId item) {
     emit(b_.assign(link, item));
     emit(b_.assign(item, b_.blank(objects_.index_type(shape.of))));
-    emit(b_.branch(b_.negate(b_.equal(link, other)),
+    emit(b_.branch(b_.negate(b_.equal(link, lost)),
                    {b_.assign(b_.index(links.array, kept), link), b_.count(kept, Op::Add)}));
   });
   emit(b_.assign(links.count, kept));

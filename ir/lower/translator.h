@@ -133,7 +133,7 @@ private:
   void change_links(const Stmt& stmt);
   Domain links_of(ExprId object, AttributeId end);
   void attach(ExprId object, AttributeId end, ExprId other);
-  void detach(ExprId object, AttributeId end, ExprId other);
+  void detach(ExprId holder, AttributeId end, ExprId lost);
   void empty(ExprId object, AttributeId id);
   void destroy(ExprId object, ClassId type);
 
