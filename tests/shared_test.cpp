@@ -27,7 +27,6 @@ TEST_CASE("the models with known verdicts get them") {
   const std::string models = source_path("../shared/models");
   if (!std::filesystem::exists(models)) {
     say_skipped("the folder ../shared");
-    SUCCEED();
     return;
   }
   for (const auto& [model, expectations] : read_table(models + "/level-transition")) {

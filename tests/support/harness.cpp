@@ -130,6 +130,7 @@ void say_skipped(const std::string& what) {
   static std::set<std::string> said;
   if (said.insert(what).second)
     WARN("SKIPPED: the checks that need " << what);
+  SUCCEED("Catch2 has no skipped state, and would fail a case without an assertion");
 }
 
 void ask_judge(const std::string& command, const std::vector<std::string>& arguments) {
