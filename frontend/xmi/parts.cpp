@@ -14,7 +14,8 @@ namespace fs = llvm::sys::fs;
 
 /// Most files have only addresses of standard libraries, and need no walk.
 bool may_have_parts(StringRef text) {
-  for (auto at = text.find("href"); at != StringRef::npos; at = text.find("href", at + 4)) {
+  const std::string_view all = text; // Its search is faster for a short word.
+  for (auto at = all.find("href"); at != std::string_view::npos; at = all.find("href", at + 4)) {
     const StringRef address = text.substr(at + 4, 24).ltrim(" =\"'");
     if (!address.startswith("http") && !address.startswith("pathmap:"))
       return true;
