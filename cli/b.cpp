@@ -29,9 +29,7 @@ void compile_to_b(const Request& request, Outcome& outcome) {
   std::error_code error = llvm::sys::fs::create_directories(request.output);
   outcome.json = {{"output", request.output}};
   for (const b::File& file : files) {
-    llvm::SmallString<128> joined(request.output);
-    llvm::sys::path::append(joined, file.name);
-    const std::string path = joined.str().str();
+    const std::string path = path_in(request.output, file.name);
     if (!is_no_input(request, path, diagnostics, model.sources))
       return;
     error = error ? error : replace_file(path, [&](llvm::raw_ostream& out) { out << file.text; });

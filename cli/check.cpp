@@ -5,6 +5,10 @@ namespace turnout::cli {
 // It goes all the way to the network, so that what passes also compiles. An UPPAAL file goes on to
 // the engine, which has the rules for clocks.
 void run_check(const Request& request, Outcome& outcome) {
+  if (request.target == "cpp") {
+    compile_to_cpp(request, outcome);
+    return;
+  }
   Loaded loaded;
   const auto network =
       request.target == "b" ? std::nullopt : translate(request, loaded.model, outcome.diagnostics);

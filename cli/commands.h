@@ -15,6 +15,7 @@ struct Request {
   std::string output;
   std::string target = "uppaal";
   std::string package;
+  std::string space = "model"; ///< The namespace of C++.
   bool omits_layout = false;
   bool is_flat = false;
   bool is_csv = false;
@@ -33,6 +34,7 @@ struct Request {
   llvm::raw_ostream* progress = nullptr;
 
   bool wants_all_runs = false;
+  bool is_native = false;
   std::string junit;
   std::string under_test;
 
@@ -61,6 +63,8 @@ void run_testgen(const Request& request, Outcome& outcome);
 void run_policy(const Request& request, Outcome& outcome);
 /// `compile --to b`. Without an output it only checks.
 void compile_to_b(const Request& request, Outcome& outcome);
+/// `compile --to cpp`. Without an output it only checks.
+void compile_to_cpp(const Request& request, Outcome& outcome);
 void run_simulate(const Request& request, Outcome& outcome);
 
 /// The passes from the files to the typed model. False if there is an error.

@@ -36,6 +36,10 @@ void export_model(const Request& request, Outcome& outcome) {
 void run_compile(const Request& request, Outcome& outcome) {
   if (!is_no_input(request, request.output, outcome.diagnostics))
     return;
+  if (request.space != Request().space && request.target != "cpp") {
+    outcome.diagnostics.about_file<Diag::Usage>("", "--namespace goes with --to cpp");
+    return;
+  }
   if (request.target == "b") {
     compile_to_b(request, outcome);
     return;
@@ -45,7 +49,7 @@ void run_compile(const Request& request, Outcome& outcome) {
     return;
   }
   if (request.target != "uppaal") {
-    export_model(request, outcome);
+    (request.target == "cpp" ? compile_to_cpp : export_model)(request, outcome);
     return;
   }
   Model model;

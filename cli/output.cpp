@@ -1,9 +1,13 @@
 #include "cli/output.h"
 
+#include <fmt/core.h>
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/FileSystem.h>
+#include <llvm/Support/MemoryBuffer.h>
+#include <llvm/Support/Path.h>
 #include <llvm/Support/Process.h>
 #include <llvm/Support/Signals.h>
+#include <llvm/Support/xxhash.h>
 
 #include <csignal>
 
@@ -62,6 +66,30 @@ std::error_code replace_file(const std::string& path,
     std::ignore = fs::remove(beside);
   llvm::sys::DontRemoveFileOnSignal(beside);
   return error;
+}
+
+std::string path_in(const std::string& folder, const std::string& name) {
+  llvm::SmallString<128> path(folder);
+  llvm::sys::path::append(path, name);
+  return path.str().str();
+}
+
+std::string sealed(StringRef text, StringRef start) {
+  return fmt::format("{}{}{:016x}\n", text.str(), start.str(), llvm::xxHash64(text));
+}
+
+// Version control may have changed the ends of its lines.
+bool is_sealed(const std::string& path, StringRef start) {
+  if (!fs::is_regular_file(path))
+    return false;
+  const auto file = llvm::MemoryBuffer::getFile(path);
+  std::string text = file ? (*file)->getBuffer().str() : "";
+  const auto fits = [&] {
+    return text ==
+           sealed(StringRef(text).drop_back(std::min(text.size(), sealed("", start).size())),
+                  start);
+  };
+  return fits() || (std::erase(text, '\r') > 0 && fits());
 }
 
 } // namespace turnout::cli

@@ -1,6 +1,8 @@
 // Writing a file whole or not at all.
 #pragma once
 
+#include "ir/id.h"
+
 #include <llvm/ADT/STLFunctionalExtras.h>
 #include <llvm/Support/raw_ostream.h>
 
@@ -11,5 +13,11 @@ namespace turnout::cli {
 /// After an error or an interruption, the file is as it was.
 std::error_code replace_file(const std::string& path,
                              llvm::function_ref<void(llvm::raw_ostream&)> write);
+
+std::string path_in(const std::string& folder, const std::string& name);
+
+/// With a last line, of `start` and a hash, that tells a file that nobody has edited.
+std::string sealed(StringRef text, StringRef start);
+bool is_sealed(const std::string& path, StringRef start);
 
 } // namespace turnout::cli

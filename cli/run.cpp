@@ -103,16 +103,20 @@ void add_limits(CLI::App& command, Request& request) {
 }
 
 void add_compile_options(CLI::App& compile, Request& request) {
-  compile.add_option("-o,--output", request.output, "The file to write; for B, the folder")
+  compile.add_option("-o,--output", request.output, "The file to write; for B and C++, the folder")
       ->required()
       ->type_name("OUT");
   compile.add_option("--to", request.target, "The format to write; uppaal by default")
-      ->check(CLI::IsMember({"uppaal", "b", "plantuml", "xmi"}))
+      ->check(CLI::IsMember({"uppaal", "b", "cpp", "plantuml", "xmi"}))
       ->type_name("");
   compile.add_flag("--flat", request.is_flat, "For B: one finite machine, for model checkers");
   compile
       .add_option("--package", request.package,
                   "For B: only this package's classes, and what they need")
+      ->type_name("NAME");
+  compile
+      .add_option("--namespace", request.space,
+                  "For C++: the namespace and the library; by default model")
       ->type_name("NAME");
   compile.add_flag("--no-layout", request.omits_layout, "Write no coordinates, which is faster");
 }
@@ -139,6 +143,8 @@ void add_test_options(CLI::App& test, Request& request) {
   test.get_option("MODEL")->description("The model's files, and then scenarios or folders of them");
   test.add_flag("--all-runs", request.wants_all_runs,
                 "Pass only if every run of the model matches");
+  test.add_flag("--native", request.is_native,
+                "Compile the model to C++, with $CXX, and run the scenarios on that too");
   test.add_option("--junit", request.junit, "Write the results as JUnit XML")->type_name("OUT");
   add_diagrams(test, "--trace", "Write the run of the first failure", request);
   test.add_flag("--brief", request.is_brief, "Print the failures without their runs");
@@ -159,16 +165,19 @@ std::map<const CLI::App*, Command> add_commands(CLI::App& app, Request& request)
   add(run_info, "info", "Say what was read, and what was left unread");
   add(run_check, "check", "Check the model's consistency")
       .add_option("--to", request.target, "The format that it must compile to; uppaal by default")
-      ->check(CLI::IsMember({"uppaal", "b"}))
+      ->check(CLI::IsMember({"uppaal", "b", "cpp"}))
       ->type_name("");
   add(run_policy, "policy", "Say who may do what")
       .add_flag("--csv", request.is_csv, "Print a table in CSV");
-  add_compile_options(add(run_compile, "compile",
-                          "Write the model as UPPAAL timed automata, B machines, PlantUML or XMI"),
-                      request);
+  add_compile_options(
+      add(run_compile, "compile",
+          "Write the model as UPPAAL timed automata, B machines, C++, PlantUML or XMI"),
+      request);
   add_verify_options(
       add(run_verify, "verify", "Answer the queries, and show the runs that decide them"), request);
-  CLI::App& trace = add(run_trace, "trace", "Show a trace of UPPAAL's as a sequence diagram");
+  CLI::App& trace =
+      add(run_trace, "trace",
+          "Check a trace of UPPAAL's or a log of generated C++, and show it as a sequence diagram");
   trace.get_option("MODEL")->description("The model's files, and last the trace");
   add_diagrams(trace, "-o,--output", "Write the diagram", request);
   CLI::App& simulate = add(run_simulate, "simulate", "Show one random run");

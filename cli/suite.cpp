@@ -128,7 +128,7 @@ void explain(const Request& request, const TestCase& which, engine::Trial trial,
 }
 
 void try_all_values(const Request& request, const TestCase& which, engine::Budget& budget,
-                    TestResult& result) {
+                    NativeRig* rig, const std::string& program, TestResult& result) {
   const Loaded& loaded = *result.loaded;
   const Scenario& scenario = loaded.model.scenario.value();
   std::vector<std::int32_t> values;
@@ -136,8 +136,17 @@ void try_all_values(const Request& request, const TestCase& which, engine::Budge
   std::vector<bool> passed(loaded.network.marks.size());
   do {
     ++result.variants;
-    engine::Trial trial =
-        engine::run_scenario(*loaded.program, loaded.model, values, request.wants_all_runs, budget);
+    engine::Trial trial = engine::run_scenario(*loaded.program, loaded.model, values,
+                                               request.wants_all_runs, rig != nullptr, budget);
+    if (rig != nullptr)
+      result.reason = rig->follow(program,
+                                  lifting::as_guide(loaded.subject(), trial.run, trial.refusals,
+                                                    values, trial.ends_at_rest),
+                                  budget);
+    if (!result.reason.empty()) {
+      result.status = TestResult::Status::Failed;
+      return;
+    }
     if (trial.outcome != engine::Trial::Outcome::Passed) {
       explain(request, which, std::move(trial), values, result);
       return;
@@ -187,7 +196,7 @@ Suite find_suite(const Request& request, Diagnostics& diagnostics) {
 }
 
 TestResult run_case(const Request& request, ArrayRef<std::string> model, const TestCase& which,
-                    engine::Budget& budget, Diagnostics& diagnostics) {
+                    engine::Budget& budget, Diagnostics& diagnostics, NativeRig* rig) {
   Request own = request;
   own.paths = model;
   if (!which.file.empty())
@@ -202,7 +211,10 @@ TestResult run_case(const Request& request, ArrayRef<std::string> model, const T
   else if (result.loaded)
     result.loaded->attempt(found, [&] {
       try {
-        try_all_values(request, which, budget, result);
+        const std::string program =
+            rig != nullptr ? rig->build(result.loaded->model, budget, found) : "";
+        if (!found.has_errors())
+          try_all_values(request, which, budget, rig, program, result);
       } catch (const engine::Stop& stop) {
         result.status = TestResult::Status::Unanswered;
         result.reason = engine::describe(stop);

@@ -1,8 +1,7 @@
 // The scenarios that a command line names, and running one.
 #pragma once
 
-#include "cli/loaded.h"
-#include "engine/budget.h"
+#include "cli/native.h"
 
 namespace turnout::cli {
 
@@ -45,7 +44,8 @@ struct TestResult {
   std::vector<bool> passed; ///< Of each mark.
 };
 
+/// With a rig, the compiled code must do what the model does.
 TestResult run_case(const Request& request, ArrayRef<std::string> model, const TestCase& which,
-                    engine::Budget& budget, Diagnostics& diagnostics);
+                    engine::Budget& budget, Diagnostics& diagnostics, NativeRig* rig = nullptr);
 
 } // namespace turnout::cli

@@ -93,13 +93,17 @@ void run_test(const Request& request, Outcome& outcome) {
   if (!can_start(request, suite, outcome.diagnostics))
     return;
   Watch watch(request);
+  std::optional<NativeRig> rig;
+  if (request.is_native)
+    rig.emplace();
   std::vector<junit::Case> cases;
   std::map<Grade, std::size_t> counts;
   std::unique_ptr<Loaded> last;
   std::set<Element> missing;
   for (const TestCase& which : suite.cases) {
     watch.task = which.name;
-    TestResult result = run_case(request, suite.model, which, watch.budget, outcome.diagnostics);
+    TestResult result = run_case(request, suite.model, which, watch.budget, outcome.diagnostics,
+                                 rig ? &*rig : nullptr);
     cases.push_back(report(request, which, result, outcome));
     if (++counts[result.status] == 1 && result.instead)
       write_diagrams(request, *result.loaded, result.run, *result.instead, outcome);
@@ -110,10 +114,12 @@ void run_test(const Request& request, Outcome& outcome) {
     std::erase_if(missing, [&](Element element) { return !own.contains(element); });
     last = std::move(result.loaded);
   }
-  outcome.text += fmt::format(
-      "\n{} of {} passed{}.\n", counts[Grade::Passed],
-      counted(cases.size(), "scenario", "scenarios"),
-      last && last->model.is_abstraction ? ", on the abstraction that --abstract made" : "");
+  outcome.text +=
+      fmt::format("\n{} of {} passed{}.\n", counts[Grade::Passed],
+                  counted(cases.size(), "scenario", "scenarios"),
+                  last && last->model.is_abstraction ? ", on the abstraction that --abstract made"
+                  : rig                              ? ", on the model and on its C++"
+                                                     : "");
   if (last)
     report_coverage(last->model, coverable(last->model), missing, "Not covered", outcome);
   if (!request.junit.empty())

@@ -11,23 +11,19 @@
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/Path.h>
-#include <llvm/Support/xxhash.h>
 
 namespace turnout::cli {
 namespace {
 
 /// The last line of a test. It tells one that nobody has edited, which may be replaced.
-std::string seal_of(StringRef test) {
-  return fmt::format("' Written by turnout testgen, {:016x}\n", llvm::xxHash64(test));
-}
+constexpr StringRef test_seal = "' Written by turnout testgen, ";
 
 /// None, and an error, if the request names one that cannot be tested.
 InstanceId instance_under_test(const Request& request, const Model& model,
                                Diagnostics& diagnostics) {
   SmallVector<StringRef, 8> names;
   for (const InstanceId id : model.instances.ids()) {
-    const ClassId type = model.classes[model.instances[id].type].behaviour;
-    if (!type || model.machines[model.classes[type].machines.front()].is_hidden)
+    if (!model.drawn_behaviour(model.instances[id].type))
       continue;
     names.push_back(model.names[model.instances[id].name]);
     if (names.back() == request.under_test && model.signal_mode == SignalMode::Queued)
@@ -98,16 +94,8 @@ std::vector<const ta::Run*> choose(const Loaded& loaded, ArrayRef<ta::Run> runs,
 
 bool is_generated(const std::string& path) {
   const auto file = llvm::MemoryBuffer::getFile(path);
-  const StringRef text = file ? (*file)->getBuffer() : "";
-  const StringRef test = text.drop_back(std::min(text.size(), seal_of("").size()));
-  return text.endswith(seal_of(test)) ||
-         text.startswith("test,step,time,kind,from,to,name,values\r\n");
-}
-
-std::string path_in(const std::string& folder, const std::string& name) {
-  llvm::SmallString<128> path(folder);
-  llvm::sys::path::append(path, name);
-  return path.str().str();
+  return is_sealed(path, test_seal) ||
+         (file && (*file)->getBuffer().startswith("test,step,time,kind,from,to,name,values\r\n"));
 }
 
 /// Writes nothing if that would replace a file of the user's. Deletes what an earlier suite left.
@@ -139,7 +127,7 @@ std::vector<std::string> write_suite(const Request& request, ArrayRef<Interactio
       sequence::write_plantuml(std::get<0>(pair), test);
       for (const std::string& setting : request.options.settings)
         test << "' Run it with --set " << one_line(setting) << '\n';
-      out << text << seal_of(text);
+      out << sealed(text, test_seal);
     });
   save(table.front(), [&](llvm::raw_ostream& out) { sequence::write_csv(tests, out); });
   for (std::size_t number = tests.size() + 1; !diagnostics.has_errors(); ++number)

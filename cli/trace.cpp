@@ -1,8 +1,11 @@
 #include "cli/trace.h"
 
+#include "backends/cpp/writer.h"
 #include "cli/diagrams.h"
+#include "engine/audit.h"
 #include "engine/recording.h"
 #include "frontend/input.h"
+#include "frontend/traces/log.h"
 #include "frontend/traces/traces.h"
 
 #include <llvm/Support/Path.h>
@@ -26,6 +29,35 @@ std::optional<ta::Run> replay_file(const Loaded& loaded, const Sources& sources,
   }
 }
 
+namespace {
+
+std::optional<ta::Run> replay_log(const Loaded& loaded, const Sources& sources, FileId file,
+                                  Diagnostics& diagnostics) {
+  if (loaded.uml() == nullptr) {
+    diagnostics.about_file<Diag::BadTrace>(sources.path(file),
+                                           "a log of generated C++ needs its UML model");
+    return std::nullopt;
+  }
+  if (!cpp::can_write(loaded.model, Reporter(loaded.model, diagnostics)))
+    return std::nullopt;
+  const auto log = traces::read_log(sources, file, diagnostics);
+  if (!log)
+    return std::nullopt;
+  if (!log->has_end())
+    diagnostics.about_file<Diag::LogCutOff>(sources.path(file));
+  try {
+    return engine::audit(*loaded.program, loaded.model, *log);
+  } catch (const engine::Deviation& found) {
+    diagnostics
+        .about_file<Diag::TraceMisfit>(sources.path(file), traces::step_name(found.step),
+                                       found.reason)
+        .line = found.line;
+    return std::nullopt;
+  }
+}
+
+} // namespace
+
 void run_trace(const Request& request, Outcome& outcome) {
   if (request.paths.size() < 2) {
     outcome.diagnostics.about_file<Diag::Usage>("", "trace needs a MODEL and then a TRACE");
@@ -42,7 +74,9 @@ void run_trace(const Request& request, Outcome& outcome) {
   if (!file)
     return;
   loaded->attempt(outcome.diagnostics, [&] {
-    if (auto run = replay_file(*loaded, sources, file, nullptr, outcome.diagnostics))
+    if (auto run = traces::is_log(sources.contents(file))
+                       ? replay_log(*loaded, sources, file, outcome.diagnostics)
+                       : replay_file(*loaded, sources, file, nullptr, outcome.diagnostics))
       show_run(request, *loaded, *run,
                {.title = "Trace " + llvm::sys::path::filename(request.paths.back()).str()},
                outcome);

@@ -2,19 +2,17 @@
 
 #include "backends/uppaal/writer.h"
 #include "cli/output.h"
+#include "cli/process.h"
 #include "cli/trace.h"
 #include "frontend/traces/traces.h"
 #include "frontend/traces/verifyta.h"
 #include "ir/network_text.h"
 
-#include <llvm/ADT/ScopeExit.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/Program.h>
 
-#include <csignal>
 #include <filesystem>
-#include <thread>
 
 namespace turnout::cli {
 namespace {
@@ -106,28 +104,14 @@ private:
     const std::string out = folder_ + "/out";
     const std::string err = folder_ + "/err";
     const StringRef trace = query.formula.kind <= QueryKind::Always ? "-t1" : "-t0";
-    std::string why = error.message();
-    const llvm::sys::ProcessInfo child =
-        error ? llvm::sys::ProcessInfo()
-              : llvm::sys::ExecuteNoWait(
-                    *program, {*program, "-s", "-u", trace, "-f", prefix, model, queries},
-                    llvm::None, {StringRef(), StringRef(out), StringRef(err)}, 0, &why);
-    if (child.Pid == llvm::sys::ProcessInfo::InvalidPid) {
-      fail("cannot run verifyta: " + why);
-      return false;
-    }
-    auto stop_child = llvm::make_scope_exit([&] {
-      kill(child.Pid, SIGKILL);
-      llvm::sys::Wait(child, 0, true);
-    });
-    llvm::sys::ProcessInfo ended;
-    for (; (ended = llvm::sys::Wait(child, 0, false)).Pid == 0; budget.check())
-      std::this_thread::sleep_for(std::chrono::milliseconds(5));
-    stop_child.release();
-    status_ = ended.ReturnCode;
-    if (*budget.interrupt) // Ctrl-C reaches verifyta too.
-      budget.check();
-    return true;
+    const Ending ending =
+        error ? Ending{error.message()}
+              : run_program({*program, "-s", "-u", trace, "-f", prefix, model, queries},
+                            {"", out, err}, budget);
+    status_ = ending.status;
+    if (!ending.failure.empty())
+      fail("cannot run verifyta: " + ending.failure);
+    return ending.failure.empty();
   }
 
   /// Releases name the file differently, and some print the trace instead.
@@ -155,16 +139,14 @@ engine::Answer ask_verifyta(const Request& request, const Loaded& loaded, std::s
                             engine::Budget& budget, Diagnostics& diagnostics) {
   if (loaded.network.queries[query].formula.kind >= QueryKind::Supremum)
     return {.remark = "verifyta's answers to sup and inf are not read; leave out --engine"};
-  llvm::SmallString<128> folder;
-  if (const std::error_code error = llvm::sys::fs::createUniqueDirectory("turnout", folder)) {
-    diagnostics.about_file<Diag::CannotWrite>(folder, error.message());
+  const WorkFolder folder;
+  if (folder.path.empty()) {
+    diagnostics.about_file<Diag::CannotWrite>("", "no temporary folder can be made");
     return {};
   }
-  const auto clean_up =
-      llvm::make_scope_exit([&] { std::ignore = llvm::sys::fs::remove_directories(folder); });
   try {
     budget.check();
-    return Session(request, loaded, folder.str().str(), diagnostics).ask(query, budget);
+    return Session(request, loaded, folder.path, diagnostics).ask(query, budget);
   } catch (const engine::Stop& stop) {
     return {.stop = stop};
   }

@@ -1,5 +1,7 @@
 #include "engine/script.h"
 
+#include "engine/inputs.h"
+
 #include <set>
 
 namespace turnout::engine {
@@ -41,39 +43,17 @@ std::optional<std::vector<std::int32_t>> Script::scalars(const Scenario::Argumen
   return result;
 }
 
-// An edge selects only the arguments that its machines read.
-void Script::add_variants(std::uint32_t number, const Line& line, std::vector<Move>& moves) const {
-  const Edge& edge = program_.edges[number];
-  const std::vector<LocalId>& parameters = model_.signals[line.input].parameters;
-  std::vector<std::uint32_t> variants{0};
-  for (const auto& [variable, selection] :
-       llvm::zip(program_.network.edges[edge.first].selects, edge.selections)) {
-    const auto known = program_.network.selected.find(variable);
-    std::optional<std::vector<std::int32_t>> wanted;
-    if (known != program_.network.selected.end())
-      wanted = scalars(line.arguments[static_cast<std::size_t>(
-          llvm::find(parameters, known->second) - parameters.begin())]);
-    const std::int64_t first = wanted ? std::int64_t{wanted->front()} - selection.low : 0;
-    const std::int64_t last = wanted ? first : std::int64_t{selection.count} - 1;
-    for (const std::uint32_t earlier : std::exchange(variants, {}))
-      for (std::int64_t own = first; own <= last && own >= 0 && own < selection.count; ++own)
-        variants.push_back((earlier * selection.count) + static_cast<std::uint32_t>(own));
-  }
-  for (const std::uint32_t variant : variants)
-    moves.push_back({number, variant});
-}
-
 const std::vector<Move>& Script::inputs(std::size_t line) {
   const auto [known, is_new] = inputs_.try_emplace(line);
-  const ta::Network& network = program_.network;
-  for (std::uint32_t number = 0; is_new && lines_[line].input && number < program_.edges.size();
-       ++number) {
-    const Edge& edge = program_.edges[number];
-    if (program_.is_input(edge) && network.edges[edge.first].input == lines_[line].input &&
-        network.processes[edge.process].instance == lines_[line].receiver)
-      add_variants(number, lines_[line], known->second);
+  if (!is_new || !lines_[line].input)
+    return known->second;
+  std::vector<std::optional<std::int32_t>> arguments;
+  for (const Scenario::Argument& argument : lines_[line].arguments) {
+    const auto wanted = scalars(argument);
+    arguments.push_back(wanted ? std::optional(wanted->front()) : std::nullopt);
   }
-  return known->second;
+  return known->second =
+             input_moves(program_, model_, lines_[line].receiver, lines_[line].input, arguments);
 }
 
 Threads Script::start() const {

@@ -44,7 +44,6 @@ private:
   std::optional<std::vector<std::int32_t>> scalars(const Scenario::Argument& argument) const;
   bool is_same_subject(Element written, Element heard) const;
   bool matches(const Line& line, const lifting::Happening& heard) const;
-  void add_variants(std::uint32_t number, const Line& line, std::vector<Move>& moves) const;
 
   const Program& program_;
   const Model& model_;

@@ -24,7 +24,7 @@ public:
         bounds_(program, experience_, precision_),
         semantics_(program, bounds_, budget, script_.scale()), lease_(budget) {}
 
-  Trial run() {
+  Trial run(bool wants_run) {
     Node first{.zone = semantics_.start(), .threads = script_.start()};
     add(std::move(first), semantics_.here());
     while (!(wants_all_ ? failure_.has_value() : success_.has_value()) &&
@@ -37,8 +37,14 @@ public:
     if (wants_all_ ? !failure_ : !success_ && !failure_)
       find_livelock();
     if (failure_ && (wants_all_ || !success_))
-      return {failure_->outcome, failure_->line, tell(*failure_)};
-    return {.hasty_line = nodes_[success_.value_or(0)].hasty_line, .passed = coverage()};
+      return {failure_->outcome, failure_->line, tell(*failure_), refusals(failure_->node)};
+    Trial passed{.hasty_line = nodes_[success_->node].hasty_line, .passed = coverage()};
+    if (wants_run) {
+      passed.run = tell(*success_);
+      passed.refusals = refusals(success_->node);
+      passed.ends_at_rest = script_[success_->line].kind == Kind::End;
+    }
+    return passed;
   }
 
 private:
@@ -57,9 +63,10 @@ private:
     std::optional<std::size_t> hasty_line;
     Action action; ///< None if only the scenario has moved.
     std::vector<ta::MarkId> passed;
+    std::optional<std::size_t> refusal;            ///< The line that it has just met.
     SmallVector<std::size_t, 2> urgent_successors; ///< If no time can pass here.
   };
-  struct Failure {
+  struct Finding {
     std::size_t progress = 0;
     Outcome outcome = Outcome::Missing;
     std::size_t line = 0;
@@ -109,7 +116,12 @@ private:
       failure_ = {progress, outcome, line, current_, std::move(last)};
   }
 
-  void succeed() { success_ = success_.value_or(current_); }
+  void succeed(const Threads& threads, Kind kind, Action last = {}) {
+    const auto thread =
+        llvm::find_if(threads, [&](const Thread& own) { return script_[own.at].kind >= kind; });
+    if (!success_)
+      success_ = {0, Outcome::Passed, thread->at, current_, std::move(last)};
+  }
 
   void expand() {
     semantics_.machine().load(node().state);
@@ -125,7 +137,7 @@ private:
       return script_[thread.at].kind == Kind::Stop && thread.pending.empty();
     };
     if (llvm::any_of(node().threads, stops)) {
-      succeed();
+      succeed(node().threads, Kind::Stop);
       return;
     }
     for (const Zone& zone : after_checks_now()) {
@@ -241,7 +253,7 @@ private:
       return script_[thread.at].kind == Kind::Fault && thread.pending.empty();
     };
     if (llvm::any_of(next.threads, expects_it))
-      succeed();
+      succeed(next.threads, Kind::Fault, next.action);
     else
       fail(next.threads.back(), Outcome::Fault, next.threads.back().at, next.action);
   }
@@ -282,7 +294,7 @@ private:
       return llvm::any_of(alive, [&](const Thread& own) { return script_[own.at].kind >= first; });
     };
     if (is_at(Kind::End)) {
-      succeed();
+      succeed(alive, Kind::End);
     } else if (is_at(Kind::Stimulus)) {
       for (const Thread& thread : alive)
         if (script_[thread.at].kind >= Kind::Stimulus)
@@ -320,6 +332,7 @@ private:
     for (const Zone& part : disabled) {
       Node next = successor(part);
       next.until += kind == Kind::Delay ? script_.duration(thread.at) : 0;
+      next.refusal = kind == Kind::Refusal ? std::optional(thread.at) : std::nullopt;
       next.threads = next.until > next.now ? Threads{thread} : after;
       add(std::move(next), semantics_.here());
     }
@@ -361,11 +374,25 @@ private:
 
   std::vector<bool> coverage() const {
     std::vector<bool> passed(program_.network.marks.size());
-    for (std::size_t id = wants_all_ ? nodes_.size() - 1 : success_.value_or(0); id != no_node;
+    for (std::size_t id = wants_all_ ? nodes_.size() - 1 : success_->node; id != no_node;
          id = wants_all_ ? id - 1 : nodes_[id].parent)
       for (const ta::MarkId mark : nodes_[id].passed)
         passed[mark.index()] = true;
     return passed;
+  }
+
+  std::vector<lifting::Refused> refusals(std::size_t last) const {
+    std::vector<const Node*> path;
+    for (std::size_t id = last; id != no_node; id = nodes_[id].parent)
+      path.push_back(&nodes_[id]);
+    std::vector<lifting::Refused> found;
+    std::size_t steps = 0;
+    for (const Node* own : llvm::reverse(path)) {
+      steps += own->action.empty() ? 0U : 1U;
+      if (own->refusal)
+        found.push_back({steps, own->now * (ta::time_per_tick / script_.scale()), *own->refusal});
+    }
+    return found;
   }
 
   bool narrow_to_time(const Situation& situation, Zone& zone, const Node& from) const {
@@ -374,12 +401,11 @@ private:
                {clock_, 0, from.until > from.now ? less_than(from.until) : at_most(from.now)}});
   }
 
-  ta::Run tell(const Failure& failure) {
+  ta::Run tell(const Finding& found) {
     std::vector<std::pair<const Node*, Action>> steps;
-    if (!failure.last.empty())
-      steps.emplace_back(&nodes_[failure.node], failure.last);
-    for (const Node* own = &nodes_[failure.node]; own->parent != no_node;
-         own = &nodes_[own->parent])
+    if (!found.last.empty())
+      steps.emplace_back(&nodes_[found.node], found.last);
+    for (const Node* own = &nodes_[found.node]; own->parent != no_node; own = &nodes_[own->parent])
       if (!own->action.empty())
         steps.emplace_back(&nodes_[own->parent], own->action);
     Replay replay(program_, precision_, script_.scale());
@@ -387,7 +413,7 @@ private:
     bool fits = replay.begin();
     for (const auto& step : llvm::reverse(steps)) {
       const std::vector<Move> inputs{step.second.front()};
-      const bool has_fault = !failure.last.empty() && &step == &steps.front();
+      const bool has_fault = !found.last.empty() && &step == &steps.front();
       replay.semantics().restrict_inputs(&inputs);
       fits = fits && replay.advance([&](const Firing& firing, Zone& fired) {
         const bool is_it = firing.moves == ArrayRef<Move>(step.second) &&
@@ -396,9 +422,9 @@ private:
         return is_it ? std::optional<std::size_t>(0) : std::nullopt;
       });
     }
-    if (fits && failure.last.empty())
+    if (fits && found.last.empty())
       replay.narrow([&](Zone zone) {
-        return narrow_to_time(here, zone, nodes_[failure.node]) ? Zones{zone} : Zones();
+        return narrow_to_time(here, zone, nodes_[found.node]) ? Zones{zone} : Zones();
       });
     auto times = fits ? replay.timing().solve() : std::nullopt;
     if (!times)
@@ -406,7 +432,7 @@ private:
     for (ta::Time& time : *times)
       time /= script_.scale();
     return replay.run(*times, steps.size(),
-                      failure.last.empty() ? ta::Ending::Reached : ta::Ending::Fault);
+                      found.last.empty() ? ta::Ending::Reached : ta::Ending::Fault);
   }
 
   const Program& program_;
@@ -425,15 +451,15 @@ private:
   std::vector<std::size_t> work_;
   std::vector<std::size_t> hasty_; ///< After a stimulus that did not wait.
   std::size_t current_ = 0;
-  std::optional<std::size_t> success_;
-  std::optional<Failure> failure_;
+  std::optional<Finding> success_;
+  std::optional<Finding> failure_;
 };
 
 } // namespace
 
 Trial run_scenario(const Program& program, const Model& model, ArrayRef<std::int32_t> values,
-                   bool wants_all_runs, Budget& budget) {
-  return Rehearsal(program, model, values, wants_all_runs, budget).run();
+                   bool wants_all_runs, bool wants_run, Budget& budget) {
+  return Rehearsal(program, model, values, wants_all_runs, budget).run(wants_run);
 }
 
 } // namespace turnout::engine

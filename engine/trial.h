@@ -3,6 +3,7 @@
 
 #include "engine/budget.h"
 #include "engine/program.h"
+#include "ir/lift/chronicle.h"
 
 namespace turnout::engine {
 
@@ -19,13 +20,17 @@ struct Trial {
 
   Outcome outcome = Outcome::Passed;
   std::size_t line = 0;
-  ta::Run run; ///< Of a failure: what the model did, as far as any run matched.
+  /// Of a failure: what the model did, as far as any run matched. Of a pass, if asked for: one that
+  /// matches.
+  ta::Run run;
+  std::vector<lifting::Refused> refusals; ///< That the run meets.
+  bool ends_at_rest = false;
   std::optional<std::size_t> hasty_line; ///< Of a pass that needs an input before the model rests.
   std::vector<bool> passed; ///< Whether the matching runs pass each mark that fires or enters.
 };
 
 /// `values` has one for each `any` of the model's scenario. Throws a Stop or a Refusal.
 Trial run_scenario(const Program& program, const Model& model, ArrayRef<std::int32_t> values,
-                   bool wants_all_runs, Budget& budget);
+                   bool wants_all_runs, bool wants_run, Budget& budget);
 
 } // namespace turnout::engine

@@ -24,6 +24,7 @@ struct ModelOptions {
   std::optional<std::size_t> scenario;
   std::string scenario_file;
   bool observes_calls = false;
+  bool keeps_values = false; ///< Also those that generated operations set, and no code reads.
   std::optional<std::int32_t> stock;
   bool is_for_b = false; ///< Any type may be used, and every class gets its accessors.
 };

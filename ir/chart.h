@@ -130,6 +130,11 @@ struct Charts {
   Store<RegionId, Memory> memories;
 
   const Node& operator[](VertexId vertex) const { return nodes[vertex]; }
+  /// The state's reactions to the signal; to any signal, without one.
+  SmallVector<const Reaction*, 8> reactions_to(const Model& model, VertexId state,
+                                               SignalId signal = {}) const;
+  /// The signals to which the state reacts, each once.
+  SmallVector<SignalId, 4> signals_of(const Model& model, VertexId state) const;
   /// The outermost state that the route or one of its legs may leave, or else its scope.
   VertexId reach(const Model& model, const Route& route) const;
   /// Visits the route, and each route of its legs that reads guards, at any depth.

@@ -211,6 +211,50 @@ bool Model::is_forking_point(VertexId point) const {
          });
 }
 
+bool Model::acts(const Operation& called) const {
+  const auto is_out = [&](LocalId id) { return locals[id].kind == LocalKind::OutParameter; };
+  const auto has_any = [&](OperationId id) { return operations[id].effects.any(); };
+  return called.effects.any() || llvm::any_of(called.overriders, has_any) ||
+         llvm::any_of(called.parameters, is_out);
+}
+
+bool Model::has_effects(ExprId root) const {
+  return code.contains(root, [&](ExprId, const Expr& expr) {
+    return expr.op == Op::Increment || expr.op == Op::Any ||
+           (expr.op == Op::Call && acts(operations[expr.id<OperationId>()]));
+  });
+}
+
+bool Model::is_linked(ExprId object) const {
+  const Expr expr = code[object];
+  if (expr.op == Op::Index)
+    return types[code[expr.lhs].type].kind == TypeKind::Role;
+  if (expr.op != Op::Attribute)
+    return expr.op == Op::Self || expr.op == Op::Instance;
+  const Attribute& declared = attributes[expr.id<AttributeId>()];
+  return !declared.is_written && !declared.is_static &&
+         llvm::all_of(classes[declared.owner].instances, [&](InstanceId id) {
+           const ExprId initial = initial_value(id, expr.id<AttributeId>());
+           return initial && code[initial].op == Op::Instance;
+         });
+}
+
+std::int32_t Model::role_capacity(AttributeId role) const {
+  const Attribute& end = attributes[role];
+  const std::size_t most =
+      std::min<std::size_t>(end.upper, classes[types[end.type].of].instances.size());
+  std::size_t capacity = std::max<std::size_t>(end.is_written ? most : 0, 1);
+  for (const InstanceId id : classes[end.owner].instances)
+    if (const ExprId links = initial_value(id, role))
+      capacity = std::max(capacity, code[code[links].arguments].size());
+  return static_cast<std::int32_t>(capacity);
+}
+
+ClassId Model::drawn_behaviour(ClassId type) const {
+  const ClassId runner = classes[type].behaviour;
+  return runner && !machines[classes[runner].machines.front()].is_hidden ? runner : ClassId();
+}
+
 bool Model::must_evaluate_on_entry(ExprId expr) const {
   return code.contains(expr, [&](ExprId, const Expr& e) {
     return e.op == Op::Call || e.op == Op::InState ||

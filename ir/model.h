@@ -414,6 +414,16 @@ struct Model {
     return code.contains(expr, [](ExprId, const Expr& e) { return e.type == Types::clock; });
   }
 
+  /// Whether a call of it may change anything, or choose.
+  bool acts(const Operation& called) const;
+  bool has_effects(ExprId root) const;
+  /// Whether the link is plainly never empty.
+  bool is_linked(ExprId object) const;
+  /// The most links that the to-many role ever has, and at least 1.
+  std::int32_t role_capacity(AttributeId role) const;
+  /// The class whose drawn machines the instances of the class run, if any.
+  ClassId drawn_behaviour(ClassId type) const;
+
   /// Whether the expression holds a call, a test of a state or a role that changes, whose value a
   /// copy cannot keep.
   bool must_evaluate_on_entry(ExprId expr) const;

@@ -234,7 +234,8 @@ private:
       return model_.attributes[id].is_navigable || model_.attributes[id].lower > 0 ||
              model_.attributes[id].upper != Attribute::unlimited;
     return model_.is_usable(model_.attributes[id].type) && !model_.is_collection(id) &&
-           (read_.contains(id) || context_.options.scenario || context_.options.observes_calls);
+           (read_.contains(id) || context_.options.scenario || context_.options.observes_calls ||
+            context_.options.keeps_values);
   }
 
   /// The next parameter. No handle if its value does not matter.

@@ -130,6 +130,26 @@ void Resolver::refuse_stale_history(const Route& route, TransitionId first,
 
 } // namespace chart
 
+SmallVector<const Reaction*, 8> Charts::reactions_to(const Model& model, VertexId state,
+                                                     SignalId signal) const {
+  SmallVector<const Reaction*, 8> result;
+  const Node& node = nodes[state];
+  for (const Reaction& reaction : node.reactions)
+    if (const SignalId own = model.triggers[reaction.trigger].signal;
+        own && (!signal || own == signal) && !node.is_fleeting)
+      result.push_back(&reaction);
+  return result;
+}
+
+SmallVector<SignalId, 4> Charts::signals_of(const Model& model, VertexId state) const {
+  SmallVector<SignalId, 4> result;
+  for (const Reaction* reaction : reactions_to(model, state))
+    if (const SignalId signal = model.triggers[reaction->trigger].signal;
+        !llvm::is_contained(result, signal))
+      result.push_back(signal);
+  return result;
+}
+
 VertexId Charts::reach(const Model& model, const Route& route) const {
   VertexId found = route.scope;
   for (const Action& action : route.actions)

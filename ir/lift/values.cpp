@@ -1,12 +1,14 @@
 #include "ir/lift/values.h"
 
 #include "ir/expression_text.h"
+#include "ir/log.h"
 #include "ir/network_code.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::lifting {
 
-Values::Values(const Subject& subject) : model_(*subject.model), network_(subject.network) {
+Values::Values(const Subject& subject, bool as_words)
+    : as_words_(as_words), model_(*subject.model), network_(subject.network) {
   for (const ta::Home& home : network_.homes)
     if (const auto cell = subject.cells.locate(home.place))
       homes_[*cell] = &home;
@@ -23,6 +25,32 @@ std::int64_t Values::size_of(TypeId id) const {
   return std::max<std::int64_t>(size, 1); // An empty record has a cell too.
 }
 
+std::int64_t Values::cells_of(const ta::Home& home) const {
+  const TypeId type = model_.attributes[home.attribute].type;
+  return model_.types[type].kind == TypeKind::Role
+             ? ta::size_of(network_, ta::type_of(network_, home.place)) + 1
+             : size_of(type);
+}
+
+std::string Values::spelled(Name name) const {
+  return as_words_ ? logs::word(model_, name) : model_.names[name].str();
+}
+
+std::vector<std::pair<const ta::Home*, std::string>>
+Values::changes(ArrayRef<std::int32_t> before, ArrayRef<std::int32_t> after) const {
+  std::vector<std::pair<const ta::Home*, std::string>> found;
+  for (const auto& [first, home] : homes_) {
+    const auto size = static_cast<std::uint32_t>(cells_of(*home));
+    if (before.slice(first, size) == after.slice(first, size))
+      continue;
+    Leaf whole{.type = model_.attributes[home->attribute].type, .links = first};
+    whole.count = model_.types[whole.type].kind == TypeKind::Role ? first + size - 1 : 0;
+    found.emplace_back(home, text(whole, first, after));
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
 std::optional<Values::Leaf> Values::leaf(std::uint32_t cell) const {
   const auto next = homes_.upper_bound(cell);
   if (next == homes_.begin())
@@ -31,8 +59,7 @@ std::optional<Values::Leaf> Values::leaf(std::uint32_t cell) const {
   const Attribute& attribute = model_.attributes[home->attribute];
   std::int64_t offset = cell - first;
   const bool is_role = model_.types[attribute.type].kind == TypeKind::Role;
-  const std::int64_t size = is_role ? ta::size_of(network_, ta::type_of(network_, home->place)) + 1
-                                    : size_of(attribute.type);
+  const std::int64_t size = cells_of(*home);
   if (offset >= size)
     return std::nullopt;
   Leaf found{home->instance, model_.names[attribute.name].str(), attribute.type, home->attribute,
@@ -123,10 +150,10 @@ std::string Values::take(TypeId id, ArrayRef<std::int32_t>& scalars) const {
   case TypeKind::Record: return "{}";
   case TypeKind::Bool: return value != 0 ? "true" : "false";
   case TypeKind::Enumeration:
-    return model_.names[model_.classes[type.of].literals.at(static_cast<std::size_t>(value))].str();
+    return spelled(model_.classes[type.of].literals.at(static_cast<std::size_t>(value)));
   case TypeKind::Reference: {
     const InstanceId linked = instance(type.of, value);
-    return linked ? model_.names[model_.instances[linked].name].str() : "null";
+    return linked ? spelled(model_.instances[linked].name) : "null";
   }
   default: return std::to_string(value);
   }

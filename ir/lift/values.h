@@ -18,7 +18,8 @@ public:
     std::uint32_t count = 0; ///< And the cell of its size.
   };
 
-  explicit Values(const Subject& subject);
+  /// With `as_words`, names are spelled as in a log.
+  explicit Values(const Subject& subject, bool as_words = false);
 
   /// Nothing for a cell of the machinery.
   std::optional<Leaf> leaf(std::uint32_t cell) const;
@@ -26,6 +27,10 @@ public:
   std::string take(TypeId type, ArrayRef<std::int32_t>& scalars) const;
   /// What the leaf at the cell holds.
   std::string text(const Leaf& leaf, std::uint32_t cell, ArrayRef<std::int32_t> state) const;
+  /// The attributes that differ between two states, in the order of their homes, with their new
+  /// values.
+  std::vector<std::pair<const ta::Home*, std::string>> changes(ArrayRef<std::int32_t> before,
+                                                               ArrayRef<std::int32_t> after) const;
   /// Appends the scalars of a constant.
   void flatten(TypeId type, ExprId constant, std::vector<std::int32_t>& scalars) const;
   std::int64_t size_of(TypeId type) const;
@@ -33,6 +38,11 @@ public:
   InstanceId instance(ClassId type, std::int32_t link) const;
 
 private:
+  /// Of a role, its count is the last.
+  std::int64_t cells_of(const ta::Home& home) const;
+  std::string spelled(Name name) const;
+
+  bool as_words_;
   const Model& model_;
   const ta::Network& network_;
   std::map<std::uint32_t, const ta::Home*> homes_; ///< By their first cells.

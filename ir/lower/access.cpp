@@ -4,20 +4,6 @@
 
 namespace turnout::lower {
 
-bool Translator::is_linked(ExprId object) const {
-  const Expr expr = model_.code[object];
-  if (expr.op == Op::Index)
-    return model_.types[model_.code[expr.lhs].type].kind == TypeKind::Role;
-  if (expr.op != Op::Attribute)
-    return expr.op == Op::Self || expr.op == Op::Instance;
-  const Attribute& declared = model_.attributes[expr.id<AttributeId>()];
-  return !declared.is_written && !declared.is_static &&
-         llvm::all_of(model_.classes[declared.owner].instances, [&](InstanceId id) {
-           const ExprId initial = model_.initial_value(id, expr.id<AttributeId>());
-           return initial && model_.code[initial].op == Op::Instance;
-         });
-}
-
 /// The object's link, checked to be there. An index into an array of instances checks itself.
 ExprId Translator::link(ExprId object, bool is_index_next) {
   const ExprId result = value(object);
@@ -27,7 +13,7 @@ ExprId Translator::link(ExprId object, bool is_index_next) {
   const bool is_empty = b_.is_false(result);
   const bool checks_itself = is_index_next && !objects_.is_lone(type) && !is_empty;
   // The link's value may go unused, but a fault in finding it must still happen.
-  if (!checks_itself && (!is_linked(object) || b_.may_fault(result)))
+  if (!checks_itself && (!model_.is_linked(object) || b_.may_fault(result)))
     check(b_.negate(b_.equal(result, 0)), Mark::Kind::EmptyLink, {}, object);
   return is_empty ? b_.integer(1) : result;
 }
@@ -40,7 +26,8 @@ ExprId Translator::uniform_value(const Expr& attribute, ExprId object) {
     return declared.is_written ? ExprId() : declared.initial;
   if (const InstanceId only = objects_.instance_at(declared.owner, object))
     return model_.initial_value(only, id);
-  if (!objects_.is_lone(declared.owner) && (!is_linked(attribute.lhs) || b_.may_fault(object)))
+  if (!objects_.is_lone(declared.owner) &&
+      (!model_.is_linked(attribute.lhs) || b_.may_fault(object)))
     return {};
   ExprId common;
   for (const InstanceId instance : model_.classes[declared.owner].instances) {
@@ -69,7 +56,7 @@ Translator::Domain Translator::role(const Expr& attribute) {
       links
           ? b_.integer(static_cast<std::int32_t>(model_.code[model_.code[links].arguments].size()))
           : objects_.role_size(object, id);
-  return {0,  objects_.role_capacity(id) - 1,  objects_.attribute(object, id), count,
+  return {0,  model_.role_capacity(id) - 1,    objects_.attribute(object, id), count,
           {}, model_.attributes[id].is_written};
 }
 
@@ -94,7 +81,7 @@ ExprId Translator::item(const Expr& expr) {
     return b_.index(parts[0], b_.integer(0));
   }
   Domain links = role(list);
-  if (has_effects(expr.rhs))
+  if (model_.has_effects(expr.rhs))
     links = pinned(links, model_.types[list.type].of);
   const ExprId position = value(expr.rhs);
   const bool fits = b_.known(b_.binary(Op::Less, position, links.count)) == 1 ||
@@ -106,7 +93,7 @@ ExprId Translator::item(const Expr& expr) {
 /// What can be assigned to. If `is_pinned`, it stays the same place whatever runs next.
 ExprId Translator::place(ExprId id, bool is_pinned) {
   const Expr expr = model_.code[id];
-  if (!is_pinned && !has_effects(id))
+  if (!is_pinned && !model_.has_effects(id))
     return value(id);
   const auto pin = [&](ExprId part, ExprId of) { return saved(part, model_.code[of].type); };
   switch (expr.op) {

@@ -3,16 +3,9 @@
 #pragma once
 
 #include "ir/lower/builder.h"
+#include "ir/ranges.h"
 
 namespace turnout::lower {
-
-struct Range {
-  std::int64_t low = INT32_MIN;
-  std::int64_t high = INT32_MAX;
-};
-
-/// The values that a typed expression of the model can have.
-Range range_of(const Model& model, ExprId expr);
 
 class Arithmetic {
 public:

@@ -15,7 +15,7 @@ Exprs Translator::arguments_for(const Operation& operation, ArrayRef<ExprId> giv
   for (const LocalId parameter : operation.parameters) {
     const ExprId argument = given[arguments.size()];
     const bool is_early = llvm::any_of(given.drop_front(arguments.size() + 1),
-                                       [&](ExprId id) { return has_effects(id); });
+                                       [&](ExprId id) { return model_.has_effects(id); });
     if (model_.locals[parameter].kind == LocalKind::OutParameter)
       arguments.push_back(place(argument, is_early || is_inlined));
     else
@@ -35,11 +35,12 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
   const bool is_inlined =
       blocks(named) || (is_dispatched && llvm::any_of(operation.overriders, blocks));
 
-  ExprId object = expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined) : ExprId();
   const ArrayRef<ExprId> given = model_.code[expr.arguments];
+  const bool arguments_act = llvm::any_of(given, [&](ExprId id) { return model_.has_effects(id); });
+  ExprId object =
+      expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined && !arguments_act) : ExprId();
   const bool is_observed = is_shown(expr);
-  if (object && (is_inlined || is_observed ||
-                 llvm::any_of(given, [&](ExprId id) { return has_effects(id); })))
+  if (object && (is_inlined || is_observed || arguments_act))
     object = saved(object, model_.code[expr.lhs].type);
   const Exprs arguments = arguments_for(operation, given, is_inlined);
 
@@ -50,7 +51,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
       all.insert(all.begin(), object);
     return all;
   };
-  if (is_wanted && !is_dispatched && !acts(operation) && b_.is_scalar(type))
+  if (is_wanted && !is_dispatched && !model_.acts(operation) && b_.is_scalar(type))
     return b_.call(function_of(named), with_self(named));
 
   const ExprId result = type ? temporary("result", type) : ExprId();
@@ -85,7 +86,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
 
 bool Translator::is_shown(const Expr& call) const {
   return call.lhs && model_.observes_calls &&
-         (acts(model_.operations[call.id<OperationId>()]) || is_hidden());
+         (model_.acts(model_.operations[call.id<OperationId>()]) || is_hidden());
 }
 
 bool Translator::is_hidden() const {

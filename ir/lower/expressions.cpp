@@ -5,18 +5,6 @@
 
 namespace turnout::lower {
 
-int places_of(const Model& model, ExprId quantity) {
-  if (!quantity || model.code[quantity].type != Types::real)
-    return 0;
-  const Expr expr = model.code[quantity];
-  if (expr.op == Op::Real)
-    return expr.detail;
-  const ArrayRef<ExprId> parts = model.code[expr.arguments];
-  const int left = places_of(model, parts.empty() ? expr.lhs : parts[1]);
-  const int right = places_of(model, parts.empty() ? expr.rhs : parts[2]);
-  return expr.op == Op::Multiply ? left + right : std::max(left, right);
-}
-
 ExprId Translator::value(ExprId id) {
   const Expr expr = model_.code[id];
   if (const ExprId snapshot = snapshots_.lookup(id.index()))
@@ -64,7 +52,7 @@ ExprId Translator::value(ExprId id) {
 
 Exprs Translator::operands(ArrayRef<ExprId> exprs) {
   std::size_t acting = exprs.size();
-  while (acting > 1 && !has_effects(exprs[acting - 1]))
+  while (acting > 1 && !model_.has_effects(exprs[acting - 1]))
     --acting;
   Exprs values;
   for (const ExprId id : exprs) {

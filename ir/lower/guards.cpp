@@ -4,26 +4,6 @@
 
 namespace turnout::lower {
 
-SmallVector<const Reaction*, 8> reactions_to(const Lowering& lowering, VertexId state,
-                                             SignalId signal) {
-  SmallVector<const Reaction*, 8> result;
-  const Node& node = lowering.charts[state];
-  for (const Reaction& reaction : node.reactions)
-    if (const SignalId own = lowering.model.triggers[reaction.trigger].signal;
-        own && (!signal || own == signal) && !node.is_fleeting)
-      result.push_back(&reaction);
-  return result;
-}
-
-SmallVector<SignalId, 4> signals_of(const Lowering& lowering, VertexId state) {
-  SmallVector<SignalId, 4> result;
-  for (const Reaction* reaction : reactions_to(lowering, state))
-    if (const SignalId signal = lowering.model.triggers[reaction->trigger].signal;
-        !llvm::is_contained(result, signal))
-      result.push_back(signal);
-  return result;
-}
-
 void Guards::bind(const Trigger& trigger, ArrayRef<ExprId> arguments) {
   for (const auto& [local, value] : llvm::zip(trigger.arguments, arguments))
     code_.bind(local, value);
@@ -113,7 +93,7 @@ ExprId Guards::none_open(const Alternatives& ways) {
 
 ExprId Guards::takes(VertexId state, SignalId signal, ArrayRef<ExprId> arguments) {
   Exprs parts;
-  for (const Reaction* reaction : reactions_to(lowering_, state, signal)) {
+  for (const Reaction* reaction : lowering_.charts.reactions_to(lowering_.model, state, signal)) {
     bind(lowering_.model.triggers[reaction->trigger], arguments);
     parts.push_back(any_open(reaction->ways));
   }
@@ -122,7 +102,7 @@ ExprId Guards::takes(VertexId state, SignalId signal, ArrayRef<ExprId> arguments
 
 ExprId Guards::refuses(VertexId state, SignalId signal, ArrayRef<ExprId> arguments) {
   Exprs parts;
-  for (const Reaction* reaction : reactions_to(lowering_, state, signal)) {
+  for (const Reaction* reaction : lowering_.charts.reactions_to(lowering_.model, state, signal)) {
     bind(lowering_.model.triggers[reaction->trigger], arguments);
     parts.push_back(none_open(reaction->ways));
   }

@@ -53,10 +53,4 @@ private:
   Translator& code_;
 };
 
-/// The state's reactions to the signal; to any signal, without one.
-SmallVector<const Reaction*, 8> reactions_to(const Lowering& lowering, VertexId state,
-                                             SignalId signal = {});
-/// The signals to which the state reacts, each once.
-SmallVector<SignalId, 4> signals_of(const Lowering& lowering, VertexId state);
-
 } // namespace turnout::lower

@@ -7,7 +7,7 @@
 namespace turnout::lower {
 
 Translator::Domain Translator::links_of(ExprId object, AttributeId end) {
-  return {0, objects_.role_capacity(end) - 1, objects_.attribute(object, end),
+  return {0, model_.role_capacity(end) - 1, objects_.attribute(object, end),
           objects_.role_size(object, end)};
 }
 

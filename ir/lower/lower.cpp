@@ -1,5 +1,6 @@
 #include "ir/lower.h"
 
+#include "ir/log.h"
 #include "ir/lower/passes.h"
 #include "ir/lower/timers.h"
 #include "ir/lower/transports.h"
@@ -111,9 +112,7 @@ void add_homes(Lowering& lowering) {
   ta::Network& network = lowering.network;
   Objects& objects = lowering.objects;
   const auto add = [&](InstanceId instance, AttributeId id) {
-    const Attribute& attribute = model.attributes[id];
-    if (attribute.is_written && attribute.is_navigable && attribute.is_static == !instance &&
-        attribute.type != Types::clock && !model.classes[attribute.owner].is_implicit)
+    if (logs::is_logged(model, id) && model.attributes[id].is_static == !instance)
       network.homes.push_back(
           {instance, id, objects.attribute(instance ? objects.link_to(instance) : ExprId(), id)});
   };

@@ -79,16 +79,6 @@ ArrayRef<ExprId> Objects::items(ExprId constant) const {
   return constant ? model_.code[model_.code[constant].arguments] : ArrayRef<ExprId>();
 }
 
-std::int32_t Objects::role_capacity(AttributeId role) const {
-  const Attribute& end = model_.attributes[role];
-  const std::size_t most =
-      std::min<std::size_t>(end.upper, model_.classes[model_.types[end.type].of].instances.size());
-  std::size_t capacity = std::max<std::size_t>(end.is_written ? most : 0, 1);
-  for (const InstanceId id : model_.classes[model_.attributes[role].owner].instances)
-    capacity = std::max(capacity, items(model_.initial_value(id, role)).size());
-  return static_cast<std::int32_t>(capacity);
-}
-
 void Objects::declare_embedded_in(ClassId id) {
   for (const AttributeId attribute : model_.classes[id].attributes)
     if (const ClassId part = model_.types[model_.attributes[attribute].type].of;
@@ -135,7 +125,7 @@ void Objects::declare_class(ClassId id) {
       fields.push_back({b_.name(own), type(attribute.type), {attribute_id}});
       continue;
     }
-    const std::int32_t capacity = role_capacity(attribute_id);
+    const std::int32_t capacity = model_.role_capacity(attribute_id);
     fields.push_back({b_.name(own), b_.array(index_type(shape.of), capacity), {attribute_id}});
     fields.push_back(
         {b_.name(own + "_count"), b_.range(0, capacity), {attribute_id, Purpose::Machinery}});
@@ -201,7 +191,7 @@ ExprId Objects::record_initialiser(InstanceId instance, ArrayRef<AttributeId> at
     for (const ExprId item : items(value))
       links.push_back(link_to(model_.code[item].id<InstanceId>()));
     const ExprId count = b_.integer(static_cast<std::int32_t>(links.size()));
-    links.resize(static_cast<std::size_t>(role_capacity(id)),
+    links.resize(static_cast<std::size_t>(model_.role_capacity(id)),
                  b_.blank(index_type(model_.types[held].of)));
     values.append({b_.aggregate(links), count});
   }

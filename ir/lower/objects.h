@@ -41,7 +41,6 @@ public:
   VariableId records(ClassId type) const { return variables_[type]; }
   ExprId attribute_in(ExprId records, ExprId link, AttributeId id);
   ExprId role_size(ExprId link, AttributeId role);
-  std::int32_t role_capacity(AttributeId role) const;
   FieldId data_field(ClassId type, AttributeId id);
 
   /// A parameter for the instance, unless the class is lone.

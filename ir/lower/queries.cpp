@@ -130,7 +130,7 @@ private:
     }
     // An empty link is a fault here as anywhere.
     const ExprId zero = b_.integer(0);
-    const bool is_linked = b_.known(object).value_or(0) != 0 || code_.is_linked(expr.lhs);
+    const bool is_linked = b_.known(object).value_or(0) != 0 || model_.is_linked(expr.lhs);
     return b_.both(is_linked ? b_.boolean(true)
                              : b_.equal(lowering_.arithmetic.within(zero, object), zero),
                    b_.join(Op::Or, cases));

@@ -5,7 +5,8 @@ namespace turnout::lower {
 
 void Automaton::receive(const Cursor& start, SignalId signal, ArrayRef<ExprId> arguments,
                         ArrayRef<StmtId> taken) {
-  for (const Reaction* reaction : reactions_to(lowering_, start.active, signal)) {
+  for (const Reaction* reaction :
+       lowering_.charts.reactions_to(lowering_.model, start.active, signal)) {
     const Trigger& trigger = model_.triggers[reaction->trigger];
     for (const Route& route : reaction->ways.routes) {
       Cursor cursor = start;

@@ -69,7 +69,7 @@ bool Translator::statement(const Stmt& stmt) {
 void Translator::assign(const Stmt& stmt) {
   const Expr source = model_.code[stmt.value];
   const bool is_choice = source.op == Op::Any && stmt.op == Op::Invalid;
-  const bool acts = !is_choice && has_effects(stmt.value);
+  const bool acts = !is_choice && model_.has_effects(stmt.value);
   const ExprId target = place(stmt.target, acts);
   if (const Expr clock = model_.code[stmt.target]; clock.type == Types::clock) {
     const Expr own = lowering_.network.code[target];
@@ -129,7 +129,7 @@ void Translator::send(const Stmt& stmt) {
   const ArrayRef<ExprId> given = model_.code[model_.code[stmt.value].arguments];
   if (receiver.kind != TypeKind::Role) {
     ExprId target = link(stmt.target);
-    if (has_effects(stmt.value))
+    if (model_.has_effects(stmt.value))
       target = saved(target, model_.code[stmt.target].type);
     lowering_.transport->send(*this, signal, receiver.of, target, operands(given));
     return;

@@ -5,26 +5,6 @@
 
 namespace turnout::lower {
 
-int tick_places(const Model& model) {
-  int places = 0;
-  for (const Trigger& trigger : model.triggers)
-    places =
-        std::max({places, places_of(model, trigger.earliest), places_of(model, trigger.latest)});
-  const auto widen = [&](ExprId id, const Expr&) {
-    places = std::max(places, places_of(model, id));
-    return false;
-  };
-  for (const Fragment& fragment : model.fragments)
-    if (model.reads_clock(fragment.value))
-      model.code.contains(fragment.value, widen);
-  for (const Query& query : model.queries) {
-    model.code.contains(query.formula.property, widen);
-    for (const ExprId term : query.formula.terms)
-      model.code.contains(term, widen);
-  }
-  return places;
-}
-
 bool waits(const Lowering& lowering, const Route& route) {
   const Model& model = lowering.model;
   const auto sends = [&](FragmentId id) { return id && model.fragments[id].effects.sends; };

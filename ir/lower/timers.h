@@ -73,7 +73,5 @@ private:
 
 /// Whether a sender may wait on the route.
 bool waits(const Lowering& lowering, const Route& route);
-/// The decimal places of a second that the model's times need.
-int tick_places(const Model& model);
 
 } // namespace turnout::lower

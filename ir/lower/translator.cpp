@@ -63,20 +63,6 @@ void Translator::check(ExprId condition, Mark::Kind fault, FragmentId contract, 
                 {fault, site_.element, contract, {}, subject}));
 }
 
-bool Translator::acts(const Operation& called) const {
-  const auto is_out = [&](LocalId id) { return model_.locals[id].kind == LocalKind::OutParameter; };
-  const auto has_any = [&](OperationId id) { return model_.operations[id].effects.any(); };
-  return called.effects.any() || llvm::any_of(called.overriders, has_any) ||
-         llvm::any_of(called.parameters, is_out);
-}
-
-bool Translator::has_effects(ExprId root) const {
-  return model_.code.contains(root, [&](ExprId, const Expr& expr) {
-    return expr.op == Op::Increment || expr.op == Op::Any ||
-           (expr.op == Op::Call && acts(model_.operations[expr.id<OperationId>()]));
-  });
-}
-
 FunctionId Translator::function(ta::Function header, llvm::function_ref<void()> body) {
   const SaveAndRestore<SmallVectorImpl<VariableId>*> variables(variables_, &header.locals);
   const SaveAndRestore flow(is_flow_, false);

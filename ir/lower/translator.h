@@ -44,8 +44,6 @@ public:
                   SmallVectorImpl<VariableId>& scratch);
   /// A function of the statements that `body` emits.
   FunctionId function(ta::Function header, llvm::function_ref<void()> body);
-  /// Whether the link is there in every run.
-  bool is_linked(ExprId object) const;
   /// For an edge.
   StmtId call_from_edge(FunctionId function, ArrayRef<ExprId> arguments);
 
@@ -90,12 +88,10 @@ private:
   ExprId wrapped(ExprId expr, int places, const llvm::Twine& name, const llvm::Twine& comment);
   ExprId ticks(ExprId seconds);
   ExprId saved(ExprId value, TypeId type);
-  bool acts(const Operation& called) const;
   /// Whether this is the code by which the environment calls an operation.
   bool is_hidden() const;
   bool is_shown(const Expr& call) const;
   void observe(Mark::Kind kind, const Expr& call, ExprId object, ArrayRef<ExprId> values);
-  bool has_effects(ExprId expr) const;
 
   // expressions.cpp
   Exprs operands(ArrayRef<ExprId> exprs);
@@ -164,8 +160,5 @@ private:
   bool folds_ = false;   ///< Attributes that are never written give their values.
   int inlined_ = 0;
 };
-
-/// Digits after the point that the quantity may have.
-int places_of(const Model& model, ExprId quantity);
 
 } // namespace turnout::lower

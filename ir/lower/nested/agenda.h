@@ -5,7 +5,8 @@
 // has a place for each region, and the first one there runs next. Leaving a state wipes its places.
 #pragma once
 
-#include "ir/lower/nested/outline.h"
+#include "ir/lower/translator.h"
+#include "ir/outline.h"
 
 namespace turnout::lower {
 

@@ -4,7 +4,7 @@ namespace turnout::lower {
 
 Completions::Completions(Lowering& lowering, const Outline& outline, const Translator::Site& site)
     : lowering_(lowering), b_(lowering.b), regions_(lowering.regions), type_(outline.type),
-      self_(site.self), size_(most_at_once(outline.tops)),
+      self_(site.self), size_(outline.most_completions(outline.tops)),
       number_(b_.range(0, regions_.count(type_))) {
   if (size_ == 0)
     return;
@@ -16,21 +16,6 @@ Completions::Completions(Lowering& lowering, const Outline& outline, const Trans
        .origin = {site.machine, Purpose::Machinery}});
   if (size_ > 1)
     define_functions(site.home);
-}
-
-/// A composite state completes only when nothing inside it can.
-std::int32_t Completions::most_at_once(ArrayRef<RegionId> regions) const {
-  const Model& model = lowering_.model;
-  std::int32_t sum = 0;
-  for (const RegionId region : regions) {
-    std::int32_t most = 0;
-    for (const VertexId id : model.regions[region].vertices)
-      if (model.vertices[id].is_state())
-        most = std::max({most, lowering_.charts[id].completes() ? 1 : 0,
-                         most_at_once(model.vertices[id].regions)});
-    sum += most;
-  }
-  return sum;
 }
 
 void Completions::define_functions(TemplateId home) {

@@ -2,7 +2,8 @@
 // count.
 #pragma once
 
-#include "ir/lower/nested/outline.h"
+#include "ir/lower/translator.h"
+#include "ir/outline.h"
 
 namespace turnout::lower {
 
@@ -19,7 +20,6 @@ public:
   Stmts drop_all();
 
 private:
-  std::int32_t most_at_once(ArrayRef<RegionId> regions) const;
   void define_functions(TemplateId home);
   ExprId item(ExprId link, std::int32_t position);
 

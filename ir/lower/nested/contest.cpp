@@ -27,12 +27,13 @@ Contest::Contest(Lowering& lowering, const Outline& outline, Selection& selectio
     : b_(lowering.b), outline_(outline) {
   for (const VertexId state : outline.states) {
     const VertexId top = outline.top_of(state);
-    for (const SignalId signal : signals_of(lowering, state)) {
+    for (const SignalId signal : lowering.charts.signals_of(lowering.model, state)) {
       if (ranges_.contains({top, signal}) || !selection.is_shared(top, signal))
         continue;
       const std::size_t first = candidates_.size();
       for (const VertexId source : selection.sources(top, signal))
-        for (const Reaction* reaction : reactions_to(lowering, source, signal))
+        for (const Reaction* reaction :
+             lowering.charts.reactions_to(lowering.model, source, signal))
           for (const Route& route : reaction->ways.routes)
             candidates_.push_back(
                 {source, reaction, &route, static_cast<std::int32_t>(candidates_.size())});

@@ -29,7 +29,7 @@ Stmts once(std::map<Key, Stmts>& made, Key key, const Make& make) {
 } // namespace
 
 Workshop::Workshop(Lowering& shared, ArrayRef<MachineId> machines, Pool* events)
-    : lowering(shared), pool(events), outline(shared, machines),
+    : lowering(shared), pool(events), outline(shared.model, shared.charts, machines),
       code(shared, add_site(shared, machines)), guards(shared, code), flow(shared, code),
       timers(shared, code, flow), behaviours(shared, code),
       selection(shared, outline, code, guards), agenda(shared, outline, home()),

@@ -14,7 +14,13 @@ bool Regions::is_flat(const Machine& machine) const {
   for (const TransitionId id : machine.transitions)
     if (model.transitions[id].is_timed)
       return false;
-  return machine.regions.size() == 1;
+  // Flat machines start one after the other, yet all guards are to be read before any effect.
+  const bool follows_another =
+      model.signal_mode == SignalMode::Queued &&
+      &model.machines[model.classes[machine.owner].machines.front()] != &machine;
+  const Charts& charts = lowering_.charts;
+  return machine.regions.size() == 1 &&
+         !(follows_another && charts.legs[charts.starts[machine.regions.front()]].reads_guards);
 }
 
 void Regions::declare() {

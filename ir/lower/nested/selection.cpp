@@ -13,7 +13,7 @@ Selection::Selection(Lowering& lowering, const Outline& outline, Translator& cod
         signals_[top].push_back(signal);
       return own;
     };
-    for (const SignalId signal : signals_of(lowering, state))
+    for (const SignalId signal : lowering.charts.signals_of(lowering.model, state))
       note(signal).sources.push_back(state);
     for (const SignalId signal : model_.vertices[state].defers)
       note(signal).deferrers.push_back(state);
@@ -30,7 +30,7 @@ bool Selection::is_shared(VertexId top, SignalId signal) {
 bool Selection::has_guard(VertexId top, SignalId signal,
                           llvm::function_ref<bool(ArrayRef<Route>)> is_wanted) {
   for (const VertexId state : sources(top, signal))
-    for (const Reaction* reaction : reactions_to(lowering_, state, signal))
+    for (const Reaction* reaction : lowering_.charts.reactions_to(lowering_.model, state, signal))
       if (is_wanted(reaction->ways.routes))
         return true;
   return false;

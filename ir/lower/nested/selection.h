@@ -5,7 +5,8 @@
 #pragma once
 
 #include "ir/lower/guards.h"
-#include "ir/lower/nested/outline.h"
+#include "ir/lower/translator.h"
+#include "ir/outline.h"
 
 namespace turnout::lower {
 

@@ -219,7 +219,8 @@ void Statechart::receive(const Cursor& start, const Selection::Event& event,
   }
   for (const VertexId state : selection.sources(event.top, event.signal)) {
     const ExprId reaches = selection.reaches(event, state);
-    for (const Reaction* reaction : reactions_to(lowering_, state, event.signal)) {
+    for (const Reaction* reaction :
+         lowering_.charts.reactions_to(lowering_.model, state, event.signal)) {
       const Trigger& trigger = model_.triggers[reaction->trigger];
       for (const Route& route : reaction->ways.routes) {
         Cursor cursor = start;

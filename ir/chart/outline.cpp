@@ -1,9 +1,9 @@
-#include "ir/lower/nested/outline.h"
+#include "ir/outline.h"
 
-namespace turnout::lower {
+namespace turnout {
 
-Outline::Outline(const Lowering& lowering, ArrayRef<MachineId> included)
-    : model(lowering.model), charts(lowering.charts), machines(included),
+Outline::Outline(const Model& checked, const Charts& resolved, ArrayRef<MachineId> included)
+    : model(checked), charts(resolved), machines(included),
       type(model.machines[included.front()].owner) {
   const auto note = [&](FragmentId id) {
     may_wait |=
@@ -46,6 +46,20 @@ void Outline::add_region(RegionId id) {
   }
 }
 
+// A composite state completes only when nothing inside it can.
+std::int32_t Outline::most_completions(ArrayRef<RegionId> within) const {
+  std::int32_t sum = 0;
+  for (const RegionId region : within) {
+    std::int32_t most = 0;
+    for (const VertexId id : model.regions[region].vertices)
+      if (model.vertices[id].is_state())
+        most = std::max(
+            {most, charts[id].completes() ? 1 : 0, most_completions(model.vertices[id].regions)});
+    sum += most;
+  }
+  return sum;
+}
+
 void Outline::for_each_route(llvm::function_ref<void(const Route&)> visit) const {
   for (const VertexId id : llvm::concat<const VertexId>(states, choices)) {
     llvm::for_each(charts[id].onward.routes, visit);
@@ -55,4 +69,4 @@ void Outline::for_each_route(llvm::function_ref<void(const Route&)> visit) const
   }
 }
 
-} // namespace turnout::lower
+} // namespace turnout

@@ -1,12 +1,12 @@
-// The nested machines that one template runs, as a tree.
+// Machines that act together, as one tree of regions and states.
 #pragma once
 
-#include "ir/lower/translator.h"
+#include "ir/chart.h"
 
-namespace turnout::lower {
+namespace turnout {
 
 struct Outline {
-  Outline(const Lowering& lowering, ArrayRef<MachineId> included);
+  Outline(const Model& checked, const Charts& resolved, ArrayRef<MachineId> included);
 
   /// The outermost state around the vertex, if those have locations of their own.
   VertexId top_of(VertexId vertex) const {
@@ -15,6 +15,8 @@ struct Outline {
   /// The state's place among `states`, and that of the first state inside it.
   std::int32_t last(VertexId state) const { return spans_.lookup(state.index()).second; }
   std::int32_t first(VertexId state) const { return spans_.lookup(state.index()).first; }
+  /// How many completions can be pending at once in the regions.
+  std::int32_t most_completions(ArrayRef<RegionId> within) const;
   /// Of states and choices.
   void for_each_route(llvm::function_ref<void(const Route&)> visit) const;
 
@@ -39,4 +41,4 @@ private:
   llvm::DenseMap<std::uint32_t, std::pair<std::int32_t, std::int32_t>> spans_;
 };
 
-} // namespace turnout::lower
+} // namespace turnout

@@ -1,0 +1,368 @@
+// The ways into an object: the signals that the model sends, those of the environment, and calls
+// from outside.
+#include "backends/cpp/body.h"
+#include "backends/cpp/members.h"
+#include "ir/describe.h"
+#include "ir/log.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace turnout::cpp {
+namespace {
+
+/// The function for one signal, or one call, in one class.
+class InputWriter {
+public:
+  InputWriter(Unit& unit, ClassId host, SignalId id, const Chart* chart)
+      : unit_(unit), model_(unit.model), host_(host), id_(id), signal_(model_.signals[id]),
+        chart_(chart), roles_(logs::roles_for(model_, id)),
+        code_(unit, host, describe(model_, host) + "::" + model_.names[signal_.name].str()) {
+    if (!roles_.empty()) {
+      caller_ = code_.fresh("caller");
+      function_.parameters.push_back("Caller " + caller_);
+    }
+    shown_.push_back(literal(logs::word(model_, signal_.name)));
+    for (const LocalId parameter : own_parameters(model_, id)) {
+      const TypeId type = model_.locals[parameter].type;
+      const bool is_kept = model_.is_usable(type);
+      shown_.push_back(is_kept ? code_.bind(parameter) : "turnout::LeftOut()");
+      if (!is_kept)
+        continue;
+      kept_.push_back(parameter);
+      names_.push_back(shown_.back());
+      function_.parameters.push_back(unit.wide_type(type) + " " + names_.back());
+    }
+  }
+
+  void write_signal(bool is_virtual, bool is_overriding) {
+    function_.name = unit_.names.signals[id_];
+    function_.before = is_virtual && !is_overriding ? "virtual" : "";
+    function_.after = is_overriding ? "override" : "";
+    signal_.is_sent ? write_sending() : write_offer();
+    function_.body = code_.finish();
+    unit_.define(host_, function_);
+  }
+
+  /// `transition` is that of the hidden machine.
+  void write_call(const Transition& transition) {
+    const auto id = signal_.declaration.as<OperationId>();
+    const Operation& operation = model_.operations[id];
+    const ArrayRef<LocalId> arguments = model_.triggers[transition.triggers.front()].arguments;
+    for (std::size_t i = 0; i < arguments.size(); ++i)
+      code_.bind(arguments[i], i + 1 < shown_.size()
+                                   ? shown_[i + 1]
+                                   : caller_ + (i + 1 == shown_.size() ? ".role" : ".user"));
+    const bool gets_links =
+        operation.is_accessor && operation.access == Access::Get &&
+        model_.types[model_.attributes[operation.feature].type].kind == TypeKind::Role;
+    const std::string type =
+        gets_links ? unit_.type(operation.feature) : unit_.type(operation.result);
+    const std::string refusal = type == "void" ? "false" : "std::nullopt";
+    function_.name = unit_.names.entries[id];
+    function_.result = type == "void" ? "bool" : "std::optional<" + type + ">";
+    function_.comment =
+        fmt::format("A call from outside{}. It gives {} if it is refused.", for_whom(), refusal);
+    function_.is_public = true;
+    code_.is_outside = true;
+
+    std::vector<std::string> conditions = begin();
+    conditions.push_back(chart_ != nullptr ? chart_->is_alive() : "true");
+    conditions.push_back(is_of_this_class(operation));
+    if (transition.guard)
+      conditions.push_back(code_.condition(model_.fragments[transition.guard].value));
+    Lines refusing("system().end_input(false);");
+    refusing.put("return " + refusal + ";");
+    if (const std::string allowed = all_of(conditions); allowed != "true")
+      code_.out.only_if("!(" + allowed + ")", refusing);
+    std::string result = perform(model_.fragments[transition.effect].body, id, refusing);
+    if (gets_links)
+      result = code_.member("this", operation.feature);
+    code_.out.append(chart_ != nullptr ? chart_->after_input() : Lines());
+    code_.out.put("system().end_input(true);");
+    code_.out.put("return " + (result.empty() ? "true" : result) + ";");
+    function_.body = code_.finish();
+    unit_.define(host_, function_);
+  }
+
+private:
+  std::string for_whom() const {
+    std::vector<std::string> names;
+    for (const ClassId role : roles_)
+      names.push_back(describe(model_, role));
+    return names.empty() ? "" : ", for " + listed(names);
+  }
+
+  /// Constructors and destructors are not inherited, but C++ would let a subclass have them.
+  std::string is_of_this_class(const Operation& operation) const {
+    std::vector<std::string> tests;
+    if (operation.access == Access::Create || operation.access == Access::Delete)
+      for (const InstanceId id : model_.classes[host_].instances)
+        if (model_.instances[id].type != host_)
+          tests.push_back("!turnout::same(this, &system()." + unit_.names.instances[id] + ")");
+    return all_of(tests);
+  }
+
+  /// Gives the name of the result, if there is one. A generated operation that breaks an invariant
+  /// is taken back.
+  std::string perform(BlockId effect, OperationId operation, const Lines& refusing) {
+    const bool may_refuse =
+        model_.refusal && llvm::any_of(model_.code[effect], [&](StmtId id) {
+          const ExprId target = model_.code[id].target;
+          return target && model_.code[target].id<AttributeId>() == model_.refusal;
+        });
+    Lines undoing;
+    for (const AttributeId id : may_refuse ? unit_.writes[operation] : std::set<AttributeId>()) {
+      if (!model_.attributes[id].is_static) {
+        undoing.put(code_.earlier(id) + ".restore();");
+        continue;
+      }
+      const std::string old = code_.fresh("old");
+      code_.out.add("const auto {} = {};", old, code_.member("", id));
+      undoing.add("{} = {};", code_.member("", id), old);
+    }
+    std::string result;
+    for (const StmtId id : model_.code[effect]) {
+      const Stmt stmt = model_.code[id];
+      code_.is_outside = stmt.kind == StmtKind::Evaluate;
+      if (stmt.kind == StmtKind::Evaluate && model_.code[stmt.value].type != Types::nothing) {
+        result = code_.fresh("result");
+        code_.out.add("const auto {} = {};", result, code_.call(model_.code[stmt.value]));
+      } else if (may_refuse && stmt.target &&
+                 model_.code[stmt.target].id<AttributeId>() == model_.refusal) {
+        undoing.append(refusing);
+        code_.out.only_if(code_.value(stmt.value).text, undoing);
+      } else {
+        code_.statement(stmt);
+      }
+    }
+    return result;
+  }
+
+  /// Gives what the caller and the arguments must meet.
+  std::vector<std::string> begin() {
+    code_.out.append(chart_ != nullptr && host_ == model_.drawn_behaviour(host_)
+                         ? chart_->before_input()
+                         : Lines());
+    std::vector<std::string> told = shown_;
+    told.insert(told.begin() + 1, caller_.empty() ? "{}" : "actor_of(" + caller_ + ")");
+    code_.out.add("system().begin_input(*this, {});", listed(told));
+    std::vector<std::string> conditions{caller_.empty() ? "true" : "is_valid(" + caller_ + ")"};
+    for (const auto& [parameter, name] : llvm::zip(kept_, names_)) {
+      const Type shape = model_.types[model_.locals[parameter].type];
+      if (shape.kind == TypeKind::Int && shape.low > INT32_MIN)
+        conditions.push_back(fmt::format("{} >= {}", name, shape.low));
+      if (shape.kind == TypeKind::Int && shape.high < INT32_MAX)
+        conditions.push_back(fmt::format("{} <= {}", name, shape.high));
+      if (shape.kind == TypeKind::Enumeration)
+        conditions.push_back("turnout::is_literal(" + name + ")");
+      if (shape.kind == TypeKind::Reference)
+        conditions.push_back("system().owns(" + name + ")");
+    }
+    return conditions;
+  }
+
+  void write_offer() {
+    function_.result = "bool";
+    function_.is_public = true;
+    function_.comment =
+        "A signal from outside" + for_whom() + ". It gives false if no transition takes it now.";
+    std::vector<std::string> conditions = begin();
+    std::vector<std::string> permitted;
+    for (const ClassId role : roles_) {
+      const Policy& policy = model_.policy.value();
+      const ClassId type = model_.types[model_.attributes[policy.current_role].type].of;
+      const auto number =
+          static_cast<std::size_t>(llvm::find(policy.roles, role) - policy.roles.begin());
+      permitted.push_back(fmt::format("{}.role == {}::{}", caller_, unit_.name(type),
+                                      unit_.names.literals[type][number]));
+    }
+    conditions.push_back(roles_.empty() ? "true" : any_of(permitted));
+    const bool reacts = chart_ != nullptr && host_ == model_.drawn_behaviour(host_);
+    conditions.push_back(reacts ? chart_->offer(id_, names_) : "false");
+    if (conditions.back() == "false") {
+      code_.out.put("return system().end_input(false);");
+      return;
+    }
+    const std::string is_taken = code_.fresh("is_taken");
+    code_.out.add("const bool {} = {};", is_taken, all_of(conditions));
+    code_.out.append(chart_->after_input());
+    code_.out.add("return system().end_input({});", is_taken);
+  }
+
+  void write_sending() {
+    function_.comment =
+        "The signal " + model_.names[signal_.name].str() + " is sent to this object.";
+    code_.out.add("system().note(turnout::Note::Kind::Send, *this, {});", listed(shown_));
+    std::vector<std::string> arguments;
+    for (const auto& [parameter, name] : llvm::zip(kept_, names_))
+      arguments.push_back(code_.fitted(name, model_.locals[parameter].type,
+                                       model_.names[model_.locals[parameter].name]));
+    if (chart_ != nullptr) {
+      code_.out.append(chart_->enqueue(id_, arguments, host_, code_));
+      return;
+    }
+    Function hook{
+        .parameters = function_.parameters,
+        .comment = fmt::format("The model sends {} to an object of {}, which has no state machine.",
+                               model_.names[signal_.name].str(), describe(model_, host_))};
+    hook.parameters.insert(hook.parameters.begin(), unit_.name(host_) + "& receiver");
+    arguments.insert(arguments.begin(), "*this");
+    code_.out.add("system().hooks().{}({});",
+                  unit_.hook(unit_.name(host_) + "_" + model_.names[signal_.name].str(), hook),
+                  listed(arguments));
+  }
+
+  Unit& unit_;
+  const Model& model_;
+  ClassId host_;
+  SignalId id_;
+  const Signal& signal_;
+  const Chart* chart_;
+  std::vector<ClassId> roles_;
+  Body code_;
+  Function function_;
+  std::string caller_;
+  std::vector<std::string> shown_; ///< The signal's word, and an argument for each parameter.
+  std::vector<LocalId> kept_;
+  std::vector<std::string> names_; ///< Of those.
+};
+
+std::vector<ClassId> parents_with(const Model& model, ClassId type, SignalId signal) {
+  std::vector<ClassId> found;
+  llvm::copy_if(model.classes[type].parents, std::back_inserter(found), [&](ClassId parent) {
+    return llvm::is_contained(model.classes[parent].signals, signal);
+  });
+  return found;
+}
+
+/// Whether the class needs a function of its own for the signal.
+bool declares(const Model& model, ClassId type, SignalId signal) {
+  const std::vector<ClassId> parents = parents_with(model, type, signal);
+  return parents.size() != 1 ||
+         model.drawn_behaviour(parents.front()) != model.drawn_behaviour(type);
+}
+
+/// The transitions by which the class's hidden machine takes calls.
+std::vector<TransitionId> calls_of(const Model& model, ClassId host) {
+  std::vector<TransitionId> found;
+  for (const MachineId machine : host ? model.classes[host].machines : std::vector<MachineId>())
+    for (const TransitionId id : model.machines[machine].transitions)
+      if (model.machines[machine].is_hidden && !model.transitions[id].triggers.empty())
+        found.push_back(id);
+  return found;
+}
+
+SignalId signal_of(const Model& model, TransitionId call) {
+  return model.triggers[model.transitions[call].triggers.front()].signal;
+}
+
+Lines offer(const Unit& unit, SignalId id) {
+  const Model& model = unit.model;
+  const Signal& signal = model.signals[id];
+  Scope scope(&unit.names.around_locals({}));
+  for (const char* name : {"object", "stimulus", "caller", "Stimulus"})
+    scope.take(name);
+  const bool has_caller = !logs::roles_for(model, id).empty();
+  std::vector<std::string> arguments(has_caller ? 1 : 0, "caller");
+  Lines body = has_caller ? Lines("Caller caller{};") : Lines();
+  for (const LocalId parameter : own_parameters(model, id)) {
+    const Local& local = model.locals[parameter];
+    const Type shape = model.types[local.type];
+    const std::string name = scope.fresh(model.names[local.name]);
+    body.add("{} {}{{}};", unit.wide_type(local.type), name);
+    body.add("stimulus.read({}{});", name,
+             shape.kind == TypeKind::Int
+                 ? fmt::format(", {}, {}", Unit::number(shape.low), shape.high)
+                 : "");
+    if (model.is_usable(local.type))
+      arguments.push_back(name);
+  }
+  const std::string call =
+      fmt::format("object.{}({})",
+                  unit.names.is_call(id) ? unit.names.entries[signal.declaration.as<OperationId>()]
+                                         : unit.names.signals[id],
+                  listed(arguments));
+  body.only_if(
+      has_caller ? "stimulus.is_complete(caller.role, caller.user)" : "stimulus.is_complete()",
+      Lines(signal.is_sent ? call + ";" : "stimulus.answer(static_cast<bool>(" + call + "));"));
+  Lines out;
+  out.only_if(fmt::format("{}stimulus.is({})", signal.is_sent ? "stimulus.sends() && " : "",
+                          literal(logs::word(model, signal.name))),
+              body);
+  return out;
+}
+
+} // namespace
+
+ArrayRef<LocalId> own_parameters(const Model& model, SignalId signal) {
+  return ArrayRef<LocalId>(model.signals[signal].parameters)
+      .drop_back(model.signals[signal].callers);
+}
+
+void add_inputs(Unit& unit, const std::map<ClassId, std::unique_ptr<Chart>>& charts) {
+  const Model& model = unit.model;
+  std::set<std::pair<ClassId, SignalId>> overridden;
+  for (const ClassId id : model.classes.ids())
+    for (const SignalId signal : model.classes[id].signals)
+      if (!unit.names.is_call(signal) && declares(model, id, signal))
+        for (const ClassId general : ArrayRef<ClassId>(model.classes[id].lineage).drop_back())
+          overridden.insert({general, signal});
+  for (const ClassId id : model.classes.ids()) {
+    if (!unit.names.has_objects(id))
+      continue;
+    const ClassId runner = model.drawn_behaviour(id);
+    const Chart* const chart = runner ? charts.at(runner).get() : nullptr;
+    unit.text(id).interface.gap();
+    for (const SignalId signal : model.classes[id].signals)
+      if (!unit.names.is_call(signal) && declares(model, id, signal))
+        InputWriter(unit, id, signal, chart)
+            .write_signal(overridden.contains({id, signal}),
+                          !parents_with(model, id, signal).empty());
+    for (const TransitionId call : calls_of(model, id))
+      InputWriter(unit, id, signal_of(model, call), chart).write_call(model.transitions[call]);
+  }
+  for (const SignalId id : model.signals.ids())
+    if (!unit.names.is_call(id) && llvm::any_of(model.signals[id].parameters, [&](LocalId own) {
+          return !model.is_usable(model.locals[own].type);
+        }))
+      unit.leave_out(id, "each of its parameters whose type is none that code can use");
+}
+
+Lines list_inputs(const Unit& unit) {
+  const Model& model = unit.model;
+  Lines visits;
+  std::set<ClassId> types;
+  for (const InstanceId id : model.instances.ids()) {
+    if (id == model.tester)
+      continue;
+    visits.add("visit(system.{});", unit.names.instances[id]);
+    types.insert(model.instances[id].type);
+  }
+  Lines out;
+  out.open("struct Inputs");
+  out.add("using System = ::{}::System;", unit.space);
+  out.add("using Hooks = ::{}::Hooks;", unit.space);
+  out.gap();
+  out.put("template <typename Visit>");
+  out.block("static void for_each_object([[maybe_unused]] System& system, [[maybe_unused]] const "
+            "Visit& visit)",
+            visits);
+  for (const ClassId type : types) {
+    Lines body;
+    for (const SignalId id : model.classes[type].signals)
+      if (!unit.names.is_call(id) && (!model.signals[id].is_sent || model.scenario))
+        body.append(offer(unit, id));
+    for (const TransitionId call : calls_of(model, model.classes[type].behaviour))
+      body.append(offer(unit, signal_of(model, call)));
+    out.gap();
+    out.put("template <typename Stimulus>");
+    out.block(fmt::format("static void offer(::{}::{}&{}, Stimulus&{})", unit.space,
+                          unit.name(type), body.empty() ? "" : " object",
+                          body.empty() ? "" : " stimulus"),
+              body);
+  }
+  out.close("};");
+  return out;
+}
+
+} // namespace turnout::cpp

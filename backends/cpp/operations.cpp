@@ -1,0 +1,265 @@
+// Operations with their contracts, and the invariants of classes.
+#include "backends/cpp/body.h"
+#include "backends/cpp/members.h"
+#include "ir/describe.h"
+#include "ir/expression_text.h"
+#include "ir/interaction.h"
+
+namespace turnout::cpp {
+namespace {
+
+void require(const Model& model, Body& code, FragmentId id, const char* kind) {
+  const Fragment& fragment = model.fragments[id];
+  const std::string written = one_line(fragment.text.chars);
+  code.out.add(
+      "{}require({}, turnout::Fault::Kind::{}, {});", code.here(), code.value(fragment.value).text,
+      kind, literal(written.empty() ? one_line(expression_text(model, fragment.value)) : written));
+}
+
+class OperationWriter {
+public:
+  OperationWriter(Unit& unit, OperationId id)
+      : unit_(unit), model_(unit.model), id_(id), own_(model_.operations[id]),
+        host_(unit.names.host(own_.owner)),
+        code_(unit, host_, describe(model_, id), own_.is_static) {
+    for (const LocalId parameter : own_.parameters)
+      names_.push_back(code_.bind(parameter));
+    code_.result = own_.result;
+  }
+
+  void write(bool is_overriding) {
+    Function function{.name = unit_.names.operations[id_],
+                      .result = unit_.type(own_.result),
+                      .comment = describe(model_, id_)};
+    function.before = own_.is_static                               ? "static"
+                      : !own_.overriders.empty() && !is_overriding ? "virtual"
+                                                                   : "";
+    function.after = is_overriding ? "override" : "";
+    function.is_public = unit_.has_readers() && own_.body && !model_.acts(own_) &&
+                         !own_.is_private && unit_.names.entries[id_].empty() && !calls_hook();
+    if (function.is_public)
+      function.comment = "A query, which changes nothing.";
+    write_with_contract();
+    unit_.writes[id_] = code_.writes();
+    if (own_.is_static)
+      function.parameters.emplace_back("[[maybe_unused]] System& system");
+    for (const auto& [parameter, name] : llvm::zip(own_.parameters, names_)) {
+      const Local& local = model_.locals[parameter];
+      code_.bind(parameter, name);
+      if (model_.is_usable(local.type))
+        function.parameters.push_back(
+            code_.parameter(parameter, unit_.type(local.type) +
+                                           (local.kind == LocalKind::OutParameter ? "&" : "")));
+    }
+    function.body = code_.finish();
+    unit_.define(host_, function);
+  }
+
+private:
+  bool calls_hook() const {
+    bool is_found = false;
+    model_.for_each_use(own_.body, [&](const Use& use) {
+      is_found |=
+          use.is_call() && llvm::any_of(model_.targets_of(use), [&](OperationId id) {
+            return !model_.operations[id].body && model_.operations[id].result == Types::nothing;
+          });
+    });
+    return is_found;
+  }
+
+  /// Whether its body returns one `any`, as the model of a sensor does.
+  bool is_sensor() const {
+    const ArrayRef<StmtId> statements = model_.code[model_.fragments[own_.body].body];
+    if (statements.size() != 1 || model_.code[statements[0]].kind != StmtKind::Return)
+      return false;
+    int choices = 0;
+    model_.code.contains(model_.code[statements[0]].value, [&](ExprId, const Expr& expr) {
+      choices += expr.op == Op::Any ? 1 : 0;
+      return false;
+    });
+    return choices == 1;
+  }
+
+  /// The call of a new hook, without its closing bracket.
+  std::string call_hook(Function hook, bool has_more) {
+    std::vector<std::string> parameters;
+    std::vector<std::string> arguments;
+    if (!own_.is_static) {
+      parameters.push_back(unit_.name(host_) + "& self");
+      arguments.emplace_back("*this");
+    }
+    for (const auto& [parameter, name] : llvm::zip(own_.parameters, names_)) {
+      if (!model_.is_usable(model_.locals[parameter].type))
+        continue;
+      parameters.push_back(unit_.wide_type(model_.locals[parameter].type) + " " + name);
+      arguments.push_back(name);
+      code_.mark_read(parameter);
+    }
+    hook.parameters.insert(hook.parameters.begin(), parameters.begin(), parameters.end());
+    const std::string name =
+        unit_.hook(unit_.names.types[own_.owner] + "_" + model_.names[own_.name].str(), hook);
+    return fmt::format("{}hooks().{}({}{}", code_.system(), name, listed(arguments),
+                       has_more && !arguments.empty() ? ", " : "");
+  }
+
+  void write_body() {
+    const std::string path = describe(model_, id_);
+    if (own_.body && is_sensor())
+      code_.input_hook = call_hook(
+          {.result = "bool",
+           .parameters = {"std::int32_t& value"},
+           .comment =
+               path + " returns " + model_.fragments[own_.body].text.chars.str() +
+               ". Put the value of `any` into `value`, and return true; or leave it to chance."},
+          true);
+    if (own_.body)
+      code_.block(model_.fragments[own_.body].body);
+    else if (own_.result == Types::nothing)
+      code_.out.put(call_hook({.comment = path + " has no body in the model."}, false) + ");");
+    else
+      code_.out.add("{}fail(turnout::Fault::Kind::Misuse, \"it has no body\");", code_.here());
+  }
+
+  /// An inherited condition has the parameters of the operation that states it.
+  void check(ArrayRef<FragmentId> conditions, ArrayRef<std::string> names,
+             llvm::function_ref<void(FragmentId)> write) {
+    for (const FragmentId condition : conditions) {
+      const Operation& stating =
+          model_.operations[model_.fragments[condition].text.element.as<OperationId>()];
+      for (const auto& [local, name] : llvm::zip(stating.parameters, names))
+        code_.bind(local, name);
+      if (stating.result_local)
+        code_.bind(stating.result_local, result_);
+      write(condition);
+      for (const auto& [local, own] : llvm::zip(stating.parameters, own_.parameters))
+        if (code_.is_read(local))
+          code_.mark_read(own);
+    }
+  }
+
+  void write_with_contract() {
+    if (!own_.postconditions.empty())
+      result_ = code_.fresh("result");
+    const Lines body = code_.capture([&] { write_body(); });
+    check(own_.preconditions, names_,
+          [&](FragmentId id) { require(model_, code_, id, "Precondition"); });
+    if (own_.postconditions.empty()) {
+      code_.out.append(body);
+      return;
+    }
+    check(own_.postconditions, names_,
+          [&](FragmentId id) { code_.remember(model_.fragments[id].value); });
+    std::vector<std::string> on_entry = names_;
+    for (auto [parameter, name] : llvm::zip(own_.parameters, on_entry)) {
+      const Local& local = model_.locals[parameter];
+      if (local.kind != LocalKind::Parameter || !code_.is_assigned(parameter))
+        continue;
+      const std::string copy = code_.fresh("old_" + name);
+      code_.out.add("[[maybe_unused]] const auto {} = {};", copy, std::exchange(name, copy));
+    }
+    const bool has_result = own_.result != Types::nothing;
+    code_.out.block(
+        has_result ? fmt::format("const auto {} = [&]() -> {}", result_, unit_.type(own_.result))
+                   : "[&]",
+        body, "}();");
+    check(own_.postconditions, on_entry,
+          [&](FragmentId id) { require(model_, code_, id, "Postcondition"); });
+    if (has_result)
+      code_.out.add("return {};", result_);
+  }
+
+  Unit& unit_;
+  const Model& model_;
+  OperationId id_;
+  const Operation& own_;
+  ClassId host_;
+  Body code_;
+  std::vector<std::string> names_;
+  std::string result_;
+};
+
+/// Where two parents override one operation, C++ wants to be told which body runs.
+void settle_diamond(Unit& unit, ClassId type, OperationId root, std::set<std::string>& settled) {
+  const Model& model = unit.model;
+  const OperationId best = model.implementation(root, type);
+  const Operation& own = model.operations[best];
+  const auto is_rival = [&](OperationId id) {
+    const ClassId other = model.operations[id].owner;
+    return model.is_a(type, other) && !model.is_a(own.owner, other);
+  };
+  if (llvm::none_of(model.operations[root].overriders, is_rival) ||
+      !settled.insert(unit.names.operations[root]).second)
+    return;
+  Function function{
+      .name = unit.names.operations[root], .result = unit.type(own.result), .after = "override"};
+  Scope scope(&unit.names.around_locals(type));
+  std::vector<std::string> arguments;
+  for (const LocalId id : own.parameters) {
+    const Local& local = model.locals[id];
+    if (!model.is_usable(local.type))
+      continue;
+    arguments.push_back(scope.fresh(model.names[local.name]));
+    function.parameters.push_back(unit.type(local.type) +
+                                  (local.kind == LocalKind::OutParameter ? "& " : " ") +
+                                  arguments.back());
+  }
+  function.body.add("return {}::{}({});", unit.name(own.owner), function.name, listed(arguments));
+  unit.befriend(own.owner, type);
+  for (const ClassId other : model.classes.ids())
+    if (unit.names.has_objects(other))
+      unit.befriend(type, other);
+  unit.define(type, function);
+}
+
+void warn_of_losses(const Unit& unit, OperationId id) {
+  const Model& model = unit.model;
+  const Operation& own = model.operations[id];
+  if (own.signal || model.classes[own.owner].kind >= ClassKind::Signal)
+    return;
+  if (own.is_accessor && own.body && own.access > Access::Delete &&
+      model.is_collection(own.feature))
+    unit.leave_out(id, "what it does to the values of an attribute that has many");
+  if (own.is_accessor)
+    return;
+  if (!unit.names.is_kept(id))
+    unit.leave_out(id, "it cannot be called, for its result or its class");
+  else if (llvm::any_of(own.parameters,
+                        [&](LocalId local) { return !model.is_usable(model.locals[local].type); }))
+    unit.leave_out(id, "each of its parameters whose type is none that code can use");
+}
+
+void add_invariants(Unit& unit, ClassId id) {
+  Body code(unit, id, describe(unit.model, id));
+  for (const FragmentId invariant : unit.model.classes[id].invariants)
+    require(unit.model, code, invariant, "Invariant");
+  unit.invariants[id] = unit.names.fresh(id, "check_invariants");
+  unit.define(id, {.name = unit.invariants[id], .body = code.finish()});
+}
+
+} // namespace
+
+void add_operations(Unit& unit) {
+  const Model& model = unit.model;
+  std::set<OperationId> overriding;
+  for (const Operation& operation : model.operations)
+    overriding.insert(operation.overriders.begin(), operation.overriders.end());
+  for (const OperationId id : model.operations.ids()) {
+    warn_of_losses(unit, id);
+    if (unit.names.is_kept(id))
+      OperationWriter(unit, id).write(overriding.contains(id));
+  }
+  for (const ClassId id : model.classes.ids()) {
+    const Class& type = model.classes[id];
+    if (!unit.names.has_objects(id))
+      continue;
+    std::set<std::string> settled;
+    for (const ClassId general : type.parents.size() > 1 ? type.lineage : std::vector<ClassId>())
+      for (const OperationId root : model.classes[general].operations)
+        if (unit.names.is_kept(root))
+          settle_diamond(unit, id, root, settled);
+    if (!type.invariants.empty())
+      add_invariants(unit, id);
+  }
+}
+
+} // namespace turnout::cpp

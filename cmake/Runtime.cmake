@@ -1,0 +1,11 @@
+# The program carries the runtime's headers as text, to write them beside generated code.
+file(GLOB runtime_headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runtime/turnout/*.h)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${runtime_headers})
+set(runtime_files "")
+foreach(header ${runtime_headers})
+  cmake_path(GET header FILENAME name)
+  file(READ ${header} text)
+  string(APPEND runtime_files "{\"${name}\", R\"runtime(${text})runtime\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/runtime_files.inc CONTENT "@runtime_files@" @ONLY)
+target_include_directories(turnout_backends PRIVATE ${PROJECT_BINARY_DIR}/generated)
