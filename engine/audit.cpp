@@ -147,7 +147,7 @@ private:
     });
     chronicle.add(parts, told);
     if (firing.fault != nullptr)
-      chronicle.end_in_fault();
+      chronicle.end_in_fault(*firing.fault);
     else if (!semantics_.there().is_committed)
       chronicle.end_step(start.state, semantics_.machine().state());
   }

@@ -105,6 +105,8 @@ void add_attributes(Unit& unit) {
     const Attribute& own = model.attributes[id];
     if (!own.owner || !own.is_navigable || model.classes[own.owner].kind >= ClassKind::Signal)
       continue;
+    if (model.classes[own.owner].is_implicit && (!own.is_used || id == model.refusal))
+      continue;
     if (!unit.names.is_kept(id)) {
       unit.leave_out(id, "its type, " + describe(model, own.type) + ", is none that code can use");
     } else if (unit.names.is_constant(id)) {
@@ -114,8 +116,7 @@ void add_attributes(Unit& unit) {
       text.data.put(member_line(unit, id));
       const TypeKind kind = model.types[own.type].kind;
       const bool is_large = kind >= TypeKind::Record && kind != TypeKind::Reference;
-      if (unit.has_readers())
-        text.interface.add("{} {}() const {{ return {}; }}",
+      (unit.has_readers() ? text.interface : text.functions).add("{} {}() const {{ return {}; }}",
                            is_large ? "const " + unit.type(id) + "&" : unit.type(id),
                            unit.names.readers[id], unit.names.data[id]);
     }
@@ -131,9 +132,14 @@ Lines value_types(Unit& unit) {
   for (const ClassId id : model.classes.ids())
     if (model.classes[id].kind == ClassKind::Enumeration)
       add_enumeration(unit, id, out);
+  // Tools make an empty data type of each name that they do not know.
+  std::set<ClassId> used;
+  for (std::size_t i = 0; i < model.types.size(); ++i)
+    used.insert(model.types[TypeId(i)].of);
   std::set<ClassId> done;
   for (const ClassId id : model.classes.ids())
-    if (model.classes[id].kind == ClassKind::DataType)
+    if (model.classes[id].kind == ClassKind::DataType &&
+        (!model.classes[id].fields.empty() || used.contains(id)))
       add_record(unit, id, done, out);
   if (model.policy)
     add_caller(unit, *model.policy, out);

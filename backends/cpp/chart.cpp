@@ -322,8 +322,10 @@ std::string Chart::note(const char* kind, Element element) const {
 std::string Chart::title(TransitionId id) const {
   const Transition& own = model_.transitions[id];
   const Store<VertexId, std::string>& states = unit_.names.states;
-  return own.kind == TransitionKind::Internal ? "in_" + states[own.source]
-                                              : states[own.source] + "_to_" + states[own.target];
+  const SignalId signal =
+      own.triggers.empty() ? SignalId() : model_.triggers[own.triggers.front()].signal;
+  return (own.kind == TransitionKind::Internal ? "in_" : states[own.source] + "_to_") +
+         states[own.target] + (signal ? "_on_" + unit_.names.signals[signal] : "");
 }
 
 /// What `write` gives for each of the states, if it is active.

@@ -388,7 +388,8 @@ void Chart::write_start() {
   body.append(fire({&outline_.start}));
   body.append(wrap_up());
   body.put("system().wake(" + task_ + ");");
-  unit_.define(type_, {.name = runner.start = fresh("start"), .body = body});
+  unit_.define(type_,
+               {.name = runner.start = fresh("start"), .body = body, .before = "TURNOUT_COLD"});
   if (!conditions_.empty())
     unit_.define(type_, {.name = runner.wake = fresh("wake"),
                          .body = Lines("system().wake(" + task_ + ");")});

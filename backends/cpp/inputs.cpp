@@ -63,7 +63,6 @@ public:
     function_.comment =
         fmt::format("A call from outside{}. It gives {} if it is refused.", for_whom(), refusal);
     function_.is_public = true;
-    code_.is_outside = true;
 
     std::vector<std::string> conditions = begin();
     conditions.push_back(chart_ != nullptr ? chart_->is_alive() : "true");

@@ -120,6 +120,11 @@ void Lines::replace(StringRef from, StringRef to) {
       line.text.replace(at, from.size(), to);
 }
 
+void Lines::trim_return() {
+  if (returns() && lines_.back().text == "return;")
+    lines_.pop_back();
+}
+
 bool Lines::returns() const {
   const StringRef last =
       lines_.empty() || lines_.back().depth > 0 ? "" : StringRef(lines_.back().text);

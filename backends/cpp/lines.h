@@ -36,6 +36,8 @@ public:
   void add_case(const std::string& value, const Lines& body);
 
   void replace(StringRef from, StringRef to);
+  /// A last `return;` says nothing.
+  void trim_return();
   bool empty() const { return lines_.empty(); }
   /// Whether it ends with a statement that leaves the function.
   bool returns() const;

@@ -27,7 +27,8 @@ public:
     code_.result = own_.result;
   }
 
-  void write(bool is_overriding) {
+  void write(bool is_overriding, bool is_called) {
+    is_called_ = is_called;
     Function function{.name = unit_.names.operations[id_],
                       .result = unit_.type(own_.result),
                       .comment = describe(model_, id_)};
@@ -104,16 +105,18 @@ private:
 
   void write_body() {
     const std::string path = describe(model_, id_);
-    if (own_.body && is_sensor())
+    if (own_.body && is_called_ && is_sensor())
       code_.input_hook = call_hook(
           {.result = "bool",
            .parameters = {"std::int32_t& value"},
            .comment =
-               path + " returns " + model_.fragments[own_.body].text.chars.str() +
-               ". Put the value of `any` into `value`, and return true; or leave it to chance."},
+               path + " has a free choice in the model: " + model_.fragments[own_.body].text.chars.rtrim(" ;").str() +
+               ". Put its value into `value`, and return true; or leave it to chance."},
           true);
     if (own_.body)
       code_.block(model_.fragments[own_.body].body);
+    else if (own_.result == Types::nothing && !is_called_)
+      code_.out.put("// It has no body, and nothing calls it.");
     else if (own_.result == Types::nothing)
       code_.out.put(call_hook({.comment = path + " has no body in the model."}, false) + ");");
     else
@@ -176,6 +179,7 @@ private:
   Body code_;
   std::vector<std::string> names_;
   std::string result_;
+  bool is_called_ = false;
 };
 
 /// Where two parents override one operation, C++ wants to be told which body runs.
@@ -243,10 +247,15 @@ void add_operations(Unit& unit) {
   std::set<OperationId> overriding;
   for (const Operation& operation : model.operations)
     overriding.insert(operation.overriders.begin(), operation.overriders.end());
+  std::set<OperationId> called;
+  for (const Use& use : model.uses)
+    for (const OperationId id :
+         use.is_call() ? model.targets_of(use) : SmallVector<OperationId, 2>())
+      called.insert(id);
   for (const OperationId id : model.operations.ids()) {
     warn_of_losses(unit, id);
     if (unit.names.is_kept(id))
-      OperationWriter(unit, id).write(overriding.contains(id));
+      OperationWriter(unit, id).write(overriding.contains(id), called.contains(id));
   }
   for (const ClassId id : model.classes.ids()) {
     const Class& type = model.classes[id];

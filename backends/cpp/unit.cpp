@@ -13,7 +13,8 @@ Unit::Unit(const Model& checked, const Charts& resolved, const Reporter& to, std
   hook_names_.take("on_fault");
 }
 
-void Unit::define(ClassId host, const Function& function) {
+void Unit::define(ClassId host, Function function) {
+  function.body.trim_return();
   ClassText& own = text(host);
   Lines& declarations = function.is_public ? own.interface : own.functions;
   std::vector<std::string> declared;

@@ -55,7 +55,7 @@ public:
 
   ClassText& text(ClassId host) { return host ? classes_[host] : system_; }
   std::string name(ClassId host) const { return host ? names.types[host] : "System"; }
-  void define(ClassId host, const Function& function);
+  void define(ClassId host, Function function);
   /// Code of `user` names a private member of `host`.
   void befriend(ClassId host, ClassId user);
   /// The system's array of all objects of the class.

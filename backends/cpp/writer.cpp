@@ -28,6 +28,8 @@ option(TURNOUT_SIMULATE "Build the program that simulates the model" ${{is_top_l
 option(TURNOUT_TRACE "Let a hook trace what the model does" ON)
 
 add_library({0} STATIC{1})
+# As one file, so that a signal's way from class to class can be inlined.
+set_target_properties({0} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories({0} PUBLIC ${{PROJECT_SOURCE_DIR}})
 target_compile_features({0} PUBLIC cxx_std_17)
 target_compile_definitions({0} PUBLIC TURNOUT_TRACE=$<BOOL:${{TURNOUT_TRACE}}>)

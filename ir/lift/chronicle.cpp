@@ -13,7 +13,7 @@ Chronicle::Chronicle(const Subject& subject, const Values& values)
 void Chronicle::begin_step() {
   entry = {};
   acting_ = {};
-  has_fired_ = false;
+  has_fired_ = is_shared_ = false;
 }
 
 std::string Chronicle::name(InstanceId id) const {
@@ -78,8 +78,19 @@ void Chronicle::add(ArrayRef<ta::Part> parts, ArrayRef<ta::Observation> observat
          llvm::zip(network_->edges[part.edge].selects, part.selections))
       if (!network_->selected.contains(variable))
         entry.choices.push_back(value);
-  for (const ta::Observation& seen : observations)
+  is_shared_ |= parts.size() > 1;
+  for (const ta::Observation& seen : observations) {
     observe(seen);
+    if (is_shared_)
+      llvm::append_range(held_[seen.process.index()], std::exchange(entry.details, {}));
+  }
+}
+
+/// Of the processes before `end`.
+void Chronicle::release(std::size_t end) {
+  for (const auto& [process, lines] : std::exchange(held_, {}))
+    if (process < end)
+      llvm::append_range(entry.details, lines);
 }
 
 void Chronicle::observe_pool(const ta::Observation& seen, ta::Mark::Kind kind) {
@@ -158,12 +169,14 @@ void Chronicle::observe(const ta::Observation& seen) {
 
 void Chronicle::end_step(ArrayRef<std::int32_t> before, ArrayRef<std::int32_t> after) {
   start_processes(network_->processes.size());
+  release(network_->processes.size());
   for (const auto& [home, text] : values_->changes(before, after))
     entry.details.push_back("set " + (home->instance ? name(home->instance) + "." : "") +
                             logs::attribute_word(*model_, home->attribute) + " " + text);
 }
 
-void Chronicle::end_in_fault() {
+void Chronicle::end_in_fault(const ta::Fault& fault) {
+  release(std::size_t{fault.process.index()} + 1);
   if (entry.head.empty())
     entry.head = "step " + name(acting_);
   entry.details.emplace_back("fault");

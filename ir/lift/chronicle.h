@@ -25,7 +25,7 @@ public:
   void add(ArrayRef<ta::Part> parts, ArrayRef<ta::Observation> observations);
   /// With the states of the network before the step and after it.
   void end_step(ArrayRef<std::int32_t> before, ArrayRef<std::int32_t> after);
-  void end_in_fault();
+  void end_in_fault(const ta::Fault& fault);
 
   /// Such as `door open(2) as Guard`. `scalars` end with the callers.
   std::string input(InstanceId receiver, SignalId signal, ArrayRef<std::int32_t> scalars) const;
@@ -37,6 +37,7 @@ private:
   void observe_pool(const ta::Observation& seen, ta::Mark::Kind kind);
   void observe_call(const ta::Observation& seen);
   void tell(const char* verb, InstanceId object, Element element);
+  void release(std::size_t end);
   void start_processes(std::size_t end);
   std::string name(InstanceId id) const;
   std::string message(Name name, ArrayRef<TypeId> types, ArrayRef<std::int32_t> scalars) const;
@@ -46,6 +47,9 @@ private:
   const Values* values_;
   std::map<InstanceId, std::vector<std::string>> pools_;
   std::size_t started_ = 0; ///< Processes.
+  /// Flat machines that share a step pass some marks before their turns. So their lines are held back.
+  std::map<std::size_t, std::vector<std::string>> held_;
+  bool is_shared_ = false;
   InstanceId acting_;
   bool has_fired_ = false;
 };

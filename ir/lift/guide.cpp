@@ -68,7 +68,7 @@ private:
   // The code has no part in a `set` that fails.
   std::string end_in_fault(ta::Time time) {
     const bool is_set = chronicle_.entry.head == "scenario" && chronicle_.entry.details.empty();
-    chronicle_.end_in_fault();
+    chronicle_.end_in_fault(run_.fault);
     is_set ? add_line(time, "end") : add_entry(time);
     return text_;
   }

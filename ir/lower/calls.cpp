@@ -90,8 +90,8 @@ bool Translator::is_shown(const Expr& call) const {
 }
 
 bool Translator::is_hidden() const {
-  return site_.machine && !site_.element.as<OperationId>() &&
-         model_.machines[site_.machine].is_hidden;
+  const auto transition = site_.element.as<TransitionId>();
+  return transition && model_.is_hidden(model_.transitions[transition].source);
 }
 
 void Translator::observe(Mark::Kind kind, const Expr& call, ExprId object,

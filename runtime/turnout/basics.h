@@ -15,10 +15,16 @@
 #define TURNOUT_INBOX 16
 #endif
 
-#if defined(__GNUC__)
+// What seldom runs; and what runs once, and is so long that optimising it would take minutes.
+#if defined(__clang__)
 #define TURNOUT_COLD __attribute__((cold, noinline))
+#define TURNOUT_ONCE __attribute__((noinline, optnone))
+#elif defined(__GNUC__)
+#define TURNOUT_COLD __attribute__((cold, noinline))
+#define TURNOUT_ONCE __attribute__((noinline, optimize("O0")))
 #else
 #define TURNOUT_COLD
+#define TURNOUT_ONCE
 #endif
 
 namespace turnout {

@@ -12,7 +12,7 @@ namespace turnout {
 template <typename System> class Log : public Trace {
 public:
   Log(System& system, Writer& out) : system_(system), out_(out) {
-    system.for_each_value([this](const Object*, const char*, const auto& value) { keep(value); });
+    system.for_each_value([&](const Object*, const char*, const auto& value) { keep(value); });
     system.set_trace(this);
     out << "turnout-run 1\n";
   }
@@ -81,7 +81,7 @@ private:
   }
 
   void print_changes() {
-    system_.for_each_value([this](const Object* object, const char* name, const auto& value) {
+    system_.for_each_value([&](const Object* object, const char* name, const auto& value) {
       if (!has_changed(value))
         return;
       keep(value);

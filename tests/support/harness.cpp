@@ -1,5 +1,6 @@
 #include "tests/support/harness.h"
 
+#include "backends/cpp/writer.h"
 #include "backends/model/writers.h"
 #include "backends/uppaal/writer.h"
 #include "cli/report.h"
@@ -7,6 +8,7 @@
 #include "ir/dump.h"
 #include "tests/support/automata.h"
 #include "tests/support/explorer.h"
+#include "tests/support/native.h"
 #include "tests/support/sketch.h"
 
 #include <catch2/catch.hpp>
@@ -185,6 +187,9 @@ std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptio
       expect_round_trips(path, options);
     if (!compiled->network.processes.empty())
       ask_judge("utap-check", {Scratch().write("out.xml", printed(compiled->network))});
+    if (std::getenv("TURNOUT_NATIVE") != nullptr && !compiled->network.processes.empty() &&
+        cpp::can_write(compiled->model, Reporter(compiled->model, diagnostics)))
+      Native({path}, options).expect_replays(std::stoi(std::getenv("TURNOUT_NATIVE")));
   } else {
     std::string text;
     llvm::raw_string_ostream out(text);

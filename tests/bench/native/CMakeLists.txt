@@ -1,0 +1,35 @@
+# A project of its own, as it needs the program: -DTURNOUT=... names it. `./dev bench` runs it.
+cmake_minimum_required(VERSION 3.25)
+project(native_bench LANGUAGES CXX)
+find_package(Boost REQUIRED)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-O2 -DNDEBUG -Wall -Wextra -Wconversion -Werror)
+
+function(generate name)
+  execute_process(COMMAND ${TURNOUT} compile ${ARGN} --to cpp --namespace ${name} -o ${PROJECT_BINARY_DIR}/${name}
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_QUIET COMMAND_ERROR_IS_FATAL ANY)
+  add_subdirectory(${PROJECT_BINARY_DIR}/${name} ${name}-build SYSTEM)
+endfunction()
+
+function(generate_crowd name count)
+  set(text "@startuml\nobject \"left : Player\" as left {\n serves = true\n peer = right\n}\n")
+  string(APPEND text "object \"right : Player\" as right {\n peer = left\n}\n")
+  foreach(i RANGE 1 ${count})
+    math(EXPR nap "3000 + ${i}")
+    string(APPEND text "object \"s${i} : Sleeper\" as s${i} {\n nap = ${nap}\n}\n")
+  endforeach()
+  file(WRITE ${PROJECT_BINARY_DIR}/${name}.puml "${text}@enduml\n")
+  generate(${name} crowd.puml ${PROJECT_BINARY_DIR}/${name}.puml)
+endfunction()
+
+generate(flat flat.puml driver.puml --pool 16)
+generate(nested nested.puml driver.puml --pool 16)
+generate_crowd(few 100)
+generate_crowd(many 10000)
+
+add_library(rivals STATIC switches.cpp msm.cpp)
+target_link_libraries(rivals PRIVATE flat Boost::headers)
+add_executable(native-bench main.cpp)
+target_link_libraries(native-bench PRIVATE rivals flat nested few many)
