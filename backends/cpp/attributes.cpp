@@ -116,9 +116,10 @@ void add_attributes(Unit& unit) {
       text.data.put(member_line(unit, id));
       const TypeKind kind = model.types[own.type].kind;
       const bool is_large = kind >= TypeKind::Record && kind != TypeKind::Reference;
-      (unit.has_readers() ? text.interface : text.functions).add("{} {}() const {{ return {}; }}",
-                           is_large ? "const " + unit.type(id) + "&" : unit.type(id),
-                           unit.names.readers[id], unit.names.data[id]);
+      (unit.has_readers() ? text.interface : text.functions)
+          .add("{} {}() const {{ return {}; }}",
+               is_large ? "const " + unit.type(id) + "&" : unit.type(id), unit.names.readers[id],
+               unit.names.data[id]);
     }
   }
 }

@@ -280,10 +280,9 @@ void Chart::declare_data() {
 }
 
 void Chart::define(const std::string& name, const Lines& body, const std::string& comment,
-                   const char* result) {
+                   const char* result, const char* before) {
   unit_.define(
-      type_,
-      {.name = name, .result = result, .body = body, .comment = comment, .before = "inline"});
+      type_, {.name = name, .result = result, .body = body, .comment = comment, .before = before});
 }
 
 std::string Chart::state(VertexId id) const {

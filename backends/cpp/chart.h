@@ -79,7 +79,7 @@ private:
   void declare_data();
   std::string fresh(const std::string& wanted) { return unit_.names.fresh(type_, wanted); }
   void define(const std::string& name, const Lines& body, const std::string& comment = "",
-              const char* result = "void");
+              const char* result = "void", const char* before = "inline");
   std::string state(VertexId id) const;
   std::string is_in(VertexId id) const;
   std::string is_done(RegionId id) const;

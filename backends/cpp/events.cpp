@@ -154,7 +154,7 @@ void Chart::write_reaction(SignalId id) {
   unit_.define(type_, {signal.react, "bool", close_parameters(id), body,
                        "Whether a transition takes the signal " +
                            model_.names[model_.signals[id].name].str() + ".",
-                       "inline"});
+                       "TURNOUT_INLINE"});
 }
 
 void Chart::write_holder(SignalId id) {
@@ -239,7 +239,7 @@ std::string Chart::write_take() {
   }
   body.close();
   std::string name = fresh("take_signal");
-  define(name, body);
+  define(name, body, "", "void", "TURNOUT_INLINE");
   return name;
 }
 
@@ -332,7 +332,8 @@ void Chart::write_step() {
     body.close();
   }
   body.put("return false;");
-  define(take_step_ = fresh("take_step"), body, "Starts a step, if there is one to take.", "bool");
+  define(take_step_ = fresh("take_step"), body, "Starts a step, if there is one to take.", "bool",
+         "TURNOUT_INLINE");
   if (!busy.empty())
     unit_.define(type_, {.name = is_busy_ = fresh("is_busy"),
                          .result = "bool",
@@ -369,7 +370,8 @@ void Chart::write_start() {
   const std::string count = locals.fresh("steps");
   const std::string self = locals.fresh("self");
   Lines loop = wrap_up();
-  loop.put("system().end_step();");
+  loop.put(unit_.watches.watchers.empty() ? "system().end_unwatched_step();"
+                                          : "system().end_step();");
   Lines running("int " + count + " = 0;");
   running.block(fmt::format("for (; {0} < {1} && {2}(); ++{0})", count, most, take_step_), loop);
   running.put("return " + count + ";");

@@ -38,6 +38,9 @@ public:
     function_.name = unit_.names.signals[id_];
     function_.before = is_virtual && !is_overriding ? "virtual" : "";
     function_.after = is_overriding ? "override" : "";
+    function_.is_in_header = signal_.is_sent && !is_virtual && !is_overriding;
+    if (function_.is_in_header)
+      function_.before = "TURNOUT_INLINE";
     signal_.is_sent ? write_sending() : write_offer();
     function_.body = code_.finish();
     unit_.define(host_, function_);

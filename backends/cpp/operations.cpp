@@ -109,9 +109,9 @@ private:
       code_.input_hook = call_hook(
           {.result = "bool",
            .parameters = {"std::int32_t& value"},
-           .comment =
-               path + " has a free choice in the model: " + model_.fragments[own_.body].text.chars.rtrim(" ;").str() +
-               ". Put its value into `value`, and return true; or leave it to chance."},
+           .comment = path + " has a free choice in the model: " +
+                      model_.fragments[own_.body].text.chars.rtrim(" ;").str() +
+                      ". Put its value into `value`, and return true; or leave it to chance."},
           true);
     if (own_.body)
       code_.block(model_.fragments[own_.body].body);

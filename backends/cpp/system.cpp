@@ -163,7 +163,8 @@ private:
     text_.definitions = definitions;
     text_.interface.gap();
     text_.interface.put("/// The hooks must outlive it.");
-    text_.interface.add("{}explicit System(Hooks& hooks);", body.size() > longest_function ? "TURNOUT_ONCE " : "");
+    text_.interface.add("{}explicit System(Hooks& hooks);",
+                        body.size() > longest_function ? "TURNOUT_ONCE " : "");
     text_.interface.put("Hooks& hooks() const { return hooks_; }");
   }
 

@@ -27,13 +27,13 @@ void Unit::define(ClassId host, Function function) {
   declarations.add("{}{} {}({}){};", function.before.empty() ? "" : function.before + " ",
                    function.result, function.name, listed(declared),
                    function.after.empty() ? "" : " " + function.after);
-  own.definitions.gap();
+  Lines& definitions = function.is_in_header ? inlined : own.definitions;
+  definitions.gap();
   if (!function.is_public)
-    own.definitions.comment(function.comment);
+    definitions.comment(function.comment);
   const std::string head = fmt::format("{} {}::{}({})", function.result, name(host), function.name,
                                        listed(function.parameters));
-  function.body.empty() ? own.definitions.put(head + " {}")
-                        : own.definitions.block(head, function.body);
+  function.body.empty() ? definitions.put(head + " {}") : definitions.block(head, function.body);
 }
 
 void Unit::befriend(ClassId host, ClassId user) {

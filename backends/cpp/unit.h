@@ -17,6 +17,7 @@ struct Function {
   std::string before; ///< Such as `static`, in the declaration alone.
   std::string after;  ///< Likewise, `override`.
   bool is_public = false;
+  bool is_in_header = false; ///< It is defined below the system, where all classes can inline it.
 };
 
 struct ClassText {
@@ -80,6 +81,7 @@ public:
   std::map<ClassId, std::string> invariants; ///< The functions that check them.
   std::map<OperationId, std::set<AttributeId>> writes;
   Lines hooks;
+  Lines inlined;
 
 private:
   Store<ClassId, ClassText> classes_;

@@ -73,8 +73,12 @@ public:
       write_class(id);
       headers.push_back(own(unit_.names.files[id] + ".h"));
     }
-    add("System.h", "The objects of the model, and the scheduler that runs them.", headers,
-        declaration({}, "class System final : public turnout::Scheduler"));
+    Lines system = declaration({}, "class System final : public turnout::Scheduler");
+    system.gap();
+    system.append(unit_.inlined);
+    add("System.h",
+        "The objects of the model, the scheduler that runs them, and the sending of signals.",
+        headers, system);
     add("System.cpp", "The wiring of the object diagram.", {own("System.h")},
         unit_.text({}).definitions);
     add("Inputs.h",

@@ -47,7 +47,8 @@ private:
   const Values* values_;
   std::map<InstanceId, std::vector<std::string>> pools_;
   std::size_t started_ = 0; ///< Processes.
-  /// Flat machines that share a step pass some marks before their turns. So their lines are held back.
+  /// Flat machines that share a step pass some marks before their turns. So their lines are held
+  /// back.
   std::map<std::size_t, std::vector<std::string>> held_;
   bool is_shared_ = false;
   InstanceId acting_;

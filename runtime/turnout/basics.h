@@ -15,15 +15,22 @@
 #define TURNOUT_INBOX 16
 #endif
 
-// What seldom runs; and what runs once, and is so long that optimising it would take minutes.
-#if defined(__clang__)
+// For the way of a signal; for what seldom runs; and for what runs once, and is so long that
+// optimising it would take minutes.
+#if defined(__GNUC__)
+#define TURNOUT_INLINE inline __attribute__((always_inline))
 #define TURNOUT_COLD __attribute__((cold, noinline))
+#define TURNOUT_LIKELY(condition) (__builtin_expect(static_cast<long>(condition), 1) != 0)
+#else
+#define TURNOUT_INLINE inline
+#define TURNOUT_COLD
+#define TURNOUT_LIKELY(condition) (condition)
+#endif
+#if defined(__clang__)
 #define TURNOUT_ONCE __attribute__((noinline, optnone))
 #elif defined(__GNUC__)
-#define TURNOUT_COLD __attribute__((cold, noinline))
 #define TURNOUT_ONCE __attribute__((noinline, optimize("O0")))
 #else
-#define TURNOUT_COLD
 #define TURNOUT_ONCE
 #endif
 

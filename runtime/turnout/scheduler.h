@@ -71,9 +71,9 @@ public:
   bool wait_until(Time time) {
     require(first_ == nullptr && phase_ == SchedulerPhase::Idle,
             "time passes only when the model is idle");
-    time -= time % grain_;
-    if (time <= now())
+    if (time < later(now(), grain_))
       return false;
+    time -= time % grain_;
     timers_.advance(time, [this](Task& task) { wake(task); });
     return true;
   }
@@ -99,7 +99,7 @@ public:
   bool owns(const Object* object) const { return object != nullptr && object->scheduler_ == this; }
 
   void wake(Task& task) {
-    if (task.is_ready)
+    if (TURNOUT_LIKELY(task.is_ready))
       return;
     task.is_ready = true;
     task.next = nullptr;
@@ -170,6 +170,10 @@ public:
       watcher.is_marked = false;
       watcher.review(watcher.self);
     }
+    end_unwatched_step();
+  }
+  /// In a model that has no watchers.
+  void end_unwatched_step() {
     if (is_traced())
       tell(Note::Kind::Done, acting_, "", {});
   }

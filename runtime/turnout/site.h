@@ -13,17 +13,19 @@ public:
 
   Site(Scheduler& scheduler, const char* where) : scheduler_(scheduler), where_(where) {}
 
-  [[noreturn]] void fail(Kind kind, const char* subject = "", std::int32_t value = 0,
-                         std::int32_t low = 0, std::int32_t high = 0) const {
+  // These are inlined, so that a site is never stored in memory.
+  [[noreturn]] TURNOUT_INLINE void fail(Kind kind, const char* subject = "", std::int32_t value = 0,
+                                        std::int32_t low = 0, std::int32_t high = 0) const {
     raise(scheduler_, kind, where_, subject, value, low, high);
   }
-  void require(bool holds, Kind kind, const char* subject = "") const {
+  TURNOUT_INLINE void require(bool holds, Kind kind, const char* subject = "") const {
     if (!holds)
       fail(kind, subject);
   }
 
   template <typename T>
-  T fit(std::int32_t value, std::int32_t low, std::int32_t high, const char* name) const {
+  TURNOUT_INLINE T fit(std::int32_t value, std::int32_t low, std::int32_t high,
+                       const char* name) const {
     if (value < low || value > high)
       fail(Kind::Range, name, value, low, high);
     return static_cast<T>(value);
