@@ -8,13 +8,14 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/tests
 
 file(GLOB cases CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
-list(FILTER support EXCLUDE REGEX "/sketch.cpp$")
+list(FILTER support EXCLUDE REGEX "/(sketch|main).cpp$")
+add_library(turnout_catch OBJECT support/main.cpp)
+target_link_libraries(turnout_catch PUBLIC Catch2::Catch2)
+target_compile_options(turnout_catch PRIVATE -O0)
 add_executable(turnout-tests ${cases} ${support})
-target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_sketch Catch2::Catch2)
+target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_sketch turnout_catch)
 target_compile_definitions(turnout-tests PRIVATE TURNOUT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_precompile_headers(turnout-tests PRIVATE ${turnout_common_headers} <filesystem> <catch2/catch.hpp>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
-  SKIP_UNITY_BUILD_INCLUSION ON)
 # Optimising the tests further would cost more than running them.
 target_compile_options(turnout-tests PRIVATE $<$<CONFIG:Release>:-Og>)
 
@@ -33,6 +34,12 @@ foreach(case ${cases})
     "TURNOUT_DRAWINGS=${drawings};LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
 endforeach()
 set_tests_properties(shared_test PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: .* need the folder")
+
+add_executable(runtime-tests runtime/parts.cpp)
+set_target_properties(runtime-tests PROPERTIES CXX_STANDARD 17)
+target_include_directories(runtime-tests PRIVATE ${PROJECT_SOURCE_DIR}/runtime)
+target_link_libraries(runtime-tests PRIVATE turnout_catch Threads::Threads)
+add_test(NAME runtime_test COMMAND runtime-tests --warn NoAssertions)
 
 add_executable(turnout-bench bench/compile_bench.cpp)
 target_link_libraries(turnout-bench PRIVATE turnout_sketch)

@@ -353,6 +353,9 @@ std::vector<Case> verification_cases() {
       tracing(TraceMisfit, "1 . . . ."),
       tracing(OtherVariables, "0 . . 7 . ."),
       tracing(SeveralTraces, answered + answered),
+      {LogCutOff, with(""), {}, "", cli::run_trace, {}, "turnout-run 1\n0 start\n  enter s A\n"},
+      {NotForCpp, with("x : clock"), {}, "out", cli::run_compile, {.target = "cpp"}},
+      {NotInCpp, with("name : string"), {}, "out", cli::run_compile, {.target = "cpp"}},
   };
 }
 

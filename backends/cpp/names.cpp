@@ -88,9 +88,7 @@ bool Spellings::is_kept(OperationId id) const {
 }
 
 void Spellings::name_types() {
-  Scope folder;
-  for (const char* name : {"system", "hooks", "types", "inputs"})
-    folder.take(name);
+  std::set<std::string> folder{"system", "hooks", "types", "inputs"};
   for (const bool is_implicit : {false, true}) {
     for (const ClassId id : model_.classes.ids()) {
       const Class& type = model_.classes[id];
@@ -98,9 +96,8 @@ void Spellings::name_types() {
         continue;
       types[id] = Scope::claim(model_.names[type.name], {&global_, &system_});
       // Some file systems do not tell capitals from small letters.
-      const std::string file = folder.fresh(StringRef(types[id]).lower());
-      const std::size_t common = StringRef(types[id]).rtrim('_').size();
-      files[id] = types[id].substr(0, common) + file.substr(common);
+      for (files[id] = types[id]; !folder.insert(StringRef(files[id]).lower()).second;)
+        files[id] += '_';
       Scope own;
       for (const Name literal : type.literals)
         literals[id].push_back(own.fresh(model_.names[literal]));

@@ -72,6 +72,8 @@ public:
         own.is_due_ ? wake(*own.task_) : file(own);
       }
     }
+    // All lists start later than now, so each timer differs from it in the same highest bit.
+    base_ = now_;
   }
 
 private:
