@@ -13,10 +13,10 @@ namespace {
 
 namespace fs = llvm::sys::fs;
 
-StringRef seal_start(StringRef path) {
-  return path.endswith(".txt")
-             ? "# Written by turnout compile. Do not edit; it is replaced while this fits: "
-             : "// Written by turnout compile. Do not edit; it is replaced while this fits: ";
+/// It names the file, so a copy under another name is the user's.
+std::string seal_start(StringRef path) {
+  return (path.endswith(".txt") ? "# " : "// ") + llvm::sys::path::filename(path).str() +
+         " is Turnout's. Do not edit it; it is replaced while this fits: ";
 }
 
 /// False, and an error, if a file would take the place of one that is not ours.

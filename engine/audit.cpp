@@ -286,7 +286,7 @@ private:
     logs::Input input = logs::read_input(model_, step_.lines.front());
     const bool is_refused =
         step_.lines.size() == 2 && step_.lines.back().text == "refuse" && step_.choices.empty();
-    if (!input.problem.empty() && (!is_refused || !input.signal))
+    if (!input.problem.empty() && (!is_refused || !input.is_sound))
       refuse("'" + step_.lines.front().text + "': " + input.problem);
     if (!input.problem.empty())
       return false;

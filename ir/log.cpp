@@ -12,13 +12,36 @@ std::string word(const Model& model, Name name) {
   std::string result;
   for (const char c : text) {
     const auto code = static_cast<unsigned char>(c);
-    if (code <= ' ' || code == 0x7F || StringRef("%#,.(){}").contains(c) ||
+    if (code <= ' ' || code == 0x7F || StringRef("%#~,.(){}").contains(c) ||
         (text == "null" && result.empty()))
       result += fmt::format("%{:02X}", code);
     else
       result += c;
   }
   return result.empty() ? "%" : result;
+}
+
+std::string word(const Model& model, OperationId id) {
+  const Operation& own = model.operations[id];
+  int number = 1;
+  for (const ClassId general :
+       own.is_accessor ? std::vector<ClassId>() : model.classes[own.owner].lineage) {
+    for (const OperationId earlier :
+         ArrayRef<OperationId>(model.classes[general].operations)
+             .take_until([&](OperationId other) { return other == id; })) {
+      const Operation& other = model.operations[earlier];
+      number += other.name == own.name && other.parameters.size() == own.parameters.size() &&
+                        !other.is_lifecycle() && !llvm::is_contained(other.overriders, id)
+                    ? 1
+                    : 0;
+    }
+  }
+  return word(model, own.name) + (number > 1 ? "~" + std::to_string(number) : "");
+}
+
+std::string word(const Model& model, SignalId id) {
+  const OperationId called = model.called_by(id);
+  return called ? word(model, called) : word(model, model.signals[id].name);
 }
 
 std::string attribute_word(const Model& model, AttributeId id) {

@@ -8,6 +8,10 @@ namespace turnout::logs {
 
 /// A name as one word: each sign that has a meaning in a log is `%` and its code.
 std::string word(const Model& model, Name name);
+/// Of operations that one object may have under one name and with as many parameters, the later
+/// ones get `~2` and so on.
+std::string word(const Model& model, OperationId id);
+std::string word(const Model& model, SignalId id);
 /// `count`, or for a static attribute `Door.count`.
 std::string attribute_word(const Model& model, AttributeId id);
 /// Of a vertex, a transition or a region. It reaches to the end of its line.
@@ -37,7 +41,8 @@ struct Line {
 /// The first line of an input, in a model's terms.
 struct Input {
   InstanceId receiver;
-  SignalId signal; ///< None if there is no such input.
+  SignalId signal;
+  bool is_sound = true; ///< Code can write it, if only to refuse it.
   /// For each parameter, a scalar or nothing. A link is the index of its instance.
   std::vector<std::optional<std::int32_t>> arguments;
   bool is_exact = true; ///< No argument is nothing.

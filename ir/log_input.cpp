@@ -41,6 +41,23 @@ std::optional<std::int32_t> parse_scalar(const Model& model, const Type& type, S
   return std::nullopt;
 }
 
+/// Whether code can print it for a value that is outside its type.
+bool is_stray(const Type& type, StringRef text) {
+  std::int32_t number = 0;
+  return type.kind == TypeKind::Int ? !text.getAsInteger(10, number)
+                                    : text == (type.kind == TypeKind::Reference ? "null" : "?");
+}
+
+/// C++ lets an object inherit a call that the model does not give it.
+bool has_operation(const Model& model, const Class& type, StringRef name) {
+  return llvm::any_of(type.lineage, [&](ClassId general) {
+    const Class& own = model.classes[general];
+    return llvm::any_of(
+        llvm::concat<const OperationId>(own.operations, own.accessors),
+        [&](OperationId id) { return !model.operations[id].signal && word(model, id) == name; });
+  });
+}
+
 void read_actor(const Model& model, StringRef text, Input& input) {
   const std::vector<ClassId> permitted = roles_for(model, input.signal);
   if (permitted.empty() && model.signals[input.signal].callers == 0) {
@@ -80,23 +97,26 @@ Input read_input(const Model& model, const Line& line) {
     if (word(model, model.instances[id].name) == object)
       input.receiver = id;
   if (!input.receiver)
-    return {.problem = "the model has no such object"};
+    return {.is_sound = false, .problem = "the model has no such object"};
   const Class& type = model.classes[model.instances[input.receiver].type];
   for (const SignalId id : llvm::concat<const SignalId>(
            type.signals, type.behaviour ? model.classes[type.behaviour].signals : type.signals))
-    if (const Signal& own = model.signals[id]; !own.is_sent && word(model, own.name) == name &&
+    if (const Signal& own = model.signals[id]; !own.is_sent && word(model, id) == name &&
                                                own.parameters.size() == given.size() + own.callers)
       input.signal = id;
   if (!input.signal || !rest.contains(')'))
-    return {.problem = "the object has no such input"};
+    return {.is_sound = has_operation(model, type, name),
+            .problem = "the object has no such input"};
   for (const auto& [parameter, text] : llvm::zip(model.signals[input.signal].parameters, given)) {
     const Type shape = model.types[model.locals[parameter].type];
     const bool is_scalar = model.is_usable(model.locals[parameter].type) &&
                            shape.kind != TypeKind::Array && shape.kind != TypeKind::Record;
     input.arguments.push_back(is_scalar ? parse_scalar(model, shape, text) : std::nullopt);
     input.is_exact &= is_scalar;
-    if (is_scalar && !input.arguments.back())
+    if (is_scalar && !input.arguments.back()) {
       input.problem = "'" + text.str() + "' is no value of its parameter";
+      input.is_sound &= is_stray(shape, text);
+    }
   }
   read_actor(model, actor.trim(), input);
   return input;

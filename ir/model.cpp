@@ -250,6 +250,11 @@ std::int32_t Model::role_capacity(AttributeId role) const {
   return static_cast<std::int32_t>(capacity);
 }
 
+OperationId Model::called_by(SignalId signal) const {
+  const auto id = signals[signal].declaration.as<OperationId>();
+  return id && !operations[id].signal ? id : OperationId();
+}
+
 ClassId Model::drawn_behaviour(ClassId type) const {
   const ClassId runner = classes[type].behaviour;
   return runner && !machines[classes[runner].machines.front()].is_hidden ? runner : ClassId();

@@ -176,6 +176,8 @@ struct Operation {
   Access access = Access::None;
   bool is_accessor = false; ///< Generated. It is refused where it would break an invariant.
   AttributeId feature;      ///< For Create and Delete, the end to a partner that comes or goes too.
+
+  bool is_lifecycle() const { return access == Access::Create || access == Access::Delete; }
 };
 
 struct Signal {
@@ -421,6 +423,8 @@ struct Model {
   bool is_linked(ExprId object) const;
   /// The most links that the to-many role ever has, and at least 1.
   std::int32_t role_capacity(AttributeId role) const;
+  /// The operation for whose call from outside a hidden machine takes the signal, if any.
+  OperationId called_by(SignalId signal) const;
   /// The class whose drawn machines the instances of the class run, if any.
   ClassId drawn_behaviour(ClassId type) const;
 

@@ -233,6 +233,97 @@ note left of File : inv: pages < 2)"))});
              Contains("the model does not refuse"));
 }
 
+TEST_CASE("an input by way of a parent class is that of the object's own class") {
+  const Scratch scratch;
+  const Native native({scratch.model(R"(@startuml
+class P {
+  v : int[0,3]
+  set(k : int[0,3]) <<external>>
+  ratio(k : int[1,3]) : int
+}
+note right of P::set : body: v = k
+note right of P::ratio : body: return 6 / k
+class Strict {
+  set(k : int[0,3]) <<external>>
+}
+note right of Strict::set : pre: k > 1 body: v = k
+P <|-- Strict
+P <|-- Active
+object "p : P" as p
+object "s : Strict" as s
+object "a : Active" as a
+@enduml
+@startuml Active
+[*] --> X
+X --> Y : go
+Y --> Z : [v == 0]
+@enduml
+)")},
+                      {}, R"(
+#include <cstdio>
+struct Board final : model::Hooks {
+  void on_fault(const turnout::Fault& fault) override {
+    std::printf(" fault of %s", fault.subject);
+    std::fflush(stdout);
+  }
+};
+int main() {
+  Board board;
+  model::System system(board);
+  system.start();
+  model::P& strict = system.s;
+  model::P& active = system.a;
+  system.a.go();
+  active.set(1);
+  std::printf("%d %d %d", strict.set(1), system.p.set(1), system.a.in(model::Active::State::Z));
+  system.p.ratio(0);
+}
+)");
+  CHECK(native.simulate({}).out == "0 1 1 fault of k");
+}
+
+TEST_CASE("an object has only the inputs of the model, and they take only objects that exist") {
+  const Scratch scratch;
+  const std::string model = scratch.model(R"(@startuml
+class Doc {
+  v : int[0,3] = 1
+}
+class Sub {
+  getV() : int[0,3]
+  put(k : int[0,3]) <<external>>
+  put(b : bool) <<external>>
+}
+note right of Sub::getV : body: return 0
+Doc <|-- Sub
+class Clerk <<Role>>
+class Rights <<Permission>> {
+  fullAccess()
+}
+(Clerk, Doc) .. Rights
+class Monitor {
+  credit(d : Doc) <<signal>>
+}
+object "s : Sub" as s
+object "monitor : Monitor" as monitor
+@enduml
+@startuml Monitor
+[*] --> A
+A : credit / d.v = 3
+@enduml
+)");
+  verify_file(model, {"satisfied A[] doc.exists || doc.v == 1", "satisfied E<> doc.v == 3"});
+  const Native native({model});
+  native.expect_replays(5);
+  const std::string log = replayed_run(native, "monitor credit(doc)\ns put(2)\ns put~2(true)\n");
+  CHECK_THAT(log,
+             Contains("credit(doc)\n  refuse\n0 input s put(2)\n0 input s put~2(true)\n20 end"));
+  CHECK(native.replay(replaced(log, "credit(doc)", "credit(banana)")).status == 2);
+  CHECK(native.simulate({"--stdin"}, "s getV() as Clerk").status == 2);
+  const std::string refusals = scratch.write(
+      "no.puml", "@startuml\nactor Clerk\nClerk -x s : delete()\nClerk -x s : getV()\n@enduml\n");
+  CHECK_THAT(run({"test", "--native", model, refusals}).out, Contains("1 of 1 scenario passed"));
+}
+
 TEST_CASE("any name becomes one of C++, and stays text in literals and comments") {
   const Scratch scratch;
   const Native native({scratch.model(R"(@startuml System

@@ -110,6 +110,7 @@ TEST_CASE("compiling again touches no file of the user's") {
   const std::string edited = "// Mine\n" + read_file(scratch.path("out/model/Edited.h"));
   scratch.write("out/model/Edited.h", edited);
   scratch.write("out/model/New.h", "mine");
+  scratch.write("out/model/Copy.h", read_file(scratch.path("out/model/Old.h")));
   const auto written = std::filesystem::last_write_time(scratch.path("out/turnout/runtime.h"));
 
   for (const std::string name : {"Edited", "New"}) {
@@ -123,6 +124,7 @@ TEST_CASE("compiling again touches no file of the user's") {
   CHECK(!std::filesystem::exists(scratch.path("out/model/Old.h")));
   CHECK(read_file(scratch.path("out/model/Edited.h")) == edited);
   CHECK(read_file(scratch.path("out/model/New.h")) == "mine");
+  CHECK(std::filesystem::exists(scratch.path("out/model/Copy.h")));
   CHECK(std::filesystem::last_write_time(scratch.path("out/turnout/runtime.h")) == written);
 }
 

@@ -54,9 +54,9 @@ void add_record(const Unit& unit, ClassId id, std::set<ClassId>& done, Lines& ou
   }
   const auto named = [&](const char* name) { return tests.empty() ? "" : " " + std::string(name); };
   members.gap();
-  members.put("template <typename Self, typename Visit>");
-  members.block(fmt::format("static void visit_fields(Self&{}, const Visit&{})", named("self"),
-                            named("visit")),
+  members.put("template <typename SelfType, typename VisitorType>");
+  members.block(fmt::format("static void visit_fields(SelfType&{}, const VisitorType&{})",
+                            named("self"), named("visit")),
                 visits);
   out.gap();
   out.block("struct " + unit.name(id), members, "};");

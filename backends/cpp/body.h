@@ -81,8 +81,9 @@ public:
   std::string input_hook; ///< The call that may give the value of `any`, but for its last argument.
 
 private:
-  Term binary(Op op, const Term& left, const Term& right) const;
+  static Term binary(Op op, const Term& left, const Term& right);
   Term arithmetic(Op op, const Term& left, Range left_range, const Term& right, Range right_range);
+  bool is_decided(const Expr& comparison) const;
   Term comparison(const Expr& expr);
   Term unary(const Expr& expr);
   Term logical(const Expr& expr);

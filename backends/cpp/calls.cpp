@@ -41,7 +41,7 @@ std::string Body::call(const Expr& expr) {
       is_shown || llvm::any_of(given, [&](ExprId own) { return model_.has_effects(own); });
   const std::string object = !expr.lhs ? "" : is_early ? pinned_link(expr.lhs) : link(expr.lhs);
   const auto note = [&](const char* kind, std::vector<std::string> values) {
-    values.insert(values.begin(), literal(logs::word(model_, operation.name)));
+    values.insert(values.begin(), literal(logs::word(model_, id)));
     out.add("{}note(turnout::Note::Kind::{}, {}, {});", system(), kind, object_at(object),
             listed(values));
   };

@@ -194,8 +194,8 @@ void Chart::declare_states() {
                   unit_.names.variables[region]);
     active.push_back(unit_.names.variables[region] + " == " + sought);
   }
-  for (const RegionId region : outline_.tops)
-    over.push_back(is_done(region));
+  llvm::transform(outline_.tops, std::back_inserter(over),
+                  [&](RegionId region) { return is_done(region); });
   interface.block(fmt::format("bool {}({} {}) const", fresh("in"), names_.type, sought),
                   Lines("return " + any_of(active) + ";"));
   interface.block(fmt::format("bool {}() const", fresh("is_finished")),
@@ -260,6 +260,7 @@ void Chart::declare_data() {
     out.add("{} {}{{}};", unit_.wide_type(model_.locals[local].type), name);
   if (!contest_.empty()) {
     std::vector<std::string> scopes;
+    scopes.reserve(candidates_.size());
     for (const Option& option : candidates_)
       scopes.push_back(fmt::format("{{{}, {}}}", outline_.first(option.route->scope),
                                    outline_.last(option.route->scope)));

@@ -48,7 +48,7 @@ Lines Chart::descend(const OfSignal& signal, ArrayRef<RegionId> regions, const s
       const std::string before = locals_->fresh("before");
       Lines both(fmt::format("const int {} = {};", before, count));
       both.append(inner);
-      both.only_if(count + " == " + before, write(own));
+      both.only_if(fmt::format("{} == {}", count, before), write(own));
       return both;
     }));
   }

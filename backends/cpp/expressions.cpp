@@ -134,7 +134,7 @@ std::vector<Term> Body::operands(ArrayRef<ExprId> exprs) {
   return values;
 }
 
-Term Body::binary(Op op, const Term& left, const Term& right) const {
+Term Body::binary(Op op, const Term& left, const Term& right) {
   return {fmt::format("{} {} {}", stands_bare(left.op, op, true) ? left.text : tight(left),
                       spelling(op).str(),
                       stands_bare(right.op, op, false) ? right.text : tight(right)),
@@ -166,40 +166,38 @@ Term Body::unary(const Expr& expr) {
   return {spelling(expr.op).str() + tight(operand), expr.op};
 }
 
+/// By the types of its operands, as far as a compiler may see.
+bool Body::is_decided(const Expr& comparison) const {
+  const Expr left = model_.code[comparison.lhs];
+  const Expr right = model_.code[comparison.rhs];
+  const auto is_first = [](const Expr& own) { return own.op == Op::Literal && own.value == 0; };
+  if (model_.types[left.type].kind != TypeKind::Int)
+    return comparison.op < Op::Equal && (is_first(left) || is_first(right));
+  const Range a = range_of(model_, comparison.lhs);
+  const Range b = range_of(model_, comparison.rhs);
+  const auto at = [&](std::int64_t x, std::int64_t y) {
+    return apply(comparison.op, static_cast<std::int32_t>(x), static_cast<std::int32_t>(y));
+  };
+  return comparison.op >= Op::Equal ? a.high < b.low || b.high < a.low
+                                    : at(a.low, b.high) == at(a.high, b.low);
+}
+
 // Compilers warn of a comparison whose result they can tell, and a model is free to have one.
 Term Body::comparison(const Expr& expr) {
   std::vector<Term> parts = operands({expr.lhs, expr.rhs});
-  const Expr left = model_.code[expr.lhs];
-  const Expr right = model_.code[expr.rhs];
-  const TypeKind kind = model_.types[left.type].kind;
-  const auto is_first = [](const Expr& a, const Expr& b) {
-    return (a.op == Op::Literal && a.value == 0) || (b.op == Op::Literal && b.value == 0);
-  };
+  const std::array sides{model_.code[expr.lhs], model_.code[expr.rhs]};
+  const TypeKind kind = model_.types[sides[0].type].kind;
   const bool is_twice = parts[0].text == parts[1].text;
+  const auto has = [&](Op op) { return sides[0].op == op || sides[1].op == op; };
   if (kind == TypeKind::Reference || kind == TypeKind::Null) {
-    const auto is_object = [](const Expr& own) {
-      return own.op == Op::Self || own.op == Op::Instance;
-    };
-    const bool are_alike = left.type == right.type || left.op == Op::Null || right.op == Op::Null;
-    if (is_twice || !are_alike || is_object(left) || is_object(right))
-      return {fmt::format("{}turnout::same({}, {})", expr.op == Op::Equal ? "" : "!", parts[0].text,
-                          parts[1].text),
-              expr.op == Op::Equal ? Op::Invalid : Op::Not};
-  } else if (kind == TypeKind::Int) {
-    const Range a = range_of(model_, expr.lhs);
-    const Range b = range_of(model_, expr.rhs);
-    const auto at = [&](std::int64_t x, std::int64_t y) {
-      return apply(expr.op, static_cast<std::int32_t>(x), static_cast<std::int32_t>(y));
-    };
-    const bool is_decided = expr.op >= Op::Equal ? a.high < b.low || b.high < a.low
-                                                 : at(a.low, b.high) == at(a.high, b.low);
+    const bool are_alike = sides[0].type == sides[1].type || has(Op::Null);
+    const std::string same = fmt::format("turnout::same({}, {})", parts[0].text, parts[1].text);
+    if (is_twice || !are_alike || has(Op::Self) || has(Op::Instance))
+      return expr.op == Op::Equal ? Term{same} : Term{"!" + same, Op::Not};
+  } else if (kind <= TypeKind::Enumeration && (is_twice || is_decided(expr))) {
     for (const std::size_t side : {0U, 1U})
-      if ((is_twice || is_decided) && (side == 0 ? left : right).op != Op::Int)
+      if (sides.at(side).op != Op::Int)
         parts[side] = {"turnout::value_of(" + parts[side].text + ")"};
-  } else if (kind <= TypeKind::Enumeration &&
-             (is_twice || (expr.op < Op::Equal && is_first(left, right)))) {
-    for (Term& part : parts)
-      part = {"turnout::value_of(" + part.text + ")"};
   }
   return binary(expr.op, parts[0], parts[1]);
 }

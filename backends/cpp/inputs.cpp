@@ -10,6 +10,32 @@
 namespace turnout::cpp {
 namespace {
 
+/// The transitions by which the class's hidden machine takes calls.
+std::vector<TransitionId> calls_of(const Model& model, ClassId host) {
+  std::vector<TransitionId> found;
+  for (const MachineId machine : host ? model.classes[host].machines : std::vector<MachineId>())
+    for (const TransitionId id : model.machines[machine].transitions)
+      if (model.machines[machine].is_hidden && !model.transitions[id].triggers.empty())
+        found.push_back(id);
+  return found;
+}
+
+SignalId signal_of(const Model& model, TransitionId call) {
+  return model.triggers[model.transitions[call].triggers.front()].signal;
+}
+
+/// Whether both hosts have a function for the call, and C++ can take one for the other.
+/// Constructors and destructors are not inherited.
+bool has_same_call(const Model& model, ClassId other, SignalId call) {
+  const Element operation = model.signals[call].declaration;
+  return other && !model.operations[operation.as<OperationId>()].is_lifecycle() &&
+         llvm::any_of(calls_of(model, other), [&](TransitionId id) {
+           const Signal& own = model.signals[signal_of(model, id)];
+           return own.declaration == operation &&
+                  (own.callers > 0) == (model.signals[call].callers > 0);
+         });
+}
+
 /// The function for one signal, or one call, in one class.
 class InputWriter {
 public:
@@ -21,7 +47,7 @@ public:
       caller_ = code_.fresh("caller");
       function_.parameters.push_back("Caller " + caller_);
     }
-    shown_.push_back(literal(logs::word(model_, signal_.name)));
+    shown_.push_back(literal(logs::word(model_, id)));
     for (const LocalId parameter : own_parameters(model_, id)) {
       const TypeId type = model_.locals[parameter].type;
       const bool is_kept = model_.is_usable(type);
@@ -69,7 +95,7 @@ public:
 
     std::vector<std::string> conditions = begin();
     conditions.push_back(chart_ != nullptr ? chart_->is_alive() : "true");
-    conditions.push_back(is_of_this_class(operation));
+    conditions.push_back(place_among_heirs());
     if (transition.guard)
       conditions.push_back(code_.condition(model_.fragments[transition.guard].value));
     Lines refusing("system().end_input(false);");
@@ -89,18 +115,29 @@ public:
 private:
   std::string for_whom() const {
     std::vector<std::string> names;
-    for (const ClassId role : roles_)
-      names.push_back(describe(model_, role));
+    llvm::transform(roles_, std::back_inserter(names),
+                    [&](ClassId role) { return describe(model_, role); });
     return names.empty() ? "" : ", for " + listed(names);
   }
 
-  /// Constructors and destructors are not inherited, but C++ would let a subclass have them.
-  std::string is_of_this_class(const Operation& operation) const {
+  /// A subclass with calls of its own overrides this one. Where it does not have it, C++ would
+  /// still let its objects inherit it; so this gives the condition that the object is none of
+  /// those.
+  std::string place_among_heirs() {
     std::vector<std::string> tests;
-    if (operation.access == Access::Create || operation.access == Access::Delete)
-      for (const InstanceId id : model_.classes[host_].instances)
-        if (model_.instances[id].type != host_)
-          tests.push_back("!turnout::same(this, &system()." + unit_.names.instances[id] + ")");
+    for (const InstanceId id : model_.classes[host_].instances) {
+      const ClassId other = model_.classes[model_.instances[id].type].behaviour;
+      if (other != host_ && has_same_call(model_, other, id_) && model_.is_a(other, host_))
+        function_.before = "virtual";
+      else if (other != host_)
+        tests.push_back("!turnout::same(this, &system()." + unit_.names.instances[id] + ")");
+    }
+    for (const ClassId general : ArrayRef<ClassId>(model_.classes[host_].lineage).drop_back()) {
+      if (has_same_call(model_, general, id_)) {
+        function_.before = "";
+        function_.after = "override";
+      }
+    }
     return all_of(tests);
   }
 
@@ -159,6 +196,9 @@ private:
         conditions.push_back("turnout::is_literal(" + name + ")");
       if (shape.kind == TypeKind::Reference)
         conditions.push_back("system().owns(" + name + ")");
+      if (shape.kind == TypeKind::Reference && model_.classes[shape.of].existence &&
+          !model_.called_by(id_))
+        conditions.push_back(code_.member(name, model_.classes[shape.of].existence));
     }
     return conditions;
   }
@@ -168,6 +208,14 @@ private:
     function_.is_public = true;
     function_.comment =
         "A signal from outside" + for_whom() + ". It gives false if no transition takes it now.";
+    // Where it comes by several parents, it goes to the one that has the machines.
+    if (const ClassId runner = model_.drawn_behaviour(host_);
+        runner && runner != host_ && llvm::is_contained(model_.classes[runner].signals, id_)) {
+      if (!caller_.empty())
+        names_.insert(names_.begin(), caller_);
+      code_.out.add("return {}::{}({});", unit_.name(runner), function_.name, listed(names_));
+      return;
+    }
     std::vector<std::string> conditions = begin();
     std::vector<std::string> permitted;
     for (const ClassId role : roles_) {
@@ -244,25 +292,11 @@ bool declares(const Model& model, ClassId type, SignalId signal) {
          model.drawn_behaviour(parents.front()) != model.drawn_behaviour(type);
 }
 
-/// The transitions by which the class's hidden machine takes calls.
-std::vector<TransitionId> calls_of(const Model& model, ClassId host) {
-  std::vector<TransitionId> found;
-  for (const MachineId machine : host ? model.classes[host].machines : std::vector<MachineId>())
-    for (const TransitionId id : model.machines[machine].transitions)
-      if (model.machines[machine].is_hidden && !model.transitions[id].triggers.empty())
-        found.push_back(id);
-  return found;
-}
-
-SignalId signal_of(const Model& model, TransitionId call) {
-  return model.triggers[model.transitions[call].triggers.front()].signal;
-}
-
 Lines offer(const Unit& unit, SignalId id) {
   const Model& model = unit.model;
   const Signal& signal = model.signals[id];
   Scope scope(&unit.names.around_locals({}));
-  for (const char* name : {"object", "stimulus", "caller", "Stimulus"})
+  for (const char* name : {"object", "stimulus", "caller"})
     scope.take(name);
   const bool has_caller = !logs::roles_for(model, id).empty();
   std::vector<std::string> arguments(has_caller ? 1 : 0, "caller");
@@ -289,7 +323,7 @@ Lines offer(const Unit& unit, SignalId id) {
       Lines(signal.is_sent ? call + ";" : "stimulus.answer(static_cast<bool>(" + call + "));"));
   Lines out;
   out.only_if(fmt::format("{}stimulus.is({})", signal.is_sent ? "stimulus.sends() && " : "",
-                          literal(logs::word(model, signal.name))),
+                          literal(logs::word(model, id))),
               body);
   return out;
 }
@@ -345,9 +379,9 @@ Lines list_inputs(const Unit& unit) {
   out.add("using System = ::{}::System;", unit.space);
   out.add("using Hooks = ::{}::Hooks;", unit.space);
   out.gap();
-  out.put("template <typename Visit>");
+  out.put("template <typename VisitorType>");
   out.block("static void for_each_object([[maybe_unused]] System& system, [[maybe_unused]] const "
-            "Visit& visit)",
+            "VisitorType& visit)",
             visits);
   for (const ClassId type : types) {
     Lines body;
@@ -357,8 +391,8 @@ Lines list_inputs(const Unit& unit) {
     for (const TransitionId call : calls_of(model, model.classes[type].behaviour))
       body.append(offer(unit, signal_of(model, call)));
     out.gap();
-    out.put("template <typename Stimulus>");
-    out.block(fmt::format("static void offer(::{}::{}&{}, Stimulus&{})", unit.space,
+    out.put("template <typename StimulusType>");
+    out.block(fmt::format("static void offer(::{}::{}&{}, StimulusType&{})", unit.space,
                           unit.name(type), body.empty() ? "" : " object",
                           body.empty() ? "" : " stimulus"),
               body);

@@ -151,14 +151,14 @@ std::string Lines::str() const {
 
 std::string literal(StringRef text) {
   std::string result = "\"";
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const auto code = static_cast<unsigned char>(text[i]);
+  for (const char c : text) {
+    const auto code = static_cast<unsigned char>(c);
     if (code < ' ' || code >= 0x7F)
       result += fmt::format("\\{:03o}", code);
-    else if (code == '"' || code == '\\' || (code == '?' && result.back() == '?'))
-      result += {'\\', text[i]};
+    else if (c == '"' || c == '\\' || (c == '?' && result.back() == '?'))
+      result += {'\\', c};
     else
-      result += text[i];
+      result += c;
   }
   return result + "\"";
 }

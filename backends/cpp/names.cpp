@@ -12,7 +12,7 @@ namespace {
 constexpr StringRef everywhere =
     "System Hooks Caller Inputs Object ObjectOf Scheduler SchedulerPhase "
     "FaultHandler here system literals_of visit_fields name_of "
-    "is_valid actor_of";
+    "is_valid actor_of SelfType VisitorType StimulusType";
 /// The members of the scheduler and of the system, which its objects must not hide.
 constexpr StringRef of_the_system =
     "end_unwatched_step now owns run run_until step wait_until next_wakeup post set_trace set_seed "
@@ -21,6 +21,11 @@ constexpr StringRef of_the_system =
     "choices wake start_timer choose choose_event choose_by_weight note note_choice await "
     "begin_input end_input end_step changed changed_shared fail adopt share_with mark begin_start "
     "end_start start hooks hooks_ review_all for_each_value visit watcher";
+
+/// Parameters and private members, which would hide a type, and nothing else.
+constexpr StringRef beside_types =
+    "a b self caller object stimulus receiver value on_fault label_ scheduler_ watchers_ "
+    "next_task run_task settle tell require position unlink is_traced print_at longest_turn";
 
 } // namespace
 
@@ -89,12 +94,15 @@ bool Spellings::is_kept(OperationId id) const {
 
 void Spellings::name_types() {
   std::set<std::string> folder{"system", "hooks", "types", "inputs"};
+  Scope others;
+  for (const StringRef name : llvm::split(beside_types, ' '))
+    others.take(name.str());
   for (const bool is_implicit : {false, true}) {
     for (const ClassId id : model_.classes.ids()) {
       const Class& type = model_.classes[id];
       if (type.is_implicit != is_implicit || type.kind >= ClassKind::Signal)
         continue;
-      types[id] = Scope::claim(model_.names[type.name], {&global_, &system_});
+      types[id] = Scope::claim(model_.names[type.name], {&global_, &system_, &others});
       // Some file systems do not tell capitals from small letters.
       for (files[id] = types[id]; !folder.insert(StringRef(files[id]).lower()).second;)
         files[id] += '_';
@@ -167,7 +175,6 @@ void Spellings::name_group(ArrayRef<OperationId> group, const std::set<Operation
   std::vector<ClassId> owners;
   for (const OperationId id : group)
     owners.push_back(model_.operations[id].owner);
-  const bool is_lifecycle = first.access == Access::Create || first.access == Access::Delete;
   const auto count = static_cast<std::size_t>(llvm::count_if(
       first.parameters, [&](LocalId id) { return model_.is_usable(model_.locals[id].type); }));
   const auto claim = [&](const std::string& wanted) {
@@ -178,8 +185,9 @@ void Spellings::name_group(ArrayRef<OperationId> group, const std::set<Operation
     auto& [name, counts] = overloads_[{first.owner, wanted}];
     if (!counts.insert(count).second)
       return Scope::claim(wanted, scopes_of(owners, false));
-    return name =
-               name.empty() ? Scope::claim(wanted, scopes_of(owners, false, !is_lifecycle)) : name;
+    return name = name.empty()
+                      ? Scope::claim(wanted, scopes_of(owners, false, !first.is_lifecycle()))
+                      : name;
   };
   const std::string name = model_.names[first.name].str();
   const bool is_called = llvm::any_of(group, [&](OperationId id) { return called.contains(id); });
@@ -228,7 +236,7 @@ void Spellings::name_regions(ClassId type, ArrayRef<RegionId> within, const std:
     const Region& region = model_.regions[own.value()];
     const std::string part =
         region.name ? model_.names[region.name].str() : "region" + std::to_string(own.index() + 1);
-    const std::string name = outer + (within.size() > 1 ? part + "_" : "") + "state";
+    const std::string name = outer + (within.size() > 1 ? part + "_state" : "state");
     regions[own.value()] = generated(type).fresh(name);
     variables[own.value()] = fresh(type, name + "_");
     for (const VertexId id : region.vertices)

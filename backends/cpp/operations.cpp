@@ -36,10 +36,17 @@ public:
                       : !own_.overriders.empty() && !is_overriding ? "virtual"
                                                                    : "";
     function.after = is_overriding ? "override" : "";
+    const auto is_scalar = [&](LocalId id) {
+      const TypeKind kind = model_.types[model_.locals[id].type].kind;
+      return kind != TypeKind::Array && kind != TypeKind::Record;
+    };
     function.is_public = unit_.has_readers() && own_.body && !model_.acts(own_) &&
-                         !own_.is_private && unit_.names.entries[id_].empty() && !calls_hook();
+                         !own_.is_private && unit_.names.entries[id_].empty() && !calls_hook() &&
+                         llvm::all_of(own_.parameters, is_scalar);
     if (function.is_public)
       function.comment = "A query, which changes nothing.";
+    if (function.is_public || is_overriding)
+      check_arguments();
     write_with_contract();
     unit_.writes[id_] = code_.writes();
     if (own_.is_static)
@@ -57,6 +64,18 @@ public:
   }
 
 private:
+  /// The model's own calls check them beforehand, but the user's do not.
+  void check_arguments() {
+    for (const auto& [parameter, name] : llvm::zip(own_.parameters, names_)) {
+      const Local& local = model_.locals[parameter];
+      if (const std::string checked = code_.fitted(name, local.type, model_.names[local.name]);
+          checked != name) {
+        code_.out.put(checked + ";");
+        code_.mark_read(parameter);
+      }
+    }
+  }
+
   bool calls_hook() const {
     bool is_found = false;
     model_.for_each_use(own_.body, [&](const Use& use) {

@@ -204,9 +204,9 @@ private:
     text_.interface.gap();
     text_.interface.put(
         "/// For a log: visits each attribute that can change, with its object and its name.");
-    text_.interface.block(
-        "template <typename Visit> void for_each_value([[maybe_unused]] const Visit& visit) const",
-        body);
+    text_.interface.block("template <typename VisitorType> void for_each_value([[maybe_unused]] "
+                          "const VisitorType& visit) const",
+                          body);
   }
 
   Unit& unit_;

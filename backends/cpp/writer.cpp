@@ -170,10 +170,13 @@ private:
 } // namespace
 
 bool is_good_namespace(StringRef name) {
-  return is_free_name(name) && !name.endswith("_") &&
-         !llvm::is_contained(
-             ArrayRef<StringRef>{"main", "simulate", "all", "clean", "help", "install", "test"},
-             name);
+  // CMake's own targets, and the functions of the C library that are plain words.
+  constexpr StringRef taken =
+      " main simulate all clean help install test abort abs access alarm clock close div dup exit "
+      "exp floor fork free gamma index kill link log nice open pause pipe pow raise random read "
+      "remove rename round "
+      "select signal sin cos tan sleep sync system time tm wait write ";
+  return is_free_name(name) && !name.endswith("_") && !taken.contains(" " + name.str() + " ");
 }
 
 bool can_write(const Model& model, const Reporter& reporter) {

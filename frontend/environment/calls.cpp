@@ -54,15 +54,22 @@ private:
         };
         const bool is_open =
             own.is_external || (model_.policy && !model_.policy->grants_of(id).empty());
-        if (is_open && (!is_lifecycle(own) || owner == type) && llvm::none_of(found, stands_for_it))
+        if (is_open && (!own.is_lifecycle() || owner == type) && !is_replaced(own, type) &&
+            llvm::none_of(found, stands_for_it))
           found.push_back(id);
       }
     }
     return found;
   }
 
-  static bool is_lifecycle(const Operation& own) {
-    return own.access == Access::Create || own.access == Access::Delete;
+  /// Whether it is generated, and the class or a parent has drawn one of its name.
+  bool is_replaced(const Operation& own, ClassId type) const {
+    return own.is_accessor && llvm::any_of(model_.classes[type].lineage, [&](ClassId general) {
+             return model_.is_a(general, own.owner) &&
+                    llvm::any_of(model_.classes[general].operations, [&](OperationId id) {
+                      return model_.operations[id].name == own.name;
+                    });
+           });
   }
 
   /// What keeps the environment from calling it on these classes, if anything.
@@ -188,7 +195,7 @@ private:
                      : is_ready(make_.self(host), operation.access == Access::Create);
     for (const LocalId argument : reaction.arguments) {
       const bool is_partner =
-          is_lifecycle(operation) && operation.feature && argument == reaction.arguments.front();
+          operation.is_lifecycle() && operation.feature && argument == reaction.arguments.front();
       const ExprId object = make_.local(argument);
       all = make_.both(all, is_ready(object, is_partner && operation.access == Access::Create));
       const ClassId type = model_.types[model_.locals[argument].type].of;

@@ -29,8 +29,10 @@ std::string add_log_line(logs::Log& log, StringRef text, std::uint32_t number) {
   if (!llvm::is_contained(time ? ArrayRef<StringRef>(causes) : details, line.verb()))
     return time ? "a time is followed by one of " + llvm::join(causes, ", ")
                 : "a line starts with a time, or with one of " + llvm::join(details, ", ");
-  if (log.steps.empty() != (time && line.verb() == "start"))
-    return "the first step, and no other, is the start";
+  if (log.steps.empty() ? time != 0 || line.text != "start" : line.verb() == "start")
+    return "the first step, and no other, is '0 start'";
+  if (line.verb() == "end" && line.text != "end")
+    return "nothing follows 'end'";
   if (!log.steps.empty() && log.has_end())
     return "it goes on after its end";
   if (time)

@@ -20,12 +20,12 @@ std::string Chronicle::name(InstanceId id) const {
   return logs::word(*model_, model_->instances[id].name);
 }
 
-std::string Chronicle::message(Name name, ArrayRef<TypeId> types,
+std::string Chronicle::message(const std::string& word, ArrayRef<TypeId> types,
                                ArrayRef<std::int32_t> scalars) const {
   std::vector<std::string> texts;
   for (const TypeId type : types)
     texts.push_back(model_->is_usable(type) ? values_->take(type, scalars) : "_");
-  return logs::word(*model_, name) + "(" + llvm::join(texts, ", ") + ")";
+  return word + "(" + llvm::join(texts, ", ") + ")";
 }
 
 std::string Chronicle::input(InstanceId receiver, SignalId signal,
@@ -43,7 +43,7 @@ std::string Chronicle::input(InstanceId receiver, SignalId signal,
       filled[at] = network_->links[model.classes[shape.of].instances.front()];
     at += model.is_usable(type) ? static_cast<std::size_t>(values_->size_of(type)) : 0;
   }
-  std::string text = name(receiver) + " " + message(own.name, types, filled);
+  std::string text = name(receiver) + " " + message(logs::word(model, signal), types, filled);
   const auto actor = [&](ClassId id) { return " " + logs::word(model, model.classes[id].name); };
   if (own.callers > 0)
     text += " as" + actor(model.policy->roles.at(
@@ -113,7 +113,7 @@ void Chronicle::observe_call(const ta::Observation& seen) {
   const Happening call{.kind = is_call ? Happening::Kind::Message : Happening::Kind::Reply,
                        .subject = mark.element};
   entry.details.push_back((is_call ? "call " : "return ") + name(object) + " " +
-                          message(model_->operations[mark.element.as<OperationId>()].name,
+                          message(logs::word(*model_, mark.element.as<OperationId>()),
                                   call.types(*model_),
                                   ArrayRef<std::int32_t>(seen.values).drop_front(2)));
 }
@@ -156,7 +156,7 @@ void Chronicle::observe(const ta::Observation& seen) {
   case Kind::Send:
     if (const InstanceId receiver = values_->instance(mark.receiver, seen.values.front())) {
       const std::string text =
-          message(model.signals[signal].name, Happening{.subject = signal}.types(model),
+          message(logs::word(model, signal), Happening{.subject = signal}.types(model),
                   ArrayRef<std::int32_t>(seen.values).drop_front());
       entry.details.push_back("send " + name(receiver) + " " + text);
       if (model.classes[model.instances[receiver].type].behaviour)

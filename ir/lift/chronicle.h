@@ -40,7 +40,8 @@ private:
   void release(std::size_t end);
   void start_processes(std::size_t end);
   std::string name(InstanceId id) const;
-  std::string message(Name name, ArrayRef<TypeId> types, ArrayRef<std::int32_t> scalars) const;
+  std::string message(const std::string& word, ArrayRef<TypeId> types,
+                      ArrayRef<std::int32_t> scalars) const;
 
   const Model* model_;
   const ta::Network* network_;

@@ -39,11 +39,12 @@ public:
 
 private:
   bool is_in_step() const {
-    for (const ta::ProcessId id : network_.processes.ids())
-      if (network_.locations[ta::LocationId(static_cast<std::size_t>(state_[id.index()]))].kind ==
-          ta::LocationKind::Committed)
-        return true;
-    return false;
+    const auto is_committed = [&](std::int32_t location) {
+      return network_.locations[ta::LocationId(static_cast<std::size_t>(location))].kind ==
+             ta::LocationKind::Committed;
+    };
+    return llvm::any_of(ArrayRef<std::int32_t>(state_).take_front(network_.processes.size()),
+                        is_committed);
   }
 
   void add_line(ta::Time time, const std::string& head) {
@@ -85,11 +86,11 @@ private:
     for (const Scenario::Argument& argument :
          ArrayRef<Scenario::Argument>(line.arguments).take_front(count))
       arguments.push_back(text_of(argument));
-    const std::string input =
-        fmt::format("input {} {}({})", logs::word(model_, model_.instances[line.to].name),
-                    logs::word(model_, signal ? model_.signals[signal].name
-                                              : model_.operations[operation].name),
-                    llvm::join(arguments, ", "));
+    const std::string input = fmt::format(
+        "input {} {}({})", logs::word(model_, model_.instances[line.to].name),
+        signal ? logs::word(model_, signal)
+               : logs::word(model_, line.input ? model_.called_by(line.input) : operation),
+        llvm::join(arguments, ", "));
     const bool has_actor =
         line.actor && (line.lacks_role || !logs::roles_for(model_, line.input).empty());
     if (!has_actor)

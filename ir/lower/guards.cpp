@@ -197,9 +197,14 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
   for (const LocalId parameter : model.signals[id].parameters) {
     const Local& local = model.locals[parameter];
     const Type shape = model.types[local.type];
-    const bool is_read = llvm::any_of(machines, [&](MachineId machine) {
-      return lowering_.read_parameters.contains(pair_key(machine, parameter));
-    });
+    // The guard of a call says for itself which objects must exist.
+    const bool is_drawn = !model.called_by(id) && !model.machines[machines.front()].is_hidden;
+    const AttributeId exists = is_drawn && shape.kind == TypeKind::Reference
+                                   ? model.classes[shape.of].existence
+                                   : AttributeId();
+    const bool is_read = exists || llvm::any_of(machines, [&](MachineId machine) {
+                           return lowering_.read_parameters.contains(pair_key(machine, parameter));
+                         });
     if (shape.kind == TypeKind::Reference && model.classes[shape.of].instances.empty())
       picked.condition = b_.boolean(false);
     if (!is_read || shape.kind == TypeKind::Array || shape.kind == TypeKind::Record) {
@@ -229,6 +234,8 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
     if (shape.kind == TypeKind::Reference)
       picked.condition =
           b_.both(picked.condition, objects.is_one_of(value, model.classes[shape.of].instances));
+    if (exists)
+      picked.condition = b_.both(picked.condition, objects.attribute(value, exists));
     const ta::Type& range = lowering_.network.types[type];
     count = std::min<std::int64_t>(count, INT32_MAX) * (std::int64_t{range.high} - range.low + 1);
   }

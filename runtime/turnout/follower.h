@@ -173,7 +173,7 @@ private:
   // What no role may call has no entry at all.
   void give(const Step& step) {
     if (Stimulus<Inputs>::give(system_, step.rest) == Answer::NoSuchInput)
-      *this << step.lines.front().c_str() << "\n  refuse\n";
+      *this << step.lines.front().c_str() << "\n" << "  refuse\n";
   }
 
   /// What only a scenario can do: set attributes, and send the model's own signals.

@@ -10,6 +10,8 @@ namespace turnout {
 /// Make it before `start()`. It keeps a copy of the system's attributes, and compares them after
 /// each step.
 template <typename System> class Log : public Trace {
+  static_assert(TURNOUT_TRACE != 0 && sizeof(System) > 0, "a log needs TURNOUT_TRACE");
+
 public:
   Log(System& system, Writer& out) : system_(system), out_(out) {
     system.for_each_value([&](const Object*, const char*, const auto& value) { keep(value); });
@@ -64,7 +66,7 @@ public:
 private:
   unsigned char* copy_of(const void* value) {
     return copy_.data() + (static_cast<const unsigned char*>(value) -
-                           static_cast<const unsigned char*>(static_cast<const void*>(&system_)));
+                           reinterpret_cast<const unsigned char*>(&system_));
   }
 
   template <typename T> struct Box {

@@ -198,7 +198,8 @@ private:
   void give(const Line& line) {
     at_once_ = 0;
     switch (Stimulus<Inputs>::give(system_, std::string_view(line.text).substr(line.start))) {
-    case Answer::NoSuchObject: reject(line, "the model has no such object");
+    case Answer::NoSuchObject:
+      reject(line, "it starts with neither a time nor an object of the model");
     case Answer::NoSuchInput: reject(line, "the object takes no such input from outside");
     case Answer::BadArguments: reject(line, "the arguments or the role do not fit");
     default: break;

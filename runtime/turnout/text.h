@@ -3,6 +3,7 @@
 
 #include "basics.h"
 
+#include <cstring>
 #include <type_traits>
 
 namespace turnout {
@@ -13,10 +14,7 @@ public:
   virtual void write(const char* text, std::size_t size) = 0;
 
   Writer& operator<<(const char* text) {
-    std::size_t size = 0;
-    while (text[size] != '\0')
-      ++size;
-    write(text, size);
+    write(text, std::strlen(text));
     return *this;
   }
 
