@@ -5,7 +5,6 @@
 #include "cli/report.h"
 
 #include <llvm/Support/FileSystem.h>
-#include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/Path.h>
 
 namespace turnout::cli {
@@ -57,8 +56,7 @@ void write_folder(const Request& request, ArrayRef<cpp::File> written, Outcome& 
     const std::string& path = file.first;
     std::error_code error = fs::create_directories(llvm::sys::path::parent_path(path));
     // A file that stays as it is need not be compiled again.
-    if (const auto old = llvm::MemoryBuffer::getFile(path);
-        !error && (!old || (*old)->getBuffer() != file.second))
+    if (!error && contents_of(path) != file.second)
       error = replace_file(path, [&](llvm::raw_ostream& out) { out << file.second; });
     if (error) {
       outcome.diagnostics.about_file<Diag::CannotWrite>(path, error.message());

@@ -22,11 +22,6 @@ SmallVector<StringRef, 8> words_of(const char* variable, const char* otherwise) 
   return words;
 }
 
-std::string contents_of(const std::string& path) {
-  const auto file = llvm::MemoryBuffer::getFile(path);
-  return file ? (*file)->getBuffer().str() : "";
-}
-
 std::error_code put_file(const std::string& path, const std::string& text) {
   const std::error_code error =
       llvm::sys::fs::create_directories(llvm::sys::path::parent_path(path));

@@ -68,6 +68,11 @@ std::error_code replace_file(const std::string& path,
   return error;
 }
 
+std::string contents_of(const llvm::Twine& path) {
+  const auto file = llvm::MemoryBuffer::getFileAsStream(path);
+  return file ? (*file)->getBuffer().str() : "";
+}
+
 std::string path_in(const std::string& folder, const std::string& name) {
   llvm::SmallString<128> path(folder);
   llvm::sys::path::append(path, name);
@@ -82,8 +87,7 @@ std::string sealed(StringRef text, StringRef start) {
 bool is_sealed(const std::string& path, StringRef start) {
   if (!fs::is_regular_file(path))
     return false;
-  const auto file = llvm::MemoryBuffer::getFile(path);
-  std::string text = file ? (*file)->getBuffer().str() : "";
+  std::string text = contents_of(path);
   const auto fits = [&] {
     return text ==
            sealed(StringRef(text).drop_back(std::min(text.size(), sealed("", start).size())),

@@ -1,9 +1,10 @@
-// Writing a file whole or not at all.
+// Files: each is written whole or not at all.
 #pragma once
 
 #include "ir/id.h"
 
 #include <llvm/ADT/STLFunctionalExtras.h>
+#include <llvm/ADT/Twine.h>
 #include <llvm/Support/raw_ostream.h>
 
 #include <string>
@@ -14,6 +15,8 @@ namespace turnout::cli {
 std::error_code replace_file(const std::string& path,
                              llvm::function_ref<void(llvm::raw_ostream&)> write);
 
+/// Empty if it cannot be read.
+std::string contents_of(const llvm::Twine& path);
 std::string path_in(const std::string& folder, const std::string& name);
 
 /// With a last line, of `start` and a hash, that tells a file that nobody has edited.

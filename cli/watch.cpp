@@ -1,7 +1,8 @@
 #include "cli/watch.h"
 
+#include "cli/output.h"
+
 #include <fmt/core.h>
-#include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/Path.h>
 
 #include <sys/resource.h>
@@ -14,11 +15,6 @@ constexpr std::uint64_t kibibyte = 1024;
 std::atomic<bool>& interrupted() {
   static std::atomic<bool> flag;
   return flag;
-}
-
-std::string contents_of(const llvm::Twine& path) {
-  const auto file = llvm::MemoryBuffer::getFileAsStream(path);
-  return file ? (*file)->getBuffer().str() : "";
 }
 
 /// The number after `key`, or at the start.

@@ -93,9 +93,9 @@ bool Script::is_same_subject(Element written, Element heard) const {
 }
 
 bool Script::matches(const Line& line, const lifting::Happening& heard) const {
-  using Kind = lifting::Happening::Kind;
-  if (heard.kind == Kind::Stimulus ||
-      line.kind != (heard.kind == Kind::Reply ? Line::Kind::Reply : Line::Kind::Message))
+  using Heard = lifting::Happening::Kind;
+  if (heard.kind == Heard::Stimulus ||
+      line.kind != (heard.kind == Heard::Reply ? Line::Kind::Reply : Line::Kind::Message))
     return false;
   if (line.from != heard.from || line.to != heard.to ||
       !is_same_subject(line.subject, heard.subject))

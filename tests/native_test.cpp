@@ -247,6 +247,9 @@ class Strict {
   set(k : int[0,3]) <<external>>
 }
 note right of Strict::set : pre: k > 1 body: v = k
+class Active {
+  go()
+}
 P <|-- Strict
 P <|-- Active
 object "p : P" as p

@@ -24,7 +24,7 @@ std::string grants_in(const std::string& path) {
 }
 std::string grants(const std::string& model) { return grants_in(Scratch().model(model)); }
 
-Result play(const std::string& model, const std::string& lines) {
+Result play_roles(const std::string& model, const std::string& lines) {
   const Scratch scratch;
   return run({"test", scratch.model(model),
               scratch.write("case.puml", "@startuml\nactor Nurse\n" + lines + "\n@enduml\n")});
@@ -124,26 +124,26 @@ TEST_CASE("an authorisation constraint reads the object, the arguments and the c
   verify(clinic(owned), {"satisfied E<> file.author == bob && file.pages == 2",
                          "violated E<> file.author == ann && file.pages == 2",
                          "satisfied E<> file.author == ann && file.secret"});
-  CHECK(
-      play(clinic(owned), "Nurse -> file : create()\nbob -> file : claim(2)\nbob -x file : sign()")
-          .status == 0);
-  CHECK(play(clinic(owned), "Nurse -> file : create()\nann -> file : claim(2)").status == 1);
+  CHECK(play_roles(clinic(owned),
+                   "Nurse -> file : create()\nbob -> file : claim(2)\nbob -x file : sign()")
+            .status == 0);
+  CHECK(play_roles(clinic(owned), "Nurse -> file : create()\nann -> file : claim(2)").status == 1);
   CHECK(codes(clinic("note right of File : inv: currentRole == Doctor")) == "misplaced");
 }
 
 TEST_CASE("a refusal says whether the role or the precondition was lacking") {
-  CHECK_THAT(play(clinic(), "Nurse -> file : create()\nNurse -> file : sign()").out,
+  CHECK_THAT(play_roles(clinic(), "Nurse -> file : create()\nNurse -> file : sign()").out,
              Contains("the role is lacking"));
-  CHECK_THAT(play(clinic(), "Doctor -> file : sign()").out,
+  CHECK_THAT(play_roles(clinic(), "Doctor -> file : sign()").out,
              Contains("its precondition does not hold"));
-  const Result result =
-      play(clinic(), "ann -> file : create()\nann -x file : sign()\nbob -> file : sign()\nDoctor "
-                     "-x file : sign()\n"
-                     "Staff -> file : getPages()\nreturn 0\nDoctor -x file : getSecret()");
+  const Result result = play_roles(
+      clinic(), "ann -> file : create()\nann -x file : sign()\nbob -> file : sign()\nDoctor "
+                "-x file : sign()\n"
+                "Staff -> file : getPages()\nreturn 0\nDoctor -x file : getSecret()");
   CHECK(result.status == 0);
   CHECK_THAT(result.out, Contains("ann -x file : sign(): the role is lacking") &&
                              Contains("Doctor -x file : sign(): its precondition"));
-  CHECK_THAT(play(clinic(), "actor Docter\nDocter -> file : sign()").err,
+  CHECK_THAT(play_roles(clinic(), "actor Docter\nDocter -> file : sign()").err,
              Contains("did you mean 'Doctor'?"));
 }
 
@@ -166,8 +166,9 @@ TEST_CASE("two objects that need each other come and go together") {
   const std::string model = library(R"(Shelf "shelf 1" -- "book 1" Book)");
   verify(model, {"satisfied E<> shelf.exists && shelf2.exists",
                  "satisfied A[] shelf.exists + shelf2.exists == book.exists + book2.exists"});
-  CHECK(play(model, "Clerk -> shelf : createWithBook(book2)\nClerk -x shelf : delete()\nClerk -> "
-                    "book2 : deleteWithShelf(shelf)")
+  CHECK(play_roles(model,
+                   "Clerk -> shelf : createWithBook(book2)\nClerk -x shelf : delete()\nClerk -> "
+                   "book2 : deleteWithShelf(shelf)")
             .status == 0);
 }
 
@@ -310,7 +311,7 @@ TEST_CASE("the movement authority: each of 30 operations is open to exactly one 
   }
   CHECK(report.at("grants").size() == 30);
   CHECK(permissions.size() == 17);
-  const Result result = play(read_file(authority), lines);
+  const Result result = play_roles(read_file(authority), lines);
   CHECK(result.status == 0);
   CHECK(StringRef(result.out).count("the role is lacking") == 120);
 }
@@ -329,8 +330,8 @@ TEST_CASE("making two objects at once needs the rights, and the constraints, of 
 
 TEST_CASE("what no permission names stays open to every role, and the table says so") {
   const std::string model = clinic("File : <<external>> touch()");
-  CHECK(play(model, "Nurse -> file : create()\nNurse -> file : touch()").status == 0);
-  CHECK(play(model, "Nurse -> file : create()\nNurse -x file : touch()").status == 1);
+  CHECK(play_roles(model, "Nurse -> file : create()\nNurse -> file : touch()").status == 0);
+  CHECK(play_roles(model, "Nurse -> file : create()\nNurse -x file : touch()").status == 1);
   CHECK_THAT(run({"policy", Scratch().model(model)}).out,
              Contains("Open to anybody: File.touch\n"));
 }
@@ -368,7 +369,7 @@ TEST_CASE(
     REQUIRE(run({"compile", scratch.model(model), "--to", format, "-o", path}).status == 0);
     CHECK(grants_in(path) == grants(model));
   }
-  CHECK_THAT(play(model, "Clerk -> shelf : create()\nClerk -> shelf : addTags(1)").err,
+  CHECK_THAT(play_roles(model, "Clerk -> shelf : create()\nClerk -> shelf : addTags(1)").err,
              Contains("[unsupported]"));
 }
 

@@ -2,6 +2,7 @@
 
 #include "ir/describe.h"
 
+#include <fmt/core.h>
 #include <llvm/ADT/IntEqClasses.h>
 #include <llvm/ADT/StringExtras.h>
 
@@ -236,7 +237,7 @@ void Spellings::name_regions(ClassId type, ArrayRef<RegionId> within, const std:
     const Region& region = model_.regions[own.value()];
     const std::string part =
         region.name ? model_.names[region.name].str() : "region" + std::to_string(own.index() + 1);
-    const std::string name = outer + (within.size() > 1 ? part + "_state" : "state");
+    const std::string name = fmt::format("{}{}state", outer, within.size() > 1 ? part + "_" : "");
     regions[own.value()] = generated(type).fresh(name);
     variables[own.value()] = fresh(type, name + "_");
     for (const VertexId id : region.vertices)

@@ -187,6 +187,25 @@ std::optional<std::pair<std::int32_t, std::int32_t>> listed_values(const Model& 
   return hull.value_or(std::pair(own.low, own.low));
 }
 
+ta::TypeId selection_type(Lowering& lowering, SignalId signal, LocalId parameter) {
+  const TypeId declared = lowering.model.locals[parameter].type;
+  const Type shape = lowering.model.types[declared];
+  if (const auto listed = listed_values(lowering.model, signal, parameter))
+    return lowering.b.range(listed->first, listed->second);
+  if (shape.kind == TypeKind::Reference)
+    return lowering.objects.index_type(shape.of);
+  return shape.kind == TypeKind::Bool ? lowering.b.range(0, 1) : lowering.objects.type(declared);
+}
+
+/// The flag that an argument's object must have. The guard of a call says that for itself.
+AttributeId existence_for(const Model& model, SignalId signal, const Type& argument,
+                          MachineId taker) {
+  if (argument.kind != TypeKind::Reference || model.called_by(signal) ||
+      model.machines[taker].is_hidden || model.classes[argument.of].instances.empty())
+    return {};
+  return model.classes[argument.of].existence;
+}
+
 } // namespace
 
 Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
@@ -197,11 +216,7 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
   for (const LocalId parameter : model.signals[id].parameters) {
     const Local& local = model.locals[parameter];
     const Type shape = model.types[local.type];
-    // The guard of a call says for itself which objects must exist.
-    const bool is_drawn = !model.called_by(id) && !model.machines[machines.front()].is_hidden;
-    const AttributeId exists = is_drawn && shape.kind == TypeKind::Reference
-                                   ? model.classes[shape.of].existence
-                                   : AttributeId();
+    const AttributeId exists = existence_for(model, id, shape, machines.front());
     const bool is_read = exists || llvm::any_of(machines, [&](MachineId machine) {
                            return lowering_.read_parameters.contains(pair_key(machine, parameter));
                          });
@@ -217,11 +232,7 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
                                                              : ExprId());
       continue;
     }
-    ta::TypeId type = shape.kind == TypeKind::Bool ? b_.range(0, 1) : objects.type(local.type);
-    if (shape.kind == TypeKind::Reference)
-      type = objects.index_type(shape.of);
-    if (const auto listed = listed_values(model, id, parameter))
-      type = b_.range(listed->first, listed->second);
+    const ta::TypeId type = selection_type(lowering_, id, parameter);
     picked.selects.push_back(b_.variable({b_.name("any_" + lowering_.spelled(local.name)),
                                           type,
                                           {},

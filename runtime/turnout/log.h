@@ -10,7 +10,7 @@ namespace turnout {
 /// Make it before `start()`. It keeps a copy of the system's attributes, and compares them after
 /// each step.
 template <typename System> class Log : public Trace {
-  static_assert(TURNOUT_TRACE != 0 && sizeof(System) > 0, "a log needs TURNOUT_TRACE");
+  static_assert(TURNOUT_TRACE != 0 || !std::is_class_v<System>, "a log needs TURNOUT_TRACE");
 
 public:
   Log(System& system, Writer& out) : system_(system), out_(out) {

@@ -6,7 +6,8 @@
 #include <boost/msm/front/functor_row.hpp>
 #include <boost/msm/front/state_machine_def.hpp>
 
-// NOLINTBEGIN(readability-identifier-naming): the library looks its names up.
+// The library looks its names up, and makes the definitions itself.
+// NOLINTBEGIN(readability-identifier-naming, bugprone-crtp-constructor-accessibility)
 namespace bench {
 namespace {
 
@@ -118,4 +119,4 @@ Result flat_msm(long bursts) { return run<Flat>(bursts); }
 Result nested_msm(long bursts) { return run<Nested>(bursts); }
 
 } // namespace bench
-// NOLINTEND(readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming, bugprone-crtp-constructor-accessibility)
