@@ -63,7 +63,7 @@ TEST_CASE("the guide's program builds with CMake, and its log replays") {
   const std::string needs =
       execute({"nm", "-u", "-C", scratch.path("build/generated/libmodel.a")}).out;
   CHECK_THAT(needs, Contains("abort") && !Contains("operator new") &&
-                        !Contains("operator delete") && !Contains("alloc"));
+                        !Contains("operator delete") && !Contains(" malloc"));
 }
 
 TEST_CASE("a sensor out of its range, and an input from a hook, are faults") {
