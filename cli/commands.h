@@ -1,6 +1,8 @@
 // The commands. Each is a function from a request to an outcome, and prints nothing but progress.
 #pragma once
 
+#include "engine/ranks.h"
+#include "engine/stochastic/options.h"
 #include "frontend/frontend.h"
 #include "ir/network.h"
 
@@ -33,6 +35,13 @@ struct Request {
   std::string verifyta = "verifyta";
   llvm::raw_ostream* progress = nullptr;
 
+  engine::Confidence confidence;
+  engine::Numerics numerics;
+  std::optional<unsigned> jobs;
+  engine::Ranks* ranks = nullptr; ///< Only the first of them writes anything.
+  std::vector<std::string> sweeps;
+  std::vector<std::string> plots;
+
   bool wants_all_runs = false;
   bool is_native = false;
   std::string junit;
@@ -40,6 +49,10 @@ struct Request {
 
   std::string until;
   std::optional<std::size_t> steps;
+  std::optional<std::uint64_t> run;
+  std::vector<std::string> values;
+
+  bool is_silent() const { return ranks != nullptr && ranks->own() > 0; }
 };
 
 enum class Status : std::uint8_t { Fine = 0, Failed = 1, BadInput = 2, NoAnswer = 3 };

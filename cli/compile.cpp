@@ -53,7 +53,9 @@ void run_compile(const Request& request, Outcome& outcome) {
     return;
   }
   Model model;
-  const auto network = translate(request, model, outcome.diagnostics);
+  Request own = request;
+  own.options.stochastic = Stochastic::IfAsked;
+  const auto network = translate(own, model, outcome.diagnostics);
   if (!network || !is_no_input(request, request.output, outcome.diagnostics, model.sources))
     return;
   if (!network->is_lowered) {
@@ -65,6 +67,9 @@ void run_compile(const Request& request, Outcome& outcome) {
     outcome.diagnostics.about_file<Diag::NothingRuns>(request.paths.front());
     return;
   }
+  const auto is_statistical = [](const ta::Query& query) { return query.formula.is_statistical(); };
+  if (network->is_stochastic && !llvm::all_of(network->queries, is_statistical))
+    outcome.diagnostics.about_file<Diag::OnlyStatistical>(request.output);
   const std::error_code error = replace_file(request.output, [&](llvm::raw_ostream& out) {
     uppaal::write(*network, !request.omits_layout, out);
   });

@@ -11,10 +11,6 @@
 namespace turnout::cli {
 namespace {
 
-std::string extension_of(const std::string& path) {
-  return llvm::sys::path::extension(path).lower();
-}
-
 void write_form(const std::string& path, const Loaded& loaded, const ta::Run& run,
                 const Interaction& interaction, llvm::raw_ostream& out) {
   const std::string extension = extension_of(path);
@@ -50,22 +46,41 @@ bool check_diagram_names(const Request& request, Diagnostics& diagnostics) {
   });
 }
 
-void write_diagrams(const Request& request, const Loaded& loaded, ta::Run& run,
-                    const Interaction& interaction, Outcome& outcome) {
-  for (const std::string& path : request.diagrams) {
-    if (!is_no_input(request, path, outcome.diagnostics, loaded.model.sources))
+std::vector<std::string> render_diagrams(const Request& request, const Loaded& loaded, ta::Run& run,
+                                         const Interaction& interaction) {
+  std::vector<std::string> texts(request.diagrams.size());
+  for (const auto& [path, text] : llvm::zip(request.diagrams, texts)) {
+    if (extension_of(path) == ".xtr" && loaded.program->is_concrete)
       continue;
     if (extension_of(path) == ".xtr" && run.zones.empty())
       engine::add_zones(*loaded.program, run);
-    if (const std::error_code error = replace_file(path, [&](llvm::raw_ostream& out) {
-          write_form(path, loaded, run, interaction, out);
-        })) {
-      outcome.diagnostics.about_file<Diag::CannotWrite>(path, error.message());
-      continue;
-    }
-    outcome.text += "wrote " + path + "\n";
-    outcome.json["outputs"].push_back(path);
+    llvm::raw_string_ostream out(text);
+    write_form(path, loaded, run, interaction, out);
   }
+  return texts;
+}
+
+void write_result(const Request& request, const Sources& read, const std::string& path,
+                  StringRef text, Outcome& outcome) {
+  if (request.is_silent() || !is_no_input(request, path, outcome.diagnostics, read))
+    return;
+  if (text.empty()) {
+    outcome.diagnostics.about_file<Diag::CannotWrite>(path, "a trace for UPPAAL cannot hold a statistical run");
+    return;
+  }
+  if (const std::error_code error = replace_file(path, [&](llvm::raw_ostream& out) { out << text; })) {
+    outcome.diagnostics.about_file<Diag::CannotWrite>(path, error.message());
+    return;
+  }
+  outcome.text += request.is_csv ? "" : "wrote " + path + "\n";
+  outcome.json["outputs"].push_back(path);
+}
+
+void write_diagrams(const Request& request, const Loaded& loaded, ta::Run& run,
+                    const Interaction& interaction, Outcome& outcome) {
+  const std::vector<std::string> texts = render_diagrams(request, loaded, run, interaction);
+  for (const auto& [path, text] : llvm::zip(request.diagrams, texts))
+    write_result(request, loaded.model.sources, path, text, outcome);
 }
 
 void show_run(const Request& request, const Loaded& loaded, ta::Run& run, LiftOptions options,
@@ -78,7 +93,7 @@ void show_run(const Request& request, const Loaded& loaded, ta::Run& run, LiftOp
   const Interaction interaction = lift(loaded.subject(), run, options);
   outcome.json["steps"] = run.steps.size();
   outcome.json["trace"] = as_json(interaction);
-  if (request.diagrams.empty())
+  if (request.diagrams.empty() && request.plots.empty())
     outcome.text = as_text(interaction, 0);
   else
     outcome.text = llvm::join(interaction.events.back().lines, "\n") + "\n";

@@ -1,8 +1,35 @@
 #include "cli/loaded.h"
 
 #include "engine/budget.h"
+#include "ir/describe.h"
 
 namespace turnout::cli {
+
+Diagnostic& Loaded::report(const engine::Refusal& refusal, Diagnostics& diagnostics) const {
+  const std::string& path = model.sources.path(FileId(0));
+  Diagnostic& error = refusal.is_of_chance
+                          ? diagnostics.about_file<Diag::CannotSimulate>(path, refusal.what, refusal.way_out)
+                          : diagnostics.about_file<Diag::Unsupported>(path, refusal.what, refusal.way_out);
+  const SourcePos pos = refusal.drawn ? position(model, refusal.drawn) : refusal.pos;
+  error.element = refusal.drawn ? describe(model, refusal.drawn) : refusal.element;
+  if (pos.file) {
+    error.file = model.sources.path(pos.file);
+    error.line = model.sources.line(pos);
+  }
+  return error;
+}
+
+void Loaded::compile(bool is_concrete) {
+  if (!is_concrete && model.real_code)
+    throw engine::Refusal{.what = "an exhaustive search of a model that computes with reals",
+                          .way_out = "ask a statistical query, or use integers in a smaller unit",
+                          .drawn = model.real_code->element};
+  if (is_concrete && model.is_abstraction)
+    throw engine::Refusal{.what = "what --abstract has replaced has no probabilities",
+                          .way_out = "mend what its warnings name, and ask without it",
+                          .is_of_chance = true};
+  program.emplace(engine::compile(network, is_concrete));
+}
 
 bool Loaded::attempt(Diagnostics& diagnostics, llvm::function_ref<void()> work) const {
   const std::string& path = model.sources.path(FileId(0));
@@ -10,10 +37,7 @@ bool Loaded::attempt(Diagnostics& diagnostics, llvm::function_ref<void()> work) 
     work();
     return true;
   } catch (const engine::Refusal& refusal) {
-    Diagnostic& error =
-        diagnostics.about_file<Diag::Unsupported>(path, refusal.what, refusal.way_out);
-    error.element = refusal.element;
-    error.line = refusal.pos.file ? model.sources.line(refusal.pos) : 0;
+    report(refusal, diagnostics);
   } catch (const engine::Stop& stop) {
     diagnostics.about_file<Diag::EngineFailed>(path, engine::describe(stop));
   } catch (const std::logic_error& error) {
@@ -23,7 +47,7 @@ bool Loaded::attempt(Diagnostics& diagnostics, llvm::function_ref<void()> work) 
   return false;
 }
 
-std::unique_ptr<Loaded> Loaded::load(const Request& request, Diagnostics& diagnostics) {
+std::unique_ptr<Loaded> Loaded::read(const Request& request, Diagnostics& diagnostics) {
   auto loaded = std::make_unique<Loaded>();
   std::optional<ta::Network> network = translate(request, loaded->model, diagnostics);
   if (!network)
@@ -33,9 +57,12 @@ std::unique_ptr<Loaded> Loaded::load(const Request& request, Diagnostics& diagno
     return nullptr;
   }
   loaded->network = std::move(*network);
-  const bool is_compiled = loaded->attempt(
-      diagnostics, [&] { loaded->program.emplace(engine::compile(loaded->network)); });
-  return is_compiled ? std::move(loaded) : nullptr;
+  return loaded;
+}
+
+std::unique_ptr<Loaded> Loaded::load(const Request& request, Diagnostics& diagnostics) {
+  auto loaded = read(request, diagnostics);
+  return loaded && loaded->attempt(diagnostics, [&] { loaded->compile(false); }) ? std::move(loaded) : nullptr;
 }
 
 } // namespace turnout::cli

@@ -10,9 +10,14 @@ namespace turnout::cli {
 struct Loaded {
   /// Null after an error.
   static std::unique_ptr<Loaded> load(const Request& request, Diagnostics& diagnostics);
+  /// Likewise, but without a program.
+  static std::unique_ptr<Loaded> read(const Request& request, Diagnostics& diagnostics);
 
+  /// Makes the program: for statistics, or for zones. Throws a Refusal.
+  void compile(bool is_concrete);
   /// Runs `work`, and reports it if the engine refuses the model. False after such an error.
   bool attempt(Diagnostics& diagnostics, llvm::function_ref<void()> work) const;
+  Diagnostic& report(const engine::Refusal& refusal, Diagnostics& diagnostics) const;
   const Model* uml() const { return network.is_lowered ? &model : nullptr; }
   Subject subject() const { return {network, program->cells, uml()}; }
 

@@ -68,6 +68,10 @@ std::error_code replace_file(const std::string& path,
   return error;
 }
 
+std::string extension_of(const std::string& path) {
+  return llvm::sys::path::extension(path).lower();
+}
+
 std::string contents_of(const llvm::Twine& path) {
   const auto file = llvm::MemoryBuffer::getFileAsStream(path);
   return file ? (*file)->getBuffer().str() : "";

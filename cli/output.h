@@ -15,6 +15,8 @@ namespace turnout::cli {
 std::error_code replace_file(const std::string& path,
                              llvm::function_ref<void(llvm::raw_ostream&)> write);
 
+/// With its dot, in lower case.
+std::string extension_of(const std::string& path);
 /// Empty if it cannot be read.
 std::string contents_of(const llvm::Twine& path);
 std::string path_in(const std::string& folder, const std::string& name);

@@ -2,12 +2,15 @@
 #include "cli/run.h"
 
 #include "cli/commands.h"
+#include "cli/ranks.h"
 #include "cli/report.h"
 #include "ir/limits.h"
+#include "ir/maths.h"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <fmt/core.h>
 
 namespace turnout::cli {
 namespace {
@@ -74,13 +77,33 @@ void add_diagrams(CLI::App& command, const std::string& flags, const std::string
   command.add_flag("--no-fold", request.is_unfolded, "Show every step of a long, quiet stretch");
 }
 
-void add_limits(CLI::App& command, Request& request) {
-  const CLI::Validator is_whole(
-      [](const std::string& text) {
+CLI::Validator is_whole(std::uint64_t least) {
+  return {[least](const std::string& text) {
         std::uint64_t number = 0;
-        return StringRef(text).getAsInteger(10, number) ? "a whole number is needed" : "";
+        return StringRef(text).getAsInteger(10, number) ? "a whole number is needed" : number < least ? "runs count from 1" : "";
       },
-      "");
+      ""};
+}
+
+void add_real(CLI::App& command, const std::string& flag, double& value, const std::string& summary,
+              double least, double below) {
+  const auto fits = [least, below](const std::string& text) {
+    const double number = real_value(text).value_or(0);
+    return number >= least && number < below ? "" : fmt::format("a number from {:g} and below {:g} is needed", least, below);
+  };
+  command.add_option(flag, value, summary)->check(CLI::Validator(fits, ""))->type_name("X");
+}
+
+void add_simulation_options(CLI::App& command, const std::string& plotted, Request& request) {
+  command.add_option("--plot", request.plots, "Plot " + plotted + ": .svg, or .csv for the numbers")
+      ->type_name("OUT")
+      ->allow_extra_args(false);
+  add_real(command, "--resolution", request.numerics.resolution,
+           "How often to check a condition on values that change along a curve; by default 0.01", 1e-12, 1e12);
+  add_real(command, "--euler", request.numerics.euler, "Integrate by Euler's method, with this fixed step", 1e-12, 1e12);
+}
+
+void add_limits(CLI::App& command, Request& request) {
   const CLI::Validator is_duration(
       [](const std::string& text) {
         double seconds = 0;
@@ -98,7 +121,7 @@ void add_limits(CLI::App& command, Request& request) {
       ->transform(CLI::AsSizeValue(false).description(""))
       ->type_name("SIZE");
   command.add_option("--seed", request.seed, "The start of the random numbers")
-      ->check(is_whole)
+      ->check(is_whole(0))
       ->type_name("N");
 }
 
@@ -129,7 +152,15 @@ void add_verify_options(CLI::App& verify, Request& request) {
   verify.add_flag("--shortest", request.insists_on_shortest,
                   "Find a run with the fewest steps, however long that takes");
   add_limits(verify, request);
-  verify.add_option("--jobs", "Use at most so many threads; a search uses one")
+  add_real(verify, "--alpha", request.confidence.alpha, "The chance of a wrong interval or test; by default 0.05", 1e-15, 1);
+  add_real(verify, "--epsilon", request.confidence.epsilon, "Half the width of a probability's interval; by default 0.05", 1e-12, 1);
+  add_real(verify, "--delta", request.confidence.delta, "How near a test must look before it gives up; by default 0.01", 1e-12, 1);
+  verify.add_option("--sweep", request.sweeps, "Answer for each value of an attribute; at most twice")
+      ->type_name("NAME=FROM:TO:STEP")
+      ->allow_extra_args(false);
+  verify.add_flag("--csv", request.is_csv, "Print the table of a sweep in CSV");
+  add_simulation_options(verify, "probabilities, simulations or the sweep", request);
+  verify.add_option("--jobs", request.jobs, "Use at most so many threads; by default all cores")
       ->check(CLI::Range(1, 4096))
       ->type_name("N");
   verify.add_option("--engine", request.engine, "Whose search gives the verdicts")
@@ -187,6 +218,13 @@ std::map<const CLI::App*, Command> add_commands(CLI::App& app, Request& request)
   simulate.add_option("--steps", request.steps, "The most steps of the network to take")
       ->check(CLI::Range(0, 10000000))
       ->type_name("N");
+  simulate.add_option("--run", request.run, "Play this run of a statistical query again")
+      ->check(is_whole(1))
+      ->type_name("N");
+  simulate.add_option("--value", request.values, "Plot this, instead of all numbers that change")
+      ->type_name("EXPRESSION")
+      ->allow_extra_args(false);
+  add_simulation_options(simulate, "values over time", request);
   add_limits(simulate, request);
   add_test_options(add(run_test, "test", "Run sequence diagrams against the model"), request);
   CLI::App& testgen = add(run_testgen, "testgen", "Write scenarios that cover every transition");
@@ -212,7 +250,7 @@ void take_query_file(Request& request) {
 
 } // namespace
 
-int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_ostream& err) {
+int run(const std::vector<std::string>& arguments, llvm::raw_ostream& out, llvm::raw_ostream& err) {
   Request request{.progress = &err};
   CLI::App app("Turnout checks, verifies and compiles UML models.", "turnout");
   app.set_version_flag("--version", "turnout " TURNOUT_VERSION);
@@ -222,13 +260,17 @@ int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_os
   const bool is_json = llvm::is_contained(arguments, "--json");
   Outcome outcome;
   try {
-    std::ranges::reverse(arguments);
-    app.parse(arguments);
+    app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
     if (app.get_subcommands().empty())
       throw CLI::RequiredError(
           "A command (info, check, compile, verify, trace, simulate, test, testgen or policy)");
     take_query_file(request);
-    commands.at(app.get_subcommands().front())(request, outcome);
+    const Command command = commands.at(app.get_subcommands().front());
+    const auto ranks = command == run_verify ? join_ranks(arguments, request, outcome.diagnostics) : nullptr;
+    request.ranks = ranks.get();
+    command(request, outcome);
+    if (request.is_silent())
+      return 0;
   } catch (const CLI::CallForHelp&) {
     out << app.help();
     return 0;

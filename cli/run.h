@@ -9,6 +9,6 @@
 namespace turnout::cli {
 
 /// The exit status.
-int run(std::vector<std::string> arguments, llvm::raw_ostream& out, llvm::raw_ostream& err);
+int run(const std::vector<std::string>& arguments, llvm::raw_ostream& out, llvm::raw_ostream& err);
 
 } // namespace turnout::cli

@@ -101,7 +101,7 @@ void run_test(const Request& request, Outcome& outcome) {
   std::unique_ptr<Loaded> last;
   std::set<Element> missing;
   for (const TestCase& which : suite.cases) {
-    watch.task = which.name;
+    watch.begin(which.name);
     TestResult result = run_case(request, suite.model, which, watch.budget, outcome.diagnostics,
                                  rig ? &*rig : nullptr);
     cases.push_back(report(request, which, result, outcome));

@@ -180,7 +180,7 @@ void generate(const Request& request, const Loaded& loaded, InstanceId instance,
   engine::Covering found;
   {
     Watch watch(request);
-    watch.task = "the search";
+    watch.begin("the search");
     found = engine::cover(*loaded.program, watch.budget, sought, instance);
   }
   std::vector<Interaction> tests;
@@ -194,7 +194,7 @@ void generate(const Request& request, const Loaded& loaded, InstanceId instance,
   if (outcome.diagnostics.has_errors())
     return;
   Watch watch(request);
-  watch.task = "the trial of the tests";
+  watch.begin("the trial of the tests");
   try_out(request, paths, watch.budget, outcome);
   outcome.text += fmt::format("wrote {}\n\n{}.\n", path_in(request.output, "tests.csv"),
                               counted(tests.size(), "test", "tests"));

@@ -8,10 +8,19 @@ namespace turnout::cli {
 
 bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& model,
                     Diagnostics& diagnostics) {
+  const std::size_t mark = diagnostics.size();
   Draft draft;
   if (!read_model(files, model, draft, diagnostics, options.tab))
     return false;
   check_model(model, draft, options, diagnostics);
+  if (diagnostics.has_errors() && model.misses_reals && !model.has_reals && !options.is_for_b) {
+    diagnostics.truncate(mark);
+    Sources sources = std::move(model.sources);
+ model = Model();
+ model.sources = std::move(sources);
+ model.has_reals = true;
+    return read_and_check(files, options, model, diagnostics);
+  }
   if (!diagnostics.has_errors() && !draft.census.unread.empty())
     diagnostics.about_file<Diag::Unread>(model.sources.path(files.front()),
                                          list_unread(draft.census));

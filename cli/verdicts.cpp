@@ -13,7 +13,7 @@ namespace {
 
 using engine::Answer;
 
-constexpr std::array verdict_names{"satisfied", "violated", "fault", "unknown"};
+constexpr std::array verdict_names{"satisfied", "violated", "fault", "unknown", "estimated"};
 
 std::string name_of(engine::Verdict verdict) {
   return verdict_names.at(static_cast<std::size_t>(verdict));
@@ -65,7 +65,7 @@ void add_values(const Loaded& loaded, const ta::Query& query, const Answer& answ
 }
 
 std::string reason_of(const ta::Query& query, const Answer& answer) {
-  if (!query.refusal.empty())
+  if (!query.refusal.empty() && answer.remark.empty())
     return "Turnout does not handle " + query.refusal.str();
   if (!answer.stop)
     return answer.remark;
@@ -117,12 +117,34 @@ std::string add_stock(const Model& model, nlohmann::ordered_json& json) {
 
 } // namespace
 
+Verdict begin_verdict(const Loaded& loaded, const ta::Query& query, engine::Verdict kind,
+                      std::uint64_t states, std::vector<std::string>& remarks) {
+  Verdict verdict{.kind = kind,
+                  .json = {{"query", query.text.trim().str()}, {"verdict", name_of(kind)}, {"states", states}}};
+  if (loaded.model.is_abstraction) {
+    verdict.json["abstraction"] = true;
+    remarks.emplace_back("This verdict is about the abstraction that --abstract made.");
+  }
+  if (loaded.model.is_partial) {
+    verdict.json["partial"] = true;
+    remarks.emplace_back("This verdict is about the machines that --only chose, without the others.");
+  }
+  verdict.bound = add_stock(loaded.model, verdict.json);
+  return verdict;
+}
+
+void set_text(Verdict& verdict, const ta::Query& query, const std::string& effort,
+              ArrayRef<std::string> remarks) {
+  verdict.text = fmt::format("{:10} {}  ({})\n", name_of(verdict.kind), one_line(query.text), effort);
+  for (const std::string& remark : remarks)
+    verdict.text += fmt::format("{:10} {}\n", "", one_line(remark));
+}
+
 Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Query& query,
                      const Answer& answer, Diagnostics& diagnostics) {
   const std::string text = one_line(query.text);
-  Verdict verdict{.json = {{"query", query.text.trim().str()},
-                           {"verdict", name_of(answer.verdict)},
-                           {"states", answer.states}}};
+  std::vector<std::string> caveats;
+  Verdict verdict = begin_verdict(loaded, query, answer.verdict, answer.states, caveats);
   std::vector<std::string> remarks;
   const auto flag = [&](bool holds, const char* key, const std::string& remark) {
     if (holds)
@@ -134,20 +156,16 @@ Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Que
     verdict.json["reason"] = reason;
     remarks.push_back(reason);
   }
-  if (query.formula.kind >= QueryKind::Supremum && answer.verdict == engine::Verdict::Satisfied)
+  if (query.formula.is_extremum() && answer.verdict == engine::Verdict::Satisfied)
     add_values(loaded, query, answer, verdict, remarks);
-  flag(loaded.model.is_abstraction, "abstraction",
-       "This verdict is about the abstraction that --abstract made.");
-  flag(loaded.model.is_partial, "partial",
-       "This verdict is about the machines that --only chose, without the others.");
-  verdict.bound = add_stock(loaded.model, verdict.json);
+  llvm::append_range(remarks, caveats);
   flag(answer.is_vacuous, "vacuous", "");
   flag(answer.zeno == engine::Zeno::Always || answer.zeno == engine::Zeno::Perhaps, "zeno",
        request.is_brief ? zeno_remark(answer) : "");
   const std::string& path = request.paths.front();
   if (answer.is_vacuous)
     diagnostics.about_file<Diag::Vacuous>(path, text,
-                                          query.formula.kind >= QueryKind::Supremum
+                                          query.formula.is_extremum()
                                               ? "has no value, as its condition"
                                               : "holds only because its premise");
   if (answer.differs_unseen)
@@ -161,10 +179,7 @@ Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Que
     verdict.json["shortest"] = answer.is_shortest;
     verdict.json["trace"] = as_json(*verdict.interaction);
   }
-  verdict.text = fmt::format("{:10} {}  ({})\n", name_of(answer.verdict), text,
-                             counted(answer.states, "state", "states"));
-  for (const std::string& remark : remarks)
-    verdict.text += fmt::format("{:10} {}\n", "", one_line(remark));
+  set_text(verdict, query, counted(answer.states, "state", "states"), remarks);
   return verdict;
 }
 

@@ -7,11 +7,19 @@
 namespace turnout::cli {
 
 struct Verdict {
+  engine::Verdict kind = engine::Verdict::Unknown;
   std::string text; ///< Without its run.
   nlohmann::ordered_json json;
   std::optional<Interaction> interaction;
   std::string bound; ///< On the objects that are created. It is the same for all queries.
 };
+
+/// With the keys and the remarks that every verdict has.
+Verdict begin_verdict(const Loaded& loaded, const ta::Query& query, engine::Verdict kind,
+                      std::uint64_t states, std::vector<std::string>& remarks);
+/// `effort` is such as `12 states`.
+void set_text(Verdict& verdict, const ta::Query& query, const std::string& effort,
+              ArrayRef<std::string> remarks);
 
 /// Adds the warnings that the answer calls for.
 Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Query& query,

@@ -1,6 +1,8 @@
+#include "cli/answers.h"
 #include "cli/diagrams.h"
-#include "cli/verdicts.h"
-#include "cli/verifyta.h"
+#include "cli/plots.h"
+#include "cli/ranks.h"
+#include "cli/sweep.h"
 #include "cli/watch.h"
 #include "ir/describe.h"
 
@@ -8,8 +10,6 @@
 
 namespace turnout::cli {
 namespace {
-
-using engine::Answer;
 
 void list_unreached(const Loaded& loaded, const Unreached& unreached, bool is_faultless,
                     Outcome& outcome) {
@@ -46,91 +46,67 @@ void list_dead_ends(const Model& model, const Unreached& unreached, Outcome& out
   }
 }
 
-Status status_of(ArrayRef<Answer> answers) {
-  const auto has = [&](engine::Verdict verdict) {
-    return llvm::any_of(answers, [&](const Answer& answer) { return answer.verdict == verdict; });
-  };
-  if (has(engine::Verdict::Violated) || has(engine::Verdict::Fault))
-    return Status::Failed;
-  return has(engine::Verdict::Unknown) ? Status::NoAnswer : Status::Fine;
-}
-
-/// The files get the first counterexample or fault, or else the first witness.
-void report(const Request& request, const Loaded& loaded, std::vector<Answer>& answers,
-            Outcome& outcome) {
-  std::optional<Interaction> drawn;
-  ta::Run* drawn_run = nullptr;
-  std::string bound;
-  for (const auto& [query, answer] : llvm::zip(loaded.network.queries, answers)) {
-    Verdict verdict = put_in_words(request, loaded, query, answer, outcome.diagnostics);
-    outcome.text += verdict.text;
-    bound = verdict.bound;
-    outcome.json["results"].push_back(std::move(verdict.json));
-    if (!verdict.interaction)
-      continue;
-    if (!request.is_brief)
-      outcome.text += "\n" + as_text(*verdict.interaction, 4) + "\n";
-    if (!drawn || (verdict.interaction->is_failure && !drawn->is_failure)) {
-      drawn = std::move(verdict.interaction);
-      drawn_run = &*answer.run;
-    }
+/// The diagrams get the first counterexample or fault, or else the first witness.
+void report(const Request& request, Answers& answers, Outcome& outcome) {
+  const Model& model = answers.loaded->model;
+  const Reply* drawn = nullptr;
+  std::vector<engine::Verdict> verdicts;
+  std::vector<plot::Panel> panels;
+  for (Reply& reply : answers.replies) {
+    outcome.text += reply.text;
+    outcome.json["results"].push_back(std::move(reply.json));
+    verdicts.push_back(reply.verdict);
+    llvm::append_range(panels, reply.panels);
+    if (reply.shows > (drawn != nullptr ? drawn->shows : Reply::Shows::Nothing))
+      drawn = &reply;
   }
-  if (!bound.empty())
-    outcome.text +=
-        "\nThese verdicts are for at most " + bound + " at a time. --stock changes that.\n";
-  if (drawn)
-    write_diagrams(request, loaded, *drawn_run, *drawn, outcome);
-  for (const std::string& path : drawn ? std::vector<std::string>() : request.diagrams)
-    outcome.diagnostics.about_file<Diag::NoTrace>(path);
-  outcome.status = status_of(answers);
-}
-
-void verify(const Request& request, const Loaded& loaded, Outcome& outcome) {
-  const engine::Program& program = *loaded.program;
-  std::vector<Answer> answers;
-  std::optional<std::vector<bool>> taken;
-  bool is_faultless = false;
-  {
-    Watch watch(request);
-    engine::Verifier verifier(program, watch.budget,
-                              {request.is_non_zeno, request.insists_on_shortest, request.seed});
-    for (std::size_t i = 0; i < program.questions.size() && !outcome.diagnostics.has_errors();
-         ++i) {
-      watch.task = fmt::format("query {} of {}", i + 1, program.questions.size());
-      answers.push_back(!program.questions[i] ? Answer()
-                        : request.engine == "turnout"
-                            ? verifier.answer(*program.questions[i])
-                            : ask_verifyta(request, loaded, i, watch.budget, outcome.diagnostics));
-    }
-    taken = verifier.taken();
-    is_faultless = verifier.is_faultless();
+  if (!answers.replies.empty() && !answers.replies.back().bound.empty())
+    outcome.text += "\nThese verdicts are for at most " + answers.replies.back().bound +
+                    " at a time. --stock changes that.\n";
+  if (model.real_code && model.wants_sanity_checks)
+    outcome.text += "\nThe sanity checks are left out, as the model computes with reals.\n";
+  for (std::size_t i = 0; i < request.diagrams.size(); ++i) {
+    if (drawn != nullptr)
+      write_result(request, model.sources, request.diagrams[i], drawn->diagrams.at(i), outcome);
+    else
+      outcome.diagnostics.about_file<Diag::NoTrace>(request.diagrams[i]);
   }
-  report(request, loaded, answers, outcome);
-  if (!taken || loaded.uml() == nullptr)
-    return;
-  const Unreached unreached = find_unreached(loaded.model, loaded.network, *taken);
-  list_unreached(loaded, unreached, is_faultless, outcome);
-  if (request.options.abstract)
-    list_dead_ends(loaded.model, unreached, outcome);
+  write_plots(request, model.sources, panels, outcome);
+  outcome.status = status_of(verdicts);
 }
 
 } // namespace
 
 void run_verify(const Request& request, Outcome& outcome) {
   outcome.json["results"] = nlohmann::ordered_json::array();
-  const auto loaded = check_diagram_names(request, outcome.diagnostics)
-                          ? Loaded::load(request, outcome.diagnostics)
-                          : nullptr;
-  if (!loaded)
+  if (request.is_csv && request.sweeps.empty())
+    outcome.diagnostics.about_file<Diag::Usage>("", "--csv goes with --sweep");
+  if (!request.diagrams.empty() && !request.sweeps.empty())
+    outcome.diagnostics.about_file<Diag::Usage>("", "--trace does not go with --sweep; ask for one point, with --set");
+  if (outcome.diagnostics.has_errors() || !check_diagram_names(request, outcome.diagnostics) ||
+      !check_plot_names(request, outcome.diagnostics))
     return;
-  if (loaded->network.queries.empty())
-    outcome.diagnostics.about_file<Diag::NoQueries>(request.paths.front());
-  else if (request.engine != "turnout" &&
-           (request.is_non_zeno || (loaded->uml() == nullptr && !request.options.settings.empty())))
-    outcome.diagnostics.about_file<Diag::Usage>(
-        "", "verifyta cannot be given --non-zeno, or --set for an UPPAAL file");
-  else
-    loaded->attempt(outcome.diagnostics, [&] { verify(request, *loaded, outcome); });
+  engine::Crew crew(request.jobs.value_or(default_threads(request.ranks)), request.ranks);
+  if (!request.sweeps.empty()) {
+    sweep(request, crew, outcome);
+    return;
+  }
+  Answers answers;
+  {
+    Watch watch(request);
+    answers = answer_queries(request, crew, watch.budget, [&](std::string task) { watch.begin(std::move(task)); },
+                             outcome.diagnostics);
+  }
+  if (!answers.loaded)
+    return;
+  report(request, answers, outcome);
+  const Loaded& loaded = *answers.loaded;
+  if (!answers.taken || loaded.uml() == nullptr)
+    return;
+  const Unreached unreached = find_unreached(loaded.model, loaded.network, *answers.taken);
+  list_unreached(loaded, unreached, answers.is_faultless, outcome);
+  if (request.options.abstract)
+    list_dead_ends(loaded.model, unreached, outcome);
 }
 
 } // namespace turnout::cli

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <llvm/Support/Path.h>
 
+#include <cmath>
 #include <sys/resource.h>
 
 namespace turnout::cli {
@@ -68,14 +69,14 @@ std::uint64_t default_memory() {
   return left / 5 * 4;
 }
 
-Watch::Watch(const Request& request) : out_(request.progress) {
+Watch::Watch(const Request& request) : out_(request.is_silent() ? nullptr : request.progress) {
   if (request.timeout)
     budget.deadline = start_ + std::chrono::duration_cast<engine::Budget::Clock::duration>(
                                    std::chrono::duration<double>(*request.timeout));
   // The program and the model take their share, but never all.
   budget.memory =
       request.memory ? std::max(left_of(*request.memory, own_memory("VmRSS:")), *request.memory / 4)
-                     : default_memory();
+                     : default_memory() / (request.ranks != nullptr ? request.ranks->neighbours() : 1);
   budget.interrupt = &interrupted();
   if (out_ != nullptr)
     budget.on_progress = [this] { show_progress(); };
@@ -93,6 +94,26 @@ Watch::~Watch() {
     *out_ << "\r\x1B[K";
 }
 
+void Watch::begin(std::string task, std::string unit) {
+  task_ = std::move(task);
+  unit_ = std::move(unit);
+  task_start_ = engine::Budget::Clock::now();
+}
+
+std::string Watch::counts() const {
+  const engine::Progress& progress = budget.progress;
+  if (progress.stored > 0)
+    return fmt::format(", {} states, {} waiting, {} MB", progress.stored, progress.waiting,
+                       budget.used() / kibibyte / kibibyte);
+  if (progress.done == 0 || progress.expected <= progress.done)
+    return progress.done == 0 ? "" : fmt::format(", {} {}", progress.done, unit_);
+  const std::chrono::duration<double> spent = engine::Budget::Clock::now() - task_start_;
+  const double left = spent.count() * static_cast<double>(progress.expected - progress.done) /
+                      static_cast<double>(progress.done);
+  return fmt::format(", {} of about {} {}, about {:.0f} {} left", progress.done, progress.expected, unit_,
+                     std::ceil(left < 120 ? left : left / 60), left < 120 ? "s" : "min");
+}
+
 // A terminal gets one line that changes; a log gets a new one, ever more rarely.
 void Watch::show_progress() {
   const auto seconds =
@@ -102,12 +123,7 @@ void Watch::show_progress() {
   if (!has_open_line_ && seconds < next_line_)
     return;
   next_line_ = seconds + std::min<std::int64_t>(seconds + 1, 60);
-  const engine::Progress& progress = budget.progress;
-  const std::string counts =
-      progress.stored == 0 ? ""
-                           : fmt::format(", {} states, {} waiting, {} MB", progress.stored,
-                                         progress.waiting, budget.used() / kibibyte / kibibyte);
-  *out_ << (has_open_line_ ? "\r" : "") << task << ": " << seconds << " s" << counts
+  *out_ << (has_open_line_ ? "\r" : "") << task_ << ": " << seconds << " s" << counts()
         << (has_open_line_ ? "\x1B[K" : "\n");
   out_->flush();
 }

@@ -15,14 +15,20 @@ public:
   Watch(const Watch&) = delete;
   Watch& operator=(const Watch&) = delete;
 
+  /// What the progress is about from now on. `unit` is what it counts as done.
+  void begin(std::string task, std::string unit = "runs");
+
   engine::Budget budget;
-  std::string task; ///< What the progress is about.
 
 private:
   void show_progress();
+  std::string counts() const;
 
   llvm::raw_ostream* out_;
   engine::Budget::Clock::time_point start_ = engine::Budget::Clock::now();
+  std::string task_;
+  std::string unit_;
+  engine::Budget::Clock::time_point task_start_ = start_;
   std::int64_t next_line_ = 2; ///< In seconds.
   bool has_open_line_ = false;
   struct sigaction old_interrupt_{};

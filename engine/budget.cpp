@@ -25,6 +25,14 @@ void Budget::check() {
   }
 }
 
+Budget Budget::share(std::uint64_t threads) const {
+  Budget part;
+  part.deadline = deadline;
+  part.memory = (memory - used_) / threads;
+  part.interrupt = interrupt;
+  return part;
+}
+
 void Lease::add(std::uint64_t bytes) {
   if (budget_.used_ + bytes > budget_.memory)
     give_up(Stop::Memory);

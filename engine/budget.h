@@ -25,6 +25,9 @@ struct Progress {
   std::uint64_t stored = 0;
   std::uint64_t explored = 0;
   std::uint64_t waiting = 0;
+  // Of random runs, or of the points of a sweep.
+  std::uint64_t done = 0;
+  std::uint64_t expected = 0; ///< In all. 0 if that is not known.
 };
 
 class Budget {
@@ -44,6 +47,8 @@ public:
       check();
   }
   void check();
+  /// For one of `threads` that work side by side. It reports no progress.
+  Budget share(std::uint64_t threads) const;
   std::uint64_t used() const { return used_; }
 
 private:

@@ -46,7 +46,7 @@ void Experience::meet_reset(std::int32_t value) {
 }
 
 Machine::Machine(const Program& program, Budget& budget, std::int64_t scale)
-    : program_(program), budget_(budget), scale_(scale), state_size_(program.state_size()),
+    : reals(program), program_(program), budget_(budget), scale_(scale), state_size_(program.state_size()),
       memory_(program.memory), stack_(program.stack_size) {}
 
 void Machine::select(const Edge& edge, std::uint32_t variant) {
@@ -67,6 +67,7 @@ void Machine::take(const Move& move) {
 void Machine::undo() {
   for (const ta::Assignment& write : llvm::reverse(journal_))
     memory_[write.cell] = write.value;
+  reals.undo();
   commit();
 }
 
@@ -81,6 +82,7 @@ void Machine::commit() {
   passed.clear();
   journal_.clear();
   resets.clear();
+  reals.journal.clear();
 }
 
 void Machine::write(std::int32_t cell, std::int32_t value) {
@@ -112,6 +114,30 @@ void Machine::store(const Instruction* at, std::int32_t cell, std::int32_t value
               .high = range.high,
               .cell = address < state_size_ ? std::optional(address) : std::nullopt});
   write(cell, value);
+}
+
+void Machine::copy(const Instruction* at, std::int32_t to, std::int32_t from) {
+  for (std::int32_t i = 0; i < at->a; ++i) {
+    const auto source = static_cast<std::uint32_t>(from + i);
+    if (at->flag && program_.is_real[source])
+      reals.put(to + i, reals.values[source]);
+    else
+      store(at, to + i, memory_[source]);
+  }
+}
+
+void Machine::clear(const Instruction* at) {
+  std::fill_n(overwrite() + at->a, at->b, 0);
+  if (at->flag)
+    std::fill_n(reals.values.begin() + at->a, at->b, 0);
+}
+
+std::int32_t Machine::on_reals(const Instruction* at, std::int32_t r) {
+  try {
+    return reals.step(*at, r);
+  } catch (const Reals::Failure& failure) {
+    fail(at, {failure.kind});
+  }
 }
 
 void Machine::check(const Instruction* at, std::int32_t value, ta::Fault::Kind kind) {
@@ -148,8 +174,9 @@ void Machine::reset(const Instruction* at, std::int32_t clock, std::int32_t valu
 void Machine::observe(std::int32_t value, std::int32_t count) {
   if (count == 0)
     observed_.push_back(value);
-  else
-    observed_.insert(observed_.end(), memory_.begin() + value, memory_.begin() + value + count);
+  for (auto cell = static_cast<std::uint32_t>(value); count > 0; ++cell, --count)
+    observed_.push_back(program_.is_concrete && program_.is_real[cell]
+                            ? ta::shown_real(reals.values[cell]) : memory_[cell]);
 }
 
 // A long loop may write the same few cells again and again, and only the first old value counts.
@@ -176,6 +203,7 @@ std::int32_t Machine::run(Entry entry) {
   std::int32_t r = 0;
   rounds_ = 0;
   returns_.clear();
+  reals.clear_stack();
   for (const Instruction* next = code + entry.index();;) {
     const Instruction* const at = next++;
     switch (at->op) {
@@ -199,15 +227,13 @@ std::int32_t Machine::run(Entry entry) {
     case Opcode::Store: store(at, at->a, r); break;
     case Opcode::StoreAt: store(at, *--top + at->a, r); break;
     case Opcode::Copy:
-      --top;
-      for (std::int32_t i = 0; i < at->a; ++i)
-        store(at, *top + i, m[r + i]);
+      copy(at, *--top, r);
       r = *top;
       break;
     case Opcode::Same:
       r = static_cast<std::int32_t>(std::equal(m + r, m + r + at->a, m + *--top));
       break;
-    case Opcode::Clear: std::fill_n(overwrite() + at->a, at->b, 0); break;
+    case Opcode::Clear: clear(at); break;
     case Opcode::Jump: next = code + at->a; break;
     case Opcode::JumpIfFalse: next = r == 0 ? code + at->a : next; break;
     case Opcode::JumpIfTrue: next = r != 0 ? code + at->a : next; break;
@@ -244,6 +270,7 @@ std::int32_t Machine::run(Entry entry) {
       break;
     case Opcode::Observe: observe(r, at->a); break;
     case Opcode::Fail: fail(at, {static_cast<ta::Fault::Kind>(at->a)});
+    default: r = on_reals(at, r);
     }
   }
 }

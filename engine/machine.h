@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/budget.h"
-#include "engine/program.h"
+#include "engine/reals.h"
 #include "engine/zone.h"
 
 #include <set>
@@ -35,6 +35,10 @@ public:
 
   std::int32_t run(Entry entry);
   bool holds(Entry condition) { return !condition || run(condition) != 0; }
+  /// Of code that computes a real.
+  double number(Entry entry) {
+ run(entry);
+ return reals.pop(); }
   /// Gives the edge's selections the values of one variant.
   void select(const Edge& edge, std::uint32_t variant);
   /// Runs its update, and moves its process.
@@ -52,6 +56,7 @@ public:
   void undo();
   void commit();
 
+  Reals reals;
   std::vector<Constraint> demands; ///< Appended to by conditions.
   std::vector<Reset> resets;       ///< Since the last `undo` or `commit`.
   std::vector<ta::MarkId> passed;  ///< Likewise: the transitions fired and the states entered.
@@ -62,6 +67,9 @@ public:
 private:
   void write(std::int32_t cell, std::int32_t value);
   void store(const Instruction* at, std::int32_t cell, std::int32_t value);
+  void copy(const Instruction* at, std::int32_t to, std::int32_t from);
+  void clear(const Instruction* at);
+  [[gnu::always_inline]] inline std::int32_t on_reals(const Instruction* at, std::int32_t r);
   std::int32_t apply(const Instruction* at, std::int32_t left, std::int32_t right);
   void check(const Instruction* at, std::int32_t value, ta::Fault::Kind kind);
   void constrain(const Instruction* at, std::int32_t left, std::int32_t right, std::int32_t value);

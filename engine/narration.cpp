@@ -10,6 +10,22 @@ SmallVector<std::int32_t, 1> selections_of(const Program& program, const Move& m
   return values;
 }
 
+ta::Step step_of(const Program& program, ArrayRef<Move> action, ta::Time time) {
+  ta::Step step{time};
+  for (const Move& move : action) {
+    const Edge& edge = program.edges[move.edge];
+    step.parts.push_back({edge.process, edge.first, edge.branch, selections_of(program, move)});
+  }
+  return step;
+}
+
+void add_changes(const Machine& machine, ta::Step& step) {
+  std::set<std::uint32_t> seen;
+  for (const ta::Assignment& old : machine.journal())
+    if (seen.insert(old.cell).second && machine[old.cell] != old.value)
+      step.changes.push_back({old.cell, machine[old.cell]});
+}
+
 Narrator::Narrator(const Program& program) : program_(program), machine_(program, budget_) {
   run_.initial = machine_.state().vec();
 }
@@ -26,11 +42,7 @@ void Narrator::tell_stimulus(const Move& move, ta::Step& step) {
 }
 
 void Narrator::add(ArrayRef<Move> action, ta::Time time, const ta::Fault* fault) {
-  ta::Step& step = run_.steps.emplace_back(ta::Step{time});
-  for (const Move& move : action) {
-    const Edge& edge = program_.edges[move.edge];
-    step.parts.push_back({edge.process, edge.first, edge.branch, selections_of(program_, move)});
-  }
+  ta::Step& step = run_.steps.emplace_back(step_of(program_, action, time));
   if (fault != nullptr)
     run_.fault = *fault;
   if (action.empty())
@@ -53,10 +65,7 @@ void Narrator::add(ArrayRef<Move> action, ta::Time time, const ta::Fault* fault)
     assert(fault != nullptr);
   }
   machine_.observations = nullptr;
-  std::set<std::uint32_t> seen;
-  for (const ta::Assignment& old : machine_.journal())
-    if (seen.insert(old.cell).second && machine_[old.cell] != old.value)
-      step.changes.push_back({old.cell, machine_[old.cell]});
+  add_changes(machine_, step);
   machine_.commit();
 }
 

@@ -3,10 +3,15 @@
 // Memory holds the state (ta::Cells), and after it the constants and the variables of functions.
 // There is no recursion, so those need no stack. Each process has code of its own, in which its
 // constants are folded.
+//
+// A symbolic program is for searches over zones. A concrete one is for statistics: each cell has a
+// real beside its integer, and there a clock is a real that changes with time.
 #pragma once
 
 #include "ir/cells.h"
 #include "ir/run.h"
+
+#include <cmath>
 
 namespace turnout::engine {
 
@@ -28,7 +33,7 @@ enum class Opcode : std::uint8_t {
   Check,       ///< A fault unless a <= r <= b.
   Store,       ///< m[a] = r; a fault unless it fits.
   StoreAt,     ///< Likewise, m[pop + a] = r.
-  Copy,        ///< Stores `a` cells from address r at the address popped, which becomes r.
+  Copy,        ///< Stores `a` cells from address r at the address popped, which becomes r. With `flag`, their reals too.
   Same,        ///< r = whether the `a` cells at r and at the address popped are equal.
   Clear,       ///< Zeroes `b` cells from `a`, which are no part of the state.
   Jump,        ///< To `a`.
@@ -44,6 +49,38 @@ enum class Opcode : std::uint8_t {
   Observe,   ///< Notes r as a value of the mark; or if `a` > 0, that many cells from address r.
   Tell,      ///< Passes the mark `a`, with those values.
   Fail,      ///< A fault of the kind `a`.
+
+  // On a stack of reals. `d` is the memory of reals.
+  Number,  ///< Pushes the program's number `a`.
+  Fetch,   ///< Pushes d[a].
+  FetchAt, ///< Pushes d[r + a].
+  Slope,   ///< Pushes the rate of d[r + a].
+  Widen,   ///< Pushes r.
+  Duplicate,
+  Drop,
+  Narrow,  ///< r = pop, which is whole; a fault unless it fits.
+  Show,    ///< r = pop, as a run shows it.
+  Put,     ///< d[a] = pop
+  PutAt,   ///< d[r + a] = pop
+  SetRate, ///< The rate of d[r + a] = pop.
+  Compute, ///< The operator `a`, on `b` operands.
+  Maths,   ///< The function `a`.
+  Order,   ///< r = pop <op a> pop, in the Manner `b`.
+};
+
+/// How reals are compared.
+enum class Manner : std::uint8_t {
+  Exact,
+  Loose,  ///< One of them changes with time, so a rounding error counts as equal.
+  Linear, ///< Likewise, and the rate of their difference is on the stack above them.
+};
+
+/// How a value changes while time passes.
+enum class Pace : std::uint8_t {
+  Still,
+  Linear,
+  Stepped, ///< At moments that comparisons of linear values foretell.
+  Curved,  ///< In any other way.
 };
 
 struct Instruction {
@@ -108,6 +145,7 @@ struct Edge {
   SmallVector<Selection, 1> selections;
   IdRange<SiteId> sites;
   SmallVector<std::int32_t, 2> resets; ///< Clocks that it always resets.
+  Entry weight; ///< Of a branch in a concrete program. None is 1.
 
   /// Visits the cell and the value of each selection of a variant, the last one first.
   template <typename Visit>
@@ -127,6 +165,13 @@ struct Place {
   IdRange<SiteId> sites;
   SmallVector<std::uint32_t, 4> starters; ///< The edges that do not receive.
   SmallVector<std::uint32_t, 2> urgent;   ///< Those of them that send on an urgent channel.
+
+  // In a concrete program.
+  Entry rate;         ///< Of its exponential delay.
+  Entry linear_rates; ///< These set the rates that the invariant gives.
+  Entry curved_rates;
+  Pace pace = Pace::Still; ///< Of the rest of the invariant.
+  SmallVector<std::uint32_t, 0> curved; ///< The starters whose guards are Curved.
 };
 
 /// An edge, and the number of a combination of its selections.
@@ -176,6 +221,37 @@ struct Question {
   std::vector<Measure> measures;
 };
 
+/// Code of a statistical query.
+struct Probe {
+  Entry code;
+  Pace pace = Pace::Still;
+};
+
+/// Where a random run ends.
+struct Course {
+  double duration = INFINITY;
+  std::uint64_t steps = UINT64_MAX;
+  Probe within;
+  Probe goal; ///< `p` for `<> p`, and `not p` for `[] p`.
+  bool is_always = false;
+  std::uint64_t runs = 0; ///< 0 if the query does not say.
+};
+
+struct Experiment {
+  QueryKind kind = QueryKind::Probability;
+  std::vector<Course> courses;
+  std::vector<Probe> terms;
+  Entry is_visible; ///< The states in which the terms count.
+  double threshold = 0;
+  bool is_at_most = false;
+};
+
+/// A cell that changes with time, and its rate where no invariant gives one.
+struct Mover {
+  std::uint32_t cell = 0;
+  double rate = 0;
+};
+
 struct Program {
   explicit Program(const ta::Network& compiled) : network(compiled), cells(compiled) {}
 
@@ -213,6 +289,15 @@ struct Program {
   bool has_priorities = false;
 
   std::vector<std::optional<Question>> questions; ///< One for each query, unless it is refused.
+
+  bool is_concrete = false; ///< It then has the following, and no questions.
+  std::vector<double> reals; ///< As they are at the start.
+  std::vector<bool> is_real; ///< For each cell of the memory.
+  std::vector<double> numbers;
+  std::size_t real_stack_size = 1;
+  std::vector<Mover> linear;
+  std::vector<Mover> curved;
+  std::vector<std::optional<Experiment>> experiments; ///< One for each statistical query.
 };
 
 /// Why a network cannot be checked soundly.
@@ -221,9 +306,11 @@ struct Refusal {
   std::string way_out;
   std::string element;
   SourcePos pos;
+  bool is_of_chance = false; ///< It is about simulation alone.
+  Element drawn;             ///< In a UML model, in place of `element` and `pos`.
 };
 
 /// Throws a Refusal. The network must outlive the program.
-Program compile(const ta::Network& network);
+Program compile(const ta::Network& network, bool is_concrete = false);
 
 } // namespace turnout::engine

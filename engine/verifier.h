@@ -6,7 +6,7 @@
 
 namespace turnout::engine {
 
-enum class Verdict : std::uint8_t { Satisfied, Violated, Fault, Unknown };
+enum class Verdict : std::uint8_t { Satisfied, Violated, Fault, Unknown, Estimated };
 
 /// Whether the run that decides a liveness query stops time.
 enum class Zeno : std::uint8_t {

@@ -9,6 +9,9 @@ namespace turnout {
 /// BOUML has each text of a machine in three languages.
 enum class Tab : std::uint8_t { Uml, Cpp, Java };
 
+/// When a model is lowered for statistics. One that computes with reals always is.
+enum class Stochastic : std::uint8_t { Never, IfAsked, Always };
+
 /// What the command line changes about a model.
 struct ModelOptions {
   std::optional<SignalMode> signals;
@@ -27,6 +30,7 @@ struct ModelOptions {
   bool keeps_values = false; ///< Also those that generated operations set, and no code reads.
   std::optional<std::int32_t> stock;
   bool is_for_b = false; ///< Any type may be used, and every class gets its accessors.
+  Stochastic stochastic = Stochastic::Never;
 };
 
 /// Into the model's sources. A folder stands for the BOUML project in it. Nothing if one of them

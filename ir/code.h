@@ -92,8 +92,10 @@ enum class Op : std::uint8_t {
   Assign, ///< `lhs = rhs`; with an operator as its `value`, `lhs op= rhs`.
   Comma,  ///< `lhs`, and then `rhs`.
   Sum,    ///< As Forall.
+
+  // On real numbers, at every stage.
   Double, ///< A real number, spelled as the name `value`.
-  Maths,  ///< The function on reals that has the name `value`, of `arguments`.
+  Maths,  ///< The function numbered `value` in ir/maths.h, of `arguments`.
   Rate,   ///< `lhs'`
 };
 

@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/StringSwitch.h>
 
+#include <cmath>
 #include <string>
 
 namespace turnout {
@@ -33,6 +34,8 @@ std::optional<Decimal> Decimal::of(const Expr& expr) {
     return std::nullopt;
   return Decimal{expr.value, expr.detail};
 }
+
+double Decimal::real() const { return digits / std::pow(10.0, places); }
 
 std::optional<std::int32_t> Decimal::shifted(int shift) const {
   const auto result = make(digits, places - shift);

@@ -21,6 +21,7 @@ struct Decimal {
   Expr literal() const {
     return {.op = Op::Real, .detail = static_cast<std::uint8_t>(places), .value = digits};
   }
+  double real() const;
   /// The number times 10^`shift`, if that is an integer of 32 bits.
   std::optional<std::int32_t> shifted(int shift) const;
   /// Nothing unless it is a finite decimal.

@@ -239,8 +239,12 @@ private:
   std::string vertex_text(VertexId id) const {
     const Vertex& vertex = model_.vertices[id];
     std::vector<std::string> lines;
-    for (const FragmentId invariant : vertex.invariants)
+    for (const FragmentId invariant : model_.bounds_of(id))
       lines.push_back("   " + code("inv", invariant) + "\n");
+    for (const Equation& flow : model_.flows)
+      if (flow.state == id)
+        lines.push_back(fmt::format("    {}' == {}\n", name(model_.attributes[flow.attribute].name),
+                                    expression_text(model_, flow.rate)));
     for (const SignalId signal : vertex.defers)
       lines.push_back("    defers " + name(model_.signals[signal].name) + "\n");
     for (const TransitionId transition : vertex.outgoing)

@@ -60,6 +60,7 @@ std::string dump(const Model& model, const ta::Network& network) {
     out += dump_template(model, network, automaton);
   out += printer.system();
   for (const ta::Query& query : network.queries)
+    if (query.refusal.empty())
     out += "query " + printer.formula(query.formula).str() + "\n";
   return out;
 }

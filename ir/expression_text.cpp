@@ -1,6 +1,7 @@
 #include "ir/expression_text.h"
 
 #include "ir/describe.h"
+#include "ir/maths.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
@@ -73,6 +74,10 @@ private:
     case Op::Int: return std::to_string(node.value);
     case Op::Bool: return node.value != 0 ? "true" : "false";
     case Op::Real: return fmt::format("{}e-{}", node.value, node.detail);
+    case Op::Double: return model_.names[node.id<Name>()].str();
+    case Op::Maths:
+      return fmt::format("{}({})", maths_function(node.value).name.str(), list(node.arguments));
+    case Op::Rate: return object + "'";
     case Op::Null: return "null";
     case Op::Self: return "self";
     case Op::Literal:
@@ -124,6 +129,7 @@ std::string constant_text(const Model& model, TypeId type, ExprId constant) {
   std::vector<std::string> parts;
   switch (shape.kind) {
   case TypeKind::Bool: return value.value != 0 ? "true" : "false";
+  case TypeKind::Real: return constant ? model.names[value.id<Name>()].str() : "0.0";
   case TypeKind::Int: {
     const std::int32_t number = std::clamp(value.value, shape.low, shape.high);
     return number == INT32_MIN ? "-2147483647 - 1" : std::to_string(number);

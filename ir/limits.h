@@ -49,4 +49,13 @@ inline constexpr std::size_t instructions = std::size_t{1} << 24U;
 /// Rounds of loops, and calls, in one guard or update.
 inline constexpr std::uint32_t loop_rounds = 100000000;
 
+// Of a statistical query.
+inline constexpr double runs = 1e15;
+inline constexpr double duration = 1e12;
+/// The runs whose values a simulation keeps.
+inline constexpr int shown_runs = 1000;
+inline constexpr int sweep_points = 100000;
+/// The steps of a random run that is drawn.
+inline constexpr std::size_t told_steps = 2000000;
+
 } // namespace turnout::limits

@@ -118,6 +118,7 @@ bool Model::is_usable(TypeId type) const {
   case TypeKind::Record:
   case TypeKind::Reference:
   case TypeKind::Role: return true;
+  case TypeKind::Real: return has_reals;
   case TypeKind::Opaque: return takes_any_type && !names[shape.name].startswith("(");
   default: return false;
   }

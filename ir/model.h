@@ -4,6 +4,7 @@
 
 #include "ir/policy.h"
 #include "ir/scenario.h"
+#include "ir/formula.h"
 #include "ir/types.h"
 
 #include <string>
@@ -247,7 +248,7 @@ struct Vertex {
 
   SmallVector<TransitionId, 4> outgoing;
   SmallVector<SignalId, 0> defers;
-  SmallVector<FragmentId, 0> invariants; ///< Upper bounds on clocks.
+  SmallVector<FragmentId, 0> invariants; ///< Upper bounds on clocks; one of flows alone has no value.
 
   bool is_state() const { return kind == VertexKind::State || kind == VertexKind::Final; }
   bool is_branch() const { return kind == VertexKind::Choice || kind == VertexKind::Junction; }
@@ -293,21 +294,11 @@ struct Transition {
   FragmentId weight;
 };
 
-enum class QueryKind : std::uint8_t {
-  Possibly,          ///< `E<> p`
-  Always,            ///< `A[] p`
-  Eventually,        ///< `A<> p`
-  PotentiallyAlways, ///< `E[] p`
-  LeadsTo,           ///< `p --> q`
-  Supremum,          ///< `sup{p}: e, ...`
-  Infimum,
-};
-
-/// The shape of a query, in syntax, in a model and in a network.
-struct Formula {
-  QueryKind kind = QueryKind::Always;
-  ExprId property;              ///< `p`; it may be absent from `sup` and `inf`.
-  SmallVector<ExprId, 1> terms; ///< `q`, or the expressions of `sup` and `inf`.
+/// `attribute' == rate`, in the invariant of a state.
+struct Equation {
+  VertexId state;
+  AttributeId attribute;
+  ExprId rate;
 };
 
 struct Query {
@@ -337,6 +328,13 @@ struct Model {
   bool is_partial = false;     ///< `--only` left a machine out.
   bool has_object_diagram = false;
   bool wants_sanity_checks = true;
+  /// Reals are usable. They are only if some code needs them, as they change what a data type holds.
+  bool has_reals = false;
+  bool misses_reals = false; ///< Some code was refused for want of them.
+  /// The first code that computes with reals, other than a rate, a weight or a statistical query.
+  std::optional<Text> real_code;
+  std::vector<Equation> flows;
+  bool is_stochastic = false; ///< It is to be lowered for statistics.
 
   Store<PackageId, Package> packages;
   Store<ClassId, Class> classes;
@@ -414,6 +412,17 @@ struct Model {
 
   bool reads_clock(ExprId expr) const {
     return code.contains(expr, [](ExprId, const Expr& e) { return e.type == Types::clock; });
+  }
+
+  bool has_flow(AttributeId attribute) const {
+    return llvm::any_of(flows, [&](const Equation& flow) { return flow.attribute == attribute; });
+  }
+  /// The invariants of the state that limit the stay.
+  SmallVector<FragmentId, 2> bounds_of(VertexId state) const {
+    SmallVector<FragmentId, 2> bounds;
+    llvm::copy_if(vertices[state].invariants, std::back_inserter(bounds),
+                  [&](FragmentId id) { return static_cast<bool>(fragments[id].value); });
+    return bounds;
   }
 
   /// Whether a call of it may change anything, or choose.

@@ -78,6 +78,7 @@ struct Mark {
     BadIndex,
     Overflow,
     BadRange,
+    BadDelay,
     FullPool,
     NoWayOut,
   };
@@ -105,6 +106,7 @@ struct Type {
   IdRange<FieldId> fields;
   bool is_urgent = false;
   bool is_broadcast = false;
+  bool is_hybrid = false; ///< A Real that grows with time, unless it is given another rate.
 };
 
 struct Field {
@@ -241,6 +243,8 @@ struct Network {
   std::int32_t default_priority = 0;
 
   bool is_lowered = false; ///< From a UML model. All that follows is only for such a network.
+  /// Its timers draw their delays, and its times are reals. Only statistical queries are answered.
+  bool is_stochastic = false;
   std::int32_t ticks_per_second = 1;
   Store<MarkId, Mark> marks;
   std::vector<Home> homes;

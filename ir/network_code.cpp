@@ -1,5 +1,7 @@
 #include "ir/network_code.h"
 
+#include "ir/maths.h"
+
 namespace turnout::ta {
 namespace {
 
@@ -97,7 +99,9 @@ TypeKind kind_of(const Network& network, ExprId id) {
   };
   if (expr.op == Op::Bool || expr.op == Op::Not || is_comparison(expr.op) || is_logical(expr.op))
     return TypeKind::Bool;
-  if (expr.op == Op::Real || expr.op == Op::Double || expr.op == Op::Maths || expr.op == Op::Rate)
+  if (expr.op == Op::Maths)
+    return maths_function(expr.value).gives_integer ? TypeKind::Int : TypeKind::Real;
+  if (expr.op == Op::Real || expr.op == Op::Double || expr.op == Op::Rate)
     return TypeKind::Real;
   const bool has_real = expr.op == Op::Conditional
                             ? llvm::any_of(network.code[expr.arguments].drop_front(), is_real)

@@ -1,5 +1,7 @@
 #include "ir/network_text.h"
 
+#include "ir/maths.h"
+
 #include <fmt/format.h>
 
 namespace turnout::ta {
@@ -102,7 +104,7 @@ void Printer::binary(const Expr& node) {
   operand(node.rhs, is_comparison(node.op) ? precedence(Op::ShiftLeft) : own + 1);
 }
 
-/// What only a network that was read can hold.
+/// What only a network that was read, or one with reals, can hold.
 void Printer::foreign(const Expr& node) {
   const auto infix = [&](StringRef text, int context) {
     expr(node.lhs, context);
@@ -126,7 +128,7 @@ void Printer::foreign(const Expr& node) {
     put(node.op == Op::Rate ? "'" : node.detail == 1 ? step : "");
     break;
   default:
-    put(node.op == Op::Absolute ? "abs" : network_.names[node.id<Name>()]);
+    put(node.op == Op::Absolute ? "abs" : StringRef(maths_function(node.value).name));
     put("(");
     list(node.op == Op::Absolute ? ArrayRef<ExprId>(node.lhs) : code_[node.arguments]);
     put(")");
@@ -271,6 +273,7 @@ void Printer::type(TypeId id) {
   switch (shape.kind) {
   case TypeKind::Bool: put("bool"); break;
   case TypeKind::Clock: put("clock"); break;
+  case TypeKind::Real: put(shape.is_hybrid ? "hybrid clock" : "double"); break;
   case TypeKind::Array: type(shape.element); break;
   case TypeKind::Channel:
     put(shape.is_urgent ? "urgent " : "");
@@ -365,6 +368,67 @@ StringRef Printer::expression(ExprId expr_id) {
   return finish();
 }
 
+/// Of a lowered network, whose runs are bounded by time.
+void Printer::bound(const Sampling& sampling) {
+  put("[<=");
+  expr(sampling.duration);
+  if (sampling.runs) {
+    put("; ");
+    expr(sampling.runs);
+  }
+  put("]");
+}
+
+void Printer::chance(const Sampling& sampling) {
+  put("Pr");
+  bound(sampling);
+  put(sampling.is_always ? "([] " : "(<> ");
+  expr(sampling.property);
+  put(")");
+}
+
+void Printer::mean(const Formula& formula) {
+  const bool is_maximum = formula.kind == QueryKind::MeanMaximum;
+  put("E");
+  bound(formula.samplings.front());
+  put(is_maximum ? "(max: " : "(min: ");
+  if (formula.property) {
+    expr(formula.property, precedence(Op::And));
+    put(" ? 1.0 * ");
+  }
+  expr(formula.terms.front(), formula.property ? unary_level : 0);
+  put(!formula.property ? ")" : is_maximum ? " : -1e300)" : " : 1e300)");
+}
+
+void Printer::statistical(const Formula& formula) {
+  const Sampling& first = formula.samplings.front();
+  if (formula.kind == QueryKind::Simulation) {
+    put("simulate ");
+    bound(first);
+    put(" {");
+    list(formula.terms);
+    put("}");
+    for (const ExprId part : {formula.threshold, first.property}) {
+      if (part) {
+        put(" : ");
+        expr(part);
+      }
+    }
+  } else if (formula.kind >= QueryKind::MeanMaximum) {
+    mean(formula);
+  } else if (formula.kind == QueryKind::Comparison) { // UPPAAL has only `>=` here.
+    chance(formula.samplings[formula.is_at_most ? 1 : 0]);
+    put(" >= ");
+    chance(formula.samplings[formula.is_at_most ? 0 : 1]);
+  } else {
+    chance(first);
+    if (formula.threshold) {
+      put(formula.is_at_most ? " <= " : " >= ");
+      expr(formula.threshold);
+    }
+  }
+}
+
 StringRef Printer::formula(const Formula& formula) {
   start(false);
   switch (formula.kind) {
@@ -388,6 +452,7 @@ StringRef Printer::formula(const Formula& formula) {
     put(": ");
     list(formula.terms);
     return finish();
+  default: statistical(formula); return finish();
   }
   expr(formula.property);
   return finish();

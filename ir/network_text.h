@@ -35,6 +35,10 @@ private:
   void expr(ExprId id, int context = 0);
   void binary(const Expr& node);
   void foreign(const Expr& node);
+  void bound(const Sampling& sampling);
+  void chance(const Sampling& sampling);
+  void mean(const Formula& formula);
+  void statistical(const Formula& formula);
   void real(const Expr& node);
   void list(ArrayRef<ExprId> items);
   void simple_statement(const Stmt& stmt);

@@ -81,8 +81,19 @@ bool may_overflow(Op op, Range left, Range right) {
   return result.low < INT32_MIN || result.high > INT32_MAX;
 }
 
+bool is_exact(const Model& model, ExprId quantity) {
+  const Expr expr = model.code[quantity];
+  const auto holds = [&](ExprId part) { return is_exact(model, part); };
+  if (expr.type != Types::real || expr.op == Op::Real)
+    return true;
+  if (expr.op == Op::Conditional)
+    return llvm::all_of(model.code[expr.arguments], holds);
+  return (expr.op == Op::Add || expr.op == Op::Subtract || expr.op == Op::Multiply) &&
+         holds(expr.lhs) && holds(expr.rhs);
+}
+
 int places_of(const Model& model, ExprId quantity) {
-  if (!quantity || model.code[quantity].type != Types::real)
+  if (!quantity || model.code[quantity].type != Types::real || !is_exact(model, quantity))
     return 0;
   const Expr expr = model.code[quantity];
   if (expr.op == Op::Real)
@@ -106,6 +117,8 @@ int tick_places(const Model& model) {
     if (model.reads_clock(fragment.value))
       model.code.contains(fragment.value, widen);
   for (const Query& query : model.queries) {
+    if (query.formula.is_statistical())
+      continue;
     model.code.contains(query.formula.property, widen);
     for (const ExprId term : query.formula.terms)
       model.code.contains(term, widen);

@@ -17,6 +17,8 @@ Range range_of(const Model& model, ExprId expr);
 /// Whether the binary operator has a fault for some operands in the ranges, but for a divisor of 0.
 bool may_overflow(Op op, Range left, Range right);
 
+/// Whether the number is made of integers and decimals by `+`, `-`, `*` and `?:` alone.
+bool is_exact(const Model& model, ExprId quantity);
 /// The decimal places that a duration, a rate or a weight needs.
 int places_of(const Model& model, ExprId quantity);
 /// The decimal places of a second that the model's times need.

@@ -55,6 +55,8 @@ struct Fault {
     NegativeClock,
     Assertion,
     NoResult,
+    NotFinite, ///< An operation on reals has no result that is a number.
+    BadWeights,
   };
 
   Kind kind = Kind::Range;
@@ -87,6 +89,7 @@ struct Run {
   Ending ending = Ending::Reached;
   std::size_t loop_start = 0;
   Fault fault;
+  std::vector<Assignment> final_reals; ///< They may have changed with time since the last step.
   /// If asked for: the zone of the first state and after each step. The clock after the last of
   /// the network's is the time since the start.
   std::vector<std::vector<ClockBound>> zones;
@@ -124,6 +127,12 @@ struct Recording {
   Time end = 0;
   Time end_slack = 0;
 };
+
+/// The nearest time to so many ticks.
+Time time_of(double ticks);
+/// A run keeps a real in 32 bits, to show it. 0 stands for one that was not computed.
+std::int32_t shown_real(double number);
+std::string format_real(std::int32_t shown);
 
 /// In the unit of `ticks_per_unit`, a power of ten, and with no more digits than it needs.
 std::string format_time(Time time, std::int32_t ticks_per_unit);

@@ -50,7 +50,7 @@ public:
     out_ << "\t<queries>\n";
     for (const ta::Query& query : network_.queries) {
       out_ << "\t\t<query>\n";
-      element("\t\t\t", "formula", printer_.formula(query.formula));
+      element("\t\t\t", "formula", query.refusal.empty() ? printer_.formula(query.formula) : "");
       element("\t\t\t", "comment", query.comment);
       out_ << "\t\t</query>\n";
     }

@@ -177,7 +177,7 @@ void Compiler::clock_logic(const Expr& expr, bool is_positive) {
 
 void Compiler::condition(ExprId id, bool is_positive) {
   const Expr expr = code_[id];
-  const bool has_clock = ta::reads_clock(network_, id);
+  const bool has_clock = !program_.is_concrete && ta::reads_clock(network_, id);
   if (has_clock && expr.op == Op::Not) {
     condition(expr.lhs, !is_positive);
   } else if (has_clock && is_comparison(expr.op)) {

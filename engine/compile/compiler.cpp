@@ -3,6 +3,7 @@
 
 #include "engine/machine.h"
 #include "ir/limits.h"
+#include "ir/maths.h"
 
 namespace turnout::engine {
 
@@ -14,6 +15,12 @@ Compiler::Compiler(Program& program)
     program.memory.push_back(
         cell.type ? cell.low
                   : payload(network_.templates[network_.processes[cell.process].of].initial));
+  }
+  if (program.is_concrete) {
+    paces_.emplace(network_);
+    for (const ta::Cell& cell : program.cells.all())
+      program.is_real.push_back(is_real(cell.type));
+    program.reals.resize(program.memory.size());
   }
   ta::for_each_variable(network_,
                         [&](ta::ProcessId process, ta::VariableId id) { owners_[id] = process; });
@@ -42,6 +49,7 @@ std::int32_t Compiler::emit(Opcode op, std::int32_t a, std::int32_t b, std::int3
   program_.code.push_back({op, flag, a, b, c});
   program_.provenances.push_back(provenance_);
   program_.stack_size += op == Opcode::Push ? 1 : 0;
+  program_.real_stack_size += op >= Opcode::Number && op <= Opcode::Duplicate ? 1 : 0;
   may_fault_ |=
       op == Opcode::Apply || op == Opcode::ApplyTo || op == Opcode::Index || op == Opcode::Call;
   return here() - 1;
@@ -81,10 +89,13 @@ std::int32_t Compiler::allocate(ta::TypeId type) {
   if (type)
     ta::Cells::flatten(network_, type, [&](ta::TypeId scalar) {
       program_.ranges.push_back({network_.types[scalar].low, network_.types[scalar].high});
+      program_.is_real.push_back(is_real(scalar));
     });
   else
     program_.ranges.push_back({INT32_MIN, INT32_MAX});
   program_.memory.resize(program_.ranges.size());
+  program_.reals.resize(program_.is_concrete ? program_.memory.size() : 0);
+  program_.is_real.resize(program_.reals.size());
   return first;
 }
 
@@ -104,7 +115,7 @@ void Compiler::for_each_item(std::int32_t cell, ta::TypeId id, ExprId initial,
                              llvm::function_ref<void(std::int32_t, ta::TypeId, ExprId)> visit) {
   const ta::Type& type = network_.types[id];
   if (type.kind < ta::TypeKind::Array || (initial && code_[initial].op != Op::Aggregate)) {
-    if (type.kind != ta::TypeKind::Real && (initial || type.kind <= ta::TypeKind::Int))
+    if ((type.kind != ta::TypeKind::Real || program_.is_concrete) && (initial || type.kind <= ta::TypeKind::Int))
       visit(cell, id, initial);
     return;
   }
@@ -121,6 +132,11 @@ void Compiler::for_each_item(std::int32_t cell, ta::TypeId id, ExprId initial,
 }
 
 void Compiler::initialise(std::int32_t cell, ta::TypeId type, ExprId item) {
+  if (is_real(type)) {
+    real(item);
+    emit(Opcode::Put, cell);
+    return;
+  }
   require_data(type);
   if (network_.types[type].kind < ta::TypeKind::Array) {
     converted(item, network_.types[type].kind);
@@ -130,7 +146,25 @@ void Compiler::initialise(std::int32_t cell, ta::TypeId type, ExprId item) {
   emit(Opcode::Constant, cell);
   emit(Opcode::Push);
   address(item);
-  emit(Opcode::Copy, size(type));
+  emit(Opcode::Copy, size(type), 0, 0, holds_reals(type));
+}
+
+bool Compiler::preset(std::int32_t cell, ta::TypeId type, ExprId item,
+                      llvm::function_ref<void()> misfit) {
+  const ta::Type& shape = network_.types[type];
+  const auto at = static_cast<std::size_t>(cell);
+  if (is_real(type) && code_[item].op == Op::Double) {
+    program_.reals[at] = real_value(network_.names[code_[item].id<Name>()]).value();
+    return true;
+  }
+  std::optional<std::int32_t> whole = item ? known(item) : 0;
+  if (!whole || shape.kind > ta::TypeKind::Int)
+    return shape.kind == ta::TypeKind::Clock && whole == 0;
+  whole = shape.kind == ta::TypeKind::Bool ? *whole != 0 : whole;
+  if (*whole < shape.low || *whole > shape.high)
+    misfit();
+  program_.memory[at] = *whole;
+  return true;
 }
 
 void Compiler::define(ta::VariableId id, ExprId initial) {
@@ -144,18 +178,8 @@ void Compiler::define(ta::VariableId id, ExprId initial) {
   const Entry computed = routine([&] {
     for_each_item(first, declared.type, initial,
                   [&](std::int32_t cell, ta::TypeId type, ExprId item) {
-                    const ta::Type& shape = network_.types[type];
-                    std::optional<std::int32_t> number = item ? known(item) : 0;
-                    if (shape.kind == ta::TypeKind::Clock && number == 0)
-                      return;
-                    if (!number || shape.kind > ta::TypeKind::Int) {
+                    if (!preset(cell, type, item, misfit))
                       initialise(cell, type, item);
-                      return;
-                    }
-                    number = shape.kind == ta::TypeKind::Bool ? *number != 0 : number;
-                    if (*number < shape.low || *number > shape.high)
-                      misfit();
-                    program_.memory[static_cast<std::size_t>(cell)] = *number;
                   });
   });
   const auto end = first + size(declared.type);
@@ -171,6 +195,9 @@ void Compiler::define(ta::VariableId id, ExprId initial) {
     }
     std::copy(machine.memory().begin() + first, machine.memory().begin() + end,
               program_.memory.begin() + first);
+    if (program_.is_concrete)
+      std::copy(machine.reals.values.begin() + first, machine.reals.values.begin() + end,
+                program_.reals.begin() + first);
   }
   for (auto cell = static_cast<std::size_t>(first);
        declared.is_constant && std::cmp_less(cell, end); ++cell)

@@ -1,7 +1,7 @@
 // Compiles the expressions and statements of a network to bytecode.
 #pragma once
 
-#include "engine/program.h"
+#include "engine/compile/paces.h"
 #include "ir/network_code.h"
 
 namespace turnout::engine {
@@ -39,6 +39,16 @@ public:
   /// Adds the clocks that running the statements always resets.
   void find_resets(BlockId body, SmallVectorImpl<std::int32_t>& clocks);
 
+  // reals.cpp: for a concrete program.
+  Paces& paces() { return paces_.value(); }
+  /// Leaves any number on the stack of reals.
+  void real(ExprId id);
+  /// Sets the rates that the invariant gives to the variables of that pace.
+  void rates(ExprId invariant, Pace pace);
+  /// The value at the start.
+  double constant(ExprId id);
+  bool takes_rates = false; ///< This is an invariant, so `x' == e` is true.
+
 private:
   /// `left - right + sum of the terms`, where either clock may be absent.
   struct Difference {
@@ -68,6 +78,8 @@ private:
   /// Visits each part of an initialiser that is no list; a part that is left out is absent.
   void for_each_item(std::int32_t cell, ta::TypeId type, ExprId initial,
                      llvm::function_ref<void(std::int32_t, ta::TypeId, ExprId)> visit);
+  /// Writes the item into the memory, if it is a number that needs no code.
+  bool preset(std::int32_t cell, ta::TypeId type, ExprId item, llvm::function_ref<void()> misfit);
   void initialise(std::int32_t cell, ta::TypeId type, ExprId item);
 
   // expressions.cpp
@@ -87,12 +99,26 @@ private:
   void find_faults(ExprId id);
   void require_data(ta::TypeId type) const;
 
+  // reals.cpp
+  bool is_real(ta::TypeId type) const;
+  bool is_real(ExprId id) const;
+  bool holds_reals(ta::TypeId type) const;
+  void number(double value);
+  void fetch(ExprId place);
+  void put(ExprId place);
+  void real_assignment(ExprId target, Op op, ExprId operand, bool is_wanted);
+  void real_operation(const Expr& expr);
+  void maths(const Expr& expr);
+  void real_comparison(const Expr& expr);
+  void slope(ExprId id);
+
   // statements.cpp
   void statement(const Stmt& stmt);
   void declare(ta::VariableId variable);
   void give_back(ExprId result);
   void mark(const Stmt& stmt);
   void for_each_value(ta::VariableId variable, llvm::function_ref<void()> body);
+  void discard(ExprId id);
   void call(const Expr& expr);
   void function(const Pending& pending);
 
@@ -123,6 +149,7 @@ private:
   Store<ta::VariableId, ta::ProcessId> owners_; ///< For a query: the last process that has it.
   Store<ta::FunctionId, ta::ProcessId> function_owners_;
   std::vector<Pending> pending_;
+  std::optional<Paces> paces_;
 };
 
 } // namespace turnout::engine

@@ -73,7 +73,7 @@ std::int32_t Compiler::partial_address(ExprId place) {
     emit(Opcode::Constant, allocate(type));
     emit(Opcode::Push);
     call(expr);
-    emit(Opcode::Copy, size(type));
+    emit(Opcode::Copy, size(type), 0, 0, holds_reals(type));
   } else if (expr.op == Op::Assign && kind(place) >= TypeKind::Array) {
     assignment(expr.lhs, Op::Invalid, expr.rhs);
   } else {
@@ -123,18 +123,25 @@ void Compiler::value(ExprId id) {
     emit(Opcode::Constant, *number);
     return;
   }
+  if (is_real(id))
+    refuse("a real number where an integer or a condition is needed", "compare it, or use fint");
+  if (expr.op == Op::Maths && program_.is_concrete) {
+    maths(expr);
+    emit(Opcode::Narrow);
+    return;
+  }
   switch (expr.op) {
   case Op::Assign: assignment(expr.lhs, static_cast<Op>(expr.value), expr.rhs); return;
   case Op::Comma:
-    statement({.kind = StmtKind::Evaluate, .value = expr.lhs});
+    discard(expr.lhs);
     value(expr.rhs);
     return;
   case Op::Deadlock: refuse("'deadlock' inside a value", "join it by and, or, not or imply");
   default: break;
   }
-  if (kind(id) == TypeKind::Real)
+  if (kind(id) == TypeKind::Real || expr.op == Op::Maths)
     refuse("real numbers or hybrid clocks that decide anything, as zones cannot hold them",
-           "use integers in a smaller unit");
+           "use integers in a smaller unit, or ask a statistical query");
   if (kind(id) == TypeKind::Clock)
     refuse("a clock whose value is computed with, copied, or read in a function",
            "compare it with an integer in a guard, an invariant or a query");
@@ -183,6 +190,10 @@ void Compiler::binary(ExprId id) {
 }
 
 void Compiler::comparison(const Expr& expr) {
+  if (is_real(expr.lhs) || is_real(expr.rhs)) {
+    real_comparison(expr);
+    return;
+  }
   if (kind(expr.lhs) >= TypeKind::Array) {
     const ta::TypeId type = ta::type_of(network_, expr.lhs);
     require_data(type);
@@ -278,7 +289,7 @@ void Compiler::ignore_real(ExprId id) {
 void Compiler::find_faults(ExprId id) {
   const auto is_discrete = [&](ExprId part) {
     return !code_.contains(part, [&](ExprId inner, const Expr&) {
-      return kind(inner) == TypeKind::Real || kind(inner) == TypeKind::Clock;
+      return kind(inner) == TypeKind::Real || kind(inner) == TypeKind::Clock || code_[inner].op == Op::Maths;
     });
   };
   const Expr expr = code_[id];
@@ -303,7 +314,9 @@ void Compiler::find_faults(ExprId id) {
 
 void Compiler::assignment(ExprId target, Op op, ExprId operand) {
   const TypeKind held = kind(target);
-  if (held == TypeKind::Real) {
+  if (is_real(target)) {
+    real_assignment(target, op, operand, false);
+  } else if (held == TypeKind::Real) {
     refuse("the value of an assignment to a real number", "make it a statement of its own");
   } else if (held == TypeKind::Clock) {
     if (op != Op::Invalid)
@@ -319,7 +332,8 @@ void Compiler::assignment(ExprId target, Op op, ExprId operand) {
     emit(Opcode::Push);
     address(operand);
     const SaveAndRestore origin(provenance_.expr, target);
-    emit(Opcode::Copy, size(ta::type_of(network_, target)));
+    const ta::TypeId type = ta::type_of(network_, target);
+    emit(Opcode::Copy, size(type), 0, 0, holds_reals(type));
   } else if (op == Op::Invalid) {
     update(target, false, [&] { converted(operand, held); });
   } else {

@@ -46,17 +46,27 @@ void Compiler::statement(const Stmt& stmt) {
     land(to_end);
     break;
   }
-  default:
-    if (const Expr expr = code_[stmt.value]; expr.op == Op::Call) {
-      call(expr);
-    } else if (expr.op == Op::Comma) {
-      statement({.kind = StmtKind::Evaluate, .value = expr.lhs});
-      statement({.kind = StmtKind::Evaluate, .value = expr.rhs});
-    } else if (kind(stmt.value) == TypeKind::Real) {
-      ignore_real(stmt.value);
-    } else {
-      value(stmt.value);
-    }
+  default: discard(stmt.value);
+  }
+}
+
+/// Evaluates it for its effects.
+void Compiler::discard(ExprId id) {
+  const Expr expr = code_[id];
+  if (expr.op == Op::Comma) {
+    discard(expr.lhs);
+    discard(expr.rhs);
+  } else if (is_real(id) && expr.op == Op::Assign) {
+    assignment(expr.lhs, static_cast<Op>(expr.value), expr.rhs);
+  } else if (is_real(id)) {
+    real(id);
+    emit(Opcode::Drop);
+  } else if (expr.op == Op::Call) {
+    call(expr);
+  } else if (kind(id) == TypeKind::Real) {
+    ignore_real(id);
+  } else {
+    value(id);
   }
 }
 
@@ -65,9 +75,9 @@ void Compiler::declare(ta::VariableId id) {
   const SaveAndRestore origin(provenance_.variable, id);
   const std::int32_t first = address_of(id);
   require_data(declared.type);
-  if (declared.initial && ta::holds(network_, declared.type, TypeKind::Real))
+  if (!program_.is_concrete && declared.initial && ta::holds(network_, declared.type, TypeKind::Real))
     ignore_real(declared.initial);
-  emit(Opcode::Clear, first, size(declared.type));
+  emit(Opcode::Clear, first, size(declared.type), 0, holds_reals(declared.type));
   for_each_item(first, declared.type, declared.initial,
                 [&](std::int32_t cell, ta::TypeId type, ExprId item) {
                   if (item)
@@ -98,7 +108,9 @@ void Compiler::give_back(ExprId result) {
   const ta::Type shape = result && type ? network_.types[type] : ta::Type();
   const SaveAndRestore origin(provenance_.expr, ExprId());
   if (result && !type) {
-    statement({.kind = StmtKind::Evaluate, .value = result});
+    discard(result);
+  } else if (result && is_real(type)) {
+    real(result);
   } else if (shape.kind == TypeKind::Real) {
     ignore_real(result);
   } else if (shape.kind >= TypeKind::Array) {
@@ -123,7 +135,14 @@ void Compiler::mark(const Stmt& stmt) {
     if (!item)
       continue;
     const bool is_scalar = kind(item) < TypeKind::Array;
-    is_scalar ? value(item) : address(item);
+    if (is_real(item)) {
+      real(item);
+      emit(Opcode::Show);
+    } else if (kind(item) == TypeKind::Real) {
+      emit(Opcode::Constant, 0);
+    } else {
+      is_scalar ? value(item) : address(item);
+    }
     emit(Opcode::Observe, is_scalar ? 0 : size(ta::type_of(network_, item)));
   }
   emit(Opcode::Tell, payload(id));
@@ -136,7 +155,11 @@ void Compiler::call(const Expr& expr) {
        llvm::zip(network_.functions[id].parameters, code_[expr.arguments])) {
     const ta::Variable& declared = network_.variables[parameter];
     const TypeKind held = network_.types[declared.type].kind;
-    if (held == TypeKind::Real)
+    if (is_real(declared.type) && !declared.is_reference) {
+      real(argument);
+      continue;
+    }
+    if (held == TypeKind::Real && !program_.is_concrete)
       ignore_real(argument);
     else if (declared.is_reference || held >= TypeKind::Array)
       address(argument);
@@ -163,6 +186,10 @@ void Compiler::function(const Pending& pending) {
     const ta::Variable& declared = network_.variables[id];
     const TypeKind held = network_.types[declared.type].kind;
     const SaveAndRestore parameter(provenance_.variable, id);
+    if (is_real(declared.type) && !declared.is_reference) {
+      emit(Opcode::Put, address_of(id));
+      continue;
+    }
     emit(Opcode::Pop);
     if (!declared.is_reference && held >= TypeKind::Array) {
       require_data(declared.type);
@@ -171,8 +198,8 @@ void Compiler::function(const Pending& pending) {
       emit(Opcode::Constant, address_of(id));
       emit(Opcode::Push);
       emit(Opcode::Load, source);
-      emit(Opcode::Copy, size(declared.type));
-    } else if (held != TypeKind::Real) {
+      emit(Opcode::Copy, size(declared.type), 0, 0, holds_reals(declared.type));
+    } else if (held != TypeKind::Real || program_.is_concrete) {
       emit(Opcode::Store, address_of(id));
     }
   }

@@ -1,5 +1,6 @@
 // Builds a program's tables of locations, edges, channels and questions.
 #include "engine/compile/compiler.h"
+#include "engine/compile/stochastic.h"
 #include "ir/limits.h"
 
 #include <llvm/ADT/Sequence.h>
@@ -25,8 +26,12 @@ public:
       add_process(process);
     add_listeners();
     add_priorities();
+    if (program_.is_concrete) {
+      complete_for_statistics(program_, compiler_);
+      return;
+    }
     for (const ta::Query& query : network_.queries)
-      program_.questions.push_back(query.refusal.empty() ? std::optional(question(query))
+      program_.questions.push_back(query.refusal.empty() && !query.formula.is_statistical() ? std::optional(question(query))
                                                          : std::nullopt);
   }
 
@@ -54,8 +59,12 @@ private:
       const std::string name = name_of(process) + ": " + ta::location_name(network_, id);
       const std::size_t sites = program_.sites.size();
       compiler_.enter(process, name + ", invariant", location.pos);
+      compiler_.takes_rates = true;
       const Entry invariant = compiler_.routine([&] { compiler_.conjunction(location.invariant); });
+      compiler_.takes_rates = false;
       program_.places.push_back({location.kind, false, invariant, program_.sites.since(sites)});
+      if (program_.is_concrete)
+        add_rates(compiler_, location, program_.places.back());
       if (location.kind == ta::LocationKind::Branchpoint)
         continue;
       for (const ta::EdgeId edge : leaving_[id]) {
@@ -94,6 +103,11 @@ private:
 
     Place& place = program_.places.back();
     const auto number = static_cast<std::uint32_t>(program_.edges.size());
+    if (program_.is_concrete)
+      add_chance(compiler_, tail, edge);
+    if (program_.is_concrete && edge.sync != Sync::Receive &&
+        std::max(compiler_.paces().of(head.guard), compiler_.paces().of(tail.guard)) == Pace::Curved)
+      place.curved.push_back(number);
     place.listens |= edge.sync == Sync::Receive;
     if (edge.sync != Sync::Receive)
       place.starters.push_back(number);
@@ -199,11 +213,12 @@ private:
 
 } // namespace
 
-Program compile(const ta::Network& network) {
+Program compile(const ta::Network& network, bool is_concrete) {
   if (ta::Cells::count(network) > limits::cells)
     throw Refusal{"variables that hold more than " + std::to_string(limits::cells) + " numbers",
                   "make the arrays or the pools smaller"};
   Program program(network);
+  program.is_concrete = is_concrete;
   if (program.clocks() > limits::clocks)
     throw Refusal{"more than " + std::to_string(limits::clocks) + " clocks", "use fewer processes"};
   Tables(program).run();

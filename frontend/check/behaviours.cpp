@@ -162,6 +162,8 @@ private:
     const bool is_weight = node.op == Op::Call && syntax[node.lhs].op == Op::Name &&
                            syntax[node.arguments].size() == 1 &&
                            model_.names[syntax[node.lhs].id<Name>()] == "weight";
+    if (is_weight)
+      typer.take_chances();
     const ExprId value =
         is_weight ? typer.quantity(syntax[node.arguments][0]) : typer.condition(root);
     model_.fragments[transition.guard].value = value;

@@ -2,6 +2,7 @@
 #include "frontend/check/typer.h"
 
 #include "ir/code_maker.h"
+#include "ir/maths.h"
 
 #include <llvm/Support/SaveAndRestore.h>
 
@@ -133,6 +134,10 @@ ExprId Typer::builtin(ExprId syntax, const Callee& callee) {
   const bool is_free = !callee.object && !callee.is_qualified;
   if (const ExprId test = callee.object ? collection_test(syntax, which, callee.object) : ExprId())
     return test;
+  if (const auto function = is_free ? find_maths(which) : std::nullopt) {
+    model_.misses_reals = true;
+    return model_.has_reals ? maths(syntax, *function) : ExprId();
+  }
   std::size_t count = 1;
   if (which == "size" && callee.object && model_.item_type(model_.code[callee.object].type))
     count = 0;
@@ -197,11 +202,16 @@ ExprId Typer::collection_test(ExprId syntax, StringRef which, ExprId collection)
 /// `min`, `max` and `abs`.
 ExprId Typer::extremum(StringRef which, ArrayRef<ExprId> arguments) {
   const llvm::SaveAndRestore pure(must_be_pure_, true);
-  const ExprId first = converted(arguments[0], Types::wide);
+  SmallVector<ExprId, 2> typed;
+  for (const ExprId argument : arguments) {
+    const ExprId own = value(argument);
+    typed.push_back(shape(own).kind == TypeKind::Real ? own : convert(own, Types::wide, argument));
+  }
+  if (llvm::any_of(typed, [&](ExprId own) { return shape(own).kind == TypeKind::Real; }))
+    return maths_of(find_maths("f" + which.str()).value(), typed);
   if (which == "abs")
-    return add({.op = Op::Absolute, .lhs = first, .type = Types::wide});
-  const ExprId second = converted(arguments[1], Types::wide);
-  return add({which == "min" ? Op::Minimum : Op::Maximum, 0, 0, first, second, {}, Types::wide});
+    return add({.op = Op::Absolute, .lhs = typed[0], .type = Types::wide});
+  return add({which == "min" ? Op::Minimum : Op::Maximum, 0, 0, typed[0], typed[1], {}, Types::wide});
 }
 
 } // namespace turnout::check

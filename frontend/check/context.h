@@ -16,6 +16,7 @@ struct Context {
 
   template <Diag Which, typename... Arguments>
   Diagnostic& report(const Where& where, const Arguments&... arguments) const {
+    model.misses_reals |= Which == Diag::UnusableType || Which == Diag::MisplacedDecimal;
     return reporter.report<Which>(where, arguments...);
   }
 

@@ -59,6 +59,8 @@ void check_scenario(Context& context);
 /// Recursion, side effects in guards, and access to other objects.
 void check_effects(Context& context);
 /// States' invariants, and the values with which clocks start.
+/// Takes the rates of real attributes out of the invariants of states.
+void find_flows(Context& context);
 void check_clocks(Context& context);
 /// Under `--abstract`, each error with an assumption becomes a warning.
 void settle_assumptions(Context& context);

@@ -8,6 +8,24 @@
 namespace turnout::check {
 namespace {
 
+void check_sampling(Context& context, const Text& text, Typer& typer, Sampling& sampling) {
+  const Code& syntax = context.parser.syntax();
+  if (const Expr bound = sampling.condition ? syntax[sampling.condition] : Expr();
+      bound.lhs && syntax[bound.lhs].op == Op::Name &&
+      context.model.names[syntax[bound.lhs].id<Name>()] == "time")
+    sampling.duration = bound.rhs;
+  if (!sampling.duration)
+    context.report<Diag::Unsupported>(text, "a bound on the steps or on a clock of a UML model",
+                                      "bound the time, as in [<=100]");
+  else
+    sampling.duration = typer.quantity(sampling.duration);
+  sampling.steps = sampling.condition = {};
+  if (sampling.runs)
+    sampling.runs = typer.quantity(sampling.runs);
+  if (sampling.property)
+    sampling.property = typer.condition(sampling.property);
+}
+
 void check_query(Context& context, const Text& text, FragmentId fragment,
                  std::optional<Formula> formula) {
   const Code& code = context.model.code;
@@ -15,15 +33,18 @@ void check_query(Context& context, const Text& text, FragmentId fragment,
     return;
   Typer typer(context, context.parser, text, {});
   const bool is_bound = formula->kind >= QueryKind::Supremum;
+  if (formula->is_statistical())
+    typer.take_chances();
+  for (Sampling& sampling : formula->samplings)
+    check_sampling(context, text, typer, sampling);
+  if (formula->threshold)
+    formula->threshold = typer.quantity(formula->threshold);
   if (formula->property)
     formula->property = typer.condition(formula->property);
   for (ExprId& term : formula->terms)
     term = is_bound ? typer.measure(term) : typer.condition(term);
 
-  SmallVector<ExprId, 2> parts(formula->terms.begin(), formula->terms.end());
-  if (formula->property)
-    parts.push_back(formula->property);
-  for (const ExprId part : parts) {
+  for (const ExprId part : formula->observed()) {
     if (code[part].type != Types::clock && !is_well_placed(code, part))
       context.report<Diag::Misplaced>(text, "'time', a clock or 'deadlock'",
                                       "a condition of its own, joined by and, or, not or imply");

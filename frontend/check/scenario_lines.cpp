@@ -188,7 +188,7 @@ Element ScenarioLines::subject_named(InstanceId object, StringRef name,
 
 Scenario::Argument ScenarioLines::argument(const Text& text, TypeId type, bool may_vary) {
   const Type shape = model_.types[type];
-  if (text.chars == "_" || !model_.is_usable(type))
+  if (text.chars == "_" || !model_.is_usable(type) || type == Types::real)
     return {type};
   // A diagram shows these without quotes, whatever they are called.
   Text code = text;

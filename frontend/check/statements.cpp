@@ -173,6 +173,14 @@ Stmt Typer::assignment(const Stmt& syntax) {
       error<Diag::BadClock>(syntax.value, "a clock can only be set to 0");
     return {StmtKind::Assign, syntax.op, target, zero};
   }
+  if (syntax.op != Op::Invalid && model_.code[target].type == Types::real) {
+    // UPPAAL has no `+=` on reals.
+    const llvm::SaveAndRestore pure(must_be_pure_, true);
+    const ExprId before = value(syntax.target);
+    must_be_pure_ = false;
+    return {StmtKind::Assign, Op::Invalid, target,
+            real_arithmetic(syntax.op, before, numeric(syntax.value), syntax.target)};
+  }
   if (syntax.op != Op::Invalid)
     target = convert(target, Types::wide, syntax.target);
   const TypeId type = syntax.op == Op::Invalid ? model_.code[target].type : Types::wide;

@@ -314,6 +314,7 @@ private:
     const Expr last = syntax_[given.back()];
     const StringRef word = last.op == Op::Name ? model_.names[last.id<Name>()] : "";
     if (given.size() == 1 && head(given[0]) == "exp" && syntax_[last.arguments].size() == 1) {
+      typer.take_chances();
       trigger.rate = typer.quantity(syntax_[last.arguments][0]);
     } else {
       trigger.earliest = trigger.latest = typer.quantity(given[0]);

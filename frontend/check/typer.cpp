@@ -3,8 +3,8 @@
 
 #include "frontend/check/features.h"
 #include "ir/code_maker.h"
-#include "ir/decimal.h"
 #include "ir/limits.h"
+#include "ir/ranges.h"
 
 #include <llvm/Support/SaveAndRestore.h>
 
@@ -43,15 +43,22 @@ void Typer::use(Use::Kind kind, std::uint32_t subject, Span span, ExprId object)
 }
 
 ExprId Typer::value(ExprId syntax, TypeId hint) {
+  const ExprId typed = plain_value(syntax, hint);
+  if (model_.has_reals && model_.code[typed].type == Types::real &&
+      !(allows_decimals_ && is_exact(model_, typed)))
+    note_real();
+  return typed;
+}
+
+ExprId Typer::plain_value(ExprId syntax, TypeId hint) {
   const Expr node = syntax_[syntax];
   switch (node.op) {
   case Op::Int: return add({.op = Op::Int, .value = node.value, .type = Types::wide});
   case Op::Bool: return add({.op = Op::Bool, .value = node.value, .type = Types::boolean});
   case Op::Null: return add({.op = Op::Null, .type = Types::null});
   case Op::Real:
-    if (!allows_decimals_)
-      return error<Diag::MisplacedDecimal>(syntax);
-    return add({.op = Op::Real, .detail = node.detail, .value = node.value, .type = Types::real});
+  case Op::Double: return decimal(syntax);
+  case Op::Rate: return error<Diag::BadFlow>(syntax, "a rate stands alone on the left of '=='");
   case Op::Self: return self(syntax);
   case Op::Name:
   case Op::Field: return value_of(path(syntax, hint), syntax);
@@ -109,6 +116,10 @@ ExprId Typer::convert(ExprId typed, TypeId type, ExprId syntax) {
     }
     return typed;
   }
+  if (given.kind == TypeKind::Int && wanted.kind == TypeKind::Real) {
+    note_real();
+    return as_real(typed);
+  }
   if (wanted.kind == TypeKind::Reference &&
       (from == Types::null || (given.kind == wanted.kind && model_.is_a(given.of, wanted.of))))
     return typed;
@@ -116,6 +127,9 @@ ExprId Typer::convert(ExprId typed, TypeId type, ExprId syntax) {
   if (type == Types::boolean && (given.kind == TypeKind::Int || given.kind == TypeKind::Reference))
     context_.diagnostics[context_.diagnostics.size() - 1].help.emplace_back(
         given.kind == TypeKind::Int ? "compare it: '!= 0'" : "compare it: '!= null'");
+  if (given.kind == TypeKind::Real && wanted.kind == TypeKind::Int)
+    context_.diagnostics[context_.diagnostics.size() - 1].help.emplace_back(
+        "fint(x) cuts off the fraction, and fint(round(x)) rounds");
   return result;
 }
 
@@ -167,6 +181,8 @@ ExprId Typer::unary(ExprId syntax) {
   if (node.op == Op::Not)
     return add({.op = Op::Not, .lhs = condition(node.lhs), .type = Types::boolean});
   const ExprId operand = numeric(node.lhs);
+  if (shape(operand).kind == TypeKind::Real && node.op == Op::Negate && !allows_decimals_)
+    return add({.op = Op::Negate, .lhs = operand, .type = Types::real});
   if (shape(operand).kind == TypeKind::Real)
     return decimal_arithmetic(node.op == Op::Negate ? Op::Subtract : node.op,
                               add({.op = Op::Int, .type = Types::wide}), operand, syntax);
@@ -190,35 +206,6 @@ ExprId Typer::arithmetic(ExprId syntax) {
   return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::wide});
 }
 
-// Decimals stay exact, so that time can be counted in whole ticks: a division becomes a
-// multiplication, and constants are folded to keep the tick coarse.
-ExprId Typer::decimal_arithmetic(Op op, ExprId left, ExprId right, ExprId syntax) {
-  const auto known = [&](ExprId typed) {
-    const auto whole = shape(typed).kind == TypeKind::Real ? std::nullopt : fold(typed);
-    return whole ? Decimal{*whole} : Decimal::of(model_.code[typed]);
-  };
-  const auto literal = [&](Decimal number) {
-    Expr expr = number.literal();
-    expr.type = Types::real;
-    return add(expr);
-  };
-  if (op == Op::Divide) {
-    const auto divisor = known(right);
-    const auto factor = divisor ? divisor->reciprocal() : std::nullopt;
-    if (!factor)
-      return error<Diag::InexactDecimal>(syntax, "the quotient is not a finite decimal");
-    return decimal_arithmetic(Op::Multiply, left, literal(*factor), syntax);
-  }
-  if (op != Op::Add && op != Op::Subtract && op != Op::Multiply)
-    return error<Diag::TypeMismatch>(syntax, Types::integer, Types::real);
-  const auto first = known(left);
-  const auto second = known(right);
-  if (!first || !second)
-    return add({.op = op, .lhs = left, .rhs = right, .type = Types::real});
-  const auto result = apply(op, *first, *second);
-  return result ? literal(*result) : error<Diag::InexactDecimal>(syntax, "it has too many digits");
-}
-
 ExprId Typer::quantity(ExprId syntax) {
   const SaveAndRestore decimals(allows_decimals_, true);
   return numeric(syntax);
@@ -227,7 +214,7 @@ ExprId Typer::quantity(ExprId syntax) {
 ExprId Typer::measure(ExprId syntax) {
   const ExprId typed = value_or_clock(syntax);
   const TypeKind kind = shape(typed).kind;
-  return kind == TypeKind::Clock || kind == TypeKind::Bool ? typed
+  return kind == TypeKind::Clock || kind == TypeKind::Bool || (kind == TypeKind::Real && is_chance_) ? typed
                                                            : convert(typed, Types::wide, syntax);
 }
 
@@ -260,6 +247,8 @@ TypeId Typer::common_type(ExprId first, ExprId second) const {
 ExprId Typer::comparison(ExprId syntax) {
   const Expr node = syntax_[syntax];
   const SaveAndRestore integers(allows_decimals_, false);
+  if (syntax_[node.lhs].op == Op::Rate)
+    return flow(syntax);
   if (text_.part == Part::Query && word(node.rhs) == "time") {
     const ExprId bound = quantity(node.lhs);
     return add({.op = node.op, .lhs = bound, .rhs = value(node.rhs), .type = Types::boolean});
@@ -275,7 +264,7 @@ ExprId Typer::comparison(ExprId syntax) {
     if (text_.part != Part::Guard && text_.part != Part::Query &&
         (text_.part != Part::Invariant || !text_.element.as<VertexId>()))
       return error<Diag::BadClock>(syntax, "a clock cannot be read here");
-    if (first != Types::clock && is_invalid(convert(left, Types::wide, node.lhs)))
+    if (first != Types::clock && first != Types::real && is_invalid(convert(left, Types::wide, node.lhs)))
       return invalid();
     return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::boolean});
   }
@@ -286,7 +275,7 @@ ExprId Typer::comparison(ExprId syntax) {
     return error<Diag::TypeMismatch>(node.rhs, model_.code[left].type, model_.code[right].type);
   const Type compared = model_.types[common];
   const bool is_ordered =
-      compared.kind == TypeKind::Int ||
+      compared.kind == TypeKind::Int || compared.kind == TypeKind::Real ||
       (compared.kind == TypeKind::Enumeration && !model_.classes[compared.of].literals_have_values);
   const bool is_equality = node.op == Op::Equal || node.op == Op::NotEqual;
   if (is_equality ? compared.kind == TypeKind::Role || common == Types::nothing : !is_ordered)
@@ -306,7 +295,9 @@ ExprId Typer::conditional(ExprId syntax, TypeId hint) {
     return error<Diag::TypeMismatch>(parts[2], model_.code[first].type, model_.code[second].type);
   if (model_.types[common].kind == TypeKind::Role || common == Types::nothing)
     return error<Diag::NotComparable>(syntax, "?:", common);
-  const ListId typed = model_.code.add_list({test, first, second});
+  const bool converts = common == Types::real && !(allows_decimals_ && is_exact(model_, first) && is_exact(model_, second));
+  const ListId typed = model_.code.add_list(
+      {test, converts ? as_real(first) : first, converts ? as_real(second) : second});
   return add({.op = Op::Conditional, .arguments = typed, .type = common});
 }
 
@@ -417,6 +408,8 @@ ExprId Typer::constant(ExprId syntax, TypeId type) {
       expr.arguments = model_.code.add_list(items);
       return add(expr);
     }
+    if (const auto real = expr.type == Types::real ? fold_real(typed) : std::nullopt)
+      return real_constant(*real);
     const auto known = fold(typed);
     if (!known)
       return context_.diagnostics.size() > mark ? typed : error<Diag::NotConstant>(syntax);

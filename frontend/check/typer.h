@@ -25,7 +25,9 @@ public:
   ExprId condition(ExprId syntax);
   /// A number that may have decimals: a duration, a rate or a weight.
   ExprId quantity(ExprId syntax);
-  /// A term of `sup` or `inf`.
+  /// From now on, reals bear on chances alone: this is a rate, a weight or a statistical query.
+  void take_chances() { is_chance_ = true; }
+  /// A term of a query.
   ExprId measure(ExprId syntax);
   /// Literals, instances and aggregates of them. No handle after an error.
   ExprId constant(ExprId syntax, TypeId type);
@@ -64,13 +66,13 @@ private:
   void use(Use::Kind kind, std::uint32_t subject, Span span, ExprId object = {});
 
   ExprId value(ExprId syntax, TypeId hint = {});
+  ExprId plain_value(ExprId syntax, TypeId hint);
   ExprId value_or_clock(ExprId syntax, TypeId hint = {});
   ExprId converted(ExprId syntax, TypeId type);
   ExprId convert(ExprId typed, TypeId type, ExprId syntax);
   ExprId aggregate(ExprId syntax, TypeId type);
   ExprId unary(ExprId syntax);
   ExprId arithmetic(ExprId syntax);
-  ExprId decimal_arithmetic(Op op, ExprId left, ExprId right, ExprId syntax);
   ExprId numeric(ExprId syntax);
   ExprId comparison(ExprId syntax);
   ExprId conditional(ExprId syntax, TypeId hint);
@@ -80,6 +82,18 @@ private:
   ExprId quantifier(ExprId syntax);
   ExprId at_pre(ExprId syntax, TypeId hint);
   std::optional<std::int32_t> fold(ExprId typed) const;
+
+  // reals.cpp
+  ExprId decimal(ExprId syntax);
+  ExprId decimal_arithmetic(Op op, ExprId left, ExprId right, ExprId syntax);
+  ExprId real_arithmetic(Op op, ExprId left, ExprId right, ExprId syntax);
+  ExprId as_real(ExprId typed);
+  ExprId real_constant(double number);
+  void note_real();
+  ExprId maths(ExprId syntax, std::int32_t function);
+  ExprId maths_of(std::int32_t function, ArrayRef<ExprId> typed);
+  ExprId flow(ExprId syntax);
+  std::optional<double> fold_real(ExprId typed) const;
 
   // paths.cpp: names and members.
   StringRef word(ExprId syntax) const;
@@ -138,7 +152,8 @@ private:
   SmallVector<LocalId, 8> locals_;
   std::size_t block_start_ = 0; ///< Locals from here on are of the innermost block.
   bool must_be_pure_;
-  bool allows_decimals_ = false;
+  bool allows_decimals_ = false; ///< Decimals stay exact here.
+  bool is_chance_ = false;
   ExprId clock_; ///< The node of the syntax that may name a clock.
 };
 

@@ -1,8 +1,10 @@
 #include "frontend/language/parser.h"
 
+#include "frontend/statistical_query.h"
 #include "frontend/typography.h"
 #include "ir/decimal.h"
 #include "ir/limits.h"
+#include "ir/maths.h"
 
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
@@ -27,6 +29,30 @@ Op word_op(StringRef word) {
 }
 
 } // namespace
+
+class Parser::Tokens final : public QueryReader {
+public:
+  explicit Tokens(Parser& parser) : parser_(parser) {}
+
+  StringRef peek(std::size_t ahead) const override {
+    const StringRef token = parser_.spelled(parser_.peek(ahead));
+    const auto symbol = token.empty() ? std::nullopt : typeset_symbol(token);
+    return symbol ? symbol->plain : token;
+  }
+  void skip() override { parser_.take(); }
+  void fail(StringRef expected) override { parser_.expected(expected); }
+  ExprId expression(std::string& text) override {
+    const std::uint32_t begin = parser_.peek().span.begin;
+    const ExprId read = parser_.conditional();
+    text = parser_.text_.chars.slice(begin, parser_.peek().span.begin).trim().str();
+    return read;
+  }
+  ExprId number() override { return parser_.number(); }
+  Op op_of(ExprId expr) const override { return parser_.code_[expr].op; }
+
+private:
+  Parser& parser_;
+};
 
 Parser::Nested::Nested(Parser& parser) : parser_(parser) {
   if (++parser.nesting_ > limits::nesting)
@@ -143,6 +169,9 @@ ExprId Parser::postfix() {
     } else if (kind == TokenKind::Step) {
       const std::int32_t step = take().op == Op::Add ? 1 : -1;
       result = add({.op = Op::Increment, .detail = 1, .value = step, .lhs = result}, begin);
+    } else if (text_.part == Part::Invariant && (is("'") || is("’")) && peek(1).op == Op::Equal) {
+      take();
+      return add({.op = Op::Rate, .lhs = result}, begin);
     } else if (kind != TokenKind::Mark) {
       return unit(result);
     } else if (accept("(")) {
@@ -246,6 +275,8 @@ ExprId Parser::number() {
   const bool has_radix = digits.size() > 1 && digits[0] == '0' && llvm::isAlpha(digits[1]);
   if (!has_radix && digits.find_first_of(".eE") != StringRef::npos) {
     const auto decimal = Decimal::parse(digits);
+    if (!decimal && real_value(digits))
+      return add({.op = Op::Double, .value = payload(names_.intern(digits))}, token.span.begin);
     if (!decimal)
       fail<Diag::BadNumber>(token.span, digits);
     return add(decimal.value_or(Decimal()).literal(), token.span.begin);
@@ -349,15 +380,15 @@ std::optional<Formula> Parser::query(const Text& text) {
     else if (accept("[") && accept("]"))
       formula.kind = all ? QueryKind::Always : QueryKind::PotentiallyAlways;
     formula.property = conditional();
-  } else if ((is("E") || is("Pr") || is("simulate")) && is("[", 1)) {
-    fail<Diag::StatisticalQuery>(peek().span);
+  } else if (Tokens tokens(*this); is_at_statistical_query(tokens)) {
+    formula = read_statistical_query(tokens);
   } else if ((is("sup") || is("inf")) && (is(":", 1) || is("{", 1))) {
     bounds(formula);
   } else {
     formula.kind = QueryKind::LeadsTo;
     formula.property = conditional();
     if (peek().kind != TokenKind::LeadsTo)
-      expected("'-->', or one of A[], E<>, A<> and E[] at the start");
+      expected("'-->', or one of A[], E<>, A<>, E[] and Pr[...] at the start");
     take();
     formula.terms.push_back(conditional());
   }

@@ -32,6 +32,7 @@ private:
     Span span;
     int depth = 0;
   };
+  class Tokens;
   /// Counts the levels of recursion.
   class Nested {
   public:

@@ -81,7 +81,7 @@ Parser::Qualified Parser::qualified_type() {
   const bool is_urgent = in.accept("urgent");
   const bool is_broadcast = in.accept("broadcast");
   if (in.peek(1) == "clock" && in.accept("hybrid") && in.accept("clock"))
-    return {real_};
+    return {add_type({.kind = TypeKind::Real, .is_hybrid = true})};
   // UPPAAL 3 wrote `const N 5`.
   ta::TypeId type = is_constant && !at_type() && !in.at_name(1) ? int_ : base_type();
   if (is_urgent || is_broadcast) {
@@ -158,10 +158,11 @@ ta::Variable Parser::variable(const Qualified& type) {
       network_.names.intern(name), dimensions(value_type(first, type)), {}, type.is_constant};
   if (in.accept("=") || in.accept(":=") || type.is_constant)
     made.initial = initialiser(made.type);
-  if (const auto setting = settings.find(name);
-      setting != settings.end() && !home && function_ == nullptr) {
+  const std::string owner = home ? network_.names[network_.templates[home].name].str() + "." : "";
+  if (const auto setting = settings.find(owner + name.str());
+      setting != settings.end() && function_ == nullptr) {
     const llvm::SaveAndRestore outer(in, setting->second);
-    settings.erase(setting);
+    used_settings.insert(setting->first());
     made.initial = initialiser(made.type);
     in.expect_end();
   }

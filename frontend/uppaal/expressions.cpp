@@ -1,6 +1,8 @@
 // Expressions, with the precedences of UPPAAL 5.
 #include "frontend/uppaal/parser.h"
 
+#include "ir/maths.h"
+
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
 #include <llvm/Support/SaveAndRestore.h>
@@ -44,18 +46,6 @@ Infix infix(StringRef token) {
       .Case("%", {Op::Remainder, 11})
       .Case("**", {Op::Power, 12})
       .Default({});
-}
-
-bool is_maths(StringRef name) {
-  constexpr llvm::StringLiteral names =
-      " fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow sqrt cbrt hypot "
-      "sin cos tan asin acos "
-      "atan atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor trunc round "
-      "fint ldexp ilogb logb "
-      "nextafter copysign fpclassify isfinite isinf isnan isnormal signbit isunordered random "
-      "random_arcsine random_beta "
-      "random_gamma random_normal random_poisson random_tri random_weibull ";
-  return names.contains(" " + name.str() + " ");
 }
 
 } // namespace
@@ -228,9 +218,9 @@ ExprId Parser::number() {
   const StringRef text = in.next();
   if (std::int32_t value = 0; !text.getAsInteger(10, value))
     return integer(value);
-  if (double real = 0; text.find_first_of(".eE") == StringRef::npos || text.getAsDouble(real))
+  if (text.find_first_of(".eE") == StringRef::npos || !real_value(text))
     in.fail<Diag::BadNumber>(first, text);
-  return add({.op = Op::Double, .value = payload(network_.names.intern(text))});
+  return real(text);
 }
 
 ExprId Parser::primary() {
@@ -262,18 +252,17 @@ ExprId Parser::named() {
     return member_of(family->second);
   if (const Symbol* symbol = find(name))
     return use(first, name, *symbol);
-  if ((name != "abs" && !is_maths(name)) || !in.accept("("))
+  const auto maths = find_maths(name);
+  if ((name != "abs" && !maths) || !in.accept("("))
     fail_unknown(first, name);
   const auto arguments = expressions();
   in.expect(")");
   for (const ExprId argument : arguments)
     require_number(first, argument);
-  if (name != "abs")
-    return add({.op = Op::Maths,
-                .value = payload(network_.names.intern(name)),
-                .arguments = code_.add_list(arguments)});
-  if (arguments.size() != 1)
-    in.fail<Diag::ArgumentCount>(first, name, 1, arguments.size());
+  if (const std::size_t wanted = maths ? maths_function(*maths).arity : 1; arguments.size() != wanted)
+    in.fail<Diag::ArgumentCount>(first, name, wanted, arguments.size());
+  if (maths)
+    return add({.op = Op::Maths, .value = *maths, .arguments = code_.add_list(arguments)});
   return add({.op = Op::Absolute, .lhs = arguments.front()});
 }
 

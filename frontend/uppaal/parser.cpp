@@ -2,6 +2,7 @@
 #include "frontend/uppaal/parser.h"
 
 #include "ir/limits.h"
+#include "ir/maths.h"
 
 #include <fmt/core.h>
 
@@ -25,10 +26,8 @@ Parser::Parser(ta::Network& network)
   add_range("INT16", INT16_MIN, INT16_MAX);
   add_range("UINT16", 0, UINT16_MAX);
   add_range("INT32", INT32_MIN, INT32_MAX);
-  for (const StringRef name :
-       {"FLT_MIN", "FLT_MAX", "DBL_MIN", "DBL_MAX", "M_PI", "M_PI_2", "M_PI_4", "M_E", "M_LOG2E",
-        "M_LOG10E", "M_LN2", "M_LN10", "M_1_PI", "M_2_PI", "M_2_SQRTPI", "M_SQRT2", "M_SQRT1_2"})
-    predefined_[name].value = add({.op = Op::Double, .value = payload(network.names.intern(name))});
+  for (const StringRef name : llvm::make_first_range(real_constants()))
+    predefined_[name].value = real(name);
   // UPPAAL CORA's price, which nothing may read.
   define({network.names.intern("cost"), real_});
 }

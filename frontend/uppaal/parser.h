@@ -6,7 +6,7 @@
 #include "ir/network_code.h"
 
 #include <llvm/ADT/DenseSet.h>
-#include <llvm/ADT/StringMap.h>
+#include <llvm/ADT/StringSet.h>
 
 namespace turnout::uppaal {
 
@@ -39,8 +39,9 @@ public:
   std::vector<Scope*> scopes; ///< Innermost last.
   ta::TemplateId home;        ///< Of what is declared; none for globals.
   llvm::StringMap<Family> families;
-  /// Other initial values for globals. Each is removed when it is used.
+  /// Other initial values, for globals and for `Template.name`.
   llvm::StringMap<Cursor> settings;
+  llvm::StringSet<> used_settings;
 
   // declarations.cpp
   bool at_type() const;
@@ -59,6 +60,9 @@ public:
   SmallVector<ExprId, 2> expressions();
   /// A number or a truth value, which may compare clocks, without side effects.
   ExprId pure_expression();
+  ExprId number();
+  ExprId real(StringRef spelled) {
+ return add({.op = Op::Double, .value = payload(network_.names.intern(spelled))}); }
   ExprId join(Op op, ArrayRef<ExprId> parts);
   ExprId integer(std::int32_t value) { return add({.op = Op::Int, .value = value}); }
   ExprId at_location(ta::ProcessId process, ta::LocationId location) {
@@ -78,6 +82,7 @@ public:
   // queries.cpp
   /// Nothing for a text without tokens.
   std::optional<ta::Query> query();
+  bool is_at_statistical_query();
 
 private:
   struct Qualified {
@@ -132,7 +137,6 @@ private:
   ExprId field_of(std::size_t first, ExprId record);
   ExprId postfix(std::size_t first, ExprId operand);
   ExprId primary();
-  ExprId number();
   ExprId named();
   ExprId use(std::size_t first, StringRef name, const Symbol& symbol);
   ExprId call(std::size_t first, ta::FunctionId id);

@@ -1,4 +1,5 @@
 // Queries, and their names for what is inside processes.
+#include "frontend/statistical_query.h"
 #include "frontend/uppaal/parser.h"
 #include "ir/limits.h"
 
@@ -7,23 +8,44 @@
 namespace turnout::uppaal {
 namespace {
 
-/// What the query is, if it is of a kind that the search does not answer.
+class CursorReader final : public QueryReader {
+public:
+  CursorReader(Parser& parser, const Code& code) : parser_(parser), code_(code) {}
+
+  StringRef peek(std::size_t ahead) const override { return parser_.in.peek(ahead); }
+  void skip() override { parser_.in.next(); }
+  void fail(StringRef expected) override { parser_.in.fail_syntax(expected); }
+  ExprId expression(std::string& text) override {
+    const std::size_t first = parser_.in.position();
+    const ExprId read = parser_.pure_expression();
+    text = parser_.in.spelled_since(first).str();
+    return read;
+  }
+  ExprId number() override { return parser_.number(); }
+  Op op_of(ExprId expr) const override { return code_[expr].op; }
+
+private:
+  Parser& parser_;
+  const Code& code_;
+};
+
+/// What the query is, if it is of a kind that is not answered.
 StringRef other_kind(const Cursor& in) {
   const bool is_word = in.peek(1) == "[" || in.peek(1) == "(" || in.peek(1) == ":" ||
                        in.peek(1) == "{" || in.at_name(1);
   bool is_leads_to = false;
   for (std::size_t i = 0; !in.peek(i).empty(); ++i) {
     is_leads_to |= in.peek(i) == "-->";
-    if ((in.peek(i) == "under" && in.at_name(i + 1) && in.peek(i + 2).empty()) ||
+    if ((in.peek(i) == "under" && in.at_name(i + 1) && (in.peek(i + 2).empty() || in.peek(i + 2) == ">=")) ||
         (in.peek(i).startswith("control") && in.peek(i + 1) == ":" && in.peek(i + 2) == "A"))
       return "a query about strategies";
   }
   if (is_leads_to)
     return "";
-  if (in.peek() == "simulate" || (in.peek() == "E" && in.peek(1) == "[" && in.peek(2) != "]"))
-    return "a statistical query";
+  if (in.peek() == "Pr" && in.peek(1) == "(")
+    return "a formula of MITL";
   return llvm::StringSwitch<StringRef>(is_word ? in.peek() : "")
-      .Cases("Pr", "Pmax", "a statistical query")
+      .Case("Pmax", "'Pmax'")
       .Cases("strategy", "saveStrategy", "loadStrategy", "minE", "maxE", "minPr", "maxPr",
              "a query about strategies")
       .Case("sat", "a query about a sequence chart")
@@ -87,7 +109,13 @@ ExprId Parser::unrolled(Op op, StringRef name, ta::TypeId range) {
   return join(op == Op::Forall ? Op::And : op == Op::Exists ? Op::Or : Op::Add, parts);
 }
 
+bool Parser::is_at_statistical_query() {
+  return turnout::is_at_statistical_query(CursorReader(*this, code_));
+}
+
 Formula Parser::formula() {
+  if (CursorReader reader(*this, code_); is_at_statistical_query())
+    return read_statistical_query(reader);
   const std::string prefix = (in.peek() + in.peek(1) + in.peek(2)).str();
   for (const auto& [spelling, kind] : {std::pair{"E<>", QueryKind::Possibly},
                                        {"A[]", QueryKind::Always},
@@ -131,7 +159,7 @@ std::optional<ta::Query> Parser::query() {
     return code_.contains(root, [](ExprId, const Expr& expr) { return expr.op == Op::Deadlock; });
   };
   if (made.formula.kind > QueryKind::Always &&
-      (has_deadlock(made.formula.property) || llvm::any_of(made.formula.terms, has_deadlock)))
+      llvm::any_of(made.formula.observed(), has_deadlock))
     in.fail<Diag::Misplaced>(0, "'deadlock'", "a query that starts with A[] or E<>");
   made.premise = ta::add_premise(code_, made.formula);
   return made;

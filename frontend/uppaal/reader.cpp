@@ -266,6 +266,8 @@ void read_queries(Reading& reading, pugi::xml_node root, Model& model,
   for (Text& text : texts) {
     text.part = Part::Query;
     Cursor& in = reading.parser.in = Cursor(reading.reporter, text, "query");
+    const std::size_t mark = diagnostics.size();
+    const bool is_statistical = reading.parser.is_at_statistical_query();
     try {
       const std::optional<ta::Query> query = reading.parser.query();
       if (!query && are_given)
@@ -275,7 +277,12 @@ void read_queries(Reading& reading, pugi::xml_node root, Model& model,
       if (query)
         reading.network.queries.push_back(*query);
     } catch (const Abandoned&) {
-      continue;
+      // UPPAAL SMC has more forms, and one of them must not cost the file's other answers.
+      if (is_statistical && !are_given)
+        reading.network.queries.push_back(
+            {.text = reading.network.arena.copy(text.chars.trim()),
+             .refusal = reading.network.arena.copy("this statistical query: " +
+                                                   diagnostics.take_since(mark).back().message)});
     }
   }
 }
@@ -300,8 +307,9 @@ std::optional<ta::Network> read(FileId file, Model& model, const ModelOptions& o
     return std::nullopt;
   }
   for (const StringRef name : reading.parser.settings.keys())
+    if (!reading.parser.used_settings.contains(name))
     diagnostics.about_file<Diag::BadSetting>("", "no global constant or variable is called '" +
-                                                     name.str() + "'");
+                                                     name.str() + "'; a template's own is Template.name");
   read_queries(reading, xml.document_element(), model, options);
   if (diagnostics.has_errors())
     return std::nullopt;

@@ -118,8 +118,10 @@ private:
     label(node, place, "invariant", [&] { made.invariant = conjunction(); });
     label(node, place, "exponentialrate", [&] {
       made.rate = parser_.pure_expression();
-      if (parser_.in.accept(":"))
-        made.rate = parser_.join(Op::Divide, {made.rate, parser_.pure_expression()});
+      if (!parser_.in.accept(":"))
+        return;
+      const ExprId dividend = parser_.join(Op::Multiply, {parser_.real("1.0"), made.rate});
+      made.rate = parser_.join(Op::Divide, {dividend, parser_.pure_expression()});
     });
     if (!ids_.try_emplace(id, network_.locations.add(made)).second)
       reading_.fail(node, name_, "two locations have the id '" + id + "'");

@@ -24,7 +24,7 @@ Outline::Outline(const Model& checked, const Charts& resolved, ArrayRef<MachineI
   for (const VertexId id : states) {
     const Vertex& state = model.vertices[id];
     llvm::for_each(ArrayRef<FragmentId>{state.entry, state.activity, state.exit}, note);
-    has_invariants |= !state.invariants.empty();
+    has_invariants |= !model.bounds_of(id).empty();
   }
 }
 

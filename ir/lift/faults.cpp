@@ -49,6 +49,7 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
   case Kind::BadRange:
     return fmt::format("the bounds of {}(...) are in the wrong order",
                        mark.condition ? "after" : "any");
+  case Kind::BadDelay: return "a delay or a rate is negative";
   case Kind::FullPool:
     return fmt::format("the event pool of {} is full; its size is {}, which --pool sets",
                        describe(model, scene.receiver),

@@ -18,6 +18,8 @@ private:
   std::string value_of(std::uint32_t cell) const {
     if (network_.types[cells_[cell].type].kind == ta::TypeKind::Bool)
       return values_[cell] != 0 ? "true" : "false";
+    if (network_.types[cells_[cell].type].kind == ta::TypeKind::Real)
+      return ta::format_real(values_[cell]);
     return std::to_string(values_[cell]);
   }
 

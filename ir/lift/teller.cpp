@@ -28,6 +28,8 @@ std::string Teller::plain_fault(const ta::Fault& fault, const std::string& place
   case ta::Fault::Kind::NegativeClock:
     return fmt::format("the clock {} would be {}", place, fault.value);
   case ta::Fault::Kind::Assertion: return "the assertion " + place + " is broken";
+  case ta::Fault::Kind::NotFinite: return "a real number would be infinite or undefined";
+  case ta::Fault::Kind::BadWeights: return "a weight is negative, or all weights are 0";
   default: return "a function ends without a result";
   }
 }
@@ -59,12 +61,14 @@ void Teller::play() {
   // A fault in an update may have cut an offer short.
   if (run_.ending != ta::Ending::Fault || run_.fault.is_in_guard || !run_.fault.process)
     pause();
+  for (const auto [cell, value] : run_.final_reals)
+    values_[cell] = value;
 }
 
 void Teller::find_reads(ExprId id, std::vector<std::uint32_t>& cells) const {
   network_.code.contains(id, [&](ExprId part, const Expr& expr) {
     const bool is_scalar =
-        ta::base_of(network_, part) && ta::kind_of(network_, part) <= ta::TypeKind::Int;
+        ta::base_of(network_, part) && (ta::kind_of(network_, part) <= ta::TypeKind::Int || ta::kind_of(network_, part) == ta::TypeKind::Real);
     const auto cell = expr.op == Op::AtLocation ? expr.id<ta::ProcessId>().index()
                       : is_scalar               ? cells_.locate(part)
                                                 : std::nullopt;
@@ -105,6 +109,8 @@ std::vector<std::string> Teller::outcome(const LiftOptions& options) const {
   if (options.formula != nullptr)
     asked = options.formula->kind == QueryKind::LeadsTo ? options.formula->terms.front()
                                                         : options.formula->property;
+  if (options.formula != nullptr && options.formula->is_statistical())
+    asked = options.formula->samplings.front().property;
   std::vector<std::uint32_t> cells;
   find_reads(asked, cells);
   constexpr std::size_t most_facts = 8;

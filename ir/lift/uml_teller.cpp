@@ -135,7 +135,7 @@ private:
 
   void begin() override {
     for (const ta::ProcessId id : network_.processes.ids()) {
-      if (instance_of(id) != model_.tester && !(model_.policy && is_hidden(id)))
+      if (instance_of(id) && instance_of(id) != model_.tester && !(model_.policy && is_hidden(id)))
         lifeline(instance_of(id));
       if (const VertexId state = network_.locations[location(id)].active)
         enter(id, state);

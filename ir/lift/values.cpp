@@ -3,6 +3,8 @@
 #include "ir/expression_text.h"
 #include "ir/log.h"
 #include "ir/network_code.h"
+#include "ir/run.h"
+
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::lifting {
@@ -148,6 +150,7 @@ std::string Values::take(TypeId id, ArrayRef<std::int32_t>& scalars) const {
   scalars = scalars.drop_front();
   switch (type.kind) {
   case TypeKind::Record: return "{}";
+  case TypeKind::Real: return ta::format_real(value);
   case TypeKind::Bool: return value != 0 ? "true" : "false";
   case TypeKind::Enumeration:
     return spelled(model_.classes[type.of].literals.at(static_cast<std::size_t>(value)));

@@ -1,5 +1,8 @@
 #include "ir/lower/builder.h"
 
+#include "ir/maths.h"
+#include "ir/network_code.h"
+
 #include <algorithm>
 
 namespace turnout::lower {
@@ -24,6 +27,12 @@ Builder::Builder(ta::Network& network)
   heading("Faults. A failed check stores 0 in a Holds, and UPPAAL stops with a range error.");
   holds_ = define({.name = name("Holds"), .low = 1, .high = 1});
   no_fault_ = global({.name = name("no_fault"), .type = holds_, .origin = {{}, Purpose::Check}});
+}
+
+ta::TypeId Builder::real_type() {
+  if (!real_type_)
+    real_type_ = network_.types.add({.kind = ta::TypeKind::Real});
+  return real_type_;
 }
 
 ta::TypeId Builder::range(std::int32_t low, std::int32_t high) {
@@ -104,6 +113,8 @@ ExprId Builder::blank_initialiser(ta::TypeId id) {
   Exprs items;
   if (type.kind == ta::TypeKind::Bool)
     return false_;
+  if (type.kind == ta::TypeKind::Real)
+    return real(0);
   if (type.kind == ta::TypeKind::Array)
     items.assign(static_cast<std::size_t>(type.high - type.low) + 1,
                  blank_initialiser(type.element));
@@ -136,6 +147,21 @@ ExprId Builder::integer(std::int32_t value) {
   return id;
 }
 
+ExprId Builder::real(double value) {
+  const ExprId size =
+      add({.op = Op::Double, .value = payload(network_.names.intern(real_literal(std::abs(value))))});
+  return value < 0 ? add({.op = Op::Negate, .lhs = size}) : size;
+}
+
+ExprId Builder::maths(StringRef name, ArrayRef<ExprId> arguments) {
+  return add({.op = Op::Maths, .value = find_maths(name).value(), .arguments = code_.add_list(arguments)});
+}
+
+ExprId Builder::as_double(ExprId number) {
+  const ta::TypeId type = real_type_ ? ta::type_of(network_, number) : ta::TypeId();
+  return type && network_.types[type].is_hybrid ? binary(Op::Add, number, real(0)) : number;
+}
+
 ExprId Builder::operator()(VariableId id) {
   if (!references_[id])
     references_[id] = add({.op = Op::Variable, .value = payload(id)});
@@ -166,7 +192,7 @@ ExprId Builder::unary(Op op, ExprId operand) {
     return integer(*result);
   // UPPAAL has no `~`.
   return op == Op::Complement ? binary(Op::BitXor, operand, integer(-1))
-                              : add({.op = op, .lhs = operand});
+                              : add({.op = op, .lhs = as_double(operand)});
 }
 
 ExprId Builder::negate(ExprId condition) {
@@ -202,6 +228,8 @@ ExprId Builder::binary(Op op, ExprId left, ExprId right) {
     return is_comparison(op) ? boolean(*result != 0) : integer(*result);
   if ((op == Op::Multiply && second == 1) || (op == Op::Add && second == 0))
     return left;
+  if (is_comparison(op) || (op == Op::Subtract && code_[right].op != Op::Double))
+    return add({.op = op, .lhs = as_double(left), .rhs = is_comparison(op) ? as_double(right) : right});
   return add({.op = op, .lhs = left, .rhs = right});
 }
 
@@ -216,7 +244,7 @@ ExprId Builder::join(Op op, ArrayRef<ExprId> conditions) {
 ExprId Builder::conditional(ExprId test, ExprId first, ExprId second) {
   if (const auto value = known(test))
     return *value != 0 ? first : second;
-  return add({.op = Op::Conditional, .arguments = code_.add_list({test, first, second})});
+  return add({.op = Op::Conditional, .arguments = code_.add_list({test, as_double(first), as_double(second)})});
 }
 
 ExprId Builder::quantifier(Op op, VariableId bound, ExprId body) {
@@ -242,7 +270,7 @@ bool Builder::may_fault(ExprId root) const {
     }
     if (expr.op == Op::Divide || expr.op == Op::Remainder)
       return known(expr.rhs).value_or(0) == 0;
-    return expr.op == Op::Call;
+    return expr.op == Op::Call || expr.op == Op::Maths;
   });
 }
 

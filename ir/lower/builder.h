@@ -26,13 +26,15 @@ public:
   Name name(const llvm::Twine& text) const { return network_.names.join(text); }
 
   ta::TypeId boolean_type() const { return boolean_type_; }
+  ta::TypeId real_type();
   ta::TypeId range(std::int32_t low, std::int32_t high);
   ta::TypeId array(ta::TypeId element, std::int32_t length);
   /// With one item for each value of the range `index`.
   ta::TypeId array_over(ta::TypeId element, ta::TypeId index);
   ta::TypeId define(const ta::Type& type);
   ta::TypeId define_record(Name name, ArrayRef<ta::Field> fields);
-  bool is_scalar(ta::TypeId type) const { return network_.types[type].kind <= ta::TypeKind::Int; }
+  bool is_scalar(ta::TypeId type) const { const ta::TypeKind kind = network_.types[type].kind;
+ return kind <= ta::TypeKind::Int || kind == ta::TypeKind::Real; }
 
   /// Starts a group of global declarations, if any follow.
   void heading(const llvm::Twine& text);
@@ -47,6 +49,10 @@ public:
   ExprId blank(ta::TypeId type);
 
   ExprId integer(std::int32_t value);
+  ExprId real(double value);
+  ExprId maths(StringRef name, ArrayRef<ExprId> arguments);
+  /// UPPAAL takes a comparison of a hybrid clock for a bound, unless it is computed with first.
+  ExprId as_double(ExprId number);
   ExprId boolean(bool value) const { return value ? true_ : false_; }
   ExprId operator()(VariableId id);
   ExprId field(ExprId record, FieldId id);
@@ -99,6 +105,7 @@ private:
   ta::Network& network_;
   Code& code_;
   ta::TypeId boolean_type_;
+  ta::TypeId real_type_;
   ta::TypeId holds_;
   VariableId no_fault_;
   ExprId true_;

@@ -2,6 +2,7 @@
 #include "ir/decimal.h"
 #include "ir/limits.h"
 #include "ir/lower/translator.h"
+#include "ir/maths.h"
 
 namespace turnout::lower {
 
@@ -12,6 +13,9 @@ ExprId Translator::value(ExprId id) {
   switch (expr.op) {
   case Op::Int: return b_.integer(expr.value);
   case Op::Bool: return b_.boolean(expr.value != 0);
+  case Op::Real: return b_.real(Decimal{expr.value, expr.detail}.real());
+  case Op::Double: return b_.real(real_value(model_.names[expr.id<Name>()]).value());
+  case Op::Maths: return maths(expr);
   case Op::Null: return b_.integer(0);
   case Op::Self: return site_.self;
   case Op::Literal: return objects_.literal(model_.types[expr.type].of, expr.value);
@@ -62,15 +66,22 @@ Exprs Translator::operands(ArrayRef<ExprId> exprs) {
   return values;
 }
 
+/// A random number is drawn once, however often its value is written out.
+ExprId Translator::maths(const Expr& expr) {
+  const MathsFunction& function = maths_function(expr.value);
+  const ExprId result = b_.maths(function.name, operands(model_.code[expr.arguments]));
+  return function.apply == nullptr ? saved(result, expr.type) : result;
+}
+
 ExprId Translator::operation(const Expr& expr) {
   if (is_unary(expr.op)) {
     const ExprId operand = value(expr.lhs);
-    if (expr.op != Op::Negate || range_of(model_, expr.lhs).low > INT32_MIN)
+    if (expr.op != Op::Negate || expr.type == Types::real || range_of(model_, expr.lhs).low > INT32_MIN)
       return b_.unary(expr.op, operand);
     return lowering_.arithmetic.apply(Op::Subtract, b_.integer(0), {}, operand, {});
   }
   const Exprs values = operands({expr.lhs, expr.rhs});
-  if (is_comparison(expr.op))
+  if (is_comparison(expr.op) || expr.type == Types::real)
     return b_.binary(expr.op, values[0], values[1]);
   return lowering_.arithmetic.apply(expr.op, values[0], range_of(model_, expr.lhs), values[1],
                                     range_of(model_, expr.rhs));
@@ -244,9 +255,11 @@ ExprId Translator::choice(const Expr& expr, ExprId target) {
   return target;
 }
 
-/// The quantity times 10^`places`, which is a whole number.
+/// The quantity times 10^`places`, which is a whole number. With no places, it may be a real.
 ExprId Translator::scaled(ExprId id, int places) {
   const Expr expr = model_.code[id];
+  if (places == 0 && stays_real(id))
+    return value(id);
   Arithmetic& arithmetic = lowering_.arithmetic;
   const auto shift = [&](Decimal number) {
     const auto result = number.shifted(places);

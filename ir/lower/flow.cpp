@@ -43,7 +43,8 @@ void Flow::add_cases(ta::Edge edge) {
 void Flow::close_at_choice(Cursor& cursor, LocationId choice) {
   take_turn(cursor);
   // An edge joins a location and a branchpoint, never two branchpoints.
-  if (cursor.edge.weight && network_.locations[choice].kind == ta::LocationKind::Branchpoint)
+  // For statistics, the weights are read after the updates too.
+  if ((cursor.edge.weight || lowering_.model.is_stochastic) && network_.locations[choice].kind == ta::LocationKind::Branchpoint)
     move(cursor, committed(cursor));
   close(cursor, choice);
 }
@@ -138,7 +139,9 @@ void Flow::choose(Cursor& cursor, const Stmt& stmt) {
       {b_.name("pick"), type, {}, true, false, {cursor.edge.origin.element, Purpose::Machinery}});
   const bool is_fixed = b_.known(range[2]) && b_.known(range[3]);
   // An edge from a branchpoint has no selection, and one edge's selections multiply.
-  if (!is_fixed || cursor.edge.weight || !cursor.selects.empty())
+  if (lowering_.model.is_stochastic) // Each value would count as an edge, among the edge's rivals.
+    move(cursor, committed(cursor));
+  else if (!is_fixed || cursor.edge.weight || !cursor.selects.empty())
     split(cursor);
   if (!is_fixed)
     require(cursor, b_.both(b_.binary(Op::LessEqual, range[2], b_(pick)),

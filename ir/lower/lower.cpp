@@ -12,7 +12,7 @@ namespace {
 constexpr int most_places = 9;
 
 void choose_tick(Lowering& lowering) {
-  lowering.places = tick_places(lowering.model);
+  lowering.places = lowering.model.is_stochastic ? 0 : tick_places(lowering.model);
   if (lowering.places > most_places)
     lowering.reporter.report<Diag::TimeTooFine>(
         Element(), "1e-" + std::to_string(std::exchange(lowering.places, 0)));
@@ -30,6 +30,8 @@ void add_preamble(Lowering& lowering) {
                      lowering.spelled(model.name).str() + "'.\nOne unit of time is " + tick +
                      " s. Signals ";
   text += model.signal_mode == SignalMode::Queued ? "wait in pools." : "are rendezvous.";
+  if (model.is_stochastic)
+    text += "\nThis is for statistical checking: each timer draws its delay when it starts.";
   if (model.is_abstraction)
     text += "\nThis is an abstraction: --abstract replaced some of the model's text.";
   if (model.is_partial)
@@ -139,6 +141,7 @@ void run(Lowering& lowering) {
     if (!lowering.objects.running(id).empty())
       lowering.transport->lower_machines(id);
   add_processes(lowering);
+  lower_flows(lowering);
   add_homes(lowering);
   const ExprId is_between_steps = define_between_steps(lowering);
   confine_invariants(lowering, is_between_steps);
@@ -151,6 +154,7 @@ void run(Lowering& lowering) {
 ta::Network lower_model(const Model& model, const Charts& charts, const Reporter& reporter) {
   ta::Network network;
   network.is_lowered = true;
+  network.is_stochastic = model.is_stochastic;
   network.code.reserve(4 * (model.code.exprs().size() + model.transitions.size()));
   network.edges.reserve(3 * model.transitions.size());
   lower::Lowering lowering(model, charts, reporter, network);

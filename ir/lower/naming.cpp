@@ -51,9 +51,8 @@ public:
       name_function(id);
     for (const ta::Query& query : network_.queries)
       in_scope([&] {
-        name_bound(query.formula.property);
-        for (const ExprId term : query.formula.terms)
-          name_bound(term);
+        for (const ExprId part : query.formula.observed())
+          name_bound(part);
       });
     for (ta::Template& automaton : network_.templates)
       in_scope([&] { name_template(automaton); });

@@ -1,6 +1,7 @@
 #include "ir/lower/objects.h"
 
 #include "ir/lower/embedding.h"
+#include "ir/maths.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 #include <llvm/ADT/StringExtras.h>
@@ -86,6 +87,21 @@ void Objects::declare_embedded_in(ClassId id) {
       declare_class(part);
 }
 
+/// In UPPAAL, only a clock has a rate.
+void Objects::declare_flowing(AttributeId id) {
+  const Attribute& attribute = model_.attributes[id];
+  Exprs values;
+  for (const InstanceId member : families_[family(attribute.owner)].members)
+    values.push_back(initialiser(Types::real, model_.initial_value(member, id)));
+  b_.real_type();
+  const ta::TypeId hybrid = b_.network().types.add({.kind = ta::TypeKind::Real, .is_hybrid = true});
+  statics_[id] = b_.global(
+      {.name = b_.name(spelled(model_.classes[attribute.owner].name) + "_" + spelled(attribute.name)),
+       .type = per_instance(attribute.owner, hybrid),
+       .initial = values.size() > 1 ? b_.aggregate(values) : values.empty() ? ExprId() : values[0],
+       .origin = {id}});
+}
+
 void Objects::declare_class(ClassId id) {
   if (is_declared_[id] || model_.classes[id].kind >= ClassKind::Signal)
     return;
@@ -106,7 +122,9 @@ void Objects::declare_class(ClassId id) {
                      .type = attribute.is_static ? clock : per_instance(id, clock),
                      .origin = {attribute_id}});
     }
-    if (!attribute.is_navigable || !model_.is_usable(attribute.type) ||
+    if (model_.has_flow(attribute_id))
+      declare_flowing(attribute_id);
+    if (!attribute.is_navigable || !model_.is_usable(attribute.type) || statics_[attribute_id] ||
         (!attribute.is_used && declared.instances.empty()))
       continue;
     if (attribute.is_static) {
@@ -209,6 +227,7 @@ ExprId Objects::initialiser(TypeId id, ExprId constant) {
   case TypeKind::Reference:
     return value.op == Op::Instance ? link_to(value.id<InstanceId>()) : b_.integer(0);
   case TypeKind::Bool: return b_.boolean(value.value != 0);
+  case TypeKind::Real: return b_.real(constant ? real_value(spelled(value.id<Name>())).value() : 0);
   case TypeKind::Int: return constant ? b_.integer(value.value) : b_.blank_initialiser(type(id));
   case TypeKind::Array:
     while (std::cmp_less(values.size(), shape.length))
@@ -231,6 +250,7 @@ ta::TypeId Objects::type(TypeId id) {
     return result;
   switch (shape.kind) {
   case TypeKind::Bool: return result = b_.boolean_type();
+  case TypeKind::Real: return result = b_.real_type();
   case TypeKind::Enumeration: return result = enumeration(shape.of);
   case TypeKind::Record: return result = data_type(shape.of);
   case TypeKind::Reference: return result = link_type(shape.of);

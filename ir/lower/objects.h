@@ -61,6 +61,7 @@ private:
   StringRef spelled(Name name) const { return model_.names[name]; }
   void find_families();
   void declare_family(Family& family);
+  void declare_flowing(AttributeId id);
   void declare_class(ClassId id);
   void declare_embedded_in(ClassId id);
   void declare_records(ClassId id, ta::TypeId record, ArrayRef<AttributeId> attributes);
@@ -81,7 +82,7 @@ private:
   /// A class's records, or an enumeration's first literal.
   Store<ClassId, VariableId> variables_;
   Store<AttributeId, FieldId> fields_;     ///< A role's count follows its array.
-  Store<AttributeId, VariableId> statics_; ///< And clocks.
+  Store<AttributeId, VariableId> statics_; ///< And clocks, and reals that have rates.
 };
 
 } // namespace turnout::lower

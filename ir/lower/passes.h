@@ -12,6 +12,8 @@ void define_invariants(Lowering& lowering);
 ExprId is_not_refused(Lowering& lowering);
 /// Once the machines are there, makes that function do nothing unless `is_between_steps` holds.
 void confine_invariants(Lowering& lowering, ExprId is_between_steps);
+/// Adds the process that gives real attributes their rates, after all others.
+void lower_flows(Lowering& lowering);
 /// The model's queries and the sanity checks. The processes are there.
 void lower_queries(Lowering& lowering, ExprId is_between_steps);
 /// Makes every name an identifier of UPPAAL, and distinct in its scope.

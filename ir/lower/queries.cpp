@@ -3,6 +3,7 @@
 #include "ir/limits.h"
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
+#include "ir/maths.h"
 #include "ir/network_code.h"
 
 namespace turnout::lower {
@@ -14,13 +15,14 @@ public:
       : lowering_(lowering), model_(lowering.model), network_(lowering.network), b_(lowering.b),
         code_(lowering, {}), processes_(model_.instances.size()), visible_(is_between_steps) {
     for (const ta::ProcessId id : network_.processes.ids())
-      processes_[network_.processes[id].instance].push_back(id);
+      if (const InstanceId instance = network_.processes[id].instance)
+ processes_[instance].push_back(id);
   }
 
   void run() {
     for (const Query& query : model_.queries)
-      add(query);
-    if (!model_.wants_sanity_checks)
+      query.formula.is_statistical() ? add_statistical(query) : add(query);
+    if (!model_.wants_sanity_checks || model_.is_stochastic)
       return;
     network_.queries.push_back(
         {{QueryKind::Always, b_.equal(b_(b_.no_fault()), 1)},
@@ -69,6 +71,34 @@ private:
                                 .text = network_.arena.copy(text_->chars),
                                 .unseen = unseen,
                                 .premise = ta::add_premise(network_.code, formula)});
+  }
+
+  void add_statistical(const Query& query) {
+    text_ = &model_.fragments[query.fragment].text;
+    code_.set_element(text_->element);
+    const StringRef text = network_.arena.copy(text_->chars);
+    if (!model_.is_stochastic) {
+      network_.queries.push_back({.formula = {query.formula.kind}, .text = text,
+                                  .refusal = "a statistical query here"});
+      return;
+    }
+    const auto amount = [&](ExprId id) {
+      return !id ? id : is_special(id) ? refuse("a state in a bound") : code_.real(id);
+    };
+    Formula formula = query.formula;
+    for (Sampling& sampling : formula.samplings) {
+      sampling.duration = amount(sampling.duration);
+      sampling.runs = amount(sampling.runs);
+      if (sampling.property)
+        sampling.property = b_.binary(sampling.is_always ? Op::Imply : Op::And, visible_,
+                                      translate(sampling.property));
+    }
+    formula.threshold = amount(formula.threshold);
+    for (ExprId& term : formula.terms)
+      term = translate(term);
+    if (!formula.terms.empty() && !b_.known(visible_))
+      formula.property = visible_;
+    network_.queries.push_back({formula, text, text});
   }
 
   ExprId deadlock() { return network_.code.add(Expr{.op = Op::Deadlock}); }
@@ -194,6 +224,12 @@ private:
     case Op::InState: return is_special(expr.lhs) ? refuse("a state in an index") : in_state(expr);
     case Op::Forall:
     case Op::Exists: return is_special(expr.lhs) ? refuse("a state in an index") : unroll(expr);
+    case Op::Maths: {
+      Exprs arguments;
+      for (const ExprId part : parts)
+        arguments.push_back(translate(part));
+      return b_.maths(maths_function(expr.value).name, arguments);
+    }
     case Op::Conditional: {
       const ExprId test = translate(parts[0]);
       const ExprId first = translate(parts[1]);
@@ -211,7 +247,7 @@ private:
         model_.code[expr.rhs].type == Types::clock ? ticks(expr.lhs) : translate(expr.lhs);
     const ExprId right =
         model_.code[expr.lhs].type == Types::clock ? ticks(expr.rhs) : translate(expr.rhs);
-    if (is_comparison(expr.op) || is_logical(expr.op))
+    if (is_comparison(expr.op) || is_logical(expr.op) || expr.type == Types::real)
       return b_.binary(expr.op, left, right);
     return lowering_.arithmetic.apply(expr.op, left, range_of(model_, expr.lhs), right,
                                       range_of(model_, expr.rhs));

@@ -62,10 +62,15 @@ Cursor branch_edge(Lowering& lowering, Translator& code, Guards& guards, Locatio
   const auto weight = [&](const Route& of) {
     return model.fragments[model.transitions[of.first].weight].value;
   };
-  // UPPAAL's weights are integers, and only their ratios matter.
+  // Only their ratios matter, so decimals become integers.
   int places = 0;
   for (const Route& other : ways.routes)
     places = std::max(places, places_of(model, weight(other)));
+  if (model.is_stochastic ||
+      llvm::any_of(ways.routes, [&](const Route& other) { return !is_exact(model, weight(other)); })) {
+    cursor.edge.weight = code.real(weight(route));
+    return cursor;
+  }
   cursor.edge.weight = code.pure(weight(route), places);
   if (lowering.b.known(cursor.edge.weight).value_or(0) < 0)
     lowering.reporter.report<Diag::BadDelay>(route.first, "a weight is not negative");

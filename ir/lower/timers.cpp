@@ -75,6 +75,43 @@ ExprId Timers::bound(OfState& state, const Trigger& trigger, ExprId duration) {
   return b_(state.variables.back());
 }
 
+/// For statistics, each timer draws its delay on entry, so that it is independent of all others.
+ExprId Timers::draw(OfState& state, const Trigger& trigger) {
+  const Model& model = lowering_.model;
+  const Text& text = model.fragments[trigger.fragment].text;
+  if (!trigger.rate && !trigger.latest) {
+    lowering_.reporter.report<Diag::CannotSimulate>(text, "this delay has no end, and so no distribution",
+        "give it an end, or use after(exp(rate))");
+    return b_.integer(0);
+  }
+  const ExprId first = code_.real(trigger.rate ? trigger.rate : trigger.earliest);
+  const bool is_plain = b_.known(first).value_or(-1) >= 0 || lowering_.network.code[first].op == Op::Double;
+  if (is_plain && trigger.latest && trigger.latest == trigger.earliest)
+    return first;
+  const auto require = [&](ExprId least, ExprId most, Mark::Kind fault) {
+    if (const ExprId holds = b_.binary(Op::LessEqual, least, most); b_.known(holds) != 1)
+      state.evaluation.push_back(b_.check(b_.no_fault(), holds, {fault, text.element, trigger.fragment}));
+  };
+  state.evaluation.push_back(b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}));
+  if (!is_plain)
+    require(b_.integer(0), first, Mark::Kind::BadDelay);
+  ExprId delay = first;
+  if (trigger.rate) {
+    const ExprId chance = b_.binary(Op::Subtract, b_.real(1), b_.maths("random", b_.real(1)));
+    constexpr double never = 1e300;
+    delay = b_.conditional(b_.binary(Op::Greater, first, b_.integer(0)),
+                           b_.binary(Op::Divide, b_.unary(Op::Negate, b_.maths("ln", chance)), first),
+                           b_.real(never));
+  } else if (trigger.latest != trigger.earliest) {
+    const ExprId last = code_.real(trigger.latest);
+    require(first, last, Mark::Kind::BadRange);
+    delay = b_.binary(Op::Add, first, b_.maths("random", b_.binary(Op::Subtract, last, first)));
+  }
+  state.variables.push_back(pooled(delays_, used_.delays++, "delay", b_.real_type()));
+  state.evaluation.push_back(b_.assign(b_(state.variables.back()), delay));
+  return b_(state.variables.back());
+}
+
 void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_clock) {
   const Trigger& trigger = lowering_.model.triggers[reaction.trigger];
   code_.set_element(reaction.ways.routes.front().first);
@@ -84,10 +121,14 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
   if (has_own_clock || state.timers.empty())
     ++used_.clocks;
   Timer timer{&reaction, b_(pooled(clocks_, used_.clocks - 1, "t", clock))};
+  if (lowering_.model.is_stochastic) {
+    timer.earliest = timer.latest = draw(state, trigger);
+  } else {
   timer.earliest = trigger.earliest ? bound(state, trigger, trigger.earliest) : b_.integer(0);
   if (trigger.latest)
     timer.latest =
         trigger.latest == trigger.earliest ? timer.earliest : bound(state, trigger, trigger.latest);
+  }
   if (timer.latest && timer.latest != timer.earliest) {
     const ExprId is_ordered = b_.binary(Op::LessEqual, timer.earliest, timer.latest);
     if (b_.is_false(is_ordered))
@@ -108,6 +149,8 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
 
 /// Per tick. None unless it is one positive constant for all instances.
 ExprId Timers::rate(const Trigger& trigger) {
+  if (!is_exact(lowering_.model, trigger.rate))
+    return {};
   const int places = places_of(lowering_.model, trigger.rate);
   std::optional<std::int32_t> common;
   for (const InstanceId id :
@@ -166,7 +209,7 @@ ExprId Timers::invariant(VertexId id) {
 void Timers::set_rate(VertexId id, LocationId location, bool is_alone) {
   const Model& model = lowering_.model;
   for (const Timer& timer : of(id)) {
-    if (const Trigger& trigger = model.triggers[timer.reaction->trigger]; trigger.rate) {
+    if (const Trigger& trigger = model.triggers[timer.reaction->trigger]; trigger.rate && !model.is_stochastic) {
       const ExprId per_tick = rate(trigger);
       if (per_tick && is_alone && of(id).size() == 1)
         lowering_.network.locations[location].rate = per_tick;

@@ -57,6 +57,7 @@ private:
                     ta::TypeId type);
   void add_timer(OfState& state, const Reaction& reaction, bool has_own_clock);
   ExprId bound(OfState& state, const Trigger& trigger, ExprId duration);
+  ExprId draw(OfState& state, const Trigger& trigger);
   ExprId rate(const Trigger& trigger);
   Stmts resets(VertexId state);
 

@@ -111,6 +111,11 @@ ExprId Translator::pure(ExprId expr, int places) {
                  describe(model_, site_.element));
 }
 
+ExprId Translator::real(ExprId expr) {
+  const SaveAndRestore reals(keeps_decimals_, true);
+  return pure(expr);
+}
+
 ExprId Translator::timed(ExprId id) {
   const Expr expr = model_.code[id];
   if (!model_.reads_clock(id))
@@ -181,7 +186,7 @@ ExprId Translator::wrapped(ExprId expr, int places, const llvm::Twine& name,
   const TypeId type = model_.code[expr].type;
   ta::Function header{.name = b_.name(name),
                       .result =
-                          objects_.type(places > 0 || type == Types::real ? Types::wide : type),
+                          objects_.type(places > 0 || (type == Types::real && !stays_real(expr)) ? Types::wide : type),
                       .origin = {site_.element},
                       .comment = lowering_.network.arena.copy(comment.str())};
   const SaveAndRestore outer(locals_);

@@ -32,6 +32,8 @@ public:
 
   /// An expression that needs no statements. `places` shifts the decimal point of a quantity.
   ExprId pure(ExprId expr, int places = 0);
+  /// As `pure`, of a quantity whose decimals become reals.
+  ExprId real(ExprId expr);
   /// As `pure`, of a condition that may compare clocks, and of a clock.
   ExprId timed(ExprId id);
   ExprId clock(ExprId id);
@@ -95,12 +97,18 @@ private:
 
   // expressions.cpp
   Exprs operands(ArrayRef<ExprId> exprs);
+  ExprId maths(const Expr& expr);
   ExprId operation(const Expr& expr);
   ExprId logical(const Expr& expr);
   ExprId conditional(const Expr& expr);
   ExprId aggregate(ExprId id);
   ExprId quantifier(const Expr& expr);
   ExprId choice(const Expr& expr, ExprId target);
+  /// Whether it is computed with reals, and not as a whole number of some unit.
+  bool stays_real(ExprId id) const {
+    return model_.code[id].type == Types::real &&
+           (keeps_decimals_ || model_.is_stochastic || !is_exact(model_, id));
+  }
   ExprId scaled(ExprId id, int places);
   void iterate(const Domain& domain, llvm::function_ref<void(ExprId)> body, ExprId proceed = {});
 
@@ -158,6 +166,7 @@ private:
   Activation* activation_ = nullptr;
   bool is_flow_ = false; ///< The statements go on edges, not into a function.
   bool folds_ = false;   ///< Attributes that are never written give their values.
+  bool keeps_decimals_ = false;
   int inlined_ = 0;
 };
 

@@ -70,7 +70,7 @@ ArrayRef<VertexId> Statechart::states_at(VertexId top) const {
 ExprId Statechart::bounds(VertexId top, VertexId state) {
   Exprs parts;
   shop_.code.set_element(state);
-  for (const FragmentId invariant : model_.vertices[state].invariants)
+  for (const FragmentId invariant : model_.bounds_of(state))
     parts.push_back(shop_.code.timed(model_.fragments[invariant].value));
   return b_.either(b_.negate(shop_.selection.is_active(top, state)), b_.join(Op::And, parts));
 }
@@ -78,7 +78,7 @@ ExprId Statechart::bounds(VertexId top, VertexId state) {
 // Time passes while a sender waits, and nothing could leave the state when its bound is reached.
 void Statechart::refuse_waiting_within_bounds(VertexId id, bool is_alone) const {
   const Vertex& state = model_.vertices[id];
-  if (state.invariants.empty() || !outline_.may_wait)
+  if (model_.bounds_of(id).empty() || !outline_.may_wait)
     return;
   SmallVector<FragmentId, 8> code{state.entry, state.activity, state.exit};
   for (const TransitionId own : state.outgoing)
@@ -90,6 +90,26 @@ void Statechart::refuse_waiting_within_bounds(VertexId id, bool is_alone) const 
     lowering_.reporter.report<Diag::Unsupported>(
         id, "the invariant of a state that may be active while its machine waits for a rendezvous",
         "bound the stay with after(lo, hi), or use --signals queued");
+}
+
+// A process draws one delay for all its edges, which would tie the transition to its rivals.
+void Statechart::refuse_shared_draws(VertexId id, ArrayRef<VertexId> states) const {
+  if (!model_.is_stochastic || charts_[id].timed.empty())
+    return;
+  const auto is_rival = [&](VertexId other) {
+    const bool has_timers = !shop_.timers.of(other).empty();
+    if (other == id)
+      return has_timers;
+    const bool is_timed = has_timers || !charts_[other].timed.empty();
+    return model_.encloses(other, id) ? is_timed
+           : model_.encloses(id, other) || model_.are_orthogonal(id, other)
+               ? is_timed || !model_.bounds_of(other).empty() : false;
+  };
+  if (llvm::any_of(states, is_rival))
+    lowering_.reporter.report<Diag::CannotSimulate>(
+        charts_[id].timed.front().first,
+        "this transition waits on a clock while another delay of its object runs",
+        "say when it fires, with after(d), after(lo, hi) or after(exp(rate))");
 }
 
 void Statechart::add_places() {
@@ -114,8 +134,9 @@ void Statechart::add_places() {
           parts.push_back(part);
       shop_.timers.set_rate(state, location, timed == 1);
       always_settles_ |=
-          !model_.vertices[state].invariants.empty() && (state != top || states.size() > 1);
+          !model_.bounds_of(state).empty() && (state != top || states.size() > 1);
       refuse_waiting_within_bounds(state, state == top && states.size() == 1);
+      refuse_shared_draws(state, states);
       // A timer that has passed while a sender waited is due now.
       for (const Timer& timer : shop_.timers.of(state))
         if (timer.latest && outline_.may_wait)
@@ -173,7 +194,7 @@ bool Statechart::keeps_invariant(const Route& route) const {
     return (limit.op != Op::Int && limit.op != Op::Real) || limit.value <= 0 ||
            llvm::none_of(reset, [&](ExprId clock) { return model_.code.same(clock, bound.lhs); });
   };
-  return route.stays || llvm::none_of(state.invariants, [&](FragmentId id) {
+  return route.stays || llvm::none_of(model_.bounds_of(route.end), [&](FragmentId id) {
            return model_.code.contains(model_.fragments[id].value, may_break);
          });
 }
@@ -241,7 +262,7 @@ void Statechart::add_settling() {
     if (place.top)
       flow_.require(cursor, lowering_.regions.is_in(place.top, shop_.self()));
     for (const VertexId state : states_at(place.top)) {
-      for (const FragmentId invariant : model_.vertices[state].invariants) {
+      for (const FragmentId invariant : model_.bounds_of(state)) {
         Cursor broken = cursor;
         broken.edge.origin = {state, Purpose::Check};
         shop_.code.set_element(state);

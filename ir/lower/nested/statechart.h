@@ -41,6 +41,7 @@ private:
   // places.cpp: locations, and the ends of steps.
   Timers::Use declare_timers(ArrayRef<RegionId> regions, Timers::Use taken);
   void refuse_waiting_within_bounds(VertexId id, bool is_alone) const;
+  void refuse_shared_draws(VertexId id, ArrayRef<VertexId> states) const;
   void add_places();
   ExprId bounds(VertexId top, VertexId state);
   ArrayRef<VertexId> states_at(VertexId top) const;

@@ -1,0 +1,259 @@
+#include "cli/answers.h"
+
+#include "cli/diagrams.h"
+#include "cli/findings.h"
+#include "cli/plots.h"
+#include "cli/verifyta.h"
+#include "engine/stochastic/sampler.h"
+
+#include <fmt/core.h>
+
+namespace turnout::cli {
+namespace {
+
+using engine::pack;
+using engine::unpack;
+
+std::string digit(auto number) { return std::to_string(static_cast<int>(number)); }
+
+class Inquiry {
+public:
+  Inquiry(const Request& request, engine::Crew& crew, engine::Budget& budget,
+          llvm::function_ref<void(std::string)> announce, Diagnostics& diagnostics)
+      : request_(request), crew_(crew), budget_(budget), announce_(announce), diagnostics_(diagnostics) {}
+
+  Answers run() {
+    answers_.loaded = Loaded::read(request_, diagnostics_);
+    if (!answers_.loaded || !is_sensible())
+      return {};
+    for (std::size_t i = 0; i < queries().size(); ++i)
+      (queries()[i].formula.is_statistical() ? statistical_ : exhaustive_).push_back(i);
+    answers_.replies.resize(queries().size());
+    if ((!statistical_.empty() && !sample()) || (!exhaustive_.empty() && !search()))
+      return {};
+    std::erase_if(answers_.replies, [](const Reply& reply) { return reply.text.empty(); });
+    return std::move(answers_);
+  }
+
+private:
+  ArrayRef<ta::Query> queries() const { return answers_.loaded->network.queries; }
+
+  bool is_sensible() const {
+    if (queries().empty())
+      diagnostics_.about_file<Diag::NoQueries>(request_.paths.front());
+    else if (request_.engine != "turnout" &&
+             (request_.is_non_zeno || (answers_.loaded->uml() == nullptr && !request_.options.settings.empty())))
+      diagnostics_.about_file<Diag::Usage>("", "verifyta cannot be given --non-zeno, or --set for an UPPAAL file");
+    return !diagnostics_.has_errors();
+  }
+
+  void start(std::size_t query) const { announce_(fmt::format("query {} of {}", query + 1, queries().size())); }
+
+  bool is_drawn(std::size_t query, Reply::Shows shows) const {
+    return !request_.diagrams.empty() &&
+           llvm::none_of(ArrayRef<Reply>(answers_.replies).take_front(query),
+                         [&](const Reply& earlier) { return earlier.shows >= shows; });
+  }
+
+  void keep(std::size_t query, const Loaded& loaded, Verdict verdict, ta::Run* run, bool is_printed) {
+    Reply& reply = answers_.replies[query];
+    reply = {verdict.kind, verdict.text, std::move(verdict.json), verdict.bound};
+    if (!verdict.interaction)
+      return;
+    if (is_printed && !request_.is_brief)
+      reply.text += "\n" + as_text(*verdict.interaction, 4) + "\n";
+    reply.shows = verdict.interaction->is_failure ? Reply::Shows::Failure : Reply::Shows::Witness;
+    if (is_drawn(query, reply.shows))
+      reply.diagrams = render_diagrams(request_, loaded, *run, *verdict.interaction);
+  }
+
+  void leave_open(std::size_t query, const std::string& reason) {
+    const Loaded& loaded = *answers_.loaded;
+    keep(query, loaded, put_in_words(request_, loaded, queries()[query], engine::Answer{.remark = reason}, diagnostics_),
+         nullptr, false);
+  }
+
+  /// What is known of the other queries still stands. `is_error` says whether the command fails.
+  void refuse(ArrayRef<std::size_t> refused, const Loaded& loaded, const engine::Refusal& refusal, bool is_error) {
+    Diagnostics unsaid;
+    const Diagnostic& error = loaded.report(refusal, is_error ? diagnostics_ : unsaid);
+    const std::string reason = error.element.empty() ? error.message : error.element + ": " + error.message;
+    for (const std::size_t query : refused)
+      leave_open(query, reason);
+  }
+
+  /// An UPPAAL file may hold queries for several engines.
+  bool needs_statistics() const {
+    return answers_.loaded->uml() != nullptr || exhaustive_.empty() || !request_.options.queries.empty() ||
+           !request_.options.query_file.empty();
+  }
+
+  /// False after an error that leaves no answers.
+  bool sample() {
+    if (request_.engine != "turnout") {
+      for (const std::size_t query : statistical_)
+        leave_open(query, "verifyta's answers to statistical queries are not read; leave out --engine");
+      return true;
+    }
+    diagnostics_.erase_if([](const Diagnostic& said) { return said.id == Diag::RateNotKept; });
+    Request stochastic = request_;
+    stochastic.options.stochastic = Stochastic::Always;
+    const auto loaded = Loaded::read(stochastic, diagnostics_);
+    return loaded && loaded->attempt(diagnostics_, [&] {
+      try {
+        loaded->compile(true);
+      } catch (const engine::Refusal& refusal) {
+        refuse(statistical_, *loaded, refusal, needs_statistics());
+        return;
+      }
+      for (const std::size_t query : statistical_) {
+        try {
+          sample(*loaded, query);
+        } catch (const engine::Refusal& refusal) {
+          refuse(query, *loaded, refusal, needs_statistics());
+        }
+      }
+    });
+  }
+
+  void sample(const Loaded& loaded, std::size_t number) {
+    const ta::Query& query = loaded.network.queries[number];
+    const engine::Experiment& experiment = *loaded.program->experiments[number];
+    const engine::SamplerOptions options{request_.seed, request_.confidence, request_.numerics};
+    start(number);
+    const engine::Finding finding = engine::sample(*loaded.program, experiment, options, crew_, budget_);
+    Verdict verdict = put_in_words(request_, loaded, query, experiment, finding);
+    const bool is_fault = finding.verdict == engine::Verdict::Fault;
+    engine::Story story;
+    try {
+      if (finding.shown > 0 && !request_.is_silent() && (is_fault || !request_.diagrams.empty())) {
+        story = engine::tell_run(*loaded.program, experiment, options, finding.shown, budget_);
+        verdict.interaction = draw_finding(request_, loaded, query, finding, story.run);
+        verdict.json["trace"] = as_json(*verdict.interaction);
+      }
+    } catch (const engine::Stop& stop) {
+      diagnostics_.about_file<Diag::Unanswered>("", fmt::format("draw run {}", finding.shown), engine::describe(stop));
+    }
+    if (is_fault && verdict.interaction && request_.is_brief)
+      for (const std::string& line : verdict.interaction->events.back().lines)
+        verdict.text += fmt::format("{:10} {}\n", "", line);
+    keep(number, loaded, std::move(verdict), &story.run, is_fault);
+    std::vector<plot::Panel>& panels = answers_.replies[number].panels;
+    if (!request_.plots.empty() && !finding.trajectories.empty())
+      panels = {plot_values(loaded, query.formula.labels, finding.trajectories)};
+    if (!request_.plots.empty() && finding.interval && !finding.hits.empty())
+      panels = {plot_probability(request_, loaded, experiment.courses.front(), finding)};
+    for (plot::Panel& panel : panels)
+      panel.title = one_line(query.text);
+  }
+
+  bool search() {
+    Loaded& loaded = *answers_.loaded;
+    try {
+      loaded.compile(false);
+    } catch (const engine::Refusal& refusal) {
+      refuse(exhaustive_, loaded, refusal, statistical_.empty());
+      return !statistical_.empty();
+    }
+    engine::Verifier verifier(*loaded.program, budget_,
+                              {request_.is_non_zeno, request_.insists_on_shortest, request_.seed});
+    bool has_failed = false;
+    const auto ask = [&](std::size_t index, unsigned) {
+      Diagnostics said;
+      const std::size_t query = exhaustive_[index];
+      has_failed = has_failed || !loaded.attempt(said, [&] { search(verifier, query, said); });
+      has_failed |= said.has_errors();
+      return pack({pack_diagnostics(said), pack_reply(answers_.replies[query]), pack_taken(verifier)});
+    };
+    const std::vector<std::string> packed = crew_.map(exhaustive_.size(), ask, true);
+    for (const auto& [query, bytes] : llvm::zip(exhaustive_, packed)) {
+      const std::vector<std::string> parts = unpack(bytes);
+      for (const Diagnostic& said : unpack_diagnostics(parts[0]))
+        diagnostics_.add(said);
+      answers_.replies[query] = unpack_reply(parts[1]);
+      unpack_taken(parts[2]);
+    }
+    return true;
+  }
+
+  void search(engine::Verifier& verifier, std::size_t query, Diagnostics& said) {
+    const Loaded& loaded = *answers_.loaded;
+    const std::optional<engine::Question>& question = loaded.program->questions[query];
+    start(query);
+    engine::Answer answer = !question ? engine::Answer()
+                            : request_.engine == "turnout" ? verifier.answer(*question)
+                                                           : ask_verifyta(request_, loaded, query, budget_, said);
+    keep(query, loaded, put_in_words(request_, loaded, queries()[query], answer, said),
+         answer.run ? &*answer.run : nullptr, true);
+  }
+
+  static std::string pack_reply(const Reply& reply) {
+    return pack({digit(reply.verdict), reply.text, pack_json(reply.json), reply.bound, digit(reply.shows), pack(reply.diagrams)});
+  }
+
+  static Reply unpack_reply(StringRef packed) {
+    const std::vector<std::string> parts = unpack(packed);
+    return {static_cast<engine::Verdict>(std::stoi(parts[0])), parts[1], nlohmann::ordered_json::parse(parts[2]),
+            parts[3], static_cast<Reply::Shows>(std::stoi(parts[4])), unpack(parts[5])};
+  }
+
+  static std::string pack_taken(const engine::Verifier& verifier) {
+    std::string bits = digit(verifier.is_faultless()) + digit(verifier.taken().has_value());
+    for (const bool is_taken : verifier.taken().value_or(std::vector<bool>()))
+      bits += is_taken ? '1' : '0';
+    return bits;
+  }
+
+  void unpack_taken(StringRef bits) {
+    answers_.is_faultless |= bits[0] == '1';
+    if (bits[1] == '1')
+      llvm::transform(bits.drop_front(2), std::back_inserter(answers_.taken.emplace()), [](char bit) { return bit == '1'; });
+  }
+
+  const Request& request_;
+  engine::Crew& crew_;
+  engine::Budget& budget_;
+  llvm::function_ref<void(std::string)> announce_;
+  Diagnostics& diagnostics_;
+  Answers answers_;
+  std::vector<std::size_t> statistical_;
+  std::vector<std::size_t> exhaustive_;
+};
+
+} // namespace
+
+Answers answer_queries(const Request& request, engine::Crew& crew, engine::Budget& budget,
+                       llvm::function_ref<void(std::string)> announce, Diagnostics& diagnostics) {
+  return Inquiry(request, crew, budget, announce, diagnostics).run();
+}
+
+Status status_of(ArrayRef<engine::Verdict> verdicts) {
+  if (llvm::is_contained(verdicts, engine::Verdict::Violated) || llvm::is_contained(verdicts, engine::Verdict::Fault))
+    return Status::Failed;
+  return llvm::is_contained(verdicts, engine::Verdict::Unknown) ? Status::NoAnswer : Status::Fine;
+}
+
+std::string pack_json(const nlohmann::ordered_json& json) {
+  return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::string pack_diagnostics(const Diagnostics& diagnostics) {
+  std::vector<std::string> all;
+  for (const Diagnostic& d : diagnostics.all())
+    all.push_back(pack({digit(d.id), d.message, pack(d.help), d.file, digit(d.line), d.element, d.excerpt,
+                        digit(d.column), digit(d.width)}));
+  return pack(all);
+}
+
+std::vector<Diagnostic> unpack_diagnostics(StringRef packed) {
+  std::vector<Diagnostic> all;
+  for (const std::string& one : unpack(packed)) {
+    const std::vector<std::string> parts = unpack(one);
+    const auto number = [&](std::size_t i) { return static_cast<std::uint32_t>(std::stoi(parts[i])); };
+    all.push_back({static_cast<Diag>(number(0)), parts[1], unpack(parts[2]), parts[3], number(4), parts[5], parts[6],
+                   number(7), number(8)});
+  }
+  return all;
+}
+
+} // namespace turnout::cli

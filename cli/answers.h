@@ -1,0 +1,40 @@
+// Puts each query of a model to the engine that can answer it.
+#pragma once
+
+#include "backends/plot/plot.h"
+#include "cli/verdicts.h"
+#include "engine/crew.h"
+
+namespace turnout::cli {
+
+/// All that is said of one query.
+struct Reply {
+  enum class Shows : std::uint8_t { Nothing, Witness, Failure };
+
+  engine::Verdict verdict = engine::Verdict::Unknown;
+  std::string text;
+  nlohmann::ordered_json json;
+  std::string bound;
+  Shows shows = Shows::Nothing;
+  std::vector<std::string> diagrams; ///< As the request asks, unless an earlier reply has as good a run.
+  std::vector<plot::Panel> panels;   ///< If the request has plots.
+};
+
+struct Answers {
+  std::unique_ptr<Loaded> loaded; ///< For the exhaustive queries. Null after an error in the model.
+  std::vector<Reply> replies;
+  std::optional<std::vector<bool>> taken; ///< The marks that are passed, if a search saw all states.
+  bool is_faultless = false;
+};
+
+/// `announce` is told what the budget's progress is about from then on.
+Answers answer_queries(const Request& request, engine::Crew& crew, engine::Budget& budget,
+                       llvm::function_ref<void(std::string)> announce, Diagnostics& diagnostics);
+Status status_of(ArrayRef<engine::Verdict> verdicts);
+
+// For their way from one rank to the others.
+std::string pack_json(const nlohmann::ordered_json& json);
+std::string pack_diagnostics(const Diagnostics& diagnostics);
+std::vector<Diagnostic> unpack_diagnostics(StringRef packed);
+
+} // namespace turnout::cli
