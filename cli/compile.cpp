@@ -68,6 +68,8 @@ void run_compile(const Request& request, Outcome& outcome) {
     return;
   }
   const auto is_statistical = [](const ta::Query& query) { return query.formula.is_statistical(); };
+  if (network->is_stochastic && model.signal_mode == SignalMode::Rendezvous)
+    outcome.diagnostics.about_file<Diag::RendezvousInSmc>(request.output);
   if (network->is_stochastic && !llvm::all_of(network->queries, is_statistical))
     outcome.diagnostics.about_file<Diag::OnlyStatistical>(request.output);
   const std::error_code error = replace_file(request.output, [&](llvm::raw_ostream& out) {

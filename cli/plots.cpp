@@ -67,7 +67,7 @@ plot::Panel plot_probability(const Request& request, const Loaded& loaded, const
   for (std::size_t slice = 0; slice < finding.hits.size(); ++slice) {
     hits += finding.hits[slice];
     const std::uint64_t successes = course.is_always ? finding.runs - hits : hits;
-    const auto [low, high] = engine::clopper_pearson(successes, finding.runs, request.confidence.alpha);
+    const auto [low, high] = engine::interval_of(course, successes, finding.runs, request.confidence.alpha);
     curve.points.push_back({course.duration * static_cast<double>(slice) / engine::Finding::slices,
                             static_cast<double>(successes) / static_cast<double>(finding.runs), low, high});
   }

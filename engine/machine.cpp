@@ -6,7 +6,7 @@ namespace turnout::engine {
 namespace {
 
 std::int32_t within(const Instruction& at, std::int32_t value) {
-  return (value >= at.a && value <= at.b) != at.flag ? 1 : 0;
+  return at.admits(value) ? 1 : 0;
 }
 
 std::int32_t compare(const Instruction& at, std::int32_t left, std::int32_t right) {

@@ -35,6 +35,12 @@ public:
 
   std::int32_t run(Entry entry);
   bool holds(Entry condition) { return !condition || run(condition) != 0; }
+  /// False only if its guard is.
+  bool may_hold(const Edge& edge) const {
+    return llvm::all_of(edge.gates, [&](const Instruction& gate) {
+      return gate.admits(memory_[static_cast<std::uint32_t>(gate.c)]);
+    });
+  }
   /// Of code that computes a real.
   double number(Entry entry) {
  run(entry);

@@ -30,7 +30,7 @@ void Offers::add(Move move, std::vector<Offer>& offers) {
   offers.push_back(offer);
 }
 
-void Offers::add_starters(std::uint32_t number, std::vector<Offer>& offers) {
+void Offers::add_variants(std::uint32_t number, std::vector<Offer>& offers) {
   const Edge& edge = program_.edges[number];
   if (inputs != nullptr && program_.is_input(edge)) {
     for (const Move& move : *inputs) {

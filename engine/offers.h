@@ -28,7 +28,10 @@ public:
   /// Forgets the bounds and the faults of all offers so far.
   void clear();
   /// Adds the offers of an edge that does not receive.
-  void add_starters(std::uint32_t edge, std::vector<Offer>& offers);
+  void add_starters(std::uint32_t edge, std::vector<Offer>& offers) {
+    if (machine_.may_hold(program_.edges[edge]))
+      add_variants(edge, offers);
+  }
   /// In the order of the processes. A receiver's guard is read only for a sender on its channel.
   void add_receivers(const Offer& sender, std::vector<Offer>& offers);
 
@@ -40,6 +43,7 @@ public:
   }
 
 private:
+  void add_variants(std::uint32_t number, std::vector<Offer>& offers);
   void add(Move move, std::vector<Offer>& offers);
   bool may_listen(const Edge& edge, std::int32_t channel);
 

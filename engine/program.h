@@ -89,6 +89,9 @@ struct Instruction {
   std::int32_t a = 0;
   std::int32_t b = 0;
   std::int32_t c = 0;
+
+  /// Of Within and LoadWithin.
+  bool admits(std::int32_t value) const { return (value >= a && value <= b) != flag; }
 };
 
 /// What an instruction does in the network, for the report of a fault.
@@ -135,6 +138,8 @@ struct Edge {
   std::int32_t source = 0;
   std::int32_t target = 0;
   Entry guard;
+  /// The guard is false unless each of these LoadWithin of the state gives true. Most end there.
+  SmallVector<Instruction, 2> gates;
   Entry channel; ///< None if `channels` holds only one.
   Entry update;
   Range channels; ///< Those that it may name.

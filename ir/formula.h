@@ -35,6 +35,10 @@ struct Sampling {
   ExprId runs;            ///< `[...; N]`, if it is given.
   ExprId property;        ///< None for a mean, and for a simulation that keeps every run.
   bool is_always = false; ///< `[] p`, and not `<> p`.
+
+  // UPPAAL's bounds are whole. For any other, its file has the next whole one, and this condition.
+  ExprId whole_duration;
+  ExprId is_in_time;
 };
 
 struct Formula {

@@ -371,7 +371,7 @@ StringRef Printer::expression(ExprId expr_id) {
 /// Of a lowered network, whose runs are bounded by time.
 void Printer::bound(const Sampling& sampling) {
   put("[<=");
-  expr(sampling.duration);
+  expr(sampling.whole_duration ? sampling.whole_duration : sampling.duration);
   if (sampling.runs) {
     put("; ");
     expr(sampling.runs);
@@ -383,7 +383,11 @@ void Printer::chance(const Sampling& sampling) {
   put("Pr");
   bound(sampling);
   put(sampling.is_always ? "([] " : "(<> ");
-  expr(sampling.property);
+  if (sampling.is_in_time) {
+    expr(sampling.is_in_time);
+    put(sampling.is_always ? " imply " : " && ");
+  }
+  expr(sampling.property, sampling.is_in_time ? precedence(Op::BitOr) : 0);
   put(")");
 }
 
@@ -392,12 +396,21 @@ void Printer::mean(const Formula& formula) {
   put("E");
   bound(formula.samplings.front());
   put(is_maximum ? "(max: " : "(min: ");
-  if (formula.property) {
-    expr(formula.property, precedence(Op::And));
-    put(" ? 1.0 * ");
+  const ExprId is_in_time = formula.samplings.front().is_in_time;
+  if (!formula.property && !is_in_time) {
+    expr(formula.terms.front());
+    put(")");
+    return;
   }
-  expr(formula.terms.front(), formula.property ? unary_level : 0);
-  put(!formula.property ? ")" : is_maximum ? " : -1e300)" : " : 1e300)");
+  for (const ExprId condition : {is_in_time, formula.property}) {
+    if (condition) {
+      put(condition == formula.property && is_in_time ? " && " : "");
+      expr(condition, precedence(Op::And));
+    }
+  }
+  put(" ? 1.0 * ");
+  expr(formula.terms.front(), unary_level);
+  put(is_maximum ? " : -1e300)" : " : 1e300)");
 }
 
 void Printer::statistical(const Formula& formula) {

@@ -226,7 +226,10 @@ std::vector<Case> language_cases() {
       {ChainedAssignment, effect("n = n = 1")},
       {ChainedComparison, label("[0 < n < 3]")},
       {UnsupportedStatement, effect("while (true) break;")},
-      {StatisticalQuery, with(""), {.queries = {"Pr[<=5](<> s.A)"}}},
+      {BadFlow, "@startuml\nclass S {\nn : int\n}\n@enduml\n@startuml S\n[*] --> A\nA : inv: n' == 1\n@enduml\n"},
+      {CannotSimulate, label("after(1, inf)"), {.queries = {"Pr[<=5](<> s.A)"}}},
+      {RendezvousInSmc, with(""), {.signals = SignalMode::Rendezvous, .queries = {"Pr[<=5](<> s.A)"}}},
+      {OnlyStatistical, with(""), {.queries = {"Pr[<=5](<> s.A)", "E<> s.A"}}},
       {NoCode, in_transition("<effect xmi:type='uml:Activity' name='open'/>")},
       {Abstracted, label("[it is late]\nB -> A"), {.abstract = true}},
       {Assumed, drawn("state c <<choice>>\nA --> [*]"), {.abstract = true}},
@@ -251,7 +254,7 @@ std::vector<Case> language_cases() {
       {MissingReturn, with("op f() : int | body: if (n > 0) return 1;")},
       {ArgumentCount, effect("self.go(1)", "signal go()")},
       {UnusableType, effect("n = name", "name : string")},
-      {MisplacedDecimal, effect("n = 0.5")},
+      {MisplacedDecimal, "class S\n n : int\n op f() | body: n = 0.5", {}, "out", cli::run_compile, {.target = "b"}},
       {Misplaced, label("[else]")},
       {InexactDecimal, label("after(1/2)")},
       {NotConstant, with("m : int = n")},
@@ -334,6 +337,7 @@ std::vector<Case> verification_cases() {
        "",
        cli::run_verify},
       verifying(NoTrace, network(""), {.diagrams = {"unwritten.svg"}}),
+      verifying(NoPlot, network(""), {.plots = {"unwritten.svg"}}),
       verifying(EngineFailed, network(""), {.engine = "verifyta", .verifyta = "/no/such/file"}),
       {Unanswered, label("\n B -> A"), {}, "", cli::run_simulate, {.timeout = 1e-9}},
       testing(NoScenarios, ""),
@@ -385,7 +389,7 @@ void run_case(const Case& tried) {
 } // namespace
 
 TEST_CASE("every diagnostic has a case") {
-  std::set<Diag> covered{Diag::Usage};
+  std::set<Diag> covered{Diag::Usage, Diag::NoMpi}; // The second is in sweeps_test.
   CHECK(StringRef(run({"frobnicate"}).err).contains("[usage]"));
   for (const auto& cases : {file_cases(), class_cases(), machine_cases(), language_cases(),
                             policy_cases(), verification_cases()}) {

@@ -93,6 +93,7 @@ private:
     const std::size_t sites = program_.sites.size();
     edge.guard = compiler_.routine([&] { compiler_.conjunction({head.guard, tail.guard}); });
     edge.sites = program_.sites.since(sites);
+    add_gates(edge);
     add_sync(edge, head.channel ? head : tail);
     edge.update = compiler_.routine([&] {
       compiler_.block(head.updates);
@@ -114,6 +115,22 @@ private:
     if (edge.sync == Sync::Send && edge.is_urgent)
       place.urgent.push_back(number);
     program_.edges.push_back(std::move(edge));
+  }
+
+  void add_gates(Edge& edge) const {
+    const auto is_last_if_false = [&](const Instruction* next) {
+      while (next->op == Opcode::JumpIfFalse)
+        next = &program_.code[static_cast<std::size_t>(next->a)];
+      return next->op == Opcode::Return;
+    };
+    if (!edge.guard)
+      return;
+    for (const Instruction* at = &program_.code[edge.guard.index()];
+         at->op == Opcode::LoadWithin && std::cmp_less(at->c, program_.state_size()) && is_last_if_false(at + 1);) {
+      edge.gates.push_back(*at++);
+      while (at->op == Opcode::JumpIfFalse)
+        ++at;
+    }
   }
 
   void add_selections(Edge& edge, ArrayRef<ta::VariableId> variables) {

@@ -77,6 +77,11 @@ Interval clopper_pearson(std::uint64_t successes, std::uint64_t runs, double alp
           successes == runs ? 1 : math::ibetac_inv(k + 1, n - k, alpha / 2, InDoubles())};
 }
 
+Interval sequential_interval(std::uint64_t successes, std::uint64_t runs, double alpha) {
+  const bool do_agree = successes == 0 || successes == runs;
+  return clopper_pearson(successes, runs, do_agree ? alpha : alpha / (1 - (std::log(alpha) / 3)));
+}
+
 Interval student_interval(double mean, double variance, std::uint64_t runs, double alpha) {
   const auto n = static_cast<double>(runs);
   const math::students_t_distribution<double, InDoubles> student(n - 1);

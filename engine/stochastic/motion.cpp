@@ -14,7 +14,7 @@ constexpr double step_tolerance = 1e-9;
 void Pulse::start(double duration) {
   now = 0;
   duration_ = duration;
-  beats_ = checked_beats_ = 0;
+  calls_ = beats_ = checked_beats_ = 0;
   checked_time_ = 0;
 }
 
@@ -102,8 +102,9 @@ double Motion::try_step(double length) {
 
 void Motion::adaptive_step() {
   for (;;) {
-    pulse_.beat(from_, true);
     length_ = std::min(proposal_, span_ - from_);
+    // Steps that the error keeps short weigh more: a rate that flips to and fro makes no end of them.
+    pulse_.beat(from_, true, length_ < proposal_ ? 1 : 50);
     double error = INFINITY;
     try {
       error = try_step(length_);

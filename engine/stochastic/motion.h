@@ -22,8 +22,9 @@ public:
 
   explicit Pulse(Budget& budget) : budget_(budget) {}
   void start(double duration);
-  void beat(double elapsed, bool is_in_motion) {
-    if (++beats_ % 256 == 0)
+  void beat(double elapsed, bool is_in_motion, std::uint64_t weight = 1) {
+    beats_ += weight;
+    if (++calls_ % 256 == 0)
       check(elapsed, is_in_motion);
   }
 
@@ -34,6 +35,7 @@ private:
 
   Budget& budget_;
   double duration_ = 0;
+  std::uint64_t calls_ = 0;
   std::uint64_t beats_ = 0;
   std::uint64_t checked_beats_ = 0;
   double checked_time_ = 0;

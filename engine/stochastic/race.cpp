@@ -70,13 +70,14 @@ bool Race::survey() {
   if (!is_committed_) {
     reals_.reset_rates(program_.linear);
     for (std::uint32_t process = 0; process < program_.processes(); ++process)
-      run_invariant(process, place(process).linear_rates);
+      if (const Entry rates = place(process).linear_rates)
+        run_invariant(process, rates);
   }
   reals_.wake = INFINITY;
   for (std::uint32_t process = 0; process < program_.processes(); ++process) {
     const Entry invariant = place(process).invariant;
     reals_.is_touching = false;
-    if (!run_invariant(process, invariant))
+    if (invariant && !run_invariant(process, invariant))
       return false;
     if (const SaveAndRestore ahead(reals_.looks_ahead, true); reals_.is_touching && !run_invariant(process, invariant))
       must_move_[process] = 1;
@@ -91,6 +92,7 @@ void Race::collect(ArrayRef<std::uint32_t> edges, std::vector<Offer>& offers) {
   const std::size_t first = offers.size();
   for (const std::uint32_t edge : edges)
     offers_.add_starters(edge, offers);
+  if (offers.size() > first)
   raise_faults(ArrayRef<Offer>(offers).drop_front(first));
 }
 
@@ -226,8 +228,9 @@ bool Race::arrive(ta::ProcessId winner) {
 }
 
 bool Race::is_watching() const {
+  const auto may_hold = [&](std::uint32_t edge) { return machine_.may_hold(program_.edges[edge]); };
   for (std::uint32_t process = 0; process < program_.processes(); ++process)
-    if (place(process).pace == Pace::Curved || !place(process).curved.empty())
+    if (place(process).pace == Pace::Curved || llvm::any_of(place(process).curved, may_hold))
       return true;
   return false;
 }
@@ -243,7 +246,7 @@ std::uint64_t Race::signature() {
         machine_.holds(at.invariant);
       for (const std::uint32_t number : at.curved) {
         const Edge& edge = program_.edges[number];
-        for (std::uint32_t variant = 0; variant < edge.variants; ++variant) {
+        for (std::uint32_t variant = 0; variant < edge.variants && machine_.may_hold(edge); ++variant) {
           machine_.select(edge, variant);
           machine_.holds(edge.guard);
         }

@@ -14,7 +14,7 @@ public:
     note_time(samples.front(), finding);
     if (finding.runs < next_)
       return false;
-    const Interval interval = clopper_pearson(finding.successes.front(), finding.runs, confidence_.alpha);
+    const Interval interval = interval_of(course_, finding.successes.front(), finding.runs, confidence_.alpha);
     const double excess = interval.width() / (2 * confidence_.epsilon);
     if (course_.runs > 0 || excess <= 1) {
       finding.verdict = Verdict::Estimated;
@@ -186,6 +186,10 @@ private:
 };
 
 } // namespace
+
+Interval interval_of(const Course& course, std::uint64_t successes, std::uint64_t runs, double alpha) {
+  return (course.runs > 0 ? clopper_pearson : sequential_interval)(successes, runs, alpha);
+}
 
 std::unique_ptr<Rule> rule_for(const Experiment& experiment, const Confidence& confidence) {
   switch (experiment.kind) {

@@ -43,6 +43,8 @@ public:
   virtual std::uint64_t expected() const { return least(); }
 };
 
+/// Of an estimate.
+Interval interval_of(const Course& course, std::uint64_t successes, std::uint64_t runs, double alpha);
 std::unique_ptr<Rule> rule_for(const Experiment& experiment, const Confidence& confidence);
 
 } // namespace turnout::engine

@@ -114,7 +114,7 @@ Refusal Walker::stalled(const Pulse::Stalled& stall) const {
   if (std::isinf(course_->duration))
     return race_.refusal({}, "the run does not reach the query's bound", "bound its time, as in [<=100]");
   if (stall.is_in_motion)
-    return {fmt::format("{} steps of the integration cover only {:g} of time", Pulse::stretch, stall.time),
+    return {std::string("the integration makes too little headway"),
             "if a rate flips to and fro, give it a margin, or use --euler; if the run is long, raise --resolution",
             {}, {}, true};
   return race_.refusal({}, fmt::format("time stops, or nearly: {} steps, this among them, take {:g} of time",

@@ -1,5 +1,6 @@
 // Queries. States become locations, seconds become ticks, and the states inside a step are left
 // out: `E<> p` is `E<> between_steps() && p`, and `A[] p` is `A[] between_steps() imply p`.
+#include "ir/decimal.h"
 #include "ir/limits.h"
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
@@ -73,6 +74,22 @@ private:
                                 .premise = ta::add_premise(network_.code, formula)});
   }
 
+  ExprId rounded_up(ExprId real) {
+    const Expr expr = network_.code[real];
+    const double number = expr.op == Op::Double ? real_value(network_.names[expr.id<Name>()]).value() : INFINITY;
+    return number <= INT32_MAX ? b_.integer(static_cast<std::int32_t>(std::ceil(number)))
+                               : b_.maths("fint", b_.maths("ceil", real));
+  }
+
+  /// A bound, a number of runs or a threshold: an integer, if it plainly is one.
+  ExprId amount(ExprId id) {
+    if (!id)
+      return id;
+    const auto decimal = Decimal::of(model_.code[id]);
+    return decimal && decimal->places == 0 ? b_.integer(decimal->digits)
+           : is_special(id) ? refuse("a state in a bound") : code_.real(id);
+  }
+
   void add_statistical(const Query& query) {
     text_ = &model_.fragments[query.fragment].text;
     code_.set_element(text_->element);
@@ -82,13 +99,14 @@ private:
                                   .refusal = "a statistical query here"});
       return;
     }
-    const auto amount = [&](ExprId id) {
-      return !id ? id : is_special(id) ? refuse("a state in a bound") : code_.real(id);
-    };
     Formula formula = query.formula;
     for (Sampling& sampling : formula.samplings) {
       sampling.duration = amount(sampling.duration);
       sampling.runs = amount(sampling.runs);
+      if (ta::kind_of(network_, sampling.duration) == ta::TypeKind::Real) {
+        sampling.whole_duration = rounded_up(sampling.duration);
+        sampling.is_in_time = b_.binary(Op::LessEqual, time(), sampling.duration);
+      }
       if (sampling.property)
         sampling.property = b_.binary(sampling.is_always ? Op::Imply : Op::And, visible_,
                                       translate(sampling.property));

@@ -67,12 +67,15 @@ private:
   }
 
   void add_location(StringRef line) {
-    const auto [head, invariant] = line.split(':');
+    const auto [rest, rate] = line.split(" | rate ");
+    const auto [head, invariant] = rest.split(':');
     const auto [kind, name] = head.trim().split(' ');
     pugi::xml_node node =
         location(name.empty() ? kind : name, kind == "branchpoint" ? "branchpoint" : "location");
     if (!invariant.empty())
       add_label(node, "invariant", invariant);
+    if (!rate.empty())
+      add_label(node, "exponentialrate", rate);
     if (kind == "urgent" || kind == "committed")
       node.append_child(kind.str().c_str());
   }
