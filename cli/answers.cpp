@@ -20,7 +20,8 @@ class Inquiry {
 public:
   Inquiry(const Request& request, engine::Crew& crew, engine::Budget& budget,
           llvm::function_ref<void(std::string)> announce, Diagnostics& diagnostics)
-      : request_(request), crew_(crew), budget_(budget), announce_(announce), diagnostics_(diagnostics) {}
+      : request_(request), crew_(crew), budget_(budget), announce_(announce),
+        diagnostics_(diagnostics) {}
 
   Answers run() {
     answers_.loaded = Loaded::read(request_, diagnostics_);
@@ -42,12 +43,16 @@ private:
     if (queries().empty())
       diagnostics_.about_file<Diag::NoQueries>(request_.paths.front());
     else if (request_.engine != "turnout" &&
-             (request_.is_non_zeno || (answers_.loaded->uml() == nullptr && !request_.options.settings.empty())))
-      diagnostics_.about_file<Diag::Usage>("", "verifyta cannot be given --non-zeno, or --set for an UPPAAL file");
+             (request_.is_non_zeno ||
+              (answers_.loaded->uml() == nullptr && !request_.options.settings.empty())))
+      diagnostics_.about_file<Diag::Usage>(
+          "", "verifyta cannot be given --non-zeno, or --set for an UPPAAL file");
     return !diagnostics_.has_errors();
   }
 
-  void start(std::size_t query) const { announce_(fmt::format("query {} of {}", query + 1, queries().size())); }
+  void start(std::size_t query) const {
+    announce_(fmt::format("query {} of {}", query + 1, queries().size()));
+  }
 
   bool is_drawn(std::size_t query, Reply::Shows shows) const {
     return !request_.diagrams.empty() &&
@@ -55,7 +60,8 @@ private:
                          [&](const Reply& earlier) { return earlier.shows >= shows; });
   }
 
-  void keep(std::size_t query, const Loaded& loaded, Verdict verdict, ta::Run* run, bool is_printed) {
+  void keep(std::size_t query, const Loaded& loaded, Verdict verdict, ta::Run* run,
+            bool is_printed) {
     Reply& reply = answers_.replies[query];
     reply = {verdict.kind, verdict.text, std::move(verdict.json), verdict.bound};
     if (!verdict.interaction)
@@ -69,30 +75,36 @@ private:
 
   void leave_open(std::size_t query, const std::string& reason) {
     const Loaded& loaded = *answers_.loaded;
-    keep(query, loaded, put_in_words(request_, loaded, queries()[query], engine::Answer{.remark = reason}, diagnostics_),
-         nullptr, false);
+    const ta::Query& asked = queries()[query];
+    const bool has_own_reason = !asked.refusal.empty() && !asked.formula.is_statistical();
+    const engine::Answer answer{.remark = has_own_reason ? "" : reason};
+    keep(query, loaded, put_in_words(request_, loaded, asked, answer, diagnostics_), nullptr,
+         false);
   }
 
   /// What is known of the other queries still stands. `is_error` says whether the command fails.
-  void refuse(ArrayRef<std::size_t> refused, const Loaded& loaded, const engine::Refusal& refusal, bool is_error) {
+  void refuse(ArrayRef<std::size_t> refused, const Loaded& loaded, const engine::Refusal& refusal,
+              bool is_error) {
     Diagnostics unsaid;
     const Diagnostic& error = loaded.report(refusal, is_error ? diagnostics_ : unsaid);
-    const std::string reason = error.element.empty() ? error.message : error.element + ": " + error.message;
+    const std::string reason =
+        error.element.empty() ? error.message : error.element + ": " + error.message;
     for (const std::size_t query : refused)
       leave_open(query, reason);
   }
 
   /// An UPPAAL file may hold queries for several engines.
   bool needs_statistics() const {
-    return answers_.loaded->uml() != nullptr || exhaustive_.empty() || !request_.options.queries.empty() ||
-           !request_.options.query_file.empty();
+    return answers_.loaded->uml() != nullptr || exhaustive_.empty() ||
+           !request_.options.queries.empty() || !request_.options.query_file.empty();
   }
 
   /// False after an error that leaves no answers.
   bool sample() {
     if (request_.engine != "turnout") {
       for (const std::size_t query : statistical_)
-        leave_open(query, "verifyta's answers to statistical queries are not read; leave out --engine");
+        leave_open(query,
+                   "verifyta's answers to statistical queries are not read; leave out --engine");
       return true;
     }
     diagnostics_.erase_if([](const Diagnostic& said) { return said.id == Diag::RateNotKept; });
@@ -121,7 +133,8 @@ private:
     const engine::Experiment& experiment = *loaded.program->experiments[number];
     const engine::SamplerOptions options{request_.seed, request_.confidence, request_.numerics};
     start(number);
-    const engine::Finding finding = engine::sample(*loaded.program, experiment, options, crew_, budget_);
+    const engine::Finding finding =
+        engine::sample(*loaded.program, experiment, options, crew_, budget_);
     Verdict verdict = put_in_words(request_, loaded, query, experiment, finding);
     const bool is_fault = finding.verdict == engine::Verdict::Fault;
     engine::Story story;
@@ -132,7 +145,8 @@ private:
         verdict.json["trace"] = as_json(*verdict.interaction);
       }
     } catch (const engine::Stop& stop) {
-      diagnostics_.about_file<Diag::Unanswered>("", fmt::format("draw run {}", finding.shown), engine::describe(stop));
+      diagnostics_.about_file<Diag::Unanswered>("", fmt::format("draw run {}", finding.shown),
+                                                engine::describe(stop));
     }
     if (is_fault && verdict.interaction && request_.is_brief)
       for (const std::string& line : verdict.interaction->events.back().lines)
@@ -163,7 +177,8 @@ private:
       const std::size_t query = exhaustive_[index];
       has_failed = has_failed || !loaded.attempt(said, [&] { search(verifier, query, said); });
       has_failed |= said.has_errors();
-      return pack({pack_diagnostics(said), pack_reply(answers_.replies[query]), pack_taken(verifier)});
+      return pack(
+          {pack_diagnostics(said), pack_reply(answers_.replies[query]), pack_taken(verifier)});
     };
     const std::vector<std::string> packed = crew_.map(exhaustive_.size(), ask, true);
     for (const auto& [query, bytes] : llvm::zip(exhaustive_, packed)) {
@@ -181,20 +196,23 @@ private:
     const std::optional<engine::Question>& question = loaded.program->questions[query];
     start(query);
     engine::Answer answer = !question ? engine::Answer()
-                            : request_.engine == "turnout" ? verifier.answer(*question)
-                                                           : ask_verifyta(request_, loaded, query, budget_, said);
+                            : request_.engine == "turnout"
+                                ? verifier.answer(*question)
+                                : ask_verifyta(request_, loaded, query, budget_, said);
     keep(query, loaded, put_in_words(request_, loaded, queries()[query], answer, said),
          answer.run ? &*answer.run : nullptr, true);
   }
 
   static std::string pack_reply(const Reply& reply) {
-    return pack({digit(reply.verdict), reply.text, pack_json(reply.json), reply.bound, digit(reply.shows), pack(reply.diagrams)});
+    return pack({digit(reply.verdict), reply.text, pack_json(reply.json), reply.bound,
+                 digit(reply.shows), pack(reply.diagrams)});
   }
 
   static Reply unpack_reply(StringRef packed) {
     const std::vector<std::string> parts = unpack(packed);
-    return {static_cast<engine::Verdict>(std::stoi(parts[0])), parts[1], nlohmann::ordered_json::parse(parts[2]),
-            parts[3], static_cast<Reply::Shows>(std::stoi(parts[4])), unpack(parts[5])};
+    return {static_cast<engine::Verdict>(std::stoi(parts[0])), parts[1],
+            nlohmann::ordered_json::parse(parts[2]),           parts[3],
+            static_cast<Reply::Shows>(std::stoi(parts[4])),    unpack(parts[5])};
   }
 
   static std::string pack_taken(const engine::Verifier& verifier) {
@@ -207,7 +225,8 @@ private:
   void unpack_taken(StringRef bits) {
     answers_.is_faultless |= bits[0] == '1';
     if (bits[1] == '1')
-      llvm::transform(bits.drop_front(2), std::back_inserter(answers_.taken.emplace()), [](char bit) { return bit == '1'; });
+      llvm::transform(bits.drop_front(2), std::back_inserter(answers_.taken.emplace()),
+                      [](char bit) { return bit == '1'; });
   }
 
   const Request& request_;
@@ -228,7 +247,8 @@ Answers answer_queries(const Request& request, engine::Crew& crew, engine::Budge
 }
 
 Status status_of(ArrayRef<engine::Verdict> verdicts) {
-  if (llvm::is_contained(verdicts, engine::Verdict::Violated) || llvm::is_contained(verdicts, engine::Verdict::Fault))
+  if (llvm::is_contained(verdicts, engine::Verdict::Violated) ||
+      llvm::is_contained(verdicts, engine::Verdict::Fault))
     return Status::Failed;
   return llvm::is_contained(verdicts, engine::Verdict::Unknown) ? Status::NoAnswer : Status::Fine;
 }
@@ -240,8 +260,8 @@ std::string pack_json(const nlohmann::ordered_json& json) {
 std::string pack_diagnostics(const Diagnostics& diagnostics) {
   std::vector<std::string> all;
   for (const Diagnostic& d : diagnostics.all())
-    all.push_back(pack({digit(d.id), d.message, pack(d.help), d.file, digit(d.line), d.element, d.excerpt,
-                        digit(d.column), digit(d.width)}));
+    all.push_back(pack({digit(d.id), d.message, pack(d.help), d.file, digit(d.line), d.element,
+                        d.excerpt, digit(d.column), digit(d.width)}));
   return pack(all);
 }
 
@@ -249,9 +269,11 @@ std::vector<Diagnostic> unpack_diagnostics(StringRef packed) {
   std::vector<Diagnostic> all;
   for (const std::string& one : unpack(packed)) {
     const std::vector<std::string> parts = unpack(one);
-    const auto number = [&](std::size_t i) { return static_cast<std::uint32_t>(std::stoi(parts[i])); };
-    all.push_back({static_cast<Diag>(number(0)), parts[1], unpack(parts[2]), parts[3], number(4), parts[5], parts[6],
-                   number(7), number(8)});
+    const auto number = [&](std::size_t i) {
+      return static_cast<std::uint32_t>(std::stoi(parts[i]));
+    };
+    all.push_back({static_cast<Diag>(number(0)), parts[1], unpack(parts[2]), parts[3], number(4),
+                   parts[5], parts[6], number(7), number(8)});
   }
   return all;
 }

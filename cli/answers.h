@@ -16,14 +16,16 @@ struct Reply {
   nlohmann::ordered_json json;
   std::string bound;
   Shows shows = Shows::Nothing;
-  std::vector<std::string> diagrams; ///< As the request asks, unless an earlier reply has as good a run.
-  std::vector<plot::Panel> panels;   ///< If the request has plots.
+  std::vector<std::string>
+      diagrams; ///< As the request asks, unless an earlier reply has as good a run.
+  std::vector<plot::Panel> panels; ///< If the request has plots.
 };
 
 struct Answers {
   std::unique_ptr<Loaded> loaded; ///< For the exhaustive queries. Null after an error in the model.
   std::vector<Reply> replies;
-  std::optional<std::vector<bool>> taken; ///< The marks that are passed, if a search saw all states.
+  std::optional<std::vector<bool>>
+      taken; ///< The marks that are passed, if a search saw all states.
   bool is_faultless = false;
 };
 

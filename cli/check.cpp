@@ -9,7 +9,8 @@ void compile_for_either(const ta::Network& network) {
   try {
     engine::compile(network);
   } catch (const engine::Refusal&) {
-    if (llvm::none_of(network.queries, [](const ta::Query& query) { return query.formula.is_statistical(); }))
+    if (llvm::none_of(network.queries,
+                      [](const ta::Query& query) { return query.formula.is_statistical(); }))
       throw;
     engine::compile(network, true);
   }

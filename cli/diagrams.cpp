@@ -65,10 +65,12 @@ void write_result(const Request& request, const Sources& read, const std::string
   if (request.is_silent() || !is_no_input(request, path, outcome.diagnostics, read))
     return;
   if (text.empty()) {
-    outcome.diagnostics.about_file<Diag::CannotWrite>(path, "a trace for UPPAAL cannot hold a statistical run");
+    outcome.diagnostics.about_file<Diag::CannotWrite>(
+        path, "a trace for UPPAAL cannot hold a statistical run");
     return;
   }
-  if (const std::error_code error = replace_file(path, [&](llvm::raw_ostream& out) { out << text; })) {
+  if (const std::error_code error =
+          replace_file(path, [&](llvm::raw_ostream& out) { out << text; })) {
     outcome.diagnostics.about_file<Diag::CannotWrite>(path, error.message());
     return;
   }

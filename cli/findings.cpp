@@ -11,28 +11,35 @@ namespace {
 using engine::Finding;
 using Remarks = std::vector<std::string>;
 
-void add_estimate(const Request& request, const Finding& finding, Verdict& verdict, Remarks& remarks) {
+void add_estimate(const Request& request, const Finding& finding, Verdict& verdict,
+                  Remarks& remarks) {
   const auto [low, high] = *finding.interval;
   verdict.json["interval"] = {low, high};
   verdict.json["estimate"] = finding.mean.value_or(static_cast<double>(finding.successes.front()) /
                                                    static_cast<double>(finding.runs));
-  const std::string range = fmt::format("in [{:g}, {:g}], with {} confidence", low, high, confidence_of(request));
-  remarks.push_back(finding.mean ? fmt::format("The mean is {:g}; the expected value is {}.", *finding.mean, range)
+  const std::string range =
+      fmt::format("in [{:g}, {:g}], with {} confidence", low, high, confidence_of(request));
+  remarks.push_back(finding.mean ? fmt::format("The mean is {:g}; the expected value is {}.",
+                                               *finding.mean, range)
                                  : fmt::format("The probability is {}.", range));
 }
 
-void add_test(const Request& request, const Finding& finding, bool is_comparison, Verdict& verdict, Remarks& remarks) {
+void add_test(const Request& request, const Finding& finding, bool is_comparison, Verdict& verdict,
+              Remarks& remarks) {
   if (finding.verdict != engine::Verdict::Unknown) {
-    remarks.push_back(fmt::format("This is a test on random runs: it gives a wrong verdict with a chance of at most {:g}.",
-                                  request.confidence.alpha));
+    remarks.push_back(fmt::format(
+        "This is a test on random runs: it gives a wrong verdict with a chance of at most {:g}.",
+        request.confidence.alpha));
     return;
   }
-  verdict.json["reason"] = remarks.emplace_back(fmt::format(
-      "too close to call: the probability seems to be within {:g} of the {}; a smaller --delta looks closer",
-      finding.margin, is_comparison ? "other" : "threshold"));
+  verdict.json["reason"] =
+      remarks.emplace_back(fmt::format("too close to call: the probability seems to be within {:g} "
+                                       "of the {}; a smaller --delta looks closer",
+                                       finding.margin, is_comparison ? "other" : "threshold"));
 }
 
-void add_trajectories(const Formula& formula, const Finding& finding, Verdict& verdict, Remarks& remarks) {
+void add_trajectories(const Formula& formula, const Finding& finding, Verdict& verdict,
+                      Remarks& remarks) {
   auto& runs = verdict.json["trajectories"] = nlohmann::ordered_json::array();
   for (const engine::Trajectory& trajectory : finding.trajectories) {
     for (const auto& [label, series] : llvm::zip(formula.labels, trajectory.series)) {
@@ -43,28 +50,33 @@ void add_trajectories(const Formula& formula, const Finding& finding, Verdict& v
     }
   }
   if (finding.verdict == engine::Verdict::Unknown)
-    verdict.json["reason"] = remarks.emplace_back(fmt::format("only {} met the condition",
-                                                              counted(finding.trajectories.size(), "run", "runs")));
+    verdict.json["reason"] = remarks.emplace_back(fmt::format(
+        "only {} met the condition", counted(finding.trajectories.size(), "run", "runs")));
   for (std::size_t term = 0; term < formula.labels.size(); ++term) {
     engine::Interval range{INFINITY, -INFINITY};
     for (const engine::Trajectory& trajectory : finding.trajectories)
       for (const auto [time, value] : trajectory.series[term])
         range = {std::min(range.low, value), std::max(range.high, value)};
-    if (range.low <= range.high)
-      remarks.push_back(fmt::format("{} was from {:g} to {:g}.", formula.labels[term], range.low, range.high));
+    if (range.low == range.high)
+      remarks.push_back(fmt::format("{} was always {:g}.", formula.labels[term], range.low));
+    else if (range.low < range.high)
+      remarks.push_back(
+          fmt::format("{} was from {:g} to {:g}.", formula.labels[term], range.low, range.high));
   }
 }
 
-void add_counts(const engine::Experiment& experiment, const Finding& finding, Verdict& verdict, Remarks& remarks) {
+void add_counts(const engine::Experiment& experiment, const Finding& finding, Verdict& verdict,
+                Remarks& remarks) {
   if (experiment.kind == QueryKind::Comparison) {
     verdict.json["successes"] = finding.successes[0];
     verdict.json["other_successes"] = finding.successes[1];
-    remarks.push_back(fmt::format("Of {} runs each, the first held in {} and the second in {}.", finding.runs / 2,
-                                  finding.successes[0], finding.successes[1]));
+    remarks.push_back(fmt::format("Of {} runs each, the first held in {} and the second in {}.",
+                                  finding.runs / 2, finding.successes[0], finding.successes[1]));
     return;
   }
   verdict.json["successes"] = finding.successes.front();
-  std::string& remark = remarks.emplace_back(fmt::format("It held in {} of the runs.", finding.successes.front()));
+  std::string& remark =
+      remarks.emplace_back(fmt::format("It held in {} of the runs.", finding.successes.front()));
   if (finding.shown > 0)
     remark += fmt::format(" Run {} is the first in which it {}.", finding.shown,
                           experiment.courses.front().is_always ? "did not" : "did");
@@ -106,12 +118,14 @@ Interaction draw_finding(const Request& request, const Loaded& loaded, const ta:
   own.samplings = {own.samplings[(finding.shown - 1) % own.samplings.size()]};
   const bool is_fault = finding.verdict == engine::Verdict::Fault;
   const bool is_always = own.samplings.front().is_always;
-  LiftOptions options{.title = fmt::format("Run {} of seed {}: {}", finding.shown, request.seed, one_line(query.text)),
+  LiftOptions options{.title = fmt::format("Run {} of seed {}: {}", finding.shown, request.seed,
+                                           one_line(query.text)),
                       .is_failure = is_fault || is_always,
                       .formula = &own,
                       .folds = !request.is_unfolded};
   if (!is_fault)
-    options.outcome.emplace_back(is_always ? "The property fails here." : "The property holds here.");
+    options.outcome.emplace_back(is_always ? "The property fails here."
+                                           : "The property holds here.");
   return lift(loaded.subject(), run, options);
 }
 

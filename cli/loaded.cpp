@@ -7,9 +7,10 @@ namespace turnout::cli {
 
 Diagnostic& Loaded::report(const engine::Refusal& refusal, Diagnostics& diagnostics) const {
   const std::string& path = model.sources.path(FileId(0));
-  Diagnostic& error = refusal.is_of_chance
-                          ? diagnostics.about_file<Diag::CannotSimulate>(path, refusal.what, refusal.way_out)
-                          : diagnostics.about_file<Diag::Unsupported>(path, refusal.what, refusal.way_out);
+  Diagnostic& error =
+      refusal.is_of_chance
+          ? diagnostics.about_file<Diag::CannotSimulate>(path, refusal.what, refusal.way_out)
+          : diagnostics.about_file<Diag::Unsupported>(path, refusal.what, refusal.way_out);
   const SourcePos pos = refusal.drawn ? position(model, refusal.drawn) : refusal.pos;
   error.element = refusal.drawn ? describe(model, refusal.drawn) : refusal.element;
   if (pos.file) {
@@ -62,7 +63,8 @@ std::unique_ptr<Loaded> Loaded::read(const Request& request, Diagnostics& diagno
 
 std::unique_ptr<Loaded> Loaded::load(const Request& request, Diagnostics& diagnostics) {
   auto loaded = read(request, diagnostics);
-  return loaded && loaded->attempt(diagnostics, [&] { loaded->compile(false); }) ? std::move(loaded) : nullptr;
+  return loaded && loaded->attempt(diagnostics, [&] { loaded->compile(false); }) ? std::move(loaded)
+                                                                                 : nullptr;
 }
 
 } // namespace turnout::cli

@@ -8,7 +8,9 @@
 namespace turnout::cli {
 namespace {
 
-std::string time_label(const Loaded& loaded) { return loaded.uml() != nullptr ? "time (s)" : "time"; }
+std::string time_label(const Loaded& loaded) {
+  return loaded.uml() != nullptr ? "time (s)" : "time";
+}
 
 } // namespace
 
@@ -49,10 +51,12 @@ std::string confidence_of(const Request& request) {
 
 plot::Panel plot_values(const Loaded& loaded, ArrayRef<std::string> labels,
                         ArrayRef<engine::Trajectory> trajectories) {
-  plot::Panel panel{.x_label = time_label(loaded), .y_label = labels.size() == 1 ? one_line(labels[0]) : "value"};
+  plot::Panel panel{.x_label = time_label(loaded),
+                    .y_label = labels.size() == 1 ? one_line(labels[0]) : "value"};
   for (const engine::Trajectory& trajectory : trajectories) {
     for (const auto& [label, series] : llvm::zip(labels, trajectory.series)) {
-      plot::Curve& curve = panel.curves.emplace_back(plot::Curve{one_line(label), {}, trajectory.run});
+      plot::Curve& curve =
+          panel.curves.emplace_back(plot::Curve{one_line(label), {}, trajectory.run});
       for (const auto [time, value] : series)
         curve.points.push_back({time, value});
     }
@@ -60,20 +64,24 @@ plot::Panel plot_values(const Loaded& loaded, ArrayRef<std::string> labels,
   return panel;
 }
 
-plot::Panel plot_probability(const Request& request, const Loaded& loaded, const engine::Course& course,
-                             const engine::Finding& finding) {
+plot::Panel plot_probability(const Request& request, const Loaded& loaded,
+                             const engine::Course& course, const engine::Finding& finding) {
   plot::Curve curve{.name = "probability", .has_band = true};
   std::uint64_t hits = 0;
   for (std::size_t slice = 0; slice < finding.hits.size(); ++slice) {
     hits += finding.hits[slice];
     const std::uint64_t successes = course.is_always ? finding.runs - hits : hits;
-    const auto [low, high] = engine::interval_of(course, successes, finding.runs, request.confidence.alpha);
+    const auto [low, high] =
+        engine::interval_of(course, successes, finding.runs, request.confidence.alpha);
     curve.points.push_back({course.duration * static_cast<double>(slice) / engine::Finding::slices,
-                            static_cast<double>(successes) / static_cast<double>(finding.runs), low, high});
+                            static_cast<double>(successes) / static_cast<double>(finding.runs), low,
+                            high});
   }
-  return {.note = fmt::format("{} runs. The band is the {} interval at each time.", finding.runs, confidence_of(request)),
+  return {.note = fmt::format("{} runs. The band is the {} interval at each time.", finding.runs,
+                              confidence_of(request)),
           .x_label = time_label(loaded),
-          .y_label = course.is_always ? "probability that it has held throughout" : "probability that it has held",
+          .y_label = course.is_always ? "probability that it has held throughout"
+                                      : "probability that it has held",
           .curves = {curve}};
 }
 

@@ -19,7 +19,7 @@ std::string confidence_of(const Request& request);
 plot::Panel plot_values(const Loaded& loaded, ArrayRef<std::string> labels,
                         ArrayRef<engine::Trajectory> trajectories);
 /// The probability for each shorter bound on time.
-plot::Panel plot_probability(const Request& request, const Loaded& loaded, const engine::Course& course,
-                             const engine::Finding& finding);
+plot::Panel plot_probability(const Request& request, const Loaded& loaded,
+                             const engine::Course& course, const engine::Finding& finding);
 
 } // namespace turnout::cli

@@ -37,7 +37,8 @@ std::unique_ptr<engine::Ranks> join_ranks(ArrayRef<std::string> arguments, const
   if (!has_company())
     return nullptr;
   const std::string program = llvm::sys::fs::getMainExecutable(nullptr, nullptr);
-  const std::string path = path_in(llvm::sys::path::parent_path(program).str(), "../lib/turnout/mpi.so");
+  const std::string path =
+      path_in(llvm::sys::path::parent_path(program).str(), "../lib/turnout/mpi.so");
   // Open MPI's own modules look for its symbols among the global ones.
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* entry = module != nullptr ? dlsym(module, "turnout_join_ranks") : nullptr;
@@ -48,15 +49,18 @@ std::unique_ptr<engine::Ranks> join_ranks(ArrayRef<std::string> arguments, const
   std::unique_ptr<engine::Ranks> ranks(std::bit_cast<engine::Ranks* (*)()>(entry)());
   std::vector<std::string> input(arguments.begin(), arguments.end());
   input.emplace_back(TURNOUT_VERSION);
-  for (const std::string& file : llvm::concat<const std::string>(request.paths, ArrayRef(request.options.query_file)))
+  for (const std::string& file :
+       llvm::concat<const std::string>(request.paths, ArrayRef(request.options.query_file)))
     input.push_back(llvm::sys::fs::is_regular_file(file) ? contents_of(file) : "");
-  const bool is_one_command = llvm::is_splat(ranks->exchange(std::to_string(llvm::xxHash64(engine::pack(input)))));
+  const bool is_one_command =
+      llvm::is_splat(ranks->exchange(std::to_string(llvm::xxHash64(engine::pack(input)))));
   return is_one_command ? std::move(ranks) : nullptr;
 }
 
 unsigned default_threads(const engine::Ranks* ranks) {
   const unsigned allowed = llvm::hardware_concurrency().compute_thread_count();
-  const auto share = static_cast<unsigned>(std::thread::hardware_concurrency() / (ranks != nullptr ? ranks->neighbours() : 1));
+  const auto share = static_cast<unsigned>(std::thread::hardware_concurrency() /
+                                           (ranks != nullptr ? ranks->neighbours() : 1));
   return std::max(1U, std::min(allowed, share));
 }
 

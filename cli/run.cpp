@@ -79,28 +79,35 @@ void add_diagrams(CLI::App& command, const std::string& flags, const std::string
 
 CLI::Validator is_whole(std::uint64_t least) {
   return {[least](const std::string& text) {
-        std::uint64_t number = 0;
-        return StringRef(text).getAsInteger(10, number) ? "a whole number is needed" : number < least ? "runs count from 1" : "";
-      },
-      ""};
+            std::uint64_t number = 0;
+            return StringRef(text).getAsInteger(10, number) ? "a whole number is needed"
+                   : number < least                         ? "runs count from 1"
+                                                            : "";
+          },
+          ""};
 }
 
 void add_real(CLI::App& command, const std::string& flag, double& value, const std::string& summary,
               double least, double below) {
   const auto fits = [least, below](const std::string& text) {
     const double number = real_value(text).value_or(0);
-    return number >= least && number < below ? "" : fmt::format("a number from {:g} and below {:g} is needed", least, below);
+    return number >= least && number < below
+               ? ""
+               : fmt::format("a number from {:g} and below {:g} is needed", least, below);
   };
   command.add_option(flag, value, summary)->check(CLI::Validator(fits, ""))->type_name("X");
 }
 
 void add_simulation_options(CLI::App& command, const std::string& plotted, Request& request) {
-  command.add_option("--plot", request.plots, "Plot " + plotted + ": .svg, or .csv for the numbers")
+  command
+      .add_option("--plot", request.plots, "Plot " + plotted + ": .svg, or .csv for the numbers")
       ->type_name("OUT")
       ->allow_extra_args(false);
   add_real(command, "--resolution", request.numerics.resolution,
-           "How often to check a condition on values that change along a curve; by default 0.01", 1e-12, 1e12);
-  add_real(command, "--euler", request.numerics.euler, "Integrate by Euler's method, with this fixed step", 1e-12, 1e12);
+           "How often to check a condition on values that change along a curve; by default 0.01",
+           1e-12, 1e12);
+  add_real(command, "--euler", request.numerics.euler,
+           "Integrate by Euler's method, with this fixed step", 1e-12, 1e12);
 }
 
 void add_limits(CLI::App& command, Request& request) {
@@ -152,10 +159,14 @@ void add_verify_options(CLI::App& verify, Request& request) {
   verify.add_flag("--shortest", request.insists_on_shortest,
                   "Find a run with the fewest steps, however long that takes");
   add_limits(verify, request);
-  add_real(verify, "--alpha", request.confidence.alpha, "The chance of a wrong interval or test; by default 0.05", 1e-15, 1);
-  add_real(verify, "--epsilon", request.confidence.epsilon, "Half the width of a probability's interval; by default 0.05", 1e-12, 1);
-  add_real(verify, "--delta", request.confidence.delta, "How near a test must look before it gives up; by default 0.01", 1e-12, 1);
-  verify.add_option("--sweep", request.sweeps, "Answer for each value of an attribute; at most twice")
+  add_real(verify, "--alpha", request.confidence.alpha,
+           "The chance of a wrong interval or test; by default 0.05", 1e-15, 1);
+  add_real(verify, "--epsilon", request.confidence.epsilon,
+           "Half the width of a probability's interval; by default 0.05", 1e-12, 1);
+  add_real(verify, "--delta", request.confidence.delta,
+           "How near a test must look before it gives up; by default 0.01", 1e-12, 1);
+  verify
+      .add_option("--sweep", request.sweeps, "Answer for each value of an attribute; at most twice")
       ->type_name("NAME=FROM:TO:STEP")
       ->allow_extra_args(false);
   verify.add_flag("--csv", request.is_csv, "Print the table of a sweep in CSV");
@@ -266,7 +277,8 @@ int run(const std::vector<std::string>& arguments, llvm::raw_ostream& out, llvm:
           "A command (info, check, compile, verify, trace, simulate, test, testgen or policy)");
     take_query_file(request);
     const Command command = commands.at(app.get_subcommands().front());
-    const auto ranks = command == run_verify ? join_ranks(arguments, request, outcome.diagnostics) : nullptr;
+    const auto ranks =
+        command == run_verify ? join_ranks(arguments, request, outcome.diagnostics) : nullptr;
     request.ranks = ranks.get();
     command(request, outcome);
     if (request.is_silent())

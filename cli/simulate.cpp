@@ -32,16 +32,23 @@ std::optional<ta::Time> parse_time(StringRef text, std::int32_t ticks_per_second
 /// The numbers that may change, by their cells, with their names in a query.
 std::map<std::uint32_t, std::string> changing_numbers(const Loaded& loaded) {
   const engine::Program& program = *loaded.program;
-  const auto values = loaded.uml() != nullptr ? std::optional<lifting::Values>(loaded.subject()) : std::nullopt;
+  const auto values =
+      loaded.uml() != nullptr ? std::optional<lifting::Values>(loaded.subject()) : std::nullopt;
   std::map<std::uint32_t, std::string> names;
   for (std::uint32_t cell = program.processes(); cell < program.state_size(); ++cell) {
     const ta::TypeKind kind = loaded.network.types[program.cells[cell].type].kind;
     const auto leaf = values ? values->leaf(cell) : std::nullopt;
-    const bool flows = llvm::any_of(program.curved, [&](const engine::Mover& mover) { return mover.cell == cell; });
+    const bool flows = llvm::any_of(program.curved,
+                                    [&](const engine::Mover& mover) { return mover.cell == cell; });
     if (leaf && loaded.model.types[leaf->type].kind <= TypeKind::Real)
-      names[cell] = (leaf->instance ? name_text(loaded.model.names[loaded.model.instances[leaf->instance].name]) + "." : "") + leaf->code;
+      names[cell] =
+          (leaf->instance
+               ? name_text(loaded.model.names[loaded.model.instances[leaf->instance].name]) + "."
+               : "") +
+          leaf->code;
     else if (!values && (kind <= ta::TypeKind::Int || flows ||
-                         (kind == ta::TypeKind::Real && program.is_concrete && program.cells.name(cell) != "cost")))
+                         (kind == ta::TypeKind::Real && program.is_concrete &&
+                          program.cells.name(cell) != "cost")))
       names[cell] = program.cells.name(cell);
   }
   return names;
@@ -66,7 +73,8 @@ public:
     const auto until = parse_time(request_.until.empty() ? "100" : request_.until,
                                   uses_zones ? loaded_->network.ticks_per_second : 1);
     if (!until) {
-      diagnostics.about_file<Diag::Usage>("", "--until takes a time such as 30, 0.5, '500 ms' or '2 min'");
+      diagnostics.about_file<Diag::Usage>(
+          "", "--until takes a time such as 30, 0.5, '500 ms' or '2 min'");
       return;
     }
     if (!uses_zones && !load_for_statistics(*until))
@@ -95,7 +103,8 @@ private:
     Request own = request_;
     own.options.stochastic = Stochastic::Always;
     own.options.query_file.clear();
-    own.options.queries = {fmt::format("simulate [<={}] {{{}}}", real_literal(static_cast<double>(until) / ta::time_per_tick),
+    own.options.queries = {fmt::format("simulate [<={}] {{{}}}",
+                                       real_literal(static_cast<double>(until) / ta::time_per_tick),
                                        values.empty() ? "0" : llvm::join(values, ", "))};
     loaded_ = Loaded::read(own, outcome_.diagnostics);
     return loaded_ && loaded_->attempt(outcome_.diagnostics, [&] { loaded_->compile(true); });
@@ -114,15 +123,16 @@ private:
   }
 
   void play_on_zones(ta::Time until) {
-    const engine::SimulationOptions options{request_.seed, until,
-                                            request_.steps.value_or(request_.until.empty() ? 1000 : 100000)};
+    const engine::SimulationOptions options{
+        request_.seed, until, request_.steps.value_or(request_.until.empty() ? 1000 : 100000)};
     Watch watch(request_);
     ta::Run run = engine::simulate(*loaded_->program, options, watch.budget);
     LiftOptions shown{.title = fmt::format("Random run, seed {}", request_.seed)};
     if (run.ending == ta::Ending::Reached && run.steps.size() >= options.most_steps)
       shown.outcome.push_back(stopped_at(options.most_steps));
     else if (run.ending == ta::Ending::Reached && run.end < options.until)
-      shown.outcome.emplace_back("Stopped, as the steps have come too close to tell their times apart.");
+      shown.outcome.emplace_back(
+          "Stopped, as the steps have come too close to tell their times apart.");
     std::vector<std::string> labels;
     engine::Trajectory trajectory;
     if (!request_.plots.empty()) {
@@ -158,15 +168,18 @@ private:
     experiment.courses.front().steps = request_.steps.value_or(UINT64_MAX);
     const std::uint64_t number = request_.run.value_or(1);
     Watch watch(request_);
-    engine::Story story = engine::tell_run(*loaded_->program, experiment, {request_.seed, {}, request_.numerics},
-                                           number, watch.budget);
+    engine::Story story =
+        engine::tell_run(*loaded_->program, experiment, {request_.seed, {}, request_.numerics},
+                         number, watch.budget);
     LiftOptions shown{.title = fmt::format("Run {} of seed {}", number, request_.seed)};
     if (story.run.steps.size() >= experiment.courses.front().steps)
       shown.outcome.push_back(stopped_at(story.run.steps.size()));
     if (story.refusal)
       shown.outcome.push_back("It cannot go on: " + story.refusal->what + ".");
     outcome_.json["run"] = number;
-    show(story.run, shown, request_.values.empty() ? request_.values : loaded_->network.queries.front().formula.labels,
+    show(story.run, shown,
+         request_.values.empty() ? request_.values
+                                 : loaded_->network.queries.front().formula.labels,
          {number, std::move(story.sample.series)});
     if (story.refusal)
       loaded_->report(*story.refusal, outcome_.diagnostics);
@@ -177,7 +190,8 @@ private:
   }
 
   /// Each value has a plot of its own, and so its own scale.
-  void show(ta::Run& run, const LiftOptions& shown, ArrayRef<std::string> labels, const engine::Trajectory& trajectory) {
+  void show(ta::Run& run, const LiftOptions& shown, ArrayRef<std::string> labels,
+            const engine::Trajectory& trajectory) {
     outcome_.status = run.ending == ta::Ending::Fault ? Status::Failed : Status::Fine;
     outcome_.json["seed"] = request_.seed;
     show_run(request_, *loaded_, run, shown, outcome_);
@@ -198,8 +212,10 @@ private:
 
 void run_simulate(const Request& request, Outcome& outcome) {
   if (!request.values.empty() && request.plots.empty() &&
-      llvm::none_of(request.diagrams, [](const std::string& path) { return extension_of(path) == ".csv"; }))
-    outcome.diagnostics.about_file<Diag::Usage>("", "--value goes with --plot, or with a .csv file");
+      llvm::none_of(request.diagrams,
+                    [](const std::string& path) { return extension_of(path) == ".csv"; }))
+    outcome.diagnostics.about_file<Diag::Usage>("",
+                                                "--value goes with --plot, or with a .csv file");
   else
     Simulation(request, outcome).run();
 }

@@ -24,7 +24,8 @@ std::vector<std::string> count_through(ArrayRef<StringRef> texts) {
   for (const Decimal number : numbers)
     if (const auto whole = number.shifted(places))
       units.push_back(*whole);
-  if (texts.size() != 3 || units.size() != 3 || units[2] == 0 || (units[1] - units[0]) * units[2] < 0 ||
+  if (texts.size() != 3 || units.size() != 3 || units[2] == 0 ||
+      (units[1] - units[0]) * units[2] < 0 ||
       (units[1] - units[0]) / units[2] >= limits::sweep_points)
     return {};
   std::vector<std::string> values;
@@ -44,13 +45,15 @@ std::optional<Parameter> parse_parameter(StringRef text) {
   if (is_range)
     made.values = count_through(parts);
   else
-    llvm::transform(parts, std::back_inserter(made.values), [](StringRef part) { return part.trim().str(); });
+    llvm::transform(parts, std::back_inserter(made.values),
+                    [](StringRef part) { return part.trim().str(); });
   for (const std::string& value : made.values)
     if (const auto number = real_value(value))
       made.numbers.push_back(*number);
   if (made.numbers.size() != made.values.size())
     made.numbers.clear();
-  const bool is_whole = !made.name.empty() && !made.values.empty() && !llvm::is_contained(made.values, "");
+  const bool is_whole =
+      !made.name.empty() && !made.values.empty() && !llvm::is_contained(made.values, "");
   return is_whole ? std::optional(made) : std::nullopt;
 }
 
@@ -61,14 +64,17 @@ std::vector<Parameter> parse_parameters(const Request& request, Diagnostics& dia
     if (const auto parameter = parse_parameter(text))
       points *= parameters.emplace_back(*parameter).values.size();
     else
-      diagnostics.about_file<Diag::Usage>(
-          "", fmt::format("--sweep {}: write NAME=FROM:TO:STEP, with a step that leads from one to the other in at "
-                          "most {} points, or NAME=A,B,C", text, limits::sweep_points));
+      diagnostics.about_file<Diag::Usage>("",
+                                          fmt::format("--sweep {}: write NAME=FROM:TO:STEP, with a "
+                                                      "step that leads from one to the other in at "
+                                                      "most {} points, or NAME=A,B,C",
+                                                      text, limits::sweep_points));
   }
   if (parameters.size() > 2 || (parameters.size() == 2 && parameters[0].name == parameters[1].name))
     diagnostics.about_file<Diag::Usage>("", "--sweep takes one parameter, or two different ones");
   else if (points > limits::sweep_points)
-    diagnostics.about_file<Diag::Usage>("", fmt::format("a sweep has at most {} points", limits::sweep_points));
+    diagnostics.about_file<Diag::Usage>(
+        "", fmt::format("a sweep has at most {} points", limits::sweep_points));
   return parameters;
 }
 
@@ -80,7 +86,8 @@ std::vector<std::string> settings_at(ArrayRef<Parameter> parameters, std::size_t
 }
 
 /// The diagnostics, and then the verdict and the JSON of each query.
-std::string answer_point(Request request, ArrayRef<std::string> settings, engine::Crew& crew, engine::Budget& budget) {
+std::string answer_point(Request request, ArrayRef<std::string> settings, engine::Crew& crew,
+                         engine::Budget& budget) {
   llvm::append_range(request.options.settings, settings);
   request.is_brief = true;
   request.plots.clear();
@@ -97,8 +104,8 @@ std::string answer_point(Request request, ArrayRef<std::string> settings, engine
 }
 
 /// Points go side by side. If there are too few for that, the runs of each do.
-std::vector<std::string> answer_points(const Request& request, ArrayRef<Parameter> parameters, std::size_t count,
-                                       engine::Crew& crew) {
+std::vector<std::string> answer_points(const Request& request, ArrayRef<Parameter> parameters,
+                                       std::size_t count, engine::Crew& crew) {
   Watch watch(request);
   watch.begin("sweep", "points");
   const bool are_side_by_side = count >= crew.size();
@@ -107,12 +114,14 @@ std::vector<std::string> answer_points(const Request& request, ArrayRef<Paramete
   std::atomic<std::uint64_t> done = 0;
   if (watch.budget.on_progress)
     budgets.front().on_progress = [&] {
-      watch.budget.progress = {.done = std::min(done * (are_side_by_side ? crew.ranks() : 1), count), .expected = count};
+      watch.budget.progress = {
+          .done = std::min(done * (are_side_by_side ? crew.ranks() : 1), count), .expected = count};
       watch.budget.on_progress();
     };
   const auto answer = [&](std::size_t point, unsigned thread) {
     engine::Crew alone;
-    std::string packed = answer_point(request, settings_at(parameters, point), are_side_by_side ? alone : crew, budgets[thread]);
+    std::string packed = answer_point(request, settings_at(parameters, point),
+                                      are_side_by_side ? alone : crew, budgets[thread]);
     ++done;
     return packed;
   };
@@ -134,7 +143,8 @@ void sweep(const Request& request, engine::Crew& crew, Outcome& outcome) {
   const std::vector<Parameter> parameters = parse_parameters(request, outcome.diagnostics);
   if (outcome.diagnostics.has_errors())
     return;
-  const std::size_t count = parameters.front().values.size() * (parameters.size() > 1 ? parameters.back().values.size() : 1);
+  const std::size_t count = parameters.front().values.size() *
+                            (parameters.size() > 1 ? parameters.back().values.size() : 1);
   const std::vector<std::string> packed = answer_points(request, parameters, count, crew);
   std::vector<Column> columns;
   std::vector<engine::Verdict> verdicts;
@@ -143,8 +153,11 @@ void sweep(const Request& request, engine::Crew& crew, Outcome& outcome) {
     const std::vector<std::string> parts = engine::unpack(packed[point]);
     // What is said of an element at many points is said once.
     for (Diagnostic& diagnostic : unpack_diagnostics(parts.front())) {
-      diagnostic.help.push_back("first with " + llvm::join(settings_at(parameters, point), " and "));
-      if (said.emplace(diagnostic.id, diagnostic.line, diagnostic.element.empty() ? diagnostic.message : diagnostic.element).second)
+      diagnostic.help.push_back("first with " +
+                                llvm::join(settings_at(parameters, point), " and "));
+      if (said.emplace(diagnostic.id, diagnostic.line,
+                       diagnostic.element.empty() ? diagnostic.message : diagnostic.element)
+              .second)
         outcome.diagnostics.add(diagnostic);
     }
     for (std::size_t query = 0; query < parts.size() / 2; ++query) {

@@ -24,6 +24,7 @@ void sweep(const Request& request, engine::Crew& crew, Outcome& outcome);
 /// The values of the parameters at a point.
 std::vector<std::string> values_at(ArrayRef<Parameter> parameters, std::size_t point);
 /// sweep_report.cpp: the table, where verdicts change, and the plots.
-void report_sweep(const Request& request, ArrayRef<Parameter> parameters, ArrayRef<Column> columns, Outcome& outcome);
+void report_sweep(const Request& request, ArrayRef<Parameter> parameters, ArrayRef<Column> columns,
+                  Outcome& outcome);
 
 } // namespace turnout::cli

@@ -15,21 +15,31 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Row = std::vector<std::string>;
 
-std::string verdict_in(const Json& result) { return result.is_null() ? "error" : result["verdict"].get<std::string>(); }
+std::string verdict_in(const Json& result) {
+  return result.is_null() ? "error" : result["verdict"].get<std::string>();
+}
 
 /// An estimate, or the first bound of `sup` or `inf`.
 std::optional<double> value_in(const Json& result) {
   if (result.contains("estimate"))
     return result["estimate"].get<double>();
-  if (result.contains("values") && !result["values"].empty() && !result["values"][0]["value"].is_null())
+  if (result.contains("values") && !result["values"].empty() &&
+      !result["values"][0]["value"].is_null())
     return result["values"][0]["value"].get<double>();
   return std::nullopt;
 }
 
+/// Up to millions, without an exponent.
+std::string rounded(double number, int digits) {
+  const std::string text = fmt::format("{:.{}g}", number, digits);
+  return std::abs(number) >= 1 && std::abs(number) < 1e7 ? fmt::format("{}", std::stod(text))
+                                                         : text;
+}
+
 std::string cell_text(const Json& result, int digits) {
   if (result.contains("interval"))
-    return fmt::format("[{:.{}g}, {:.{}g}]", result["interval"][0].get<double>(), digits,
-                       result["interval"][1].get<double>(), digits);
+    return fmt::format("[{}, {}]", rounded(result["interval"][0], digits),
+                       rounded(result["interval"][1], digits));
   if (!result.contains("values"))
     return verdict_in(result);
   Row bounds;
@@ -67,8 +77,9 @@ public:
     csv += "query,verdict,value,low,high,runs,states\n";
     std::vector<plot::Panel> panels;
     for (const Column& column : columns) {
-      outcome_.text += fmt::format("{}{}\n{}", outcome_.text.empty() ? "" : "\n", one_line(column.query),
-                                   aligned(parameters_.size() == 1 ? list(column) : grid(column)));
+      outcome_.text +=
+          fmt::format("{}{}\n{}", outcome_.text.empty() ? "" : "\n", one_line(column.query),
+                      aligned(parameters_.size() == 1 ? list(column) : grid(column)));
       add_remarks(column);
       for (std::size_t point = 0; point < column.results.size(); ++point)
         add_result(column, point, csv);
@@ -81,11 +92,13 @@ public:
 
 private:
   std::vector<Row> list(const Column& column) const {
-    const bool has_runs = llvm::any_of(column.results, [](const Json& result) { return result.contains("runs"); });
+    const bool has_runs =
+        llvm::any_of(column.results, [](const Json& result) { return result.contains("runs"); });
     const char* effort = has_runs ? "runs" : "states";
     std::vector<Row> rows{{first_.name, "result", effort}};
     for (const auto& [value, result] : llvm::zip(first_.values, column.results))
-      rows.push_back({value, cell_text(result, 6), result.contains(effort) ? result[effort].dump() : ""});
+      rows.push_back(
+          {value, cell_text(result, 6), result.contains(effort) ? result[effort].dump() : ""});
     return rows;
   }
 
@@ -119,15 +132,20 @@ private:
       if (before == after || (axis == 1 && (point + 1) % stride_ == 0))
         continue;
       has_changes = true;
-      outcome_.json["changes"].push_back(
-          {{"query", column.query}, {"from", point_json(point)}, {"to", point_json(point + step)},
-           {"before", before}, {"after", after}});
+      outcome_.json["changes"].push_back({{"query", column.query},
+                                          {"from", point_json(point)},
+                                          {"to", point_json(point + step)},
+                                          {"before", before},
+                                          {"after", after}});
       const Row here = values_at(parameters_, point);
       const std::string where =
-          parameters_.size() == 1 ? "It" : fmt::format("With {} = {}, it", parameters_[1 - axis].name, here[1 - axis]);
+          parameters_.size() == 1
+              ? "It"
+              : fmt::format("With {} = {}, it", parameters_[1 - axis].name, here[1 - axis]);
       if (is_told)
-        outcome_.text += fmt::format("  {} changes from {} to {} between {} = {} and {}.\n", where, before, after,
-                                     parameters_[axis].name, here[axis], values_at(parameters_, point + step)[axis]);
+        outcome_.text += fmt::format("  {} changes from {} to {} between {} = {} and {}.\n", where,
+                                     before, after, parameters_[axis].name, here[axis],
+                                     values_at(parameters_, point + step)[axis]);
     }
     return has_changes;
   }
@@ -137,7 +155,8 @@ private:
     if (parameters_.size() > 1)
       has_changes |= add_changes(column, 1, !has_changes);
     std::set<std::string> remarks;
-    if (!has_changes && !column.results.front().contains("interval") && !column.results.front().contains("values"))
+    if (!has_changes && !column.results.front().contains("interval") &&
+        !column.results.front().contains("values"))
       remarks.emplace("The verdict is the same at every point.");
     for (const Json& result : column.results) {
       if (result.contains("interval"))
@@ -149,9 +168,11 @@ private:
       if (result.contains("stock"))
         remarks.emplace("This is for as many objects as --stock allows.");
     }
-    const auto open = llvm::find_if(column.results, [](const Json& result) { return result.contains("reason"); });
+    const auto open =
+        llvm::find_if(column.results, [](const Json& result) { return result.contains("reason"); });
     if (open != column.results.end())
-      remarks.insert("The first that is unknown: " + one_line((*open)["reason"].get<std::string>()));
+      remarks.insert("The first that is unknown: " +
+                     one_line((*open)["reason"].get<std::string>()));
     for (const std::string& remark : remarks)
       outcome_.text += fmt::format("  {}\n", remark);
   }
@@ -161,11 +182,14 @@ private:
     for (const std::string& value : values_at(parameters_, point))
       csv.append(real_value(value) ? value : csv_field(one_line(value))).append(",");
     const auto value = value_in(result);
-    const auto number = [&](const char* key) { return result.contains(key) ? result[key].dump() : ""; };
+    const auto number = [&](const char* key) {
+      return result.contains(key) ? result[key].dump() : "";
+    };
     const std::string interval = number("interval");
     csv += fmt::format("{},{},{},{},{},{}\n", csv_field(one_line(column.query)), verdict_in(result),
                        value ? fmt::format("{}", *value) : "",
-                       interval.empty() ? "," : StringRef(interval).trim("[]").str(), number("runs"), number("states"));
+                       interval.empty() ? "," : StringRef(interval).trim("[]").str(),
+                       number("runs"), number("states"));
     if (result.is_null())
       return;
     result["point"] = point_json(point);
@@ -173,15 +197,21 @@ private:
   }
 
   plot::Panel panel(const Column& column) const {
-    const auto valued = llvm::find_if(column.results, [](const Json& result) { return value_in(result).has_value(); });
+    const auto valued = llvm::find_if(
+        column.results, [](const Json& result) { return value_in(result).has_value(); });
     const bool has_values = valued != column.results.end();
     const bool is_estimate = has_values && valued->contains("interval");
-    const char* label = !is_estimate ? "bound" : valued->contains("successes") ? "probability" : "expected value";
+    const char* label = !is_estimate                    ? "bound"
+                        : valued->contains("successes") ? "probability"
+                                                        : "expected value";
     plot::Panel made{.title = one_line(column.query), .x_label = first_.name, .value_label = label};
-    const bool is_whole = llvm::all_of(column.results, [](const Json& result) { return value_in(result).has_value(); });
+    const bool is_whole = llvm::all_of(
+        column.results, [](const Json& result) { return value_in(result).has_value(); });
     if (parameters_.size() == 1 && is_whole && first_.numbers.size() > 1) {
       made.y_label = label;
-      made.note = is_estimate ? fmt::format("The band is the {} interval at each point.", confidence_of(request_)) : "";
+      made.note = is_estimate ? fmt::format("The band is the {} interval at each point.",
+                                            confidence_of(request_))
+                              : "";
       made.curves = {curve(column, is_estimate)};
       return made;
     }
@@ -191,19 +221,25 @@ private:
     double error = 0;
     for (const Json& result : column.results) {
       const auto value = value_in(result);
-      made.tiles.push_back({value, !value ? cell_text(result, 3) : fmt::format("{:.{}g}", *value, std::abs(*value) < 1 ? 2 : 4)});
+      made.tiles.push_back({value, !value ? cell_text(result, 3)
+                                          : rounded(*value, !is_estimate           ? 7
+                                                            : std::abs(*value) < 1 ? 2
+                                                                                   : 3)});
       if (result.contains("interval"))
-        error = std::max({error, *value - result["interval"][0].get<double>(), result["interval"][1].get<double>() - *value});
+        error = std::max({error, *value - result["interval"][0].get<double>(),
+                          result["interval"][1].get<double>() - *value});
     }
     if (is_estimate)
-      made.note = fmt::format("Each value is within {:.2g} of the truth, with {} confidence.", error, confidence_of(request_));
+      made.note = fmt::format("Each value is within {} of the truth, with {} confidence.",
+                              rounded(error, 2), confidence_of(request_));
     return made;
   }
 
   plot::Curve curve(const Column& column, bool has_band) const {
     plot::Curve made{.has_band = has_band, .has_marks = column.results.size() <= 60};
     for (const auto& [x, result] : llvm::zip(first_.numbers, column.results))
-      made.points.push_back({x, value_in(result).value_or(0), has_band ? result["interval"][0].get<double>() : 0,
+      made.points.push_back({x, value_in(result).value_or(0),
+                             has_band ? result["interval"][0].get<double>() : 0,
                              has_band ? result["interval"][1].get<double>() : 0});
     std::ranges::sort(made.points, {}, &plot::Point::x);
     return made;
@@ -218,7 +254,8 @@ private:
 
 } // namespace
 
-void report_sweep(const Request& request, ArrayRef<Parameter> parameters, ArrayRef<Column> columns, Outcome& outcome) {
+void report_sweep(const Request& request, ArrayRef<Parameter> parameters, ArrayRef<Column> columns,
+                  Outcome& outcome) {
   SweepReport(request, parameters, outcome).run(columns);
 }
 

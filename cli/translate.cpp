@@ -16,9 +16,9 @@ bool read_and_check(ArrayRef<FileId> files, const ModelOptions& options, Model& 
   if (diagnostics.has_errors() && model.misses_reals && !model.has_reals && !options.is_for_b) {
     diagnostics.truncate(mark);
     Sources sources = std::move(model.sources);
- model = Model();
- model.sources = std::move(sources);
- model.has_reals = true;
+    model = Model();
+    model.sources = std::move(sources);
+    model.has_reals = true;
     return read_and_check(files, options, model, diagnostics);
   }
   if (!diagnostics.has_errors() && !draft.census.unread.empty())

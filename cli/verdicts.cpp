@@ -119,15 +119,17 @@ std::string add_stock(const Model& model, nlohmann::ordered_json& json) {
 
 Verdict begin_verdict(const Loaded& loaded, const ta::Query& query, engine::Verdict kind,
                       std::uint64_t states, std::vector<std::string>& remarks) {
-  Verdict verdict{.kind = kind,
-                  .json = {{"query", query.text.trim().str()}, {"verdict", name_of(kind)}, {"states", states}}};
+  Verdict verdict{
+      .kind = kind,
+      .json = {{"query", query.text.trim().str()}, {"verdict", name_of(kind)}, {"states", states}}};
   if (loaded.model.is_abstraction) {
     verdict.json["abstraction"] = true;
     remarks.emplace_back("This verdict is about the abstraction that --abstract made.");
   }
   if (loaded.model.is_partial) {
     verdict.json["partial"] = true;
-    remarks.emplace_back("This verdict is about the machines that --only chose, without the others.");
+    remarks.emplace_back(
+        "This verdict is about the machines that --only chose, without the others.");
   }
   verdict.bound = add_stock(loaded.model, verdict.json);
   return verdict;
@@ -135,7 +137,8 @@ Verdict begin_verdict(const Loaded& loaded, const ta::Query& query, engine::Verd
 
 void set_text(Verdict& verdict, const ta::Query& query, const std::string& effort,
               ArrayRef<std::string> remarks) {
-  verdict.text = fmt::format("{:10} {}  ({})\n", name_of(verdict.kind), one_line(query.text), effort);
+  verdict.text =
+      fmt::format("{:10} {}  ({})\n", name_of(verdict.kind), one_line(query.text), effort);
   for (const std::string& remark : remarks)
     verdict.text += fmt::format("{:10} {}\n", "", one_line(remark));
 }
@@ -179,7 +182,9 @@ Verdict put_in_words(const Request& request, const Loaded& loaded, const ta::Que
     verdict.json["shortest"] = answer.is_shortest;
     verdict.json["trace"] = as_json(*verdict.interaction);
   }
-  set_text(verdict, query, counted(answer.states, "state", "states"), remarks);
+  set_text(verdict, query,
+           query.formula.is_statistical() ? "no runs" : counted(answer.states, "state", "states"),
+           remarks);
   return verdict;
 }
 

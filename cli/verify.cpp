@@ -82,7 +82,8 @@ void run_verify(const Request& request, Outcome& outcome) {
   if (request.is_csv && request.sweeps.empty())
     outcome.diagnostics.about_file<Diag::Usage>("", "--csv goes with --sweep");
   if (!request.diagrams.empty() && !request.sweeps.empty())
-    outcome.diagnostics.about_file<Diag::Usage>("", "--trace does not go with --sweep; ask for one point, with --set");
+    outcome.diagnostics.about_file<Diag::Usage>(
+        "", "--trace does not go with --sweep; ask for one point, with --set");
   if (outcome.diagnostics.has_errors() || !check_diagram_names(request, outcome.diagnostics) ||
       !check_plot_names(request, outcome.diagnostics))
     return;
@@ -94,8 +95,9 @@ void run_verify(const Request& request, Outcome& outcome) {
   Answers answers;
   {
     Watch watch(request);
-    answers = answer_queries(request, crew, watch.budget, [&](std::string task) { watch.begin(std::move(task)); },
-                             outcome.diagnostics);
+    answers = answer_queries(
+        request, crew, watch.budget, [&](std::string task) { watch.begin(std::move(task)); },
+        outcome.diagnostics);
   }
   if (!answers.loaded)
     return;

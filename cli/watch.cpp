@@ -75,8 +75,9 @@ Watch::Watch(const Request& request) : out_(request.is_silent() ? nullptr : requ
                                    std::chrono::duration<double>(*request.timeout));
   // The program and the model take their share, but never all.
   budget.memory =
-      request.memory ? std::max(left_of(*request.memory, own_memory("VmRSS:")), *request.memory / 4)
-                     : default_memory() / (request.ranks != nullptr ? request.ranks->neighbours() : 1);
+      request.memory
+          ? std::max(left_of(*request.memory, own_memory("VmRSS:")), *request.memory / 4)
+          : default_memory() / (request.ranks != nullptr ? request.ranks->neighbours() : 1);
   budget.interrupt = &interrupted();
   if (out_ != nullptr)
     budget.on_progress = [this] { show_progress(); };
@@ -110,8 +111,8 @@ std::string Watch::counts() const {
   const std::chrono::duration<double> spent = engine::Budget::Clock::now() - task_start_;
   const double left = spent.count() * static_cast<double>(progress.expected - progress.done) /
                       static_cast<double>(progress.done);
-  return fmt::format(", {} of about {} {}, about {:.0f} {} left", progress.done, progress.expected, unit_,
-                     std::ceil(left < 120 ? left : left / 60), left < 120 ? "s" : "min");
+  return fmt::format(", {} of about {} {}, about {:.0f} {} left", progress.done, progress.expected,
+                     unit_, std::ceil(left < 120 ? left : left / 60), left < 120 ? "s" : "min");
 }
 
 // A terminal gets one line that changes; a log gets a new one, ever more rarely.

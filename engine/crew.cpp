@@ -20,7 +20,8 @@ std::vector<std::string> Crew::map(std::size_t count, Task task, bool is_serial)
   const std::size_t stride = ranks();
   const std::size_t first = ranks_ != nullptr ? ranks_->own() : 0;
   std::vector<std::string> own((count + stride - 1 - first) / stride);
-  const auto helpers = static_cast<unsigned>(is_serial ? 1 : std::clamp<std::size_t>(own.size(), 1, threads_)) - 1;
+  const auto helpers =
+      static_cast<unsigned>(is_serial ? 1 : std::clamp<std::size_t>(own.size(), 1, threads_)) - 1;
   std::vector<std::exception_ptr> errors(helpers + 1);
   std::atomic<std::size_t> next = 0;
   const auto work = [&](unsigned thread) {

@@ -5,9 +5,7 @@
 namespace turnout::engine {
 namespace {
 
-std::int32_t within(const Instruction& at, std::int32_t value) {
-  return at.admits(value) ? 1 : 0;
-}
+std::int32_t within(const Instruction& at, std::int32_t value) { return at.admits(value) ? 1 : 0; }
 
 std::int32_t compare(const Instruction& at, std::int32_t left, std::int32_t right) {
   switch (static_cast<Op>(at.a)) {
@@ -46,8 +44,8 @@ void Experience::meet_reset(std::int32_t value) {
 }
 
 Machine::Machine(const Program& program, Budget& budget, std::int64_t scale)
-    : reals(program), program_(program), budget_(budget), scale_(scale), state_size_(program.state_size()),
-      memory_(program.memory), stack_(program.stack_size) {}
+    : reals(program), program_(program), budget_(budget), scale_(scale),
+      state_size_(program.state_size()), memory_(program.memory), stack_(program.stack_size) {}
 
 void Machine::select(const Edge& edge, std::uint32_t variant) {
   edge.for_each_selection(
@@ -176,7 +174,8 @@ void Machine::observe(std::int32_t value, std::int32_t count) {
     observed_.push_back(value);
   for (auto cell = static_cast<std::uint32_t>(value); count > 0; ++cell, --count)
     observed_.push_back(program_.is_concrete && program_.is_real[cell]
-                            ? ta::shown_real(reals.values[cell]) : memory_[cell]);
+                            ? ta::shown_real(reals.values[cell])
+                            : memory_[cell]);
 }
 
 // A long loop may write the same few cells again and again, and only the first old value counts.

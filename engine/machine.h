@@ -43,8 +43,9 @@ public:
   }
   /// Of code that computes a real.
   double number(Entry entry) {
- run(entry);
- return reals.pop(); }
+    run(entry);
+    return reals.pop();
+  }
   /// Gives the edge's selections the values of one variant.
   void select(const Edge& edge, std::uint32_t variant);
   /// Runs its update, and moves its process.

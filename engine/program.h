@@ -24,19 +24,20 @@ enum class Opcode : std::uint8_t {
   Within,     ///< r = whether a <= r <= b; the opposite if `flag`.
   Push,
   Pop,
-  Compare,     ///< r = pop <op a> r
-  Apply,       ///< r = pop <op a> r, which may fault.
-  ApplyTo,     ///< r = r <op a> b, which may fault.
-  Offset,      ///< r += a, on an address.
-  AddPopped,   ///< r += pop, on addresses.
-  Index,       ///< r = (r - a) * c; a fault unless a <= r <= b.
-  Check,       ///< A fault unless a <= r <= b.
-  Store,       ///< m[a] = r; a fault unless it fits.
-  StoreAt,     ///< Likewise, m[pop + a] = r.
-  Copy,        ///< Stores `a` cells from address r at the address popped, which becomes r. With `flag`, their reals too.
-  Same,        ///< r = whether the `a` cells at r and at the address popped are equal.
-  Clear,       ///< Zeroes `b` cells from `a`, which are no part of the state.
-  Jump,        ///< To `a`.
+  Compare,   ///< r = pop <op a> r
+  Apply,     ///< r = pop <op a> r, which may fault.
+  ApplyTo,   ///< r = r <op a> b, which may fault.
+  Offset,    ///< r += a, on an address.
+  AddPopped, ///< r += pop, on addresses.
+  Index,     ///< r = (r - a) * c; a fault unless a <= r <= b.
+  Check,     ///< A fault unless a <= r <= b.
+  Store,     ///< m[a] = r; a fault unless it fits.
+  StoreAt,   ///< Likewise, m[pop + a] = r.
+  Copy,  ///< Stores `a` cells from address r at the address popped, which becomes r. With `flag`,
+         ///< their reals too.
+  Same,  ///< r = whether the `a` cells at r and at the address popped are equal.
+  Clear, ///< Zeroes `b` cells from `a`, which are no part of the state.
+  Jump,  ///< To `a`.
   JumpIfFalse, ///< r stays as it is.
   JumpIfTrue,
   Loop,      ///< A jump back.
@@ -150,7 +151,7 @@ struct Edge {
   SmallVector<Selection, 1> selections;
   IdRange<SiteId> sites;
   SmallVector<std::int32_t, 2> resets; ///< Clocks that it always resets.
-  Entry weight; ///< Of a branch in a concrete program. None is 1.
+  Entry weight;                        ///< Of a branch in a concrete program. None is 1.
 
   /// Visits the cell and the value of each selection of a variant, the last one first.
   template <typename Visit>
@@ -175,7 +176,7 @@ struct Place {
   Entry rate;         ///< Of its exponential delay.
   Entry linear_rates; ///< These set the rates that the invariant gives.
   Entry curved_rates;
-  Pace pace = Pace::Still; ///< Of the rest of the invariant.
+  Pace pace = Pace::Still;              ///< Of the rest of the invariant.
   SmallVector<std::uint32_t, 0> curved; ///< The starters whose guards are Curved.
 };
 
@@ -295,7 +296,7 @@ struct Program {
 
   std::vector<std::optional<Question>> questions; ///< One for each query, unless it is refused.
 
-  bool is_concrete = false; ///< It then has the following, and no questions.
+  bool is_concrete = false;  ///< It then has the following, and no questions.
   std::vector<double> reals; ///< As they are at the start.
   std::vector<bool> is_real; ///< For each cell of the memory.
   std::vector<double> numbers;

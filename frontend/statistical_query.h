@@ -1,4 +1,5 @@
-// The forms of statistical queries, which are the same in UPPAAL's language and the action language.
+// The forms of statistical queries, which are the same in UPPAAL's language and the action
+// language.
 #pragma once
 
 #include "ir/formula.h"

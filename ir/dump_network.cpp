@@ -61,7 +61,7 @@ std::string dump(const Model& model, const ta::Network& network) {
   out += printer.system();
   for (const ta::Query& query : network.queries)
     if (query.refusal.empty())
-    out += "query " + printer.formula(query.formula).str() + "\n";
+      out += "query " + printer.formula(query.formula).str() + "\n";
   return out;
 }
 

@@ -43,7 +43,11 @@ constexpr auto maths_functions = std::to_array<MathsFunction>({
     {"logb", 1, [](Reals x) { return std::logb(x[0]); }},
     {"log", 1, [](Reals x) { return std::log(x[0]); }},
     {"ln", 1, [](Reals x) { return std::log(x[0]); }},
-    {"lgamma", 1, [](Reals x) { int sign = 0; return lgamma_r(x[0], &sign); }},
+    {"lgamma", 1,
+     [](Reals x) {
+       int sign = 0;
+       return lgamma_r(x[0], &sign);
+     }},
     {"fmod", 2, [](Reals x) { return std::fmod(x[0], x[1]); }},
     {"fmax", 2, [](Reals x) { return std::fmax(x[0], x[1]); }},
     {"fmin", 2, [](Reals x) { return std::fmin(x[0], x[1]); }},
@@ -89,12 +93,24 @@ const MathsFunction& maths_function(std::int32_t number) {
 
 ArrayRef<std::pair<StringRef, double>> real_constants() {
   using namespace std::numbers;
-  static constexpr auto constants = std::to_array<std::pair<StringRef, double>>(
-      {{"FLT_MIN", FLT_MIN}, {"FLT_MAX", FLT_MAX}, {"DBL_MIN", DBL_MIN}, {"DBL_MAX", DBL_MAX},
-       {"M_PI", pi}, {"M_PI_2", pi / 2}, {"M_PI_4", pi / 4}, {"M_E", e}, {"M_LOG2E", log2e},
-       {"M_LOG10E", log10e}, {"M_LN2", ln2}, {"M_LN10", ln10}, {"M_1_PI", inv_pi},
-       {"M_2_PI", 2 * inv_pi}, {"M_2_SQRTPI", 2 * inv_sqrtpi}, {"M_SQRT2", sqrt2},
-       {"M_SQRT1_2", sqrt2 / 2}});
+  static constexpr auto constants =
+      std::to_array<std::pair<StringRef, double>>({{"FLT_MIN", FLT_MIN},
+                                                   {"FLT_MAX", FLT_MAX},
+                                                   {"DBL_MIN", DBL_MIN},
+                                                   {"DBL_MAX", DBL_MAX},
+                                                   {"M_PI", pi},
+                                                   {"M_PI_2", pi / 2},
+                                                   {"M_PI_4", pi / 4},
+                                                   {"M_E", e},
+                                                   {"M_LOG2E", log2e},
+                                                   {"M_LOG10E", log10e},
+                                                   {"M_LN2", ln2},
+                                                   {"M_LN10", ln10},
+                                                   {"M_1_PI", inv_pi},
+                                                   {"M_2_PI", 2 * inv_pi},
+                                                   {"M_2_SQRTPI", 2 * inv_sqrtpi},
+                                                   {"M_SQRT2", sqrt2},
+                                                   {"M_SQRT1_2", sqrt2 / 2}});
   return constants;
 }
 

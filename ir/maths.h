@@ -1,4 +1,5 @@
-// Real numbers: their spelling, and the functions on them that UPPAAL and the action language share.
+// Real numbers: their spelling, and the functions on them that UPPAAL and the action language
+// share.
 #pragma once
 
 #include "ir/code.h"

@@ -2,9 +2,9 @@
 // checker fills in the rest. Nothing here depends on the tool that wrote the file.
 #pragma once
 
+#include "ir/formula.h"
 #include "ir/policy.h"
 #include "ir/scenario.h"
-#include "ir/formula.h"
 #include "ir/types.h"
 
 #include <string>
@@ -248,7 +248,8 @@ struct Vertex {
 
   SmallVector<TransitionId, 4> outgoing;
   SmallVector<SignalId, 0> defers;
-  SmallVector<FragmentId, 0> invariants; ///< Upper bounds on clocks; one of flows alone has no value.
+  SmallVector<FragmentId, 0>
+      invariants; ///< Upper bounds on clocks; one of flows alone has no value.
 
   bool is_state() const { return kind == VertexKind::State || kind == VertexKind::Final; }
   bool is_branch() const { return kind == VertexKind::Choice || kind == VertexKind::Junction; }
@@ -328,7 +329,8 @@ struct Model {
   bool is_partial = false;     ///< `--only` left a machine out.
   bool has_object_diagram = false;
   bool wants_sanity_checks = true;
-  /// Reals are usable. They are only if some code needs them, as they change what a data type holds.
+  /// Reals are usable. They are only if some code needs them, as they change what a data type
+  /// holds.
   bool has_reals = false;
   bool misses_reals = false; ///< Some code was refused for want of them.
   /// The first code that computes with reals, other than a rate, a weight or a statistical query.

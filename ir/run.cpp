@@ -18,7 +18,8 @@ std::string format_time(Time time, std::int32_t ticks_per_unit) {
 Time time_of(double ticks) { return std::llround(std::min(ticks * time_per_tick, 9e18)); }
 
 std::int32_t shown_real(double number) {
-  return ~std::bit_cast<std::int32_t>(static_cast<float>(std::clamp<double>(number, -FLT_MAX, FLT_MAX)));
+  return ~std::bit_cast<std::int32_t>(
+      static_cast<float>(std::clamp<double>(number, -FLT_MAX, FLT_MAX)));
 }
 
 std::string format_real(std::int32_t shown) {

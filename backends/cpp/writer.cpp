@@ -189,9 +189,10 @@ bool can_write(const Model& model, const Reporter& reporter) {
       reporter.report<Diag::NotForCpp>(id, "a clock, with which a transition may fire or not",
                                        "say when it fires, with after(d) or after(lo, hi)");
   if (model.has_reals)
-    reporter.report<Diag::NotForCpp>(model.real_code ? Where(*model.real_code) : Where(Element()),
-                                     "real numbers, which are for simulation and statistics",
-                                     "use integers in a smaller unit, and decimals in rates and weights");
+    reporter.report<Diag::NotForCpp>(
+        model.real_code ? Where(*model.real_code) : Where(Element()),
+        "real numbers, which are for simulation and statistics",
+        "use integers in a smaller unit, and decimals in rates and weights");
   if (model.is_abstraction)
     reporter.report<Diag::NotForCpp>(Element(), "what --abstract has replaced or assumed",
                                      "mend what its warnings name, and compile without it");

@@ -20,7 +20,8 @@ double round_step(double span) {
 
 Scale::Scale(double least, double greatest, bool ends_at_ticks)
     : low_(std::clamp(least, -1e300, 1e300)), high_(std::clamp(greatest, -1e300, 1e300)) {
-  if (const double size = std::max(std::abs(low_), std::abs(high_)); high_ - low_ <= std::max(size * 1e-9, 1e-300)) {
+  if (const double size = std::max(std::abs(low_), std::abs(high_));
+      high_ - low_ <= std::max(size * 1e-9, 1e-300)) {
     const double room = size > 1e-290 ? size / 10 : 1;
     low_ = low_ == 0 ? 0 : low_ - room;
     high_ += room;
@@ -34,7 +35,8 @@ Scale::Scale(double least, double greatest, bool ends_at_ticks)
 
 std::vector<double> Scale::ticks() const {
   std::vector<double> all;
-  for (auto i = std::llround(std::ceil((low_ / step_) - 1e-6)); static_cast<double>(i) <= (high_ / step_) + 1e-6; ++i)
+  for (auto i = std::llround(std::ceil((low_ / step_) - 1e-6));
+       static_cast<double>(i) <= (high_ / step_) + 1e-6; ++i)
     all.push_back(static_cast<double>(i) * step_);
   return all;
 }
@@ -54,7 +56,8 @@ std::string shade(double share) {
   const double position = std::clamp(share, 0.0, 1.0) * (stops.size() - 1);
   const auto first = std::min(static_cast<std::size_t>(position), stops.size() - 2);
   const auto part = [&](std::size_t i) {
-    return std::lround(std::lerp(stops.at(first).at(i), stops.at(first + 1).at(i), position - static_cast<double>(first)));
+    return std::lround(std::lerp(stops.at(first).at(i), stops.at(first + 1).at(i),
+                                 position - static_cast<double>(first)));
   };
   return fmt::format("#{:02x}{:02x}{:02x}", part(0), part(1), part(2));
 }

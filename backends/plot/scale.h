@@ -12,7 +12,9 @@ public:
   Scale(double least, double greatest, bool ends_at_ticks);
 
   /// From 0 to 1.
-  double share(double value) const { return ((value / 2) - (low_ / 2)) / ((high_ / 2) - (low_ / 2)); }
+  double share(double value) const {
+    return ((value / 2) - (low_ / 2)) / ((high_ / 2) - (low_ / 2));
+  }
   std::vector<double> ticks() const;
   std::string label(double tick) const;
 

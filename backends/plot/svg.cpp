@@ -22,7 +22,8 @@ constexpr const char* text_colour = "#1c2430";
 constexpr const char* note_colour = "#5d6877";
 constexpr const char* grid_colour = "#e1e5ea";
 /// Okabe and Ito's, which the colour-blind can tell apart.
-constexpr std::array curve_colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+constexpr std::array curve_colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                   "#e69f00", "#56b4e9", "#000000"};
 constexpr std::array curve_dashes{"none", "7 3", "2 2.5", "9 3 2 3", "4 4"};
 
 std::string length(double pixels) { return fmt::format("{:.6g}", std::round(pixels * 100) / 100); }
@@ -76,31 +77,52 @@ private:
   }
 
   pugi::xml_node line(double x1, double y1, double x2, double y2, const char* colour) {
-    return add_element(root_, "line", {{"x1", length(x1)}, {"y1", length(y1)}, {"x2", length(x2)},
-                                       {"y2", length(y2)}, {"stroke", colour}});
+    return add_element(root_, "line",
+                       {{"x1", length(x1)},
+                        {"y1", length(y1)},
+                        {"x2", length(x2)},
+                        {"y2", length(y2)},
+                        {"stroke", colour}});
   }
 
   pugi::xml_node box(double x, double y, double width, double height, const std::string& fill) {
-    return add_element(root_, "rect", {{"x", length(x)}, {"y", length(y)}, {"width", length(width)},
-                                       {"height", length(height)}, {"fill", fill}});
+    return add_element(root_, "rect",
+                       {{"x", length(x)},
+                        {"y", length(y)},
+                        {"width", length(width)},
+                        {"height", length(height)},
+                        {"fill", fill}});
   }
 
   void frame() {
-    set_attributes(box(area_left, top_, right_ - area_left, bottom_ - top_, "none"), {{"stroke", note_colour}});
+    set_attributes(box(area_left, top_, right_ - area_left, bottom_ - top_, "none"),
+                   {{"stroke", note_colour}});
   }
 
   void heading(const Panel& panel) {
     constexpr int room = page_width - static_cast<int>(area_left) - 16;
-    for (const std::string& part : Paragraph(one_line(panel.title), room, true).lines)
-      set_attributes(text(area_left, y_ += sequence::line_height, part, "start"), {{"font-weight", "bold"}});
+    StringRef title = panel.title;
+    SmallVector<std::string, 2> notes;
+    // A comment at the start is the name of a query.
+    if (const auto [name, query] = title.split("*/"); name.startswith("/*") && !query.empty()) {
+      title = name.drop_front(2).trim();
+      notes.push_back(one_line(query.trim()));
+    }
     if (!panel.note.empty())
-      for (const std::string& part : Paragraph(one_line(panel.note), room).lines)
-        set_attributes(text(area_left, y_ += sequence::line_height, part, "start"), {{"fill", note_colour}});
+      notes.push_back(one_line(panel.note));
+    for (const std::string& part : Paragraph(one_line(title), room, true).lines)
+      set_attributes(text(area_left, y_ += sequence::line_height, part, "start"),
+                     {{"font-weight", "bold"}});
+    for (const std::string& note : notes)
+      for (const std::string& part : Paragraph(note, room).lines)
+        set_attributes(text(area_left, y_ += sequence::line_height, part, "start"),
+                       {{"fill", note_colour}});
     y_ += 4;
   }
 
   /// `sign` draws what entry `i` stands for, 24 pixels wide.
-  void legend(ArrayRef<std::string> names, llvm::function_ref<void(std::size_t i, double x, double y)> sign) {
+  void legend(ArrayRef<std::string> names,
+              llvm::function_ref<void(std::size_t i, double x, double y)> sign) {
     double x = page_width;
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (x + 30 + width_of(names[i]) > page_width - 16) {
@@ -117,20 +139,24 @@ private:
   static void style(pugi::xml_node node, std::size_t number) {
     set_attributes(node, {{"stroke-dasharray", curve_dashes.at(number % curve_dashes.size())}});
   }
-  static const char* colour(std::size_t number) { return curve_colours.at(number % curve_colours.size()); }
+  static const char* colour(std::size_t number) {
+    return curve_colours.at(number % curve_colours.size());
+  }
 
   static std::pair<Scale, Scale> scales(const Panel& panel) {
     Point least{INFINITY, INFINITY};
     Point most{-INFINITY, -INFINITY};
     for (const Curve& curve : panel.curves) {
       for (const Point& point : curve.points) {
-        least = {std::min(least.x, point.x), std::min(least.y, curve.has_band ? point.low : point.y)};
+        least = {std::min(least.x, point.x),
+                 std::min(least.y, curve.has_band ? point.low : point.y)};
         most = {std::max(most.x, point.x), std::max(most.y, curve.has_band ? point.high : point.y)};
       }
     }
     if (least.x > most.x)
       least = most = {};
-    return {Scale(least.x, most.x, false), Scale(least.y > 0 && least.y < most.y / 3 ? 0 : least.y, most.y, true)};
+    return {Scale(least.x, most.x, false),
+            Scale(least.y > 0 && least.y < most.y / 3 ? 0 : least.y, most.y, true)};
   }
 
   void curves(const Panel& panel) {
@@ -138,11 +164,12 @@ private:
     for (const Curve& curve : panel.curves)
       if (!llvm::is_contained(names, curve.name))
         names.push_back(curve.name);
-    legend(ArrayRef(names).take_front(names.size() > 1 ? names.size() : 0), [&](std::size_t i, double x, double y) {
-      const pugi::xml_node sign = line(x, y, x + 24, y, colour(i));
-      set_attributes(sign, {{"stroke-width", "1.6"}});
-      style(sign, i);
-    });
+    legend(ArrayRef(names).take_front(names.size() > 1 ? names.size() : 0),
+           [&](std::size_t i, double x, double y) {
+             const pugi::xml_node sign = line(x, y, x + 24, y, colour(i));
+             set_attributes(sign, {{"stroke-width", "1.6"}});
+             style(sign, i);
+           });
     right_ = page_width - 28;
     bottom_ = top_ + curves_height;
     const auto [across, up] = scales(panel);
@@ -157,13 +184,19 @@ private:
     frame();
     const bool is_crowded = panel.curves.size() > 3 * names.size() && panel.curves.front().run > 0;
     for (const Curve& curve : panel.curves)
-      draw(curve, static_cast<std::size_t>(llvm::find(names, curve.name) - names.begin()), is_crowded, across, up);
+      draw(curve, static_cast<std::size_t>(llvm::find(names, curve.name) - names.begin()),
+           is_crowded, across, up);
   }
 
-  double x_of(const Scale& scale, double value) const { return std::lerp(area_left, right_, scale.share(value)); }
-  double y_of(const Scale& scale, double value) const { return std::lerp(bottom_, top_, scale.share(value)); }
+  double x_of(const Scale& scale, double value) const {
+    return std::lerp(area_left, right_, scale.share(value));
+  }
+  double y_of(const Scale& scale, double value) const {
+    return std::lerp(bottom_, top_, scale.share(value));
+  }
 
-  void draw(const Curve& curve, std::size_t number, bool is_faint, const Scale& across, const Scale& up) {
+  void draw(const Curve& curve, std::size_t number, bool is_faint, const Scale& across,
+            const Scale& up) {
     const auto path = [&](const auto& points, double Point::* value) {
       std::string all;
       for (const Point& point : points)
@@ -172,16 +205,24 @@ private:
     };
     if (curve.has_band)
       add_element(root_, "polygon",
-                  {{"points", path(curve.points, &Point::high) + path(llvm::reverse(curve.points), &Point::low)},
-                   {"fill", colour(number)}, {"fill-opacity", "0.2"}});
+                  {{"points", path(curve.points, &Point::high) +
+                                  path(llvm::reverse(curve.points), &Point::low)},
+                   {"fill", colour(number)},
+                   {"fill-opacity", "0.2"}});
     style(add_element(root_, "polyline",
-                      {{"points", path(curve.points, &Point::y)}, {"fill", "none"}, {"stroke", colour(number)},
-                       {"stroke-width", is_faint ? "1" : "1.6"}, {"stroke-opacity", is_faint ? "0.5" : "1"},
+                      {{"points", path(curve.points, &Point::y)},
+                       {"fill", "none"},
+                       {"stroke", colour(number)},
+                       {"stroke-width", is_faint ? "1" : "1.6"},
+                       {"stroke-opacity", is_faint ? "0.5" : "1"},
                        {"stroke-linejoin", "round"}}),
           number);
     for (const Point& point : curve.has_marks ? ArrayRef(curve.points) : ArrayRef<Point>())
-      add_element(root_, "circle", {{"cx", length(x_of(across, point.x))}, {"cy", length(y_of(up, point.y))},
-                                    {"r", "2.8"}, {"fill", colour(number)}});
+      add_element(root_, "circle",
+                  {{"cx", length(x_of(across, point.x))},
+                   {"cy", length(y_of(up, point.y))},
+                   {"r", "2.8"},
+                   {"fill", colour(number)}});
   }
 
   void tiles(const Panel& panel) {
@@ -193,13 +234,17 @@ private:
       else if (!llvm::is_contained(words, tile.word))
         words.push_back(tile.word);
     }
-    legend(words, [&](std::size_t i, double x, double y) { box(x, y - 6, 24, 12, word_colour(words[i])); });
+    legend(words, [&](std::size_t i, double x, double y) {
+      box(x, y - 6, 24, 12, word_colour(words[i]));
+    });
     const auto rows = static_cast<double>(panel.rows.size());
     right_ = page_width - (values.empty() ? 28 : 104);
     bottom_ = top_ + std::clamp(32 * rows, values.empty() ? 40.0 : 140.0, 320.0);
     const double width = (right_ - area_left) / static_cast<double>(panel.columns.size());
     const double height = (bottom_ - top_) / rows;
-    const Scale scale = values.empty() ? Scale(0, 1, true) : Scale(std::ranges::min(values), std::ranges::max(values), true);
+    const Scale scale = values.empty()
+                            ? Scale(0, 1, true)
+                            : Scale(std::ranges::min(values), std::ranges::max(values), true);
     const Tile* tile = panel.tiles.data();
     for (std::size_t column = 0; column < panel.columns.size(); ++column)
       for (std::size_t row = 1; row <= panel.rows.size(); ++row)
@@ -213,8 +258,9 @@ private:
 
   void draw(const Tile& tile, const Scale& scale, double x, double y, double width, double height) {
     const double share = tile.value ? scale.share(*tile.value) : 0;
-    set_attributes(box(x, y, width, height, tile.value ? shade(share) : word_colour(tile.word)),
-                   {{"stroke", "#ffffff"}, {"stroke-width", std::min(width, height) > 8 ? "1" : "0"}});
+    set_attributes(
+        box(x, y, width, height, tile.value ? shade(share) : word_colour(tile.word)),
+        {{"stroke", "#ffffff"}, {"stroke-width", std::min(width, height) > 8 ? "1" : "0"}});
     if (height >= 13 && (width_of(tile.word) * 10 / 12) + 4 <= width)
       set_attributes(text(x + (width / 2), y + (height / 2) + 3.5, tile.word, "middle"),
                      {{"font-size", "10"}, {"fill", share > 0.58 ? "#ffffff" : text_colour}});
@@ -224,10 +270,14 @@ private:
     double widest = 0;
     for (const std::string& label : panel.columns)
       widest = std::max(widest, width_of(label));
-    for (std::size_t i = 0; i < panel.columns.size(); i += static_cast<std::size_t>(std::ceil((widest + 8) / width)))
-      text(area_left + (width * (static_cast<double>(i) + 0.5)), bottom_ + 17, panel.columns[i], "middle");
-    for (std::size_t i = 0; i < panel.rows.size(); i += static_cast<std::size_t>(std::ceil(16 / height)))
-      text(area_left - 7, bottom_ - (height * (static_cast<double>(i) + 0.5)) + 4, panel.rows[i], "end");
+    for (std::size_t i = 0; i < panel.columns.size();
+         i += static_cast<std::size_t>(std::ceil((widest + 8) / width)))
+      text(area_left + (width * (static_cast<double>(i) + 0.5)), bottom_ + 17, panel.columns[i],
+           "middle");
+    for (std::size_t i = 0; i < panel.rows.size();
+         i += static_cast<std::size_t>(std::ceil(16 / height)))
+      text(area_left - 7, bottom_ - (height * (static_cast<double>(i) + 0.5)) + 4, panel.rows[i],
+           "end");
   }
 
   void colour_bar(const Scale& scale, const std::string& label) {
@@ -235,7 +285,8 @@ private:
     const double left = right_ + 14;
     const double height = (bottom_ - top_) / bands;
     for (int i = 0; i < bands; ++i)
-      box(left, top_ + (height * i), 14, i + 1 < bands ? 1.5 * height : height, shade(1 - ((i + 0.5) / bands)));
+      box(left, top_ + (height * i), 14, i + 1 < bands ? 1.5 * height : height,
+          shade(1 - ((i + 0.5) / bands)));
     set_attributes(box(left, top_, 14, bottom_ - top_, "none"), {{"stroke", note_colour}});
     for (const double tick : scale.ticks())
       text(left + 19, y_of(scale, tick) + 4, scale.label(tick), "start");

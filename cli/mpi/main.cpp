@@ -46,7 +46,8 @@ public:
     for (const int own : sizes)
       starts.push_back(starts.back() + own);
     std::string all(static_cast<std::size_t>(starts.back()), '\0');
-    MPI_Allgatherv(brought.data(), size, MPI_BYTE, all.data(), sizes.data(), starts.data(), MPI_BYTE, MPI_COMM_WORLD);
+    MPI_Allgatherv(brought.data(), size, MPI_BYTE, all.data(), sizes.data(), starts.data(),
+                   MPI_BYTE, MPI_COMM_WORLD);
     std::vector<std::string> each(count());
     for (std::size_t rank = 0; rank < count(); ++rank)
       each[rank].assign(all.begin() + starts[rank], all.begin() + starts[rank + 1]);
@@ -62,4 +63,6 @@ private:
 } // namespace
 
 /// The caller owns the result.
-extern "C" turnout::engine::Ranks* turnout_join_ranks() { return std::make_unique<MpiRanks>().release(); }
+extern "C" turnout::engine::Ranks* turnout_join_ranks() {
+  return std::make_unique<MpiRanks>().release();
+}

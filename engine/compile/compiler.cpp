@@ -115,7 +115,8 @@ void Compiler::for_each_item(std::int32_t cell, ta::TypeId id, ExprId initial,
                              llvm::function_ref<void(std::int32_t, ta::TypeId, ExprId)> visit) {
   const ta::Type& type = network_.types[id];
   if (type.kind < ta::TypeKind::Array || (initial && code_[initial].op != Op::Aggregate)) {
-    if ((type.kind != ta::TypeKind::Real || program_.is_concrete) && (initial || type.kind <= ta::TypeKind::Int))
+    if ((type.kind != ta::TypeKind::Real || program_.is_concrete) &&
+        (initial || type.kind <= ta::TypeKind::Int))
       visit(cell, id, initial);
     return;
   }

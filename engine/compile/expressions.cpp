@@ -289,7 +289,8 @@ void Compiler::ignore_real(ExprId id) {
 void Compiler::find_faults(ExprId id) {
   const auto is_discrete = [&](ExprId part) {
     return !code_.contains(part, [&](ExprId inner, const Expr&) {
-      return kind(inner) == TypeKind::Real || kind(inner) == TypeKind::Clock || code_[inner].op == Op::Maths;
+      return kind(inner) == TypeKind::Real || kind(inner) == TypeKind::Clock ||
+             code_[inner].op == Op::Maths;
     });
   };
   const Expr expr = code_[id];

@@ -21,7 +21,8 @@ Paces::Paces(const ta::Network& network) : network_(network), variables_(network
   std::vector<std::pair<ta::VariableId, ExprId>> equations;
   for (const ta::Location& location : network.locations)
     network.code.contains(location.invariant, [&](ExprId, const Expr& expr) {
-      if (const auto [place, rate] = as_equation(network.code, expr); place && ta::base_of(network, place))
+      if (const auto [place, rate] = as_equation(network.code, expr);
+          place && ta::base_of(network, place))
         equations.emplace_back(ta::base_of(network, place), rate);
       return false;
     });
@@ -47,9 +48,10 @@ bool Paces::moves(BlockId body) {
   return llvm::any_of(network_.code[body], [&](StmtId id) {
     const Stmt stmt = network_.code[id];
     const ExprId initial = stmt.kind == StmtKind::Declare
-                               ? network_.variables[ta::VariableId(stmt.subject)].initial : ExprId();
-    return of(stmt.value) != Pace::Still || of(stmt.target) != Pace::Still || of(initial) != Pace::Still ||
-           moves(stmt.body) || moves(stmt.otherwise);
+                               ? network_.variables[ta::VariableId(stmt.subject)].initial
+                               : ExprId();
+    return of(stmt.value) != Pace::Still || of(stmt.target) != Pace::Still ||
+           of(initial) != Pace::Still || moves(stmt.body) || moves(stmt.otherwise);
   });
 }
 

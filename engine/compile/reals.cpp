@@ -14,7 +14,8 @@ using ta::TypeKind;
 
 bool Compiler::is_real(ta::TypeId type) const {
   return program_.is_concrete && type &&
-         (network_.types[type].kind == TypeKind::Real || network_.types[type].kind == TypeKind::Clock);
+         (network_.types[type].kind == TypeKind::Real ||
+          network_.types[type].kind == TypeKind::Clock);
 }
 
 bool Compiler::holds_reals(ta::TypeId type) const {
@@ -61,7 +62,8 @@ void Compiler::real_assignment(ExprId target, Op op, ExprId operand, bool is_wan
     return e.op == Op::Assign || e.op == Op::Increment;
   };
   if (op != Op::Invalid && code_.contains(target, has_effect))
-    refuse("a side effect in the target of such an assignment to a real", "make it a statement of its own");
+    refuse("a side effect in the target of such an assignment to a real",
+           "make it a statement of its own");
   if (op == Op::Invalid)
     real(operand);
   else
@@ -142,7 +144,7 @@ void Compiler::slope(ExprId id) {
     const bool scales = expr.op == Op::Multiply || expr.op == Op::Divide;
     for (const ExprId part : {expr.lhs, expr.rhs})
       if (part)
-        scales && paces().of(part) == Pace::Still ? real(part) : slope(part);
+        scales&& paces().of(part) == Pace::Still ? real(part) : slope(part);
     emit(Opcode::Compute, static_cast<std::int32_t>(expr.op), expr.rhs ? 2 : 1);
   }
 }
@@ -157,7 +159,8 @@ void Compiler::real_comparison(const Expr& expr) {
   // A function's locals may have been computed from clocks.
   const Manner manner = std::max(left, right) == Pace::Still ? Manner::Exact
                         : std::max(left, right) == Pace::Linear && !provenance_.function
-                            ? Manner::Linear : Manner::Loose;
+                            ? Manner::Linear
+                            : Manner::Loose;
   real(expr.lhs);
   real(expr.rhs);
   if (manner == Manner::Linear)
@@ -172,7 +175,8 @@ void Compiler::real_comparison(const Expr& expr) {
 void Compiler::rates(ExprId invariant, Pace pace) {
   const auto gives_rates = [&](ExprId id) {
     return code_.contains(id, [&](ExprId, const Expr& e) {
-      const ta::VariableId base = e.op == Op::Rate ? ta::base_of(network_, e.lhs) : ta::VariableId();
+      const ta::VariableId base =
+          e.op == Op::Rate ? ta::base_of(network_, e.lhs) : ta::VariableId();
       return e.op == Op::Rate && (!base || paces().of(base) == pace);
     });
   };

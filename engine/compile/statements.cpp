@@ -75,7 +75,8 @@ void Compiler::declare(ta::VariableId id) {
   const SaveAndRestore origin(provenance_.variable, id);
   const std::int32_t first = address_of(id);
   require_data(declared.type);
-  if (!program_.is_concrete && declared.initial && ta::holds(network_, declared.type, TypeKind::Real))
+  if (!program_.is_concrete && declared.initial &&
+      ta::holds(network_, declared.type, TypeKind::Real))
     ignore_real(declared.initial);
   emit(Opcode::Clear, first, size(declared.type), 0, holds_reals(declared.type));
   for_each_item(first, declared.type, declared.initial,

@@ -16,7 +16,8 @@ public:
     for (const Sampling& sampling : formula.samplings)
       made.courses.push_back(course(sampling));
     for (const ExprId term : formula.terms)
-      made.terms.push_back({compiler_.routine([&] { compiler_.real(term); }), compiler_.paces().of(term)});
+      made.terms.push_back(
+          {compiler_.routine([&] { compiler_.real(term); }), compiler_.paces().of(term)});
     made.is_visible = condition(formula.property, true).code;
     if (formula.kind == QueryKind::Hypothesis) {
       made.threshold = compiler_.constant(formula.threshold);
@@ -42,7 +43,8 @@ private:
   Probe condition(ExprId id, bool is_positive) {
     if (!id)
       return {};
-    return {compiler_.routine([&] { compiler_.condition(id, is_positive); }), compiler_.paces().of(id)};
+    return {compiler_.routine([&] { compiler_.condition(id, is_positive); }),
+            compiler_.paces().of(id)};
   }
 
   Course course(const Sampling& sampling) {
@@ -66,7 +68,8 @@ private:
     runs = std::max<std::uint64_t>(runs, 1);
     made.threshold = static_cast<double>(formula.threshold ? count(formula.threshold, 1) : runs);
     if (made.threshold > limits::shown_runs)
-      compiler_.refuse("a simulation that keeps more than " + llvm::Twine(limits::shown_runs) + " runs",
+      compiler_.refuse("a simulation that keeps more than " + llvm::Twine(limits::shown_runs) +
+                           " runs",
                        "keep fewer, or ask for a mean or a probability");
   }
 
@@ -91,14 +94,16 @@ void add_rates(Compiler& compiler, const ta::Location& location, Place& place) {
   place.linear_rates = compiler.routine([&] { compiler.rates(location.invariant, Pace::Linear); });
   place.curved_rates = compiler.routine([&] { compiler.rates(location.invariant, Pace::Curved); });
   if (compiler.paces().of(location.rate) != Pace::Still)
-    compiler.refuse("an exponential rate that changes while time passes", "copy it to a double on an edge");
+    compiler.refuse("an exponential rate that changes while time passes",
+                    "copy it to a double on an edge");
   if (location.rate)
     place.rate = compiler.routine([&] { compiler.real(location.rate); });
 }
 
 void add_chance(Compiler& compiler, const ta::Edge& branch, Edge& edge) {
   if (!branch.selects.empty())
-    compiler.refuse("a selection on an edge from a branchpoint", "put a committed location after it");
+    compiler.refuse("a selection on an edge from a branchpoint",
+                    "put a committed location after it");
   if (branch.weight)
     edge.weight = compiler.routine([&] { compiler.real(branch.weight); });
 }
@@ -106,16 +111,24 @@ void add_chance(Compiler& compiler, const ta::Edge& branch, Edge& edge) {
 void complete_for_statistics(Program& program, Compiler& compiler) {
   const ta::Network& network = program.network;
   if (program.has_priorities)
-    throw Refusal{"it has priorities, which have no stochastic meaning", "use guards or committed locations", {}, {}, true};
+    throw Refusal{"it has priorities, which have no stochastic meaning",
+                  "use guards or committed locations",
+                  {},
+                  {},
+                  true};
   for (const ta::Edge& edge : network.edges)
     if (edge.input)
       throw Refusal{"this comes from the environment, which has no rate",
                     "let an object of the model send it, on a transition such as after(exp(rate))",
-                    {}, {}, true, edge.input};
+                    {},
+                    {},
+                    true,
+                    edge.input};
   add_movers(program, compiler.paces());
   for (const ta::Query& query : network.queries)
     program.experiments.push_back(query.refusal.empty() && query.formula.is_statistical()
-                                      ? std::optional(Experiments(compiler).of(query)) : std::nullopt);
+                                      ? std::optional(Experiments(compiler).of(query))
+                                      : std::nullopt);
 }
 
 } // namespace turnout::engine

@@ -31,8 +31,9 @@ public:
       return;
     }
     for (const ta::Query& query : network_.queries)
-      program_.questions.push_back(query.refusal.empty() && !query.formula.is_statistical() ? std::optional(question(query))
-                                                         : std::nullopt);
+      program_.questions.push_back(query.refusal.empty() && !query.formula.is_statistical()
+                                       ? std::optional(question(query))
+                                       : std::nullopt);
   }
 
 private:
@@ -107,7 +108,8 @@ private:
     if (program_.is_concrete)
       add_chance(compiler_, tail, edge);
     if (program_.is_concrete && edge.sync != Sync::Receive &&
-        std::max(compiler_.paces().of(head.guard), compiler_.paces().of(tail.guard)) == Pace::Curved)
+        std::max(compiler_.paces().of(head.guard), compiler_.paces().of(tail.guard)) ==
+            Pace::Curved)
       place.curved.push_back(number);
     place.listens |= edge.sync == Sync::Receive;
     if (edge.sync != Sync::Receive)
@@ -126,7 +128,8 @@ private:
     if (!edge.guard)
       return;
     for (const Instruction* at = &program_.code[edge.guard.index()];
-         at->op == Opcode::LoadWithin && std::cmp_less(at->c, program_.state_size()) && is_last_if_false(at + 1);) {
+         at->op == Opcode::LoadWithin && std::cmp_less(at->c, program_.state_size()) &&
+         is_last_if_false(at + 1);) {
       edge.gates.push_back(*at++);
       while (at->op == Opcode::JumpIfFalse)
         ++at;

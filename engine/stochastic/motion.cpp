@@ -18,7 +18,8 @@ void Pulse::start(double duration) {
   checked_time_ = 0;
 }
 
-// A run is given up if it would take a thousand stretches, or has taken a hundred with no end in sight.
+// A run is given up if it would take a thousand stretches, or has taken a hundred with no end in
+// sight.
 void Pulse::check(double elapsed, bool is_in_motion) {
   budget_.check();
   if (beats_ - checked_beats_ < stretch)
@@ -43,6 +44,7 @@ Motion::~Motion() = default;
 void Motion::reset() {
   elapsed_ = 0;
   proposal_ = 0.01;
+  roughest_ = 0;
 }
 
 void Motion::begin(double span) {
@@ -77,7 +79,8 @@ void Motion::derive(const Vector& values, Vector& rates, double time) {
   reals.reset_rates(program_.curved);
   for (std::uint32_t process = 0; process < program_.processes(); ++process) {
     try {
-      if (const Entry code = program_.places[program_.place_of(process, machine_[process])].curved_rates)
+      if (const Entry code =
+              program_.places[program_.place_of(process, machine_[process])].curved_rates)
         machine_.run(code);
     } catch (ta::Fault& fault) {
       fault.process = ta::ProcessId(process);
@@ -89,21 +92,46 @@ void Motion::derive(const Vector& values, Vector& rates, double time) {
 }
 
 double Motion::try_step(double length) {
-  const auto system = [this](const Vector& values, Vector& rates, double time) { derive(values, rates, time); };
+  const auto system = [this](const Vector& values, Vector& rates, double time) {
+    derive(values, rates, time);
+  };
   stepper_->do_step(system, first_, first_rates_, from_, last_, last_rates_, length, spare_);
   double worst = 0;
   for (std::size_t i = 0; i < first_.size(); ++i) {
     if (!std::isfinite(last_[i]) || !std::isfinite(spare_[i]))
       throw ta::Fault{ta::Fault::Kind::NotFinite};
-    worst = std::max(worst, std::abs(spare_[i]) / (1 + std::max(std::abs(first_[i]), std::abs(last_[i]))));
+    const double error =
+        std::abs(spare_[i]) / (1 + std::max(std::abs(first_[i]), std::abs(last_[i])));
+    roughest_ = error > worst ? i : roughest_;
+    worst = std::max(worst, error);
   }
   return worst / step_tolerance;
 }
 
+/// Just before a jump in a rate, a step that is short enough for the error may be too short to
+/// change any value. One that changes none by more than the tolerance is taken as it is.
+bool Motion::is_negligible(double length) const {
+  for (std::size_t i = 0; i < first_.size(); ++i)
+    if (std::abs(length * first_rates_[i]) > step_tolerance * (1 + std::abs(first_[i])))
+      return false;
+  return length <= step_tolerance;
+}
+
+void Motion::straight_step() {
+  is_straight_ = true;
+  for (std::size_t i = 0; i < first_.size(); ++i) {
+    last_[i] = first_[i] + (length_ * first_rates_[i]);
+    if (!std::isfinite(last_[i]))
+      throw ta::Fault{ta::Fault::Kind::NotFinite};
+  }
+}
+
 void Motion::adaptive_step() {
+  is_straight_ = false;
   for (;;) {
     length_ = std::min(proposal_, span_ - from_);
-    // Steps that the error keeps short weigh more: a rate that flips to and fro makes no end of them.
+    // Steps that the error keeps short weigh more: a rate that flips to and fro makes no end of
+    // them.
     pulse_.beat(from_, true, length_ < proposal_ ? 1 : 50);
     double error = INFINITY;
     try {
@@ -113,9 +141,15 @@ void Motion::adaptive_step() {
       if (length_ < 1e-13 * std::max(1.0, from_))
         throw;
     }
+    if (error > 1 && !std::isinf(error) && is_negligible(length_)) {
+      straight_step();
+      derive(last_, last_rates_, from_ + length_);
+      return;
+    }
     const double factor = error < 1e-4 ? 5 : std::max(0.9 * std::pow(error, -0.2), 0.2);
     // A step that the span cut short says nothing against a longer one.
-    proposal_ = error <= 1 && length_ < proposal_ ? std::max(proposal_, length_ * factor) : length_ * factor;
+    proposal_ = error <= 1 && length_ < proposal_ ? std::max(proposal_, length_ * factor)
+                                                  : length_ * factor;
     if (error <= 1)
       return;
   }
@@ -125,11 +159,7 @@ void Motion::euler_step() {
   pulse_.beat(from_, true);
   derive(first_, first_rates_, from_);
   length_ = span_ - from_ < 1.000001 * numerics_.euler ? span_ - from_ : numerics_.euler;
-  for (std::size_t i = 0; i < first_.size(); ++i) {
-    last_[i] = first_[i] + (length_ * first_rates_[i]);
-    if (!std::isfinite(last_[i]))
-      throw ta::Fault{ta::Fault::Kind::NotFinite};
-  }
+  straight_step();
 }
 
 double Motion::reach() {
@@ -154,11 +184,13 @@ void Motion::seek(double time) {
   if (first_.empty())
     return;
   const Vector* values = time >= to_ ? &last_ : time <= from_ ? &first_ : &spare_;
-  if (values == &spare_ && numerics_.euler == 0)
-    stepper_->calc_state(time - from_, spare_, first_, first_rates_, 0, last_, last_rates_, length_);
+  if (values == &spare_ && !is_straight_)
+    stepper_->calc_state(time - from_, spare_, first_, first_rates_, 0, last_, last_rates_,
+                         length_);
   for (std::size_t i = 0; i < first_.size(); ++i)
     machine_.reals.values[program_.curved[i].cell] =
-        values == &spare_ && numerics_.euler > 0 ? first_[i] + ((time - from_) * first_rates_[i]) : (*values)[i];
+        values == &spare_ && is_straight_ ? first_[i] + ((time - from_) * first_rates_[i])
+                                          : (*values)[i];
 }
 
 double Motion::next_look(double from, double to) {

@@ -68,6 +68,8 @@ public:
   void restore();
   /// Where the machine stands is the new beginning.
   void finish() { pulse_.now += std::exchange(elapsed_, 0); }
+  /// The cell whose error has last been the largest. There are curved ones.
+  std::uint32_t roughest() const { return program_.curved[roughest_].cell; }
   double now() const { return static_cast<double>(pulse_.now + elapsed_); }
 
   /// When `look` first gives something else than `known`, as far as the resolution shows. Both
@@ -84,6 +86,8 @@ private:
   void derive(const Vector& values, Vector& rates, double time);
   /// The estimated error of a step, in units of what is allowed.
   double try_step(double length);
+  bool is_negligible(double length) const;
+  void straight_step();
   void adaptive_step();
   void euler_step();
 
@@ -101,6 +105,8 @@ private:
   double from_ = 0;
   double to_ = 0;
   double length_ = 0; ///< It may be too short to tell `to_` from `from_`.
+  bool is_straight_ = false;
+  std::size_t roughest_ = 0;
   Vector first_;
   Vector first_rates_;
   Vector last_;

@@ -15,10 +15,13 @@ Race::Race(const Program& program, Machine& machine, Motion& motion, Budget& bud
     : program_(program), machine_(machine), reals_(machine.reals), motion_(motion),
       offers_(program, machine, budget), must_move_(program.processes()) {}
 
-Refusal Race::refusal(ta::ProcessId process, const std::string& what, const std::string& way_out) const {
+Refusal Race::refusal(ta::ProcessId process, const std::string& what,
+                      const std::string& way_out) const {
   const ta::Network& network = program_.network;
   Refusal made{what, way_out, {}, {}, true};
-  const auto name_of = [&](ta::ProcessId id) { return network.names[network.process_name(id)].str(); };
+  const auto name_of = [&](ta::ProcessId id) {
+    return network.names[network.process_name(id)].str();
+  };
   if (process) {
     const ta::LocationId at(static_cast<std::uint32_t>(machine_[process.index()]));
     made.element = name_of(process) + ": " + ta::location_name(network, at);
@@ -27,8 +30,9 @@ Refusal Race::refusal(ta::ProcessId process, const std::string& what, const std:
   } else if (last_edge_) {
     const Edge& last = program_.edges[*last_edge_];
     const ta::Edge& edge = network.edges[last.first];
-    made.element = fmt::format("{}: {} -> {}", name_of(last.process), ta::location_name(network, edge.source),
-                               ta::location_name(network, edge.target));
+    made.element =
+        fmt::format("{}: {} -> {}", name_of(last.process), ta::location_name(network, edge.source),
+                    ta::location_name(network, edge.target));
     made.pos = edge.pos;
     made.drawn = edge.origin.element;
   }
@@ -46,7 +50,8 @@ void Race::start(Random random, ta::Run* told) {
   machine_.observations = told != nullptr ? &observations_ : nullptr;
   reals_.reset_rates(program_.linear);
   if (!survey())
-    throw refusal({}, "the initial state breaks an invariant", "start in a committed location that sets the variables");
+    throw refusal({}, "the initial state breaks an invariant",
+                  "start in a committed location that sets the variables");
 }
 
 bool Race::run_invariant(std::uint32_t process, Entry code) {
@@ -79,7 +84,8 @@ bool Race::survey() {
     reals_.is_touching = false;
     if (invariant && !run_invariant(process, invariant))
       return false;
-    if (const SaveAndRestore ahead(reals_.looks_ahead, true); reals_.is_touching && !run_invariant(process, invariant))
+    if (const SaveAndRestore ahead(reals_.looks_ahead, true);
+        reals_.is_touching && !run_invariant(process, invariant))
       must_move_[process] = 1;
   }
   for (const std::uint32_t process : pinned_)
@@ -93,7 +99,7 @@ void Race::collect(ArrayRef<std::uint32_t> edges, std::vector<Offer>& offers) {
   for (const std::uint32_t edge : edges)
     offers_.add_starters(edge, offers);
   if (offers.size() > first)
-  raise_faults(ArrayRef<Offer>(offers).drop_front(first));
+    raise_faults(ArrayRef<Offer>(offers).drop_front(first));
 }
 
 /// A guard that holds only just after this instant has its turn as soon as that shows.
@@ -110,7 +116,8 @@ void Race::collect_urgent(std::uint32_t process) {
       offers_.add_receivers(sender, receivers_);
     return !program_.edges[sender.move.edge].is_broadcast && receivers_.empty();
   };
-  starters_.erase(std::remove_if(starters_.begin() + static_cast<std::ptrdiff_t>(first), starters_.end(), is_unheard),
+  starters_.erase(std::remove_if(starters_.begin() + static_cast<std::ptrdiff_t>(first),
+                                 starters_.end(), is_unheard),
                   starters_.end());
 }
 
@@ -156,7 +163,8 @@ double Race::curved_bound(Entry invariant, double limit) {
   motion_.begin(span);
   for (double from = 0; from < span;) {
     const double to = motion_.reach();
-    if (const auto change = motion_.find_change(from, to, 1, [&] { return machine_.holds(invariant) ? 1U : 0U; }))
+    if (const auto change =
+            motion_.find_change(from, to, 1, [&] { return machine_.holds(invariant) ? 1U : 0U; }))
       return change->before;
     from = to;
   }
@@ -193,7 +201,8 @@ double Race::delay_of(std::uint32_t process) {
   const Entry code = place(process).rate;
   const double rate = code ? machine_.number(code) : 0;
   if (rate <= 0)
-    throw refusal(ta::ProcessId(process), "it can leave here at any time, and nothing says how soon",
+    throw refusal(ta::ProcessId(process),
+                  "it can leave here at any time, and nothing says how soon",
                   program_.network.is_lowered
                       ? "bound the stay with an invariant, or use after(lo, hi) or after(exp(rate))"
                       : "give the location an invariant, or an exponential rate above 0");
@@ -204,8 +213,10 @@ Race::Wait Race::draw() {
   // A committed process keeps all others from moving.
   for (const bool is_first : {true, false})
     for (std::uint32_t process = 0; process < program_.processes(); ++process)
-      if (must_move_[process] != 0 && (!is_first || place(process).kind == ta::LocationKind::Committed))
-        throw refusal(ta::ProcessId(process), "time stops, as it can neither stay here nor take a step",
+      if (must_move_[process] != 0 &&
+          (!is_first || place(process).kind == ta::LocationKind::Committed))
+        throw refusal(ta::ProcessId(process),
+                      "time stops, as it can neither stay here nor take a step",
                       "give it a way out for that moment");
   reals_.wake = INFINITY;
   Wait wait;
@@ -220,7 +231,8 @@ bool Race::arrive(ta::ProcessId winner) {
   // Only a strict bound can have been reached and broken.
   if (!survey()) {
     pin_broken();
-    throw refusal(ta::ProcessId(pinned_.front()), "time stops, just before the strict bound of the invariant here",
+    throw refusal(ta::ProcessId(pinned_.front()),
+                  "time stops, just before the strict bound of the invariant here",
                   "use '<=', or let an edge leave earlier");
   }
   offers_.clear();
@@ -246,7 +258,8 @@ std::uint64_t Race::signature() {
         machine_.holds(at.invariant);
       for (const std::uint32_t number : at.curved) {
         const Edge& edge = program_.edges[number];
-        for (std::uint32_t variant = 0; variant < edge.variants && machine_.may_hold(edge); ++variant) {
+        for (std::uint32_t variant = 0; variant < edge.variants && machine_.may_hold(edge);
+             ++variant) {
           machine_.select(edge, variant);
           machine_.holds(edge.guard);
         }

@@ -75,7 +75,7 @@ private:
   ta::Run* told_ = nullptr;
 
   bool is_committed_ = false;
-  bool hears_others_ = false;   ///< A committed location has an edge that receives.
+  bool hears_others_ = false;           ///< A committed location has an edge that receives.
   std::vector<std::uint8_t> must_move_; ///< For each process.
   SmallVector<std::uint32_t, 2> pinned_;
   double wake_ = INFINITY;

@@ -14,7 +14,8 @@ public:
   Random() = default;
   /// Each run has its own increment, so that no two walk the same cycle.
   Random(std::uint64_t seed, std::uint64_t run)
-      : state_(mixed(mixed(seed + golden) + (run * golden))), increment_(odd(mixed(state_ + golden))) {}
+      : state_(mixed(mixed(seed + golden) + (run * golden))),
+        increment_(odd(mixed(state_ + golden))) {}
 
   /// Above 0 and below 1.
   double uniform() { return (static_cast<double>(next() >> 12U) + 0.5) * 0x1p-52; }

@@ -14,18 +14,21 @@ public:
     note_time(samples.front(), finding);
     if (finding.runs < next_)
       return false;
-    const Interval interval = interval_of(course_, finding.successes.front(), finding.runs, confidence_.alpha);
+    const Interval interval =
+        interval_of(course_, finding.successes.front(), finding.runs, confidence_.alpha);
     const double excess = interval.width() / (2 * confidence_.epsilon);
     if (course_.runs > 0 || excess <= 1) {
       finding.verdict = Verdict::Estimated;
       finding.interval = interval;
       return true;
     }
-    // An interval is dear, and its width times the runs never shrinks; so some need not be computed.
+    // An interval is dear, and its width times the runs never shrinks; so some need not be
+    // computed.
     const auto runs = static_cast<double>(finding.runs);
     next_ = std::max(finding.runs + 1, static_cast<std::uint64_t>(runs * excess));
     const bool is_extreme = finding.successes.front() % finding.runs == 0;
-    expected_ = is_extreme ? next_ : static_cast<std::uint64_t>(std::min(runs * excess * excess, 1e18));
+    expected_ =
+        is_extreme ? next_ : static_cast<std::uint64_t>(std::min(runs * excess * excess, 1e18));
     return false;
   }
 
@@ -38,7 +41,8 @@ private:
       return;
     finding.hits.resize(Finding::slices + 1);
     const double slice = std::ceil((sample.end / course_.duration * Finding::slices) - 1e-9);
-    finding.hits[static_cast<std::size_t>(std::clamp<double>(slice, 0, Finding::slices))] += sample.is_hit ? 1 : 0;
+    finding.hits[static_cast<std::size_t>(std::clamp<double>(slice, 0, Finding::slices))] +=
+        sample.is_hit ? 1 : 0;
   }
 
   const Course& course_;
@@ -51,13 +55,15 @@ private:
 class Wald {
 public:
   Wald(double null, double other, double alpha)
-      : success_(std::log(other / null)), failure_(std::log1p(-other) - std::log1p(-null)), bound_(-std::log(alpha)) {}
+      : success_(std::log(other / null)), failure_(std::log1p(-other) - std::log1p(-null)),
+        bound_(-std::log(alpha)) {}
 
   void add(bool is_success) {
     evidence_ += is_success ? success_ : failure_;
     has_lost_ |= evidence_ <= -bound_;
   }
-  /// If the probability is `null`, or further from `other`, this ever holds with a chance of at most alpha.
+  /// If the probability is `null`, or further from `other`, this ever holds with a chance of at
+  /// most alpha.
   bool rejects_null() const { return evidence_ >= bound_; }
   bool has_rejected_other() const { return has_lost_; }
 
@@ -75,7 +81,8 @@ private:
 class Threshold {
 public:
   Threshold(double threshold, double margin, double alpha)
-      : above_(threshold, threshold + margin, alpha), below_(threshold, threshold - margin, alpha) {}
+      : above_(threshold, threshold + margin, alpha), below_(threshold, threshold - margin, alpha) {
+  }
 
   /// True if it has ended.
   bool add(bool is_success, bool is_at_most, Verdict& verdict) {
@@ -96,7 +103,8 @@ class HypothesisRule final : public Rule {
 public:
   HypothesisRule(const Experiment& experiment, const Confidence& confidence)
       : experiment_(experiment),
-        margin_(std::min({confidence.delta, experiment.threshold / 2, (1 - experiment.threshold) / 2})),
+        margin_(
+            std::min({confidence.delta, experiment.threshold / 2, (1 - experiment.threshold) / 2})),
         test_(experiment.threshold, margin_, confidence.alpha) {}
 
   bool add(llvm::MutableArrayRef<Sample> samples, Finding& finding) override {
@@ -112,8 +120,8 @@ private:
 };
 
 /// Of the pairs of runs that differ, more than half favour the likelier property. If that share is
-/// within delta / 2 of a half, or fewer than delta of the pairs differ, the probabilities are within
-/// delta of each other.
+/// within delta / 2 of a half, or fewer than delta of the pairs differ, the probabilities are
+/// within delta of each other.
 class ComparisonRule final : public Rule {
 public:
   ComparisonRule(const Experiment& experiment, const Confidence& confidence)
@@ -125,7 +133,8 @@ public:
     const bool second = samples[1].is_hit != experiment_.courses[1].is_always;
     finding.margin = delta_;
     rarity_.add(first != second);
-    return (first != second && test_.add(first, experiment_.is_at_most, finding.verdict)) || rarity_.rejects_null();
+    return (first != second && test_.add(first, experiment_.is_at_most, finding.verdict)) ||
+           rarity_.rejects_null();
   }
 
 private:
@@ -148,10 +157,13 @@ public:
     if (finding.runs < runs_)
       return false;
     if (!std::isfinite(squares_))
-      throw Refusal{"a mean of values that are so large, or of runs that are over before they start", "change the term, or the bound"};
+      throw Refusal{
+          "a mean of values that are so large, or of runs that are over before they start",
+          "change the term, or the bound"};
     finding.verdict = Verdict::Estimated;
     finding.mean = mean_;
-    finding.interval = student_interval(mean_, squares_ / static_cast<double>(runs_ - 1), runs_, alpha_);
+    finding.interval =
+        student_interval(mean_, squares_ / static_cast<double>(runs_ - 1), runs_, alpha_);
     return true;
   }
 
@@ -167,7 +179,8 @@ private:
 class SimulationRule final : public Rule {
 public:
   explicit SimulationRule(const Experiment& experiment)
-      : course_(experiment.courses.front()), wanted_(static_cast<std::uint64_t>(experiment.threshold)) {}
+      : course_(experiment.courses.front()),
+        wanted_(static_cast<std::uint64_t>(experiment.threshold)) {}
 
   bool add(llvm::MutableArrayRef<Sample> samples, Finding& finding) override {
     if (samples.front().is_hit || !course_.goal.code)
@@ -187,13 +200,15 @@ private:
 
 } // namespace
 
-Interval interval_of(const Course& course, std::uint64_t successes, std::uint64_t runs, double alpha) {
+Interval interval_of(const Course& course, std::uint64_t successes, std::uint64_t runs,
+                     double alpha) {
   return (course.runs > 0 ? clopper_pearson : sequential_interval)(successes, runs, alpha);
 }
 
 std::unique_ptr<Rule> rule_for(const Experiment& experiment, const Confidence& confidence) {
   switch (experiment.kind) {
-  case QueryKind::Probability: return std::make_unique<EstimateRule>(experiment.courses.front(), confidence);
+  case QueryKind::Probability:
+    return std::make_unique<EstimateRule>(experiment.courses.front(), confidence);
   case QueryKind::Hypothesis: return std::make_unique<HypothesisRule>(experiment, confidence);
   case QueryKind::Comparison: return std::make_unique<ComparisonRule>(experiment, confidence);
   case QueryKind::Simulation: return std::make_unique<SimulationRule>(experiment);

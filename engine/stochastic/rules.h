@@ -44,7 +44,8 @@ public:
 };
 
 /// Of an estimate.
-Interval interval_of(const Course& course, std::uint64_t successes, std::uint64_t runs, double alpha);
+Interval interval_of(const Course& course, std::uint64_t successes, std::uint64_t runs,
+                     double alpha);
 std::unique_ptr<Rule> rule_for(const Experiment& experiment, const Confidence& confidence);
 
 } // namespace turnout::engine

@@ -78,7 +78,8 @@ private:
     const std::uint64_t least = rule_->least() * samples_.size();
     const std::uint64_t sure = least - std::min(least, finding_.runs);
     const std::uint64_t spare = crew_.size() == 1 ? 1 : std::max(crew_.size(), finding_.runs / 64);
-    const std::uint64_t most = crew_.size() * (experiment_.kind == QueryKind::Simulation ? 16 : 16384);
+    const std::uint64_t most =
+        crew_.size() * (experiment_.kind == QueryKind::Simulation ? 16 : 16384);
     return std::min(std::max(sure, spare), most);
   }
 
@@ -128,7 +129,8 @@ private:
       return true;
     }
     const std::size_t position = finding_.runs++ % samples_.size();
-    Sample& sample = samples_[position] = {parcel.result == Result::Hit, parcel.end, parcel.extreme};
+    Sample& sample =
+        samples_[position] = {parcel.result == Result::Hit, parcel.end, parcel.extreme};
     sample.series.resize(parcel.series);
     for (auto& series : sample.series) {
       std::size_t size = 0;
@@ -136,7 +138,8 @@ private:
       series.resize(size);
       get(bytes, series.data(), size);
     }
-    finding_.successes[position] += sample.is_hit != experiment_.courses[position].is_always ? 1U : 0U;
+    finding_.successes[position] +=
+        sample.is_hit != experiment_.courses[position].is_always ? 1U : 0U;
     if (sample.is_hit && finding_.shown == 0)
       finding_.shown = run;
     return position + 1 == samples_.size() && rule_->add(samples_, finding_);
@@ -146,7 +149,8 @@ private:
   void explain(std::uint64_t run) {
     Budget unlimited;
     try {
-      Walker(program_, options_.numerics, options_.seed, unlimited).walk(experiment_, course_of(experiment_, run), run);
+      Walker(program_, options_.numerics, options_.seed, unlimited)
+          .walk(experiment_, course_of(experiment_, run), run);
       finding_.stop = Stop::Memory;
     } catch (const ta::Fault&) {
       finding_.verdict = Verdict::Fault;
@@ -175,8 +179,9 @@ Finding sample(const Program& program, const Experiment& experiment, const Sampl
 }
 
 Story tell_run(const Program& program, const Experiment& experiment, const SamplerOptions& options,
-                 std::uint64_t run, Budget& budget) {
-  return Walker(program, options.numerics, options.seed, budget).tell(experiment, course_of(experiment, run), run);
+               std::uint64_t run, Budget& budget) {
+  return Walker(program, options.numerics, options.seed, budget)
+      .tell(experiment, course_of(experiment, run), run);
 }
 
 } // namespace turnout::engine

@@ -17,6 +17,6 @@ Finding sample(const Program& program, const Experiment& experiment, const Sampl
                Crew& crew, Budget& budget);
 /// The run of that number, which counts from 1, with its steps. Throws a Stop.
 Story tell_run(const Program& program, const Experiment& experiment, const SamplerOptions& options,
-                 std::uint64_t run, Budget& budget);
+               std::uint64_t run, Budget& budget);
 
 } // namespace turnout::engine

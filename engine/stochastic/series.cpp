@@ -23,11 +23,13 @@ void Series::add(Point point) {
 
 void Series::thin() {
   const double width = points_.back().time / stretches;
-  const auto stretch_of = [&](const Point& point) { return width > 0 ? std::floor(point.time / width) : 0; };
+  const auto stretch_of = [&](const Point& point) {
+    return width > 0 ? std::floor(point.time / width) : 0;
+  };
   std::vector<Point> kept;
   for (ArrayRef<Point> rest = points_; !rest.empty();) {
-    const ArrayRef<Point> own =
-        rest.take_while([&](const Point& point) { return stretch_of(point) == stretch_of(rest.front()); });
+    const ArrayRef<Point> own = rest.take_while(
+        [&](const Point& point) { return stretch_of(point) == stretch_of(rest.front()); });
     const auto [least, greatest] = std::ranges::minmax_element(own, {}, &Point::value);
     for (const Point& point : own)
       if (&point == own.begin() || &point == least || &point == greatest || &point == &own.back())

@@ -1,5 +1,5 @@
-// The step of the process that has won: one of its edges with equal chances, a branch by its weight,
-// and the receivers likewise. A step that would break an invariant does not exist.
+// The step of the process that has won: one of its edges with equal chances, a branch by its
+// weight, and the receivers likewise. A step that would break an invariant does not exist.
 #include "engine/stochastic/race.h"
 
 #include "engine/narration.h"
@@ -136,7 +136,8 @@ bool Race::take(std::int32_t channel) {
     throw;
   }
   if (const std::uint32_t edge = moves_.front().edge;
-      !last_edge_ || program_.network.edges[program_.edges[edge].first].origin.purpose == ta::Purpose::Itself)
+      !last_edge_ ||
+      program_.network.edges[program_.edges[edge].first].origin.purpose == ta::Purpose::Itself)
     last_edge_ = edge;
   tell(channel);
   machine_.commit();

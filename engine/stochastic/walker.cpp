@@ -17,8 +17,9 @@ void Walker::record() {
     if (experiment_->kind == QueryKind::Simulation)
       series_[i].add({motion_.now(), value});
     else
-      sample_.extreme = experiment_->kind == QueryKind::MeanMaximum ? std::fmax(sample_.extreme, value)
-                                                                    : std::fmin(sample_.extreme, value);
+      sample_.extreme = experiment_->kind == QueryKind::MeanMaximum
+                            ? std::fmax(sample_.extreme, value)
+                            : std::fmin(sample_.extreme, value);
   }
 }
 
@@ -49,12 +50,14 @@ bool Walker::watch(double from, double to) {
     if (look(true))
       return true;
     // A change that rounding has put just before the end is at the end.
-    double next = std::isinf(to) || from + reals.wake < to - tolerance(to, 0) ? from + reals.wake : to;
+    double next =
+        std::isinf(to) || from + reals.wake < to - tolerance(to, 0) ? from + reals.wake : to;
     next = std::max(next, std::nextafter(from, INFINITY));
     if (term_pace_ == Pace::Curved)
       next = motion_.next_look(from, next);
-    if (const auto change = is_curved ? motion_.find_change(from, next, signature(), [&] { return signature(); })
-                                      : std::nullopt)
+    if (const auto change =
+            is_curved ? motion_.find_change(from, next, signature(), [&] { return signature(); })
+                      : std::nullopt)
       next = change->after;
     if (std::isinf(next))
       return true;
@@ -73,8 +76,9 @@ bool Walker::pass(Race::Wait& wait) {
   motion_.begin(wait.delay);
   for (double from = 0; from < wait.delay;) {
     double to = motion_.reach();
-    if (const auto change = is_watching ? motion_.find_change(from, to, known, [&] { return race_.signature(); })
-                                        : std::nullopt) {
+    if (const auto change =
+            is_watching ? motion_.find_change(from, to, known, [&] { return race_.signature(); })
+                        : std::nullopt) {
       motion_.seek(change->after);
       to = race_.pin_broken() ? change->before : change->after;
       wait = {to};
@@ -112,14 +116,24 @@ void Walker::play() {
 
 Refusal Walker::stalled(const Pulse::Stalled& stall) const {
   if (std::isinf(course_->duration))
-    return race_.refusal({}, "the run does not reach the query's bound", "bound its time, as in [<=100]");
+    return race_.refusal({}, "the run does not reach the query's bound",
+                         "bound its time, as in [<=100]");
+  if (stall.is_in_motion && program_.curved.empty())
+    return {
+        "a condition is looked at too often for so long a run", "raise --resolution", {}, {}, true};
   if (stall.is_in_motion)
-    return {std::string("the integration makes too little headway"),
-            "if a rate flips to and fro, give it a margin, or use --euler; if the run is long, raise --resolution",
-            {}, {}, true};
-  return race_.refusal({}, fmt::format("time stops, or nearly: {} steps, this among them, take {:g} of time",
-                                       Pulse::stretch, stall.time),
-                       "let time pass in the loop");
+    return {"following this takes too many steps",
+            "if its rate flips to and fro, give that a margin, or use --euler; if the run is long, "
+            "raise --resolution",
+            program_.cells.name(motion_.roughest()),
+            {},
+            true,
+            program_.network.variables[program_.cells[motion_.roughest()].variable].origin.element};
+  return race_.refusal(
+      {},
+      fmt::format("time stops, or nearly: {} steps, this among them, take {:g} of time",
+                  Pulse::stretch, stall.time),
+      "let time pass in the loop");
 }
 
 Sample Walker::walk(const Experiment& experiment, const Course& course, std::uint64_t run) {

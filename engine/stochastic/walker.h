@@ -50,7 +50,7 @@ private:
   const Experiment* experiment_ = nullptr;
   const Course* course_ = nullptr;
   ta::Run* told_ = nullptr;
-  Pace pace_ = Pace::Still;      ///< Of all that is watched.
+  Pace pace_ = Pace::Still; ///< Of all that is watched.
   Pace term_pace_ = Pace::Still;
   Sample sample_;
   std::vector<Series> series_;

@@ -211,7 +211,8 @@ ExprId Typer::extremum(StringRef which, ArrayRef<ExprId> arguments) {
     return maths_of(find_maths("f" + which.str()).value(), typed);
   if (which == "abs")
     return add({.op = Op::Absolute, .lhs = typed[0], .type = Types::wide});
-  return add({which == "min" ? Op::Minimum : Op::Maximum, 0, 0, typed[0], typed[1], {}, Types::wide});
+  return add(
+      {which == "min" ? Op::Minimum : Op::Maximum, 0, 0, typed[0], typed[1], {}, Types::wide});
 }
 
 } // namespace turnout::check

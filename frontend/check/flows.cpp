@@ -25,8 +25,9 @@ bool are_rivals(const Model& model, const Equation& first, const Equation& secon
   const MachineId one = model.machine_of(first.state);
   const MachineId other = model.machine_of(second.state);
   return first.attribute == second.attribute &&
-         (one == other ? first.state == second.state || model.are_orthogonal(first.state, second.state)
-                       : model.machines[one].owner == model.machines[other].owner);
+         (one == other
+              ? first.state == second.state || model.are_orthogonal(first.state, second.state)
+              : model.machines[one].owner == model.machines[other].owner);
 }
 
 /// A class's invariant is checked after each step, and would miss what happens in between.

@@ -103,7 +103,8 @@ ExprId Typer::maths(ExprId syntax, std::int32_t function) {
   const MathsFunction& called = maths_function(function);
   const ArrayRef<ExprId> given = syntax_[syntax_[syntax].arguments];
   if (given.size() != called.arity)
-    return error<Diag::ArgumentCount>(syntax, StringRef(called.name), int{called.arity}, given.size());
+    return error<Diag::ArgumentCount>(syntax, StringRef(called.name), int{called.arity},
+                                      given.size());
   if (called.apply == nullptr && must_be_pure_)
     return error<Diag::SideEffect>(syntax, "draws a random number");
   if (called.apply == nullptr)
@@ -134,7 +135,8 @@ ExprId Typer::flow(ExprId syntax) {
     return invalid();
   if (attribute.op != Op::Attribute || attribute.type != Types::real || !attribute.lhs ||
       model_.code[attribute.lhs].op != Op::Self)
-    return error<Diag::BadFlow>(subject, "only a real attribute of the machine's own object has a rate");
+    return error<Diag::BadFlow>(subject,
+                                "only a real attribute of the machine's own object has a rate");
   const ExprId derivative = add({.op = Op::Rate, .lhs = target, .type = Types::real});
   return add({.op = Op::Equal, .lhs = derivative, .rhs = rate, .type = Types::boolean});
 }

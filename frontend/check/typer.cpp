@@ -214,8 +214,9 @@ ExprId Typer::quantity(ExprId syntax) {
 ExprId Typer::measure(ExprId syntax) {
   const ExprId typed = value_or_clock(syntax);
   const TypeKind kind = shape(typed).kind;
-  return kind == TypeKind::Clock || kind == TypeKind::Bool || (kind == TypeKind::Real && is_chance_) ? typed
-                                                           : convert(typed, Types::wide, syntax);
+  return kind == TypeKind::Clock || kind == TypeKind::Bool || (kind == TypeKind::Real && is_chance_)
+             ? typed
+             : convert(typed, Types::wide, syntax);
 }
 
 ExprId Typer::value_or_clock(ExprId syntax, TypeId hint) {
@@ -264,7 +265,8 @@ ExprId Typer::comparison(ExprId syntax) {
     if (text_.part != Part::Guard && text_.part != Part::Query &&
         (text_.part != Part::Invariant || !text_.element.as<VertexId>()))
       return error<Diag::BadClock>(syntax, "a clock cannot be read here");
-    if (first != Types::clock && first != Types::real && is_invalid(convert(left, Types::wide, node.lhs)))
+    if (first != Types::clock && first != Types::real &&
+        is_invalid(convert(left, Types::wide, node.lhs)))
       return invalid();
     return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::boolean});
   }
@@ -295,7 +297,8 @@ ExprId Typer::conditional(ExprId syntax, TypeId hint) {
     return error<Diag::TypeMismatch>(parts[2], model_.code[first].type, model_.code[second].type);
   if (model_.types[common].kind == TypeKind::Role || common == Types::nothing)
     return error<Diag::NotComparable>(syntax, "?:", common);
-  const bool converts = common == Types::real && !(allows_decimals_ && is_exact(model_, first) && is_exact(model_, second));
+  const bool converts = common == Types::real &&
+                        !(allows_decimals_ && is_exact(model_, first) && is_exact(model_, second));
   const ListId typed = model_.code.add_list(
       {test, converts ? as_real(first) : first, converts ? as_real(second) : second});
   return add({.op = Op::Conditional, .arguments = typed, .type = common});

@@ -34,7 +34,8 @@ public:
   void go_to(std::size_t position) { at_ = position; }
   /// The text of the tokens from `first` up to here.
   StringRef spelled_since(std::size_t first) const {
- return source_->text.chars.slice(source_->tokens[first].begin, source_->tokens[at_ - 1].end); }
+    return source_->text.chars.slice(source_->tokens[first].begin, source_->tokens[at_ - 1].end);
+  }
   const Text& text() const { return source_->text; }
 
   /// About the tokens from `first` up to here; or about that one, if it has not been passed.

@@ -259,7 +259,8 @@ ExprId Parser::named() {
   in.expect(")");
   for (const ExprId argument : arguments)
     require_number(first, argument);
-  if (const std::size_t wanted = maths ? maths_function(*maths).arity : 1; arguments.size() != wanted)
+  if (const std::size_t wanted = maths ? maths_function(*maths).arity : 1;
+      arguments.size() != wanted)
     in.fail<Diag::ArgumentCount>(first, name, wanted, arguments.size());
   if (maths)
     return add({.op = Op::Maths, .value = *maths, .arguments = code_.add_list(arguments)});

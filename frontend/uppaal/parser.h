@@ -62,7 +62,8 @@ public:
   ExprId pure_expression();
   ExprId number();
   ExprId real(StringRef spelled) {
- return add({.op = Op::Double, .value = payload(network_.names.intern(spelled))}); }
+    return add({.op = Op::Double, .value = payload(network_.names.intern(spelled))});
+  }
   ExprId join(Op op, ArrayRef<ExprId> parts);
   ExprId integer(std::int32_t value) { return add({.op = Op::Int, .value = value}); }
   ExprId at_location(ta::ProcessId process, ta::LocationId location) {

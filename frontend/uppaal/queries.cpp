@@ -36,7 +36,8 @@ StringRef other_kind(const Cursor& in) {
   bool is_leads_to = false;
   for (std::size_t i = 0; !in.peek(i).empty(); ++i) {
     is_leads_to |= in.peek(i) == "-->";
-    if ((in.peek(i) == "under" && in.at_name(i + 1) && (in.peek(i + 2).empty() || in.peek(i + 2) == ">=")) ||
+    if ((in.peek(i) == "under" && in.at_name(i + 1) &&
+         (in.peek(i + 2).empty() || in.peek(i + 2) == ">=")) ||
         (in.peek(i).startswith("control") && in.peek(i + 1) == ":" && in.peek(i + 2) == "A"))
       return "a query about strategies";
   }
@@ -158,8 +159,7 @@ std::optional<ta::Query> Parser::query() {
   const auto has_deadlock = [&](ExprId root) {
     return code_.contains(root, [](ExprId, const Expr& expr) { return expr.op == Op::Deadlock; });
   };
-  if (made.formula.kind > QueryKind::Always &&
-      llvm::any_of(made.formula.observed(), has_deadlock))
+  if (made.formula.kind > QueryKind::Always && llvm::any_of(made.formula.observed(), has_deadlock))
     in.fail<Diag::Misplaced>(0, "'deadlock'", "a query that starts with A[] or E<>");
   made.premise = ta::add_premise(code_, made.formula);
   return made;

@@ -308,8 +308,9 @@ std::optional<ta::Network> read(FileId file, Model& model, const ModelOptions& o
   }
   for (const StringRef name : reading.parser.settings.keys())
     if (!reading.parser.used_settings.contains(name))
-    diagnostics.about_file<Diag::BadSetting>("", "no global constant or variable is called '" +
-                                                     name.str() + "'; a template's own is Template.name");
+      diagnostics.about_file<Diag::BadSetting>("", "no global constant or variable is called '" +
+                                                       name.str() +
+                                                       "'; a template's own is Template.name");
   read_queries(reading, xml.document_element(), model, options);
   if (diagnostics.has_errors())
     return std::nullopt;

@@ -68,7 +68,8 @@ void Teller::play() {
 void Teller::find_reads(ExprId id, std::vector<std::uint32_t>& cells) const {
   network_.code.contains(id, [&](ExprId part, const Expr& expr) {
     const bool is_scalar =
-        ta::base_of(network_, part) && (ta::kind_of(network_, part) <= ta::TypeKind::Int || ta::kind_of(network_, part) == ta::TypeKind::Real);
+        ta::base_of(network_, part) && (ta::kind_of(network_, part) <= ta::TypeKind::Int ||
+                                        ta::kind_of(network_, part) == ta::TypeKind::Real);
     const auto cell = expr.op == Op::AtLocation ? expr.id<ta::ProcessId>().index()
                       : is_scalar               ? cells_.locate(part)
                                                 : std::nullopt;

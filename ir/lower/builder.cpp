@@ -148,13 +148,14 @@ ExprId Builder::integer(std::int32_t value) {
 }
 
 ExprId Builder::real(double value) {
-  const ExprId size =
-      add({.op = Op::Double, .value = payload(network_.names.intern(real_literal(std::abs(value))))});
+  const ExprId size = add(
+      {.op = Op::Double, .value = payload(network_.names.intern(real_literal(std::abs(value))))});
   return value < 0 ? add({.op = Op::Negate, .lhs = size}) : size;
 }
 
 ExprId Builder::maths(StringRef name, ArrayRef<ExprId> arguments) {
-  return add({.op = Op::Maths, .value = find_maths(name).value(), .arguments = code_.add_list(arguments)});
+  return add(
+      {.op = Op::Maths, .value = find_maths(name).value(), .arguments = code_.add_list(arguments)});
 }
 
 ExprId Builder::as_double(ExprId number) {
@@ -229,7 +230,8 @@ ExprId Builder::binary(Op op, ExprId left, ExprId right) {
   if ((op == Op::Multiply && second == 1) || (op == Op::Add && second == 0))
     return left;
   if (is_comparison(op) || (op == Op::Subtract && code_[right].op != Op::Double))
-    return add({.op = op, .lhs = as_double(left), .rhs = is_comparison(op) ? as_double(right) : right});
+    return add(
+        {.op = op, .lhs = as_double(left), .rhs = is_comparison(op) ? as_double(right) : right});
   return add({.op = op, .lhs = left, .rhs = right});
 }
 
@@ -244,7 +246,8 @@ ExprId Builder::join(Op op, ArrayRef<ExprId> conditions) {
 ExprId Builder::conditional(ExprId test, ExprId first, ExprId second) {
   if (const auto value = known(test))
     return *value != 0 ? first : second;
-  return add({.op = Op::Conditional, .arguments = code_.add_list({test, as_double(first), as_double(second)})});
+  return add({.op = Op::Conditional,
+              .arguments = code_.add_list({test, as_double(first), as_double(second)})});
 }
 
 ExprId Builder::quantifier(Op op, VariableId bound, ExprId body) {

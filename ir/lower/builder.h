@@ -33,8 +33,10 @@ public:
   ta::TypeId array_over(ta::TypeId element, ta::TypeId index);
   ta::TypeId define(const ta::Type& type);
   ta::TypeId define_record(Name name, ArrayRef<ta::Field> fields);
-  bool is_scalar(ta::TypeId type) const { const ta::TypeKind kind = network_.types[type].kind;
- return kind <= ta::TypeKind::Int || kind == ta::TypeKind::Real; }
+  bool is_scalar(ta::TypeId type) const {
+    const ta::TypeKind kind = network_.types[type].kind;
+    return kind <= ta::TypeKind::Int || kind == ta::TypeKind::Real;
+  }
 
   /// Starts a group of global declarations, if any follow.
   void heading(const llvm::Twine& text);

@@ -76,7 +76,8 @@ ExprId Translator::maths(const Expr& expr) {
 ExprId Translator::operation(const Expr& expr) {
   if (is_unary(expr.op)) {
     const ExprId operand = value(expr.lhs);
-    if (expr.op != Op::Negate || expr.type == Types::real || range_of(model_, expr.lhs).low > INT32_MIN)
+    if (expr.op != Op::Negate || expr.type == Types::real ||
+        range_of(model_, expr.lhs).low > INT32_MIN)
       return b_.unary(expr.op, operand);
     return lowering_.arithmetic.apply(Op::Subtract, b_.integer(0), {}, operand, {});
   }

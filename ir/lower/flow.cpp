@@ -44,7 +44,8 @@ void Flow::close_at_choice(Cursor& cursor, LocationId choice) {
   take_turn(cursor);
   // An edge joins a location and a branchpoint, never two branchpoints.
   // For statistics, the weights are read after the updates too.
-  if ((cursor.edge.weight || lowering_.model.is_stochastic) && network_.locations[choice].kind == ta::LocationKind::Branchpoint)
+  if ((cursor.edge.weight || lowering_.model.is_stochastic) &&
+      network_.locations[choice].kind == ta::LocationKind::Branchpoint)
     move(cursor, committed(cursor));
   close(cursor, choice);
 }

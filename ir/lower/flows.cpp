@@ -12,7 +12,8 @@ ExprId rate_of(Lowering& lowering, Translator& code, InstanceId instance, Attrib
   const ClassId behaviour = model.classes[model.instances[instance].type].behaviour;
   std::multimap<std::size_t, const Equation*> by_depth;
   for (const Equation& flow : model.flows)
-    if (flow.attribute == attribute && model.machines[model.machine_of(flow.state)].owner == behaviour)
+    if (flow.attribute == attribute &&
+        model.machines[model.machine_of(flow.state)].owner == behaviour)
       by_depth.emplace(model.nesting(flow.state).size(), &flow);
   ExprId rate = lowering.b.real(0);
   for (const Equation* flow : llvm::make_second_range(by_depth)) {
@@ -42,8 +43,8 @@ void lower_flows(Lowering& lowering) {
       if (!model.has_flow(attribute))
         continue;
       const ExprId rate = rate_of(lowering, code, instance, attribute);
-      const ExprId derivative =
-          network.code.add(Expr{.op = Op::Rate, .lhs = lowering.objects.attribute(self, attribute)});
+      const ExprId derivative = network.code.add(
+          Expr{.op = Op::Rate, .lhs = lowering.objects.attribute(self, attribute)});
       equations.push_back(b.equal(derivative, rate));
     }
   }

@@ -127,7 +127,8 @@ bool Guards::may_fault(const Route& route) const {
     if (expr.op == Op::Negate || expr.op == Op::Absolute)
       return range_of(model, expr.lhs).low == INT32_MIN;
     if (expr.op < Op::Multiply || expr.op > Op::ShiftRight)
-      return expr.op == Op::Maths || expr.op == Op::Index || expr.op == Op::Call || expr.op == Op::Aggregate;
+      return expr.op == Op::Maths || expr.op == Op::Index || expr.op == Op::Call ||
+             expr.op == Op::Aggregate;
     const Range right = range_of(model, expr.rhs);
     const bool divides = expr.op == Op::Divide || expr.op == Op::Remainder;
     return (divides && right.low <= 0 && right.high >= 0) ||
@@ -222,10 +223,12 @@ Guards::Picked Guards::pick(SignalId id, ArrayRef<MachineId> machines) {
                          });
     if (shape.kind == TypeKind::Reference && model.classes[shape.of].instances.empty())
       picked.condition = b_.boolean(false);
-    if (!is_read || shape.kind == TypeKind::Array || shape.kind == TypeKind::Record || shape.kind == TypeKind::Real) {
+    if (!is_read || shape.kind == TypeKind::Array || shape.kind == TypeKind::Record ||
+        shape.kind == TypeKind::Real) {
       if (is_read && shape.kind == TypeKind::Real)
-        lowering_.reporter.report<Diag::Unsupported>(id, "a real as an argument from the environment",
-            "let an object of the model send the signal");
+        lowering_.reporter.report<Diag::Unsupported>(id,
+                                                     "a real as an argument from the environment",
+                                                     "let an object of the model send the signal");
       else if (is_read)
         lowering_.reporter.report<Diag::Unsupported>(
             model.signals[id].declaration ? model.signals[id].declaration : Element(id),

@@ -95,11 +95,13 @@ void Objects::declare_flowing(AttributeId id) {
     values.push_back(initialiser(Types::real, model_.initial_value(member, id)));
   b_.real_type();
   const ta::TypeId hybrid = b_.network().types.add({.kind = ta::TypeKind::Real, .is_hybrid = true});
-  statics_[id] = b_.global(
-      {.name = b_.name(spelled(model_.classes[attribute.owner].name) + "_" + spelled(attribute.name)),
-       .type = per_instance(attribute.owner, hybrid),
-       .initial = values.size() > 1 ? b_.aggregate(values) : values.empty() ? ExprId() : values[0],
-       .origin = {id}});
+  statics_[id] = b_.global({.name = b_.name(spelled(model_.classes[attribute.owner].name) + "_" +
+                                            spelled(attribute.name)),
+                            .type = per_instance(attribute.owner, hybrid),
+                            .initial = values.size() > 1 ? b_.aggregate(values)
+                                       : values.empty()  ? ExprId()
+                                                         : values[0],
+                            .origin = {id}});
 }
 
 void Objects::declare_class(ClassId id) {

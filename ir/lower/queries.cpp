@@ -17,7 +17,7 @@ public:
         code_(lowering, {}), processes_(model_.instances.size()), visible_(is_between_steps) {
     for (const ta::ProcessId id : network_.processes.ids())
       if (const InstanceId instance = network_.processes[id].instance)
- processes_[instance].push_back(id);
+        processes_[instance].push_back(id);
   }
 
   void run() {
@@ -76,7 +76,8 @@ private:
 
   ExprId rounded_up(ExprId real) {
     const Expr expr = network_.code[real];
-    const double number = expr.op == Op::Double ? real_value(network_.names[expr.id<Name>()]).value() : INFINITY;
+    const double number =
+        expr.op == Op::Double ? real_value(network_.names[expr.id<Name>()]).value() : INFINITY;
     return number <= INT32_MAX ? b_.integer(static_cast<std::int32_t>(std::ceil(number)))
                                : b_.maths("fint", b_.maths("ceil", real));
   }
@@ -87,7 +88,8 @@ private:
       return id;
     const auto decimal = Decimal::of(model_.code[id]);
     return decimal && decimal->places == 0 ? b_.integer(decimal->digits)
-           : is_special(id) ? refuse("a state in a bound") : code_.real(id);
+           : is_special(id)                ? refuse("a state in a bound")
+                                           : code_.real(id);
   }
 
   void add_statistical(const Query& query) {
@@ -95,8 +97,8 @@ private:
     code_.set_element(text_->element);
     const StringRef text = network_.arena.copy(text_->chars);
     if (!model_.is_stochastic) {
-      network_.queries.push_back({.formula = {query.formula.kind}, .text = text,
-                                  .refusal = "a statistical query here"});
+      network_.queries.push_back(
+          {.formula = {query.formula.kind}, .text = text, .refusal = "a statistical query here"});
       return;
     }
     Formula formula = query.formula;

@@ -66,8 +66,9 @@ Cursor branch_edge(Lowering& lowering, Translator& code, Guards& guards, Locatio
   int places = 0;
   for (const Route& other : ways.routes)
     places = std::max(places, places_of(model, weight(other)));
-  if (model.is_stochastic ||
-      llvm::any_of(ways.routes, [&](const Route& other) { return !is_exact(model, weight(other)); })) {
+  if (model.is_stochastic || llvm::any_of(ways.routes, [&](const Route& other) {
+        return !is_exact(model, weight(other));
+      })) {
     cursor.edge.weight = code.real(weight(route));
     return cursor;
   }

@@ -80,17 +80,20 @@ ExprId Timers::draw(OfState& state, const Trigger& trigger) {
   const Model& model = lowering_.model;
   const Text& text = model.fragments[trigger.fragment].text;
   if (!trigger.rate && !trigger.latest) {
-    lowering_.reporter.report<Diag::CannotSimulate>(text, "this delay has no end, and so no distribution",
-        "give it an end, or use after(exp(rate))");
+    lowering_.reporter.report<Diag::CannotSimulate>(text,
+                                                    "this delay has no end, and so no distribution",
+                                                    "give it an end, or use after(exp(rate))");
     return b_.integer(0);
   }
   const ExprId first = code_.real(trigger.rate ? trigger.rate : trigger.earliest);
-  const bool is_plain = b_.known(first).value_or(-1) >= 0 || lowering_.network.code[first].op == Op::Double;
+  const bool is_plain =
+      b_.known(first).value_or(-1) >= 0 || lowering_.network.code[first].op == Op::Double;
   if (is_plain && trigger.latest && trigger.latest == trigger.earliest)
     return first;
   const auto require = [&](ExprId least, ExprId most, Mark::Kind fault) {
     if (const ExprId holds = b_.binary(Op::LessEqual, least, most); b_.known(holds) != 1)
-      state.evaluation.push_back(b_.check(b_.no_fault(), holds, {fault, text.element, trigger.fragment}));
+      state.evaluation.push_back(
+          b_.check(b_.no_fault(), holds, {fault, text.element, trigger.fragment}));
   };
   state.evaluation.push_back(b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}));
   if (!is_plain)
@@ -99,9 +102,9 @@ ExprId Timers::draw(OfState& state, const Trigger& trigger) {
   if (trigger.rate) {
     const ExprId chance = b_.binary(Op::Subtract, b_.real(1), b_.maths("random", b_.real(1)));
     constexpr double never = 1e300;
-    delay = b_.conditional(b_.binary(Op::Greater, first, b_.integer(0)),
-                           b_.binary(Op::Divide, b_.unary(Op::Negate, b_.maths("ln", chance)), first),
-                           b_.real(never));
+    delay = b_.conditional(
+        b_.binary(Op::Greater, first, b_.integer(0)),
+        b_.binary(Op::Divide, b_.unary(Op::Negate, b_.maths("ln", chance)), first), b_.real(never));
   } else if (trigger.latest != trigger.earliest) {
     const ExprId last = code_.real(trigger.latest);
     require(first, last, Mark::Kind::BadRange);
@@ -124,10 +127,10 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
   if (lowering_.model.is_stochastic) {
     timer.earliest = timer.latest = draw(state, trigger);
   } else {
-  timer.earliest = trigger.earliest ? bound(state, trigger, trigger.earliest) : b_.integer(0);
-  if (trigger.latest)
-    timer.latest =
-        trigger.latest == trigger.earliest ? timer.earliest : bound(state, trigger, trigger.latest);
+    timer.earliest = trigger.earliest ? bound(state, trigger, trigger.earliest) : b_.integer(0);
+    if (trigger.latest)
+      timer.latest = trigger.latest == trigger.earliest ? timer.earliest
+                                                        : bound(state, trigger, trigger.latest);
   }
   if (timer.latest && timer.latest != timer.earliest) {
     const ExprId is_ordered = b_.binary(Op::LessEqual, timer.earliest, timer.latest);
@@ -209,7 +212,8 @@ ExprId Timers::invariant(VertexId id) {
 void Timers::set_rate(VertexId id, LocationId location, bool is_alone) {
   const Model& model = lowering_.model;
   for (const Timer& timer : of(id)) {
-    if (const Trigger& trigger = model.triggers[timer.reaction->trigger]; trigger.rate && !model.is_stochastic) {
+    if (const Trigger& trigger = model.triggers[timer.reaction->trigger];
+        trigger.rate && !model.is_stochastic) {
       const ExprId per_tick = rate(trigger);
       if (per_tick && is_alone && of(id).size() == 1)
         lowering_.network.locations[location].rate = per_tick;

@@ -184,11 +184,12 @@ ExprId Translator::wrapped(ExprId expr, int places, const llvm::Twine& name,
     return b_.call(known, arguments);
 
   const TypeId type = model_.code[expr].type;
-  ta::Function header{.name = b_.name(name),
-                      .result =
-                          objects_.type(places > 0 || (type == Types::real && !stays_real(expr)) ? Types::wide : type),
-                      .origin = {site_.element},
-                      .comment = lowering_.network.arena.copy(comment.str())};
+  ta::Function header{
+      .name = b_.name(name),
+      .result = objects_.type(places > 0 || (type == Types::real && !stays_real(expr)) ? Types::wide
+                                                                                       : type),
+      .origin = {site_.element},
+      .comment = lowering_.network.arena.copy(comment.str())};
   const SaveAndRestore outer(locals_);
   for (const LocalId id : outside) {
     const Local& local = model_.locals[id];

@@ -8,7 +8,8 @@ namespace turnout::test {
 namespace {
 
 std::string file_of(const Scratch& scratch, std::string_view text) {
-  return StringRef(text).contains(" system\n") ? scratch.write("net.xml", automata_to_xml(text)) : scratch.model(text);
+  return StringRef(text).contains(" system\n") ? scratch.write("net.xml", automata_to_xml(text))
+                                               : scratch.model(text);
 }
 
 nlohmann::json only_result(const Result& result) {
@@ -33,7 +34,8 @@ nlohmann::json result_of(std::string_view text, const std::string& query, Argume
   return only_result(ask(text, options));
 }
 
-void expect_chance(std::string_view text, const std::string& query, double truth, const Arguments& options) {
+void expect_chance(std::string_view text, const std::string& query, double truth,
+                   const Arguments& options) {
   INFO(query << " should be " << truth);
   const Arguments strict{"--alpha", "1e-6", "--epsilon", "0.025", "--json"};
   const auto expect = [&](const std::string& path, const Arguments& more) {
@@ -59,7 +61,8 @@ void expect_chance(std::string_view text, const std::string& query, double truth
   expect(compiled, {});
 }
 
-double peak_of(std::string_view text, const std::string& bound, const std::string& term, const Arguments& options) {
+double peak_of(std::string_view text, const std::string& bound, const std::string& term,
+               const Arguments& options) {
   const nlohmann::json result = result_of(text, "E[" + bound + "; 2](max: " + term + ")", options);
   INFO(result.dump());
   REQUIRE(result.contains("estimate"));

@@ -13,8 +13,10 @@ Result ask(std::string_view text, const Arguments& options);
 nlohmann::json result_of(std::string_view text, const std::string& query, Arguments options = {});
 /// The interval, at a confidence of 1 - 10^-6, must hold `truth`, and be narrow enough to mean
 /// something. A UML model's UPPAAL file must give that too, and pass UTAP.
-void expect_chance(std::string_view text, const std::string& query, double truth, const Arguments& options = {});
+void expect_chance(std::string_view text, const std::string& query, double truth,
+                   const Arguments& options = {});
 /// The greatest value of the term in a run that has nothing random.
-double peak_of(std::string_view text, const std::string& bound, const std::string& term, const Arguments& options = {});
+double peak_of(std::string_view text, const std::string& bound, const std::string& term,
+               const Arguments& options = {});
 
 } // namespace turnout::test

@@ -103,7 +103,8 @@ void Statechart::refuse_shared_draws(VertexId id, ArrayRef<VertexId> states) con
     const bool is_timed = has_timers || !charts_[other].timed.empty();
     return model_.encloses(other, id) ? is_timed
            : model_.encloses(id, other) || model_.are_orthogonal(id, other)
-               ? is_timed || !model_.bounds_of(other).empty() : false;
+               ? is_timed || !model_.bounds_of(other).empty()
+               : false;
   };
   if (llvm::any_of(states, is_rival))
     lowering_.reporter.report<Diag::CannotSimulate>(
@@ -133,8 +134,7 @@ void Statechart::add_places() {
         if (!b_.known(part))
           parts.push_back(part);
       shop_.timers.set_rate(state, location, timed == 1);
-      always_settles_ |=
-          !model_.bounds_of(state).empty() && (state != top || states.size() > 1);
+      always_settles_ |= !model_.bounds_of(state).empty() && (state != top || states.size() > 1);
       refuse_waiting_within_bounds(state, state == top && states.size() == 1);
       refuse_shared_draws(state, states);
       // A timer that has passed while a sender waited is due now.
