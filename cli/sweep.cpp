@@ -89,6 +89,7 @@ std::vector<std::string> settings_at(ArrayRef<Parameter> parameters, std::size_t
 std::string answer_point(Request request, ArrayRef<std::string> settings, engine::Crew& crew,
                          engine::Budget& budget) {
   llvm::append_range(request.options.settings, settings);
+  request.options.swept = settings.size();
   request.is_brief = true;
   request.plots.clear();
   Diagnostics said;

@@ -213,6 +213,10 @@ private:
                                             confidence_of(request_))
                               : "";
       made.curves = {curve(column, is_estimate)};
+      // On a linear axis, half of the points would crowd into the first tenth.
+      const std::vector<plot::Point>& points = made.curves.front().points;
+      made.is_logarithmic = points.front().x > 0 && points.back().x >= 99 * points.front().x &&
+                            points.back().x >= 9.9 * points[(points.size() - 1) / 2].x;
       return made;
     }
     made.columns = first_.values;

@@ -65,8 +65,9 @@ enum class Opcode : std::uint8_t {
   PutAt,   ///< d[r + a] = pop
   SetRate, ///< The rate of d[r + a] = pop.
   Compute, ///< The operator `a`, on `b` operands.
-  Maths,   ///< The function `a`.
-  Order,   ///< r = pop <op a> pop, in the Manner `b`.
+  Maths,   ///< The function `a`, with the Kink `b`.
+  Order,   ///< r = pop <op a> pop, in the Manner `b`. If the left is still, `c` is -1; if the
+           ///< right, 1.
 };
 
 /// How reals are compared.
@@ -75,6 +76,9 @@ enum class Manner : std::uint8_t {
   Loose,  ///< One of them changes with time, so a rounding error counts as equal.
   Linear, ///< Likewise, and the rate of their difference is on the stack above them.
 };
+
+/// Where a function turns back, so that a comparison of it may hold only for a moment.
+enum class Kink : std::uint8_t { None, AtZero, WhereEqual };
 
 /// How a value changes while time passes.
 enum class Pace : std::uint8_t {
@@ -227,6 +231,16 @@ struct Question {
   std::vector<Measure> measures;
 };
 
+/// Why a network cannot be checked soundly.
+struct Refusal {
+  std::string what;
+  std::string way_out;
+  std::string element;
+  SourcePos pos;
+  bool is_of_chance = false; ///< It is about simulation alone.
+  Element drawn;             ///< In a UML model, in place of `element` and `pos`.
+};
+
 /// Code of a statistical query.
 struct Probe {
   Entry code;
@@ -250,6 +264,7 @@ struct Experiment {
   Entry is_visible; ///< The states in which the terms count.
   double threshold = 0;
   bool is_at_most = false;
+  std::optional<Refusal> refusal; ///< Why it cannot be made.
 };
 
 /// A cell that changes with time, and its rate where no invariant gives one.
@@ -304,16 +319,6 @@ struct Program {
   std::vector<Mover> linear;
   std::vector<Mover> curved;
   std::vector<std::optional<Experiment>> experiments; ///< One for each statistical query.
-};
-
-/// Why a network cannot be checked soundly.
-struct Refusal {
-  std::string what;
-  std::string way_out;
-  std::string element;
-  SourcePos pos;
-  bool is_of_chance = false; ///< It is about simulation alone.
-  Element drawn;             ///< In a UML model, in place of `element` and `pos`.
 };
 
 /// Throws a Refusal. The network must outlive the program.

@@ -54,6 +54,11 @@ void Reals::compute(const Instruction& at) {
 
 void Reals::maths(const Instruction& at) {
   const MathsFunction& function = maths_function(at.a);
+  if (const auto kink = static_cast<Kink>(at.b); kink != Kink::None) {
+    const double first = top_[-function.arity];
+    const double other = kink == Kink::WhereEqual ? top_[-1] : 0;
+    sign_with(sign_of(first - other, tolerance(first, other)));
+  }
   top_ -= function.arity - 1;
   if (function.apply == nullptr && random == nullptr)
     throw Refusal{"'" + function.name.str() + "' is called outside the update of an edge",
@@ -63,6 +68,10 @@ void Reals::maths(const Instruction& at) {
                   true};
   top_[-1] = finite(function.apply != nullptr ? function.apply(top_ - 1)
                                               : random->draw(function.name, top_ - 1));
+}
+
+void Reals::sign_with(int sign) {
+  signature = (signature + static_cast<std::uint64_t>(sign + 2)) * signature_factor;
 }
 
 std::int32_t Reals::narrow() {
@@ -80,7 +89,7 @@ int Reals::linear_sign(double difference, double slack, double slope) {
     return sign;
   if (sign != 0) {
     if ((slope > 0) == (sign < 0))
-      wake = std::min(wake, -difference / slope);
+      wake.take({-difference / slope, slack / std::abs(slope)});
     return sign;
   }
   is_touching = true;
@@ -93,11 +102,14 @@ std::int32_t Reals::order(const Instruction& at) {
   const double slope = manner == Manner::Linear ? pop() : 0;
   const double right = pop();
   const double left = pop();
-  const double slack = manner == Manner::Exact ? 0 : tolerance(left, right);
+  // A tiny threshold is not taken for 0.
+  const double threshold = std::abs(at.c < 0 ? left : at.c > 0 ? right : 0);
+  const double least_size = threshold > 0 ? std::min(0.1, 1e6 * threshold) : 0.1;
+  const double slack = manner == Manner::Exact ? 0 : tolerance(left, right, least_size);
   const int sign = manner == Manner::Linear ? linear_sign(left - right, slack, slope)
                                             : sign_of(left - right, slack);
   if (manner != Manner::Linear)
-    signature = (signature + static_cast<std::uint64_t>(sign + 2)) * signature_factor;
+    sign_with(sign);
   switch (static_cast<Op>(at.a)) {
   case Op::Less: return sign < 0 ? 1 : 0;
   case Op::LessEqual: return sign <= 0 ? 1 : 0;

@@ -10,9 +10,23 @@
 namespace turnout::engine {
 
 /// Values that change with time, and are no further apart than this, are equal.
-inline double tolerance(double left, double right) {
-  return 1e-10 * std::max({0.1, std::abs(left), std::abs(right)});
+inline double tolerance(double left, double right, double least_size = 0.1) {
+  return 1e-10 * std::max({least_size, std::abs(left), std::abs(right)});
 }
+
+/// The delay after which the first of some pairs of linear values will meet.
+struct Wake {
+  double delay = INFINITY;
+  double slack = 0; ///< For so long before and after, they count as equal.
+
+  /// Of two meetings that are as good as one, the sharper gives the time. A long timer has summed
+  /// up more rounding errors than a short one, and would else part them.
+  void take(Wake other) {
+    const bool is_tie = 2 * std::abs(other.delay - delay) < std::max(slack, other.slack);
+    if (is_tie && other.slack != slack ? other.slack < slack : other.delay < delay)
+      *this = other;
+  }
+};
 
 class Reals {
 public:
@@ -46,7 +60,7 @@ public:
   bool looks_ahead = false; ///< Linear comparisons answer for just after this instant.
   bool is_touching = false; ///< Some have found their values equal, and about to part.
   double parting = 0;       ///< When those will all have parted.
-  double wake = INFINITY;   ///< The delay after which the first of the others will meet.
+  Wake wake;                ///< Of the others.
   std::uint64_t signature = 0;
 
 private:
@@ -58,6 +72,7 @@ private:
   void compute(const Instruction& at);
   void maths(const Instruction& at);
   std::int32_t narrow();
+  void sign_with(int sign);
   std::int32_t order(const Instruction& at);
   int linear_sign(double difference, double slack, double slope);
   void set_rate(std::uint32_t cell, double rate);

@@ -19,6 +19,7 @@ struct ModelOptions {
   bool abstract = false;
   std::string objects;
   std::vector<std::string> settings;
+  std::size_t swept = 0; ///< So many of the last settings are of a sweep, and must have an effect.
   std::vector<std::string> queries;
   std::string query_file;
   Tab tab = Tab::Uml; ///< The one to try first.

@@ -222,6 +222,8 @@ TEST_CASE("bounds count up to and with their ends, and conditions count while ti
   CHECK(holds("<=1", "<> x > 0.03 && x < 0.030001"));
   CHECK(holds("<=1", "<> all == 0.25"));
   CHECK(holds("<=1", "<> all * all == 0.5"));
+  CHECK(holds("<=1", "<> fabs(all - 0.255) < 1e-6"));
+  CHECK(holds("<=1", "<> fmin(all, 0.51 - all) > 0.254999"));
   CHECK(!holds("<=1", "<> all > 1"));
   CHECK(holds("<=1", "[] x <= 0.1"));
   CHECK(!holds("<=1", "[] x < 0.1"));
@@ -279,6 +281,37 @@ TEST_CASE("differential equations are solved to eight digits") {
                 "<=10", "s") == Approx(5));
   CHECK(peak_of(alone("clock x, w;", "A : x <= 2 && w' == 3\n B : w' == 0\n A -> B | guard x >= 2"),
                 "<=9", "w") == Approx(6));
+}
+
+TEST_CASE("a rate that is 0 but for a while is not stepped over") {
+  for (const char* rate :
+       {"t > 500 && t < 500.1 ? 10 : 0", "exp(-pow((t - 500) * 20, 2)) * 10 * M_2_SQRTPI"})
+    CHECK(peak_of(alone("clock t, x;", fmt::format("A : x' == ({})", rate)), "<=1000", "x") ==
+          Approx(1));
+}
+
+TEST_CASE("tiny values are followed and compared as well as others") {
+  const std::string risk = alone("clock t, r;", "A : r' == 1e-13");
+  CHECK(peak_of(risk, "<=100", "r < 2e-12 ? t : 0") == Approx(20).epsilon(1e-3));
+  expect_chance(risk, "Pr[<=19.9](<> r >= 2e-12)", 0);
+  expect_chance(risk, "Pr[<=20.1](<> 2e-12 < r)", 1);
+  CHECK(peak_of(alone("clock x = 1e-20;", "A : x' == 20 * x"), "<=1", "x * 1e20") ==
+        Approx(std::exp(20)));
+}
+
+TEST_CASE("a long timer and a short one tie, however often the short one has fired") {
+  expect_chance(R"(int n; int seen;
+    template Short
+      clock x;
+      A : x <= 0.1
+      A -> A | guard x >= 0.1 | do x = 0, n++
+    template Long
+      clock y;
+      A : y <= 600
+      A -> B | guard y >= 600 | do seen = n
+    system
+      system Short, Long;)",
+                "Pr[<=601](<> seen == 6000)", 0.5);
 }
 
 TEST_CASE("time stops where a curve meets a guard or an invariant") {
@@ -361,6 +394,8 @@ TEST_CASE("what cannot be simulated is named") {
   CHECK_THAT(error_of(weighted_coin, "Pr[<=1](<> true) >= 1"), Contains("not between 0 and 1"));
   CHECK_THAT(error_of(weighted_coin, "E[<=1](max: 1)"), Contains("a number of runs"));
   CHECK_THAT(error_of(weighted_coin, "Pr[<=-1](<> true)"), Contains("below 0"));
+  CHECK_THAT(error_of(alone("clock x;", "urgent A\n A -> B"), "E[#<=3; 5](max: x)"),
+             Contains("does not reach the query's bound"));
 }
 
 TEST_CASE("each engine answers what it can of a file's own queries") {
@@ -376,6 +411,7 @@ TEST_CASE("each engine answers what it can of a file's own queries") {
   };
   CHECK(verdicts(alone("", "A | rate 1\n A -> B")) == "seu");
   CHECK(verdicts(alone("", "A -> B")) == "suu");
+  CHECK(verdicts(alone("", "A | rate 1\n A -> B") + "\nquery Pr[<=1](<> P.B) >= 1") == "useu");
   CHECK(verdicts(alone("double d;", "A | rate 1\n A -> B | guard d < 1")) == "ueu");
 }
 

@@ -146,6 +146,25 @@ TEST_CASE("a UML model that cannot be simulated is refused by name") {
   CHECK(codes(tank, {"--to", "cpp"}) == "not-for-cpp");
 }
 
+TEST_CASE("what would be misread in silence is an error") {
+  for (const char* delay : {"exp(2) h", "1 + exp(2)", "1, exp(2)"})
+    CHECK(codes(drawn("", std::string("A --> B : after(") + delay + ")")) == "unsupported");
+  CHECK(codes(drawn("", "A --> B : after(exp(1 h))")) == "out-of-range");
+  expect_chance(drawn("", "A --> B : after(exp(1 / 2 h))"), "Pr[<=2 h]([] s.A)", std::exp(-1));
+  for (const char* code :
+       {"A : inv: x' == 1 / 2", "A --> B : / x = 1 / 2 * x", "A --> B : / x = 1 + n / 2",
+        "A --> B : [x < 1 / 2]", "A --> B : / x = sqrt(n / 2)"})
+    CHECK(codes(drawn("x : real\n n : int = 3", code)) == "inexact");
+  CHECK(codes(drawn("x : real = 1 / 2", "A --> B : / x += 1")) == "inexact");
+  CHECK(peak_of(drawn("x : real\n n : int[2] = {1, 3}", "A --> B : / x = 4 / 2 + n[n[1] / 2]"),
+                "<=1", "s.x") == 5);
+  const std::string flowing = "A : inv: x' == 1\n A --> B : ";
+  CHECK(codes(drawn("x : real", flowing + "after(exp(x))")) == "unsupported");
+  CHECK(codes(drawn("x : real\n halve(inout y : real)", flowing + "after(1) / halve(x)",
+                    "note right of S::halve : body: y = y / 2")) == "unsupported");
+  CHECK(codes(drawn("a : real[2]\n b : real[2]", "A --> B : [a == b]")) == "type-mismatch");
+}
+
 TEST_CASE("a failing run is drawn, and is played again by its number") {
   const Scratch scratch;
   const std::string model = scratch.model(

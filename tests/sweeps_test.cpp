@@ -76,6 +76,18 @@ TEST_CASE("a sweep counts in exact decimals, and each point is the answer that -
     CHECK(ask(racing, {"-q", query, "--sweep", bad}).status == 2);
 }
 
+TEST_CASE("a sweep that another setting overrides is an error") {
+  const std::string two =
+      racing + "@startuml\nobject \"a : S\" as a\nobject \"b : S\" as b\n@enduml\n";
+  const auto status = [&](Arguments more) {
+    more.insert(more.begin(), {"-q", "E<> a.B", "--sweep", "wait=1,2"});
+    return ask(two, more).status;
+  };
+  CHECK(status({"--set", "wait=3", "--set", "a.wait=3"}) == 0);
+  CHECK(status({"--set", "a.wait=3", "--set", "b.wait=3"}) == 2);
+  CHECK(status({"--sweep", "S.wait=3,4"}) == 2);
+}
+
 TEST_CASE("plots have labelled axes, and keep the user's text as text") {
   const Scratch scratch;
   const std::string path = scratch.path("plot.svg");
@@ -86,6 +98,9 @@ TEST_CASE("plots have labelled axes, and keep the user's text as text") {
   ask(racing, {"-q", query, "--sweep", "limit=0:2:1", "--plot", path});
   CHECK((has_text(svg_at(path), "limit") && has_text(svg_at(path), "probability")));
   CHECK(svg_at(path).select_nodes("//circle").size() == 3);
+  ask(racing, {"-q", query, "--sweep", "limit=0.001,0.1,10", "--plot", path});
+  CHECK(svg_at(path).select_nodes("//circle")[1].node().attribute("cx").as_double() ==
+        svg_at(path).select_node("//text[.='limit']").node().attribute("x").as_double());
   ask(racing,
       {"-q", "E<> s.C", "--sweep", "wait=1000,3000", "--sweep", "patience=2,4", "--plot", path});
   CHECK(svg_at(path).select_nodes("//text[.='satisfied']").size() == 3 + 1); // And the legend.

@@ -38,6 +38,7 @@ struct Panel {
   std::string x_label;
   std::string y_label;
   std::vector<Curve> curves;
+  bool is_logarithmic = false; ///< Along x, which is then above 0.
 
   std::vector<std::string> columns;
   std::vector<std::string> rows; ///< From the bottom up.

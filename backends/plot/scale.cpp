@@ -33,15 +33,30 @@ Scale::Scale(double least, double greatest, bool ends_at_ticks)
   }
 }
 
+Scale Scale::logarithmic(double least, double greatest) {
+  Scale made(std::log10(least), std::log10(greatest), false);
+  made.step_ = std::max(made.step_, 1.0);
+  made.is_logarithmic_ = true;
+  return made;
+}
+
+double Scale::share(double value) const {
+  const double place = is_logarithmic_ ? std::log10(value) : value;
+  return ((place / 2) - (low_ / 2)) / ((high_ / 2) - (low_ / 2));
+}
+
 std::vector<double> Scale::ticks() const {
   std::vector<double> all;
   for (auto i = std::llround(std::ceil((low_ / step_) - 1e-6));
        static_cast<double>(i) <= (high_ / step_) + 1e-6; ++i)
-    all.push_back(static_cast<double>(i) * step_);
+    all.push_back(is_logarithmic_ ? std::pow(10.0, static_cast<double>(i) * step_)
+                                  : static_cast<double>(i) * step_);
   return all;
 }
 
 std::string Scale::label(double tick) const {
+  if (is_logarithmic_)
+    return fmt::format("{:g}", tick);
   const int places = -static_cast<int>(std::floor(std::log10(step_) + 1e-9));
   const bool is_plain = places <= 5 && std::max(std::abs(low_), std::abs(high_)) < 1e7;
   const std::string digits = is_plain ? fmt::format("{:.{}f}", std::abs(tick), std::max(places, 0))

@@ -155,7 +155,8 @@ private:
     }
     if (least.x > most.x)
       least = most = {};
-    return {Scale(least.x, most.x, false),
+    return {panel.is_logarithmic ? Scale::logarithmic(least.x, most.x)
+                                 : Scale(least.x, most.x, false),
             Scale(least.y > 0 && least.y < most.y / 3 ? 0 : least.y, most.y, true)};
   }
 

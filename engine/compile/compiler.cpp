@@ -68,16 +68,18 @@ void Compiler::within(std::int32_t low, std::int32_t high, bool is_opposite) {
 
 Entry Compiler::routine(llvm::function_ref<void()> body) {
   const Entry entry(program_.code.size());
+  ++open_routines;
   body();
-  if (entry.index() == program_.code.size())
-    return {};
-  emit(Opcode::Return);
+  const bool is_empty = entry.index() == program_.code.size();
+  if (!is_empty)
+    emit(Opcode::Return);
   while (!pending_.empty()) {
     const Pending next = pending_.back();
     pending_.pop_back();
     function(next);
   }
-  return entry;
+  --open_routines;
+  return is_empty ? Entry() : entry;
 }
 
 /// With no type, one cell for any number.

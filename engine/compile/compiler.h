@@ -48,6 +48,7 @@ public:
   /// The value at the start.
   double constant(ExprId id);
   bool takes_rates = false; ///< This is an invariant, so `x' == e` is true.
+  int open_routines = 0;    ///< After a refusal: if there are any, the program is of no use.
 
 private:
   /// `left - right + sum of the terms`, where either clock may be absent.

@@ -5,6 +5,7 @@
 #include "ir/decimal.h"
 #include "ir/maths.h"
 
+#include <llvm/ADT/StringSwitch.h>
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::engine {
@@ -88,7 +89,13 @@ void Compiler::real_operation(const Expr& expr) {
 void Compiler::maths(const Expr& expr) {
   for (const ExprId argument : code_[expr.arguments])
     real(argument);
-  emit(Opcode::Maths, expr.value);
+  const auto moves = [&](ExprId id) { return paces().of(id) != Pace::Still; };
+  const Kink kink = llvm::StringSwitch<Kink>(maths_function(expr.value).name)
+                        .Cases("fabs", "pow", "hypot", Kink::AtZero)
+                        .Cases("fmin", "fmax", Kink::WhereEqual)
+                        .Default(Kink::None);
+  const bool is_moving = provenance_.function || llvm::any_of(code_[expr.arguments], moves);
+  emit(Opcode::Maths, expr.value, static_cast<std::int32_t>(is_moving ? kink : Kink::None));
 }
 
 void Compiler::real(ExprId id) {
@@ -169,7 +176,10 @@ void Compiler::real_comparison(const Expr& expr) {
     slope(expr.rhs);
     emit(Opcode::Compute, static_cast<std::int32_t>(Op::Subtract), 2);
   }
-  emit(Opcode::Order, static_cast<std::int32_t>(expr.op), static_cast<std::int32_t>(manner));
+  emit(Opcode::Order, static_cast<std::int32_t>(expr.op), static_cast<std::int32_t>(manner),
+       right == Pace::Still  ? 1
+       : left == Pace::Still ? -1
+                             : 0);
 }
 
 void Compiler::rates(ExprId invariant, Pace pace) {

@@ -10,6 +10,17 @@ public:
   explicit Experiments(Compiler& compiler) : compiler_(compiler) {}
 
   Experiment of(const ta::Query& query) {
+    try {
+      return compiled(query);
+    } catch (const Refusal& refusal) {
+      if (compiler_.open_routines > 0)
+        throw;
+      return {.courses = {{}}, .refusal = refusal};
+    }
+  }
+
+private:
+  Experiment compiled(const ta::Query& query) {
     const Formula& formula = query.formula;
     compiler_.enter({}, "query " + query.text.str());
     Experiment made{.kind = formula.kind, .is_at_most = formula.is_at_most};
@@ -32,7 +43,6 @@ public:
     return made;
   }
 
-private:
   std::uint64_t count(ExprId id, double least) {
     const double number = compiler_.constant(id);
     if (number < least || number > limits::runs || number != std::floor(number))

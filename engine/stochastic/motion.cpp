@@ -8,6 +8,9 @@ namespace turnout::engine {
 namespace {
 
 constexpr double step_tolerance = 1e-9;
+/// In units of the resolution. The method looks at the rates at least twice as often; with no
+/// bound, it would step over one that is 0 but for a while.
+constexpr double longest_step = 10;
 
 } // namespace
 
@@ -97,15 +100,21 @@ double Motion::try_step(double length) {
   };
   stepper_->do_step(system, first_, first_rates_, from_, last_, last_rates_, length, spare_);
   double worst = 0;
+  double relative = 0;
   for (std::size_t i = 0; i < first_.size(); ++i) {
     if (!std::isfinite(last_[i]) || !std::isfinite(spare_[i]))
       throw ta::Fault{ta::Fault::Kind::NotFinite};
-    const double error =
-        std::abs(spare_[i]) / (1 + std::max(std::abs(first_[i]), std::abs(last_[i])));
+    const double size = std::max(std::abs(first_[i]), std::abs(last_[i]));
+    const double error = std::abs(spare_[i]) / (1 + size);
     roughest_ = error > worst ? i : roughest_;
     worst = std::max(worst, error);
+    relative = std::fmax(relative, std::abs(spare_[i]) / size);
   }
-  return worst / step_tolerance;
+  // A small value shortens the steps too, but only to the resolution: it may be mere rounding.
+  if (relative > step_tolerance)
+    return std::max(worst / step_tolerance, std::min(relative / step_tolerance,
+                                                     std::pow(length / numerics_.resolution, 5)));
+  return relative / step_tolerance;
 }
 
 /// Just before a jump in a rate, a step that is short enough for the error may be too short to
@@ -129,7 +138,8 @@ void Motion::straight_step() {
 void Motion::adaptive_step() {
   is_straight_ = false;
   for (;;) {
-    length_ = std::min(proposal_, span_ - from_);
+    const double longest = longest_step * numerics_.resolution;
+    length_ = std::min(proposal_, span_ - from_ < 1.001 * longest ? span_ - from_ : longest);
     // Steps that the error keeps short weigh more: a rate that flips to and fro makes no end of
     // them.
     pulse_.beat(from_, true, length_ < proposal_ ? 1 : 50);

@@ -78,7 +78,7 @@ bool Race::survey() {
       if (const Entry rates = place(process).linear_rates)
         run_invariant(process, rates);
   }
-  reals_.wake = INFINITY;
+  reals_.wake = {};
   for (std::uint32_t process = 0; process < program_.processes(); ++process) {
     const Entry invariant = place(process).invariant;
     reals_.is_touching = false;
@@ -109,7 +109,7 @@ void Race::collect_urgent(std::uint32_t process) {
   reals_.parting = 0;
   collect(place(process).urgent, starters_);
   if (reals_.is_touching)
-    wake_ = std::min(wake_, reals_.parting);
+    wake_.delay = std::min(wake_.delay, reals_.parting);
   const auto is_unheard = [&](const Offer& sender) {
     receivers_.clear();
     if (!program_.edges[sender.move.edge].is_broadcast)
@@ -124,7 +124,7 @@ void Race::collect_urgent(std::uint32_t process) {
 bool Race::step_at_once() {
   offers_.clear();
   starters_.clear();
-  reals_.wake = INFINITY;
+  reals_.wake = {};
   SmallVector<std::pair<std::size_t, std::size_t>, 8> shares;
   for (std::uint32_t process = 0; process < program_.processes(); ++process) {
     const Place& at = place(process);
@@ -135,7 +135,8 @@ bool Race::step_at_once() {
     if (starters_.size() > first)
       shares.emplace_back(first, starters_.size() - first);
   }
-  const double wake = std::min(wake_, reals_.wake);
+  Wake wake = wake_;
+  wake.take(reals_.wake);
   while (!shares.empty()) {
     std::swap(shares[random_.below(shares.size())], shares.back());
     const auto [first, count] = shares.pop_back_val();
@@ -181,8 +182,8 @@ double Race::bound(std::uint32_t process) {
   const auto restore = llvm::make_scope_exit([&] { motion_.restore(); });
   motion_.begin(0);
   double limit = 0;
-  for (reals_.wake = INFINITY; !std::isinf(limit) && run_invariant(process, at.invariant);) {
-    limit += std::exchange(reals_.wake, INFINITY);
+  for (reals_.wake = {}; !std::isinf(limit) && run_invariant(process, at.invariant);) {
+    limit += std::exchange(reals_.wake, {}).delay;
     motion_.shift(std::isinf(limit) ? 0 : limit);
   }
   if (at.pace != Pace::Curved || (std::isinf(limit) && at.rate))
@@ -218,13 +219,14 @@ Race::Wait Race::draw() {
         throw refusal(ta::ProcessId(process),
                       "time stops, as it can neither stay here nor take a step",
                       "give it a way out for that moment");
-  reals_.wake = INFINITY;
+  reals_.wake = {};
   Wait wait;
   for (std::uint32_t process = 0; process < program_.processes(); ++process)
     if (const double delay = delay_of(process); delay < wait.delay)
       wait = {delay, ta::ProcessId(process)};
-  const double wake = std::min(wake_, reals_.wake);
-  return wait.delay < wake ? wait : Wait{wake};
+  Wake wake = wake_;
+  wake.take(reals_.wake);
+  return wait.delay < wake.delay ? wait : Wait{wake.delay};
 }
 
 bool Race::arrive(ta::ProcessId winner) {

@@ -78,7 +78,7 @@ private:
   bool hears_others_ = false;           ///< A committed location has an edge that receives.
   std::vector<std::uint8_t> must_move_; ///< For each process.
   SmallVector<std::uint32_t, 2> pinned_;
-  double wake_ = INFINITY;
+  Wake wake_;
   std::optional<std::uint32_t> last_edge_;
 
   // Working space.

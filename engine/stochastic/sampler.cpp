@@ -174,12 +174,16 @@ private:
 
 Finding sample(const Program& program, const Experiment& experiment, const SamplerOptions& options,
                Crew& crew, Budget& budget) {
+  if (experiment.refusal)
+    throw Refusal(*experiment.refusal);
   budget.progress = {};
   return Sampler(program, experiment, options, crew, budget).run();
 }
 
 Story tell_run(const Program& program, const Experiment& experiment, const SamplerOptions& options,
                std::uint64_t run, Budget& budget) {
+  if (experiment.refusal)
+    throw Refusal(*experiment.refusal);
   return Walker(program, options.numerics, options.seed, budget)
       .tell(experiment, course_of(experiment, run), run);
 }

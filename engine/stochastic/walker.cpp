@@ -46,12 +46,12 @@ bool Walker::watch(double from, double to) {
   Reals& reals = machine_.reals;
   const bool is_curved = std::max(course_->within.pace, course_->goal.pace) == Pace::Curved;
   for (motion_.seek(from); from < to;) {
-    reals.wake = INFINITY;
+    reals.wake = {};
     if (look(true))
       return true;
     // A change that rounding has put just before the end is at the end.
-    double next =
-        std::isinf(to) || from + reals.wake < to - tolerance(to, 0) ? from + reals.wake : to;
+    const double wake = from + reals.wake.delay;
+    double next = std::isinf(to) || wake < to - tolerance(to, 0) ? wake : to;
     next = std::max(next, std::nextafter(from, INFINITY));
     if (term_pace_ == Pace::Curved)
       next = motion_.next_look(from, next);
@@ -59,6 +59,8 @@ bool Walker::watch(double from, double to) {
             is_curved ? motion_.find_change(from, next, signature(), [&] { return signature(); })
                       : std::nullopt)
       next = change->after;
+    if (std::isinf(next) && term_pace_ == Pace::Linear)
+      throw Pulse::Stalled{};
     if (std::isinf(next))
       return true;
     pulse_.beat(from = next, true);

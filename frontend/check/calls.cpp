@@ -55,6 +55,10 @@ ListId Typer::arguments(ExprId syntax, Element called, ArrayRef<LocalId> paramet
       if (const TypeId type = model_.code[typed.back()].type;
           type != parameter.type && type != Types::error)
         error<Diag::TypeMismatch>(given[i], parameter.type, type);
+      if (const Expr lent = model_.code[typed.back()];
+          lent.op == Op::Attribute && lent.type == Types::real)
+        context_.lent_reals.emplace_back(lent.id<AttributeId>(),
+                                         Where(text_, parser_.span(given[i])));
     }
   }
   return model_.code.add_list(typed);

@@ -56,6 +56,8 @@ struct Context {
       stand_ins; ///< Classes that only repeat an association class, for a permission's sake.
   /// Roles that a postcondition reads as they were, which it can only if they never change.
   std::vector<std::pair<AttributeId, Text>> old_roles;
+  /// Real attributes that are given to an operation to write, and where.
+  std::vector<std::pair<AttributeId, Where>> lent_reals;
   Store<ObjectId, InstanceId> instance_of;
   /// The `--set` values for one instance each, by the pair of instance and attribute.
   llvm::DenseMap<std::uint64_t, Text> slot_settings;

@@ -43,6 +43,26 @@ void refuse_watchers(Context& context) {
       });
 }
 
+/// A delay is drawn once, on entry, and so would not follow its rate.
+void refuse_changing_rates(Context& context) {
+  const Model& model = context.model;
+  for (const Trigger& trigger : model.triggers) {
+    bool calls = false;
+    bool changes = model.code.contains(trigger.rate, [&](ExprId, const Expr& expr) {
+      calls |= expr.op == Op::Call;
+      return expr.op == Op::Attribute && model.has_flow(expr.id<AttributeId>());
+    });
+    if (calls)
+      model.for_each_use(trigger.fragment, [&](const Use& use) {
+        changes |= use.kind == Use::Kind::Read && model.has_flow(AttributeId(use.subject));
+      });
+    if (changes)
+      context.report<Diag::Unsupported>(
+          model.fragments[trigger.fragment].text, "an exponential rate that changes with time",
+          "give a real that rate, and wait with when(...) until it reaches -ln(1 - random(1))");
+  }
+}
+
 } // namespace
 
 void find_flows(Context& context) {
@@ -63,6 +83,12 @@ void find_flows(Context& context) {
                                                       describe(model, earlier.state) +
                                                       ", which can be active at the same time");
   refuse_watchers(context);
+  refuse_changing_rates(context);
+  // In UPPAAL it is a clock, which no reference to a double can stand for.
+  for (const auto& [attribute, where] : context.lent_reals)
+    if (model.has_flow(attribute))
+      context.report<Diag::Unsupported>(where, "a real with a rate as an out or inout argument",
+                                        "let the operation return the new value");
 }
 
 } // namespace turnout::check

@@ -72,9 +72,34 @@ ExprId Typer::real_constant(double number) {
               .type = Types::real});
 }
 
+/// Who writes 1 / 2 where a fraction may stand does not mean 0.
+void Typer::refuse_rounding(ExprId typed) {
+  if (!typed || quotients_.empty() || shape(typed).kind != TypeKind::Int)
+    return;
+  const auto* found = llvm::find_if(quotients_, [&](const auto& q) { return q.first == typed; });
+  const Expr expr = model_.code[typed];
+  if (found != quotients_.end()) {
+    error<Diag::InexactDecimal>(found->second, "'/' between integers would round down");
+  } else if (expr.op != Op::Index && expr.op != Op::Call && expr.op != Op::Maths) {
+    for (const ExprId part : model_.code[expr.arguments])
+      refuse_rounding(part);
+    refuse_rounding(expr.lhs);
+    refuse_rounding(expr.rhs);
+  }
+}
+
+bool Typer::holds_reals(TypeId type) const {
+  const Type whole = model_.types[type];
+  if (!model_.has_reals || whole.kind != TypeKind::Record)
+    return whole.kind == TypeKind::Array ? holds_reals(whole.element) : type == Types::real;
+  return llvm::any_of(model_.record_fields(whole.of),
+                      [&](AttributeId id) { return holds_reals(model_.attributes[id].type); });
+}
+
 ExprId Typer::as_real(ExprId typed) {
   if (shape(typed).kind == TypeKind::Real || is_invalid(typed))
     return typed;
+  refuse_rounding(typed);
   if (const auto known = fold(typed))
     return real_constant(*known);
   return add({.op = Op::Multiply, .lhs = real_constant(1), .rhs = typed, .type = Types::real});

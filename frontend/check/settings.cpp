@@ -28,9 +28,8 @@ void apply_unqualified(Context& context, const Text& whole, Name name, const Tex
     set_for_all(context, found.front(), value);
 }
 
-void apply_setting(Context& context, StringRef setting) {
+void apply_setting(Context& context, const Text& whole) {
   Model& model = context.model;
-  const Text whole{.chars = model.arena.copy(setting), .part = Part::Setting};
   const auto [path, spelled] = whole.chars.split('=');
   const Text value{.chars = spelled.trim(), .part = Part::Setting};
   if (value.chars.empty()) {
@@ -64,12 +63,39 @@ void apply_setting(Context& context, StringRef setting) {
       context.slot_settings[pair_key(id, found.front())] = value;
 }
 
+/// Whether other settings leave it any attribute of any instance.
+bool has_effect(const Context& context, const Text& setting) {
+  const Model& model = context.model;
+  const auto is_its = [&](const Text& value) {
+    return value.chars.end() == setting.chars.rtrim().end();
+  };
+  const auto reaches = [&](AttributeId id) {
+    if (!context.facts[id].is_set || !is_its(context.draft.attributes[id].initial->text))
+      return false;
+    const ArrayRef<InstanceId> instances = model.classes[model.attributes[id].owner].instances;
+    return instances.empty() || llvm::any_of(instances, [&](InstanceId instance) {
+             return context.slot_settings.count(pair_key(instance, id)) == 0;
+           });
+  };
+  bool is_used = llvm::any_of(llvm::make_second_range(context.slot_settings), is_its);
+  for (const AttributeId id : model.attributes.ids())
+    is_used |= reaches(id);
+  return is_used;
+}
+
 } // namespace
 
 void apply_settings(Context& context) {
   context.facts.resize(context.model.attributes.size());
-  for (const std::string& setting : context.options.settings)
-    apply_setting(context, setting);
+  const std::size_t mark = context.diagnostics.size();
+  std::vector<Text> settings;
+  for (const StringRef setting : context.options.settings) {
+    settings.push_back({.chars = context.model.arena.copy(setting), .part = Part::Setting});
+    apply_setting(context, settings.back());
+  }
+  for (const Text& swept : ArrayRef(settings).take_back(context.options.swept))
+    if (context.diagnostics.size() == mark && !has_effect(context, swept))
+      context.report<Diag::BadSetting>(swept, "another --set or --sweep overrides this sweep");
 }
 
 } // namespace turnout::check

@@ -3,6 +3,7 @@
 #include "frontend/check/passes.h"
 #include "frontend/check/prose.h"
 #include "frontend/check/typer.h"
+#include "ir/maths.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -316,12 +317,36 @@ private:
     if (given.size() == 1 && head(given[0]) == "exp" && syntax_[last.arguments].size() == 1) {
       typer.take_chances();
       trigger.rate = typer.quantity(syntax_[last.arguments][0]);
+      if (power_of_time(syntax_[last.arguments][0], text) > 0)
+        context_.report<Diag::BadDelay>(
+            text, "a rate is no duration; for a mean of 2 h, write exp(1 / 2 h)");
     } else {
       trigger.earliest = trigger.latest = typer.quantity(given[0]);
       if (given.size() == 2)
         trigger.latest = word == "inf" || word == "infinity" ? ExprId() : typer.quantity(given[1]);
     }
+    const auto is_exp = [](ExprId, const Expr& e) {
+      return e.op == Op::Maths && e.value == find_maths("exp");
+    };
+    if (model_.code.contains(trigger.earliest, is_exp) ||
+        model_.code.contains(trigger.latest, is_exp))
+      context_.report<Diag::Unsupported>(text, "exp(...) as a part of a delay",
+                                         "write after(exp(rate)) alone, with a rate per second");
     model_.triggers.add(trigger);
+  }
+
+  /// 1 for `2 h`, and -1 for `1 / 2 h`. The parser has made each unit a factor.
+  int power_of_time(ExprId id, const Text& text) const {
+    const Expr node = syntax_[id];
+    if (node.op == Op::Int || node.op == Op::Real)
+      return llvm::isAlpha(text.chars[parser_.span(id).begin]) ? 1 : 0;
+    if (!is_binary(node.op))
+      return 0;
+    const int left = power_of_time(node.lhs, text);
+    const int right = power_of_time(node.rhs, text);
+    return node.op == Op::Multiply ? left + right
+           : node.op == Op::Divide ? left - right
+                                   : std::max(left, right);
   }
 
   Context& context_;

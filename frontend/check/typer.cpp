@@ -197,13 +197,18 @@ ExprId Typer::arithmetic(ExprId syntax) {
     return invalid();
   if (shape(left).kind == TypeKind::Real || shape(right).kind == TypeKind::Real)
     return decimal_arithmetic(node.op, left, right, syntax);
-  if (allows_decimals_ && node.op == Op::Divide) {
-    const auto dividend = fold(left);
-    const auto divisor = fold(right);
-    if (!dividend || !divisor || apply(Op::Remainder, *dividend, *divisor) != 0)
-      return error<Diag::InexactDecimal>(syntax, "'/' between integers would round down");
-  }
-  return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::wide});
+  const ExprId result = add({.op = node.op, .lhs = left, .rhs = right, .type = Types::wide});
+  if (node.op != Op::Divide)
+    return result;
+  const auto dividend = fold(left);
+  const auto divisor = fold(right);
+  if (dividend && divisor && apply(Op::Remainder, *dividend, *divisor) == 0)
+    return result;
+  quotients_.emplace_back(result, syntax);
+  if (!allows_decimals_)
+    return result;
+  refuse_rounding(result);
+  return invalid();
 }
 
 ExprId Typer::quantity(ExprId syntax) {
@@ -280,8 +285,13 @@ ExprId Typer::comparison(ExprId syntax) {
       compared.kind == TypeKind::Int || compared.kind == TypeKind::Real ||
       (compared.kind == TypeKind::Enumeration && !model_.classes[compared.of].literals_have_values);
   const bool is_equality = node.op == Op::Equal || node.op == Op::NotEqual;
-  if (is_equality ? compared.kind == TypeKind::Role || common == Types::nothing : !is_ordered)
+  if (!is_ordered && (!is_equality || compared.kind == TypeKind::Role || common == Types::nothing ||
+                      holds_reals(common)))
     return error<Diag::NotComparable>(syntax, spelling(node.op), common);
+  if (common == Types::real) {
+    refuse_rounding(left);
+    refuse_rounding(right);
+  }
   return add({.op = node.op, .lhs = left, .rhs = right, .type = Types::boolean});
 }
 

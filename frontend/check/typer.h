@@ -88,6 +88,8 @@ private:
   ExprId decimal_arithmetic(Op op, ExprId left, ExprId right, ExprId syntax);
   ExprId real_arithmetic(Op op, ExprId left, ExprId right, ExprId syntax);
   ExprId as_real(ExprId typed);
+  void refuse_rounding(ExprId typed);
+  bool holds_reals(TypeId type) const;
   ExprId real_constant(double number);
   void note_real();
   ExprId maths(ExprId syntax, std::int32_t function);
@@ -154,6 +156,8 @@ private:
   bool must_be_pure_;
   bool allows_decimals_ = false; ///< Decimals stay exact here.
   bool is_chance_ = false;
+  /// The divisions of integers that may round, each with its syntax.
+  SmallVector<std::pair<ExprId, ExprId>, 2> quotients_;
   ExprId clock_; ///< The node of the syntax that may name a clock.
 };
 
