@@ -171,7 +171,7 @@ TEST_CASE("what zones cannot decide is refused with the reason") {
 
 TEST_CASE("queries come from the file, from a .q file, or from -q") {
   const std::string text = with_edge("const int N = 1;", "guard N > 1") +
-                           "\nquery E<> P.A\nquery // nothing\nquery Pr[<=5](<> P.B)";
+                           "\nquery E<> P.A\nquery // nothing\nquery Pr[<=5](P.A U P.B)";
   const Result own = verify_text(text, {"--json"});
   const auto results = nlohmann::json::parse(own.out).at("results");
   REQUIRE(results.size() == 2);

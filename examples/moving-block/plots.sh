@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Draws the plots of README.md. It takes about ten minutes on two cores.
+# Draws the plots of README.md. It takes about four minutes on two cores.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")"
 turnout=${TURNOUT:-../../build/bin/turnout}

@@ -19,6 +19,7 @@ struct Cost {
 
 /// Of a child process, so that its peak memory is its own.
 inline Cost measure(const std::function<void()>& child) {
+  std::fflush(stdout);
   const auto start = std::chrono::steady_clock::now();
   const pid_t process = fork();
   if (process == 0) {
@@ -43,6 +44,29 @@ inline Cost measure_program(std::vector<std::string> words) {
       execv(arguments[0], arguments.data());
     _exit(1);
   });
+}
+
+/// What two threads gain over one, and what two separate processes gain: the machine's own limit.
+/// Each is the median of rounds in which all run one after the other, as a shared machine drifts.
+inline void print_thread_gain(const std::string& name, const char* target, int rounds,
+                              const std::function<Cost(const char* jobs)>& work) {
+  std::vector<double> threads;
+  std::vector<double> processes;
+  for (int round = 0; round < rounds; ++round) {
+    const double alone = work("1").seconds;
+    threads.push_back(alone / work("2").seconds);
+    const Cost pair = measure([&] {
+      const bool is_parent = fork() != 0;
+      work("1");
+      if (is_parent)
+        wait(nullptr);
+    });
+    processes.push_back(2 * alone / pair.seconds);
+  }
+  std::ranges::sort(threads);
+  std::ranges::sort(processes);
+  fmt::print("{}: two threads are {:.2f} times as fast as one (target {}); two processes {:.2f}\n",
+             name, threads[threads.size() / 2], target, processes[processes.size() / 2]);
 }
 
 inline double median(std::vector<Cost> costs, double Cost::* figure) {
