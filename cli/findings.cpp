@@ -53,7 +53,7 @@ void add_trajectories(const Formula& formula, const Finding& finding, Verdict& v
     verdict.json["reason"] = remarks.emplace_back(fmt::format(
         "only {} met the condition", counted(finding.trajectories.size(), "run", "runs")));
   for (std::size_t term = 0; term < formula.labels.size(); ++term) {
-    engine::Interval range{INFINITY, -INFINITY};
+    engine::Interval range{HUGE_VAL, -HUGE_VAL};
     for (const engine::Trajectory& trajectory : finding.trajectories)
       for (const auto [time, value] : trajectory.series[term])
         range = {std::min(range.low, value), std::max(range.high, value)};

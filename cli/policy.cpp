@@ -10,14 +10,14 @@
 namespace turnout::cli {
 namespace {
 
-constexpr std::array<StringRef, 7> columns{"role",   "class",          "operation", "permission",
+constexpr std::array<StringRef, 7> headings{"role",   "class",          "operation", "permission",
                                            "action", "inherited_from", "constraint"};
-using Row = std::array<std::string, columns.size()>;
+using Entitlement = std::array<std::string, headings.size()>;
 
 /// By role, and then in the order of the permissions.
-std::vector<Row> rows_of(const Model& model, const Policy& policy) {
+std::vector<Entitlement> rows_of(const Model& model, const Policy& policy) {
   const auto name = [&](ClassId id) { return model.names[model.classes[id].name].str(); };
-  std::vector<Row> rows;
+  std::vector<Entitlement> rows;
   for (const ClassId role : policy.roles) {
     for (const Policy::Grant& grant : policy.grants) {
       if (!model.is_a(role, grant.role))
@@ -36,9 +36,9 @@ std::vector<Row> rows_of(const Model& model, const Policy& policy) {
   return rows;
 }
 
-std::string as_csv(ArrayRef<Row> rows) {
-  std::string text = llvm::join(columns, ",") + "\n";
-  for (const Row& row : rows)
+std::string as_csv(ArrayRef<Entitlement> rows) {
+  std::string text = llvm::join(headings, ",") + "\n";
+  for (const Entitlement& row : rows)
     text += llvm::join(llvm::map_range(row, csv_field), ",") + "\n";
   return text;
 }
@@ -64,9 +64,9 @@ std::vector<std::string> open_to_all(const Model& model, const Policy& policy) {
   return all;
 }
 
-std::string as_table(const Model& model, const Policy& policy, ArrayRef<Row> rows) {
+std::string as_table(const Model& model, const Policy& policy, ArrayRef<Entitlement> rows) {
   std::size_t width = 0;
-  for (const Row& row : rows)
+  for (const Entitlement& row : rows)
     width = std::max(width, row[1].size() + row[2].size() + 1);
   std::string text;
   for (const ClassId role : policy.roles) {
@@ -77,7 +77,7 @@ std::string as_table(const Model& model, const Policy& policy, ArrayRef<Row> row
     text +=
         names_of(model, role) + (users.empty() ? "" : "  (" + names_of(model, users) + ")") + "\n";
     const std::size_t before = text.size();
-    for (const Row& row : rows)
+    for (const Entitlement& row : rows)
       if (row[0] == model.names[model.classes[role].name])
         text += fmt::format("  {:{}}  by {}{}{}\n", one_line(row[1] + "." + row[2]), width,
                             one_line(row[3]), row[5].empty() ? "" : ", as " + one_line(row[5]),
@@ -111,10 +111,10 @@ void run_policy(const Request& request, Outcome& outcome) {
         "the model has no policy: it needs a class «Role» and a class «Permission»");
     return;
   }
-  const std::vector<Row> rows = rows_of(model, *model.policy);
-  for (const Row& row : rows) {
+  const std::vector<Entitlement> rows = rows_of(model, *model.policy);
+  for (const Entitlement& row : rows) {
     nlohmann::ordered_json& grant = outcome.json["grants"].emplace_back();
-    for (const auto& [column, cell] : llvm::zip(columns, row))
+    for (const auto& [column, cell] : llvm::zip(headings, row))
       if (!cell.empty())
         grant[column.str()] = cell;
   }

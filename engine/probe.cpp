@@ -9,9 +9,9 @@ namespace turnout::engine {
 namespace {
 
 // The zones are exact, so a path holds whatever clock bounds have yet to be met.
-class Walker {
+class Prober {
 public:
-  Walker(Context& context, const Goal& goal, std::uint64_t seed)
+  Prober(Context& context, const Goal& goal, std::uint64_t seed)
       : goal_(goal), bounds_(context.program, context.experience, precision_for(goal)),
         semantics_(context.program, bounds_, context.budget), random_(seed) {}
 
@@ -65,13 +65,13 @@ private:
 
 std::optional<Path> probe(Context& context, const Goal& goal, std::uint64_t seed,
                           std::uint64_t steps) {
-  Walker walker(context, goal, seed);
+  Prober prober(context, goal, seed);
   std::optional<Path> best;
   // Each depth from 16 to 4096 gets an equal share of the work.
   constexpr std::uint64_t depths = 9;
-  while (walker.work < steps) {
-    const std::size_t depth = std::size_t{16} << (walker.work * depths / steps);
-    if (auto path = walker.walk(best ? std::max<std::size_t>(best->size(), 2) - 1 : depth))
+  while (prober.work < steps) {
+    const std::size_t depth = std::size_t{16} << (prober.work * depths / steps);
+    if (auto path = prober.walk(best ? std::max<std::size_t>(best->size(), 2) - 1 : depth))
       best = std::move(path);
   }
   return best;

@@ -144,8 +144,8 @@ private:
   }
 
   static std::pair<Scale, Scale> scales(const Panel& panel) {
-    Point least{INFINITY, INFINITY};
-    Point most{-INFINITY, -INFINITY};
+    Point least{HUGE_VAL, HUGE_VAL};
+    Point most{-HUGE_VAL, -HUGE_VAL};
     for (const Curve& curve : panel.curves) {
       for (const Point& point : curve.points) {
         least = {std::min(least.x, point.x),

@@ -17,7 +17,7 @@ template <typename T> void put(std::string& bytes, const T* items, std::size_t c
 
 template <typename T> void get(StringRef& bytes, T* items, std::size_t count = 1) {
   if (count > 0)
-    std::memcpy(items, bytes.data(), count * sizeof(T));
+    std::memcpy(items, bytes.begin(), count * sizeof(T));
   bytes = bytes.drop_front(count * sizeof(T));
 }
 

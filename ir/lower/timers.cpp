@@ -106,9 +106,9 @@ ExprId Timers::draw(OfState& state, const Trigger& trigger) {
         b_.binary(Op::Greater, first, b_.integer(0)),
         b_.binary(Op::Divide, b_.unary(Op::Negate, b_.maths("ln", chance)), first), b_.real(never));
   } else if (trigger.latest != trigger.earliest) {
-    const ExprId last = code_.real(trigger.latest);
-    require(first, last, Mark::Kind::BadRange);
-    delay = b_.binary(Op::Add, first, b_.maths("random", b_.binary(Op::Subtract, last, first)));
+    const ExprId end = code_.real(trigger.latest);
+    require(first, end, Mark::Kind::BadRange);
+ delay = b_.binary(Op::Add, first, b_.maths("random", b_.binary(Op::Subtract, end, first)));
   }
   state.variables.push_back(pooled(delays_, used_.delays++, "delay", b_.real_type()));
   state.evaluation.push_back(b_.assign(b_(state.variables.back()), delay));

@@ -22,7 +22,7 @@ struct Mutant {
   std::string text;
 };
 
-int run(Lines words) { return cli::run(std::move(words), llvm::nulls(), llvm::nulls()); }
+int run(const Lines& words) { return cli::run(words, llvm::nulls(), llvm::nulls()); }
 
 void add_edits(std::size_t number, const std::string& line, std::size_t from,
                std::vector<Mutant>& all) {

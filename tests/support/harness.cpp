@@ -152,11 +152,11 @@ void ask_judge(const std::string& command, const std::vector<std::string>& argum
   CHECK(status == 0);
 }
 
-Result run(std::vector<std::string> arguments) {
+Result run(const std::vector<std::string>& arguments) {
   Result result;
   llvm::raw_string_ostream out(result.out);
   llvm::raw_string_ostream err(result.err);
-  result.status = cli::run(std::move(arguments), out, err);
+  result.status = cli::run(arguments, out, err);
   return result;
 }
 

@@ -40,7 +40,7 @@ struct Result {
   std::string out;
   std::string err;
 };
-Result run(std::vector<std::string> arguments);
+Result run(const std::vector<std::string>& arguments);
 /// `turnout check` on a model's text.
 Result check(std::string_view text, const std::vector<std::string>& options = {});
 /// The codes of its errors and warnings, sorted, between blanks.
