@@ -31,6 +31,7 @@ struct Request {
   std::uint64_t seed = 1;
   bool is_non_zeno = false;
   bool insists_on_shortest = false;
+  bool is_unreduced = false;
   std::string engine = "turnout";
   std::string verifyta = "verifyta";
   llvm::raw_ostream* progress = nullptr;

@@ -34,14 +34,15 @@ Budget Budget::share(std::uint64_t threads) const {
 }
 
 void Lease::add(std::uint64_t bytes) {
-  if (budget_.used_ + bytes > budget_.memory)
-    give_up(Stop::Memory);
-  budget_.used_ += bytes;
   bytes_ += bytes;
+  if (std::atomic_ref(budget_.used_).fetch_add(bytes) + bytes > budget_.memory) {
+    remove(bytes);
+    give_up(Stop::Memory);
+  }
 }
 
 void Lease::remove(std::uint64_t bytes) {
-  budget_.used_ -= bytes;
+  std::atomic_ref(budget_.used_) -= bytes;
   bytes_ -= bytes;
 }
 

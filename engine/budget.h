@@ -59,11 +59,11 @@ private:
   Clock::time_point last_report_ = Clock::now();
 };
 
-/// Memory that is counted against the budget before it is taken, until the end of the scope.
+/// Memory that is counted against the budget before it is taken, until the end of the scope. Threads may have leases on one budget.
 class Lease {
 public:
   explicit Lease(Budget& budget, std::uint64_t bytes = 0) : budget_(budget) { add(bytes); }
-  ~Lease() { budget_.used_ -= bytes_; }
+  ~Lease() { remove(bytes_); }
   Lease(const Lease&) = delete;
   Lease& operator=(const Lease&) = delete;
 

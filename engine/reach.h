@@ -12,6 +12,10 @@ struct ReachOptions {
   bool insists_on_shortest = false;
   bool wants_path = true;
   std::uint64_t seed = 0;
+  unsigned threads = 1;
+  bool reduces = true; ///< See engine/reduce.
+  /// It takes no short cut that could hide a shorter path.
+  bool keeps_depths = false;
 };
 
 struct Reach {

@@ -10,6 +10,12 @@ void Situation::elapse(Zone& zone) const {
   constrain(zone, invariant);
 }
 
+bool Situation::is_at_limit(const Zone& zone, ArrayRef<Constraint> bounds) const {
+  return llvm::any_of(bounds, [&](const Constraint& c) {
+    return c.right == 0 && c.left != 0 && zone.implies(in_zone({0, c.left, at_most(-constant_of(c.bound))}));
+  });
+}
+
 bool Situation::can_wait_for_ever() const {
   return can_delay && llvm::none_of(invariant, [](const Constraint& c) { return c.right == 0; });
 }
@@ -280,6 +286,13 @@ void Semantics::successors(const Zone& zone, Visit visit) {
     return llvm::all_of(
         unblocked, [&](const Zone& part) { return visit({firing.moves, part, firing.fault}); });
   });
+}
+
+void Semantics::successors_by(std::uint32_t edge, const Zone& zone, Visit visit) {
+  offers_.clear();
+  starters_.clear();
+  offers_.add_starters(edge, starters_);
+  llvm::all_of(starters_, [&](const Offer& starter) { return start_with(starter, zone, visit); });
 }
 
 // Priorities play no part: where any step is enabled, one is taken.

@@ -20,6 +20,8 @@ struct Situation {
   }
   /// Adds what delays lead to. The zone must meet the invariant.
   void elapse(Zone& zone) const;
+  /// Whether one of these parts of the invariant lets no valuation of the zone wait.
+  bool is_at_limit(const Zone& zone, ArrayRef<Constraint> bounds) const;
   /// Whether there is no end to the time that may pass.
   bool can_wait_for_ever() const;
 
@@ -59,6 +61,8 @@ public:
   void restrict_inputs(const std::vector<Move>* inputs) { offers_.inputs = inputs; }
   /// Visits each step from the zone. Meanwhile the machine holds the state that it leads to.
   void successors(const Zone& zone, Visit visit);
+  /// Only those that this edge starts. Nothing may be committed, or have a priority.
+  void successors_by(std::uint32_t edge, const Zone& zone, Visit visit);
   // For use within a visit.
   const Situation& there() const { return there_; }
   /// The valuations right after the step.

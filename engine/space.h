@@ -2,38 +2,16 @@
 // them in order is a breadth-first search.
 #pragma once
 
+#include "engine/context.h"
 #include "engine/packing.h"
 #include "engine/semantics.h"
 #include "engine/shelf.h"
 
 namespace turnout::engine {
 
-/// What the searches for all queries share.
-struct Context {
-  Context(const Program& compiled, Budget& limits)
-      : program(compiled), budget(limits), experience(compiled) {}
-
-  /// Runs a search, and again while it meets clock bounds that it had not reckoned with.
-  template <typename Search> auto settle(const Search& search) {
-    for (;;) {
-      experience.has_grown = false;
-      try {
-        if (auto result = search(); !experience.has_grown)
-          return result;
-      } catch (const Outgrown&) {
-        continue;
-      }
-    }
-  }
-  struct Outgrown {};
-
-  const Program& program;
-  Budget& budget;
-  Experience experience;
-};
-
-/// The actions of a run from the initial state.
-using Path = std::vector<Action>;
+/// Extrapolates, and visits the one or more zones that result.
+void abstract(const Bounds& bounds, const Situation& situation, Zone& zone,
+              llvm::function_ref<void(Zone&)> visit);
 
 /// When a new zone needs no node of its own.
 enum class Cover : std::uint8_t {
@@ -55,9 +33,9 @@ public:
   std::uint32_t current() const { return current_; }
   bool flag() const { return Packing::flag(held_.data()); }
 
-  /// Extrapolates, and visits the one or more zones that result.
-  void abstract(const Situation& situation, Zone& zone,
-                llvm::function_ref<void(const Zone&)> visit) const;
+  void abstract(const Situation& situation, Zone& zone, llvm::function_ref<void(Zone&)> visit) const {
+    engine::abstract(bounds_, situation, zone, visit);
+  }
 
   struct Added {
     std::uint32_t node = no_row; ///< Its own, or the one that covers it.
@@ -89,8 +67,7 @@ private:
   Shelf& shelf(std::uint32_t size);
   std::uint32_t intern_state();
   std::uint32_t find_cover(std::uint32_t& first, Shelf& zones, Cover cover);
-  void cut(const Situation& situation, Zone& zone, std::size_t first,
-           llvm::function_ref<void(const Zone&)> visit) const;
+  
 
   Context& context_;
   Bounds bounds_;

@@ -14,6 +14,8 @@ Verdict verdict_of(const Question& question, bool has_run) {
 Reach Verifier::search(const Goal& goal, ReachOptions options) {
   options.insists_on_shortest = options_.insists_on_shortest;
   options.seed = options_.seed;
+  options.threads = std::min(options_.threads, 64U); // A round has no work for more.
+  options.reduces = options_.reduces;
   Reach found = reach(context_, goal, options);
   is_faultless_ |= found.outcome == Reach::Outcome::Nothing;
   if (found.taken)

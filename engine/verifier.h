@@ -37,6 +37,8 @@ struct VerifierOptions {
   bool needs_time = false;
   bool insists_on_shortest = false;
   std::uint64_t seed = 0;
+  unsigned threads = 1;
+  bool reduces = true;
 };
 
 class Verifier {

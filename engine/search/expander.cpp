@@ -1,0 +1,254 @@
+#include "engine/search/expander.h"
+
+#include "engine/predicate.h"
+
+namespace turnout::engine {
+namespace {
+
+/// So a loop that takes no time has a stored state, too.
+constexpr std::uint32_t longest_passage = 256;
+
+} // namespace
+
+Plan::Plan(Context& shared, const Goal& sought, const ReachOptions& options)
+    : context(shared), goal(sought),
+      seeks_fault(options.seeks_fault || (sought.is_empty && !sought.may_fault)),
+      is_late(sought.predicate.has(Predicate::Kind::Deadlock)),
+      bounds(shared.program, shared.experience, precision_for(sought)), packing(shared.program),
+      outliner(shared.program, bounds),
+      passes_through(options.reduces && !options.keeps_depths && bounds.differences().empty()) {
+  for (unsigned thread = 0; thread < options.threads; ++thread)
+    ledgers.push_back(std::make_unique<Ledger>(shared.budget, outliner));
+  const Footprints* const footprints = options.reduces ? shared.footprints() : nullptr;
+  const auto seen = footprints != nullptr ? footprints->reads_of(shared.program, goal) : std::nullopt;
+  if (seen)
+    dead_cells = {shared.program, packing, *footprints, *seen};
+  if (seen && passes_through)
+    independence = {shared.program, *footprints, goal, *seen};
+}
+
+void Harvest::clear() {
+  candidates.clear();
+  records.clear();
+  outlines.clear();
+  work = 0;
+  has_passed_through = false;
+  event = {};
+  error = nullptr;
+}
+
+Sighting Harvest::sighting(const Candidate& candidate, std::size_t key_words) const {
+  return {candidate.hash,
+          Record(&records[candidate.record], key_words).key(),
+          {candidate.signature, {&outlines[candidate.outline], candidate.outline_end - candidate.outline}}};
+}
+
+Expander::Expander(const Plan& plan, Budget& limits, Budget& memory, unsigned thread, unsigned threads)
+    : experience(plan.context.experience), taken(plan.context.program.network.marks.size()),
+      plan_(plan), thread_(thread), threads_(threads),
+      semantics_(plan.context.program, plan.bounds, limits),
+      offers_(plan.context.program, semantics_.machine(), limits), link_index_(memory), lease_(memory),
+      held_(plan.packing.pack(semantics_.machine())) {
+  semantics_.machine().experience = &experience;
+}
+
+bool Expander::is_over() const {
+  const Reach::Outcome outcome = harvest_->event.outcome;
+  return outcome == Reach::Outcome::Found || (plan_.seeks_fault && outcome != Reach::Outcome::Nothing);
+}
+
+void Expander::load(ArrayRef<std::uint32_t> key) {
+  plan_.packing.unpack(key.data(), held_, semantics_.machine());
+  semantics_.survey();
+}
+
+void Expander::start(Harvest& harvest) {
+  harvest_ = &harvest;
+  Zone zone = semantics_.start();
+  enter(semantics_.here(), zone, {});
+}
+
+bool Expander::expand(const Record& record, std::uint32_t node, Harvest& harvest) {
+  harvest_ = &harvest;
+  node_ = node;
+  halt_ = no_row;
+  halt_count_ = 0;
+  load(record.key());
+  record.load(zone_);
+  if (plan_.is_late)
+    test(semantics_.here(), zone_, {});
+  if (!is_over())
+    semantics_.successors(zone_, [&](const Firing& firing) { return follow(firing); });
+  for (std::uint32_t index = 0; index < halt_count_ && !is_over(); ++index)
+    pass_through(index);
+  return !is_over();
+}
+
+bool Expander::follow(const Firing& firing) {
+  if (firing.fault != nullptr) {
+    note(Reach::Outcome::FaultyStep, firing.moves);
+    return !is_over();
+  }
+  for (const ta::MarkId mark : semantics_.machine().passed)
+    taken[mark.index()] = true;
+  semantics_.arrive(firing.zone, arrived_);
+  enter(semantics_.there(), arrived_, firing.moves);
+  return !is_over();
+}
+
+void Expander::enter(const Situation& situation, Zone& zone, ArrayRef<Move> action) {
+  situation.elapse(zone);
+  key_ = held_;
+  plan_.packing.patch(semantics_.machine(), key_);
+  plan_.dead_cells.clear(semantics_.machine(), key_);
+  if (plan_.bounds.differences().empty())
+    offer(situation, zone, action, plan_.passes_through && !action.empty());
+  else
+    abstract(plan_.bounds, situation, zone, [&](Zone& part) { offer(situation, part, action, false); });
+}
+
+void Expander::offer(const Situation& situation, Zone& zone, ArrayRef<Move> action, bool may_pass) {
+  ++harvest_->work;
+  const std::uint64_t hash = hash_bytes(key_.data(), key_.size_in_bytes());
+  const Ledger& ledger = *plan_.ledgers[plan_.ledger_of(hash)];
+  ledger.prefetch(hash);
+  const Sighting sighting{hash, key_, plan_.outliner.draw(situation, zone, outline_)};
+  if (ledger.covers(sighting) || is_over())
+    return;
+  if (!plan_.is_late)
+    test(situation, zone, action);
+  const std::uint32_t depth = halt_ == no_row ? 0 : halts_[halt_].depth + 1;
+  if (!may_pass || depth == longest_passage ||
+      (situation.can_delay && !situation.is_at_limit(zone, situation.invariant))) {
+    list(situation, zone, sighting, number_of(halt_, action));
+    return;
+  }
+  if (halt_count_ == halts_.size()) {
+    lease_.add(sizeof(Halt) + key_.size_in_bytes() + (zone.bounds().size() * sizeof(Bound)));
+    halts_.emplace_back();
+  }
+  Halt& halt = halts_[halt_count_++];
+  halt.key = key_;
+  halt.zone = zone;
+  halt.action.assign(action.begin(), action.end());
+  halt.before = halt_;
+  halt.number = no_row;
+  halt.depth = depth;
+  halt.may_branch = halt_ == no_row || halts_[halt_].may_branch;
+}
+
+// An outline does not need its zone to be extrapolated. That only keeps the numbers small.
+void Expander::list(const Situation& situation, Zone& zone, const Sighting& sighting,
+                    std::uint32_t steps) {
+  Harvest& harvest = *harvest_;
+  const auto size_of = [](const auto& items) {
+    if (items.size() > UINT32_MAX)
+      give_up(Stop::Capacity);
+    return static_cast<std::uint32_t>(items.size());
+  };
+  const std::uint32_t record = size_of(harvest.records);
+  const std::uint32_t outline = size_of(harvest.outlines);
+  const std::size_t room = harvest.records.capacity();
+  if (plan_.bounds.differences().empty() && !Record::is_small(zone))
+    zone.extrapolate(situation.lower, situation.upper);
+  Record::append({node_, steps}, sighting.key, zone, harvest.records);
+  llvm::append_range(harvest.outlines, sighting.outline.bytes);
+  harvest.candidates.push_back({sighting.hash, sighting.outline.signature, record,
+                                size_of(harvest.records), outline, size_of(harvest.outlines)});
+  // The outlines and the candidates take about twice as much again.
+  if (harvest.records.capacity() > room)
+    lease_.add(3 * (harvest.records.capacity() - room) * sizeof(std::uint32_t));
+}
+
+/// False, and with nothing listed, unless there is one way on. Within a step of a UML model, that is
+/// in committed states, a passage may branch once: more could multiply ways that meet again.
+bool Expander::take_steps(Halt& halt, std::optional<std::uint32_t> first) {
+  Harvest& harvest = *harvest_;
+  const std::array sizes{harvest.candidates.size(), harvest.records.size(), harvest.outlines.size()};
+  const std::uint32_t halts = halt_count_;
+  const bool may_branch = !first && halt.may_branch && semantics_.here().is_committed;
+  std::size_t count = 0;
+  bool is_fit = true;
+  const auto visit = [&](const Firing& firing) {
+    is_fit = (++count == 1 || may_branch) &&
+             (!first || (firing.fault == nullptr && firing.zone.includes(halt.zone)));
+    return is_fit && follow(firing);
+  };
+  first ? semantics_.successors_by(*first, halt.zone, visit) : semantics_.successors(halt.zone, visit);
+  if (is_fit && (!first || count == 1)) {
+    for (std::uint32_t index = halts; index < halt_count_; ++index)
+      halts_[index].may_branch &= count == 1;
+    return true;
+  }
+  harvest.candidates.resize(sizes[0]);
+  harvest.records.resize(sizes[1]);
+  harvest.outlines.resize(sizes[2]);
+  halt_count_ = halts;
+  return false;
+}
+
+void Expander::pass_through(std::uint32_t index) {
+  Halt& halt = halts_[halt_ = index];
+  load(halt.key);
+  if (plan_.is_late)
+    test(semantics_.here(), halt.zone, {});
+  if (is_over())
+    return;
+  const auto first = plan_.independence.find_first(semantics_, offers_, halt.zone);
+  if ((first && take_steps(halt, first)) || take_steps(halt, std::nullopt)) {
+    harvest_->has_passed_through = true;
+    return;
+  }
+  const Situation& here = semantics_.here();
+  list(here, halt.zone,
+       {hash_bytes(halt.key.data(), halt.key.size_in_bytes()), halt.key,
+        plan_.outliner.draw(here, halt.zone, outline_)},
+       number_of(halt_, {}));
+}
+
+void Expander::test(const Situation& situation, const Zone& zone, ArrayRef<Move> action) {
+  const Goal& goal = plan_.goal;
+  if (!goal.may_fault && (plan_.seeks_fault || fails_on_data(semantics_.machine(), goal)))
+    return;
+  const Verdicts verdicts = judge(semantics_, situation, goal.predicate, zone);
+  if (!verdicts.yes.empty() && !plan_.seeks_fault)
+    note(Reach::Outcome::Found, action);
+  else if (!verdicts.faulty.empty())
+    note(Reach::Outcome::FaultyGoal, action);
+}
+
+void Expander::note(Reach::Outcome outcome, ArrayRef<Move> action) {
+  if (harvest_->event.outcome == Reach::Outcome::Nothing || (outcome == Reach::Outcome::Found && !is_over())) {
+    harvest_->event = {outcome, {node_, number_of(halt_, action)}};
+    harvest_->has_passed_through |= halt_ != no_row;
+  }
+}
+
+/// Of the actions up to the halt, and then this one, if any.
+std::uint32_t Expander::number_of(std::uint32_t halt, ArrayRef<Move> action) {
+  if (halt != no_row && halts_[halt].number == no_row)
+    halts_[halt].number = number_of(halts_[halt].before, halts_[halt].action);
+  const std::uint32_t before = halt == no_row ? no_row : halts_[halt].number;
+  if (action.empty())
+    return before;
+  const std::uint64_t hash = hash_bytes(action.data(), action.size() * sizeof(Move), before);
+  std::uint32_t row = link_index_.find(hash, [&](std::uint32_t own) {
+    return links_[own].before == before && ArrayRef<Move>(links_[own].action) == action;
+  });
+  if (row == no_row) {
+    if (links_.size() >= (no_row / threads_) - 1)
+      give_up(Stop::Capacity);
+    lease_.add((3 * sizeof(Link)) + (action.size() * sizeof(Move)));
+    row = static_cast<std::uint32_t>(links_.size());
+    links_.push_back({before, {action.begin(), action.end()}});
+    link_index_.insert(hash, row);
+  }
+  return (row * threads_) + thread_;
+}
+
+void Expander::add_actions(std::uint32_t number, Path& reversed) const {
+  for (; number != no_row; number = links_[number / threads_].before)
+    reversed.push_back(links_[number / threads_].action);
+}
+
+} // namespace turnout::engine

@@ -1,0 +1,128 @@
+// One thread's part in a search for reachability: it finds the successors of states, tests them, and
+// lists those that the ledgers do not cover. It changes nothing that other threads see.
+//
+// With reductions, it passes through a state in which time stands still, and does not list it, if
+// there is only one way on, or one that may as well come first.
+#pragma once
+
+#include "engine/reach.h"
+#include "engine/reduce/dead_cells.h"
+#include "engine/reduce/independence.h"
+#include "engine/search/ledger.h"
+#include "engine/search/record.h"
+
+#include <deque>
+
+namespace turnout::engine {
+
+/// What the threads of one search share. They only read it while any of them expands states.
+struct Plan {
+  Plan(Context& shared, const Goal& sought, const ReachOptions& options);
+
+  /// The high bits choose the ledger, and the low ones the place in it.
+  std::size_t ledger_of(std::uint64_t hash) const { return ((hash >> 32U) * ledgers.size()) >> 32U; }
+
+  const Context& context;
+  const Goal& goal;
+  bool seeks_fault; ///< The goal counts only for its faults.
+  bool is_late;     ///< The goal is tested when a state is expanded, not when it is found.
+  Bounds bounds;
+  Packing packing;
+  Outliner outliner;
+  bool passes_through;
+  DeadCells dead_cells;
+  Independence independence;
+  std::vector<std::unique_ptr<Ledger>> ledgers;
+};
+
+/// What has come of expanding some states.
+struct alignas(64) Harvest {
+  struct Candidate {
+    std::uint64_t hash;
+    std::uint64_t signature;
+    std::uint32_t record; ///< Where it starts in `records`, and where it ends.
+    std::uint32_t record_end;
+    std::uint32_t outline; ///< Likewise.
+    std::uint32_t outline_end;
+  };
+  struct Event {
+    Reach::Outcome outcome = Reach::Outcome::Nothing;
+    Trail trail;
+  };
+
+  void clear();
+  Sighting sighting(const Candidate& candidate, std::size_t key_words) const;
+
+  std::vector<Candidate> candidates;
+  std::vector<std::uint32_t> records;
+  std::vector<std::byte> outlines;
+  std::uint64_t work = 0; ///< The zones that were reached.
+  bool has_passed_through = false;
+  Event event;              ///< The first that ends the search, or else the first fault.
+  std::exception_ptr error; ///< After all that.
+};
+
+class Expander {
+public:
+  /// Its numbers for actions are `thread` plus multiples of `threads`.
+  Expander(const Plan& plan, Budget& limits, Budget& memory, unsigned thread, unsigned threads);
+
+  void start(Harvest& harvest);
+  /// `node` is the parent of what it leads to. False if the search is over.
+  bool expand(const Record& record, std::uint32_t node, Harvest& harvest);
+  /// Adds the actions of one of its numbers, the last first.
+  void add_actions(std::uint32_t number, Path& reversed) const;
+
+  Experience experience;
+  std::vector<bool> taken; ///< As in Reach.
+
+private:
+  /// A state on the way from the one that is being expanded.
+  struct Halt {
+    Key key;
+    Zone zone;
+    Action action;
+    std::uint32_t before = no_row; ///< The halt from which that was taken.
+    std::uint32_t number = no_row; ///< Of the actions up to here, once they have one.
+    std::uint32_t depth = 0;
+    bool may_branch = false;
+  };
+  struct Link {
+    std::uint32_t before;
+    Action action;
+  };
+
+  bool is_over() const;
+  void load(ArrayRef<std::uint32_t> key);
+  bool follow(const Firing& firing);
+  void enter(const Situation& situation, Zone& zone, ArrayRef<Move> action);
+  void offer(const Situation& situation, Zone& zone, ArrayRef<Move> action, bool may_pass);
+  void list(const Situation& situation, Zone& zone, const Sighting& sighting, std::uint32_t steps);
+  void pass_through(std::uint32_t index);
+  bool take_steps(Halt& halt, std::optional<std::uint32_t> first);
+  void test(const Situation& situation, const Zone& zone, ArrayRef<Move> action);
+  void note(Reach::Outcome outcome, ArrayRef<Move> action);
+  std::uint32_t number_of(std::uint32_t halt, ArrayRef<Move> action);
+
+  const Plan& plan_;
+  unsigned thread_;
+  unsigned threads_;
+  Semantics semantics_;
+  Offers offers_;
+  std::vector<Link> links_;
+  RowIndex link_index_;
+  Lease lease_;
+
+  Harvest* harvest_ = nullptr;
+  std::uint32_t node_ = no_row;
+  std::deque<Halt> halts_; ///< Those beyond `halt_count_` keep their memory for the next state.
+  std::uint32_t halt_count_ = 0;
+  std::uint32_t halt_ = no_row; ///< That the semantics is in.
+  Key held_;
+  Key key_;
+  Zone zone_;
+  Zone arrived_;
+  std::vector<std::byte> outline_;
+};
+
+} // namespace turnout::engine

@@ -1,0 +1,34 @@
+// A state that waits to be expanded, as a few words: how it was reached, its key, and its zone with
+// bounds of 16, 32 or 64 bits.
+#pragma once
+
+#include "engine/zone.h"
+
+namespace turnout::engine {
+
+/// The last step of a path.
+struct Trail {
+  std::uint32_t parent = 0;
+  std::uint32_t steps = 0; ///< A number that an Expander has given to one or more actions.
+};
+
+class Record {
+public:
+  Record(const std::uint32_t* words, std::size_t key_words) : words_(words), key_words_(key_words) {}
+
+  static bool is_small(const Zone& zone);
+  static void append(Trail trail, ArrayRef<std::uint32_t> key, const Zone& zone,
+                     std::vector<std::uint32_t>& words);
+
+  Trail trail() const { return {words_[0], words_[1]}; }
+  ArrayRef<std::uint32_t> key() const { return {words_ + head, key_words_}; }
+  void load(Zone& zone) const;
+
+private:
+  static constexpr std::size_t head = 3;
+
+  const std::uint32_t* words_;
+  std::size_t key_words_;
+};
+
+} // namespace turnout::engine

@@ -1,0 +1,84 @@
+// A search for reachability, in rounds that all threads share.
+//
+// A round takes the next few states that wait. The threads expand them, and read the ledgers
+// meanwhile. Then each thread enters the candidates for its own ledger, in the order of their parents.
+// Neither the rounds nor that order depend on the threads, so any number of them store the same
+// states and find the same path.
+//
+// The search is breadth first. But a state that covers one which has been expanded goes first, since
+// all that is found from that one is wasted (Herbreteau and Tran, 2015).
+#pragma once
+
+#include "engine/search/expander.h"
+#include "engine/search/gang.h"
+
+namespace turnout::engine {
+
+class Rounds {
+public:
+  Rounds(Context& context, const Goal& goal, const ReachOptions& options);
+
+  /// False if the search has ended.
+  bool advance();
+  Reach result() const;
+  /// The zones that have been reached.
+  std::uint64_t work() const { return work_; }
+  bool seeks_fault() const { return plan_.seeks_fault; }
+
+private:
+  /// Each candidate has a ticket, in order.
+  enum class Fate : std::uint8_t { Waiting, Promoted, Expanded, Dropped };
+  struct Waiting {
+    const std::uint32_t* record;
+    std::uint32_t ticket;
+  };
+  /// The records that one ledger has accepted in one round.
+  struct Parcel {
+    std::vector<std::uint32_t> words;
+    std::uint32_t ticket_end = 0;
+  };
+  struct alignas(64) Hand {
+    Budget limits;
+    std::unique_ptr<Expander> expander;
+    std::vector<Waiting> accepted;
+    std::vector<std::uint32_t> sizes; ///< Of their records.
+    Parcel parcel;
+    bool has_dropped_shallower = false;
+  };
+
+  Fate& fate(std::uint32_t ticket) const { return *fates_[ticket]; }
+  Expander& expander(unsigned thread);
+  void share(std::size_t size, Gang::Work work);
+  void take_batch();
+  void expand(unsigned thread);
+  void conclude(std::size_t harvests);
+  void enter(unsigned thread, ArrayRef<Harvest> harvests, std::uint32_t ticket);
+  void enqueue();
+  std::uint64_t stored() const;
+  Path path_of(Trail trail) const;
+
+  Context& context_;
+  ReachOptions options_;
+  Plan plan_;
+  std::vector<Hand> hands_;
+  Lease lease_;
+  Rows<Fate> fates_;
+  Rows<Trail> trails_; ///< Of the nodes: the states that have been expanded.
+  std::deque<Waiting> queue_;
+  std::deque<Waiting> promoted_;
+  std::deque<Parcel> parcels_;
+  std::uint32_t depth_end_ = 0; ///< The first ticket that is deeper than the batch.
+
+  std::vector<const std::uint32_t*> batch_; ///< The records of the latest nodes.
+  std::vector<Harvest> harvests_;
+  alignas(64) std::atomic<std::size_t> next_harvest_ = 0;
+
+  alignas(64) std::uint64_t work_ = 0;
+  std::uint64_t work_limit_ = UINT64_MAX;
+  bool is_shallowest_ = true;
+  bool is_over_ = false;
+  Reach result_;
+  Gang gang_;
+};
+
+} // namespace turnout::engine
