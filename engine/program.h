@@ -277,11 +277,11 @@ struct Program {
   explicit Program(const ta::Network& compiled) : network(compiled), cells(compiled) {}
 
   std::uint32_t state_size() const { return static_cast<std::uint32_t>(cells.all().size()); }
-  std::uint32_t processes() const { return static_cast<std::uint32_t>(first_places.size()); }
+  std::uint32_t processes() const { return static_cast<std::uint32_t>(place_offsets.size()); }
   /// Clock 0 is not counted.
   std::uint32_t clocks() const { return static_cast<std::uint32_t>(cells.clocks.size()); }
   std::uint32_t place_of(std::uint32_t process, std::int32_t location) const {
-    return first_places[process] + static_cast<std::uint32_t>(location - cells[process].low);
+    return place_offsets[process] + static_cast<std::uint32_t>(location);
   }
 
   /// Whether it starts a step with a signal from the environment.
@@ -301,7 +301,7 @@ struct Program {
   Store<SiteId, ClockSite> sites;
 
   std::vector<Place> places;
-  std::vector<std::uint32_t> first_places; ///< Of each process.
+  std::vector<std::uint32_t> place_offsets; ///< Of each process, from a location; modulo 2^32.
   std::vector<Edge> edges;                 ///< By process.
   /// The edges that may receive on each channel are `listeners[listeners_of[channel]]`.
   std::vector<std::uint32_t> listeners_of;

@@ -13,7 +13,7 @@ class Replay {
 public:
   struct Point {
     std::vector<std::int32_t> state;
-    std::vector<std::uint32_t> clocks;
+    SmallVector<std::uint32_t, 0> clocks;
     bool can_delay = false;
     Zone fired; ///< In the clocks of the point before.
     Zone entry;

@@ -24,19 +24,20 @@ Semantics::Semantics(const Program& program, const Bounds& bounds, Budget& budge
                      std::int64_t scale)
     : program_(program), bounds_(bounds), budget_(budget), machine_(program, budget, scale),
       offers_(program, machine_, budget), urgent_offers_(program, machine_, budget),
-      limits_(program.clocks() + 2) {
+      has_urgent_edges_(llvm::any_of(program.edges, std::mem_fn(&Edge::is_urgent))), limits_(program.clocks() + 2) {
   here_.indices.resize(limits_.size());
   there_.indices.resize(limits_.size());
 }
 
 bool Semantics::read_invariant(Situation& situation) {
-  situation.is_committed = false;
-  situation.can_delay = true;
+  bool is_committed = false;
+  bool can_delay = true;
   machine_.demands.clear();
-  for (std::uint32_t process = 0; process < program_.processes(); ++process) {
-    const Place& at = place(process);
-    situation.is_committed |= at.kind == ta::LocationKind::Committed;
-    situation.can_delay &= at.kind == ta::LocationKind::Ordinary;
+  places_.resize(program_.processes());
+  for (std::uint32_t process = 0; process < places_.size(); ++process) {
+    const Place& at = program_.places[places_[process] = program_.place_of(process, machine_[process])];
+    is_committed |= at.kind == ta::LocationKind::Committed;
+    can_delay &= at.kind == ta::LocationKind::Ordinary;
     try {
       if (!machine_.holds(at.invariant))
         return false;
@@ -45,40 +46,50 @@ bool Semantics::read_invariant(Situation& situation) {
       throw;
     }
   }
+  situation.is_committed = is_committed;
+  situation.can_delay = can_delay;
   std::swap(situation.invariant, machine_.demands);
   return true;
 }
 
 void Semantics::find_clocks(Situation& situation) {
+  std::uint32_t* const indices = situation.indices.data();
   for (const std::uint32_t clock : situation.clocks)
-    situation.indices[clock] = 0;
-  situation.clocks.assign(1, 0);
-  const auto add = [&](ArrayRef<ClockLimits> more) {
-    for (const ClockLimits& one : more) {
-      ClockLimits& all = limits_[one.clock];
-      if (all.clock == 0)
-        situation.clocks.push_back(one.clock);
-      all = {one.clock, std::max(all.lower, one.lower), std::max(all.upper, one.upper)};
+    indices[clock] = 0;
+  ClockLimits* const found = limits_.data();
+  std::uint32_t size = 1;
+  const auto add = [&](const ClockLimits& one) {
+    if (indices[one.clock] == 0) {
+      indices[one.clock] = size;
+      found[size++] = one;
+      return;
     }
+    ClockLimits& all = found[indices[one.clock]];
+    all = {one.clock, std::max(all.lower, one.lower), std::max(all.upper, one.upper)};
   };
-  add(bounds_.everywhere());
-  for (std::uint32_t process = 0; process < program_.processes(); ++process)
-    add(bounds_.at(program_.place_of(process, machine_[process])));
-  situation.lower.resize(situation.size());
-  situation.upper.resize(situation.size());
-  for (std::uint32_t i = 1; i < situation.size(); ++i) {
-    const ClockLimits own = std::exchange(limits_[situation.clocks[i]], {});
-    situation.indices[own.clock] = i;
-    situation.lower[i] = own.lower;
-    situation.upper[i] = own.upper;
+  for (const ClockLimits& one : bounds_.everywhere())
+    add(one);
+  for (const std::uint32_t place : places_)
+    for (const ClockLimits& one : bounds_.at(place))
+      add(one);
+  situation.clocks.resize_for_overwrite(size);
+  situation.lower.resize_for_overwrite(size);
+  situation.upper.resize_for_overwrite(size);
+  found[0] = {0, 0, 0};
+  for (std::uint32_t i = 0; i < size; ++i) {
+    situation.clocks[i] = found[i].clock;
+    situation.lower[i] = found[i].lower;
+    situation.upper[i] = found[i].upper;
   }
 }
 
 // A guard with a fault counts as enabled: the run ends there, before time passes.
 bool Semantics::is_urgent() {
+  if (!has_urgent_edges_)
+    return false;
   urgent_offers_.clear();
-  for (std::uint32_t process = 0; process < program_.processes(); ++process) {
-    for (const std::uint32_t edge : place(process).urgent) {
+  for (const std::uint32_t at : places_) {
+    for (const std::uint32_t edge : program_.places[at].urgent) {
       urgent_starters_.clear();
       urgent_offers_.add_starters(edge, urgent_starters_);
       for (const Offer& sender : urgent_starters_) {

@@ -25,10 +25,10 @@ struct Situation {
   /// Whether there is no end to the time that may pass.
   bool can_wait_for_ever() const;
 
-  std::vector<std::uint32_t> clocks;  ///< For each index of a zone; clock 0 is first.
+  SmallVector<std::uint32_t, 0> clocks;  ///< For each index of a zone; clock 0 is first.
   std::vector<std::uint32_t> indices; ///< For each clock; 0 if it is left out.
-  std::vector<std::int64_t> lower;
-  std::vector<std::int64_t> upper;
+  SmallVector<std::int64_t, 0> lower;
+  SmallVector<std::int64_t, 0> upper;
   std::vector<Constraint> invariant;
   bool is_committed = false;
   bool can_delay = false;
@@ -97,13 +97,15 @@ private:
   Situation there_;
   Offers offers_;
   Offers urgent_offers_;
+  bool has_urgent_edges_;
 
   // Working space.
   std::vector<Offer> starters_;
   std::vector<Offer> receivers_;
   std::vector<Offer> urgent_starters_;
   std::vector<Offer> urgent_receivers_;
-  std::vector<ClockLimits> limits_; ///< For each clock; all blank between uses.
+  std::vector<ClockLimits> limits_;
+  std::vector<std::uint32_t> places_; ///< Of the processes, when the invariant was last read.
   std::vector<Source> sources_;
   Action moves_;
   std::int32_t channel_ = Offer::none;

@@ -75,9 +75,15 @@ void Zone::assign(const Zone& before, ArrayRef<Source> sources) {
   assert(this != &before && sources[0].index == 0 && sources[0].offset == 0);
   Bound* next = overwrite(static_cast<std::uint32_t>(sources.size()));
   for (const Source& left : sources) {
-    for (const Source& right : sources) {
-      const Bound old = before(left.index, right.index);
-      *next++ = old == unbounded ? unbounded : old + (2 * (left.offset - right.offset));
+    const Bound* const old = &before.bounds_[std::size_t{left.index} * before.size_];
+    for (const Source& right : sources)
+      *next++ = old[right.index];
+  }
+  const auto shift = [](Bound& bound, std::int64_t by) { bound += bound == unbounded ? 0 : 2 * by; };
+  for (std::uint32_t i = 1; i < size_; ++i) {
+    for (std::uint32_t j = 0; sources[i].offset != 0 && j < size_; ++j) {
+      shift(row(i)[j], sources[i].offset);
+      shift(row(j)[i], -sources[i].offset);
     }
   }
 }

@@ -29,7 +29,7 @@ const std::string endless = R"(int a, b, c;
   system
     system P;
   query E<> a == 1
-  query A[] a >= 0)";
+  query A[] a + b + c >= 0)";
 
 nlohmann::json report_of(const std::string& model, std::vector<std::string> arguments, int status) {
   const Scratch scratch;

@@ -65,6 +65,7 @@ void Expander::load(ArrayRef<std::uint32_t> key) {
 void Expander::start(Harvest& harvest) {
   harvest_ = &harvest;
   Zone zone = semantics_.start();
+  find_key();
   enter(semantics_.here(), zone, {});
 }
 
@@ -91,16 +92,23 @@ bool Expander::follow(const Firing& firing) {
   }
   for (const ta::MarkId mark : semantics_.machine().passed)
     taken[mark.index()] = true;
+  find_key();
   semantics_.arrive(firing.zone, arrived_);
   enter(semantics_.there(), arrived_, firing.moves);
   return !is_over();
 }
 
-void Expander::enter(const Situation& situation, Zone& zone, ArrayRef<Move> action) {
-  situation.elapse(zone);
+/// Its place in the ledger is fetched while the zone is worked out.
+void Expander::find_key() {
   key_ = held_;
   plan_.packing.patch(semantics_.machine(), key_);
   plan_.dead_cells.clear(semantics_.machine(), key_);
+  hash_ = hash_bytes(key_.data(), key_.size_in_bytes());
+  plan_.ledgers[plan_.ledger_of(hash_)]->prefetch(hash_);
+}
+
+void Expander::enter(const Situation& situation, Zone& zone, ArrayRef<Move> action) {
+  situation.elapse(zone);
   if (plan_.bounds.differences().empty())
     offer(situation, zone, action, plan_.passes_through && !action.empty());
   else
@@ -109,10 +117,9 @@ void Expander::enter(const Situation& situation, Zone& zone, ArrayRef<Move> acti
 
 void Expander::offer(const Situation& situation, Zone& zone, ArrayRef<Move> action, bool may_pass) {
   ++harvest_->work;
-  const std::uint64_t hash = hash_bytes(key_.data(), key_.size_in_bytes());
-  const Ledger& ledger = *plan_.ledgers[plan_.ledger_of(hash)];
-  ledger.prefetch(hash);
-  const Sighting sighting{hash, key_, plan_.outliner.draw(situation, zone, outline_)};
+  const Ledger& ledger = *plan_.ledgers[plan_.ledger_of(hash_)];
+  ledger.prefetch_zones(hash_);
+  const Sighting sighting{hash_, key_, plan_.outliner.draw(situation, zone, outline_)};
   if (ledger.covers(sighting) || is_over())
     return;
   if (!plan_.is_late)

@@ -95,6 +95,7 @@ private:
   bool is_over() const;
   void load(ArrayRef<std::uint32_t> key);
   bool follow(const Firing& firing);
+  void find_key();
   void enter(const Situation& situation, Zone& zone, ArrayRef<Move> action);
   void offer(const Situation& situation, Zone& zone, ArrayRef<Move> action, bool may_pass);
   void list(const Situation& situation, Zone& zone, const Sighting& sighting, std::uint32_t steps);
@@ -120,6 +121,7 @@ private:
   std::uint32_t halt_ = no_row; ///< That the semantics is in.
   Key held_;
   Key key_;
+  std::uint64_t hash_ = 0;
   Zone zone_;
   Zone arrived_;
   std::vector<std::byte> outline_;

@@ -64,18 +64,14 @@ void Rounds::expand(unsigned thread) {
     Harvest& harvest = harvests_[index];
     harvest.clear();
     const std::size_t end = std::min((index + 1) * states_of_a_harvest, batch_.size());
-    bool goes_on = true;
     try {
-      for (std::size_t i = index * states_of_a_harvest; i < end && goes_on; ++i)
-        goes_on = expander(thread).expand({batch_[i], plan_.packing.words()},
-                                          static_cast<std::uint32_t>(first_node + i), harvest);
+      for (std::size_t i = index * states_of_a_harvest; i < end; ++i)
+        if (!expander(thread).expand({batch_[i], plan_.packing.words()},
+                                     static_cast<std::uint32_t>(first_node + i), harvest))
+          break;
     } catch (...) {
       harvest.error = std::current_exception();
-      goes_on = false;
-    }
-    if (!goes_on) { // The later ones are of no use.
-      next_harvest_ = harvests_.size();
-      return;
+      next_harvest_ = harvests_.size(); // The later ones are of no use.
     }
   }
 }
@@ -91,8 +87,8 @@ void Rounds::enter(unsigned thread, ArrayRef<Harvest> harvests, std::uint32_t ti
     if (is_shallower && options_.keeps_depths)
       return false;
     hand.has_dropped_shallower |= is_shallower;
-    is_promoted |= fate(old) != Fate::Waiting && !options_.keeps_depths;
-    fate(old) = Fate::Dropped;
+    is_promoted |= promotes_ && fate(old) == Fate::Expanded;
+fate(old) = Fate::Dropped;
     return true;
   };
   std::size_t words = 0;
@@ -156,6 +152,7 @@ void Rounds::conclude(std::size_t harvests) {
   share(fates_.size() - ticket,
         [&](unsigned thread) { enter(thread, ArrayRef(harvests_).take_front(count), ticket); });
   enqueue();
+  promotes_ |= !options_.keeps_depths && trails_.size() > 2 * stored();
   context_.budget.progress = {stored(), trails_.size(), queue_.size() + promoted_.size()};
   for (Hand& hand : hands_)
     if (hand.expander && (std::exchange(hand.expander->experience.has_grown, false) || hand.expander->experience.largest_reset > context_.experience.largest_reset))
@@ -199,7 +196,7 @@ Path Rounds::path_of(Trail trail) const {
 Reach Rounds::result() const {
   Reach made = result_;
   made.states = stored();
-  if (is_over_)
+ if (is_over_)
     return made;
   std::vector<bool>& taken = made.taken.emplace(context_.program.network.marks.size());
   for (const Hand& hand : hands_)

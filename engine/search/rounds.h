@@ -5,8 +5,9 @@
 // Neither the rounds nor that order depend on the threads, so any number of them store the same
 // states and find the same path.
 //
-// The search is breadth first. But a state that covers one which has been expanded goes first, since
-// all that is found from that one is wasted (Herbreteau and Tran, 2015).
+// The search is breadth first. But all that is found from a state is wasted if a later one covers it.
+// Once half of the work has been, such a later one goes first (Herbreteau and Tran, 2015). Doing so from
+// the start costs more than it saves on some models.
 #pragma once
 
 #include "engine/search/expander.h"
@@ -76,6 +77,7 @@ private:
   alignas(64) std::uint64_t work_ = 0;
   std::uint64_t work_limit_ = UINT64_MAX;
   bool is_shallowest_ = true;
+  bool promotes_ = false;
   bool is_over_ = false;
   Reach result_;
   Gang gang_;
