@@ -61,7 +61,7 @@ void Experience::leap_from(const Experience& before) {
 
 Machine::Machine(const Program& program, Budget& budget, std::int64_t scale)
     : reals(program), program_(program), budget_(budget), scale_(scale),
-      state_size_(program.state_size()), memory_(program.memory), stack_(program.stack_size) {}
+      state_size_(program.state_size()), memory_(program.memory), stack_(program.stack_size), returns_(program.routines.size() + 1) {}
 
 void Machine::select(const Edge& edge, std::uint32_t variant) {
   edge.for_each_selection(
@@ -113,20 +113,29 @@ void Machine::fail(const Instruction* at, ta::Fault fault) {
   fault.expr = provenance(at).expr;
   fault.variable = provenance(at).variable;
   fault.mark = provenance(at).mark;
-  for (returns_.push_back(at); !returns_.empty(); returns_.pop_back())
-    if (const ta::FunctionId function = provenance(returns_.back()).function)
+  *returns_end_ = at;
+  for (const Instruction* call : llvm::reverse(ArrayRef(returns_.data(), returns_end_ + 1)))
+    if (const ta::FunctionId function = provenance(call).function)
       fault.calls.push_back(function);
   throw ta::Fault(std::move(fault));
 }
 
-void Machine::store(const Instruction* at, std::int32_t cell, std::int32_t value) {
+void Machine::misfit(const Instruction* at, std::uint32_t cell, std::int32_t value) {
+  fail(at, {.value = value,
+            .low = program_.ranges[cell].low,
+            .high = program_.ranges[cell].high,
+            .cell = cell < state_size_ ? std::optional(cell) : std::nullopt});
+}
+
+void Machine::require_fit(const Instruction* at, std::int32_t cell, std::int32_t value) {
   const auto address = static_cast<std::uint32_t>(cell);
   const Range range = program_.ranges[address];
   if (value < range.low || value > range.high) [[unlikely]]
-    fail(at, {.value = value,
-              .low = range.low,
-              .high = range.high,
-              .cell = address < state_size_ ? std::optional(address) : std::nullopt});
+    misfit(at, address, value);
+}
+
+void Machine::store(const Instruction* at, std::int32_t cell, std::int32_t value) {
+  require_fit(at, cell, value);
   write(cell, value);
 }
 
@@ -154,12 +163,29 @@ std::int32_t Machine::on_reals(const Instruction* at, std::int32_t r) {
   }
 }
 
+void Machine::outside(const Instruction* at, std::int32_t value, ta::Fault::Kind kind) {
+  fail(at, {kind, value, at->a, at->b});
+}
+
 void Machine::check(const Instruction* at, std::int32_t value, ta::Fault::Kind kind) {
   if (value < at->a || value > at->b) [[unlikely]]
-    fail(at, {kind, value, at->a, at->b});
+    outside(at, value, kind);
+}
+
+std::int32_t Machine::index(const Instruction* at, std::int32_t value) {
+  check(at, value, ta::Fault::Kind::Index);
+  return (value - at->a) * at->c;
 }
 
 std::int32_t Machine::apply(const Instruction* at, std::int32_t left, std::int32_t right) {
+  const auto op = static_cast<Op>(at->a);
+  const std::int64_t sum = op == Op::Add ? std::int64_t{left} + right : std::int64_t{left} - right;
+  return (op == Op::Add || op == Op::Subtract) && std::in_range<std::int32_t>(sum)
+             ? static_cast<std::int32_t>(sum)
+             : apply_any(at, left, right);
+}
+
+std::int32_t Machine::apply_any(const Instruction* at, std::int32_t left, std::int32_t right) {
   const auto op = static_cast<Op>(at->a);
   if (const auto result = turnout::apply(op, left, right)) [[likely]]
     return *result;
@@ -195,9 +221,7 @@ void Machine::observe(std::int32_t value, std::int32_t count) {
 }
 
 // A long loop may write the same few cells again and again, and only the first old value counts.
-void Machine::count_round() {
-  if (++rounds_ % 4096 != 0)
-    return;
+void Machine::check_rounds() {
   if (rounds_ >= limits::loop_rounds)
     give_up(Stop::EndlessLoop);
   budget_.check();
@@ -213,15 +237,50 @@ void Machine::count_round() {
 
 std::int32_t Machine::run(Entry entry) {
   const Instruction* const code = program_.code.data();
-  const std::int32_t* const m = memory_.data();
+  std::int32_t* const m = memory_.data();
   std::int32_t* top = stack_.data();
   std::int32_t r = 0;
   rounds_ = 0;
-  returns_.clear();
+  returns_end_ = returns_.data();
   reals.clear_stack();
+  const auto after_branch = [code](const Instruction* branch, std::int32_t value) {
+    return (value != 0) == (branch->op == Opcode::JumpIfTrue) ? code + branch->a : branch + 1;
+  };
   for (const Instruction* next = code + entry.index();;) {
-    const Instruction* const at = next++;
-    switch (at->op) {
+    const Instruction* at = next++;
+    switch (at->fused) {
+    case Opcode::LoadIndex: r = index(next++, m[at->a]); break;
+    case Opcode::LoadItem:
+      r = m[index(next, m[at->a]) + at[2].a];
+      next += 2;
+      break;
+    case Opcode::IndexItem: r = m[index(at, r) + (next++)->a]; break;
+    case Opcode::LoadPush:
+      *top++ = r = m[at->a];
+      ++next;
+      break;
+    case Opcode::CompareLoaded:
+      r = compare(at[2], r, m[at[1].a]);
+      next += 2;
+      break;
+    case Opcode::PopLocal:
+      r = *--top;
+      at = next++;
+      [[fallthrough]];
+    case Opcode::StoreLocal:
+      require_fit(at, at->a, r);
+      m[at->a] = r;
+      break;
+    case Opcode::LoadWithinJump: r = m[at->c]; [[fallthrough]];
+    case Opcode::WithinJump:
+      r = within(*at, r);
+      next = after_branch(next, r);
+      break;
+    case Opcode::NextValue:
+      r = m[at->a] + at[1].a;
+      count_round();
+      next = code + at[2].a;
+      break;
     case Opcode::Constant: r = at->a; break;
     case Opcode::Load: r = m[at->a]; break;
     case Opcode::LoadAt: r = m[r + at->a]; break;
@@ -234,10 +293,7 @@ std::int32_t Machine::run(Entry entry) {
     case Opcode::ApplyTo: r = apply(at, r, at->b); break;
     case Opcode::Offset: r += at->a; break;
     case Opcode::AddPopped: r += *--top; break;
-    case Opcode::Index:
-      check(at, r, ta::Fault::Kind::Index);
-      r = (r - at->a) * at->c;
-      break;
+    case Opcode::Index: r = index(at, r); break;
     case Opcode::Check: check(at, r, ta::Fault::Kind::Range); break;
     case Opcode::Store: store(at, at->a, r); break;
     case Opcode::StoreAt: store(at, *--top + at->a, r); break;
@@ -256,16 +312,20 @@ std::int32_t Machine::run(Entry entry) {
       count_round();
       next = code + at->a;
       break;
+    case Opcode::PushCall:
+      *top++ = r;
+      at = next;
+      [[fallthrough]];
     case Opcode::Call:
       count_round(); // Functions that each call the next twice take as long as any loop.
-      returns_.push_back(at);
+      *returns_end_++ = at;
       next = code + program_.routines[static_cast<std::size_t>(at->a)].index();
       break;
+    case Opcode::CheckReturn: check(at, r, ta::Fault::Kind::Range); [[fallthrough]];
     case Opcode::Return:
-      if (returns_.empty())
+      if (returns_end_ == returns_.data())
         return r;
-      next = returns_.back() + 1;
-      returns_.pop_back();
+      next = *--returns_end_ + 1;
       break;
     case Opcode::Bound:
       constrain(at, at->a, at->b, at->c);

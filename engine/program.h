@@ -41,7 +41,7 @@ enum class Opcode : std::uint8_t {
   JumpIfFalse, ///< r stays as it is.
   JumpIfTrue,
   Loop,      ///< A jump back.
-  Call,      ///< Of the routine numbered `a`.
+  Call,      ///< Of the routine numbered `a`, with `b` arguments.
   Return,    ///< From a call, or else from the machine.
   Bound,     ///< Demands clock a - clock b <= c, or < c if `flag`; r = 1.
   Constrain, ///< Likewise, of two clocks popped and the bound r, at the clock site `a`.
@@ -66,8 +66,21 @@ enum class Opcode : std::uint8_t {
   SetRate, ///< The rate of d[r + a] = pop.
   Compute, ///< The operator `a`, on `b` operands.
   Maths,   ///< The function `a`, with the Kink `b`.
-  Order,   ///< r = pop <op a> pop, in the Manner `b`. If the left is still, `c` is -1; if the
-           ///< right, 1.
+  Order, ///< r = pop <op a> pop, in the Manner `b`. `c` is -1 if the left is still, and 1 if the right is.
+
+  // Each does the work of several instructions in a row, which keep their operands. See fusion.cpp.
+  LoadIndex,
+  LoadItem,
+  IndexItem,
+  LoadPush,
+  CompareLoaded,
+  StoreLocal,
+  PopLocal,
+  PushCall,
+  CheckReturn,
+  WithinJump,
+  LoadWithinJump,
+  NextValue,
 };
 
 /// How reals are compared.
@@ -90,6 +103,7 @@ enum class Pace : std::uint8_t {
 
 struct Instruction {
   Opcode op = Opcode::Return;
+  Opcode fused = Opcode::Return; ///< What the machine runs here.
   bool flag = false;
   std::int32_t a = 0;
   std::int32_t b = 0;

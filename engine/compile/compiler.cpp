@@ -46,7 +46,7 @@ void Compiler::refuse(const llvm::Twine& what, const llvm::Twine& way_out) const
 std::int32_t Compiler::emit(Opcode op, std::int32_t a, std::int32_t b, std::int32_t c, bool flag) {
   if (program_.code.size() >= limits::instructions)
     refuse("a network with so much code", "use fewer processes");
-  program_.code.push_back({op, flag, a, b, c});
+  program_.code.push_back({op, op, flag, a, b, c});
   program_.provenances.push_back(provenance_);
   program_.stack_size += op == Opcode::Push ? 1 : 0;
   program_.real_stack_size += op >= Opcode::Number && op <= Opcode::Duplicate ? 1 : 0;
@@ -61,7 +61,7 @@ void Compiler::land(std::int32_t from) {
 
 void Compiler::within(std::int32_t low, std::int32_t high, bool is_opposite) {
   if (Instruction& last = program_.code.back(); last.op == Opcode::Load && last_label_ != here())
-    last = {Opcode::LoadWithin, is_opposite, low, high, last.a};
+    last = {Opcode::LoadWithin, Opcode::LoadWithin, is_opposite, low, high, last.a};
   else
     emit(Opcode::Within, low, high, 0, is_opposite);
 }

@@ -175,7 +175,7 @@ void Compiler::call(const Expr& expr) {
     pending_.push_back({id, owner, program_.routines.size()});
     program_.routines.emplace_back();
   }
-  emit(Opcode::Call, found->second);
+  emit(Opcode::Call, found->second, static_cast<std::int32_t>(code_[expr.arguments].size()));
 }
 
 void Compiler::function(const Pending& pending) {

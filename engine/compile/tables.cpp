@@ -1,5 +1,6 @@
 // Builds a program's tables of locations, edges, channels and questions.
 #include "engine/compile/compiler.h"
+#include "engine/compile/fusion.h"
 #include "engine/compile/stochastic.h"
 #include "ir/limits.h"
 
@@ -242,6 +243,7 @@ Program compile(const ta::Network& network, bool is_concrete) {
   if (program.clocks() > limits::clocks)
     throw Refusal{"more than " + std::to_string(limits::clocks) + " clocks", "use fewer processes"};
   Tables(program).run();
+  fuse(program);
   return program;
 }
 
