@@ -1,6 +1,7 @@
 // Times `turnout compile --no-layout` beside a bare parse of the same file.
 //
-// usage: turnout-bench PROGRAMS WORK, the folder of both programs and a folder for the files.
+// usage: turnout-bench PROGRAMS WORK SMALL: the folder of both programs, a folder for the files, and a
+// small model, for the time to start.
 #include "tests/bench/measure.h"
 #include "tests/support/sketch.h"
 
@@ -43,7 +44,7 @@ std::string sketch() {
 } // namespace
 
 int main(int argc, char** argv) {
-  if (argc != 3)
+  if (argc != 4)
     return 2;
   const std::string programs = argv[1];
   const std::string model = std::string(argv[2]) + "/bench.xmi";
@@ -71,4 +72,10 @@ int main(int argc, char** argv) {
   };
   row("time", &Cost::seconds, "s", 5);
   row("memory", &Cost::megabytes, "MiB", 3);
+  std::vector<Cost> small(rounds);
+  std::ranges::generate(small, [&] {
+    return Cost{measure_program({programs + "/turnout", "compile", argv[3], "-o", output}).seconds +
+                measure_program({programs + "/turnout", "verify", argv[3]}).seconds};
+  });
+  fmt::print("{}: compile, and then verify: {:.0f} ms (target 50)\n", argv[3], 1000 * median(small, &Cost::seconds));
 }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <fstream>
 #include <functional>
 #include <string>
 #include <sys/resource.h>
@@ -15,10 +16,12 @@
 struct Cost {
   double seconds = 0;
   double megabytes = 0;
+  double processor_seconds = 0;
+  int status = 0;
 };
 
 /// Of a child process, so that its peak memory is its own.
-inline Cost measure(const std::function<void()>& child) {
+inline Cost measure(const std::function<void()>& child, bool may_fail = false) {
   std::fflush(stdout);
   const auto start = std::chrono::steady_clock::now();
   const pid_t process = fork();
@@ -28,22 +31,31 @@ inline Cost measure(const std::function<void()>& child) {
   }
   int status = 0;
   rusage usage{};
-  if (wait4(process, &status, 0, &usage) < 0 || status != 0) {
+  if (wait4(process, &status, 0, &usage) < 0 || (status != 0 && !may_fail)) {
     fmt::print(stderr, "a run failed\n");
     std::exit(1);
   }
+  const auto seconds = [](timeval time) { return static_cast<double>(time.tv_sec) + (static_cast<double>(time.tv_usec) / 1e6); };
   return {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-          static_cast<double>(usage.ru_maxrss) / 1024};
+          static_cast<double>(usage.ru_maxrss) / 1024, seconds(usage.ru_utime) + seconds(usage.ru_stime), WIFEXITED(status) ? WEXITSTATUS(status) : -1};
 }
 
-inline Cost measure_program(std::vector<std::string> words) {
-  return measure([&] {
+/// With a file for its output, the program may fail, and its messages are dropped.
+inline Cost measure_program(std::vector<std::string> words, const std::string& output = "") {
+  const auto child = [&] {
     std::vector<char*> arguments(words.size() + 1);
     std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-    if (std::freopen("/dev/null", "w", stdout) != nullptr)
-      execv(arguments[0], arguments.data());
-    _exit(1);
-  });
+    if (std::freopen(output.empty() ? "/dev/null" : output.c_str(), "w", stdout) != nullptr &&
+        (output.empty() || std::freopen("/dev/null", "w", stderr) != nullptr))
+      execvp(arguments[0], arguments.data());
+    _exit(127);
+  };
+  return measure(child, !output.empty());
+}
+
+inline std::string contents_of(const std::string& path) {
+  std::ifstream file(path);
+  return {std::istreambuf_iterator<char>(file), {}};
 }
 
 /// What two threads gain over one, and what two separate processes gain: the machine's own limit.
