@@ -170,7 +170,8 @@ private:
       return !statistical_.empty();
     }
     engine::Verifier verifier(*loaded.program, budget_,
-                              {request_.is_non_zeno, request_.insists_on_shortest, request_.seed, crew_.threads(), !request_.is_unreduced});
+                              {request_.is_non_zeno, request_.insists_on_shortest, request_.seed,
+                               crew_.threads(), !request_.is_unreduced});
     bool has_failed = false;
     const auto ask = [&](std::size_t index, unsigned) {
       Diagnostics said;

@@ -11,7 +11,7 @@ namespace turnout::cli {
 namespace {
 
 constexpr std::array<StringRef, 7> headings{"role",   "class",          "operation", "permission",
-                                           "action", "inherited_from", "constraint"};
+                                            "action", "inherited_from", "constraint"};
 using Entitlement = std::array<std::string, headings.size()>;
 
 /// By role, and then in the order of the permissions.

@@ -156,7 +156,8 @@ void add_verify_options(CLI::App& verify, Request& request) {
   verify.add_flag("--brief", request.is_brief, "Print the verdicts without their runs");
   verify.add_flag("--non-zeno", request.is_non_zeno,
                   "For liveness, ignore the runs in which time stops");
-  verify.add_flag("--no-reduce", request.is_unreduced, "Store every state, and try every order of steps");
+  verify.add_flag("--no-reduce", request.is_unreduced,
+                  "Store every state, and try every order of steps");
   verify.add_flag("--shortest", request.insists_on_shortest,
                   "Find a run with the fewest steps, however long that takes");
   add_limits(verify, request);

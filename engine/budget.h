@@ -59,7 +59,8 @@ private:
   Clock::time_point last_report_ = Clock::now();
 };
 
-/// Memory that is counted against the budget before it is taken, until the end of the scope. Threads may have leases on one budget.
+/// Memory that is counted against the budget before it is taken, until the end of the scope.
+/// Threads may have leases on one budget.
 class Lease {
 public:
   explicit Lease(Budget& budget, std::uint64_t bytes = 0) : budget_(budget) { add(bytes); }

@@ -53,7 +53,9 @@ void Experience::learn(const Experience& other) {
 }
 
 void Experience::leap_from(const Experience& before) {
-  const auto leap = [](std::int64_t& own, std::int64_t old) { own = own > old ? std::max(own, 2 * old) : own; };
+  const auto leap = [](std::int64_t& own, std::int64_t old) {
+    own = own > old ? std::max(own, 2 * old) : own;
+  };
   for (const SiteId site : constants.ids())
     leap(constants[site], before.constants[site]);
   leap(largest_reset, before.largest_reset);
@@ -61,7 +63,8 @@ void Experience::leap_from(const Experience& before) {
 
 Machine::Machine(const Program& program, Budget& budget, std::int64_t scale)
     : reals(program), program_(program), budget_(budget), scale_(scale),
-      state_size_(program.state_size()), memory_(program.memory), stack_(program.stack_size), returns_(program.routines.size() + 1) {}
+      state_size_(program.state_size()), memory_(program.memory), stack_(program.stack_size),
+      returns_(program.routines.size() + 1) {}
 
 void Machine::select(const Edge& edge, std::uint32_t variant) {
   edge.for_each_selection(

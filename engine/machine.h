@@ -77,17 +77,20 @@ public:
 
 private:
   void write(std::int32_t cell, std::int32_t value);
-  [[gnu::always_inline]] inline void require_fit(const Instruction* at, std::int32_t cell, std::int32_t value);
+  [[gnu::always_inline]] inline void require_fit(const Instruction* at, std::int32_t cell,
+                                                 std::int32_t value);
   void store(const Instruction* at, std::int32_t cell, std::int32_t value);
   [[noreturn]] void misfit(const Instruction* at, std::uint32_t cell, std::int32_t value);
   [[gnu::always_inline]] inline std::int32_t index(const Instruction* at, std::int32_t value);
   void copy(const Instruction* at, std::int32_t to, std::int32_t from);
   void clear(const Instruction* at);
   [[gnu::always_inline]] inline std::int32_t on_reals(const Instruction* at, std::int32_t r);
-  [[gnu::always_inline]] inline std::int32_t apply(const Instruction* at, std::int32_t left, std::int32_t right);
+  [[gnu::always_inline]] inline std::int32_t apply(const Instruction* at, std::int32_t left,
+                                                   std::int32_t right);
   std::int32_t apply_any(const Instruction* at, std::int32_t left, std::int32_t right);
   [[noreturn]] void outside(const Instruction* at, std::int32_t value, ta::Fault::Kind kind);
-  [[gnu::always_inline]] inline void check(const Instruction* at, std::int32_t value, ta::Fault::Kind kind);
+  [[gnu::always_inline]] inline void check(const Instruction* at, std::int32_t value,
+                                           ta::Fault::Kind kind);
   void constrain(const Instruction* at, std::int32_t left, std::int32_t right, std::int32_t value);
   void reset(const Instruction* at, std::int32_t clock, std::int32_t value);
   void observe(std::int32_t value, std::int32_t count);
@@ -106,7 +109,8 @@ private:
   std::uint32_t state_size_;
   std::vector<std::int32_t> memory_;
   std::vector<std::int32_t> stack_;
-  std::vector<const Instruction*> returns_; ///< There is no recursion, so one for each routine is enough.
+  std::vector<const Instruction*>
+      returns_; ///< There is no recursion, so one for each routine is enough.
   const Instruction** returns_end_ = nullptr;
   std::vector<ta::Assignment> journal_;
   std::vector<std::int32_t> observed_;

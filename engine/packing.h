@@ -13,7 +13,9 @@ public:
 
   std::size_t words() const { return words_; }
   std::uint32_t word_of(std::uint32_t cell) const { return fields_[cell].word; }
-  std::uint32_t mask_of(std::uint32_t cell) const { return fields_[cell].mask << fields_[cell].shift; }
+  std::uint32_t mask_of(std::uint32_t cell) const {
+    return fields_[cell].mask << fields_[cell].shift;
+  }
   Key pack(const Machine& machine) const;
   /// Brings a key up to date with the machine's journal.
   void patch(const Machine& machine, Key& key) const;

@@ -66,7 +66,8 @@ enum class Opcode : std::uint8_t {
   SetRate, ///< The rate of d[r + a] = pop.
   Compute, ///< The operator `a`, on `b` operands.
   Maths,   ///< The function `a`, with the Kink `b`.
-  Order, ///< r = pop <op a> pop, in the Manner `b`. `c` is -1 if the left is still, and 1 if the right is.
+  Order,   ///< r = pop <op a> pop, in the Manner `b`. `c` is -1 if the left is still, and 1 if the
+           ///< right is.
 
   // Each does the work of several instructions in a row, which keep their operands. See fusion.cpp.
   LoadIndex,
@@ -316,7 +317,7 @@ struct Program {
 
   std::vector<Place> places;
   std::vector<std::uint32_t> place_offsets; ///< Of each process, from a location; modulo 2^32.
-  std::vector<Edge> edges;                 ///< By process.
+  std::vector<Edge> edges;                  ///< By process.
   /// The edges that may receive on each channel are `listeners[listeners_of[channel]]`.
   std::vector<std::uint32_t> listeners_of;
   std::vector<std::vector<std::uint32_t>> listeners;

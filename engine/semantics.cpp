@@ -12,7 +12,8 @@ void Situation::elapse(Zone& zone) const {
 
 bool Situation::is_at_limit(const Zone& zone, ArrayRef<Constraint> bounds) const {
   return llvm::any_of(bounds, [&](const Constraint& c) {
-    return c.right == 0 && c.left != 0 && zone.implies(in_zone({0, c.left, at_most(-constant_of(c.bound))}));
+    return c.right == 0 && c.left != 0 &&
+           zone.implies(in_zone({0, c.left, at_most(-constant_of(c.bound))}));
   });
 }
 
@@ -24,7 +25,8 @@ Semantics::Semantics(const Program& program, const Bounds& bounds, Budget& budge
                      std::int64_t scale)
     : program_(program), bounds_(bounds), budget_(budget), machine_(program, budget, scale),
       offers_(program, machine_, budget), urgent_offers_(program, machine_, budget),
-      has_urgent_edges_(llvm::any_of(program.edges, std::mem_fn(&Edge::is_urgent))), limits_(program.clocks() + 2) {
+      has_urgent_edges_(llvm::any_of(program.edges, std::mem_fn(&Edge::is_urgent))),
+      limits_(program.clocks() + 2) {
   here_.indices.resize(limits_.size());
   there_.indices.resize(limits_.size());
 }
@@ -35,7 +37,8 @@ bool Semantics::read_invariant(Situation& situation) {
   machine_.demands.clear();
   places_.resize(program_.processes());
   for (std::uint32_t process = 0; process < places_.size(); ++process) {
-    const Place& at = program_.places[places_[process] = program_.place_of(process, machine_[process])];
+    const Place& at =
+        program_.places[places_[process] = program_.place_of(process, machine_[process])];
     is_committed |= at.kind == ta::LocationKind::Committed;
     can_delay &= at.kind == ta::LocationKind::Ordinary;
     try {

@@ -25,8 +25,8 @@ struct Situation {
   /// Whether there is no end to the time that may pass.
   bool can_wait_for_ever() const;
 
-  SmallVector<std::uint32_t, 0> clocks;  ///< For each index of a zone; clock 0 is first.
-  std::vector<std::uint32_t> indices; ///< For each clock; 0 if it is left out.
+  SmallVector<std::uint32_t, 0> clocks; ///< For each index of a zone; clock 0 is first.
+  std::vector<std::uint32_t> indices;   ///< For each clock; 0 if it is left out.
   SmallVector<std::int64_t, 0> lower;
   SmallVector<std::int64_t, 0> upper;
   std::vector<Constraint> invariant;

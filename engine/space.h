@@ -33,7 +33,8 @@ public:
   std::uint32_t current() const { return current_; }
   bool flag() const { return Packing::flag(held_.data()); }
 
-  void abstract(const Situation& situation, Zone& zone, llvm::function_ref<void(Zone&)> visit) const {
+  void abstract(const Situation& situation, Zone& zone,
+                llvm::function_ref<void(Zone&)> visit) const {
     engine::abstract(bounds_, situation, zone, visit);
   }
 
@@ -67,7 +68,6 @@ private:
   Shelf& shelf(std::uint32_t size);
   std::uint32_t intern_state();
   std::uint32_t find_cover(std::uint32_t& first, Shelf& zones, Cover cover);
-  
 
   Context& context_;
   Bounds bounds_;

@@ -79,7 +79,9 @@ void Zone::assign(const Zone& before, ArrayRef<Source> sources) {
     for (const Source& right : sources)
       *next++ = old[right.index];
   }
-  const auto shift = [](Bound& bound, std::int64_t by) { bound += bound == unbounded ? 0 : 2 * by; };
+  const auto shift = [](Bound& bound, std::int64_t by) {
+    bound += bound == unbounded ? 0 : 2 * by;
+  };
   for (std::uint32_t i = 1; i < size_; ++i) {
     for (std::uint32_t j = 0; sources[i].offset != 0 && j < size_; ++j) {
       shift(row(i)[j], sources[i].offset);

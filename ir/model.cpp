@@ -159,11 +159,15 @@ bool Model::encloses(VertexId outer, VertexId inner) const {
 SmallVector<VertexId, 4> Model::nesting(VertexId vertex) const {
   SmallVector<VertexId, 4> path;
   for (; vertex; vertex = parent(vertex))
-    path.insert(path.begin(), vertex);
+    path.push_back(vertex);
+  std::ranges::reverse(path);
   return path;
 }
 
 bool Model::are_orthogonal(VertexId first, VertexId second) const {
+  if (vertices[first].region == vertices[second].region && !vertices[first].owner &&
+      !vertices[second].owner)
+    return false;
   for (const auto& [left, right] : llvm::zip(nesting(first), nesting(second)))
     if (left != right)
       return !vertices[left].owner && !vertices[right].owner &&

@@ -32,15 +32,18 @@ nlohmann::json first_result(const std::string& text, Arguments options = {}) {
 int compare_both_ways(const std::string& text, const std::vector<std::string>& queries = {}) {
   const Scratch scratch;
   Diagnostics diagnostics;
-  const auto loaded = cli::Loaded::load({.paths = {scratch.model(text)}, .options = {.queries = queries}}, diagnostics);
+  const auto loaded = cli::Loaded::load(
+      {.paths = {scratch.model(text)}, .options = {.queries = queries}}, diagnostics);
   REQUIRE(loaded != nullptr);
   int saved = 0;
-  for (const auto& [query, question] : llvm::zip(loaded->network.queries, loaded->program->questions)) {
+  for (const auto& [query, question] :
+       llvm::zip(loaded->network.queries, loaded->program->questions)) {
     if (question.value().kind > QueryKind::Always)
       continue;
     INFO(query.text.str());
     engine::Budget budget;
-    engine::Verifier plain(*loaded->program, budget, {.insists_on_shortest = true, .reduces = false});
+    engine::Verifier plain(*loaded->program, budget,
+                           {.insists_on_shortest = true, .reduces = false});
     engine::Verifier reducing(*loaded->program, budget, {.insists_on_shortest = true});
     const engine::Answer expected = plain.answer(*question);
     const engine::Answer found = reducing.answer(*question);
@@ -73,7 +76,8 @@ TEST_CASE("reductions change nothing on random statecharts") {
     const std::string text = RandomChart(seed).plantuml();
     INFO("seed " << seed << "\n" << text);
     if (check(text).status == 0)
-      saved += compare_both_ways(text, {"A[] true", "A[] not deadlock", "E<> i0.h == 7", "E<> i0.fuel == 0 and time > 2"});
+      saved += compare_both_ways(
+          text, {"A[] true", "A[] not deadlock", "E<> i0.h == 7", "E<> i0.fuel == 0 and time > 2"});
   }
   CHECK(saved > 10);
 }
@@ -87,13 +91,15 @@ TEST_CASE("a step that comes first hides no order that matters") {
         A -> B | guard z == 1
       template P
         A : x <= 1
-        A -> B | guard x == 1 | do )" + p + "\n" + rest + "\nsystem\nsystem S, P, Q, R;";
+        A -> B | guard x == 1 | do )" +
+           p + "\n" + rest + "\nsystem\nsystem S, P, Q, R;";
   };
   const std::string due = "template Q\n A : y <= 1\n A -> B | guard y == 1 | do m = 1";
   const std::string chained = "\ntemplate R\n A -> B | guard m == 1 && n == 0";
   verify_automata(with("n = 1", due + chained), {"satisfied E<> R.B && S.B"});
   // P's step has a fault, and all that is sought lies in the other order.
-  verify_automata(with("small = 2", due + "\ntemplate R\n A -> B | guard m == 1"), {"satisfied E<> R.B && S.B"});
+  verify_automata(with("small = 2", due + "\ntemplate R\n A -> B | guard m == 1"),
+                  {"satisfied E<> R.B && S.B"});
   // P can go on for ever in no time.
   verify_automata(with("n = 1\n B : x <= 1\n B -> B", due + "\ntemplate R\n A -> B | guard m == 1"),
                   {"satisfied E<> R.B && S.B"});
@@ -101,11 +107,13 @@ TEST_CASE("a step that comes first hides no order that matters") {
 
 TEST_CASE("a value that the query cannot see is dropped, unless it may have a fault") {
   const auto counting = [](const std::string& update) {
-    return "int[0,999] n, copy; clock x;\n template P\n A : x <= 1\n A -> A | guard x == 1 | do x = 0, copy = n, " +
+    return "int[0,999] n, copy; clock x;\n template P\n A : x <= 1\n A -> A | guard x == 1 | do x "
+           "= 0, copy = n, " +
            update + "\n system\n system P;";
   };
   CHECK(result_of(counting("n = (n + 1) % 1000"), "A[] true").at("states") == 1);
-  CHECK(result_of(counting("n = (n + 1) % 1000"), "A[] true", {"--no-reduce"}).at("states") == 1001);
+  CHECK(result_of(counting("n = (n + 1) % 1000"), "A[] true", {"--no-reduce"}).at("states") ==
+        1001);
   CHECK(result_of(counting("n = (n + 1) % 1000"), "A[] copy < 999").at("verdict") == "violated");
   CHECK(result_of(counting("n++"), "A[] true").at("verdict") == "fault");
   CHECK(result_of(counting("n = (n + 1) % 1001"), "A[] true").at("verdict") == "fault");
@@ -126,9 +134,11 @@ TEST_CASE("Fischer's protocol in UML has no more states than its automata, but f
 }
 
 TEST_CASE("any number of threads store the same states, and show the same run") {
-  for (const std::string& text : {philosopher_automata(6).as_uppaal(), bus_automata(7).as_uppaal(), train_gate_model(4),
-                                  replaced(fischer_automata(7).as_uppaal(), "P1.Critical &amp;&amp; P2.Critical",
-                                           "P1.Critical &amp;&amp; P2.Wait &amp;&amp; P3.Wait &amp;&amp; P4.Wait &amp;&amp; P5.Wait")}) {
+  for (const std::string& text :
+       {philosopher_automata(6).as_uppaal(), bus_automata(7).as_uppaal(), train_gate_model(4),
+        replaced(fischer_automata(7).as_uppaal(), "P1.Critical &amp;&amp; P2.Critical",
+                 "P1.Critical &amp;&amp; P2.Wait &amp;&amp; P3.Wait &amp;&amp; P4.Wait &amp;&amp; "
+                 "P5.Wait")}) {
     const nlohmann::json alone = first_result(text, {"--jobs", "1"});
     CHECK(alone.at("states") > 2000);
     for (const char* jobs : {"2", "5"})
@@ -152,10 +162,12 @@ TEST_CASE("on random networks, the engine agrees with TChecker") {
     llvm::append_range(words, twins.tchecker_options());
     words.push_back(scratch.write("twin.tck", twins.as_tchecker()));
     const std::string log = scratch.write("log", "");
-    REQUIRE(llvm::sys::ExecuteAndWait(*judge, std::vector<StringRef>(words.begin(), words.end()), llvm::None,
+    REQUIRE(llvm::sys::ExecuteAndWait(*judge, std::vector<StringRef>(words.begin(), words.end()),
+                                      llvm::None,
                                       {llvm::None, StringRef(log), StringRef(log)}) == 0);
     const bool is_reachable = StringRef(read_file(log)).contains("REACHABLE true");
-    REQUIRE(first_result(twins.as_uppaal()).at("verdict") == (is_reachable ? "satisfied" : "violated"));
+    REQUIRE(first_result(twins.as_uppaal()).at("verdict") ==
+            (is_reachable ? "satisfied" : "violated"));
     ++tally[is_reachable];
   }
   CHECK((tally[false] > 10 && tally[true] > 10));

@@ -8,13 +8,16 @@
 namespace turnout::b {
 namespace {
 
+/// Under what names the triggers of a class take each parameter of a signal.
+using Aliases = std::map<LocalId, std::set<LocalId>>;
+
 /// One operation of a class's machines, while it is written.
 class StepWriter {
 public:
   StepWriter(Translation& whole, const Machines& machines, ClassId id,
-             const Machines::Runner& runner, const std::string& name)
-      : whole_(whole), model_(whole.model), runner_(runner), type_(id), scope_(whole.names),
-        state_(scope_),
+             const Machines::Runner& runner, const Aliases& aliases, const std::string& name)
+      : whole_(whole), model_(whole.model), runner_(runner), aliases_(aliases), type_(id),
+        scope_(whole.names), state_(scope_),
         step_{whole.names.add(whole.schema.name(id) + "__" + name), {}, {"Instance"}},
         program_(whole, step_.name), frame_(program_.add_frame()),
         routes_(program_, frame_, runner, machines.sender), sender_(machines.sender) {
@@ -153,29 +156,30 @@ private:
 
   std::vector<Slot> bind_arguments(SignalId signal, llvm::function_ref<Value(LocalId)> value) {
     std::vector<Slot> slots;
-    for (const auto& parameter : llvm::enumerate(model_.signals[signal].parameters)) {
-      const Local& own = model_.locals[parameter.value()];
-      if (!runner_.arguments.contains(parameter.value()))
+    for (const LocalId parameter : model_.signals[signal].parameters) {
+      const Local& own = model_.locals[parameter];
+      if (!runner_.arguments.contains(parameter))
         continue;
       slots.push_back(program_.add_slot(model_.names[own.name], own.type));
-      state_.slots[slots.back()] = value(parameter.value());
-      for (const Trigger& trigger : model_.triggers)
-        if (trigger.signal == signal)
-          frame_.locals[trigger.arguments[parameter.index()]] = slots.back();
+      state_.slots[slots.back()] = value(parameter);
+      if (const auto found = aliases_.find(parameter); found != aliases_.end())
+        for (const LocalId alias : found->second)
+          frame_.locals[alias] = slots.back();
     }
     // After a choice, the arguments go by the names of all the triggers that lead there.
-    for (const LocalId id : model_.locals.ids())
-      for (const auto& [known, slot] : model_.locals[id].kind == LocalKind::Argument
-                                           ? std::map(frame_.locals)
-                                           : std::map<LocalId, Slot>())
-        if (model_.locals[known].name == model_.locals[id].name)
-          frame_.locals.try_emplace(id, slot);
+    for (const auto& [known, slot] : std::map(frame_.locals))
+      for (const std::set<LocalId>& aliases : llvm::make_second_range(aliases_))
+        for (const LocalId alias : aliases)
+          if (model_.locals[known].name == model_.locals[alias].name)
+            frame_.locals.try_emplace(alias, slot);
     return slots;
   }
 
   /// By an active state inside `within`, or without one, by any.
   Term is_taken(SignalId signal, VertexId within, bool is_wanted) {
-    Term some = truth(false);
+    if (within && model_.vertices[within].regions.empty())
+      return truth(false);
+    Terms takers;
     for (const MachineId machine : model_.classes[type_].machines) {
       for (const VertexId state : model_.machines[machine].vertices) {
         Term open = truth(false);
@@ -184,15 +188,16 @@ private:
                                       : std::vector<const Route*>())
           open = either(open, routes_.is_open(*route, is_wanted)(state_));
         if (open != truth(false))
-          some = either(some, both(routes_.is_active(state)(state_), open));
+          takers.push_back(both(routes_.is_active(state)(state_), open));
       }
     }
-    return some;
+    return any_of(takers);
   }
 
   Translation& whole_;
   const Model& model_;
   const Machines::Runner& runner_;
+  const Aliases& aliases_;
   ClassId type_;
   Scope scope_;
   State state_;
@@ -213,6 +218,12 @@ public:
       for (const VertexId state : model_.machines[machine].vertices)
         if (model_.vertices[state].is_state())
           states_.push_back(state);
+    for (const VertexId state : states_)
+      for (const Reaction& reaction : whole.charts[state].reactions)
+        if (const Trigger& trigger = model_.triggers[reaction.trigger]; trigger.signal)
+          for (const auto [parameter, alias] :
+               llvm::zip(model_.signals[trigger.signal].parameters, trigger.arguments))
+            aliases_[parameter].insert(alias);
   }
 
   void run() {
@@ -227,7 +238,7 @@ private:
   void add(const std::string& name, Element about, const std::string& remark,
            llvm::function_ref<void(StepWriter&)> write) {
     try {
-      StepWriter step(whole_, machines_, id_, runner_, name);
+      StepWriter step(whole_, machines_, id_, runner_, aliases_, name);
       write(step);
       step.finish(remark, steps_);
     } catch (const Refusal& refusal) {
@@ -245,6 +256,16 @@ private:
         });
   }
 
+  bool has_orthogonal(ArrayRef<VertexId> states) const {
+    std::map<VertexId, RegionId> used; // Below each state, or at the top.
+    for (const VertexId state : states)
+      for (VertexId at = state; at; at = model_.parent(at))
+        if (used.try_emplace(model_.parent(at), model_.vertices[at].region).first->second !=
+            model_.vertices[at].region)
+          return true;
+    return false;
+  }
+
   void add_signal(SignalId signal) {
     const std::string name = spelled(model_.signals[signal].name);
     std::vector<VertexId> takers = states_;
@@ -254,10 +275,7 @@ private:
     if (!model_.signals[signal].is_sent)
       add(name, signal, "The environment sends " + name,
           [&](StepWriter& step) { step.receive(signal); });
-    if (llvm::any_of(takers, [&](VertexId state) {
-          return llvm::any_of(takers,
-                              [&](VertexId other) { return model_.are_orthogonal(state, other); });
-        })) {
+    if (has_orthogonal(takers)) {
       add("take_" + name, signal, "Each region takes " + name + ", if it can",
           [&](StepWriter& step) {
             step.take_signal(signal);
@@ -306,6 +324,7 @@ private:
   const Machines::Runner& runner_;
   Steps& steps_;
   std::vector<VertexId> states_;
+  Aliases aliases_;
 };
 
 std::string region_title(const Model& model, const Class& type, MachineId machine, RegionId id) {

@@ -8,6 +8,23 @@
 namespace turnout::b {
 namespace {
 
+/// The invariants that read each variable.
+using Readers = std::map<std::string, std::vector<const Invariant*>>;
+
+Readers readers_of(Translation& whole, ArrayRef<Invariant> invariants) {
+  Readers readers;
+  for (const Invariant& invariant : invariants) {
+    std::set<std::string> reads;
+    Scope scope(whole.names);
+    State state(scope);
+    state.reads = &reads;
+    invariant.holds(state);
+    for (const std::string& variable : reads)
+      readers[variable].push_back(&invariant);
+  }
+  return readers;
+}
+
 class OperationWriter {
 public:
   OperationWriter(Translation& whole, OperationId id, const Statements::Sender& sender)
@@ -16,7 +33,7 @@ public:
         step_{whole.names.add(name()), describe(model_, id)}, program_(whole, step_.name),
         frame_(program_.add_frame()) {}
 
-  void write(ArrayRef<Invariant> invariants, Steps& steps) {
+  void write(const Readers& readers, Steps& steps) {
     step_.source = id_;
     add_parameters();
     add_preconditions();
@@ -29,7 +46,7 @@ public:
     if (text != model_.b_texts.end())
       paste_body(*text);
     else if (operation_.is_accessor)
-      write_accessor(invariants);
+      write_accessor(readers);
     else
       write_own(steps);
     if (text != model_.b_texts.end() || operation_.is_accessor)
@@ -177,7 +194,7 @@ private:
   }
 
   /// Its code has no branches, so what it leads to can be said in its precondition.
-  void write_accessor(ArrayRef<Invariant> invariants) {
+  void write_accessor(const Readers& readers) {
     Statements(program_, frame_, sender_).body_of(id_, arguments_);
     for (const Program::Instruction& own : program_.code)
       if (own.act)
@@ -189,13 +206,13 @@ private:
       state_.write("result", as_value(value.term));
       step_.has_result = true;
     }
-    for (const Invariant& invariant : invariants) {
-      std::set<std::string> reads;
+    std::set<const Invariant*> touched; // In their order.
+    for (const std::string& variable : state_.changed())
+      if (const auto found = readers.find(variable); found != readers.end())
+        touched.insert(found->second.begin(), found->second.end());
+    for (const Invariant* invariant : touched) {
       State after = state_.aside();
-      after.reads = &reads;
-      const Term holds = invariant.holds(after);
-      if (llvm::any_of(reads, [&](const std::string& own) { return state_.has_changed(own); }))
-        step_.conditions.push_back(holds);
+      step_.conditions.push_back(invariant->holds(after));
     }
     step_.body = state_.assignments();
   }
@@ -321,6 +338,7 @@ std::vector<Invariant> query_invariants(Translation& whole) {
 void add_operations(Translation& whole, ArrayRef<Invariant> invariants,
                     const Statements::Sender& sender, Steps& steps) {
   const Model& model = whole.model;
+  const Readers readers = readers_of(whole, invariants);
   for (const ClassId type : model.classes.ids()) {
     if (!whole.schema.has(type))
       continue;
@@ -330,7 +348,7 @@ void add_operations(Translation& whole, ArrayRef<Invariant> invariants,
       const bool is_granted = model.policy && !model.policy->grants_of(id).empty();
       try {
         if (is_wanted(whole, id, is_granted))
-          OperationWriter(whole, id, sender).write(invariants, steps);
+          OperationWriter(whole, id, sender).write(readers, steps);
       } catch (const Refusal& refusal) {
         // Nobody misses a generated one, or one that only code calls: that has its own copy.
         const bool has_out = llvm::any_of(own.parameters, [&](LocalId parameter) {

@@ -41,6 +41,7 @@ public:
   void put(const std::string& variable, const Term& key, const Term& value);
   void remove(const std::string& variable, const Term& key);
   bool has_changed(const std::string& variable) const { return changes_.contains(variable); }
+  auto changed() const { return llvm::make_first_range(changes_); }
   /// A name for the term, if it is long and LET may stand here.
   Term named(const llvm::Twine& hint, const Term& term) const;
   /// `{key |-> value}`, or `{}` for null.

@@ -109,6 +109,14 @@ Term negated(const Term& predicate) {
   return {"not(" + predicate.text + ")", Level::Relation, "not"};
 }
 
+// By halves, so that a long one is not copied for each part.
+Term any_of(ArrayRef<Term> predicates) {
+  if (predicates.size() < 2)
+    return predicates.empty() ? truth(false) : predicates.front();
+  const std::size_t half = predicates.size() / 2;
+  return either(any_of(predicates.take_front(half)), any_of(predicates.drop_front(half)));
+}
+
 Term all_of(ArrayRef<Term> predicates) {
   Term all = truth();
   for (const Term& predicate : predicates)

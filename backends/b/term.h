@@ -50,6 +50,7 @@ Term both(const Term& left, const Term& right);
 Term either(const Term& left, const Term& right);
 Term implies(const Term& left, const Term& right);
 Term negated(const Term& predicate);
+Term any_of(ArrayRef<Term> predicates);
 Term all_of(ArrayRef<Term> predicates);
 Term for_all(const Term& variable, const Term& set, const Term& predicate);
 Term for_some(const Term& variable, const Term& set, const Term& predicate);

@@ -78,7 +78,8 @@ std::string Scope::claim(StringRef wanted, ArrayRef<Scope*> scopes) {
   };
   std::string name = is_fresh(first) ? first : stem;
   for (int number = 2; !is_fresh(name); ++number) {
-    name = stem + std::to_string(number);
+    const std::string digits = std::to_string(number);
+    name = stem.substr(0, longest_name - digits.size()) + digits;
     if (first.ends_with('_') || !is_free_name(name))
       name += '_';
   }

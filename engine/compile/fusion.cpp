@@ -26,7 +26,9 @@ Opcode fusion_of(const Program& program, ArrayRef<Instruction> rest) {
   const auto starts = [&](std::initializer_list<Opcode> ops) {
     return std::ranges::equal(rest.take_front(ops.size()), ops, {}, &Instruction::op);
   };
-  const auto is_local = [&](std::size_t i) { return std::cmp_greater_equal(rest[i].a, program.state_size()); };
+  const auto is_local = [&](std::size_t i) {
+    return std::cmp_greater_equal(rest[i].a, program.state_size());
+  };
   const bool branches = rest.size() > 1 && is_branch(rest[1]);
   const std::array<std::pair<bool, Opcode>, 12> choices{{
       {starts({Load, Index, LoadAt}), LoadItem},

@@ -55,7 +55,9 @@ private:
   }
 
   void add_process(ta::ProcessId process) {
-    program_.place_offsets.push_back(static_cast<std::uint32_t>(program_.places.size()) - static_cast<std::uint32_t>(program_.cells[process.index()].low));
+    program_.place_offsets.push_back(
+        static_cast<std::uint32_t>(program_.places.size()) -
+        static_cast<std::uint32_t>(program_.cells[process.index()].low));
     for (const ta::LocationId id : network_.templates[network_.processes[process].of].locations) {
       const ta::Location& location = network_.locations[id];
       const std::string name = name_of(process) + ": " + ta::location_name(network_, id);

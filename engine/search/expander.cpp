@@ -20,7 +20,8 @@ Plan::Plan(Context& shared, const Goal& sought, const ReachOptions& options)
   for (unsigned thread = 0; thread < options.threads; ++thread)
     ledgers.push_back(std::make_unique<Ledger>(shared.budget, outliner));
   const Footprints* const footprints = options.reduces ? shared.footprints() : nullptr;
-  const auto seen = footprints != nullptr ? footprints->reads_of(shared.program, goal) : std::nullopt;
+  const auto seen =
+      footprints != nullptr ? footprints->reads_of(shared.program, goal) : std::nullopt;
   if (seen)
     dead_cells = {shared.program, packing, *footprints, *seen};
   if (seen && passes_through)
@@ -40,21 +41,24 @@ void Harvest::clear() {
 Sighting Harvest::sighting(const Candidate& candidate, std::size_t key_words) const {
   return {candidate.hash,
           Record(&records[candidate.record], key_words).key(),
-          {candidate.signature, {&outlines[candidate.outline], candidate.outline_end - candidate.outline}}};
+          {candidate.signature,
+           {&outlines[candidate.outline], candidate.outline_end - candidate.outline}}};
 }
 
-Expander::Expander(const Plan& plan, Budget& limits, Budget& memory, unsigned thread, unsigned threads)
+Expander::Expander(const Plan& plan, Budget& limits, Budget& memory, unsigned thread,
+                   unsigned threads)
     : experience(plan.context.experience), taken(plan.context.program.network.marks.size()),
       plan_(plan), thread_(thread), threads_(threads),
       semantics_(plan.context.program, plan.bounds, limits),
-      offers_(plan.context.program, semantics_.machine(), limits), link_index_(memory), lease_(memory),
-      held_(plan.packing.pack(semantics_.machine())) {
+      offers_(plan.context.program, semantics_.machine(), limits), link_index_(memory),
+      lease_(memory), held_(plan.packing.pack(semantics_.machine())) {
   semantics_.machine().experience = &experience;
 }
 
 bool Expander::is_over() const {
   const Reach::Outcome outcome = harvest_->event.outcome;
-  return outcome == Reach::Outcome::Found || (plan_.seeks_fault && outcome != Reach::Outcome::Nothing);
+  return outcome == Reach::Outcome::Found ||
+         (plan_.seeks_fault && outcome != Reach::Outcome::Nothing);
 }
 
 void Expander::load(ArrayRef<std::uint32_t> key) {
@@ -112,7 +116,8 @@ void Expander::enter(const Situation& situation, Zone& zone, ArrayRef<Move> acti
   if (plan_.bounds.differences().empty())
     offer(situation, zone, action, plan_.passes_through && !action.empty());
   else
-    abstract(plan_.bounds, situation, zone, [&](Zone& part) { offer(situation, part, action, false); });
+    abstract(plan_.bounds, situation, zone,
+             [&](Zone& part) { offer(situation, part, action, false); });
 }
 
 void Expander::offer(const Situation& situation, Zone& zone, ArrayRef<Move> action, bool may_pass) {
@@ -167,11 +172,12 @@ void Expander::list(const Situation& situation, Zone& zone, const Sighting& sigh
     lease_.add(3 * (harvest.records.capacity() - room) * sizeof(std::uint32_t));
 }
 
-/// False, and with nothing listed, unless there is one way on. Within a step of a UML model, that is
-/// in committed states, a passage may branch once: more could multiply ways that meet again.
+/// False, and with nothing listed, unless there is one way on. Within a step of a UML model, that
+/// is in committed states, a passage may branch once: more could multiply ways that meet again.
 bool Expander::take_steps(Halt& halt, std::optional<std::uint32_t> first) {
   Harvest& harvest = *harvest_;
-  const std::array sizes{harvest.candidates.size(), harvest.records.size(), harvest.outlines.size()};
+  const std::array sizes{harvest.candidates.size(), harvest.records.size(),
+                         harvest.outlines.size()};
   const std::uint32_t halts = halt_count_;
   const bool may_branch = !first && halt.may_branch && semantics_.here().is_committed;
   std::size_t count = 0;
@@ -181,7 +187,8 @@ bool Expander::take_steps(Halt& halt, std::optional<std::uint32_t> first) {
              (!first || (firing.fault == nullptr && firing.zone.includes(halt.zone)));
     return is_fit && follow(firing);
   };
-  first ? semantics_.successors_by(*first, halt.zone, visit) : semantics_.successors(halt.zone, visit);
+  first ? semantics_.successors_by(*first, halt.zone, visit)
+        : semantics_.successors(halt.zone, visit);
   if (is_fit && (!first || count == 1)) {
     for (std::uint32_t index = halts; index < halt_count_; ++index)
       halts_[index].may_branch &= count == 1;
@@ -225,7 +232,8 @@ void Expander::test(const Situation& situation, const Zone& zone, ArrayRef<Move>
 }
 
 void Expander::note(Reach::Outcome outcome, ArrayRef<Move> action) {
-  if (harvest_->event.outcome == Reach::Outcome::Nothing || (outcome == Reach::Outcome::Found && !is_over())) {
+  if (harvest_->event.outcome == Reach::Outcome::Nothing ||
+      (outcome == Reach::Outcome::Found && !is_over())) {
     harvest_->event = {outcome, {node_, number_of(halt_, action)}};
     harvest_->has_passed_through |= halt_ != no_row;
   }

@@ -1,5 +1,5 @@
-// One thread's part in a search for reachability: it finds the successors of states, tests them, and
-// lists those that the ledgers do not cover. It changes nothing that other threads see.
+// One thread's part in a search for reachability: it finds the successors of states, tests them,
+// and lists those that the ledgers do not cover. It changes nothing that other threads see.
 //
 // With reductions, it passes through a state in which time stands still, and does not list it, if
 // there is only one way on, or one that may as well come first.
@@ -20,7 +20,9 @@ struct Plan {
   Plan(Context& shared, const Goal& sought, const ReachOptions& options);
 
   /// The high bits choose the ledger, and the low ones the place in it.
-  std::size_t ledger_of(std::uint64_t hash) const { return ((hash >> 32U) * ledgers.size()) >> 32U; }
+  std::size_t ledger_of(std::uint64_t hash) const {
+    return ((hash >> 32U) * ledgers.size()) >> 32U;
+  }
 
   const Context& context;
   const Goal& goal;

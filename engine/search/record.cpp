@@ -13,7 +13,8 @@ Bound magnitude_of(const Zone& zone) {
   return bits & ~unbounded;
 }
 
-template <typename Number> constexpr Bound no_bound = std::min<Bound>(std::numeric_limits<Number>::max(), unbounded);
+template <typename Number>
+constexpr Bound no_bound = std::min<Bound>(std::numeric_limits<Number>::max(), unbounded);
 
 template <typename Number> void put_bounds(const Zone& zone, std::vector<std::uint32_t>& words) {
   const std::size_t first = words.size();
@@ -26,7 +27,8 @@ template <typename Number> void put_bounds(const Zone& zone, std::vector<std::ui
   }
 }
 
-template <typename Number> void get_bounds(const std::uint32_t* words, std::uint32_t size, Zone& zone) {
+template <typename Number>
+void get_bounds(const std::uint32_t* words, std::uint32_t size, Zone& zone) {
   const auto* next = reinterpret_cast<const std::byte*>(words);
   for (Bound& bound : llvm::MutableArrayRef(zone.overwrite(size), std::size_t{size} * size)) {
     Number number = 0;
@@ -46,12 +48,14 @@ void Record::append(Trail trail, ArrayRef<std::uint32_t> key, const Zone& zone,
   const std::uint32_t width = most < INT16_MAX ? 0 : most < INT32_MAX ? 1 : 2;
   words.insert(words.end(), {trail.parent, trail.steps, (zone.size() * 4) + width});
   llvm::append_range(words, key);
-  constexpr std::array writers{put_bounds<std::int16_t>, put_bounds<std::int32_t>, put_bounds<Bound>};
+  constexpr std::array writers{put_bounds<std::int16_t>, put_bounds<std::int32_t>,
+                               put_bounds<Bound>};
   writers.at(width)(zone, words);
 }
 
 void Record::load(Zone& zone) const {
-  constexpr std::array readers{get_bounds<std::int16_t>, get_bounds<std::int32_t>, get_bounds<Bound>};
+  constexpr std::array readers{get_bounds<std::int16_t>, get_bounds<std::int32_t>,
+                               get_bounds<Bound>};
   readers.at(words_[2] % 4)(words_ + head + key_words_, words_[2] / 4, zone);
 }
 

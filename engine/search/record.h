@@ -14,7 +14,8 @@ struct Trail {
 
 class Record {
 public:
-  Record(const std::uint32_t* words, std::size_t key_words) : words_(words), key_words_(key_words) {}
+  Record(const std::uint32_t* words, std::size_t key_words)
+      : words_(words), key_words_(key_words) {}
 
   static bool is_small(const Zone& zone);
   static void append(Trail trail, ArrayRef<std::uint32_t> key, const Zone& zone,

@@ -38,7 +38,8 @@ void Rounds::share(std::size_t size, Gang::Work work) {
       work(thread);
 }
 
-// A state of the batch may be covered by what an earlier one leads to, so a small search has small ones.
+// A state of the batch may be covered by what an earlier one leads to, so a small search has small
+// ones.
 void Rounds::take_batch() {
   const std::size_t size = std::min<std::size_t>(1 + (trails_.size() / 32), largest_batch);
   for (batch_.clear(); batch_.size() < size && !(queue_.empty() && promoted_.empty());) {
@@ -60,7 +61,8 @@ void Rounds::take_batch() {
 
 void Rounds::expand(unsigned thread) {
   const std::size_t first_node = trails_.size() - batch_.size();
-  for (std::size_t index = next_harvest_++; index * states_of_a_harvest < batch_.size(); index = next_harvest_++) {
+  for (std::size_t index = next_harvest_++; index * states_of_a_harvest < batch_.size();
+       index = next_harvest_++) {
     Harvest& harvest = harvests_[index];
     harvest.clear();
     const std::size_t end = std::min((index + 1) * states_of_a_harvest, batch_.size());
@@ -88,7 +90,7 @@ void Rounds::enter(unsigned thread, ArrayRef<Harvest> harvests, std::uint32_t ti
       return false;
     hand.has_dropped_shallower |= is_shallower;
     is_promoted |= promotes_ && fate(old) == Fate::Expanded;
-fate(old) = Fate::Dropped;
+    fate(old) = Fate::Dropped;
     return true;
   };
   std::size_t words = 0;
@@ -127,8 +129,11 @@ void Rounds::enqueue() {
     if (own != Fate::Dropped)
       (own == Fate::Promoted ? promoted_ : queue_).push_back(waiting);
   }
-  const auto first_of = [](const std::deque<Waiting>& line) { return line.empty() ? no_row : line.front().ticket; };
-  for (; !parcels_.empty() && parcels_.front().ticket_end <= std::min(first_of(queue_), first_of(promoted_));
+  const auto first_of = [](const std::deque<Waiting>& line) {
+    return line.empty() ? no_row : line.front().ticket;
+  };
+  for (; !parcels_.empty() &&
+         parcels_.front().ticket_end <= std::min(first_of(queue_), first_of(promoted_));
        parcels_.pop_front())
     lease_.remove(parcels_.front().words.size() * 5);
 }
@@ -141,9 +146,11 @@ void Rounds::conclude(std::size_t harvests) {
     const Reach::Outcome outcome = harvest.event.outcome;
     work_ += harvest.work;
     is_shallowest_ &= !harvest.has_passed_through;
-    if (outcome == Reach::Outcome::Found || (outcome != Reach::Outcome::Nothing && result_.outcome == Reach::Outcome::Nothing))
+    if (outcome == Reach::Outcome::Found ||
+        (outcome != Reach::Outcome::Nothing && result_.outcome == Reach::Outcome::Nothing))
       result_ = {outcome, path_of(harvest.event.trail), is_shallowest_};
-    is_over_ = outcome == Reach::Outcome::Found || (plan_.seeks_fault && outcome != Reach::Outcome::Nothing);
+    is_over_ = outcome == Reach::Outcome::Found ||
+               (plan_.seeks_fault && outcome != Reach::Outcome::Nothing);
     if (harvest.error)
       std::rethrow_exception(harvest.error);
     for (std::size_t i = 0; i < harvest.candidates.size(); ++i)
@@ -155,7 +162,9 @@ void Rounds::conclude(std::size_t harvests) {
   promotes_ |= !options_.keeps_depths && trails_.size() > 2 * stored();
   context_.budget.progress = {stored(), trails_.size(), queue_.size() + promoted_.size()};
   for (Hand& hand : hands_)
-    if (hand.expander && (std::exchange(hand.expander->experience.has_grown, false) || hand.expander->experience.largest_reset > context_.experience.largest_reset))
+    if (hand.expander &&
+        (std::exchange(hand.expander->experience.has_grown, false) ||
+         hand.expander->experience.largest_reset > context_.experience.largest_reset))
       context_.experience.learn(hand.expander->experience);
 }
 
@@ -196,7 +205,7 @@ Path Rounds::path_of(Trail trail) const {
 Reach Rounds::result() const {
   Reach made = result_;
   made.states = stored();
- if (is_over_)
+  if (is_over_)
     return made;
   std::vector<bool>& taken = made.taken.emplace(context_.program.network.marks.size());
   for (const Hand& hand : hands_)

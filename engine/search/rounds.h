@@ -1,13 +1,13 @@
 // A search for reachability, in rounds that all threads share.
 //
 // A round takes the next few states that wait. The threads expand them, and read the ledgers
-// meanwhile. Then each thread enters the candidates for its own ledger, in the order of their parents.
-// Neither the rounds nor that order depend on the threads, so any number of them store the same
-// states and find the same path.
+// meanwhile. Then each thread enters the candidates for its own ledger, in the order of their
+// parents. Neither the rounds nor that order depend on the threads, so any number of them store the
+// same states and find the same path.
 //
-// The search is breadth first. But all that is found from a state is wasted if a later one covers it.
-// Once half of the work has been, such a later one goes first (Herbreteau and Tran, 2015). Doing so from
-// the start costs more than it saves on some models.
+// The search is breadth first. But all that is found from a state is wasted if a later one covers
+// it. Once half of the work has been, such a later one goes first (Herbreteau and Tran, 2015).
+// Doing so from the start costs more than it saves on some models.
 #pragma once
 
 #include "engine/search/expander.h"

@@ -108,7 +108,7 @@ ExprId Timers::draw(OfState& state, const Trigger& trigger) {
   } else if (trigger.latest != trigger.earliest) {
     const ExprId end = code_.real(trigger.latest);
     require(first, end, Mark::Kind::BadRange);
- delay = b_.binary(Op::Add, first, b_.maths("random", b_.binary(Op::Subtract, end, first)));
+    delay = b_.binary(Op::Add, first, b_.maths("random", b_.binary(Op::Subtract, end, first)));
   }
   state.variables.push_back(pooled(delays_, used_.delays++, "delay", b_.real_type()));
   state.evaluation.push_back(b_.assign(b_(state.variables.back()), delay));

@@ -1,7 +1,7 @@
 // Times `turnout compile --no-layout` beside a bare parse of the same file.
 //
-// usage: turnout-bench PROGRAMS WORK SMALL: the folder of both programs, a folder for the files, and a
-// small model, for the time to start.
+// usage: turnout-bench PROGRAMS WORK SMALL: the folder of both programs, a folder for the files,
+// and a small model, for the time to start.
 #include "tests/bench/measure.h"
 #include "tests/support/sketch.h"
 
@@ -77,5 +77,6 @@ int main(int argc, char** argv) {
     return Cost{measure_program({programs + "/turnout", "compile", argv[3], "-o", output}).seconds +
                 measure_program({programs + "/turnout", "verify", argv[3]}).seconds};
   });
-  fmt::print("{}: compile, and then verify: {:.0f} ms (target 50)\n", argv[3], 1000 * median(small, &Cost::seconds));
+  fmt::print("{}: compile, and then verify: {:.0f} ms (target 50)\n", argv[3],
+             1000 * median(small, &Cost::seconds));
 }

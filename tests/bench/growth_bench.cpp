@@ -11,16 +11,19 @@ namespace {
 using Words = std::vector<std::string>;
 
 std::string unit_class(int number, int next) {
-  return fmt::format("class Unit{0} {{\ncount : int[0,100]\n<<signal>> advance(amount : int[0,9])\n<<signal>> reset()\n"
-                     "note()\n}}\nnote right of Unit{0}::note : body: count = (count + 1) % 100\nUnit{0} --> \"next 0..1\" Unit{1}\n",
+  return fmt::format("class Unit{0} {{\ncount : int[0,100]\n<<signal>> advance(amount : "
+                     "int[0,9])\n<<signal>> reset()\n"
+                     "note()\n}}\nnote right of Unit{0}::note : body: count = (count + 1) % "
+                     "100\nUnit{0} --> \"next 0..1\" Unit{1}\n",
                      number, next);
 }
 
 std::string ring_machine(int number, int states) {
   std::string text = fmt::format("@startuml Unit{}\n[*] --> S0\n", number);
   for (int i = 0; i < states; ++i)
-    text += fmt::format("S{0} --> S{1} : advance(n) [count + n < 90] / count += n\nS{0} --> S{2} : {3}\n", i, (i + 1) % states,
-                        i / 2, i % 2 == 0 ? "after(2) / note()" : "reset / next.advance(1)");
+    text += fmt::format(
+        "S{0} --> S{1} : advance(n) [count + n < 90] / count += n\nS{0} --> S{2} : {3}\n", i,
+        (i + 1) % states, i / 2, i % 2 == 0 ? "after(2) / note()" : "reset / next.advance(1)");
   return text + "@enduml\n";
 }
 
@@ -41,7 +44,8 @@ std::string many_states(int count) { return diagram(unit_class(0, 0)) + ring_mac
 std::string many_instances(int count) {
   std::string objects;
   for (int i = 0; i < count; ++i)
-    objects += fmt::format("object \"u{0} : Unit0\" as u{0} {{\nnext = u{1}\n}}\n", i, (i + 1) % count);
+    objects +=
+        fmt::format("object \"u{0} : Unit0\" as u{0} {{\nnext = u{1}\n}}\n", i, (i + 1) % count);
   return many_states(6) + diagram(objects);
 }
 
@@ -49,9 +53,11 @@ std::string many_instances(int count) {
 std::string deep_states(int depth) {
   std::string text;
   for (int level = 0; level < depth; ++level) {
-    text += fmt::format("[*] --> N{0}\nN{0} --> S{0}_0 : reset\nS{0}_20 --> N{0} : after(3)\n", level);
+    text +=
+        fmt::format("[*] --> N{0}\nN{0} --> S{0}_0 : reset\nS{0}_20 --> N{0} : after(3)\n", level);
     for (int i = 0; i < 20; ++i)
-      text += fmt::format("S{0}_{1} --> S{0}_{2} : advance(n) [count + n < 90] / count += n\n", level, i, i + 1);
+      text += fmt::format("S{0}_{1} --> S{0}_{2} : advance(n) [count + n < 90] / count += n\n",
+                          level, i, i + 1);
     text += fmt::format("N{0} : exit / note()\nstate N{0} {{\n", level);
   }
   text += "[*] --> Innermost\n";
@@ -92,7 +98,8 @@ struct Direction {
 };
 
 /// In a command, OUT stands for the start of its output's name.
-void compare(const std::string& program, const std::string& work, const Direction& direction, const std::string& name, Words command) {
+void compare(const std::string& program, const std::string& work, const Direction& direction,
+             const std::string& name, Words command) {
   const std::string out = work + "/grown";
   for (std::string& word : command)
     if (word.starts_with("OUT"))
@@ -114,7 +121,8 @@ void compare(const std::string& program, const std::string& work, const Directio
   }
   const double small = median(costs[0], &Cost::processor_seconds);
   const double large = median(costs[1], &Cost::processor_seconds);
-  fmt::print("  {:10} {:6.3f} s {:6.3f} s  {:5.1f} times, for {}\n", name, small, large, large / small, direction.name);
+  fmt::print("  {:10} {:6.3f} s {:6.3f} s  {:5.1f} times, for {}\n", name, small, large,
+             large / small, direction.name);
 }
 
 } // namespace
@@ -130,12 +138,15 @@ int main(int argc, char** argv) {
                                      {"trace", long_run, 1000}}) {
     if (argc > 3 && direction.name != argv[3])
       continue;
-    fmt::print("{}: {} and {} (target 13 times)\n", direction.name, direction.size, 10 * direction.size);
+    fmt::print("{}: {} and {} (target 13 times)\n", direction.name, direction.size,
+               10 * direction.size);
     std::ofstream(work + "/grown0.puml") << direction.model(direction.size);
     std::ofstream(work + "/grown1.puml") << direction.model(10 * direction.size);
     if (direction.name == "trace") {
       for (const std::string format : {"txt", "puml", "mmd", "svg", "xmi", "xtr"})
-        compare(argv[1], work, direction, format, {"verify", "-q", "E<> asker.count == Asker.last", "--no-fold", "--jobs", "1", "--trace", "OUT." + format});
+        compare(argv[1], work, direction, format,
+                {"verify", "-q", "E<> asker.count == Asker.last", "--no-fold", "--jobs", "1",
+                 "--trace", "OUT." + format});
       continue;
     }
     compare(argv[1], work, direction, "uppaal", {"compile", "--no-layout", "-o", "OUT.xml"});

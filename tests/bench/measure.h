@@ -35,9 +35,13 @@ inline Cost measure(const std::function<void()>& child, bool may_fail = false) {
     fmt::print(stderr, "a run failed\n");
     std::exit(1);
   }
-  const auto seconds = [](timeval time) { return static_cast<double>(time.tv_sec) + (static_cast<double>(time.tv_usec) / 1e6); };
+  const auto seconds = [](timeval time) {
+    return static_cast<double>(time.tv_sec) + (static_cast<double>(time.tv_usec) / 1e6);
+  };
   return {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-          static_cast<double>(usage.ru_maxrss) / 1024, seconds(usage.ru_utime) + seconds(usage.ru_stime), WIFEXITED(status) ? WEXITSTATUS(status) : -1};
+          static_cast<double>(usage.ru_maxrss) / 1024,
+          seconds(usage.ru_utime) + seconds(usage.ru_stime),
+          WIFEXITED(status) ? WEXITSTATUS(status) : -1};
 }
 
 /// With a file for its output, the program may fail, and its messages are dropped.

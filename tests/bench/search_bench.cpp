@@ -38,12 +38,18 @@ std::string interlocking_with(std::string text, int trains) {
   for (int i = 3; i <= trains; ++i) {
     for (const int side : {0, 1}) {
       const std::string track = fmt::format("L{}{}", i, side);
-      added += object(track, "Track", fmt::format("startX = {}\nstartY = {}\ninTable = true", side, 100 * i));
-      added += object("balise" + track, "Eurobalise", fmt::format("track = {}\ninterlocking = interlocking", track));
+      added += object(track, "Track",
+                      fmt::format("startX = {}\nstartY = {}\ninTable = true", side, 100 * i));
+      added += object("balise" + track, "Eurobalise",
+                      fmt::format("track = {}\ninterlocking = interlocking", track));
     }
-    added += object(fmt::format("line{}", i), "Route", fmt::format("tracks = {{L{0}0, BR, L{0}1}}\navailable = true", i));
-    added += object(fmt::format("train{}", i), "Train", fmt::format("routeTable = {{line{}, null}}\nroutesLeft = 1\nrbc = rbc", i));
-    for (const auto& [list, more] : {std::pair{"respTracks = {", "L{0}0, L{0}1, "}, {"routes = {", "line{}, "}, {"agents = {", "train{}, "}})
+    added += object(fmt::format("line{}", i), "Route",
+                    fmt::format("tracks = {{L{0}0, BR, L{0}1}}\navailable = true", i));
+    added += object(fmt::format("train{}", i), "Train",
+                    fmt::format("routeTable = {{line{}, null}}\nroutesLeft = 1\nrbc = rbc", i));
+    for (const auto& [list, more] : {std::pair{"respTracks = {", "L{0}0, L{0}1, "},
+                                     {"routes = {", "line{}, "},
+                                     {"agents = {", "train{}, "}})
       text.insert(text.find(list) + std::strlen(list), fmt::format(fmt::runtime(more), i));
   }
   return text.insert(text.find("object \"interlocking :"), added);
@@ -54,30 +60,37 @@ std::string hybrid_with(std::string text, int trains) {
   for (int i = 3; i <= trains; ++i) {
     added += object(fmt::format("t{}", i), "TrainRecord", "");
     added += object(fmt::format("body{}", i), "Body", fmt::format("number = {}", i));
-    added += object(fmt::format("train{}", i), "Train", fmt::format("world = world\nbody = body{0}\nrecord = t{0}\ntrackside = trackside", i));
+    added += object(
+        fmt::format("train{}", i), "Train",
+        fmt::format("world = world\nbody = body{0}\nrecord = t{0}\ntrackside = trackside", i));
   }
-  text = std::regex_replace(text, std::regex(R"(((trains|number|trainsOn.*|trainsHere..) : int\[.),2\])"), "$1,99]");
-  text = std::regex_replace(text, std::regex(R"((trains : int.*) = 1)"), fmt::format("$1 = {}", trains));
+  text = std::regex_replace(
+      text, std::regex(R"(((trains|number|trainsOn.*|trainsHere..) : int\[.),2\])"), "$1,99]");
+  text = std::regex_replace(text, std::regex(R"((trains : int.*) = 1)"),
+                            fmt::format("$1 = {}", trains));
   return text.insert(text.find("object \"train1 :"), added);
 }
 
 class Bench {
 public:
-  Bench(std::string program, std::string work) : program_(std::move(program)), work_(std::move(work)) {}
+  Bench(std::string program, std::string work)
+      : program_(std::move(program)), work_(std::move(work)) {}
 
   void race() const {
     double product = 1;
     int count = 0;
     for (const auto& [name, twins] : race_models()) {
       const Search own = verify(twins.as_uppaal(), {"--jobs", "1"}, "violated");
-      fmt::print("{:16} {:7} states {:6.2f} s {:5.0f} MiB\n", name, own.states, own.cost.processor_seconds, own.cost.megabytes);
+      fmt::print("{:16} {:7} states {:6.2f} s {:5.0f} MiB\n", name, own.states,
+                 own.cost.processor_seconds, own.cost.megabytes);
       double least = HUGE_VAL;
       for (const char* algorithm : {"covreach", "aLU-covreach", "concur19"}) {
         const std::optional<Cost> theirs = ask_tchecker(twins, algorithm);
         if (!theirs)
           continue;
         const double ratio = theirs->processor_seconds / own.cost.processor_seconds;
-        fmt::print("  {:14} {:6.2f} times our time, {:.1f} times our memory\n", algorithm, ratio, theirs->megabytes / own.cost.megabytes);
+        fmt::print("  {:14} {:6.2f} times our time, {:.1f} times our memory\n", algorithm, ratio,
+                   theirs->megabytes / own.cost.megabytes);
         least = algorithm == std::string("concur19") ? least : std::min(least, ratio);
       }
       product *= std::isinf(least) ? 1 : least;
@@ -86,7 +99,9 @@ public:
     if (count == 0)
       fmt::print("Skipped the comparison: tck-reach is not on the PATH.\n");
     else
-      fmt::print("{:.1f} times as fast as TChecker's better zone search, as a geometric mean (target 8)\n", std::pow(product, 1.0 / count));
+      fmt::print(
+          "{:.1f} times as fast as TChecker's better zone search, as a geometric mean (target 8)\n",
+          std::pow(product, 1.0 / count));
   }
 
   void threads() const {
@@ -95,33 +110,44 @@ public:
                                      {"train-gate in UML, 5", train_gate_model(5)}}) {
       const std::string path = file_with(text);
       print_thread_gain(name, "1.6", 7, [&](const char* jobs) {
-        return measure_program({program_, "verify", path, "-q", "A[] true", "--jobs", jobs}, work_ + "/out");
+        return measure_program({program_, "verify", path, "-q", "A[] true", "--jobs", jobs},
+                               work_ + "/out");
       });
     }
   }
 
   void states() const {
-    const auto compare = [&](const char* name, const Twins& direct, const std::string& drawn, const char* signals) {
+    const auto compare = [&](const char* name, const Twins& direct, const std::string& drawn,
+                             const char* signals) {
       const auto base = static_cast<double>(verify(direct.as_uppaal(), {}, "violated").states);
-      const auto ratio = [&](const Words& options) { return static_cast<double>(verify(drawn, options, "satisfied").states) / base; };
-      fmt::print("{}, {}: the automata have {} states, and UML {:.2f} times as many (target 2); unreduced {:.2f}\n",
-                 name, signals, base, ratio({"--signals", signals}), ratio({"--signals", signals, "--no-reduce"}));
+      const auto ratio = [&](const Words& options) {
+        return static_cast<double>(verify(drawn, options, "satisfied").states) / base;
+      };
+      fmt::print("{}, {}: the automata have {} states, and UML {:.2f} times as many (target 2); "
+                 "unreduced {:.2f}\n",
+                 name, signals, base, ratio({"--signals", signals}),
+                 ratio({"--signals", signals, "--no-reduce"}));
     };
     compare("Fischer, 8", fischer_automata(8), fischer_model(8), "queued");
     for (const char* signals : {"rendezvous", "queued"})
       compare("train-gate, 5", train_gate_automata(5), train_gate_model(5), signals);
-    fmt::print("12 sensors: {} states; unreduced {}\n", verify(sensors_model(12), {}, "satisfied").states,
+    fmt::print("12 sensors: {} states; unreduced {}\n",
+               verify(sensors_model(12), {}, "satisfied").states,
                verify(sensors_model(12), {"--no-reduce"}, "satisfied").states);
   }
 
   void trains(const std::string& examples) const {
     const std::string bridge = contents_of(examples + "/interlocking/model.puml");
-    const std::string line = contents_of(examples + "/hybrid-l3/model.puml") + contents_of(examples + "/hybrid-l3/environment.puml");
+    const std::string line = contents_of(examples + "/hybrid-l3/model.puml") +
+                             contents_of(examples + "/hybrid-l3/environment.puml");
     for (const bool reduces : {true, false}) {
-      find_most("interlocking", reduces, [&](int count) { return interlocking_with(bridge, count); },
-                "A[] forall (a, b : Train) a != b && a.track != null imply a.track != b.track");
-      find_most("Hybrid Level 3", reduces, [&](int count) { return hybrid_with(line, count); },
-                "A[] world.calm() imply world.apart() and world.occupiedByOne() and world.frontCovered()");
+      find_most(
+          "interlocking", reduces, [&](int count) { return interlocking_with(bridge, count); },
+          "A[] forall (a, b : Train) a != b && a.track != null imply a.track != b.track");
+      find_most(
+          "Hybrid Level 3", reduces, [&](int count) { return hybrid_with(line, count); },
+          "A[] world.calm() imply world.apart() and world.occupiedByOne() and "
+          "world.frontCovered()");
     }
   }
 
@@ -139,7 +165,8 @@ private:
     const Cost cost = measure_program(words, work_ + "/out");
     const nlohmann::json report = nlohmann::json::parse(contents_of(work_ + "/out"));
     const nlohmann::json& results = report.at("results");
-    if (results.empty() || (results[0].at("verdict") != expected && results[0].at("verdict") != "unknown"))
+    if (results.empty() ||
+        (results[0].at("verdict") != expected && results[0].at("verdict") != "unknown"))
       throw std::runtime_error("an answer is not as expected: " + report.dump().substr(0, 1000));
     return {cost, results[0].at("verdict"), results[0].at("states")};
   }
@@ -150,14 +177,17 @@ private:
     words.insert(words.begin(), {"timeout", "60", "tck-reach", "-a", algorithm});
     words.push_back(file_with(twins.as_tchecker()));
     const Cost cost = measure_program(words, work_ + "/out");
-    if (cost.status == 0 && contents_of(work_ + "/out").find("REACHABLE false") == std::string::npos)
+    if (cost.status == 0 &&
+        contents_of(work_ + "/out").find("REACHABLE false") == std::string::npos)
       throw std::runtime_error("TChecker gives another verdict");
     if (cost.status != 0 && cost.status != 127)
-      fmt::print("  {:14} {}\n", algorithm, cost.status == 124 ? "no answer in a minute" : "refused");
+      fmt::print("  {:14} {}\n", algorithm,
+                 cost.status == 124 ? "no answer in a minute" : "refused");
     return cost.status == 0 ? std::optional(cost) : std::nullopt;
   }
 
-  void find_most(const char* name, bool reduces, const std::function<std::string(int)>& model, const char* query) const {
+  void find_most(const char* name, bool reduces, const std::function<std::string(int)>& model,
+                 const char* query) const {
     Words options{"-q", query, "--timeout", "60"};
     if (!reduces)
       options.emplace_back("--no-reduce");
@@ -169,8 +199,9 @@ private:
         break;
       best = search;
     }
-    fmt::print("{}, {}: {} trains, with {} states in {:.1f} s and {:.0f} MiB\n", name, reduces ? "reduced" : "unreduced",
-               count - 1, best.states, best.cost.seconds, best.cost.megabytes);
+    fmt::print("{}, {}: {} trains, with {} states in {:.1f} s and {:.0f} MiB\n", name,
+               reduces ? "reduced" : "unreduced", count - 1, best.states, best.cost.seconds,
+               best.cost.megabytes);
   }
 
   std::string program_;

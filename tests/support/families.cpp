@@ -10,7 +10,8 @@ namespace {
 /// The process, with its number for each `#` in its texts, and the next one's for each `$`.
 void add_numbered(Twins& twins, Twins::Process process, int number, int next = 0) {
   const auto fill = [&](std::string& text) {
-    for (std::size_t at = text.find_first_of("#$"); at != std::string::npos; at = text.find_first_of("#$"))
+    for (std::size_t at = text.find_first_of("#$"); at != std::string::npos;
+         at = text.find_first_of("#$"))
       text.replace(at, 1, std::to_string(text[at] == '#' ? number : next));
   };
   fill(process.name);
@@ -32,10 +33,12 @@ Twins with_clocks(int count) {
 }
 
 /// `slots` may hold the object's number as `{0}`.
-std::string object_diagram(const std::string& first, const char* type, const char* name, int count, const std::string& slots) {
+std::string object_diagram(const std::string& first, const char* type, const char* name, int count,
+                           const std::string& slots) {
   std::string text = "@startuml\n" + first + "\n";
   for (int i = 1; i <= count; ++i)
-    text += fmt::format("object \"{0}{1} : {2}\" as {0}{1} {{\n{3}\n}}\n", name, i, type, fmt::format(fmt::runtime(slots), i));
+    text += fmt::format("object \"{0}{1} : {2}\" as {0}{1} {{\n{3}\n}}\n", name, i, type,
+                        fmt::format(fmt::runtime(slots), i));
   return text + "@enduml\n";
 }
 
@@ -75,17 +78,18 @@ Twins train_gate_automata(int trains) {
                        {"Occupied", "Stopping", "", join, own("approach{}?")},
                        {"Stopping", "Occupied", own("queue[length-1]=={}"), "", own("stop{}!")},
                        {"Occupied", "Free", own("queue[0]=={}"), move_up, own("leave{}?")}});
-    add_numbered(made,
-                 {"Train#",
-                  {{"Safe"}, {"Near", "x#<=20"}, {"Stopped"}, {"Start", "x#<=15"}, {"Cross", "x#<=5"}},
-                  {{"Safe", "Near", "", "x#=0", "approach#!"},
-                   {"Near", "Stopped", "x#<=10", "", "stop#?"},
-                   {"Near", "Cross", "x#>=10", "x#=0"},
-                   {"Stopped", "Start", "", "x#=0", "go#?"},
-                   {"Start", "Cross", "x#>=7", "x#=0"},
-                   {"Cross", "Safe", "x#>=3", "", "leave#!"}},
-                  "Cross"},
-                 i);
+    add_numbered(
+        made,
+        {"Train#",
+         {{"Safe"}, {"Near", "x#<=20"}, {"Stopped"}, {"Start", "x#<=15"}, {"Cross", "x#<=5"}},
+         {{"Safe", "Near", "", "x#=0", "approach#!"},
+          {"Near", "Stopped", "x#<=10", "", "stop#?"},
+          {"Near", "Cross", "x#>=10", "x#=0"},
+          {"Stopped", "Start", "", "x#=0", "go#?"},
+          {"Start", "Cross", "x#>=7", "x#=0"},
+          {"Cross", "Safe", "x#>=3", "", "leave#!"}},
+         "Cross"},
+        i);
   }
   made.processes.push_back(gate);
   return made;
@@ -105,7 +109,8 @@ Twins bus_automata(int stations) {
                       {"Collided", "Telling"},
                       {"Telling", "Idle", fmt::format("told=={}", stations), "told=0"}}};
   for (int i = 1; i <= stations; ++i) {
-    bus.edges.push_back({"Telling", "Telling", fmt::format("told=={}", i - 1), "told=told+1", fmt::format("jam{}!", i)});
+    bus.edges.push_back({"Telling", "Telling", fmt::format("told=={}", i - 1), "told=told+1",
+                         fmt::format("jam{}!", i)});
     add_numbered(made,
                  {"Station#",
                   {{"Wait"}, {"Send", "x#<=808"}, {"Retry", "x#<52"}},
@@ -153,10 +158,13 @@ Twins token_ring_automata(int stations) {
   for (int i = 1; i <= stations; ++i) {
     made.clocks.push_back(fmt::format("y{}", i));
     Twins::Process station{.name = "Station#", .goal = "Send0"};
-    for (const auto& [own, other, lap, next] : {std::array{"x#", "y#", "0", "1"}, {"y#", "x#", "1", "0"}}) {
+    for (const auto& [own, other, lap, next] :
+         {std::array{"x#", "y#", "0", "1"}, {"y#", "x#", "1", "0"}}) {
       const std::array<std::string, 4> at{std::string("Idle") + lap, std::string("Send") + lap,
                                           std::string("More") + lap, std::string("Idle") + next};
-      station.locations.insert(station.locations.end(), {{at[0]}, {at[1], "held<=20"}, {at[2], fmt::format("{}<={}", other, round)}});
+      station.locations.insert(
+          station.locations.end(),
+          {{at[0]}, {at[1], "held<=20"}, {at[2], fmt::format("{}<={}", other, round)}});
       station.edges.insert(station.edges.end(),
                            {{at[0], at[1], "turn==#-1&&held<=0", fmt::format("{}=0", own)},
                             {at[1], at[3], fmt::format("held>=20&&{}>={}", other, round), pass},
@@ -191,11 +199,14 @@ Wait --> Critical : [x > 10 and lock.owner == id]
 Critical --> Idle : [x >= 0] / lock.owner = 0
 @enduml
 {1})",
-                     processes, object_diagram("object \"lock : Lock\" as lock", "Process", "p", processes, "id = {0}\nlock = lock"));
+                     processes,
+                     object_diagram("object \"lock : Lock\" as lock", "Process", "p", processes,
+                                    "id = {0}\nlock = lock"));
 }
 
 std::string train_gate_model(int trains) {
-  return fmt::format(R"(@startuml
+  return fmt::format(
+      R"(@startuml
 class Train {{
   <<signal>> stop()
   <<signal>> go()
@@ -228,7 +239,8 @@ Open : approach(train) / queue[length] = train; length++; if (length > 1) train.
 Open : leave / moveUp(); if (length > 0) queue[0].go()
 @enduml
 {1})",
-                     trains, object_diagram("object \"gate : Gate\" as gate", "Train", "t", trains, "gate = gate"));
+      trains,
+      object_diagram("object \"gate : Gate\" as gate", "Train", "t", trains, "gate = gate"));
 }
 
 std::string sensors_model(int sensors) {

@@ -32,7 +32,7 @@ public:
     return join({text, "system\n", system, ";\n", queries()});
   }
 
-std::string make_loose() {
+  std::string make_loose() {
     processes_ = 3 + below(2);
     locations_ = 3;
     std::string text = R"(int[0,2] n, own[4], spare[4]; clock x[4]; chan a; broadcast chan b;
@@ -48,30 +48,53 @@ std::string make_loose() {
         text += loose_location(process, at, edges);
       text += edges;
     }
-    text += join({"system\nsystem P0, P1, P2", processes_ > 3 ? ", P3" : "", ";\nquery A[] true\nquery A[] not deadlock\n"});
+    text += join({"system\nsystem P0, P1, P2", processes_ > 3 ? ", P3" : "",
+                  ";\nquery A[] true\nquery A[] not deadlock\n"});
     for (int count = 0; count < 6; ++count)
       text += join({"query E<> ", place(), " && ",
-                    one_in(2) ? place() : pick({"n == 2", "own[0] == 2", "spare[1] == 1", "x[0] > 1", "x[1] == 0", "deadlock", "!deadlock"}), "\n"});
+                    one_in(2) ? place()
+                              : pick({"n == 2", "own[0] == 2", "spare[1] == 1", "x[0] > 1",
+                                      "x[1] == 0", "deadlock", "!deadlock"}),
+                    "\n"});
     return text;
   }
 
 private:
   /// In its texts, `{0}` is the process and `{1}` another.
   std::string loose_location(unsigned process, unsigned at, std::string& edges) {
-    const auto mine = [&](const std::string& text) { return fmt::format(fmt::runtime(text), process, below(processes_)); };
+    const auto mine = [&](const std::string& text) {
+      return fmt::format(fmt::runtime(text), process, below(processes_));
+    };
     const unsigned kind = below(at == 0 ? 6 : 10);
     const std::string limit = pick({"1", "1", "2"});
     for (unsigned count = one_in(4) ? 2 : 1; count > 0; --count) {
-      const std::string sync = kind == 4 || kind == 6 ? "v!" : one_in(8) ? pick({"a!", "a?", "b!", "b?"}) : "";
-      const std::string time = kind < 4 ? pick({"x[{0}] >= ", "x[{0}] >= ", "x[{0}] == ", "x[{1}] >= "}) + limit : "true";
-      const std::string test = one_in(3) ? pick({"own[{0}] != 1", "larger({0}) > 0", "n == 1", "own[{1}] == 1", "own[n] < 2"}) : "true";
-      const std::string update = one_in(4) ? pick({"turn(n)", "n = own[{0}]", "own[{1}] = 1", "x[{1}] = 0", "spare[n] = 1", "spare[{0}] += 1"})
-                                           : pick({"turn(own[{0}])", "own[{0}] = spare[{0}]", "turn(spare[{0}])", "fill({0}, 0)", "spare[{0}] = 0"});
-      edges += mine(join({fmt::format("L{} -> L", at), number(locations_), " | guard ", time, " && ", test, " | sync ", sync,
-                          " | do ", one_in(5) ? "" : "x[{0}] = 0, ", update, "\n"}));
+      const std::string sync = kind == 4 || kind == 6 ? "v!"
+                               : one_in(8)            ? pick({"a!", "a?", "b!", "b?"})
+                                                      : "";
+      const std::string time =
+          kind < 4 ? pick({"x[{0}] >= ", "x[{0}] >= ", "x[{0}] == ", "x[{1}] >= "}) + limit
+                   : "true";
+      const std::string test =
+          one_in(3)
+              ? pick({"own[{0}] != 1", "larger({0}) > 0", "n == 1", "own[{1}] == 1", "own[n] < 2"})
+              : "true";
+      const std::string update = one_in(4)
+                                     ? pick({"turn(n)", "n = own[{0}]", "own[{1}] = 1",
+                                             "x[{1}] = 0", "spare[n] = 1", "spare[{0}] += 1"})
+                                     : pick({"turn(own[{0}])", "own[{0}] = spare[{0}]",
+                                             "turn(spare[{0}])", "fill({0}, 0)", "spare[{0}] = 0"});
+      edges += mine(
+          join({fmt::format("L{} -> L", at), number(locations_), " | guard ", time, " && ", test,
+                " | sync ", sync, " | do ", one_in(5) ? "" : "x[{0}] = 0, ", update, "\n"}));
     }
-    return mine(join({kind == 7 ? "urgent " : kind == 8 ? "committed " : "", fmt::format("L{}", at),
-                      kind < 4 ? " : x[{0}] <= " + limit : kind == 9 ? pick({" : n < 2", " : own[{0}] <= own[{1}]"}) : "", "\n"}));
+    return mine(join({kind == 7   ? "urgent "
+                      : kind == 8 ? "committed "
+                                  : "",
+                      fmt::format("L{}", at),
+                      kind < 4    ? " : x[{0}] <= " + limit
+                      : kind == 9 ? pick({" : n < 2", " : own[{0}] <= own[{1}]"})
+                                  : "",
+                      "\n"}));
   }
 
   unsigned below(std::size_t count) { return static_cast<unsigned>(random_() % count); }
@@ -191,7 +214,9 @@ private:
 
 } // namespace
 
-std::string loose_network(std::uint32_t seed) { return NetworkMaker(seed, Flavour::Open).make_loose(); }
+std::string loose_network(std::uint32_t seed) {
+  return NetworkMaker(seed, Flavour::Open).make_loose();
+}
 
 std::string random_network(std::uint32_t seed, Flavour flavour) {
   return NetworkMaker(seed, flavour).make();

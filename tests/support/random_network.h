@@ -15,7 +15,8 @@ enum class Flavour : std::uint8_t {
 };
 
 std::string random_network(std::uint32_t seed, Flavour flavour);
-/// Of more processes, which share little and are often due at one instant. Its queries are for reachability.
+/// Of more processes, which share little and are often due at one instant. Its queries are for
+/// reachability.
 std::string loose_network(std::uint32_t seed);
 
 } // namespace turnout::test

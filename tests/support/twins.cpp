@@ -42,7 +42,8 @@ std::string attributes(std::initializer_list<std::pair<std::string, std::string>
 std::string Twins::as_uppaal() const {
   std::string text = fmt::format("clock {};\n", fmt::join(clocks, ", "));
   for (const auto& [name, high, length] : integers)
-    text += fmt::format("int[0,{}] {}{};\n", high, name, length > 1 ? fmt::format("[{}]", length) : "");
+    text +=
+        fmt::format("int[0,{}] {}{};\n", high, name, length > 1 ? fmt::format("[{}]", length) : "");
   std::set<std::string> channels;
   for (const auto& [end, users] : channel_ends(*this))
     if (channels.insert(channel_in(end)).second)
@@ -55,14 +56,16 @@ std::string Twins::as_uppaal() const {
       text += fmt::format("{} {}{}{}\n", kind, name, invariant.empty() ? "" : " : ", invariant);
     for (Edge edge : process.edges) {
       std::ranges::replace(edge.updates, ';', ',');
-      text += fmt::format("{} -> {} | guard {} | sync {} | do {}\n", edge.source, edge.target, edge.guard, edge.sync, edge.updates);
+      text += fmt::format("{} -> {} | guard {} | sync {} | do {}\n", edge.source, edge.target,
+                          edge.guard, edge.sync, edge.updates);
     }
     if (!process.goal.empty())
       goals.push_back(fmt::format("{}.{}", process.name, process.goal));
   }
   if (goals.empty())
     goals.emplace_back("false");
-  return automata_to_xml(fmt::format("{}system\nsystem {};\nquery E<> {}\n", text, fmt::join(names, ", "), fmt::join(goals, " && ")));
+  return automata_to_xml(fmt::format("{}system\nsystem {};\nquery E<> {}\n", text,
+                                     fmt::join(names, ", "), fmt::join(goals, " && ")));
 }
 
 std::string Twins::as_tchecker() const {
@@ -77,7 +80,8 @@ std::string Twins::as_tchecker() const {
       for (const std::string& receiver : ends[other]) {
         if (sender == receiver)
           continue;
-        syncs += fmt::format("sync:{}@{}:{}@{}\n", sender, event_for(end), receiver, event_for(other));
+        syncs +=
+            fmt::format("sync:{}@{}:{}@{}\n", sender, event_for(end), receiver, event_for(other));
         matched.insert({{sender, end}, {receiver, other}});
       }
     }
@@ -89,15 +93,17 @@ std::string Twins::as_tchecker() const {
   for (const Process& process : processes) {
     text += fmt::format("process:{}\n", process.name);
     for (const auto& [name, invariant, kind] : process.locations)
-      text += fmt::format("location:{}:{}{}", process.name, name,
-                          attributes({{"initial", name == process.locations.front().name ? " " : ""},
-                                      {kind, " "},
-                                      {"invariant", invariant},
-                                      {"labels", name == process.goal ? process.name : ""}}));
+      text +=
+          fmt::format("location:{}:{}{}", process.name, name,
+                      attributes({{"initial", name == process.locations.front().name ? " " : ""},
+                                  {kind, " "},
+                                  {"invariant", invariant},
+                                  {"labels", name == process.goal ? process.name : ""}}));
     // There, an event that is in no synchronisation needs no partner.
     for (const Edge& edge : process.edges)
       if (edge.sync.empty() || matched.contains({process.name, edge.sync}))
-        text += fmt::format("edge:{}:{}:{}:{}{}", process.name, edge.source, edge.target, event_for(edge.sync),
+        text += fmt::format("edge:{}:{}:{}:{}{}", process.name, edge.source, edge.target,
+                            event_for(edge.sync),
                             attributes({{"provided", edge.guard}, {"do", edge.updates}}));
   }
   return text + syncs;
@@ -117,7 +123,9 @@ std::vector<std::string> Twins::tchecker_options() const {
 Twins random_twins(std::uint32_t seed) {
   std::mt19937 random(seed);
   const auto below = [&](std::size_t count) { return random() % count; };
-  const auto pick = [&](const std::vector<std::string>& items) { return items[below(items.size())]; };
+  const auto pick = [&](const std::vector<std::string>& items) {
+    return items[below(items.size())];
+  };
   // Constants of each size need outlines of another width.
   const std::size_t unit = std::array<std::size_t, 4>{1, 1, 100, 20000}.at(below(4));
   const auto bound = [&](const std::string& clock, const std::string& op) {
@@ -134,14 +142,19 @@ Twins random_twins(std::uint32_t seed) {
     process = {.name = fmt::format("P{}", number), .goal = number < 3 ? pick(names) : ""};
     for (const std::string& name : names) {
       const std::string limit = bound(clocks.front(), pick({"<=", "<=", "<"}));
-      process.locations.push_back({name, pick({limit, limit, ""}), pick({"", "", "", "", "", "", "", "", "urgent", "committed"})});
+      process.locations.push_back({name, pick({limit, limit, ""}),
+                                   pick({"", "", "", "", "", "", "", "", "urgent", "committed"})});
       for (std::size_t count = 1 + below(2); count > 0; --count) {
         const std::string clock = pick(clocks);
         const std::string time = bound(clock, pick({"<", "<=", "==", ">=", ">"}));
         const std::string sync = pick({"", "", "", "", "", "", "c!", "c?"});
         process.edges.push_back(
-            {name, pick(names), fmt::format("{}{}", time, pick({"", "", "", "&&shared==1", fmt::format("&&{}!=1", own)})),
-             fmt::format("{}=0;{}", pick(clocks), pick({fmt::format("{0}=({0}+1)%3", own), own + "=0", sync.empty() ? "shared=(shared+1)%3" : own + "=1"})),
+            {name, pick(names),
+             fmt::format("{}{}", time,
+                         pick({"", "", "", "&&shared==1", fmt::format("&&{}!=1", own)})),
+             fmt::format("{}=0;{}", pick(clocks),
+                         pick({fmt::format("{0}=({0}+1)%3", own), own + "=0",
+                               sync.empty() ? "shared=(shared+1)%3" : own + "=1"})),
              sync});
       }
     }

@@ -23,7 +23,8 @@ struct Twins {
     std::string target;
     std::string guard;
     std::string updates; ///< Between semicolons. None may leave a range.
-    std::string sync;    ///< `c!` or `c?`. Senders come before their receivers, or their updates commute.
+    std::string
+        sync; ///< `c!` or `c?`. Senders come before their receivers, or their updates commute.
   };
   struct Process {
     std::string name;
@@ -32,7 +33,8 @@ struct Twins {
     std::string goal; ///< A location, or nothing.
   };
 
-  /// With the query whether all processes can be at their goals at once; if none has one, `E<> false`.
+  /// With the query whether all processes can be at their goals at once; if none has one, `E<>
+  /// false`.
   std::string as_uppaal() const;
   std::string as_tchecker() const;
   /// The same question, for `tck-reach`.

@@ -13,19 +13,17 @@ Selection::Selection(Lowering& lowering, const Outline& outline, Translator& cod
         signals_[top].push_back(signal);
       return own;
     };
-    for (const SignalId signal : lowering.charts.signals_of(lowering.model, state))
-      note(signal).sources.push_back(state);
+    for (const SignalId signal : lowering.charts.signals_of(lowering.model, state)) {
+      OfSignal& own = note(signal);
+      own.is_shared |= !own.sources.empty() && model_.are_orthogonal(own.sources.back(), state);
+      own.sources.push_back(state);
+    }
     for (const SignalId signal : model_.vertices[state].defers)
       note(signal).deferrers.push_back(state);
   }
 }
 
-bool Selection::is_shared(VertexId top, SignalId signal) {
-  const ArrayRef<VertexId> all = sources(top, signal);
-  return std::ranges::adjacent_find(all, [&](VertexId first, VertexId second) {
-           return model_.are_orthogonal(first, second);
-         }) != all.end();
-}
+bool Selection::is_shared(VertexId top, SignalId signal) { return of(top, signal).is_shared; }
 
 bool Selection::has_guard(VertexId top, SignalId signal,
                           llvm::function_ref<bool(ArrayRef<Route>)> is_wanted) {

@@ -47,6 +47,7 @@ private:
   struct OfSignal {
     std::vector<VertexId> sources;
     std::vector<VertexId> deferrers;
+    bool is_shared = false;
   };
   using Make = llvm::function_ref<ExprId(const Event&)>;
 
