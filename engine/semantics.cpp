@@ -228,32 +228,35 @@ bool Semantics::broadcast(ArrayRef<Offer> listeners, const Zone& zone, Visit vis
   return llvm::all_of(deaf, [&](const Zone& part) { return broadcast(later, part, visit); });
 }
 
-bool Semantics::start_with(const Offer& starter, const Zone& zone, Visit visit) {
+/// False if it plainly starts no step.
+bool Semantics::find_receivers(const Offer& starter, const Zone& zone) {
   const ArrayRef<Constraint> guard = offers_.guard(starter);
   if (!llvm::all_of(guard, [&](const Constraint& c) { return zone.admits(here_.in_zone(c)); }))
-    return true;
-  const bool is_alone = starter.channel == Offer::none;
-  const bool is_broadcast = program_.edges[starter.move.edge].is_broadcast;
+    return false;
   receivers_.clear();
-  if (!is_alone)
-    offers_.add_receivers(starter, receivers_);
-  if (!is_alone && !is_broadcast && receivers_.empty())
+  if (starter.channel == Offer::none)
+    return true;
+  offers_.add_receivers(starter, receivers_);
+  return program_.edges[starter.move.edge].is_broadcast || !receivers_.empty();
+}
+
+bool Semantics::start_with(const Offer& starter, const Zone& zone, Visit visit) {
+  if (!find_receivers(starter, zone))
     return true;
   started_ = zone;
   if (!here_.constrain(started_, offers_.guard(starter)))
     return true;
   moves_.assign(1, starter.move);
   channel_ = starter.channel;
-  if (is_alone)
+  if (starter.channel == Offer::none)
     return fire(started_, offers_.fault(starter), visit);
-  if (is_broadcast)
+  if (program_.edges[starter.move.edge].is_broadcast)
     return broadcast(receivers_, started_, visit);
   return llvm::all_of(receivers_,
                       [&](const Offer& receiver) { return join(receiver, {}, started_, visit); });
 }
 
-/// All steps, whatever their priorities.
-bool Semantics::enumerate(const Zone& zone, Visit visit) {
+void Semantics::find_starters() {
   // A process that is not committed can still send to one that is.
   bool may_send = !here_.is_committed;
   for (std::uint32_t process = 0; !may_send && process < program_.processes(); ++process)
@@ -267,8 +270,17 @@ bool Semantics::enumerate(const Zone& zone, Visit visit) {
       if (may_move || program_.edges[edge].sync == Sync::Send)
         offers_.add_starters(edge, starters_);
   }
+}
+
+bool Semantics::start_each(const Zone& zone, Visit visit) {
   return llvm::all_of(starters_,
                       [&](const Offer& starter) { return start_with(starter, zone, visit); });
+}
+
+/// All steps, whatever their priorities.
+bool Semantics::enumerate(const Zone& zone, Visit visit) {
+  find_starters();
+  return start_each(zone, visit);
 }
 
 std::pair<std::int32_t, std::int32_t> Semantics::priority(ArrayRef<Move> moves) const {
@@ -306,7 +318,20 @@ void Semantics::successors_by(std::uint32_t edge, const Zone& zone, Visit visit)
   offers_.clear();
   starters_.clear();
   offers_.add_starters(edge, starters_);
-  llvm::all_of(starters_, [&](const Offer& starter) { return start_with(starter, zone, visit); });
+  start_each(zone, visit);
+}
+
+bool Semantics::successors_unless_several(const Zone& zone, Visit visit) {
+  find_starters();
+  const Offer* only = nullptr;
+  for (const Offer& starter : starters_)
+    if (find_receivers(starter, zone) && std::exchange(only, &starter) != nullptr)
+      return false;
+  if (program_.has_priorities)
+    successors(zone, visit);
+  else if (only != nullptr)
+    start_with(*only, zone, visit);
+  return true;
 }
 
 // Priorities play no part: where any step is enabled, one is taken.

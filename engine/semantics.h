@@ -61,6 +61,8 @@ public:
   void restrict_inputs(const std::vector<Move>* inputs) { offers_.inputs = inputs; }
   /// Visits each step from the zone. Meanwhile the machine holds the state that it leads to.
   void successors(const Zone& zone, Visit visit);
+  /// False, and with no visit, if guards allow steps by several edges that each start one.
+  bool successors_unless_several(const Zone& zone, Visit visit);
   /// Only those that this edge starts. Nothing may be committed, or have a priority.
   void successors_by(std::uint32_t edge, const Zone& zone, Visit visit);
   // For use within a visit.
@@ -80,7 +82,10 @@ private:
   void find_clocks(Situation& situation);
   bool is_urgent();
 
+  void find_starters();
+  bool start_each(const Zone& zone, Visit visit);
   bool enumerate(const Zone& zone, Visit visit);
+  bool find_receivers(const Offer& starter, const Zone& zone);
   bool start_with(const Offer& starter, const Zone& zone, Visit visit);
   bool broadcast(ArrayRef<Offer> listeners, const Zone& zone, Visit visit);
   bool join(const Offer& receiver, ArrayRef<Offer> later, const Zone& zone, Visit visit);

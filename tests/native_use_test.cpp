@@ -100,6 +100,16 @@ int main(int count, char**) {
   CHECK(native.simulate({}).status < 0);
 }
 
+TEST_CASE("long names that differ only beyond the longest identifier stay apart") {
+  const Scratch scratch;
+  const std::string stem(250, 'a');
+  const std::string text = "class S\nmachine S\n * -> " + stem + "1\n" + stem + "1 -> " + stem +
+                           "2 : after(1)\n" + stem + "2 -> " + stem + "3 : after(1)";
+  REQUIRE(run({"compile", scratch.model(text), "--to", "cpp", "-o", scratch.path("out")}).status ==
+          0);
+  CHECK_THAT(read_file(scratch.path("out/model/S.h")), Catch::Contains(stem.substr(0, 199) + "2"));
+}
+
 TEST_CASE("compiling again touches no file of the user's") {
   const Scratch scratch;
   const auto compile_with = [&](const std::string& classes) {

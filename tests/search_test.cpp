@@ -119,6 +119,16 @@ TEST_CASE("a value that the query cannot see is dropped, unless it may have a fa
   CHECK(result_of(counting("n = (n + 1) % 1001"), "A[] true").at("verdict") == "fault");
 }
 
+TEST_CASE("very many steps to the same few states take little memory") {
+  CHECK(result_of(R"(int wide[2000]; int[0,2] n;
+    template P
+      A -> A | select i : int[0,199], j : int[0,199] | do n = (i + j) % 3
+    system
+      system P;)",
+                  "A[] n < 3", {"--memory", "40M"})
+            .at("verdict") == "satisfied");
+}
+
 TEST_CASE("instances that act at one instant are not interleaved") {
   // Each of 6 seconds has its wait, and the first sensor's step, which the query sees.
   CHECK(first_result(sensors_model(10)).at("states") <= 2 * 6 + 2);
@@ -131,6 +141,14 @@ TEST_CASE("Fischer's protocol in UML has no more states than its automata, but f
   CHECK(direct.at("verdict") == "violated");
   CHECK(drawn.at("verdict") == "satisfied");
   CHECK(drawn.at("states") <= direct.at("states").get<int>() + 1);
+}
+
+TEST_CASE(
+    "the train-gate with a passive gate has no more states than its automata, but for the start") {
+  const nlohmann::json drawn = first_result(passive_gate_model(4));
+  CHECK(drawn.at("verdict") == "satisfied");
+  CHECK(drawn.at("states") <=
+        first_result(train_gate_automata(4).as_uppaal()).at("states").get<int>() + 1);
 }
 
 TEST_CASE("any number of threads store the same states, and show the same run") {

@@ -2,11 +2,17 @@
 
 #include "engine/predicate.h"
 
+#include <llvm/Support/SaveAndRestore.h>
+
 namespace turnout::engine {
 namespace {
 
 /// So a loop that takes no time has a stored state, too.
 constexpr std::uint32_t longest_passage = 256;
+/// On the ways from one state.
+constexpr std::uint32_t most_halts = 1024;
+/// In words of records. Beyond this, a harvest is kept free of repeats.
+constexpr std::size_t crowded_harvest = 1U << 16U;
 
 } // namespace
 
@@ -32,10 +38,16 @@ void Harvest::clear() {
   candidates.clear();
   records.clear();
   outlines.clear();
+  listed.reset();
   work = 0;
   has_passed_through = false;
   event = {};
   error = nullptr;
+}
+
+std::size_t Harvest::bytes() const {
+  return (candidates.capacity() * sizeof(Candidate)) +
+         (records.capacity() * sizeof(std::uint32_t)) + outlines.capacity();
 }
 
 Sighting Harvest::sighting(const Candidate& candidate, std::size_t key_words) const {
@@ -48,7 +60,7 @@ Sighting Harvest::sighting(const Candidate& candidate, std::size_t key_words) co
 Expander::Expander(const Plan& plan, Budget& limits, Budget& memory, unsigned thread,
                    unsigned threads)
     : experience(plan.context.experience), taken(plan.context.program.network.marks.size()),
-      plan_(plan), thread_(thread), threads_(threads),
+      plan_(plan), memory_(memory), thread_(thread), threads_(threads),
       semantics_(plan.context.program, plan.bounds, limits),
       offers_(plan.context.program, semantics_.machine(), limits), link_index_(memory),
       lease_(memory), held_(plan.packing.pack(semantics_.machine())) {
@@ -76,6 +88,7 @@ void Expander::start(Harvest& harvest) {
 bool Expander::expand(const Record& record, std::uint32_t node, Harvest& harvest) {
   harvest_ = &harvest;
   node_ = node;
+  depth_ = record.depth() + 1;
   halt_ = no_row;
   halt_count_ = 0;
   load(record.key());
@@ -130,9 +143,9 @@ void Expander::offer(const Situation& situation, Zone& zone, ArrayRef<Move> acti
   if (!plan_.is_late)
     test(situation, zone, action);
   const std::uint32_t depth = halt_ == no_row ? 0 : halts_[halt_].depth + 1;
-  if (!may_pass || depth == longest_passage ||
+  if (!may_pass || depth == longest_passage || halt_count_ == most_halts ||
       (situation.can_delay && !situation.is_at_limit(zone, situation.invariant))) {
-    list(situation, zone, sighting, number_of(halt_, action));
+    list(situation, zone, sighting, action, depth);
     return;
   }
   if (halt_count_ == halts_.size()) {
@@ -151,8 +164,14 @@ void Expander::offer(const Situation& situation, Zone& zone, ArrayRef<Move> acti
 
 // An outline does not need its zone to be extrapolated. That only keeps the numbers small.
 void Expander::list(const Situation& situation, Zone& zone, const Sighting& sighting,
-                    std::uint32_t steps) {
+                    ArrayRef<Move> action, std::uint32_t passed) {
   Harvest& harvest = *harvest_;
+  if (harvest.records.size() > crowded_harvest && !may_take_back_) {
+    if (!harvest.listed)
+      harvest.listed = std::make_unique<Ledger>(memory_, plan_.outliner);
+    if (!harvest.listed->add(sighting, 0, [](std::uint32_t) { return true; }))
+      return;
+  }
   const auto size_of = [](const auto& items) {
     if (items.size() > UINT32_MAX)
       give_up(Stop::Capacity);
@@ -160,16 +179,15 @@ void Expander::list(const Situation& situation, Zone& zone, const Sighting& sigh
   };
   const std::uint32_t record = size_of(harvest.records);
   const std::uint32_t outline = size_of(harvest.outlines);
-  const std::size_t room = harvest.records.capacity();
+  const std::size_t room = harvest.bytes();
   if (plan_.bounds.differences().empty() && !Record::is_small(zone))
     zone.extrapolate(situation.lower, situation.upper);
-  Record::append({node_, steps}, sighting.key, zone, harvest.records);
+  Record::append({node_, number_of(halt_, action)}, depth_ + passed, sighting.key, zone,
+                 harvest.records);
   llvm::append_range(harvest.outlines, sighting.outline.bytes);
   harvest.candidates.push_back({sighting.hash, sighting.outline.signature, record,
                                 size_of(harvest.records), outline, size_of(harvest.outlines)});
-  // The outlines and the candidates take about twice as much again.
-  if (harvest.records.capacity() > room)
-    lease_.add(3 * (harvest.records.capacity() - room) * sizeof(std::uint32_t));
+  lease_.add(harvest.bytes() - room);
 }
 
 /// False, and with nothing listed, unless there is one way on. Within a step of a UML model, that
@@ -180,6 +198,7 @@ bool Expander::take_steps(Halt& halt, std::optional<std::uint32_t> first) {
                          harvest.outlines.size()};
   const std::uint32_t halts = halt_count_;
   const bool may_branch = !first && halt.may_branch && semantics_.here().is_committed;
+  const llvm::SaveAndRestore trying(may_take_back_, !may_branch);
   std::size_t count = 0;
   bool is_fit = true;
   const auto visit = [&](const Firing& firing) {
@@ -187,8 +206,12 @@ bool Expander::take_steps(Halt& halt, std::optional<std::uint32_t> first) {
              (!first || (firing.fault == nullptr && firing.zone.includes(halt.zone)));
     return is_fit && follow(firing);
   };
-  first ? semantics_.successors_by(*first, halt.zone, visit)
-        : semantics_.successors(halt.zone, visit);
+  if (first)
+    semantics_.successors_by(*first, halt.zone, visit);
+  else if (may_branch)
+    semantics_.successors(halt.zone, visit);
+  else if (!semantics_.successors_unless_several(halt.zone, visit))
+    return false;
   if (is_fit && (!first || count == 1)) {
     for (std::uint32_t index = halts; index < halt_count_; ++index)
       halts_[index].may_branch &= count == 1;
@@ -217,7 +240,7 @@ void Expander::pass_through(std::uint32_t index) {
   list(here, halt.zone,
        {hash_bytes(halt.key.data(), halt.key.size_in_bytes()), halt.key,
         plan_.outliner.draw(here, halt.zone, outline_)},
-       number_of(halt_, {}));
+       {}, halt.depth);
 }
 
 void Expander::test(const Situation& situation, const Zone& zone, ArrayRef<Move> action) {

@@ -53,12 +53,14 @@ struct alignas(64) Harvest {
   };
 
   void clear();
+  std::size_t bytes() const;
   Sighting sighting(const Candidate& candidate, std::size_t key_words) const;
 
   std::vector<Candidate> candidates;
   std::vector<std::uint32_t> records;
   std::vector<std::byte> outlines;
-  std::uint64_t work = 0; ///< The zones that were reached.
+  std::unique_ptr<Ledger> listed; ///< Of the later candidates, if there are very many.
+  std::uint64_t work = 0;         ///< The zones that were reached.
   bool has_passed_through = false;
   Event event;              ///< The first that ends the search, or else the first fault.
   std::exception_ptr error; ///< After all that.
@@ -100,7 +102,8 @@ private:
   void find_key();
   void enter(const Situation& situation, Zone& zone, ArrayRef<Move> action);
   void offer(const Situation& situation, Zone& zone, ArrayRef<Move> action, bool may_pass);
-  void list(const Situation& situation, Zone& zone, const Sighting& sighting, std::uint32_t steps);
+  void list(const Situation& situation, Zone& zone, const Sighting& sighting, ArrayRef<Move> action,
+            std::uint32_t passed);
   void pass_through(std::uint32_t index);
   bool take_steps(Halt& halt, std::optional<std::uint32_t> first);
   void test(const Situation& situation, const Zone& zone, ArrayRef<Move> action);
@@ -108,6 +111,7 @@ private:
   std::uint32_t number_of(std::uint32_t halt, ArrayRef<Move> action);
 
   const Plan& plan_;
+  Budget& memory_;
   unsigned thread_;
   unsigned threads_;
   Semantics semantics_;
@@ -118,9 +122,11 @@ private:
 
   Harvest* harvest_ = nullptr;
   std::uint32_t node_ = no_row;
-  std::deque<Halt> halts_; ///< Those beyond `halt_count_` keep their memory for the next state.
+  std::uint32_t depth_ = 0; ///< Of that node's successors.
+  std::deque<Halt> halts_;  ///< Those beyond `halt_count_` keep their memory for the next state.
   std::uint32_t halt_count_ = 0;
   std::uint32_t halt_ = no_row; ///< That the semantics is in.
+  bool may_take_back_ = false;  ///< What is listed now.
   Key held_;
   Key key_;
   std::uint64_t hash_ = 0;

@@ -42,11 +42,11 @@ void get_bounds(const std::uint32_t* words, std::uint32_t size, Zone& zone) {
 
 bool Record::is_small(const Zone& zone) { return magnitude_of(zone) < INT16_MAX; }
 
-void Record::append(Trail trail, ArrayRef<std::uint32_t> key, const Zone& zone,
+void Record::append(Trail trail, std::uint32_t depth, ArrayRef<std::uint32_t> key, const Zone& zone,
                     std::vector<std::uint32_t>& words) {
   const Bound most = magnitude_of(zone);
   const std::uint32_t width = most < INT16_MAX ? 0 : most < INT32_MAX ? 1 : 2;
-  words.insert(words.end(), {trail.parent, trail.steps, (zone.size() * 4) + width});
+  words.insert(words.end(), {trail.parent, trail.steps, (zone.size() * 4) + width, depth});
   llvm::append_range(words, key);
   constexpr std::array writers{put_bounds<std::int16_t>, put_bounds<std::int32_t>,
                                put_bounds<Bound>};

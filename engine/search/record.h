@@ -18,15 +18,17 @@ public:
       : words_(words), key_words_(key_words) {}
 
   static bool is_small(const Zone& zone);
-  static void append(Trail trail, ArrayRef<std::uint32_t> key, const Zone& zone,
-                     std::vector<std::uint32_t>& words);
+  static void append(Trail trail, std::uint32_t depth, ArrayRef<std::uint32_t> key,
+                     const Zone& zone, std::vector<std::uint32_t>& words);
 
   Trail trail() const { return {words_[0], words_[1]}; }
+  /// The steps of the network on its path.
+  std::uint32_t depth() const { return words_[3]; }
   ArrayRef<std::uint32_t> key() const { return {words_ + head, key_words_}; }
   void load(Zone& zone) const;
 
 private:
-  static constexpr std::size_t head = 3;
+  static constexpr std::size_t head = 4;
 
   const std::uint32_t* words_;
   std::size_t key_words_;

@@ -42,15 +42,20 @@ void Rounds::share(std::size_t size, Gang::Work work) {
 // ones.
 void Rounds::take_batch() {
   const std::size_t size = std::min<std::size_t>(1 + (trails_.size() / 32), largest_batch);
-  for (batch_.clear(); batch_.size() < size && !(queue_.empty() && promoted_.empty());) {
-    std::deque<Waiting>& line = promoted_.empty() ? queue_ : promoted_;
-    const auto [record, ticket] = line.front();
-    if (ticket >= depth_end_ && &line == &queue_) {
-      if (!batch_.empty() && is_shallowest_)
+  for (batch_.clear(); batch_.size() < size && !queues_.empty();) {
+    auto& [depth, queue] = *queues_.begin();
+    if (depth != depth_) {
+      if (batch_.size() >= (is_shallowest_ ? 1 : largest_batch / 4))
         break;
+      depth_ = depth;
       depth_end_ = fates_.size();
     }
-    line.pop_front();
+    const std::uint32_t* const record = queue.front().record;
+    const std::uint32_t ticket = queue.front().ticket;
+    queue.pop_front();
+    --waiting_;
+    if (queue.empty())
+      queues_.erase(queues_.begin());
     if (fate(ticket) == Fate::Dropped)
       continue;
     fate(ticket) = Fate::Expanded;
@@ -102,7 +107,8 @@ void Rounds::enter(unsigned thread, ArrayRef<Harvest> harvests, std::uint32_t ti
         continue;
       if (std::exchange(is_promoted, false))
         fate(own) = Fate::Promoted;
-      hand.accepted.push_back({&harvest.records[candidate.record], own});
+      const std::uint32_t* const record = &harvest.records[candidate.record];
+      hand.accepted.push_back({record, own, Record(record, 0).depth()});
       words += hand.sizes.emplace_back(candidate.record_end - candidate.record);
     }
   }
@@ -126,15 +132,15 @@ void Rounds::enqueue() {
   for (const Waiting& waiting : all) {
     const Fate own = fate(waiting.ticket);
     is_shallowest_ &= own != Fate::Promoted;
-    if (own != Fate::Dropped)
-      (own == Fate::Promoted ? promoted_ : queue_).push_back(waiting);
+    if (own == Fate::Dropped)
+      continue;
+    queues_[own == Fate::Promoted ? -1 : std::int64_t{waiting.depth}].push_back(waiting);
+    ++waiting_;
   }
-  const auto first_of = [](const std::deque<Waiting>& line) {
-    return line.empty() ? no_row : line.front().ticket;
-  };
-  for (; !parcels_.empty() &&
-         parcels_.front().ticket_end <= std::min(first_of(queue_), first_of(promoted_));
-       parcels_.pop_front())
+  std::uint32_t first = no_row;
+  for (const auto& [depth, queue] : queues_)
+    first = std::min(first, queue.front().ticket);
+  for (; !parcels_.empty() && parcels_.front().ticket_end <= first; parcels_.pop_front())
     lease_.remove(parcels_.front().words.size() * 5);
 }
 
@@ -160,7 +166,7 @@ void Rounds::conclude(std::size_t harvests) {
         [&](unsigned thread) { enter(thread, ArrayRef(harvests_).take_front(count), ticket); });
   enqueue();
   promotes_ |= !options_.keeps_depths && trails_.size() > 2 * stored();
-  context_.budget.progress = {stored(), trails_.size(), queue_.size() + promoted_.size()};
+  context_.budget.progress = {stored(), trails_.size(), waiting_};
   for (Hand& hand : hands_)
     if (hand.expander &&
         (std::exchange(hand.expander->experience.has_grown, false) ||

@@ -5,9 +5,10 @@
 // parents. Neither the rounds nor that order depend on the threads, so any number of them store the
 // same states and find the same path.
 //
-// The search is breadth first. But all that is found from a state is wasted if a later one covers
-// it. Once half of the work has been, such a later one goes first (Herbreteau and Tran, 2015).
-// Doing so from the start costs more than it saves on some models.
+// The search is breadth first, by the steps of the network, whether their states are stored or not.
+// But all that is found from a state is wasted if a later one covers it. Once half of the work has
+// been, such a later one goes first (Herbreteau and Tran, 2015). Doing so from the start costs more
+// than it saves on some models.
 #pragma once
 
 #include "engine/search/expander.h"
@@ -32,6 +33,7 @@ private:
   struct Waiting {
     const std::uint32_t* record;
     std::uint32_t ticket;
+    std::uint32_t depth;
   };
   /// The records that one ledger has accepted in one round.
   struct Parcel {
@@ -65,8 +67,10 @@ private:
   Lease lease_;
   Rows<Fate> fates_;
   Rows<Trail> trails_; ///< Of the nodes: the states that have been expanded.
-  std::deque<Waiting> queue_;
-  std::deque<Waiting> promoted_;
+  std::map<std::int64_t, std::deque<Waiting>>
+      queues_; ///< By depth; -1 for the promoted. None is empty.
+  std::uint64_t waiting_ = 0;
+  std::int64_t depth_ = -1; ///< Of the batch.
   std::deque<Parcel> parcels_;
   std::uint32_t depth_end_ = 0; ///< The first ticket that is deeper than the batch.
 

@@ -129,6 +129,8 @@ public:
                  ratio({"--signals", signals, "--no-reduce"}));
     };
     compare("Fischer, 8", fischer_automata(8), fischer_model(8), "queued");
+    compare("train-gate, 5, with a passive gate", train_gate_automata(5), passive_gate_model(5),
+            "queued");
     for (const char* signals : {"rendezvous", "queued"})
       compare("train-gate, 5", train_gate_automata(5), train_gate_model(5), signals);
     fmt::print("12 sensors: {} states; unreduced {}\n",

@@ -243,6 +243,27 @@ Open : leave / moveUp(); if (length > 0) queue[0].go()
       object_diagram("object \"gate : Gate\" as gate", "Train", "t", trains, "gate = gate"));
 }
 
+std::string passive_gate_model(int trains) {
+  std::string text = train_gate_model(trains);
+  const std::size_t machines = text.find("@startuml Train");
+  text.replace(machines, text.rfind("@startuml") - machines, R"(@startuml Train
+state arriving <<choice>>
+[*] --> Safe
+Safe --> arriving : after(0, inf) / gate.queue[gate.length] = self; gate.length++
+arriving --> Near : [gate.length == 1]
+arriving --> Stopped : [else]
+Near --> Cross : after(10, 20)
+Stopped --> Start : when(gate.queue[0] == self)
+Start --> Cross : after(7, 15)
+Cross --> Safe : after(3, 5) / gate.moveUp()
+@enduml
+)");
+  for (std::size_t at = text.find("<<signal>>"); at != std::string::npos;
+       at = text.find("<<signal>>"))
+    text.erase(at, text.find('\n', at) - at);
+  return text;
+}
+
 std::string sensors_model(int sensors) {
   return R"(@startuml
 class Sensor {

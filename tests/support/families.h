@@ -15,6 +15,8 @@ Twins token_ring_automata(int stations);
 // In PlantUML, each with a query that holds.
 std::string fischer_model(int processes);
 std::string train_gate_model(int trains);
+/// The gate is a passive object, and no signal is sent.
+std::string passive_gate_model(int trains);
 /// Each takes a reading every second, all at the same instant.
 std::string sensors_model(int sensors);
 
