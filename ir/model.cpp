@@ -165,9 +165,6 @@ SmallVector<VertexId, 4> Model::nesting(VertexId vertex) const {
 }
 
 bool Model::are_orthogonal(VertexId first, VertexId second) const {
-  if (vertices[first].region == vertices[second].region && !vertices[first].owner &&
-      !vertices[second].owner)
-    return false;
   for (const auto& [left, right] : llvm::zip(nesting(first), nesting(second)))
     if (left != right)
       return !vertices[left].owner && !vertices[right].owner &&
