@@ -131,7 +131,7 @@ TEST_CASE("very many steps to the same few states take little memory") {
 
 TEST_CASE("instances that act at one instant are not interleaved") {
   // Each of 6 seconds has its wait, and the first sensor's step, which the query sees.
-  CHECK(first_result(sensors_model(10)).at("states") <= 2 * 6 + 2);
+  CHECK(first_result(sensors_model(10)).at("states") <= 14);
   CHECK(first_result(sensors_model(4), {"--no-reduce"}).at("states") > 15 * 6);
 }
 

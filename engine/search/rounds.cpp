@@ -123,8 +123,9 @@ void Rounds::enter(unsigned thread, ArrayRef<Harvest> harvests, std::uint32_t ti
 void Rounds::enqueue() {
   std::vector<Waiting> all;
   for (Hand& hand : hands_) {
-    const auto middle = all.insert(all.end(), hand.accepted.begin(), hand.accepted.end());
-    std::ranges::inplace_merge(all, middle, {}, &Waiting::ticket);
+    std::vector<Waiting> merged(all.size() + hand.accepted.size());
+    std::ranges::merge(all, hand.accepted, merged.begin(), {}, &Waiting::ticket, &Waiting::ticket);
+    all = std::move(merged);
     is_shallowest_ &= !hand.has_dropped_shallower;
     if (!hand.accepted.empty())
       lease_.add(parcels_.emplace_back(std::move(hand.parcel)).words.size() * 5);

@@ -76,9 +76,9 @@ private:
 
   std::vector<const std::uint32_t*> batch_; ///< The records of the latest nodes.
   std::vector<Harvest> harvests_;
-  alignas(64) std::atomic<std::size_t> next_harvest_ = 0;
+  std::atomic<std::size_t> next_harvest_ = 0;
 
-  alignas(64) std::uint64_t work_ = 0;
+  std::uint64_t work_ = 0;
   std::uint64_t work_limit_ = UINT64_MAX;
   bool is_shallowest_ = true;
   bool promotes_ = false;

@@ -103,7 +103,7 @@ void Walker::play() {
       ++steps;
       continue;
     }
-    const double left = static_cast<double>(course_->duration - pulse_.now);
+    const auto left = static_cast<double>(course_->duration - pulse_.now);
     const double slack = std::isinf(left) ? 0 : 1e-3 * tolerance(course_->duration, 0);
     if (left <= slack)
       return;
