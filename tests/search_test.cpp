@@ -143,12 +143,11 @@ TEST_CASE("Fischer's protocol in UML has no more states than its automata, but f
   CHECK(drawn.at("states") <= direct.at("states").get<int>() + 1);
 }
 
-TEST_CASE(
-    "the train-gate with a passive gate has no more states than its automata, but for the start") {
+TEST_CASE("the train-gate with a passive gate has at most twice the states of its automata") {
   const nlohmann::json drawn = first_result(passive_gate_model(4));
   CHECK(drawn.at("verdict") == "satisfied");
   CHECK(drawn.at("states") <=
-        first_result(train_gate_automata(4).as_uppaal()).at("states").get<int>() + 1);
+        2 * first_result(train_gate_automata(4).as_uppaal()).at("states").get<int>());
 }
 
 TEST_CASE("any number of threads store the same states, and show the same run") {

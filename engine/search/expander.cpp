@@ -190,14 +190,14 @@ void Expander::list(const Situation& situation, Zone& zone, const Sighting& sigh
   lease_.add(harvest.bytes() - room);
 }
 
-/// False, and with nothing listed, unless there is one way on. Within a step of a UML model, that
-/// is in committed states, a passage may branch once: more could multiply ways that meet again.
+/// By the edge that may come first, or else by all. False, and with nothing listed, unless there is
+/// one way on. A passage may branch once, though: more could multiply ways that meet again.
 bool Expander::take_steps(Halt& halt, std::optional<std::uint32_t> first) {
   Harvest& harvest = *harvest_;
   const std::array sizes{harvest.candidates.size(), harvest.records.size(),
                          harvest.outlines.size()};
   const std::uint32_t halts = halt_count_;
-  const bool may_branch = !first && halt.may_branch && semantics_.here().is_committed;
+  const bool may_branch = !first && halt.may_branch;
   const llvm::SaveAndRestore trying(may_take_back_, !may_branch);
   std::size_t count = 0;
   bool is_fit = true;
@@ -232,7 +232,9 @@ void Expander::pass_through(std::uint32_t index) {
   if (is_over())
     return;
   const auto first = plan_.independence.find_first(semantics_, offers_, halt.zone);
-  if ((first && take_steps(halt, first)) || take_steps(halt, std::nullopt)) {
+  // Ways meet more often between steps, so to pass there too costs more time than it saves.
+  if (first ? take_steps(halt, first)
+            : semantics_.here().is_committed && take_steps(halt, std::nullopt)) {
     harvest_->has_passed_through = true;
     return;
   }

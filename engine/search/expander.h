@@ -1,8 +1,8 @@
 // One thread's part in a search for reachability: it finds the successors of states, tests them,
 // and lists those that the ledgers do not cover. It changes nothing that other threads see.
 //
-// With reductions, it passes through a state in which time stands still, and does not list it, if
-// there is only one way on, or one that may as well come first.
+// With reductions, it passes through a state, and does not list it, if that is committed, as in the
+// midst of a UML step, or has a step that may as well come first.
 #pragma once
 
 #include "engine/reach.h"

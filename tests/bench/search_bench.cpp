@@ -133,9 +133,9 @@ public:
             "queued");
     for (const char* signals : {"rendezvous", "queued"})
       compare("train-gate, 5", train_gate_automata(5), train_gate_model(5), signals);
-    fmt::print("12 sensors: {} states; unreduced {}\n",
-               verify(sensors_model(12), {}, "satisfied").states,
-               verify(sensors_model(12), {"--no-reduce"}, "satisfied").states);
+    fmt::print("10 sensors: {} states; unreduced {}\n",
+               verify(sensors_model(10), {}, "satisfied").states,
+               verify(sensors_model(10), {"--no-reduce"}, "satisfied").states);
   }
 
   void trains(const std::string& examples) const {
