@@ -164,6 +164,10 @@ private:
   Search verify(const std::string& text, const Words& options, const std::string& expected) const {
     Words words{program_, "verify", file_with(text), "--json"};
     words.insert(words.end(), options.begin(), options.end());
+    // A model's own query, without the sanity checks.
+    if (std::smatch own; std::ranges::count(options, "-q") == 0 && text.starts_with("@") &&
+                         std::regex_search(text, own, std::regex("query: (.*)")))
+      words.insert(words.end(), {"-q", own[1]});
     const Cost cost = measure_program(words, work_ + "/out");
     const nlohmann::json report = nlohmann::json::parse(contents_of(work_ + "/out"));
     const nlohmann::json& results = report.at("results");
