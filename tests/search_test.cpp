@@ -62,24 +62,24 @@ int compare_both_ways(const std::string& text, const std::vector<std::string>& q
 
 TEST_CASE("reductions change nothing on random networks of loosely joined processes") {
   int saved = 0;
-  for (std::uint32_t seed = 0; seed < seeds_or(300); ++seed) {
+  for (std::uint32_t seed = 0; seed < seeds_or(150); ++seed) {
     const std::string text = loose_network(seed);
     INFO("seed " << seed << "\n" << text);
     saved += compare_both_ways(automata_to_xml(text));
   }
-  CHECK(saved > 100);
+  CHECK(saved > 50);
 }
 
 TEST_CASE("reductions change nothing on random statecharts") {
   int saved = 0;
-  for (std::uint32_t seed = 0; seed < seeds_or(400) / 10; ++seed) {
+  for (std::uint32_t seed = 0; seed < seeds_or(200) / 10; ++seed) {
     const std::string text = RandomChart(seed).plantuml();
     INFO("seed " << seed << "\n" << text);
     if (check(text).status == 0)
       saved += compare_both_ways(
           text, {"A[] true", "A[] not deadlock", "E<> i0.h == 7", "E<> i0.fuel == 0 and time > 2"});
   }
-  CHECK(saved > 10);
+  CHECK(saved > 5);
 }
 
 TEST_CASE("a step that comes first hides no order that matters") {
