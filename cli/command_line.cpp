@@ -307,6 +307,18 @@ private:
           options_.signals = mode == "queued" ? SignalMode::Queued : SignalMode::Rendezvous;
         },
         "How signals travel");
+    choice(
+        with_model, "--order", {"any", "document"},
+        [this](const std::string& order) {
+          options_.order = order == "any" ? Order::Any : Order::Document;
+        },
+        "The order in which regions act and objects start");
+    choice(
+        with_model, "--inputs", {"any", "idle"},
+        [this](const std::string& inputs) {
+          options_.inputs = inputs == "any" ? Inputs::Any : Inputs::Idle;
+        },
+        "When an input may come: at any time, or when its receiver is idle");
     value(with_model, "--pool", "N", options_.pool, "Places in each event pool",
           is_within(1, limits::pool_size));
     value(with_model, "--stock", "N", options_.stock, "Objects of each class that can be created",

@@ -71,10 +71,10 @@ std::optional<ta::Network> translate(const Input& input, Model& model, Diagnosti
   const std::vector<FileId> files = load_input(input, model, diagnostics);
   if (files.size() != 1 || !uppaal::is_model(model.sources.contents(files.front())))
     return from_uml(files, options, model, diagnostics);
-  if (options.signals || options.pool || options.abstract || !options.objects.empty() ||
-      !options.only.empty()) {
-    diagnostics.about_file<Diag::Usage>(
-        "", "--signals, --pool, --objects, --only and --abstract are for UML models");
+  if (options.signals || options.order || options.inputs || options.pool || options.abstract ||
+      !options.objects.empty() || !options.only.empty()) {
+    diagnostics.about_file<Diag::Usage>("", "--signals, --order, --inputs, --pool, --objects, "
+                                            "--only and --abstract are for UML models");
     return std::nullopt;
   }
   return uppaal::read(files.front(), model.sources,

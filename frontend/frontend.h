@@ -15,6 +15,9 @@ enum class Stochastic : std::uint8_t { Never, IfAsked, Always };
 /// What the command line changes about a model.
 struct ModelOptions {
   std::optional<SignalMode> signals;
+  std::optional<Order> order;
+  std::optional<Inputs> inputs;
+  bool replays_log = false; ///< A log has each input where it came, also one that was deferred.
   std::optional<std::int32_t> pool;
   bool abstract = false;
   std::string objects;

@@ -146,6 +146,11 @@ void CompoundTransitions::play(const CompoundTransition& compound) {
     case Action::Kind::Effect:
       code_.behaviour(model_.transitions[action.element.as<TransitionId>()].effect);
       break;
+    case Action::Kind::Fork:
+      for (const TransitionId branch : action.branches)
+        code_.behaviour(model_.transitions[branch].effect);
+      break;
+    case Action::Kind::Await: break;
     case Action::Kind::Enter: enter(action.element.as<VertexId>()); break;
     case Action::Kind::Continue:
       if (const RegionEntry& region_entry = whole_.charts.region_entries[action.region_entry];

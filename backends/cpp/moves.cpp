@@ -61,6 +61,11 @@ void Chart::act(const CompoundTransition& compound, const Action& action, Lines&
   case Action::Kind::Effect:
     perform(model_.transitions[transition].effect, "effect_" + title(transition), out);
     break;
+  case Action::Kind::Fork:
+    for (const TransitionId branch : action.branches)
+      perform(model_.transitions[branch].effect, "effect_" + title(branch), out);
+    break;
+  case Action::Kind::Await: break;
   case Action::Kind::Enter: out.put(enter(vertex)); break;
   case Action::Kind::Leave: out.put(leave(vertex)); break;
   case Action::Kind::Clear: out.append(clear(region)); break;

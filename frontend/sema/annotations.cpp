@@ -130,6 +130,10 @@ void read_annotations(Context& context) {
       ++context.draft.summary.unread["{" + annotation.name.str() + "}"];
   }
   context.model.signal_mode = context.options.signals.value_or(mode.value_or(SignalMode::Queued));
+  context.model.order = context.options.order.value_or(Order::Any);
+  context.model.inputs = context.options.inputs.value_or(Inputs::Any);
+  context.model.keeps_deferred_inputs = context.model.inputs == Inputs::Idle ||
+                                        context.options.scenario || context.options.replays_log;
 }
 
 } // namespace turnout::check

@@ -30,6 +30,11 @@ VertexId Charts::reach(const Model& model, const CompoundTransition& compound) c
   return found;
 }
 
+bool Charts::is_meeting(const Model& model, RegionEntryId id) const {
+  const VertexId start = region_entries[id].start;
+  return start && is_among(model.vertices[start].kind, VertexKind::Join, VertexKind::ExitPoint);
+}
+
 void Charts::for_each_guarded(const CompoundTransition& compound,
                               llvm::function_ref<void(const CompoundTransition&)> visit) const {
   visit(compound);

@@ -1,7 +1,7 @@
 // Resolved statecharts hold UML's rules for compound transitions, and for the order of exits,
-// effects and entries, worked out once. A back end plays these lists and interprets nothing.
+// effects and entries, worked out once. ir/step makes the step of these lists.
 // Transition selection (UML 2.5.1, 14.2.3.9) rests on `Node` for priority, and on
-// `CompoundTransition::scope` for conflicts; ir/lower/nested/transition_selection.h applies it.
+// `CompoundTransition::scope` for conflicts; ir/step/selection.cpp applies it.
 //
 // For `A --e [g] / f--> junction`, `junction --[h]--> B`, `junction --[else]--> C`, state A has one
 // reaction to `e`, with two compound transitions:
@@ -44,9 +44,12 @@ struct Action {
     /// The state's regions are cleared, in order, and then it is left. Nothing that was yet to
     /// happen inside it does.
     Leave,
-    Clear,     ///< The active state of the region, if it has one, is left.
-    Effect,    ///< The transition's effect runs.
-    Enter,     ///< The state alone is entered: its entry, its do-activity and its timers.
+    Clear,  ///< The active state of the region, if it has one, is left.
+    Effect, ///< The transition's effect runs.
+    /// The effects of the fork's `branches` run, side by side with all that follows.
+    Fork,
+    Await, ///< What follows needs the effect of one of these `branches` of a fork to have run.
+    Enter, ///< The state alone is entered: its entry runs, and its timers and its activity start.
     Continue,  ///< `region_entry` runs to its end. Only more of these follow.
     Complete,  ///< The region is done, as in a final state.
     Idle,      ///< The region is done without having been entered.
@@ -57,6 +60,7 @@ struct Action {
   Kind kind;
   Element element;
   RegionEntryId region_entry;
+  ArrayRef<TransitionId> branches;
 };
 
 /// This is one path of a compound transition, up to a state, its region entries, or the next
@@ -154,6 +158,9 @@ struct Charts {
   /// Gives the outermost state that the compound transition or one of its region entries may leave,
   /// or else its scope.
   VertexId reach(const Model& model, const CompoundTransition& compound) const;
+  /// Tells whether the region entry is a transition's arrival at a join or an exit point, which is
+  /// decided in mid-step.
+  bool is_meeting(const Model& model, RegionEntryId id) const;
   /// Visits the compound transition, and each way of its region entries that reads guards, at any
   /// depth.
   void for_each_guarded(const CompoundTransition& compound,

@@ -11,8 +11,8 @@ namespace turnout {
 namespace {
 
 std::string dump_action(const Model& model, const Action& action) {
-  constexpr std::array verbs{"leave",    "clear", "effect", "enter",    "leg",
-                             "complete", "idle",  "wait",   "terminate"};
+  constexpr std::array verbs{"leave", "clear",    "effect", "fork", "await",    "enter",
+                             "leg",   "complete", "idle",   "wait", "terminate"};
   const auto vertex = action.element.as<VertexId>();
   if (const auto id = action.element.as<TransitionId>())
     return "effect " + vertex_path(model, model.transitions[id].source) + "->" +

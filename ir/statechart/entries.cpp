@@ -7,9 +7,26 @@
 
 namespace turnout::chart {
 
+/// The paths are those of branches of the fork in hand. One without an effect leaves nothing to
+/// wait for.
+void Resolver::await_branches(Partial& compound, ArrayRef<Path> paths) {
+  SmallVector<TransitionId, 4> branches;
+  for (const TransitionId id : model_.vertices[fork_].outgoing) {
+    const Transition& branch = model_.transitions[id];
+    if (llvm::none_of(paths, [&](Path path) { return path.back() == branch.target; }))
+      continue;
+    if (!branch.effect)
+      return;
+    branches.push_back(id);
+  }
+  compound.actions.push_back({Action::Kind::Await, fork_, {}, charts_.arena.copy(branches)});
+}
+
 /// All paths start at one vertex.
 bool Resolver::descend(Partial& compound, ArrayRef<Path> paths, CompoundTransitions& out) {
   const VertexId first = paths.front().front();
+  if (fork_)
+    await_branches(compound, paths);
   if (!model_.vertices[first].is_state())
     return arrive(compound, first, out);
   compound.actions.push_back({Action::Kind::Enter, first});
@@ -46,6 +63,7 @@ bool Resolver::enter_regions(Partial& compound, VertexId state, ArrayRef<Path> p
 /// Its state has been entered, and none of its regions.
 bool Resolver::pass_entry_point(Partial& compound, VertexId point, CompoundTransitions& out) {
   const Vertex& vertex = model_.vertices[point];
+  const llvm::SaveAndRestore beyond(fork_, VertexId());
   if (vertex.outgoing.empty())
     return enter_regions(compound, vertex.owner, {}, out);
   return model_.is_forking_point(point) ? fork(compound, point, out)
@@ -134,6 +152,7 @@ RegionEntryId Resolver::add_region_entry(RegionEntryId& known, Element slot, Ver
 
 RegionEntryId Resolver::start_of(RegionId region) {
   const VertexId initial = model_.regions[region].initial;
+  const llvm::SaveAndRestore beside(fork_, VertexId());
   return add_region_entry(
       charts_.starts[region], region, initial, [&](CompoundTransitions& compounds) {
         if (initial)

@@ -66,7 +66,8 @@ void Resolver::resolve_state(VertexId state) {
   }
   Node node{alternatives(completions), charts_.arena.copy(reactions),
             alternatives(timed).compounds};
-  node.is_fleeting = model_.vertices[state].regions.empty() && node.onward.is_total &&
+  node.is_fleeting = model_.vertices[state].regions.empty() &&
+                     model_.activity_of(state) == nullptr && node.onward.is_total &&
                      llvm::all_of(node.onward.compounds,
                                   [](const CompoundTransition& r) { return r.leaves_source; });
   SmallVector<const Reaction*, 8> by_signal;

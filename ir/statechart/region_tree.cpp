@@ -6,8 +6,7 @@ RegionTree::RegionTree(const Model& checked, const Charts& resolved, ArrayRef<Ma
     : model(checked), charts(resolved), machines(included),
       type(model.machines[included.front()].owner) {
   const auto note = [&](FragmentId id) {
-    may_wait |=
-        id && model.signal_mode == SignalMode::Rendezvous && model.fragments[id].effects.sends;
+    may_wait |= id && model.waits(model.fragments[id].effects);
   };
   for (const MachineId id : machines) {
     llvm::append_range(tops, model.machines[id].regions);

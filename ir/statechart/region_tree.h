@@ -8,13 +8,19 @@ namespace turnout {
 struct RegionTree {
   RegionTree(const Model& checked, const Charts& resolved, ArrayRef<MachineId> included);
 
-  /// Gives the outermost state around the vertex, if those have locations of their own.
-  VertexId top_of(VertexId vertex) const {
-    return tops.size() > 1 ? VertexId() : model.nesting(vertex).front();
-  }
   /// Gives the state's place among `states`, and that of the first state inside it.
   std::int32_t last(VertexId state) const { return spans_.lookup(state.index()).second; }
   std::int32_t first(VertexId state) const { return spans_.lookup(state.index()).first; }
+  VertexId top_of(VertexId vertex) const {
+    return tops.size() > 1 ? VertexId() : model.nesting(vertex).front();
+  }
+  /// Gives the state and those inside it, or without one, all.
+  ArrayRef<VertexId> states_of(VertexId state) const {
+    const ArrayRef<VertexId> all = states;
+    return state ? all.take_front(static_cast<std::size_t>(last(state)) + 1)
+                       .drop_front(static_cast<std::size_t>(first(state)))
+                 : all;
+  }
   /// Counts how many completions can be pending at once in the regions.
   std::int32_t most_completions(ArrayRef<RegionId> within) const;
   /// Visits the compound transitions of states and choices.
@@ -33,7 +39,7 @@ struct RegionTree {
   std::vector<Element> slots;
   std::vector<Action> starts;
   CompoundTransition start; ///< Enters all `tops`.
-  bool may_wait = false;    ///< A step may wait for a rendezvous.
+  bool may_wait = false;    ///< A step may wait for a rendezvous or an answer.
   bool reads_clocks = false;
   bool has_invariants = false;
 

@@ -55,6 +55,7 @@ private:
   bool finish(const Partial& compound, VertexId end, RegionId place, CompoundTransitions& out);
 
   // entries.cpp
+  void await_branches(Partial& compound, ArrayRef<Path> paths);
   bool descend(Partial& compound, ArrayRef<Path> paths, CompoundTransitions& out);
   bool enter_regions(Partial& compound, VertexId state, ArrayRef<Path> paths,
                      CompoundTransitions& out);
@@ -77,6 +78,7 @@ private:
   /// round a loop.
   std::size_t budget_ = 0;
   int depth_ = 0;
+  VertexId fork_; ///< The fork whose branches are being followed to their targets, if any.
 };
 
 } // namespace turnout::chart

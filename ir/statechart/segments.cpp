@@ -123,6 +123,7 @@ bool Resolver::cross(Partial& compound, TransitionId segment, CompoundTransition
 /// At a pseudostate, whose enclosing states are active.
 bool Resolver::arrive(Partial& compound, VertexId id, CompoundTransitions& out) {
   const Vertex& vertex = model_.vertices[id];
+  const llvm::SaveAndRestore beyond(fork_, VertexId());
   if (vertex.kind == VertexKind::Fork)
     return fork(compound, id, out);
   if (vertex.kind == VertexKind::Terminate)
@@ -193,8 +194,8 @@ bool Resolver::meet(const Partial& compound, TransitionId segment, CompoundTrans
   return finish(early, transition.target, own, out) && is_total;
 }
 
-/// From a fork, or from an entry point that leads into several regions. All branches are taken,
-/// and all their effects come before any entry.
+/// From a fork, or from an entry point that leads into several regions. All branches are taken.
+/// As in PSSM, a state is entered once the effect of some branch that leads into it has run.
 bool Resolver::fork(Partial& compound, VertexId id, CompoundTransitions& out) {
   const Vertex& vertex = model_.vertices[id];
   const auto from = model_.nesting(id);
@@ -211,8 +212,12 @@ bool Resolver::fork(Partial& compound, VertexId id, CompoundTransitions& out) {
     pass(compound, segment);
   }
   leave(compound, from[level]);
-  for (const TransitionId segment : vertex.outgoing)
-    add_effect(compound, segment);
+  SmallVector<TransitionId, 4> acting;
+  llvm::copy_if(vertex.outgoing, std::back_inserter(acting),
+                [&](TransitionId segment) { return model_.transitions[segment].effect; });
+  if (!acting.empty())
+    compound.actions.push_back({Action::Kind::Fork, id, {}, charts_.arena.copy(acting)});
+  const llvm::SaveAndRestore forking(fork_, id);
   SmallVector<Path, 4> paths;
   for (const Path target : targets)
     paths.push_back(target.drop_front(level));

@@ -7,6 +7,7 @@
 #include "ir/uml/scenario.h"
 #include "ir/uml/types.h"
 
+#include <map>
 #include <set>
 #include <string>
 
@@ -21,12 +22,14 @@ struct Effects {
   bool writes = false;
   bool sends = false;
   bool chooses = false;
+  bool calls = false; ///< It calls an active object, and waits for the answer. It then sends, too.
 
   bool any() const { return writes || sends || chooses; }
   void merge(Effects other) {
     writes |= other.writes;
     sends |= other.sends;
     chooses |= other.chooses;
+    calls |= other.calls;
   }
 };
 
@@ -60,6 +63,7 @@ struct Fragment {
   ExprId value;
   IdRange<UseId> uses;
   Effects effects;
+  TypeId result; ///< A behaviour that answers a call with `return e` has the type of the answer.
 };
 
 enum class LocalKind : std::uint8_t {
@@ -222,10 +226,16 @@ struct Signal {
   SourcePos pos;
   ClassId owner; ///< A UML Signal has no owner, and any class may receive it.
   std::vector<LocalId> parameters;
-  bool is_sent = false; ///< A signal that no code sends comes from the environment.
+  bool is_sent = false; ///< Some code sends it.
   Element declaration;  ///< The operation or the UML Signal.
   /// A call under a policy ends with this many arguments: the role and perhaps the user.
   std::size_t callers = 0;
+  bool is_external = false; ///< The environment sends it, even if code does too.
+  /// It is a call event: its sender waits until the step that takes it is over.
+  bool is_call = false;
+  TypeId result = Types::nothing; ///< Only a call has a result.
+
+  bool is_input() const { return !is_sent || is_external; }
 };
 
 struct Instance {
@@ -326,7 +336,33 @@ struct Trigger {
   /// Without it, there is no deadline. For `after(d)`, it is `earliest`'s node.
   ExprId latest;
   ExprId rate;
-  ExprId condition; ///< Only `when` has a condition.
+  ExprId condition;     ///< Only `when` has a condition.
+  bool repeats = false; ///< `every(d)` is an `after` that starts anew each time that it is due.
+};
+
+/// A node of an activity is one atomic action.
+struct ActivityNode {
+  enum class Kind : std::uint8_t {
+    Run,    ///< The statement `code` runs.
+    Test,   ///< The condition `code` is read.
+    Wait,   ///< Time passes until `trigger`, an `after`, is due.
+    Accept, ///< The signal of `trigger` is taken, and `code`, if any, stores its arguments.
+  };
+
+  Kind kind = Kind::Run;
+  FragmentId code;
+  TriggerId trigger;
+  /// Nodes are numbered from 1, and 0 is the end. `otherwise` follows a test that fails.
+  std::uint32_t next = 0;
+  std::uint32_t otherwise = 0;
+};
+
+/// An activity is a state's do behaviour, cut into nodes. It starts at the first, and has one at
+/// least. Its locals are hidden attributes of the class.
+struct Activity {
+  std::vector<ActivityNode> nodes;
+  FragmentId prologue; ///< It runs after the entry behaviour, and stores arguments of the event.
+  FragmentId epilogue; ///< It runs when the activity ends or is aborted, and blanks the locals.
 };
 
 enum class TransitionKind : std::uint8_t {
@@ -364,6 +400,10 @@ struct Query {
 };
 
 enum class SignalMode : std::uint8_t { Queued, Rendezvous };
+/// The order in which regions act within a step, and in which objects start.
+enum class Order : std::uint8_t { Any, Document };
+/// Whether an input may come at any time, or only when its receiver has nothing to do.
+enum class Inputs : std::uint8_t { Any, Idle };
 
 /// How another file refers to an element.
 struct Anchor {
@@ -388,6 +428,11 @@ struct Model {
 
   Name name;
   SignalMode signal_mode = SignalMode::Queued;
+  Order order = Order::Any;
+  Inputs inputs = Inputs::Any;
+  /// A deferred input waits in the pool. Otherwise it comes only when it is taken, which gives the
+  /// same states if it may come at any time.
+  bool keeps_deferred_inputs = false;
   bool is_abstraction = false; ///< `--abstract` replaced or assumed something.
   bool is_partial = false;     ///< `--only` left a machine out.
   bool has_object_diagram = false;
@@ -420,6 +465,7 @@ struct Model {
   Store<FragmentId, Fragment> fragments;
   Store<LocalId, Local> locals;
   Store<UseId, Use> uses;
+  std::map<VertexId, Activity> activities; ///< The text of each is its state's `activity`.
   std::vector<Query> queries;
   std::optional<Policy> policy;
   std::vector<Text> b_texts;        ///< Invariants, preconditions and bodies that are written in B.
@@ -514,6 +560,15 @@ struct Model {
     return bounds;
   }
 
+  /// Gives the state's activity, or null.
+  const Activity* activity_of(VertexId state) const {
+    const auto found = activities.find(state);
+    return found == activities.end() ? nullptr : &found->second;
+  }
+  /// Tells whether code with these effects may wait in mid-step, for a rendezvous or an answer.
+  bool waits(Effects effects) const {
+    return effects.calls || (effects.sends && signal_mode == SignalMode::Rendezvous);
+  }
   /// Tells whether a call of the operation may change anything, or choose.
   bool acts(const Operation& called) const;
   bool has_effects(ExprId root) const;

@@ -153,6 +153,13 @@ Stmts Moves::act(const CompoundTransition& compound, ArrayRef<Action> rest) {
   switch (action.kind) {
   case Action::Kind::Effect:
     return perform(model_.transitions[action.element.as<TransitionId>()].effect, "effect");
+  case Action::Kind::Fork: {
+    Stmts result;
+    for (const TransitionId branch : action.branches)
+      result.append(perform(model_.transitions[branch].effect, "effect"));
+    return result;
+  }
+  case Action::Kind::Await: return {};
   case Action::Kind::Enter: return enter(state);
   case Action::Kind::Clear:
     return context_.named("clear_" + regions_.label(region), region, clear(region));
