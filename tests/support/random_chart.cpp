@@ -1,9 +1,7 @@
 #include "tests/support/random_chart.h"
 
-#include <fmt/core.h>
 #include <llvm/ADT/STLExtras.h>
 
-#include <array>
 #include <random>
 
 namespace turnout::test {
@@ -19,7 +17,8 @@ public:
   void run() {
     chart_.instances = one_in(2) ? 2 : 1;
     hears_outside_ = chart_.instances == 1 && one_in(2);
-    for (int count = one_in(6) ? 2 : 1; count > 0; --count)
+    hears_outside_ |= chart_.features.crowds_pools;
+    for (int count = one_in(chart_.features.is_sparse ? 3 : 6) ? 2 : 1; count > 0; --count)
       chart_.tops.push_back(add_region(none, 0));
     for (int id = 0, count = size(); id < count; ++id)
       if (vertex(id).regions.size() > 1)
@@ -28,6 +27,7 @@ public:
       add_transitions(id);
     for (int count = 8 - (2 * chart_.instances); count > 0; --count)
       chart_.script.push_back({below(chart_.instances), below(RandomChart::outside), below(3)});
+    add_features();
   }
 
 private:
@@ -214,71 +214,84 @@ private:
     }
   }
 
+  /// Features are added last, so that a seed has the same vertices with and without most of them.
+  void add_features() {
+    for (int id = 0; id < size(); ++id)
+      if (vertex(id).kind == Kind::State)
+        add_state_features(vertex(id));
+    for (RandomChart::Transition& own : chart_.transitions) {
+      const RandomChart::Vertex& source = vertex(own.source);
+      const int region = source.region == none ? vertex(source.parent).region : source.region;
+      vary(own.effect, region);
+      own.guard.hash = hash_of(region);
+      if (!chart_.features.every)
+        continue;
+      if (own.is_internal && own.signal == none)
+        own.delay = 1 + below(2);
+      own.repeats = own.delay > 0 && !one_in(4);
+    }
+  }
+
+  void add_state_features(RandomChart::Vertex& state) {
+    for (RandomChart::Code* own : {&state.entry, &state.activity, &state.exit})
+      vary(*own, state.region);
+    if (chart_.features.crowds_pools && one_in(2)) {
+      state.defers = below(RandomChart::outside);
+      state.defers_input = one_in(3);
+    }
+    if (!chart_.features.activities || !one_in(3))
+      return;
+    for (int count = 1 + below(3); count > 0; --count)
+      state.sequel.push_back(statement(state.region));
+    if (one_in(3))
+      state.loop = condition(state.region);
+  }
+
+  int hash_of(int region) { return (one_in(8) ? below(3) : region) % chart_.hash_count(); }
+
+  void vary(RandomChart::Code& own, int region) {
+    own.hash = hash_of(region);
+    if (chart_.features.crowds_pools && one_in(8))
+      own.sends = below(RandomChart::outside);
+    own.sends_to_self = chart_.features.crowds_pools && one_in(2);
+    if (chart_.features.is_sparse && one_in(3))
+      own = {};
+  }
+
+  RandomChart::Guard condition(int region) {
+    RandomChart::Guard made = guard();
+    made.hash = hash_of(region);
+    return made;
+  }
+
+  RandomChart::Statement statement(int region) {
+    RandomChart::Statement made;
+    if (one_in(4))
+      made.condition = condition(region);
+    if (chart_.features.accepts && one_in(3)) {
+      made.kind = RandomChart::Statement::Kind::Accept;
+      made.signal = below(hears_outside_ ? RandomChart::signals : RandomChart::outside);
+    } else if (one_in(2)) {
+      made.kind = RandomChart::Statement::Kind::Wait;
+      made.earliest = 1 + below(2);
+      made.latest = made.earliest + (one_in(4) ? 1 : 0);
+    } else {
+      made.code = code(1);
+      made.code.hash = hash_of(region);
+    }
+    return made;
+  }
+
   RandomChart& chart_;
   std::mt19937 random_;
   bool hears_outside_ = false;
 };
 
-std::string code_text(const RandomChart::Code& code) {
-  std::string text = fmt::format("stir({}{}{}", code.stir, code.adds_argument ? " + v" : "",
-                                 code.adds_any ? " + any(0, 1)" : "");
-  text += code.adds_if_in == none ? ");" : fmt::format(" + (in(V{}) ? 1 : 0));", code.adds_if_in);
-  if (code.sends != none)
-    text += fmt::format(" if (fuel > 0) {{ fuel -= 1; peer.e{}(h % 3); }}", code.sends);
-  return text;
-}
-
-std::string label_text(const RandomChart::Transition& transition) {
-  const RandomChart::Guard& guard = transition.guard;
-  std::string text = transition.is_local ? "<<local>> " : "";
-  if (transition.signal != none)
-    text += fmt::format("e{}(v) ", transition.signal);
-  else if (transition.delay > 0)
-    text += fmt::format("after({}) ", transition.delay);
-  if (guard.is_else || guard.state != none)
-    text += guard.is_else ? "[else] " : fmt::format("[in(V{})] ", guard.state);
-  else if (guard.modulus > 0)
-    text += fmt::format("[(h{}) % {} != 0] ", guard.adds_argument ? " + v" : "", guard.modulus);
-  return text + "/ " + (transition.effect.stir > 0 ? code_text(transition.effect) : "");
-}
-
-std::string regions_text(const RandomChart& chart, const std::vector<int>& regions);
-
-std::string vertex_text(const RandomChart& chart, int id) {
-  constexpr std::array kinds{"",     "end",     "start",    "choice",     "junction",  "fork",
-                             "join", "history", "history*", "entryPoint", "exitPoint", "terminate"};
-  const RandomChart::Vertex& vertex = chart.at(id);
-  if (vertex.kind != Kind::State)
-    return fmt::format("state V{} <<{}>>\n", id, kinds.at(static_cast<std::size_t>(vertex.kind)));
-  std::string text = fmt::format("state V{} {{\n", id) + regions_text(chart, vertex.regions);
-  for (int point = 0; std::cmp_less(point, chart.vertices.size()); ++point)
-    if (chart.at(point).parent == id && chart.at(point).region == none)
-      text += vertex_text(chart, point);
-  text += "}\n";
-  for (const auto& [word, code] :
-       {std::pair("entry", vertex.entry), std::pair("do", vertex.activity),
-        std::pair("exit", vertex.exit)})
-    if (code.stir > 0)
-      text += fmt::format("V{} : {} / {}\n", id, word, code_text(code));
-  return text +
-         (vertex.defers == none ? "" : fmt::format("V{} : e{} / defer\n", id, vertex.defers));
-}
-
-std::string regions_text(const RandomChart& chart, const std::vector<int>& regions) {
-  std::string text;
-  for (const int region : regions) {
-    text += fmt::format("state R{} <<region>> {{\n", region);
-    for (int id = 0; std::cmp_less(id, chart.vertices.size()); ++id)
-      if (chart.at(id).region == region)
-        text += vertex_text(chart, id);
-    text += "}\n";
-  }
-  return text;
-}
-
 } // namespace
 
-RandomChart::RandomChart(std::uint32_t seed) { ChartMaker(*this, seed).run(); }
+RandomChart::RandomChart(std::uint32_t seed, const ChartFeatures& wanted) : features(wanted) {
+  ChartMaker(*this, seed).run();
+}
 
 std::vector<int> RandomChart::path(int vertex) const {
   std::vector<int> result;
@@ -298,42 +311,6 @@ bool RandomChart::are_orthogonal(int first, int second) const {
           at(left).region != none && at(right).region != none)
         return true;
   return false;
-}
-
-std::string RandomChart::plantuml() const {
-  std::string text = fmt::format(
-      "@startuml\nclass Sut {{\nh : int[0,{}]\nfuel : int[0,{}] = {}\npeer : Sut\nstir(k : int)\n",
-      hashes - 1, fuel, fuel);
-  for (int signal = 0; signal < signals; ++signal)
-    text += fmt::format("<<signal>> e{}(v : int[0,2])\n", signal);
-  text += fmt::format("}}\nnote right of Sut::stir : body: h = (h * 3 + k) % {};\n", hashes);
-  text += "class Driver {\nsent : int\ns0 : Sut\ns1 : Sut\n}\nobject \"z : Driver\" as z\n";
-  for (int i = 0; i < instances; ++i)
-    text += fmt::format("object \"i{0} : Sut\" as i{0}\ni{0} : peer = i{1}\nz : s{0} = i{0}\n", i,
-                        (i + 1) % instances);
-  text += "@enduml\n@startuml Driver\n[*] --> D0\n";
-  for (std::size_t i = 0; i < script.size(); ++i)
-    text += fmt::format("D{} --> D{} : after(1) / s{}.e{}({}); sent++\n", i, i + 1,
-                        script[i].instance, script[i].signal, script[i].argument);
-  // A signal that is sent somewhere does not come from the environment.
-  text += "Never : entry / s0.e0(0); s0.e1(0); s0.e2(0)\n@enduml\n@startuml Sut\n" +
-          regions_text(*this, tops);
-  for (const Transition& own : transitions)
-    text += own.is_internal
-                ? fmt::format("V{} : {}\n", own.source, label_text(own))
-                : fmt::format("V{} --> V{} : {}\n", own.source, own.target, label_text(own));
-  return text + "@enduml\n";
-}
-
-std::string RandomChart::query() const {
-  std::string text = "sup: ";
-  for (int i = 0; i < instances; ++i) {
-    text += fmt::format("i{0}.h, i{0}.fuel, ", i);
-    for (int id = 0; std::cmp_less(id, vertices.size()); ++id)
-      if (!RandomChart::is_pseudostate(at(id).kind))
-        text += fmt::format("i{}.V{}, ", i, id);
-  }
-  return text + "z.sent";
 }
 
 } // namespace turnout::test

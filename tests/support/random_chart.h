@@ -13,12 +13,28 @@
 
 namespace turnout::test {
 
+/// What a chart may have beyond the plain statechart of its seed.
+struct ChartFeatures {
+  bool activities = false; ///< Do-activities have several statements, tests, loops and waits.
+  bool accepts = false;    ///< They also accept signals. This needs `activities`.
+  bool every = false;
+  /// Regions mostly stir hashes of their own, and have less code, so that some share nothing.
+  bool is_sparse = false;
+  /// The input is always heard. States defer more, and instances also send to themselves.
+  bool crowds_pools = false;
+  /// Each hash has a count of its stirs, which lets a search stop at a horizon.
+  bool counts_stirs = false;
+  bool counts_inputs = false; ///< `heard` counts the effects and accepts that the input causes.
+};
+
 struct RandomChart {
   static constexpr int none = -1;
   static constexpr int signals = 4;
   static constexpr int outside = signals - 1;
   static constexpr int hashes = 31;
   static constexpr int fuel = 2;
+  static constexpr int most_hashes = 3;
+  static constexpr int most_stirs = 60; ///< A count stays there.
 
   enum class Kind : std::uint8_t {
     State,
@@ -48,6 +64,8 @@ struct RandomChart {
     bool adds_any = false;
     int adds_if_in = none;
     int sends = none;
+    bool sends_to_self = false;
+    int hash = 0;
   };
   /// `(h + v) % modulus != 0`, or `in(state)`.
   struct Guard {
@@ -55,6 +73,19 @@ struct RandomChart {
     bool adds_argument = false;
     int state = none;
     bool is_else = false;
+    int hash = 0;
+
+    bool is_empty() const { return modulus == 0 && state == none && !is_else; }
+  };
+  struct Statement {
+    enum class Kind : std::uint8_t { Run, Wait, Accept };
+
+    Kind kind = Kind::Run;
+    Code code;
+    Guard condition; ///< The statement stands in an `if`, unless this is empty.
+    int earliest = 0;
+    int latest = 0;
+    int signal = none;
   };
   struct Vertex {
     Kind kind = Kind::State;
@@ -66,6 +97,13 @@ struct RandomChart {
     Code activity;
     Code exit;
     int defers = none;
+    bool defers_input = false;
+    std::vector<Statement> sequel; ///< The do-activity goes on with these, after `activity`.
+    Guard loop;                    ///< The sequel stands in a `while`, unless this is empty.
+
+    bool is_deferring(int signal) const {
+      return defers == signal || (defers_input && signal == outside);
+    }
   };
   struct Region {
     int state = none;
@@ -80,6 +118,7 @@ struct RandomChart {
     int delay = 0;
     Guard guard;
     Code effect;
+    bool repeats = false; ///< The delay is that of `every`.
   };
   struct Letter {
     int instance = 0;
@@ -87,7 +126,7 @@ struct RandomChart {
     int argument = 0;
   };
 
-  explicit RandomChart(std::uint32_t seed);
+  explicit RandomChart(std::uint32_t seed, const ChartFeatures& wanted = {});
 
   const Vertex& at(int vertex) const { return vertices.at(static_cast<std::size_t>(vertex)); }
   const Region& region(int index) const { return regions.at(static_cast<std::size_t>(index)); }
@@ -99,10 +138,14 @@ struct RandomChart {
   bool is_inside(int inner, int outer) const;
   bool are_orthogonal(int first, int second) const;
 
+  int hash_count() const { return features.is_sparse ? most_hashes : 1; }
+
   std::string plantuml() const;
-  /// For each instance, its hash, its fuel, and each state as 0 or 1; then the letters sent.
+  /// For each instance, its hashes, its fuel, and each state as 0 or 1; then the letters sent;
+  /// then, if stirs are counted, their sum.
   std::string query() const;
 
+  ChartFeatures features;
   std::vector<Vertex> vertices;
   std::vector<Region> regions;
   std::vector<int> tops;
