@@ -77,6 +77,7 @@ public:
 
   Lines out;
   TypeId result = Types::nothing;
+  std::string answer;      ///< In a behaviour that answers a call, `return` stores its value here.
   bool is_outside = false; ///< The environment makes the calls.
   std::string input_hook; ///< The call that may give the value of `any`, but for its last argument.
 
@@ -115,6 +116,8 @@ private:
   // calls.cpp
   std::vector<std::string> arguments_for(const Operation& operation, ArrayRef<ExprId> given,
                                          std::vector<std::string>* shown);
+  void befriend_receivers(ClassId type, SignalId signal);
+  std::string call_event(const Expr& expr, SignalId signal);
   void send(const Stmt& stmt);
 
   // statements.cpp

@@ -31,9 +31,29 @@ std::vector<std::string> Body::arguments_for(const Operation& operation, ArrayRe
   return arguments;
 }
 
+void Body::befriend_receivers(ClassId type, SignalId signal) {
+  for (const ClassId general : model_.classes[type].lineage)
+    if (llvm::is_contained(model_.classes[general].signals, signal))
+      unit_.befriend(general, host_);
+}
+
+/// The function that sends a call event returns once that has been answered.
+std::string Body::call_event(const Expr& expr, SignalId signal) {
+  const ArrayRef<ExprId> given = model_.code[expr.arguments];
+  const bool is_early = llvm::any_of(given, [&](ExprId own) { return model_.has_effects(own); });
+  const std::string object = is_early ? pinned_link(expr.lhs) : link(expr.lhs);
+  befriend_receivers(model_.types[model_.code[expr.lhs].type].of, signal);
+  std::vector<std::string> arguments;
+  for (Term& own : operands(given))
+    arguments.push_back(std::move(own.text));
+  return fmt::format("{}{}({})", through(object), unit_.names.senders[signal], listed(arguments));
+}
+
 std::string Body::call(const Expr& expr) {
   const auto id = expr.id<OperationId>();
   const Operation& operation = model_.operations[id];
+  if (operation.signal)
+    return call_event(expr, operation.signal);
   const ArrayRef<ExprId> given = model_.code[expr.arguments];
   const ClassId owner = unit_.names.host(operation.owner);
   const bool is_shown = expr.lhs && model_.observes_calls && (is_outside || model_.acts(operation));
@@ -80,12 +100,10 @@ void Body::send(const Stmt& stmt) {
   const Expr target = model_.code[stmt.target];
   const Type receiver = model_.types[target.type];
   const ArrayRef<ExprId> given = model_.code[model_.code[stmt.value].arguments];
-  for (const ClassId general : model_.classes[receiver.of].lineage)
-    if (llvm::is_contained(model_.classes[general].signals, signal))
-      unit_.befriend(general, host_);
+  befriend_receivers(receiver.of, signal);
   std::vector<std::string> arguments;
   const auto call_on = [&](const std::string& object) {
-    return fmt::format("{}{}({});", through(object), unit_.names.signals[signal],
+    return fmt::format("{}{}({});", through(object), unit_.names.senders[signal],
                        listed(arguments));
   };
   if (receiver.kind != TypeKind::Role) {

@@ -6,108 +6,66 @@
 namespace turnout::cpp {
 
 Chart::Chart(Unit& unit, ClassId type)
-    : unit_(unit), model_(unit.model), charts_(unit.charts), type_(type), text_(unit.text(type)),
-      names_(unit.names.charts[type]), machines_(model_.drawn_machines(type)),
-      tree_(model_, charts_, machines_) {
-  survey(tree_.start);
-  tree_.for_each_compound_transition([&](const CompoundTransition& compound) { survey(compound); });
-  for (const VertexId id : tree_.choices)
-    choices_[id] = fresh("choose_at_" + unit.names.states[id]);
-  llvm::copy_if(tree_.slots, std::back_inserter(slots_), [&](Element slot) {
-    return llvm::any_of(postponed_,
-                        [&](RegionEntryId id) { return charts_.region_entries[id].slot == slot; });
-  });
-  timer_slots_ = survey_timers(tree_.tops, 0);
+    : unit_(unit), model_(unit.model), type_(type), text_(unit.text(type)),
+      names_(unit.names.charts[type]),
+      step_(step::build_step(model_, unit.charts, model_.drawn_machines(type),
+                             {.order = Order::Document}, unit.reporter)),
+      tree_(step_->tree) {
   survey_signals();
+  name_parts();
   const auto name = [&](bool is_needed, const char* wanted) {
     return is_needed ? fresh(wanted) : "";
   };
-  const bool has_pending_entries = !choices_.empty() || !postponed_.empty();
   task_ = fresh("task_");
   pool_ = name(!pooled_.empty(), "pool_");
   event_ = name(!pooled_.empty(), "Event");
   signal_ = name(!pooled_.empty(), "Signal");
-  completions_ = name(tree_.most_completions(tree_.tops) > 0, "completions_");
-  timer_ = name(timer_slots_ > 0, "timers_");
-  pending_entries_ = name(has_pending_entries, "agenda_");
-  part_ = name(has_pending_entries, "Pending");
-  finish_step_ = name(has_pending_entries, "finish_step");
-  conflict_set_ = name(!candidates_.empty(), "contest_");
+  completions_ = name(step_->most_completions > 0, "completions_");
+  timers_ = name(step_->timer_slots > 0, "timers_");
+  agenda_ = name(!parts_.empty(), "agenda_");
+  part_ = name(!parts_.empty(), "Pending");
+  finish_step_ = name(!parts_.empty(), "finish_step");
+  contest_ = name(!step_->candidates.empty(), "contest_");
   for (const RegionId region : tree_.regions)
-    if (charts_.memories[region] != Memory::None)
+    if (unit.charts.memories[region] != Memory::None)
       histories_[region] = fresh("last_" + unit.names.variables[region]);
+  for (const VertexId id : tree_.states)
+    if (model_.activity_of(id) != nullptr)
+      activities_[id] = fresh(title(id) + "_activity_");
+  for (const step::Latch& latch : step_->latches)
+    latches_.add(fresh(latch.end ? "is_open_to_" + title(latch.end) + "_" : "is_open_"));
 }
 
-void Chart::survey(const CompoundTransition& compound) {
-  bool is_late = false;
-  for (const Action& action : compound.actions) {
-    terminates_ |= action.kind == Action::Kind::Terminate;
-    if (!action.region_entry)
-      continue;
-    const RegionEntry& region_entry = charts_.region_entries[action.region_entry];
-    is_late |= !region_entry.is_plain;
-    if (is_late)
-      postponed_.insert(action.region_entry);
-    if (region_entries_.contains(action.region_entry))
-      continue;
-    const auto region = region_entry.slot.as<RegionId>();
-    const bool resumes =
-        llvm::any_of(region_entry.ways.compounds, [](const CompoundTransition& own) {
-          return !own.facts.empty() && own.facts[0].kind == Fact::Kind::Remembers;
-        });
-    const std::string place =
-        region ? unit_.names.regions[region] : unit_.names.states[region_entry.slot.as<VertexId>()];
-    region_entries_[action.region_entry] = fresh((resumes ? "resume_" : "start_") + place);
-    for (const CompoundTransition& inner : region_entry.ways.compounds)
-      survey(inner);
+void Chart::name_parts() {
+  labels_.resize(step_->labels.size());
+  for (const step::HandlerId id : step_->handlers.ids()) {
+    const step::Handler& handler = step_->handlers[id];
+    if (handler.event == Event::Label)
+      labels_[handler.label] = id;
+    if (is_among(handler.event, Event::Label, Event::Choice))
+      parts_[id] = fresh((handler.label ? "go_on_at_" : "choose_at_") + title(handler.element));
   }
-}
-
-/// States that are never active together share their timers. Gives the number after the last.
-std::size_t Chart::survey_timers(ArrayRef<RegionId> regions, std::size_t first) {
-  for (const RegionId region : regions) {
-    const std::size_t before = first;
-    for (const VertexId id : model_.regions[region].vertices) {
-      std::size_t next = before;
-      for (const Reaction& reaction :
-           charts_[id].is_fleeting ? ArrayRef<Reaction>() : charts_[id].reactions) {
-        if (model_.triggers[reaction.trigger].kind == TriggerKind::After)
-          timers_.push_back({id, &reaction, next++});
-        if (model_.triggers[reaction.trigger].kind == TriggerKind::When)
-          conditions_.emplace_back(id, &reaction);
-      }
-      first = std::max(first, survey_timers(model_.vertices[id].regions, next));
-    }
-  }
-  return first;
 }
 
 void Chart::survey_signals() {
-  for (const VertexId id : tree_.states) {
-    for (const SignalId signal : model_.vertices[id].defers) {
-      signals_[signal].deferrers.push_back(id);
-      defers_ |= model_.signals[signal].is_sent;
-    }
-    for (const SignalId signal : charts_[id].signals()) {
-      OfSignal& own = signals_[signal];
-      own.sources.push_back(id);
-      for (const VertexId outer : model_.nesting(id))
-        own.around[model_.vertices[outer].region].insert(outer);
-      own.first_options[id] = own.options.size();
-      for (const Reaction* reaction : charts_[id].reactions_to(signal))
-        for (const CompoundTransition& compound : reaction->ways.compounds)
-          own.options.push_back({&compound, &model_.triggers[reaction->trigger], id});
-    }
-  }
-  for (auto& [id, own] : signals_)
-    survey_sharing(own);
+  for (const step::Handler* handler : handlers_of(Event::Signal))
+    signals_[handler->signal].is_deferred =
+        llvm::is_contained(llvm::map_range(handler->entries, std::mem_fn(&step::Entry::role)),
+                           step::Entry::Role::Defer);
   for (const ClassId id : model_.classes.ids()) {
     if (model_.drawn_behaviour(id) != type_)
       continue;
     pool_size_ = std::max(pool_size_, model_.classes[id].pool_size);
-    for (const SignalId signal : model_.classes[id].signals)
-      if (model_.signals[signal].is_sent && !llvm::is_contained(pooled_, signal))
+    for (const SignalId signal : model_.classes[id].signals) {
+      const Signal& own = model_.signals[signal];
+      const bool is_deferred = signals_[signal].is_deferred;
+      defers_ |= is_deferred;
+      holds_inputs_ |= is_deferred && own.is_input();
+      if ((own.is_sent || is_deferred) && !llvm::is_contained(pooled_, signal))
         pooled_.push_back(signal);
+      if (own.result != Types::nothing && !results_.contains(own.result))
+        results_[own.result] = fresh("result_");
+    }
   }
   for (const InstanceId id : model_.classes[type_].instances)
     if (const ClassId own = model_.instances[id].type;
@@ -116,48 +74,25 @@ void Chart::survey_signals() {
       unit_.runners[type_].pool_size = fresh("pool_size_");
 }
 
-void Chart::survey_sharing(OfSignal& own) {
-  own.is_shared = std::ranges::adjacent_find(own.sources, [&](VertexId first, VertexId second) {
-                    return model_.are_orthogonal(first, second);
-                  }) != own.sources.end();
-  own.is_independent =
-      own.is_shared && llvm::all_of(own.options, [&](const Option& option) {
-        const CompoundTransition& compound = *option.compound;
-        const auto goes_on = [&](const Action& action) {
-          return action.kind == Action::Kind::Terminate ||
-                 (action.region_entry && !charts_.region_entries[action.region_entry].is_plain);
-        };
-        const auto is_rival = [&](VertexId other) {
-          return model_.are_orthogonal(option.source, other) &&
-                 !model_.are_orthogonal(compound.scope, other);
-        };
-        return !choices_.contains(compound.end) && llvm::none_of(compound.actions, goes_on) &&
-               (compound.scope == option.source || llvm::none_of(own.sources, is_rival));
-      });
-  if (own.is_shared && !own.is_independent) {
-    own.first_candidate = candidates_.size();
-    llvm::append_range(candidates_, own.options);
-  }
-}
-
 void Chart::write() {
+  refuse_deferred_calls();
+  refuse_calls_at_start();
   declare_states();
   declare_event();
-  // These come first, as they tell which arguments must be kept for them.
-  write_region_entries();
-  write_choices();
-  for (const SignalId id : llvm::make_first_range(signals_)) {
-    write_reaction(id);
-    write_holder(id);
-  }
+  write_predicates();
+  write_routines();
+  write_mid_step();
+  for (const step::Handler* handler : handlers_of(Event::Signal))
+    write_signal(*handler);
   write_step();
+  write_is_busy();
   write_start();
   declare_data();
 }
 
 void Chart::declare_states() {
   std::vector<std::string> all{names_.none};
-  for (const MachineId machine : machines_) {
+  for (const MachineId machine : step_->machines) {
     for (const VertexId id : model_.machines[machine].vertices) {
       const Vertex& vertex = model_.vertices[id];
       if (vertex.is_state() || vertex.kind == VertexKind::Join ||
@@ -208,6 +143,8 @@ void Chart::declare_event() {
     OfSignal& own = signals_[id];
     all.push_back(own.code = codes.fresh(unit_.names.signals[id]));
     for (const LocalId parameter : model_.signals[id].parameters) {
+      if (!model_.is_usable(model_.locals[parameter].type))
+        continue;
       const std::string type = unit_.type(model_.locals[parameter].type);
       auto field = llvm::find_if(fields, [&](const auto& other) {
         return other.first == type && !llvm::is_contained(own.fields, other.second);
@@ -237,38 +174,47 @@ void Chart::declare_data() {
     out.add("{} {} = {};", names_.type, unit_.names.variables[region], none);
   for (const auto& [region, name] : histories_)
     out.add("{} {} = {};", names_.type, name, none);
+  for (const auto& [id, name] : activities_)
+    out.add("std::{}_t {} = 0; // Its next node, or 0 if it is not running.",
+            model_.activity_of(id)->nodes.size() < 256 ? "uint8" : "uint32", name);
   if (!completions_.empty())
-    out.add("turnout::Completions<{}, {}> {};", names_.type, tree_.most_completions(tree_.tops),
-            completions_);
-  if (!pending_entries_.empty())
-    out.add("turnout::Agenda<{}, {}> {};", part_, slots_.size() + 1, pending_entries_);
-  std::set<std::string> latches;
-  for (const auto& [compound, name] : latches_)
-    latches.insert(name);
-  for (const std::string& name : latches)
+    out.add("turnout::Completions<{}, {}> {};", names_.type, step_->most_completions, completions_);
+  if (!agenda_.empty())
+    out.add("turnout::Agenda<{}, {}> {};", part_, step_->slots + 1, agenda_);
+  for (const std::string& name : latches_)
     out.add("bool {} = false;", name);
   for (const auto& [local, name] : kept_)
     out.add("{} {}{{}};", unit_.wide_type(model_.locals[local].type), name);
-  if (!conflict_set_.empty()) {
+  for (const auto& [type, name] : results_)
+    out.add("std::optional<{}> {};", unit_.type(type), name);
+  if (!contest_.empty()) {
     std::vector<std::string> scopes;
-    scopes.reserve(candidates_.size());
-    for (const Option& option : candidates_)
-      scopes.push_back(fmt::format("{{{}, {}}}", tree_.first(option.compound->scope),
-                                   tree_.last(option.compound->scope)));
+    scopes.reserve(step_->candidates.size());
+    for (const step::Candidate& candidate : step_->candidates)
+      scopes.push_back(fmt::format("{{{}, {}}}", candidate.first, candidate.last));
     const std::string table = fresh("scopes");
     out.add("static constexpr std::array<turnout::Scope, {}> {}{{{{{}}}}};", scopes.size(), table,
             listed(scopes));
-    out.add("turnout::Contest<{}> {};", table, conflict_set_);
+    out.add("turnout::Contest<{}> {};", table, contest_);
   }
-  if (!pool_.empty())
-    out.put(defers_ ? fmt::format("turnout::DeferringPool<{}, {}, {}> {};", event_, pool_size_,
-                                  names_.type, pool_)
-                    : fmt::format("turnout::Pool<{}, {}> {};", event_, pool_size_, pool_));
+  declare_pool();
+  if (!timers_.empty())
+    out.add("std::array<turnout::Timer, {}> {};", step_->timer_slots, timers_);
+  out.add("turnout::Task {};", task_);
+}
+
+// Deferred inputs have as many places again.
+void Chart::declare_pool() {
+  Lines& out = text_.data;
+  const bool is_sent_to =
+      llvm::any_of(pooled_, [&](SignalId id) { return model_.signals[id].is_sent; });
+  if (defers_)
+    out.add("turnout::DeferringPool<{}, {}, {}> {};", event_,
+            std::int64_t{pool_size_} * (holds_inputs_ && is_sent_to ? 2 : 1), names_.type, pool_);
+  else if (!pool_.empty())
+    out.add("turnout::Pool<{}, {}> {};", event_, pool_size_, pool_);
   if (const std::string& size = unit_.runners[type_].pool_size; !size.empty())
     out.add("std::size_t {} = {};", size, pool_size_);
-  if (!timer_.empty())
-    out.add("std::array<turnout::Timer, {}> {};", timer_slots_, timer_);
-  out.add("turnout::Task {};", task_);
 }
 
 void Chart::define(const std::string& name, const Lines& body, const std::string& comment,
@@ -295,13 +241,12 @@ std::string Chart::is_done(RegionId id) const {
 }
 
 std::string Chart::is_alive() const {
-  return terminates_ ? fmt::format("{} != {}::{}", unit_.names.variables[tree_.tops.front()],
-                                   names_.type, names_.done)
-                     : "true";
-}
-
-std::string Chart::set_state(RegionId id, const std::string& value) const {
-  return unit_.names.variables[id] + " = " + value + ";";
+  const bool terminates = llvm::any_of(step_->routines, [](const step::Routine& own) {
+    return own.kind == step::Routine::Kind::Terminate;
+  });
+  return terminates ? fmt::format("{} != {}::{}", unit_.names.variables[tree_.tops.front()],
+                                  names_.type, names_.done)
+                    : "true";
 }
 
 std::string Chart::note(const char* kind, Element element) const {
@@ -309,8 +254,15 @@ std::string Chart::note(const char* kind, Element element) const {
                      element ? ", " + literal(logs::label(model_, element)) : "");
 }
 
-/// For the names of its functions.
-std::string Chart::title(TransitionId id) const {
+/// Gives what stands for the vertex, the region or the transition in the names of functions.
+std::string Chart::title(Element element) const {
+  if (const auto region = element.as<RegionId>())
+    return unit_.names.regions[region];
+  if (const auto vertex = element.as<VertexId>())
+    return unit_.names.states[vertex];
+  const auto id = element.as<TransitionId>();
+  if (!id)
+    return "";
   const Transition& own = model_.transitions[id];
   const Store<VertexId, std::string>& states = unit_.names.states;
   const SignalId signal =
@@ -337,6 +289,27 @@ Lines Chart::by_state(ArrayRef<VertexId> states, llvm::function_ref<Lines(Vertex
     out.close();
   }
   return out;
+}
+
+/// This is `by_state` for states at any depth. Each comes after those inside it.
+Lines Chart::by_source(ArrayRef<VertexId> sources,
+                       llvm::function_ref<Lines(VertexId)> write) const {
+  const std::set<VertexId> wanted(sources.begin(), sources.end());
+  std::map<RegionId, std::set<VertexId>> around;
+  for (const VertexId source : wanted)
+    for (const VertexId outer : model_.nesting(source))
+      around[model_.vertices[outer].region].insert(outer);
+  const std::function<Lines(ArrayRef<RegionId>)> descend = [&](ArrayRef<RegionId> regions) {
+    Lines out;
+    for (const RegionId region : regions)
+      out.append(by_state(llvm::to_vector<8>(around[region]), [&](VertexId id) {
+        Lines inner = descend(model_.vertices[id].regions);
+        inner.append(wanted.contains(id) ? write(id) : Lines());
+        return inner;
+      }));
+    return out;
+  };
+  return descend(tree_.tops);
 }
 
 } // namespace turnout::cpp

@@ -1,21 +1,20 @@
-// The machines of one class become its member functions, which play the compound transitions of the
-// resolved statecharts.
+// The machines of one class become its member functions, which print the class's step. A routine is
+// a function, and so is a handler.
 //
-// Each region has a variable for its active state. A signal goes down through nested switches, so
-// that an inner transition is tried first:
+// Each region has a variable for its active state. The entries for a signal stand in nested
+// switches, which try them in their order, and so need only their own guards:
 //
 //     switch (state_) {
 //     case State::On:
-//       if (On_state_ == State::Low && guard_Low_to_High()) {
-//         leave_Low(); enter_High(); return true;
-//       }
+//       if (On_state_ == State::Low) {
+//         if (guard_Low_to_High()) {
+//           leave_Low(); enter_High(); return true;
 //
-// What a step has yet to do after a compound transition, a choice or a region whose entry is not
-// plain, waits among the pending entries. Leaving a state wipes those that lie inside it.
+// The agenda has one slot more than the step's. That is the first, and holds a choice.
 #pragma once
 
 #include "backends/cpp/unit.h"
-#include "ir/statechart/region_tree.h"
+#include "ir/step/step.h"
 
 namespace turnout::cpp {
 
@@ -28,159 +27,162 @@ public:
   /// Writes all but the ways in.
   void write();
 
-  // For the ways in. `arguments` has a name for each parameter of the signal.
-  /// Statements that put it into the pool, for `code` in a function of `host`.
+  // These serve the ways in. `arguments` has a name for each usable parameter of the signal.
+  /// Gives statements that put the signal into the pool, for `code` in a function of `host`. Those
+  /// for a call then wait, and return its result.
   Lines enqueue(SignalId signal, ArrayRef<std::string> arguments, ClassId host, Body& code) const;
-  /// A condition that dispatches a signal of the environment, and says whether it was taken.
+  /// Gives a condition that dispatches an input, and says whether it was taken or deferred.
   std::string offer(SignalId signal, ArrayRef<std::string> arguments) const;
-  /// What comes before and after the step of an input.
+  /// Gives the `std::optional` in which a step leaves the result of the call.
+  std::string result_of(SignalId signal) const;
+  /// Gives the check that the step has left one.
+  Lines require_result(SignalId signal) const;
+  /// These come before and after the step of an input.
   Lines before_input() const;
   Lines after_input() const;
-  /// A condition: it has not terminated.
+  /// Gives the condition that the machines have not terminated.
   std::string is_alive() const;
 
 private:
-  /// A compound transition, and the trigger whose arguments it reads.
-  struct Option {
-    const CompoundTransition* compound = nullptr;
-    const Trigger* trigger = nullptr;
-    VertexId source;
-  };
-  struct Timer {
-    VertexId state;
-    const Reaction* reaction = nullptr;
-    std::size_t slot = 0;
-  };
-  struct Routine {
+  using Entries = ArrayRef<const step::Entry*>;
+  using Event = step::Handler::Event;
+
+  /// This is the function for a guard or a behaviour.
+  struct Code {
     std::string name;
     std::vector<LocalId> arguments;
   };
   struct OfSignal {
-    std::vector<VertexId> sources; ///< Each after those inside it.
-    std::vector<VertexId> deferrers;
-    std::map<RegionId, std::set<VertexId>> around; ///< The sources, and the states around them.
-    std::vector<Option> options;
-    std::map<VertexId, std::size_t> first_options; ///< Of each source.
-    bool is_shared = false;                        ///< Several regions may take it in one step.
-    bool is_independent = false;                   ///< And they never conflict.
-    std::size_t first_candidate = 0;
     std::string react;
     std::string holder;
-    std::string code;                ///< In the enumeration of the pool's signals.
-    std::vector<std::string> fields; ///< Of an event.
+    std::string offer;
+    std::string code;                ///< This is its literal among the pool's signals.
+    std::vector<std::string> fields; ///< An event has one for each usable parameter.
+    bool is_deferred = false;
   };
-  using Then = llvm::function_ref<Lines(const Option&)>;
+  /// If `is_ready` holds, `lines` take a step and return.
+  struct Start {
+    std::string is_ready;
+    Lines lines;
+  };
 
   // chart.cpp: the survey, the declarations, and small pieces.
   void survey_signals();
-  void survey_sharing(OfSignal& own);
-  std::size_t survey_timers(ArrayRef<RegionId> regions, std::size_t first);
-  void survey(const CompoundTransition& compound);
+  void name_parts();
   void declare_states();
   void declare_event();
   void declare_data();
+  void declare_pool();
   std::string fresh(const std::string& wanted) { return unit_.names.fresh(type_, wanted); }
   void define(const std::string& name, const Lines& body, const std::string& comment = "",
               const char* result = "void", const char* before = "inline");
   std::string state(VertexId id) const;
   std::string is_in(VertexId id) const;
   std::string is_done(RegionId id) const;
-  std::string set_state(RegionId id, const std::string& value) const;
   std::string note(const char* kind, Element element = {}) const;
-  std::string title(TransitionId id) const;
+  std::string title(Element element) const;
   Lines by_state(ArrayRef<VertexId> states, llvm::function_ref<Lines(VertexId)> write) const;
+  Lines by_source(ArrayRef<VertexId> sources, llvm::function_ref<Lines(VertexId)> write) const;
 
-  // guards.cpp: code, conditions, and the choice among compound transitions.
-  void bind(const Option& option);
-  std::string invoke(FragmentId id, const std::string& name);
-  const std::string& kept(LocalId argument);
-  std::string facts(const CompoundTransition& compound, bool only_history) const;
-  std::string passes(const CompoundTransition& compound);
-  std::string is_open(const CompoundTransition& compound);
-  std::string any_open(const Alternatives& ways);
-  Lines latch(const CompoundTransition& compound);
-  Lines choose(ArrayRef<Option> options, Then then, const RegionEntry* region_entry = nullptr);
-  Lines choose_by_weight(VertexId choice);
-  Lines take_any(ArrayRef<CompoundTransition> compounds, const char* leave,
-                 const RegionEntry* region_entry = nullptr);
-
-  // moves.cpp: what compound transitions do.
-  Lines fire(const Option& option);
-  Lines keep_arguments(const Option& option);
-  Lines play(const CompoundTransition& compound);
-  void act(const CompoundTransition& compound, const Action& action, Lines& out);
-  void perform(FragmentId id, const std::string& name, Lines& out);
-  std::string enter(VertexId id);
-  std::string leave(VertexId id);
-  Lines clear(RegionId id);
-  Lines finish(RegionId id, bool forgets);
-  Lines complete_if_done(VertexId id) const;
-  Lines wipe(Element slot) const;
-  std::string terminate();
-  ArrayRef<Timer> timers_of(VertexId id) const;
-  std::string delay_of(const Timer& timer, Body& code);
-  Lines start_timers(VertexId id);
-  void write_region_entries();
-  void write_choices();
-  Lines dead_end(Element where) const;
-
-  // events.cpp: the starts of steps.
-  void write_reaction(SignalId id);
-  void write_holder(SignalId id);
+  // conditions.cpp: the model's code, and conditions.
   void open_parameters(SignalId id);
   std::vector<std::string> close_parameters(SignalId id);
-  Lines descend(const OfSignal& signal, ArrayRef<RegionId> regions, const std::string& count,
-                llvm::function_ref<Lines(ArrayRef<Option>)> write);
-  Lines react_in_lanes(const OfSignal& signal);
-  Lines react_by_conflict_set(const OfSignal& signal);
+  std::vector<std::string> pass_parameters();
+  std::map<LocalId, std::string> arguments_of(TriggerId trigger) const;
+  const Code& function_for(FragmentId id);
+  std::string invoke(FragmentId id, const std::map<LocalId, std::string>& at_hand);
+  const std::string& kept(LocalId argument);
+  std::string holds(const step::Condition& own);
+  std::string condition(step::ConditionId id, bool is_negated = false);
+  std::string question(const step::Condition& own);
+  bool are_equal(step::ConditionId first, step::ConditionId second) const;
+  bool excludes(step::ConditionId first, step::ConditionId second) const;
+  void write_predicates();
+
+  // commands.cpp
+  Lines commands(step::Body body);
+  void add(const step::Command& own, Lines& out);
+  Lines cases(step::Body branches);
+  std::string timer(step::TimerId id) const;
+  std::string delay_of(const step::Timer& timer, VertexId owner, Body& code);
+  Lines start_timers(const step::TimerGroup& group);
+  void write_routines();
+
+  // handlers.cpp: the choice of an entry, and what it does.
+  Lines play(const step::Entry& entry, const step::Handler& handler);
+  Lines choose(Entries entries, llvm::function_ref<Lines(const step::Entry&)> write,
+               const Lines& otherwise = {});
+  Lines choose_by_weight(const step::Handler& handler);
+  Lines handle(const step::Handler& handler);
+  Lines enable(const step::Entry& selection);
+  Lines fire_candidates(SignalId id);
+  Lines react_freely(const step::Handler& handler, Entries entries);
+  Lines react(const step::Handler& handler, Entries entries);
+  void write_signal(const step::Handler& handler);
+  void write_holder(SignalId id, Entries deferrals);
+  void write_mid_step();
+
+  // pool.cpp
+  Lines make_event(SignalId id, const std::string& name, const std::string& scope,
+                   ArrayRef<std::string> arguments) const;
+  std::string capacity(const std::string& scope) const;
+  Lines release(VertexId holder, SignalId only);
+  void write_offer(SignalId id);
+  Lines take(SignalId id, const std::string& event, const std::string& holder);
+  Lines answer(SignalId id) const;
   std::string write_take();
-  std::string write_completion();
-  Lines own_event(const Reaction& reaction, VertexId source);
-  std::string is_due(const Reaction& reaction, VertexId source);
+  void refuse_deferred_calls() const;
+  void refuse_calls_at_start() const;
+
+  // events.cpp: the starts of steps.
+  std::vector<const step::Handler*> handlers_of(Event event) const;
+  Start completions();
+  Start timeouts(ArrayRef<const step::Handler*> handlers);
+  Start statements(VertexId owner, ArrayRef<const step::Handler*> handlers);
+  Lines own_step(const step::Handler& handler);
+  std::vector<Start> events();
   void write_step();
+  void write_is_busy();
   void write_start();
   Lines wrap_up() const;
 
   Unit& unit_;
   const Model& model_;
-  const Charts& charts_;
   ClassId type_;
   ClassText& text_;
   const ChartNames& names_;
-  std::vector<MachineId> machines_;
-  RegionTree tree_;
+  const std::unique_ptr<const step::Step> step_;
+  const RegionTree& tree_;
 
   std::map<SignalId, OfSignal> signals_;
   std::vector<SignalId> pooled_;
-  std::vector<Option> candidates_;
-  std::vector<Timer> timers_;
-  std::size_t timer_slots_ = 0;
-  std::vector<std::pair<VertexId, const Reaction*>> conditions_;
-  std::map<RegionEntryId, std::string> region_entries_;
-  std::map<VertexId, std::string> choices_;
-  std::set<RegionEntryId> postponed_;
-  std::vector<Element> slots_; ///< The pending entries have these slots, after that of the choices.
   bool defers_ = false;
-  bool terminates_ = false;
+  bool holds_inputs_ = false;
   std::int32_t pool_size_ = 0;
 
-  // The names of members. Those that the class does not need are empty.
-  std::string task_, pool_, event_, signal_, completions_, timer_, pending_entries_, part_,
-      conflict_set_;
-  std::string take_step_, finish_step_, is_busy_, termination_;
+  // These are the names of members. Those that the class does not need are empty.
+  std::string task_, pool_, event_, signal_, completions_, timers_, agenda_, part_, contest_;
+  std::string take_step_, finish_step_, is_busy_;
   std::map<RegionId, std::string> histories_;
-  std::map<const CompoundTransition*, std::string> latches_;
-  std::map<LocalId, std::string> kept_; ///< Arguments that a later part of the step reads.
-  std::map<FragmentId, Routine> routines_;
-  std::map<VertexId, std::string> entries_;
-  std::map<VertexId, std::string> exits_;
-  std::map<RegionId, std::string> clearings_;
+  std::map<VertexId, std::string> activities_; ///< Each holds the node at which its activity is.
+  std::map<LocalId, std::string> kept_;
+  std::map<TypeId, std::string> results_;
+  std::map<FragmentId, Code> functions_;
+  std::map<ExprId, std::string> tests_;
+  std::map<step::TimerId, std::string> timer_starts_;
+  std::map<step::HandlerId, std::string> parts_; ///< These handle labels and choices.
+  Store<step::LabelId, step::HandlerId> labels_;
+  Store<step::RoutineId, std::string> routines_;
+  Store<step::PredicateId, std::string> predicates_;
+  Store<step::LatchId, std::string> latches_;
 
-  // Of the function that is being written.
+  // These are about the function that is being written.
   std::vector<std::string> parameters_;
   std::map<LocalId, std::string> bound_;
   std::set<std::string> read_;
   std::unique_ptr<Scope> locals_;
+  VertexId known_active_;
+  bool knows_no_completion_ = false;
 };
 
 } // namespace turnout::cpp

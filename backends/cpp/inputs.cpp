@@ -40,9 +40,10 @@ bool has_same_call(const Model& model, ClassId other, SignalId call) {
 /// The function for one signal, or one call, in one class.
 class InputWriter {
 public:
-  InputWriter(Unit& unit, ClassId host, SignalId id, const Chart* chart)
+  InputWriter(Unit& unit, ClassId host, SignalId id, const Chart* chart, bool is_sending = false)
       : unit_(unit), model_(unit.model), host_(host), id_(id), signal_(model_.signals[id]),
-        chart_(chart), roles_(logs::roles_for(model_, id)),
+        chart_(chart), is_sending_(is_sending),
+        roles_(is_sending ? std::vector<ClassId>() : logs::roles_for(model_, id)),
         code_(unit, host, describe(model_, host) + "::" + model_.names[signal_.name].str()) {
     if (!roles_.empty()) {
       caller_ = code_.fresh("caller");
@@ -62,13 +63,13 @@ public:
   }
 
   void write_signal(bool is_virtual, bool is_overriding) {
-    function_.name = unit_.names.signals[id_];
+    function_.name = (is_sending_ ? unit_.names.senders : unit_.names.signals)[id_];
     function_.before = is_virtual && !is_overriding ? "virtual" : "";
     function_.after = is_overriding ? "override" : "";
-    function_.is_in_header = signal_.is_sent && !is_virtual && !is_overriding;
+    function_.is_in_header = is_sending_ && !is_virtual && !is_overriding;
     if (function_.is_in_header)
       function_.before = "TURNOUT_INLINE";
-    signal_.is_sent ? write_sending() : write_offer();
+    is_sending_ ? write_sending() : write_offer();
     function_.body = code_.finish();
     unit_.define(host_, function_);
   }
@@ -228,10 +229,12 @@ private:
   }
 
   void write_offer() {
-    function_.result = "bool";
+    const bool has_result = signal_.result != Types::nothing;
+    function_.result = has_result ? "std::optional<" + unit_.type(signal_.result) + ">" : "bool";
     function_.is_public = true;
-    function_.comment =
-        "A signal from outside" + for_whom() + ". It gives false if no transition takes it now.";
+    function_.comment = fmt::format("A {} from outside{}. It gives {} if it is refused.",
+                                    signal_.is_call ? "call" : "signal", for_whom(),
+                                    has_result ? "std::nullopt" : "false");
     // Where it comes by several parents, it goes to the one that has the machines.
     if (const ClassId runner = model_.drawn_behaviour(host_);
         runner && runner != host_ && llvm::is_contained(model_.classes[runner].signals, id_)) {
@@ -252,18 +255,26 @@ private:
     const bool reacts = chart_ != nullptr && host_ == model_.drawn_behaviour(host_);
     conditions.push_back(reacts ? chart_->offer(id_, names_) : "false");
     if (conditions.back() == "false") {
-      code_.out.put("return system().end_input(false);");
+      code_.out.put("system().end_input(false);");
+      code_.out.put(has_result ? "return std::nullopt;" : "return false;");
       return;
     }
     const std::string is_taken = code_.fresh("is_taken");
+    if (has_result)
+      code_.out.put(chart_->result_of(id_) + ".reset();");
     code_.out.add("const bool {} = {};", is_taken, all_of(conditions));
+    if (has_result)
+      code_.out.only_if(is_taken, chart_->require_result(id_));
     code_.out.append(chart_->after_input());
-    code_.out.add("return system().end_input({});", is_taken);
+    code_.out.add("return system().end_input({}){};", is_taken,
+                  has_result ? " ? " + chart_->result_of(id_) + " : std::nullopt" : "");
   }
 
   void write_sending() {
-    function_.comment =
-        "The signal " + model_.names[signal_.name].str() + " is sent to this object.";
+    function_.result = unit_.type(signal_.result);
+    function_.comment = fmt::format(
+        "The {} {} is sent to this object{}.", signal_.is_call ? "call" : "signal",
+        model_.names[signal_.name].str(), signal_.is_call ? ", and its sender waits" : "");
     code_.out.add("system().note(turnout::Note::Kind::Send, *this, {});", listed(shown_));
     std::vector<std::string> arguments;
     for (const auto& [parameter, name] : llvm::zip(kept_, names_))
@@ -282,6 +293,8 @@ private:
     code_.out.add("system().hooks().{}({});",
                   unit_.hook(unit_.name(host_) + "_" + model_.names[signal_.name].str(), hook),
                   listed(arguments));
+    if (signal_.result != Types::nothing)
+      code_.out.add("{}fail(turnout::Fault::Kind::NoResult);", code_.here());
   }
 
   Unit& unit_;
@@ -290,6 +303,7 @@ private:
   SignalId id_;
   const Signal& signal_;
   const Chart* chart_;
+  bool is_sending_; ///< The function is for the model's own code.
   std::vector<ClassId> roles_;
   Body code_;
   Function function_;
@@ -314,13 +328,23 @@ bool declares(const Model& model, ClassId type, SignalId signal) {
          model.drawn_behaviour(parents.front()) != model.drawn_behaviour(type);
 }
 
-Lines offer(const Unit& unit, SignalId id) {
+/// A signal that is both sent and an input has a function for each.
+void write_signal(Unit& unit, ClassId type, SignalId id, const Chart* chart, bool is_virtual) {
+  const Signal& signal = unit.model.signals[id];
+  for (const bool is_sending : {false, true})
+    if (is_sending ? signal.is_sent : signal.is_input())
+      InputWriter(unit, type, id, chart, is_sending)
+          .write_signal(is_virtual, !parents_with(unit.model, type, id).empty());
+}
+
+/// Only a scenario `sends` a signal as the model does.
+Lines offer(const Unit& unit, SignalId id, bool sends = false) {
   const Model& model = unit.model;
   const Signal& signal = model.signals[id];
   Scope scope(&unit.names.around_locals({}));
   for (const char* name : {"object", "stimulus", "caller"})
     scope.take(name);
-  const bool has_caller = !logs::roles_for(model, id).empty();
+  const bool has_caller = !sends && !logs::roles_for(model, id).empty();
   std::vector<std::string> arguments(has_caller ? 1 : 0, "caller");
   Lines body = has_caller ? Lines("Caller caller{};") : Lines();
   for (const LocalId parameter : own_parameters(model, id)) {
@@ -338,13 +362,15 @@ Lines offer(const Unit& unit, SignalId id) {
   const std::string call =
       fmt::format("object.{}({})",
                   unit.names.is_call(id) ? unit.names.entries[signal.declaration.as<OperationId>()]
-                                         : unit.names.signals[id],
+                                         : (sends ? unit.names.senders : unit.names.signals)[id],
                   listed(arguments));
-  body.only_if(
-      has_caller ? "stimulus.is_complete(caller.role, caller.user)" : "stimulus.is_complete()",
-      Lines(signal.is_sent ? call + ";" : "stimulus.answer(static_cast<bool>(" + call + "));"));
+  Lines giving = sends ? Lines(call + ";") : Lines();
+  giving.add("stimulus.answer({});", sends ? "true" : "static_cast<bool>(" + call + ")");
+  body.only_if(has_caller ? "stimulus.is_complete(caller.role, caller.user)"
+                          : "stimulus.is_complete()",
+               giving);
   Lines out;
-  out.only_if(fmt::format("{}stimulus.is({})", signal.is_sent ? "stimulus.sends() && " : "",
+  out.only_if(fmt::format("{}stimulus.is({})", sends ? "stimulus.sends() && " : "",
                           literal(logs::word(model, id))),
               body);
   return out;
@@ -373,9 +399,7 @@ void add_inputs(Unit& unit, const std::map<ClassId, std::unique_ptr<Chart>>& cha
     unit.text(id).interface.gap();
     for (const SignalId signal : model.classes[id].signals)
       if (!unit.names.is_call(signal) && declares(model, id, signal))
-        InputWriter(unit, id, signal, chart)
-            .write_signal(overridden.contains({id, signal}),
-                          !parents_with(model, id, signal).empty());
+        write_signal(unit, id, signal, chart, overridden.contains({id, signal}));
     for (const TransitionId call : calls_of(model, id))
       InputWriter(unit, id, signal_of(model, call), chart).write_call(model.transitions[call]);
   }
@@ -407,9 +431,12 @@ Lines list_inputs(const Unit& unit) {
             visits);
   for (const ClassId type : types) {
     Lines body;
-    for (const SignalId id : model.classes[type].signals)
-      if (!unit.names.is_call(id) && (!model.signals[id].is_sent || model.scenario))
+    for (const SignalId id : model.classes[type].signals) {
+      if (model.signals[id].is_sent && model.scenario)
+        body.append(offer(unit, id, true));
+      if (model.signals[id].is_input() && !unit.names.is_call(id))
         body.append(offer(unit, id));
+    }
     for (const TransitionId call : calls_of(model, model.classes[type].behaviour))
       body.append(offer(unit, signal_of(model, call)));
     out.gap();

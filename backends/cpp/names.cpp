@@ -20,7 +20,7 @@ constexpr StringRef of_the_system =
     "set_seed set_choices vary_order choices wake start_timer choose choose_event "
     "choose_by_weight note note_choice await begin_input end_input end_step changed "
     "changed_shared fail adopt share_with mark begin_start end_start start hooks hooks_ "
-    "review_all for_each_value visit watcher";
+    "review_all for_each_value visit watcher answer await_answer";
 
 /// Parameters and private members, which would hide a type, and nothing else.
 constexpr StringRef beside_types =
@@ -34,8 +34,9 @@ Spellings::Spellings(const Model& model)
       charts(model.classes.size()), instances(model.instances.size()),
       data(model.attributes.size()), readers(model.attributes.size()),
       operations(model.operations.size()), entries(model.operations.size()),
-      signals(model.signals.size()), states(model.vertices.size()), regions(model.regions.size()),
-      variables(model.regions.size()), model_(model), heirs_(model.classes.size()) {
+      signals(model.signals.size()), senders(model.signals.size()), states(model.vertices.size()),
+      regions(model.regions.size()), variables(model.regions.size()), model_(model),
+      heirs_(model.classes.size()) {
   for (const StringRef name : llvm::split(everywhere, ' '))
     global_.take(name.str());
   for (const StringRef name : llvm::split(of_the_system, ' '))
@@ -63,6 +64,7 @@ Spellings::Spellings(const Model& model)
   for (const AttributeId id : model.attributes.ids())
     if (is_kept(id))
       name_attribute(id);
+  name_senders();
   for (const ClassId id : model.classes.ids())
     if (model.drawn_behaviour(id) == id)
       name_chart(id);
@@ -140,15 +142,32 @@ void Spellings::name_attribute(AttributeId id) {
   }
 }
 
-void Spellings::name_signals() {
-  Store<SignalId, std::vector<ClassId>> receivers(model_.signals.size());
+Store<SignalId, std::vector<ClassId>> Spellings::receivers() const {
+  Store<SignalId, std::vector<ClassId>> found(model_.signals.size());
   for (const ClassId id : model_.classes.ids())
     for (const SignalId signal : model_.classes[id].signals)
-      receivers[signal].push_back(id);
+      found[signal].push_back(id);
+  return found;
+}
+
+void Spellings::name_signals() {
+  const auto classes = receivers();
   for (const SignalId id : model_.signals.ids())
     if (!is_call(id))
       signals[id] =
-          Scope::claim(model_.names[model_.signals[id].name], scopes_of(receivers[id], false));
+          Scope::claim(model_.names[model_.signals[id].name], scopes_of(classes[id], false));
+}
+
+void Spellings::name_senders() {
+  const auto classes = receivers();
+  for (const SignalId id : model_.signals.ids()) {
+    senders[id] = signals[id];
+    if (!model_.signals[id].is_sent || !model_.signals[id].is_input())
+      continue;
+    senders[id] = Scope::claim("send_" + signals[id], scopes_of(classes[id], true));
+    for (Scope* scope : scopes_of(classes[id], false))
+      scope->take(senders[id]);
+  }
 }
 
 void Spellings::name_operations() {

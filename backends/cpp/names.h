@@ -53,6 +53,8 @@ public:
   Store<OperationId, std::string> operations;
   Store<OperationId, std::string> entries; ///< Of those that are called from outside.
   Store<SignalId, std::string> signals;
+  /// The model sends a signal by this function. It is another one if the signal is an input too.
+  Store<SignalId, std::string> senders;
   Store<VertexId, std::string> states;
   Store<RegionId, std::string> regions; ///< Without the `_` of their variables.
   Store<RegionId, std::string> variables;
@@ -66,6 +68,8 @@ private:
   void name_operations();
   void name_group(ArrayRef<OperationId> group, const std::set<OperationId>& called);
   void name_signals();
+  void name_senders();
+  Store<SignalId, std::vector<ClassId>> receivers() const;
   void name_chart(ClassId type);
   void name_regions(ClassId type, ArrayRef<RegionId> within, const std::string& outer);
 

@@ -55,6 +55,11 @@ bool Body::statement(const Stmt& stmt) {
   case StmtKind::Block: return block(stmt.body); // No two locals have one name.
   case StmtKind::If: return branch(stmt);
   case StmtKind::Return:
+    if (stmt.value && !answer.empty()) {
+      out.add("{} = {};", answer, converted(stmt.value, result, "the result", true));
+      out.put("return;");
+      return true;
+    }
     out.put(stmt.value ? "return " + converted(stmt.value, result, "the result", true) + ";"
                        : "return;");
     return true;

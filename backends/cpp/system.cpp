@@ -83,7 +83,7 @@ private:
       const std::string lists = unit_.names.fresh({}, "watcher_lists_");
       std::map<InstanceId, std::size_t> numbers;
       for (const InstanceId id : watches.watchers) {
-        out.push_back(fmt::format("{}[{}] = {{&{}, &{}}};", watchers, numbers.size(),
+        out.push_back(fmt::format("{0}[{1}] = {{&{2}, &{3}, &{3}}};", watchers, numbers.size(),
                                   review_of(model_.instances[id].type), name(id)));
         numbers.emplace(id, numbers.size());
       }

@@ -18,11 +18,11 @@ std::optional<std::int64_t> parse_nanoseconds(StringRef text) {
 
 /// Gives what is wrong with the line, if anything.
 std::string add_log_line(logs::Log& log, StringRef text, std::uint32_t number) {
-  static constexpr std::array<StringRef, 7> causes{"start",      "input",     "take", "timeout",
-                                                   "completion", "condition", "end"};
-  static constexpr std::array<StringRef, 11> details{"send",   "fire",   "enter", "finish",
-                                                     "lose",   "choose", "defer", "discard",
-                                                     "refuse", "set",    "fault"};
+  static constexpr std::array<StringRef, 9> causes{
+      "start", "input", "take", "timeout", "completion", "condition", "activity", "resume", "end"};
+  static constexpr std::array<StringRef, 14> details{
+      "send", "fire",   "enter", "finish",  "lose",   "do",  "choose",
+      "wait", "answer", "defer", "discard", "refuse", "set", "fault"};
   const auto [first, rest] = text.split(' ');
   const std::optional<std::int64_t> time = parse_nanoseconds(first);
   const logs::Line line{(time ? rest.ltrim() : text).str(), number};
@@ -63,8 +63,9 @@ std::optional<logs::Log> read_log(const Sources& sources, FileId file, Diagnosti
       continue;
     if (std::exchange(has_version, true))
       problem = add_log_line(log, line, number);
-    else if (line != (logs::first_word + " " + llvm::Twine(logs::version)).str())
-      problem = "it is a log of another version than " + std::to_string(logs::version);
+    else if (!line.consume_front(logs::first_word) || !line.consume_front(" ") ||
+             line.getAsInteger(10, log.version) || log.version < 1 || log.version > logs::version)
+      problem = "it is a log of another version than 1 or " + std::to_string(logs::version);
   }
   if (problem.empty() && log.steps.empty())
     problem = "the log has no step";

@@ -25,7 +25,9 @@ bool is_logged(const Model& model, AttributeId id);
 std::vector<ClassId> roles_for(const Model& model, SignalId signal);
 
 inline constexpr StringRef first_word = "turnout-run";
-inline constexpr int version = 1;
+/// In a log of version 1, a do behaviour is the end of its state's entry, a call is a signal, and
+/// an input that a state defers is refused.
+inline constexpr int version = 2;
 
 struct Line {
   std::string text; ///< The text lacks its indentation and its time.
@@ -45,6 +47,7 @@ struct Input {
   bool is_sound = true; ///< Code can write it, if only to refuse it.
   /// Each parameter has a scalar or nothing. A link is the index of its instance.
   std::vector<std::optional<std::int32_t>> arguments;
+  std::string message;  ///< This is the name with the arguments, as the line has them.
   bool is_exact = true; ///< Every argument has a value.
   std::string problem;  ///< Why the model can never take it, if so.
 };
@@ -58,6 +61,7 @@ struct Step {
 
 /// The first step is the start.
 struct Log {
+  int version = logs::version;
   std::vector<Step> steps;
 
   bool has_end() const {

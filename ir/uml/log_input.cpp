@@ -105,7 +105,7 @@ Input read_input(const Model& model, const Line& line) {
   const Class& type = model.classes[model.instances[input.receiver].type];
   for (const SignalId id : llvm::concat<const SignalId>(
            type.signals, type.behaviour ? model.classes[type.behaviour].signals : type.signals))
-    if (const Signal& own = model.signals[id]; !own.is_sent && word(model, id) == name &&
+    if (const Signal& own = model.signals[id]; own.is_input() && word(model, id) == name &&
                                                own.parameters.size() == given.size() + own.callers)
       input.signal = id;
   if (!input.signal || !rest.contains(')'))
@@ -123,6 +123,7 @@ Input read_input(const Model& model, const Line& line) {
     }
   }
   read_actor(model, actor.trim(), input);
+  input.message = (name + "(" + list + ")").str();
   return input;
 }
 

@@ -72,6 +72,7 @@ private:
   const char* label_ = "";
   Scheduler* scheduler_ = nullptr;
   Watcher* const* watchers_ = nullptr; ///< Up to a null.
+  mutable bool is_waiting_ = false;    ///< It is in mid-step, and waits for the answer to a call.
 };
 
 template <typename System> class ObjectOf : public Object {

@@ -3,6 +3,9 @@
 // which the code does just the same. Each try at a step is made in a child process, which ends at
 // the first line that differs. It reaches into the classes, so it is built without access control.
 //
+// A step that makes a call does not return before the callee's steps, so those count as parts of
+// it.
+//
 // It prints `followed`; or the number of the step, the line that the model has, and the code's.
 #pragma once
 
@@ -65,6 +68,7 @@ private:
 
   void read_steps() {
     std::string line;
+    int waiting = 0;
     for (int c = std::getchar(); c != EOF; c = std::getchar()) {
       if (c != '\n') {
         line += static_cast<char>(c);
@@ -74,14 +78,23 @@ private:
       const std::string_view first = take_word(rest);
       if (Time time = 0; parse_time(first, time)) {
         const std::string_view cause = take_word(rest);
-        steps_.push_back({time, std::string(cause), std::string(rest), {}, {}});
+        if (waiting == 0)
+          steps_.push_back({time, std::string(cause), std::string(rest), {}, {}});
+        waiting -= cause == "resume" ? 1 : 0;
       }
+      waiting += first == "wait" ? 1 : 0;
       if (std::int32_t value = 0; first == "choose" && parse_number(take_word(rest), value))
         steps_.back().numbers.push_back(value);
       else
         steps_.back().lines.push_back(line);
       line.clear();
     }
+  }
+
+  /// Gives the word after the time, if the line starts a step.
+  static std::string_view cause_of(std::string_view line) {
+    Time time = 0;
+    return parse_time(take_word(line), time) ? take_word(line) : "";
   }
 
   /// Tries the picks like an odometer.
@@ -92,7 +105,6 @@ private:
     for (int round = 0; round < most_attempts; ++round) {
       attempt_.is_whole = attempt_.has_ended = false;
       if (fork() == 0) {
-        is_child_ = true;
         take_step();
         end_attempt("nothing more");
       }
@@ -126,7 +138,7 @@ private:
   }
 
   void write(const char* text, std::size_t size) override {
-    if (is_child_ && size > 0 && line_.append(text, size).back() == '\n') {
+    if (!steps_.empty() && size > 0 && line_.append(text, size).back() == '\n') {
       line_.pop_back();
       compare(std::exchange(line_, {}));
     }
@@ -139,7 +151,8 @@ private:
       return;
     // Where a guard has a fault, the model's run does not say for which event it was read.
     const bool is_same = next < step.lines.size() &&
-                         (line == step.lines[next] || (next == 0 && step.cause == "step") ||
+                         (line == step.lines[next] ||
+                          (cause_of(step.lines[next]) == "step" && !cause_of(line).empty()) ||
                           (step.lines[next] == "  fault" && line.rfind("  fault ", 0) == 0));
     if (!is_same)
       end_attempt(line, false);
@@ -212,14 +225,17 @@ private:
   /// Until the run next has this timeout. If the state is left before that, no harm is done.
   Time delay(const Delay& asked) override {
     const std::string subject = std::string(" ") + name_of(*asked.object) + " " + asked.transition;
-    for (std::size_t i = at_ + 1; i < steps_.size(); ++i) {
-      const Step& step = steps_[i];
-      const Time time = step.time - system_.now();
-      if (time >= asked.earliest &&
-          (step.cause == "step" ||
-           (step.cause == "timeout" &&
-            (step.lines[1] == "  fire" + subject || step.lines[1] == "  lose" + subject))))
-        return time;
+    for (std::size_t i = at_; i < steps_.size(); ++i) {
+      const std::vector<std::string>& lines = steps_[i].lines;
+      const Time time = steps_[i].time - system_.now();
+      for (std::size_t j = i == at_ ? attempt_.matched : 0; j + 1 < lines.size(); ++j) {
+        const std::string_view cause = cause_of(lines[j]);
+        const auto is_next = [&](const char* verb) { return lines[j + 1] == verb + subject; };
+        if (time >= asked.earliest &&
+            (cause == "step" || (cause == "activity" && is_next("  do")) ||
+             (cause == "timeout" && (is_next("  fire") || is_next("  lose")))))
+          return time;
+      }
     }
     return asked.latest;
   }
@@ -235,7 +251,6 @@ private:
   std::size_t at_ = 0;
   std::size_t picked_ = 0;
   std::size_t numbered_ = 0;
-  bool is_child_ = false;
   std::string line_;
   Handler handler_{*this};
   System system_{handler_};

@@ -22,6 +22,8 @@ struct Fault {
     Invariant,
     EndlessLoop,
     Misuse, ///< The program has called the runtime at a time when it must not.
+    NoResult,
+    Deadlock, ///< The callee waits for the caller, by way of any other calls.
   };
 
   Kind kind = Kind::Assertion;
@@ -36,12 +38,23 @@ struct Fault {
 
 /// One line, without its end.
 inline void print_fault(Writer& out, const Fault& fault) {
-  static constexpr std::array<const char*, 15> words{
-      "out of range",     "bad index",           "overflow",
-      "division by zero", "empty link",          "too many links",
-      "full pool",        "no way out",          "bounds out of order",
-      "broken assertion", "broken precondition", "broken postcondition",
-      "broken invariant", "endless loop",        "misuse"};
+  static constexpr std::array<const char*, 17> words{"out of range",
+                                                     "bad index",
+                                                     "overflow",
+                                                     "division by zero",
+                                                     "empty link",
+                                                     "too many links",
+                                                     "full pool",
+                                                     "no way out",
+                                                     "bounds out of order",
+                                                     "broken assertion",
+                                                     "broken precondition",
+                                                     "broken postcondition",
+                                                     "broken invariant",
+                                                     "endless loop",
+                                                     "misuse",
+                                                     "call without a result",
+                                                     "cycle of calls"};
   out << words[static_cast<std::size_t>(fault.kind)];
   if (*fault.subject != '\0')
     out << ": " << fault.subject;
@@ -79,6 +92,8 @@ struct Note {
     Timeout,
     Completion,
     Condition,
+    Activity,
+    Resume, ///< The caller goes on with its step.
     Scenario,
     // These come within a step.
     Send,
@@ -88,7 +103,10 @@ struct Note {
     Enter,
     Finish,
     Lose,
+    Do, ///< The activity of the state goes on.
     Choose,
+    Wait, ///< What was last sent is a call. Its sender's step ends here, for now.
+    Answer,
     Defer,
     Discard,
     Refuse,

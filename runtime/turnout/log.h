@@ -16,7 +16,7 @@ public:
   Log(System& system, Writer& out) : system_(system), out_(out) {
     system.for_each_value([&](const Object*, const char*, const auto& value) { keep(value); });
     system.set_trace(this);
-    out << "turnout-run 1\n";
+    out << "turnout-run 2\n";
   }
 
   /// The last line: nothing else has happened up to now.
@@ -27,10 +27,10 @@ public:
 
   void on_note(const Note& note) override {
     using Kind = Note::Kind;
-    static constexpr std::array<const char*, 18> words{
-        "start",    "input", "take",   "timeout", "completion", "condition",
-        "scenario", "send",  "call",   "return",  "fire",       "enter",
-        "finish",   "lose",  "choose", "defer",   "discard",    "refuse"};
+    static constexpr std::array<const char*, 23> words{
+        "start",    "input",  "take", "timeout", "completion", "condition", "activity", "resume",
+        "scenario", "send",   "call", "return",  "fire",       "enter",     "finish",   "lose",
+        "do",       "choose", "wait", "answer",  "defer",      "discard",   "refuse"};
     is_in_step_ = note.kind != Kind::Done;
     if (!is_in_step_) {
       print_changes();
@@ -41,7 +41,7 @@ public:
     out_ << (note.begins_step() ? " " : "  ") << words[static_cast<std::size_t>(note.kind)];
     if (note.object != nullptr && note.kind != Kind::Scenario && note.kind < Kind::Choose)
       out_ << " " << name_of(*note.object);
-    if (*note.text != '\0' || note.kind == Kind::Choose)
+    if (*note.text != '\0' || note.count > 0)
       out_ << " " << note.text;
     const bool is_message = *note.text != '\0' && note.kind < Kind::Fire;
     out_ << (is_message ? "(" : "");

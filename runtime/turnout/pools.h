@@ -30,12 +30,21 @@ private:
 template <typename Event, std::size_t Capacity, typename State> class DeferringPool {
 public:
   bool has_next() const { return next_ < size_; }
-  std::size_t size() const { return size_; }
-  void push(const Event& event) { entries_[size_++] = {event, State()}; }
+  /// Inputs are counted apart from the model's own events.
+  std::size_t size() const { return size_ - inputs_; }
+  std::size_t inputs() const { return inputs_; }
+  void push(const Event& event) { entries_[size_++] = {event, State(), false}; }
+  /// Adds an input that the state defers.
+  void hold(const Event& event, State state) {
+    entries_[size_++] = {event, state, true};
+    ++inputs_;
+    pass_deferred();
+  }
   const Event& next() const { return entries_[next_].event; }
 
   Event take() {
     const Event event = next();
+    inputs_ -= entries_[next_].is_input ? 1U : 0U;
     for (std::size_t i = next_; i + 1 < Capacity && i + 1 < size_; ++i)
       entries_[i] = entries_[i + 1];
     --size_;
@@ -47,18 +56,27 @@ public:
     pass_deferred();
   }
   void release(State state) {
-    for (Entry& entry : entries_)
-      if (entry.holder == state)
-        entry.holder = State();
-    next_ = 0;
-    pass_deferred();
+    release_if([&](const Entry& entry) { return entry.holder == state; });
+  }
+  template <typename Signal> void release(State state, Signal signal) {
+    release_if(
+        [&](const Entry& entry) { return entry.holder == state && entry.event.signal == signal; });
   }
 
 private:
   struct Entry {
     Event event;
     State holder;
+    bool is_input;
   };
+
+  template <typename Test> void release_if(const Test& test) {
+    for (Entry& entry : entries_)
+      if (test(entry))
+        entry.holder = State();
+    next_ = 0;
+    pass_deferred();
+  }
 
   void pass_deferred() {
     while (next_ < size_ && entries_[next_].holder != State())
@@ -67,6 +85,7 @@ private:
 
   std::array<Entry, Capacity> entries_{};
   std::size_t size_ = 0;
+  std::size_t inputs_ = 0;
   std::size_t next_ = 0;
 };
 
@@ -88,11 +107,7 @@ public:
         states_[i] = i + 1 < Capacity ? states_[i + 1] : State();
     }
   }
-  State take() {
-    const State state = states_[0];
-    drop(state);
-    return state;
-  }
+  State next() const { return states_[0]; }
 
 private:
   std::array<State, Capacity> states_{};
@@ -102,7 +117,10 @@ private:
 template <typename Part, std::size_t Slots> class Agenda {
 public:
   void put(std::size_t slot, Part part) { parts_[slot] = part; }
-  void wipe(std::size_t slot) { parts_[slot] = Part(); }
+  void wipe(std::size_t first, std::size_t end) {
+    for (; first < end; ++first)
+      parts_[first] = Part();
+  }
   Part take() {
     for (Part& slot : parts_) {
       if (const Part part = slot; part != Part()) {

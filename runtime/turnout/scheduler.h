@@ -21,13 +21,16 @@ struct Task {
   void* self = nullptr;
   const Object* object = nullptr;
   Task* next = nullptr;
+  std::uint32_t turn = 0; ///< This one of its activities goes next.
   bool is_ready = false;
+  bool is_called = false; ///< A caller waits for it.
 };
 
 /// An object whose invariants or `when` conditions read what a step may change.
 struct Watcher {
   void (*review)(void* self) = nullptr;
   void* self = nullptr;
+  const Object* object = nullptr;
   Watcher* next = nullptr;
   bool is_marked = false;
 };
@@ -89,7 +92,8 @@ public:
   /// In place of the seeded source.
   void set_choices(Choices& choices) { choices_ = &choices; }
   /// What may happen in any order is a free choice too. Otherwise objects take turns as they become
-  /// ready, and each takes its timeouts, then its conditions, then its signals.
+  /// ready, and each takes its timeouts, then its conditions, then its signals, and then the
+  /// statements of its activities.
   void vary_order() { varies_order_ = true; }
 
   // The rest is for generated code.
@@ -124,6 +128,19 @@ public:
   }
   int choose_event(std::initializer_list<bool> waiting) {
     return varies_order_ ? choose(waiting) : position(waiting, 0);
+  }
+  /// The last ones are `activities`. They take turns, since one may wait in a loop for another.
+  int choose_event(std::initializer_list<bool> waiting, std::uint32_t activities, Task& task) {
+    const int found = choose_event(waiting);
+    const int first = static_cast<int>(waiting.size() - activities);
+    if (varies_order_ || found < first)
+      return found;
+    for (;;) {
+      const int own = first + static_cast<int>(task.turn);
+      task.turn = (task.turn + 1) % activities;
+      if (waiting.begin()[own])
+        return own;
+    }
   }
   int choose_by_weight(std::initializer_list<std::int32_t> weights) {
     return static_cast<int>(choices_->branch(weights.begin(), weights.size()) % weights.size());
@@ -163,13 +180,45 @@ public:
     return is_taken;
   }
 
+  /// The callee takes steps until it has answered. Nothing else runs meanwhile, so all who wait are
+  /// on the stack. Gives false if the callee is one of them.
+  bool await_answer(Task& callee) {
+    const Object& caller = *acting_;
+    caller.is_waiting_ = true;
+    if (callee.object->is_waiting_)
+      return false;
+    note(Note::Kind::Wait, caller);
+    changed(caller);
+    changed_shared();
+    end_step();
+    acting_ = callee.object;
+    for (callee.is_called = true; callee.is_called;)
+      require(callee.run(callee.self, 1) > 0, "a call is answered");
+    acting_ = &caller;
+    caller.is_waiting_ = false;
+    note(Note::Kind::Resume, caller);
+    return true;
+  }
+  template <typename... Values> void answer(Task& callee, const Values&... result) {
+    callee.is_called = false;
+    note(Note::Kind::Answer, *callee.object, "", result...);
+  }
+
+  /// A caller that waits is reviewed once its own step is over.
   void end_step() {
+    Watcher* waiting = nullptr;
     while (marked_ != nullptr) {
       Watcher& watcher = *marked_;
       marked_ = watcher.next;
-      watcher.is_marked = false;
-      watcher.review(watcher.self);
+      watcher.is_marked = watcher.object->is_waiting_;
+      if (watcher.is_marked) {
+        watcher.next = waiting;
+        waiting = &watcher;
+      } else {
+        watcher.review(watcher.self);
+      }
     }
+    marked_ = waiting;
     end_unwatched_step();
   }
   /// In a model that has no watchers.

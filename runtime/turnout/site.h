@@ -82,6 +82,11 @@ public:
     return value;
   }
 
+  /// The call is in the callee's pool.
+  void await_answer(Task& callee) const {
+    require(scheduler_.await_answer(callee), Kind::Deadlock, name_of(*callee.object));
+  }
+
   /// Counts a round of a loop. One that never ends would be undefined behaviour.
   void count(std::uint32_t& rounds) const { require(++rounds <= 100000000, Kind::EndlessLoop); }
 

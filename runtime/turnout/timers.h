@@ -37,8 +37,9 @@ class Timers {
 public:
   Time now() const { return now_; }
 
-  /// The timer must not be waiting. Without a delay it is due at once, and its task is not told.
+  /// Without a delay it is due at once, and its task is not told.
   void start(Timer& timer, Task& task, Time delay) {
+    timer.cancel();
     timer.task_ = &task;
     timer.time_ = later(now_, delay);
     timer.is_due_ = delay == 0;
