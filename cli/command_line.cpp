@@ -152,6 +152,18 @@ private:
     });
   }
 
+  /// The flag is one of two that settle what the model would settle otherwise.
+  void set_to(StringRef commands, const char* names, std::optional<bool>& target, bool given,
+              const std::string& summary) {
+    each(commands, [&](CLI::App& command) {
+      const auto set = [&target, given, names] {
+        if (std::exchange(target, given) == !given)
+          throw CLI::ValidationError(names, "it does not go with its opposite");
+      };
+      return command.add_flag_callback(names, set, summary);
+    });
+  }
+
   /// One that sets a list may be repeated.
   template <typename T>
   void value(StringRef commands, const char* names, const char* type, T& target,
@@ -240,8 +252,10 @@ private:
           "Use the queries in this file, one a line");
     value("verify", "--sweep", "NAME=FROM:TO:STEP", request_.sweeps,
           "Answer for each value of an attribute; at most twice");
-    flag("verify", "--non-zeno", request_.verify.is_non_zeno,
-         "For liveness, ignore the runs in which time stops");
+    set_to("verify", "--zeno", request_.verify.is_non_zeno, false,
+           "For liveness, count the runs in which time stops too, as UPPAAL does");
+    set_to("verify", "--non-zeno", request_.verify.is_non_zeno, true,
+           "For liveness, ignore those runs; the default for UML models");
     opt_out("verify", "--no-reduce", request_.verify.reduces,
             "Store every state, and try every order of steps");
     flag("verify", "--shortest", request_.verify.insists_on_shortest,

@@ -3,6 +3,7 @@
 #include "frontend/uppaal/reader.h"
 #include "ir/lower/lower.h"
 
+#include "driver/assumptions.h"
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 
@@ -52,6 +53,7 @@ std::optional<ta::Network> from_uml(ArrayRef<FileId> files, const ModelOptions& 
   ta::Network network = lower_model(model, charts, reporter);
   if (diagnostics.has_errors())
     return std::nullopt;
+  network.assumptions = assumptions_of(model);
   return network;
 }
 

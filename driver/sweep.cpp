@@ -82,8 +82,11 @@ std::vector<Parameter> parse_parameters(ArrayRef<std::string> ranges, Diagnostic
 struct PointTurn {
   std::vector<Diagnostic> said;
   std::vector<QueryResult> results;
+  Assumptions assumptions;
 
-  template <typename Archive> void serialize(Archive& archive) { archive(said, results); }
+  template <typename Archive> void serialize(Archive& archive) {
+    archive(said, results, assumptions);
+  }
 };
 
 class SweepRunner {
@@ -129,7 +132,7 @@ private:
     const auto failed = llvm::find_if(verification.results, std::mem_fn(&QueryResult::has_failed));
     if (listener_ && failed != verification.results.end())
       listener_(point, settings, *failed);
-    return {said.all(), std::move(verification.results)};
+    return {said.all(), std::move(verification.results), std::move(verification.assumptions)};
   }
 
   /// Points go side by side. If there are too few for that, the runs of each do.
@@ -179,6 +182,8 @@ private:
 
   /// A later turn replaces the result of an earlier one, unless it knows nothing.
   void collate(std::size_t point, PointTurn& turn) {
+    if (sweep_.assumptions.empty())
+      sweep_.assumptions = std::move(turn.assumptions);
     // What is said of an element at many points is said once.
     for (Diagnostic& diagnostic : turn.said) {
       diagnostic.help.push_back("first with " + llvm::join(sweep_.settings_at(point), " and "));

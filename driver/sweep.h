@@ -28,6 +28,7 @@ struct Sweep {
 
   std::vector<Parameter> parameters;
   std::vector<Column> columns;
+  Assumptions assumptions; ///< Those of the first point that has no error.
 
   /// From one value of the first parameter to the next, in points.
   std::size_t stride() const { return parameters.size() > 1 ? parameters.back().values.size() : 1; }

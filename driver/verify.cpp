@@ -55,6 +55,8 @@ public:
       return {};
     take_turns();
     gather();
+    const ta::Network& network = made_.compiled->network;
+    made_.assumptions = assumptions_of(network, options_.needs_time(network));
     return std::move(made_);
   }
 
@@ -66,7 +68,7 @@ private:
     if (queries().empty())
       diagnostics_.about_file<Diag::NoQueries>(path());
     else if (options_.uses_verifyta &&
-             (options_.is_non_zeno ||
+             (options_.is_non_zeno.value_or(false) ||
               (made_.compiled->uml() == nullptr && !session_.input.options.settings.empty())))
       diagnostics_.about_file<Diag::Usage>(
           "", "verifyta cannot be given --non-zeno, or --set for an UPPAAL file");
@@ -243,19 +245,21 @@ private:
       return !is_error;
     }
     verifier_.emplace(*compiled.program, session_.budget,
-                      engine::VerifierOptions{options_.is_non_zeno, options_.insists_on_shortest,
-                                              options_.seed, executor_.threads(),
-                                              options_.reduces});
+                      engine::VerifierOptions{options_.needs_time(compiled.network),
+                                              options_.insists_on_shortest, options_.seed,
+                                              executor_.threads(), options_.reduces});
     return true;
   }
 
   QueryResult search(std::size_t query, Diagnostics& said) {
     const CompiledModel& compiled = *made_.compiled;
     const std::optional<engine::CompiledQuery>& asked = compiled.program->queries[query];
-    engine::Answer found = !asked                   ? engine::Answer()
-                           : options_.uses_verifyta ? ask_verifyta(options_.verifyta, compiled,
-                                                                   query, session_.budget, said)
-                                                    : verifier_->answer(*asked);
+    // UPPAAL cannot state the query for time-locks.
+    const bool is_for_verifyta = options_.uses_verifyta && asked && !asked->goal.is_time_lock;
+    engine::Answer found =
+        !asked            ? engine::Answer()
+        : is_for_verifyta ? ask_verifyta(options_.verifyta, compiled, query, session_.budget, said)
+                          : verifier_->answer(*asked);
     return result_of_search(compiled, query, std::move(found), options_, path(), said);
   }
 

@@ -10,7 +10,8 @@
 namespace turnout::driver {
 
 struct VerifyOptions {
-  bool is_non_zeno = false; ///< For liveness, runs in which time stops do not count.
+  /// For liveness, runs in which time stops do not count. Unless it is set, the network says.
+  std::optional<bool> is_non_zeno;
   bool insists_on_shortest = false;
   bool reduces = true;
   bool uses_verifyta = false;
@@ -27,6 +28,9 @@ struct VerifyOptions {
   bool explains_samples = false; ///< A statistical result gets a run, also if it has no fault.
   bool folds = true;             ///< A diagram leaves out long stretches that repeat.
 
+  bool needs_time(const ta::Network& network) const {
+    return is_non_zeno.value_or(network.is_non_zeno && !uses_verifyta);
+  }
   unsigned thread_count() const {
     return threads > 0 ? threads : engine::default_threads(communicator);
   }
@@ -45,6 +49,7 @@ struct Verification {
   std::unique_ptr<CompiledModel> compiled;
   std::unique_ptr<CompiledModel> stochastic; ///< The model for statistical queries, if any.
   std::vector<QueryResult> results;
+  Assumptions assumptions;
   std::optional<UnreachedParts> unreached; ///< Of a UML model, if a search has seen all states.
   bool is_short_of_time = false;           ///< More of it might give better results.
 

@@ -1,5 +1,8 @@
 // A run without a fault decides a query. If there is none, any reachable fault is the verdict. So
 // no verdict depends on the order of a search.
+//
+// Where only runs count in which time diverges, a time-lock could make any liveness query hold. So
+// it counts as a fault if runs that stop time would decide the query, and no other does.
 #include "engine/verifier.h"
 
 #include "engine/trace/witness.h"
@@ -17,7 +20,11 @@ Reach Verifier::search(const Goal& goal, ReachOptions options) {
   options.seed = options_.seed;
   options.threads = std::min(options_.threads, 64U); // A round has no work for more.
   options.reduces = options_.reduces;
+  if (goal.is_time_lock && time_lock_)
+    return *time_lock_;
   Reach found = reach(context_, goal, options);
+  if (goal.is_time_lock)
+    time_lock_ = found;
   is_faultless_ |= found.outcome == Reach::Outcome::Nothing;
   if (found.taken)
     taken_ = found.taken;
@@ -42,18 +49,24 @@ bool Verifier::find_fault(ArrayRef<const Goal*> goals, Answer& answer) {
 }
 
 void Verifier::decide_reachability(const CompiledQuery& query, Answer& answer) {
-  // The wider goal comes first: if nothing meets that, one search has done for both.
-  Reach found = search(query.unseen.value_or(query.goal), {.wants_path = !query.unseen});
-  const bool is_met_unseen = query.unseen && found.outcome == Reach::Outcome::Found;
-  if (query.unseen && found.outcome != Reach::Outcome::Nothing)
-    found = search(query.goal, {});
+  const Reach found = search(query.goal, {});
   const bool has_fault = is_fault(found.outcome);
   answer = {has_fault ? Verdict::Fault : verdict_of(query, found.outcome == Reach::Outcome::Found),
             found.states};
   answer.is_shortest = found.is_shortest;
-  answer.differs_unseen = is_met_unseen && found.outcome == Reach::Outcome::Nothing;
+
   if (found.outcome != Reach::Outcome::Nothing)
     answer.run = run_to(context_.program, query.goal, found);
+}
+
+bool Verifier::find_time_lock(const CompiledQuery& query, Answer& answer) {
+  const Goal lock{.is_time_lock = true};
+  const Reach found = search(lock, {});
+  if (found.outcome != Reach::Outcome::Found || !find_lasso(context_, query, false).lasso)
+    return false;
+  answer = {Verdict::Fault, answer.states, run_to(context_.program, lock, found),
+            found.is_shortest};
+  return true;
 }
 
 void Verifier::decide_liveness(const CompiledQuery& query, Answer& answer) {
@@ -63,10 +76,9 @@ void Verifier::decide_liveness(const CompiledQuery& query, Answer& answer) {
     SmallVector<const Goal*, 2> goals{&query.goal};
     if (query.premise)
       goals.push_back(&*query.premise);
-    if (!find_fault(goals, answer)) {
+    const bool is_locked = found.may_be_zeno && find_time_lock(query, answer);
+    if (!is_locked && !find_fault(goals, answer))
       answer.verdict = verdict_of(query, false);
-      answer.zeno = found.met_time_lock ? Zeno::Ignored : Zeno::No;
-    }
     return;
   }
   // A run in which time goes on is the more telling.
@@ -116,7 +128,7 @@ Answer Verifier::answer(const CompiledQuery& query) {
   try {
     context_.budget.progress = {};
     context_.budget.check();
-    if (is_reachability(query.kind))
+    if (is_reachability(query.kind) || query.goal.is_time_lock)
       decide_reachability(query, answer);
     else if (!is_temporal(query.kind))
       decide_extrema(query, answer);

@@ -13,8 +13,6 @@ enum class Zeno : std::uint8_t {
   No,
   Perhaps, ///< The search for a run that lets time pass was given up.
   Always,  ///< Every deciding run stops time.
-  /// There is no deciding run run, but only because a time-lock or a livelock did not count.
-  Ignored,
 };
 
 struct Answer {
@@ -26,7 +24,7 @@ struct Answer {
   /// The query's premise, or the condition of `sup` or `inf`, never holds.
   bool is_vacuous = false;
   bool may_be_vacuous = false; ///< A limit has left open whether the query is vacuous.
-  bool differs_unseen = false; ///< A state that the query leaves out would have decided it.
+
   Zeno zeno = Zeno::No;
   std::vector<Extreme> values;
   std::optional<Stop> stop; ///< This says why the verdict is unknown.
@@ -64,12 +62,14 @@ private:
   void decide_liveness(const CompiledQuery& query, Answer& answer);
   void decide_extrema(const CompiledQuery& query, Answer& answer);
   bool find_fault(ArrayRef<const Goal*> goals, Answer& answer);
+  bool find_time_lock(const CompiledQuery& query, Answer& answer);
   void check_premise(const CompiledQuery& query, Answer& answer);
 
   Context context_;
   VerifierOptions options_;
   std::optional<std::vector<bool>> taken_;
   bool is_faultless_ = false;
+  std::optional<Reach> time_lock_; ///< This is what the search for one has found, once it has run.
 };
 
 } // namespace turnout::engine

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "ir/ta/text/directives.h"
 #include <array>
 
 namespace turnout::uppaal {
@@ -58,12 +59,8 @@ public:
       write_template(automaton);
     element("\t", "system", printer_.system());
     out_ << "\t<queries>\n";
-    for (const ta::Query& query : network_.queries) {
-      out_ << "\t\t<query>\n";
-      element("\t\t\t", "formula", query.refusal.empty() ? printer_.formula(query.formula) : "");
-      element("\t\t\t", "comment", query.comment);
-      out_ << "\t\t</query>\n";
-    }
+    for (const ta::Query& query : network_.queries)
+      write_query(query);
     out_ << "\t</queries>\n</nta>\n";
   }
 
@@ -89,6 +86,20 @@ private:
     out_ << indent << '<' << tag << '>';
     text(content);
     out_ << "</" << tag << ">\n";
+  }
+
+  void write_query(const ta::Query& query) {
+    std::string formula = query.refusal.empty() ? printer_.formula(query.formula).str() : "";
+    std::string comment = query.comment.str();
+    if (query.formula.kind == QueryKind::Divergence)
+      comment += "\nUPPAAL cannot state this query.\n" + ta::directives::query.str() +
+                 std::exchange(formula, "");
+    else if (is_liveness(query.formula.kind) && network_.is_non_zeno)
+      comment += "\nUPPAAL may answer otherwise, as it also counts the runs in which time stops.";
+    out_ << "\t\t<query>\n";
+    element("\t\t\t", "formula", formula);
+    element("\t\t\t", "comment", comment);
+    out_ << "\t\t</query>\n";
   }
 
   void position(Point point) {

@@ -4,6 +4,7 @@
 #include "cli/process/resource_monitor.h"
 #include "cli/report/report.h"
 
+#include "cli/print/results.h"
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 
@@ -58,8 +59,9 @@ void run_sweep(const Request& request, Outcome& outcome) {
     return;
   SweepTables tables = tabulate(sweep, request.verify.confidence.alpha);
   outcome.status = status_of_sweep(sweep);
-  outcome.text = request.outputs.is_csv ? tables.csv : tables.text;
+  outcome.text = request.outputs.is_csv ? tables.csv : tables.text + as_text(sweep.assumptions);
   outcome.json.add_sweep(sweep);
+  outcome.json.set_assumptions(sweep.assumptions);
   write_plots(request, {}, tables.panels, outcome, tables.csv);
   report_sweep(request, sweep, std::move(tables.results), outcome);
 }

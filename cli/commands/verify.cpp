@@ -25,9 +25,6 @@ void add_results(const Request& request, const driver::Verification& verificatio
   const Model& model = verification.compiled->model;
   for (const driver::QueryResult& result : verification.results)
     add_result(request, result, outcome);
-  if (const auto& stock = verification.results.back().stock; !stock.empty())
-    outcome.text += "\nThese verdicts are for at most " + stock_text(stock) +
-                    " at a time. --stock changes that.\n";
   if (model.real_code && model.wants_sanity_checks)
     outcome.text += "\nThe sanity checks are left out, as the model computes with reals.\n";
 }
@@ -104,6 +101,8 @@ void run_verify(const Request& request, Outcome& outcome) {
     if (request.input.options.abstract)
       add_dead_ends(model, verification.unreached->dead_ends, outcome);
   }
+  outcome.text += as_text(verification.assumptions);
+  outcome.json.set_assumptions(verification.assumptions);
   if (!request.outputs.report.empty())
     write_report(request, *verification.compiled,
                  report_data_of(verification, request.outputs.is_brief), outcome);

@@ -192,6 +192,11 @@ void JsonPrinter::set_summary(const driver::ModelSummary& summary) {
                  {"unread", counts.unread}});
 }
 
+void JsonPrinter::set_assumptions(const driver::Assumptions& assumptions) {
+  for (const ta::Assumption& assumption : assumptions)
+    (*json_)["assumptions"][assumption.topic] = assumption.text;
+}
+
 void JsonPrinter::set_policy(const Model& model) {
   const Policy& policy = model.policy.value();
   Json& json = *json_;

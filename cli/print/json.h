@@ -31,6 +31,7 @@ public:
   void add_sweep(const driver::Sweep& sweep);
 
   void set_summary(const driver::ModelSummary& summary);
+  void set_assumptions(const driver::Assumptions& assumptions);
   void set_policy(const Model& model);
   void set_trace(const Interaction& interaction);
   void set_unreached(const Model& model, const std::set<Element>& elements);

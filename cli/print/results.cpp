@@ -136,11 +136,11 @@ std::string as_text(const Interaction& interaction, unsigned indent) {
   return text;
 }
 
-std::string stock_text(ArrayRef<driver::Stock> stock) {
-  const auto text = [](const driver::Stock& own) {
-    return fmt::format("{} {}", own.count, own.type);
-  };
-  return llvm::join(llvm::map_range(stock, text), ", ");
+std::string as_text(const driver::Assumptions& assumptions) {
+  std::string text = "\nAssumptions:\n";
+  for (const ta::Assumption& assumption : assumptions)
+    text += fmt::format("  {:10} {}\n", one_line(assumption.topic), one_line(assumption.text));
+  return text;
 }
 
 std::string confidence_of(double alpha) { return fmt::format("{:.12g}%", 100 * (1 - alpha)); }

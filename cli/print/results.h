@@ -12,9 +12,8 @@ std::vector<std::string> remarks_on(const driver::QueryResult& result, bool is_b
 /// Its verdict, its remarks and its run.
 std::string as_text(const driver::QueryResult& result, bool is_brief);
 std::string as_text(const Interaction& interaction, unsigned indent);
+std::string as_text(const driver::Assumptions& assumptions);
 
-/// Such as `2 Train, 1 Route`.
-std::string stock_text(ArrayRef<driver::Stock> stock);
 /// Such as `95%`.
 std::string confidence_of(double alpha);
 

@@ -32,63 +32,24 @@ std::string objects_text(const Request& request, const Model& model) {
                                                 : "as the model has no object diagram");
 }
 
-std::string signals_text(const Model& model) {
-  if (model.signal_mode == SignalMode::Rendezvous)
-    return "By rendezvous: a sender waits until a machine of the receiver can take the signal. "
-           "Time may pass meanwhile.";
-  std::map<std::int32_t, std::set<std::string>> sizes;
-  for (const Instance& instance : model.instances)
-    if (model.drawn_behaviour(instance.type))
-      sizes[model.classes[instance.type].pool_size].insert(describe(model, instance.type));
-  std::vector<std::string> parts;
-  parts.reserve(sizes.size());
-  for (const auto& [size, names] : sizes)
-    parts.push_back(counted(static_cast<std::size_t>(size), "place", "places") +
-                    (sizes.size() > 1 ? " for " + llvm::join(names, ", ") : ""));
-  return "None is lost or delayed on its way. Each object takes them in order from its pool" +
-         (parts.empty() ? "" : ", which has " + llvm::join(parts, "; ")) +
-         ". A full pool is a fault.";
-}
-
-std::string environment_text(const Model& model) {
-  std::set<std::string> inputs;
-  bool has_calls = false;
-  for (const Trigger& trigger : model.triggers) {
-    if (!trigger.signal || model.signals[trigger.signal].is_sent)
-      continue;
-    const OperationId called = model.called_by(trigger.signal);
-    has_calls |= static_cast<bool>(called);
-    inputs.insert(describe(model, called ? Element(called) : Element(trigger.signal)));
+void add_shared(const Request& request, const CompiledModel& compiled, bool is_of_scenarios,
+                Rows& rows) {
+  const ta::Network& network = compiled.network;
+  for (auto [topic, text] :
+       is_of_scenarios ? network.assumptions
+                       : driver::assumptions_of(network, request.verify.needs_time(network))) {
+    if (is_of_scenarios && topic == "inputs")
+      text = "Only those come that a scenario lists.";
+    if (!topic.empty())
+      topic.front() = llvm::toUpper(topic.front());
+    assume(rows, as_utf8(topic), text);
   }
-  if (inputs.empty())
-    return "It does nothing: the model takes no input.";
-  return "It may give each of these inputs whenever its receiver is idle and would take it, or "
-         "never, with any arguments in their ranges: " +
-         llvm::join(inputs, ", ") +
-         (has_calls ? ". A call comes only if its precondition holds." : ".") +
-         (model.policy ? " Each role does only what the policy grants it." : "");
 }
 
 void add_uml(const Request& request, const Model& model, bool is_of_scenarios, Rows& rows) {
-  if (model.is_abstraction)
-    assume(rows, "Abstraction",
-           "--abstract has replaced or assumed the parts that the remarks below name. The results "
-           "are about what is left.");
   if (model.is_partial)
-    assume(rows, "Part",
-           "All state machines are left out but those of " +
-               llvm::join(request.input.options.only, ", ") +
-               ". So are the queries that name the others.");
+    assume(rows, "Machines", "Only those of " + llvm::join(request.input.options.only, ", ") + ".");
   assume(rows, "Objects", objects_text(request, model));
-  if (const auto stock = driver::stock_of(model); !stock.empty())
-    assume(rows, "Created objects", "At most " + stock_text(stock) + " exist at a time.");
-  assume(rows, "Time",
-         "A step takes no time, and clocks are exact. Steps of different objects at one instant "
-         "come in any order. Regions act in document order.");
-  assume(rows, "Signals", signals_text(model));
-  assume(rows, "Environment",
-         is_of_scenarios ? "It gives only the inputs that a scenario lists."
-                         : environment_text(model));
   assume(rows, "Faults",
          "A run ends at a value out of range, a bad index, an empty link, a division by zero, a "
          "choice with no way out, or a broken assertion, invariant or contract.");
@@ -99,15 +60,11 @@ void add_uml(const Request& request, const Model& model, bool is_of_scenarios, R
 void add_queries(const Request& request, const CompiledModel& compiled, Rows& rows) {
   const auto is_statistical = [](const ta::Query& query) { return query.formula.is_statistical(); };
   if (!llvm::all_of(compiled.network.queries, is_statistical))
-    assume(
-        rows, "Search",
-        fmt::format("{} covers all runs, in continuous time, with no bound on their length. {}{}",
-                    !request.verify.uses_verifyta ? "Turnout's search"
-                                                  : "The search of UPPAAL's verifyta",
-                    request.verify.is_non_zeno
-                        ? "For liveness, runs in which time stops are ignored."
-                        : "Liveness assumes no fairness, and counts runs in which time stops.",
-                    request.verify.reduces ? "" : " Reductions are off."));
+    assume(rows, "Search",
+           fmt::format("{} covers all runs, in continuous time, with no bound on their length.{}",
+                       !request.verify.uses_verifyta ? "Turnout's search"
+                                                     : "The search of UPPAAL's verifyta",
+                       request.verify.reduces ? "" : " Reductions are off."));
   if (llvm::none_of(compiled.network.queries, is_statistical))
     return;
   assume(rows, "Statistics",
@@ -144,6 +101,7 @@ std::vector<report::Row> assumptions_of(const Request& request, const CompiledMo
     assume(rows, "Sweep",
            llvm::join(request.sweeps, "; ") + ". Nothing is said of values between its points. The "
                                               "diagrams show the first that has no error.");
+  add_shared(request, compiled, is_of_scenarios, rows);
   if (compiled.uml() != nullptr)
     add_uml(request, compiled.model, is_of_scenarios, rows);
   else

@@ -35,7 +35,9 @@ TURNOUT_ENCODE(turnout::ta::Observation, mark, process, values)
 TURNOUT_ENCODE(turnout::ta::Step, time, parts, channel, observations, changes, flows)
 TURNOUT_ENCODE(turnout::ta::Fault, kind, value, low, high, expr, variable, mark, calls, process,
                edge, cell, is_in_guard)
-TURNOUT_ENCODE(turnout::ta::Run, initial, steps, end, ending, loop_start, fault, final_reals, zones)
+TURNOUT_ENCODE(turnout::ta::Holder, process, bound)
+TURNOUT_ENCODE(turnout::ta::Run, initial, steps, end, ending, loop_start, fault, is_locked, holders,
+               final_reals, zones)
 TURNOUT_ENCODE(turnout::Lifeline, name, type, instance, is_actor)
 TURNOUT_ENCODE(turnout::Event, kind, lifeline, text, lines, receiver, arguments, signal, state,
                machine, cause, nesting, is_initial, is_reply, is_directive, since, time, duration,
@@ -49,6 +51,7 @@ TURNOUT_ENCODE(turnout::engine::SmcResult, verdict, runs, successes, interval, m
 TURNOUT_ENCODE(turnout::engine::SmcExpression, code, dynamics)
 TURNOUT_ENCODE(turnout::engine::RunBound, duration, steps, within, goal, is_always, runs)
 TURNOUT_ENCODE(turnout::driver::ExplainedRun, run, interaction)
+TURNOUT_ENCODE(turnout::ta::Assumption, topic, text)
 TURNOUT_ENCODE(turnout::driver::Stock, type, count)
 TURNOUT_ENCODE(turnout::driver::Extremum, value, is_seconds, is_unbounded, is_attained)
 TURNOUT_ENCODE(turnout::driver::Statistics, samples, bound, labels, seed, alpha)

@@ -12,6 +12,8 @@ std::string zeno_remark(const Answer& answer) {
       answer.run && answer.run->ending == ta::Ending::Loop &&
       answer.run->end >
           (answer.run->loop_start == 0 ? 0 : answer.run->steps[answer.run->loop_start - 1].time);
+  if (answer.verdict == Verdict::Fault && answer.run && answer.run->is_locked)
+    return "Only runs in which time stops decide this query, and the model has a time-lock.";
   if (answer.zeno == engine::Zeno::Always)
     return std::string(takes_time ? "The rounds of this loop must get ever shorter."
                                   : "This run lets no time pass in the end.") +
@@ -110,16 +112,12 @@ QueryResult result_of_search(const CompiledModel& compiled, std::size_t query, A
   result.is_vacuous = answer.is_vacuous;
   result.may_be_vacuous = answer.may_be_vacuous;
   result.zeno_remark = zeno_remark(answer);
-  result.is_from_verifyta = options.uses_verifyta;
+  result.is_from_verifyta = options.uses_verifyta && asked.formula.kind != QueryKind::Divergence;
   const std::string text = one_line(asked.text);
   if (answer.is_vacuous)
     said.about_file<Diag::Vacuous>(path, text,
                                    asked.formula.is_extremum() ? "has no value, as its condition"
                                                                : "holds only because its premise");
-  if (answer.differs_unseen)
-    said.about_file<Diag::UnseenState>(path, text);
-  if (answer.zeno == engine::Zeno::Ignored)
-    said.about_file<Diag::TimeLockIgnored>(path, text);
   if (answer.run) {
     result.is_shortest = answer.is_shortest;
     Interaction interaction = draw(compiled, asked, answer, options.folds);

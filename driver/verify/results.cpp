@@ -1,7 +1,5 @@
 #include "driver/verify/results.h"
 
-#include "ir/uml/describe.h"
-
 namespace turnout::driver {
 
 std::string name_of(Verdict verdict) {
@@ -13,15 +11,6 @@ std::string name_of(Verdict verdict) {
   case Verdict::Unknown: break;
   }
   return "unknown";
-}
-
-std::vector<Stock> stock_of(const Model& model) {
-  std::vector<Stock> all;
-  for (const ClassId id : model.classes.ids())
-    if (model.classes[id].is_created)
-      all.push_back({describe(model, id), static_cast<std::size_t>(std::ranges::count(
-                                              model.instances, id, &Instance::type))});
-  return all;
 }
 
 double Statistics::estimate() const {

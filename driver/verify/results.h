@@ -1,6 +1,7 @@
 // What is known of one query. These are plain values: they refer to no model, and can cross MPI.
 #pragma once
 
+#include "driver/assumptions.h"
 #include "driver/run.h"
 #include "engine/smc/stopping_rules.h"
 
@@ -10,13 +11,6 @@ using engine::Verdict;
 
 /// Such as `satisfied`.
 std::string name_of(Verdict verdict);
-
-/// The most objects of a class that exist at a time, where objects are created.
-struct Stock {
-  std::string type;
-  std::size_t count = 0;
-};
-std::vector<Stock> stock_of(const Model& model);
 
 /// The value of one term of `sup` or `inf`.
 struct Extremum {

@@ -128,23 +128,38 @@ std::vector<bool> Graph::after_ticking(std::vector<bool> seeds) const {
   return seeds;
 }
 
-bool Graph::has_trap(const std::vector<bool>& has_way_out) const {
-  const auto nodes = static_cast<std::uint32_t>(has_way_out.size());
+// A clock that an SCC bounds and never resets is blocking (Herbreteau, Srivathsan and Walukiewicz,
+// "Efficient Emptiness Check for Timed Büchi Automata", 2010). The arcs that bound it are cut,
+// which may split the SCC and make more clocks blocking.
+bool Graph::may_diverge(std::uint32_t nodes, const ChunkedVector<ClockUse>& uses) {
   const MemoryReservation reservation(budget_, working_bytes * nodes);
-  const std::vector<std::uint32_t> component = components(nodes);
-  std::vector<bool> is_cyclic(nodes);
-  std::vector<bool> is_open(nodes);
-  for (std::uint32_t node = 0; node < nodes; ++node) {
-    const std::uint32_t own = component[node] - nodes;
-    is_open[own] = is_open[own] || has_way_out[node];
-    for_each_arc(node, [&](const Arc& arc) {
-      (component[arc.target] == component[node] ? is_cyclic : is_open)[own] = true;
+
+  for (;;) {
+    const std::vector<std::uint32_t> component = components(nodes);
+    const auto for_each_inner = [&](llvm::function_ref<void(std::uint32_t, std::uint32_t)> visit) {
+      for (std::uint32_t node = 0; node < nodes; ++node)
+        for (std::uint32_t i = first_arc(node); i < first_arc(node + 1); ++i)
+          if (!arcs_[i]->is_cut && component[arcs_[i]->target] == component[node])
+            visit(component[node] - nodes, i);
+    };
+    std::vector<std::uint64_t> reset(nodes);
+    for_each_inner([&](std::uint32_t own, std::uint32_t i) { reset[own] |= uses[i]->reset; });
+    bool has_cut = false;
+    bool has_tick = false;
+    for_each_inner([&](std::uint32_t own, std::uint32_t i) {
+      Arc& arc = *arcs_[i];
+      arc.is_cut = (uses[i]->bounded & ~reset[own]) != 0;
+      has_cut |= arc.is_cut;
+      has_tick |= arc.is_tick && !arc.is_cut;
     });
+    if (!has_cut || !has_tick)
+      return has_tick;
   }
-  for (std::uint32_t own = 0; own < nodes; ++own)
-    if (is_cyclic[own] && !is_open[own])
-      return true;
-  return false;
+}
+
+void Graph::uncut() {
+  for (std::uint32_t i = 0; i < arcs_.size(); ++i)
+    arcs_[i]->is_cut = false;
 }
 
 void NonZenoClock::fork(const ClockContext& clock_context, Zone& zone,

@@ -15,6 +15,15 @@ struct Arc {
   bool is_cut : 1;  ///< The arc is no part of any cycle that counts.
 };
 
+/// A clock use tells the clocks that are bounded from above before a step, and those that it
+/// resets. A bit stands for all clocks with that number modulo 64.
+struct ClockUse {
+  static std::uint64_t bit_of(std::uint32_t clock) { return std::uint64_t{1} << (clock % 64); }
+
+  std::uint64_t bounded = 0;
+  std::uint64_t reset = 0;
+};
+
 class Graph {
 public:
   struct Cycle {
@@ -30,8 +39,11 @@ public:
   std::optional<Cycle> find_cycle(std::uint32_t nodes, bool needs_tick) const;
   /// Returns the nodes that can be reached from a cycle with a tick, or from one of `seeds`.
   std::vector<bool> after_ticking(std::vector<bool> seeds) const;
-  /// Returns whether some cycle leads nowhere else, and has no node with a way out.
-  bool has_trap(const std::vector<bool>& has_way_out) const;
+  /// Returns false if no endless path can take endless time, as it must bound a clock that it never
+  /// resets, or cannot wait. Each arc has its use of clocks, and is a tick if time may pass before
+  /// it. It cuts the arcs that no such path takes for ever.
+  bool may_diverge(std::uint32_t nodes, const ChunkedVector<ClockUse>& uses);
+  void uncut();
 
 private:
   std::uint32_t first_arc(std::uint32_t node) const {

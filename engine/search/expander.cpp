@@ -23,7 +23,8 @@ SearchConfiguration::SearchConfiguration(Context& shared, const Goal& sought,
                                          const ReachOptions& options)
     : context(shared), goal(sought),
       seeks_fault(options.seeks_fault || (sought.is_empty && !sought.may_fault)),
-      is_late(sought.predicate.has(Predicate::Kind::Deadlock)),
+      is_late(sought.is_time_lock || sought.predicate.has(Predicate::Kind::Deadlock)),
+      observed_bounds(shared.observed_bounds),
       bounds(shared.program, shared.observed_bounds, precision_for(sought)),
       packing(shared.program), alu_key_maker(shared.program, bounds),
       passes_through(options.reduces && !options.keeps_depths && bounds.differences().empty()) {
@@ -70,6 +71,9 @@ Expander::Expander(const SearchConfiguration& configuration, Budget& limits, Bud
       enabled_edges_(configuration.context.program, semantics_.vm(), limits), link_index_(memory),
       reservation_(memory), held_(configuration.packing.pack(semantics_.vm())) {
   semantics_.vm().observed_bounds = &observed_bounds;
+  if (configuration.goal.is_time_lock && !configuration.seeks_fault)
+    time_lock_test_.emplace(configuration.context.program, configuration.observed_bounds,
+                            configuration.dead_variables, limits, memory);
 }
 
 bool Expander::is_over() const {
@@ -259,6 +263,13 @@ void Expander::test(const ClockContext& clock_context, const Zone& zone, ArrayRe
   const Goal& goal = configuration_.goal;
   if (!goal.may_fault && (configuration_.seeks_fault || fails_on_data(semantics_.vm(), goal)))
     return;
+  if (time_lock_test_) {
+    // Where a transient state has a step, what follows it is locked too, and is tested in turn.
+    if ((transient_ == no_row || !semantics_.stuck(zone).empty()) &&
+        time_lock_test_->find_locked(semantics_, zone))
+      note(Reach::Outcome::Found, action);
+    return;
+  }
   const Verdicts verdicts = evaluate_on(semantics_, clock_context, goal.predicate, zone);
   if (!verdicts.yes.empty() && !configuration_.seeks_fault)
     note(Reach::Outcome::Found, action);

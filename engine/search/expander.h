@@ -13,6 +13,7 @@
 #include "engine/store/passed_list.h"
 #include "engine/store/record.h"
 
+#include "engine/search/time_lock.h"
 #include <deque>
 
 namespace turnout::engine {
@@ -31,6 +32,7 @@ struct SearchConfiguration {
   const Goal& goal;
   bool seeks_fault; ///< The goal counts only for its faults.
   bool is_late;     ///< The goal is tested when a state is expanded, not when it is found.
+  ObservedBounds observed_bounds; ///< These were known when the search began.
   LuBounds bounds;
   Packing packing;
   AluKeyMaker alu_key_maker;
@@ -123,6 +125,7 @@ private:
   unsigned threads_;
   Semantics semantics_;
   EnabledEdges enabled_edges_;
+  std::optional<TimeLockTest> time_lock_test_;
   std::vector<Link> links_;
   RowIndex link_index_;
   MemoryReservation reservation_;

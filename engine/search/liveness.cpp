@@ -6,6 +6,9 @@
 // (Laarman, Olesen, Dalsgaard, Larsen and van de Pol, "Multi-core Emptiness Checking of Timed Büchi
 // Automata Using Inclusion Abstraction", 2013). It never hides one, though. So a first search uses
 // it, and only if that finds a cycle does a second go without.
+//
+// To tell the runs in which time diverges takes a clock more, and far more zones. So a screening
+// without it comes first, which passes over the cycles that plainly take a bounded time.
 #include "engine/search/liveness.h"
 
 #include "engine/search/cycles.h"
@@ -15,14 +18,21 @@
 namespace turnout::engine {
 namespace {
 
+enum class Runs : std::uint8_t {
+  Maximal,
+  Diverging,
+  Screened, ///< A lasso with a loop has no path, and only says that time may diverge in one.
+};
+
 class LassoSearch {
 public:
-  LassoSearch(Context& context, const CompiledQuery& query, bool needs_time,
-              Subsumption subsumption, Subsumption prefix_subsumption)
+  LassoSearch(Context& context, const CompiledQuery& query, Runs runs, Subsumption subsumption,
+              Subsumption prefix_subsumption)
       : goal_(query.goal), premise_(query.kind == QueryKind::LeadsTo ? &*query.premise : nullptr),
-        needs_time_(needs_time), subsumption_(subsumption), prefix_subsumption_(prefix_subsumption),
-        non_zeno_clock_(context.program), store_(context, precision()),
-        semantics_(store_.semantics()), graph_(context.budget) {}
+        runs_(runs), needs_time_(runs == Runs::Diverging), subsumption_(subsumption),
+        prefix_subsumption_(prefix_subsumption), non_zeno_clock_(context.program),
+        store_(context, precision()), semantics_(store_.semantics()), graph_(context.budget),
+        uses_(context.budget) {}
 
   Liveness run(std::uint64_t most_work) {
     Zone zone = store_.start();
@@ -41,10 +51,7 @@ public:
     }
     if (!result_.lasso)
       look_for_cycle();
-    if (!result_.lasso && result_.is_complete && needs_time_) {
-      has_way_out_.resize(store_.nodes());
-      result_.met_time_lock |= graph_.has_trap(has_way_out_);
-    }
+
     result_.states = store_.stored();
     result_.work = store_.work();
     result_.is_shallowest = store_.is_shallowest();
@@ -89,9 +96,12 @@ private:
   void enter(const ClockContext& clock_context, Zone& zone, ArrayRef<Move> action, bool is_tick) {
     const auto add = [&](const Zone& abstracted) {
       const std::uint32_t target = store_.add(abstracted, action, subsumption_, true);
-      if (!action.empty())
-        graph_.add(store_.current(),
-                   {target, store_.number_of(action) & 0x3FFFFFFFU, is_tick, false});
+      if (action.empty())
+        return;
+      graph_.add(store_.current(),
+                 {target, store_.number_of(action) & 0x3FFFFFFFU, is_tick, false});
+      if (runs_ == Runs::Screened)
+        *uses_[uses_.add()] = clock_use();
     };
     if (goal_.may_fault || goal_.predicate.kind != Predicate::Kind::Data) {
       delay_within(
@@ -103,51 +113,50 @@ private:
     }
   }
 
-  bool can_leave(const ClockContext& clock_context, const Zone& zone) {
-    const Verdicts verdicts = evaluate_on(semantics_, clock_context, goal_.predicate, zone);
-    return !verdicts.no.empty() || !verdicts.faulty.empty();
-  }
-
-  void note_way_out(bool is_there) {
-    has_way_out_.resize(store_.nodes());
-    if (is_there)
-      has_way_out_[store_.current()] = true;
+  /// This is for use within a visit.
+  ClockUse clock_use() {
+    ClockUse use;
+    for (const Constraint& bound : semantics_.here().invariant)
+      use.bounded |= bound.right == 0 ? ClockUse::bit_of(bound.left) : 0;
+    for (const Reset& reset : semantics_.vm().resets)
+      use.reset |= ClockUse::bit_of(reset.clock);
+    return use;
   }
 
   void expand_within_goal(const Zone& zone) {
+    const ClockContext& here = semantics_.here();
     if (!final_delays(semantics_, goal_.predicate, zone).empty()) {
-      const bool waits = semantics_.here().can_wait_for_ever();
-      result_.met_time_lock |= !waits;
-      if (waits || !needs_time_) {
+      const bool waits = here.can_wait_for_ever();
+      if (waits || runs_ == Runs::Maximal) {
         result_.lasso = {store_.path_to(store_.current()),
                          waits ? ta::Ending::Forever : ta::Ending::TimeLock};
         return;
       }
-    }
-    if (needs_time_) {
-      Zone later = zone;
-      semantics_.here().elapse(later);
-      note_way_out(can_leave(semantics_.here(), later));
+      result_.may_be_zeno = true;
     }
     semantics_.successors(zone, [&](const Firing& firing) {
-      note_way_out(firing.fault != nullptr);
       if (firing.fault != nullptr)
         return true;
       const auto follow = [&](Zone& part, bool is_tick) {
         enter(semantics_.there(), part, firing.moves, is_tick);
       };
       semantics_.arrive(firing.zone, arrived_);
-      if (needs_time_) {
-        note_way_out(can_leave(semantics_.there(), arrived_));
+      if (needs_time_)
         non_zeno_clock_.fork(semantics_.there(), arrived_, follow);
-      } else {
-        follow(arrived_, false);
-      }
+      else
+        follow(arrived_, runs_ == Runs::Screened && here.can_delay);
       return true;
     });
   }
 
   void look_for_cycle() {
+    if (runs_ == Runs::Screened) {
+      graph_.uncut();
+      result_.may_be_zeno = result_.may_be_zeno || graph_.find_cycle(store_.nodes(), false);
+      if (result_.may_be_zeno && graph_.may_diverge(store_.nodes(), uses_))
+        result_.lasso.emplace();
+      return;
+    }
     const auto cycle = graph_.find_cycle(store_.nodes(), needs_time_);
     if (!cycle)
       return;
@@ -160,6 +169,7 @@ private:
 
   const Goal& goal_;
   const Goal* premise_;
+  Runs runs_;
   bool needs_time_;
   Subsumption subsumption_;
   Subsumption prefix_subsumption_;
@@ -167,8 +177,7 @@ private:
   StateStore store_;
   Semantics& semantics_;
   Graph graph_;
-  /// This tells of each node whether a run may end there, or leave the goal.
-  std::vector<bool> has_way_out_;
+  ChunkedVector<ClockUse> uses_; ///< In a screening, each arc has one.
   Zone arrived_;
   Liveness result_;
 };
@@ -177,17 +186,25 @@ private:
 
 Liveness find_lasso(Context& context, const CompiledQuery& query, bool needs_time,
                     std::uint64_t most_work) {
+  Runs runs = needs_time ? Runs::Screened : Runs::Maximal;
   const auto search = [&](Subsumption subsumption, Subsumption prefix_subsumption) {
     return context.run_with_restarts([&] {
-      return LassoSearch(context, query, needs_time, subsumption, prefix_subsumption)
-          .run(most_work);
+      return LassoSearch(context, query, runs, subsumption, prefix_subsumption).run(most_work);
     });
+  };
+  const auto has_loop = [](const Liveness& own) {
+    return own.lasso && own.lasso->ending == ta::Ending::Loop;
   };
   Liveness found = search(Subsumption::Recent, Subsumption::Included);
   if (found.lasso && !found.is_shallowest)
     found = search(Subsumption::Recent, Subsumption::Shallow);
-  if (found.lasso && found.lasso->ending == ta::Ending::Loop)
+  if (has_loop(found) && needs_time) {
+    runs = Runs::Diverging;
+    found = search(Subsumption::Recent, Subsumption::Shallow);
+  }
+  if (has_loop(found))
     found = search(Subsumption::Equal, Subsumption::Shallow);
+  found.may_be_zeno |= runs == Runs::Diverging;
   return found;
 }
 

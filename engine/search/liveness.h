@@ -18,8 +18,8 @@ struct Liveness {
   std::uint64_t states = 0;
   std::uint64_t work = 0;
   bool is_complete = true; ///< This is false if the search gave up.
-  /// A cycle in bounded time that no run can leave counts as a time-lock too.
-  bool met_time_lock = false;
+  /// There is no lasso in which time diverges, but there may be one in which it does not.
+  bool may_be_zeno = false;
   bool is_shallowest = true;
 };
 

@@ -23,9 +23,10 @@ struct Attempt {
 Attempt attempt_search(Context& context, const Goal& goal, const ReachOptions& options,
                        std::uint64_t most_work) {
   ParallelBfs bfs(context, goal, options);
-  std::uint64_t next_walk = options.insists_on_shortest || bfs.seeks_fault() || options.keeps_depths
-                                ? UINT64_MAX
-                                : base_work;
+  std::uint64_t next_walk =
+      options.insists_on_shortest || bfs.seeks_fault() || options.keeps_depths || goal.is_time_lock
+          ? UINT64_MAX
+          : base_work;
   while (bfs.advance()) {
     if (bfs.work() > most_work)
       return {};

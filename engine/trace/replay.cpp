@@ -114,9 +114,13 @@ bool Replay::narrow(llvm::function_ref<Zones(const Zone&)> pick) {
   return true;
 }
 
+const Replay::Point& Replay::latest() const {
+  return *std::ranges::min_element(layers_.back(), {}, &Point::mismatch);
+}
+
 std::vector<const Replay::Point*> Replay::chain() const {
   std::vector<const Point*> points(layers_.size());
-  points.back() = &*std::ranges::min_element(layers_.back(), {}, &Point::mismatch);
+  points.back() = &latest();
   for (std::size_t k = points.size() - 1; k > 0; --k)
     points[k - 1] = &layers_[k - 1][points[k]->parent];
   return points;

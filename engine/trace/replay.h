@@ -49,6 +49,8 @@ public:
   /// semantics is in that point.
   bool narrow(llvm::function_ref<Zones(const Zone&)> pick);
 
+  /// Returns the best of the latest points.
+  const Point& latest() const;
   /// Returns the points that lead to the best of the latest, the initial one first.
   std::vector<const Point*> chain() const;
   /// Moment `k` is that of point `k` of the chain, and one more is the end.

@@ -3,6 +3,7 @@
 #include "engine/trace/narration.h"
 #include "engine/trace/replay.h"
 
+#include "engine/search/time_lock.h"
 #include <stdexcept>
 
 namespace turnout::engine {
@@ -19,16 +20,47 @@ std::vector<ta::Time> times_of(const Timing& timing) {
   return std::move(*times);
 }
 
-/// Returns the valuations that are as late as the invariant allows, if there is such a moment.
+/// Returns where an upper bound is reached. A strict one never is, so this gives its last unit.
+Constraint limit_of(const ClockContext& here, const Constraint& bound) {
+  const std::int64_t constant = constant_of(bound.bound);
+  return here.in_zone(
+      {0, bound.left, is_strict(bound.bound) ? less_than(1 - constant) : at_most(-constant)});
+}
+
+/// Returns the valuations that are as late as the invariant allows, if it bounds the time.
 Zone at_the_limit(const ClockContext& here, const Zone& zone) {
-  for (const Constraint& bound : here.invariant) {
-    Zone latest = zone;
-    here.elapse(latest);
-    if (bound.right == 0 && !is_strict(bound.bound) &&
-        latest.constrain(here.in_zone({0, bound.left, at_most(-constant_of(bound.bound))})))
-      return latest;
+  for (const bool is_open : {false, true}) {
+    for (const Constraint& bound : here.invariant) {
+      Zone latest = zone;
+      here.elapse(latest);
+      if (bound.right == 0 && is_strict(bound.bound) == is_open &&
+          latest.constrain(limit_of(here, bound)))
+        return latest;
+    }
   }
   return zone;
+}
+
+/// Returns what stops time at the end of the replay.
+std::vector<ta::Holder> holders_of(Replay& replay) {
+  const Replay::Point& last = replay.latest();
+  Semantics& semantics = replay.semantics();
+  semantics.load(last.state);
+  Vm& vm = semantics.vm();
+  std::vector<ta::Holder> holders;
+  for (std::uint32_t process = 0; process < semantics.program().processes(); ++process) {
+    const Location& at = vm.location(process);
+    vm.demands.clear();
+    vm.holds(at.invariant);
+    for (const Constraint& bound : vm.demands)
+      if (bound.right == 0 && last.rest.implies(limit_of(semantics.here(), bound)))
+        holders.push_back(
+            {ta::ProcessId(process),
+             ta::ClockBound{bound.left, 0, constant_of(bound.bound), is_strict(bound.bound)}});
+    if (at.kind != ta::LocationKind::Ordinary)
+      holders.push_back({ta::ProcessId(process)});
+  }
+  return holders;
 }
 
 // Two more rounds keep the first from taking times that rule the next out.
@@ -51,6 +83,57 @@ ta::Run close_loop(Replay& replay, const Lasso& lasso) {
   return run;
 }
 
+/// Keeps one locked part of the latest points.
+void narrow_to_lock(Replay& replay) {
+  const Program& program = replay.semantics().program();
+  const ObservedBounds observed_bounds(program);
+  const DeadVariables none;
+  Budget budget;
+  TimeLockTest test(program, observed_bounds, none, budget, budget);
+  bool is_found = false;
+  expect(replay.narrow([&](const Zone& zone) {
+    auto locked = is_found ? std::nullopt : test.find_locked(replay.semantics(), zone);
+    is_found |= locked.has_value();
+    return locked ? Zones{std::move(*locked)} : Zones();
+  }));
+}
+
+// The run goes on from the first locked valuation to where the lock is plain. It waits as long as
+// it can and takes any step but an input, until there is none or they go round.
+ta::Run run_into_lock(Replay& replay, Path path) {
+  Semantics& semantics = replay.semantics();
+  narrow_to_lock(replay);
+  const std::vector<Move> no_inputs;
+  semantics.restrict_inputs(&no_inputs);
+  std::map<std::pair<std::vector<std::int32_t>, std::vector<Bound>>, std::size_t> visited;
+  for (;;) {
+    expect(replay.narrow(
+        [&](const Zone& zone) { return Zones{at_the_limit(semantics.here(), zone)}; }));
+    if (replay.narrow([&](const Zone& zone) { return semantics.stuck(zone); })) {
+      ta::Run run = replay.run(times_of(replay.timing()), path.size(), ta::Ending::TimeLock);
+      run.holders = holders_of(replay);
+      return run;
+    }
+    const Replay::Point& last = replay.latest();
+    if (const auto [first, is_new] =
+            visited.try_emplace({last.state, last.rest.bounds().vec()}, path.size());
+        !is_new) {
+      ta::Run run = replay.run(times_of(replay.timing()), path.size(), ta::Ending::Loop);
+      run.loop_start = first->second;
+      run.holders = holders_of(replay);
+      std::erase_if(run.holders, [](const ta::Holder& holder) { return !holder.bound; });
+      return run;
+    }
+    expect(replay.narrow([&](Zone zone) {
+      semantics.here().elapse(zone);
+      return Zones{std::move(zone)};
+    }));
+    bool is_first = true;
+    expect(replay.advance_if([&](const Firing&, Zone&) { return std::exchange(is_first, false); }));
+    path.push_back(replay.latest().action);
+  }
+}
+
 } // namespace
 
 ta::Run run_to(const Program& program, const Goal& goal, const Reach& found) {
@@ -60,6 +143,11 @@ ta::Run run_to(const Program& program, const Goal& goal, const Reach& found) {
   expect(replay.begin());
   for (const GlobalEdge& action : found.path)
     expect(replay.take(action, has_faulty_step && &action == &found.path.back()));
+  if (goal.is_time_lock && !has_faulty_step) {
+    ta::Run run = run_into_lock(replay, found.path);
+    run.is_locked = true;
+    return run;
+  }
   std::optional<ta::Fault> fault;
   bool is_deadlock = goal.predicate.has(Predicate::Kind::Deadlock);
   expect(has_faulty_step || replay.narrow([&](const Zone& zone) {
@@ -101,7 +189,9 @@ ta::Run run_of_lasso(const Program& program, const CompiledQuery& query, const L
       end = at_the_limit(replay.semantics().here(), end);
     return ends;
   }));
-  return replay.run(times_of(replay.timing()), lasso.path.size(), lasso.ending);
+  ta::Run run = replay.run(times_of(replay.timing()), lasso.path.size(), lasso.ending);
+  run.holders = holders_of(replay);
+  return run;
 }
 
 void add_zones(const Program& program, ta::Run& run) {

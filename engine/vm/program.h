@@ -142,6 +142,8 @@ struct Goal {
   IdRange<SiteId> sites;
   bool may_fault = false;
   bool is_empty = false; ///< It is plain that no state meets it.
+  /// It has no predicate, and is met by the locked states of engine/search/time_lock.h.
+  bool is_time_lock = false;
 };
 
 /// A measure is a term of `sup` or `inf`: a clock, or else an integer.
@@ -156,7 +158,7 @@ struct CompiledQuery {
   /// `E[] p`, and `not p` for `A[] p`, `A<> p` and `... --> p`.
   Goal goal;
   std::optional<Goal> premise;
-  std::optional<Goal> unseen; ///< This is `goal`, with some states that the query leaves out.
+
   std::vector<Measure> measures;
 };
 
@@ -262,6 +264,7 @@ struct Program {
   std::vector<std::vector<std::uint32_t>> listeners;
   std::vector<std::int32_t> channel_priorities;
   bool has_priorities = false;
+  bool resets_above_zero = false; ///< Some code may set a clock to another value than 0.
 
   /// Each query has one, unless it is refused.
   std::vector<std::optional<CompiledQuery>> queries;

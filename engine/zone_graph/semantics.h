@@ -95,10 +95,12 @@ public:
   bool successors_unless_several(const Zone& zone, Visit visit);
   /// Visits only the steps that this edge starts. Nothing may be committed, or have a priority.
   void successors_by(std::uint32_t edge, const Zone& zone, Visit visit);
-  // The next two are for use within a visit.
+  // The next three are for use within a visit.
   const ClockContext& there() const { return there_; }
   /// Computes the valuations right after the step.
   void arrive(const Zone& fired, Zone& arrived);
+  /// Returns where each clock of the latest such zone has its value from.
+  ArrayRef<Source> sources() const { return sources_; }
 
   /// Returns the part of the zone from which no step is possible, now or after a delay.
   Zones stuck(const Zone& zone);

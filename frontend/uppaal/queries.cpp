@@ -3,6 +3,7 @@
 #include "frontend/uppaal/parser.h"
 #include "ir/support/limits.h"
 
+#include "ir/ta/text/directives.h"
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
 
@@ -141,6 +142,10 @@ std::optional<ta::Query> Parser::query() {
     return std::nullopt;
   ta::Query made;
   made.text = network_.arena.copy(in.text().chars.trim());
+  if (made.text == ta::directives::divergence) {
+    made.formula.kind = QueryKind::Divergence;
+    return made;
+  }
   if (const StringRef other = other_kind(in); !other.empty())
     in.fail<Diag::Unsupported>(0, other, "ask it in UPPAAL");
   unrolled_ = 0;

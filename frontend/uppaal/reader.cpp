@@ -11,6 +11,7 @@
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/SaveAndRestore.h>
 
+#include "ir/ta/text/directives.h"
 #include <deque>
 
 namespace turnout::uppaal {
@@ -56,6 +57,15 @@ bool is_recent(pugi::xml_node root, StringRef text) {
   return root.child("queries") || (!version.empty() && version.front() > '1');
 }
 
+/// Gives what follows the directive, on each line of comment that starts with it.
+SmallVector<StringRef> find_directives(StringRef text, StringRef directive) {
+  SmallVector<StringRef> found;
+  for (const StringRef line : llvm::split(text, '\n'))
+    if (StringRef rest = line.ltrim("/ \t"); rest.consume_front(directive))
+      found.push_back(rest.trim());
+  return found;
+}
+
 class SystemReader {
 public:
   explicit SystemReader(Reading& reading)
@@ -79,7 +89,8 @@ public:
         read_declarations(reading_.open(node, tag));
     }
     for (const pugi::xml_node query : root.child("queries").children("query"))
-      queries.push_back(reading_.text(query.child("formula")));
+      queries.push_back(formula_of(query));
+    read_directives(reading_.text(root.child("declaration")).chars);
     finish(reading_.pos(root));
   }
 
@@ -89,12 +100,29 @@ public:
     if (may_be_old_)
       whole.take_old_comparisons();
     read_declarations(whole);
+    read_directives(text.chars);
     finish(text.pos);
   }
 
   std::vector<Text> queries; ///< The file's own.
 
 private:
+  Text formula_of(pugi::xml_node query) const {
+    const Text formula = reading_.text(query.child("formula"));
+    const Text comment = reading_.text(query.child("comment"));
+    const SmallVector<StringRef> own = find_directives(comment.chars, ta::directives::query);
+    return own.empty() || !formula.chars.trim().empty()
+               ? formula
+               : Text{.chars = own.front(), .pos = comment.pos};
+  }
+
+  void read_directives(StringRef declarations) {
+    network_.is_non_zeno = !find_directives(declarations, ta::directives::non_zeno).empty();
+    for (const StringRef line : find_directives(declarations, ta::directives::assumes))
+      network_.assumptions.push_back(
+          {line.split(':').first.trim().str(), line.split(':').second.trim().str()});
+  }
+
   void finish(SourcePos pos) {
     if (network_.processes.empty())
       reading_.fail(pos, "system", "there is no line 'system ...;'");

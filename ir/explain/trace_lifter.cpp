@@ -2,6 +2,7 @@
 
 #include "ir/ta/network_code.h"
 
+#include "ir/explain/time_lock.h"
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 
@@ -94,13 +95,19 @@ std::vector<std::string> TraceLifter::outcome(const LiftOptions& options) const 
   const std::string when = result_.time(run_.end);
   switch (run_.ending) {
   case ta::Ending::Fault: llvm::append_range(lines, describe_fault(run_.fault)); return lines;
-  case ta::Ending::Loop: lines.emplace_back("The loop can repeat for ever."); break;
+  case ta::Ending::Loop:
+    lines.push_back(run_.is_locked ? "Time-lock: from " + when +
+                                         " on, time cannot go on. The loop repeats for ever, and "
+                                         "no way out of it lets time pass."
+                                   : "The loop can repeat for ever.");
+    break;
   case ta::Ending::Forever:
     lines.push_back("From " + when + " on, the system can wait for ever.");
     break;
   case ta::Ending::TimeLock:
     lines.push_back("Time-lock: from " + when +
-                    " on, no step is possible, and time cannot go on for ever.");
+                    (run_.is_locked ? " on, time cannot go on, whatever steps follow."
+                                    : " on, no step is possible, and time cannot go on for ever."));
     break;
   case ta::Ending::Deadlock:
     lines.push_back(is_finished() ? "At " + when + ", every machine has finished."
@@ -108,6 +115,7 @@ std::vector<std::string> TraceLifter::outcome(const LiftOptions& options) const 
     break;
   default: break;
   }
+  llvm::append_range(lines, describe_holders(whole_, run_.holders, values_));
   ExprId asked;
   if (options.formula != nullptr)
     asked = options.formula->kind == QueryKind::LeadsTo ? options.formula->terms.front()

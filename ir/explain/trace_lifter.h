@@ -20,7 +20,8 @@ struct MacroStep {
 class TraceLifter {
 public:
   TraceLifter(const Subject& subject, const ta::Run& run)
-      : network_(subject.network), cells_(subject.cells), run_(run), values_(run.initial) {}
+      : whole_(subject), network_(subject.network), cells_(subject.cells), run_(run),
+        values_(run.initial) {}
   TraceLifter(const TraceLifter&) = delete;
   TraceLifter& operator=(const TraceLifter&) = delete;
   virtual ~TraceLifter() = default;
@@ -55,6 +56,7 @@ protected:
   /// Describes a fault whose `place` has been named.
   static std::string plain_fault(const ta::Fault& fault, const std::string& place);
 
+  const Subject& whole_;
   const ta::Network& network_;
   const ta::Cells& cells_;
   const ta::Run& run_;

@@ -13,6 +13,7 @@ enum class QueryKind : std::uint8_t {
   Eventually,        ///< `A<> p`
   PotentiallyAlways, ///< `E[] p`
   LeadsTo,           ///< `p --> q`
+  Divergence,        ///< From every reachable state, time can go on. It has no property.
   Supremum,          ///< `sup{p}: e, ...`
   Infimum,
 
@@ -34,7 +35,7 @@ constexpr bool is_liveness(QueryKind kind) {
 /// Tells whether a search finds such a query true or false.
 constexpr bool is_temporal(QueryKind kind) {
   return is_among(kind, QueryKind::Possibly, QueryKind::Always, QueryKind::Eventually,
-                  QueryKind::PotentiallyAlways, QueryKind::LeadsTo);
+                  QueryKind::PotentiallyAlways, QueryKind::LeadsTo, QueryKind::Divergence);
 }
 constexpr bool is_statistical(QueryKind kind) {
   return is_among(kind, QueryKind::Probability, QueryKind::Hypothesis, QueryKind::Comparison,

@@ -26,15 +26,10 @@ void add_preamble(Lowering& lowering) {
           ? "1"
           : "0." + std::string(static_cast<std::size_t>(lowering.places) - 1, '0') + "1";
   std::string text = "Compiled by Turnout from the UML model '" +
-                     lowering.spelled(model.name).str() + "'.\nOne unit of time is " + tick +
-                     " s. Signals ";
-  text += model.signal_mode == SignalMode::Queued ? "wait in pools." : "are rendezvous.";
+                     lowering.spelled(model.name).str() + "'.\nOne unit of time is " + tick + " s.";
   if (model.is_stochastic)
     text += "\nThis is for statistical checking: each timer draws its delay when it starts.";
-  if (model.is_abstraction)
-    text += "\nThis is an abstraction: --abstract replaced some of the model's text.";
-  if (model.is_partial)
-    text += "\nThis is a part of the model: --only left out some machines.";
+  lowering.network.is_non_zeno = true;
   auto& declarations = lowering.network.declarations;
   declarations.insert(declarations.begin(), {.comment = lowering.network.arena.copy(text)});
 }

@@ -7,6 +7,7 @@
 #include "ir/support/limits.h"
 #include "ir/ta/network_code.h"
 #include "ir/ta/network_values.h"
+#include "ir/ta/text/directives.h"
 
 namespace turnout::lower {
 namespace {
@@ -33,6 +34,9 @@ public:
     network_.queries.push_back({{QueryKind::Always, b_.binary(Op::Imply, deadlock(), finished())},
                                 "Sanity check: A[] deadlock imply finished",
                                 "A[] deadlock imply finished"});
+    network_.queries.push_back({{QueryKind::Divergence},
+                                "Sanity check: from every reachable state, time can go on.",
+                                ta::directives::divergence});
   }
 
 private:
@@ -53,13 +57,8 @@ private:
     const bool is_universal =
         given.kind == QueryKind::Always || given.kind == QueryKind::PotentiallyAlways;
     formula.property = given.property ? translate(given.property) : b_.boolean(true);
-    ExprId unseen;
-    if (!given.property || !is_about_deadlock(given.property, is_universal)) {
-      const Op within = is_universal ? Op::Imply : Op::And;
-      if (is_reachability(given.kind) && !b_.is_false(lowering_.transport->is_under_way()))
-        unseen = b_.binary(within, lowering_.is_settled(), formula.property);
-      formula.property = b_.binary(within, visible_, formula.property);
-    }
+    if (!given.property || !is_about_deadlock(given.property, is_universal))
+      formula.property = b_.binary(is_universal ? Op::Imply : Op::And, visible_, formula.property);
     for (const ExprId term : given.terms)
       formula.terms.push_back(given.kind == QueryKind::LeadsTo ? b_.both(visible_, translate(term))
                                                                : translate(term));
@@ -71,7 +70,7 @@ private:
     network_.queries.push_back({.formula = formula,
                                 .comment = network_.arena.copy(comment),
                                 .text = network_.arena.copy(text_->chars),
-                                .unseen = unseen,
+
                                 .premise = ta::add_premise(network_.code, formula)});
   }
 

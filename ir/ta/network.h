@@ -149,10 +149,13 @@ struct Query {
   StringRef comment;
   StringRef text;    ///< The text is the query as the user knows it.
   StringRef refusal; ///< This says what a query in an UPPAAL file is, if it has no formula here.
-  /// For `A[]` and `E<>` with rendezvous, this is the property if it saw a sender that is about to
-  /// go on.
-  ExprId unseen;
-  ExprId premise; ///< If the premise of an implication never holds, the query holds vacuously.
+  ExprId premise;    ///< If the premise of an implication never holds, the query holds vacuously.
+};
+
+/// An assumption is something that the verdicts on a network rest on, in the words of its model.
+struct Assumption {
+  std::string topic; ///< It is one word, such as `inputs`.
+  std::string text;
 };
 
 struct Network {
@@ -175,6 +178,8 @@ struct Network {
   std::vector<Query> queries;
   std::vector<Priority> priorities;
   std::int32_t default_priority = 0;
+  bool is_non_zeno = false; ///< Liveness counts only the runs in which time diverges.
+  std::vector<Assumption> assumptions;
   /// The obstacle is what the UPPAAL file uses that has no meaning here. Such a network cannot be
   /// executed.
   std::optional<Diagnostic> obstacle;

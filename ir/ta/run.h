@@ -84,6 +84,12 @@ enum class Ending : std::uint8_t {
   Deadlock,
 };
 
+/// A holder keeps time from passing: by a bound of its invariant, or else by a step that is urgent.
+struct Holder {
+  ProcessId process;
+  std::optional<ClockBound> bound;
+};
+
 struct Run {
   std::vector<std::int32_t> initial;
   std::vector<Step> steps;
@@ -91,6 +97,8 @@ struct Run {
   Ending ending = Ending::Reached;
   std::size_t loop_start = 0;
   Fault fault;
+  bool is_locked = false;              ///< It is shown because no run from its end lets time go on.
+  std::vector<Holder> holders;         ///< These stop time at its end.
   std::vector<Assignment> final_reals; ///< They may have changed with time since the last step.
   /// If they were asked for, these are the zones of the first state and after each step. The clock
   /// after the last of the network's is the time since the start.

@@ -350,6 +350,7 @@ void Compiler::assignment(ExprId target, Op op, ExprId operand) {
     value(operand);
     const SaveAndRestore origin(provenance_.expr, target);
     emit(Opcode::Reset);
+    program_.resets_above_zero |= known(operand) != 0;
   } else if (ta::is_aggregate(held)) {
     require_data(ta::type_of(network_, target));
     address(target);

@@ -224,8 +224,7 @@ private:
     if (const ExprId premise =
             formula.kind == QueryKind::LeadsTo ? formula.property : query.premise)
       made.premise = compiler_.goal(premise, true);
-    if (query.unseen)
-      made.unseen = compiler_.goal(query.unseen, !is_universal);
+    made.goal.is_time_lock = formula.kind == QueryKind::Divergence;
     for (const ExprId term : formula.terms)
       if (!is_temporal(formula.kind))
         made.measures.push_back(compiler_.measure(term));

@@ -1,7 +1,21 @@
 // Types, variables, functions with their statements, and the system line.
+#include "ir/ta/text/directives.h"
 #include "ir/ta/text/printer.h"
 
 namespace turnout::ta {
+namespace {
+
+std::string head_directives(const Network& network) {
+  std::string text;
+  if (network.is_non_zeno)
+    text = "For Turnout, liveness counts only the runs in which time goes on.\n" +
+           directives::non_zeno.str() + "\n";
+  for (const Assumption& assumption : network.assumptions)
+    text += directives::assumes.str() + assumption.topic + ": " + assumption.text + "\n";
+  return text;
+}
+
+} // namespace
 
 void Printer::indent(int depth) {
   for (int i = 0; i < depth; ++i)
@@ -185,6 +199,8 @@ StringRef Printer::global_declarations() {
   for (const Declaration& declaration : network_.declarations) {
     put(declaration.is_heading ? "\n" : "");
     comment(declaration.comment);
+    if (&declaration == &network_.declarations.front())
+      comment(head_directives(network_));
     if (declaration.type)
       type_definition(declaration.type);
     if (declaration.variable)

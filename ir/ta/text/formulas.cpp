@@ -1,4 +1,5 @@
 // The formulas of queries.
+#include "ir/ta/text/directives.h"
 #include "ir/ta/text/printer.h"
 
 namespace turnout::ta {
@@ -89,6 +90,7 @@ StringRef Printer::formula(const Formula& formula) {
     put(" --> ");
     expr(formula.terms.front(), precedence(Op::And));
     return finish();
+  case QueryKind::Divergence: put(directives::divergence); return finish();
   case QueryKind::Supremum:
   case QueryKind::Infimum:
     put(formula.kind == QueryKind::Supremum ? "sup" : "inf");

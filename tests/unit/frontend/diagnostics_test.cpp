@@ -368,13 +368,6 @@ std::vector<Case> verification_cases() {
       verifying(Unanswerable, network("", "E<> P.Gone")),
       verifying(NoQueries, network("", "// none")),
       verifying(Vacuous, network("", "x > 1 --> false")),
-      verifying(TimeLockIgnored, network("", "A<> false"), {.verify = {.is_non_zeno = true}}),
-      {UnseenState,
-       "class P\n signal go()\nmachine P\n * -> X\n X -> Y : go\n Y -> X : go\n" +
-           effect("p.go(); p.go()", "p -> P"),
-       {.signals = SignalMode::Rendezvous, .queries = {"A[] !p.Y"}},
-       "",
-       cli::run_verify},
       verifying(NoTrace, network(""), {.outputs = {.diagrams = {"unwritten.svg"}}}),
       verifying(NoPlot, network(""), {.outputs = {.plots = {"unwritten.svg"}}}),
       verifying(EngineFailed, network(""),
