@@ -54,6 +54,9 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
     return fmt::format("the event pool of {} is full; its size is {}, which --pool sets",
                        describe(model, scene.receiver),
                        model.classes[model.instances[scene.receiver].type].pool_size);
+  case Kind::NoResult:
+    return "the call " + describe(model, mark.element) +
+           " is over, and nothing has returned its result";
   case Kind::NoWayOut: {
     const VertexKind kind = model.vertices[mark.element.as<VertexId>()].kind;
     return kind == VertexKind::Initial ? "no path from the initial pseudostate is enabled"

@@ -40,6 +40,7 @@ private:
     Element element;                  ///< What it has last fired or performed.
     Part part = Part::Whole;
     std::optional<Event> offer;
+    std::optional<Event> call; ///< It waits for the end of this call.
     bool is_offer_shown = false;
     bool has_started = false;
   };
@@ -225,6 +226,60 @@ private:
                  ": no guard holds");
   }
 
+  /// An activity that accepts a signal has taken it, as a transition would have.
+  void proceed(ta::ProcessId process, VertexId state) {
+    OfInstance& instance = instances_[instance_of(process)];
+    processes_[process].element = state;
+    processes_[process].part = Part::Activity;
+    if (instance.taken && !std::exchange(instance.has_fired, true))
+      add_note(Event::Kind::Remark, *instance.lifeline,
+               "the activity of " + one_line(vertex_path(model_, state)) + " accepts " +
+                   text_of(instance.taken->message));
+  }
+
+  void note_order(ta::ProcessId process, const ta::Mark& mark) {
+    const InstanceId instance = instance_of(process);
+    std::string text = "starts before an object whose name comes first";
+    if (mark.kind == Kind::EarlyInput) {
+      if (!instances_[instance].taken)
+        return;
+      text = "takes " + text_of(instances_[instance].taken->message) +
+             " ahead of what it has yet to do";
+    } else if (!mark.element.as<MachineId>()) {
+      text = "before an earlier region: " + one_line(describe(model_, mark.element));
+    }
+    add_note(Event::Kind::Remark, lifeline(instance), text);
+  }
+
+  void hold(OfInstance& instance) {
+    Letter letter = std::exchange(instance.taken, std::nullopt).value();
+    add_note(Event::Kind::Remark, *instance.lifeline, "defers " + text_of(letter.message));
+    letter.was_deferred = true;
+    instance.pool.push_back(std::move(letter));
+  }
+
+  void note_call(OfProcess& process, const Event& sent) const {
+    if (!model_.signals[sent.signal].is_call)
+      return;
+    process.call = sent;
+    process.is_offer_shown = false;
+  }
+
+  void answer(std::size_t own, const ta::Observation& seen) {
+    const ta::SourceMap& map = *network_.source_map;
+    ArrayRef<std::int32_t> result = ArrayRef(seen.values).drop_front();
+    const TypeId type = model_.signals[map.marks[seen.mark].element.as<SignalId>()].result;
+    add({.kind = Event::Kind::Message,
+         .lifeline = own,
+         .text = result.empty() ? "return" : "return " + one_line(decoder_.take(type, result)),
+         .receiver = lifeline(map.callers.at(static_cast<std::size_t>(seen.values.front()))),
+         .is_reply = true});
+    for (OfProcess& process : processes_)
+      if (process.call && process.call->receiver == own &&
+          process.call->lifeline == macro_steps_.back().events.back().receiver)
+        process.call.reset();
+  }
+
   void reset(AttributeId attribute, const ta::Observation& seen) {
     const Clocks::Clock clock = clocks_.clock(attribute, seen.values.front());
     clocks_.reset(clock, macro_steps_.back().time);
@@ -269,6 +324,15 @@ private:
                    vertex_path(model_, model_.regions[mark.element.as<RegionId>()].state));
       break;
     case Kind::Lose: lose(own, mark.element); break;
+    case Kind::Activity: proceed(seen.process, mark.element.as<VertexId>()); break;
+    case Kind::Overtake:
+    case Kind::EarlyInput:
+      if (seen.values.front() != 0)
+        note_order(seen.process, mark);
+      break;
+    case Kind::Hold: hold(instances_[instance_of(seen.process)]); break;
+    case Kind::Answer: answer(own, seen); break;
+    case Kind::Resume: process.call.reset(); break;
     case Kind::Perform:
       process.element = mark.element;
       process.part = model_.fragments[mark.condition].text.part;
@@ -278,14 +342,19 @@ private:
       scene_.inspected = decoder_.instance(mark.receiver, seen.values.front());
       break;
     case Kind::Send:
-      if (const auto sent = message(own, seen, false))
+      if (const auto sent = message(own, seen, false)) {
         send(*sent);
+        note_call(process, *sent);
+      }
       break;
     case Kind::Offer:
       process.offer = message(own, seen, false);
       process.is_offer_shown = false;
       break;
-    case Kind::Handshake: hand_over(std::exchange(process.offer, std::nullopt).value()); break;
+    case Kind::Handshake:
+      note_call(process, process.offer.value());
+      hand_over(std::exchange(process.offer, std::nullopt).value());
+      break;
     case Kind::Call:
     case Kind::Return: add_call(seen); break;
     case Kind::Stimulus:
@@ -340,10 +409,11 @@ private:
 
   void pause() override {
     for (OfProcess& process : processes_)
-      if (process.offer && !std::exchange(process.is_offer_shown, true))
-        add_note(Event::Kind::Remark, process.offer->lifeline,
-                 "waits to send " + text_of(*process.offer) + " to " +
-                     result_.lifelines[process.offer->receiver].name);
+      if (const auto& held = process.offer ? process.offer : process.call;
+          held && !std::exchange(process.is_offer_shown, true))
+        add_note(Event::Kind::Remark, held->lifeline,
+                 (process.offer ? "waits to send " : "waits for the end of its call ") +
+                     text_of(*held) + " to " + result_.lifelines[held->receiver].name);
   }
 
   std::string assignment(const Values::Leaf& leaf, std::uint32_t cell) const {

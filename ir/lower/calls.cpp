@@ -28,6 +28,8 @@ Exprs Translator::arguments_for(const Operation& operation, ArrayRef<ExprId> giv
 ExprId Translator::call(const Expr& expr, bool is_wanted) {
   const auto named = expr.id<OperationId>();
   const Operation& operation = model_.operations[named];
+  if (operation.signal)
+    return call_active(expr);
   const bool is_dispatched = expr.lhs && expr.detail == 0 && !operation.overriders.empty();
   const auto blocks = [&](OperationId id) {
     return lowering_.blocks(model_.operations[id].effects);
@@ -243,6 +245,8 @@ void Translator::check_postconditions() {
 
 void Translator::leave(ExprId returned) {
   ExprId result = returned ? value(returned) : ExprId();
+  if (!activation_ && result)
+    lowering_.calls.give(*this, answer_type_, result);
   if (activation_ && activation_->result)
     emit(b_.assign(activation_->result, std::exchange(result, activation_->result)));
   if (activation_)

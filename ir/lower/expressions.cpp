@@ -36,14 +36,7 @@ ExprId Translator::value(ExprId id) {
     return b_.field(
         value(expr.lhs),
         objects_.data_field(model_.types[model_.code[expr.lhs].type].of, expr.id<AttributeId>()));
-  case Op::InState: {
-    const MachineId machine = model_.machine_of(expr.id<VertexId>());
-    if (lowering_.regions.is_nested(machine))
-      return lowering_.regions.is_in(expr.id<VertexId>(), link(expr.lhs, true));
-    const ExprId active = objects_.at(lowering_.shadows[machine].active,
-                                      model_.machines[machine].owner, link(expr.lhs, true));
-    return b_.equal(active, lowering_.state_number(expr.id<VertexId>()));
-  }
+  case Op::InState: return lowering_.regions.is_in(expr.id<VertexId>(), link(expr.lhs, true));
   case Op::Increment: {
     const ExprId target = place(expr.lhs, true);
     const ExprId before = expr.detail == 1 ? saved(target, expr.type) : target;

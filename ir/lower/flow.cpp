@@ -62,17 +62,12 @@ void Flow::move(Cursor& cursor, LocationId to) {
   cursor.selects.clear();
   cursor.updates.clear();
   cursor.turn = {};
-  cursor.claim = {};
 }
 
 void Flow::take_turn(Cursor& cursor) {
   const ExprId turn = cursor.turn;
   if (!turn)
     return;
-  if (cursor.claim) {
-    note(cursor, cursor.claim);
-    cursor.claims = true;
-  }
   move(cursor, committed(cursor));
   cursor.edge.guard = turn;
 }
@@ -85,6 +80,12 @@ void Flow::split(Cursor& cursor) {
       llvm::all_of(cursor.updates, is_mark) && cursor.selects.empty() && !cursor.edge.channel;
   if (!is_fresh)
     move(cursor, committed(cursor));
+}
+
+StmtId Flow::unseen(StmtId id) {
+  if (lets_unseen_pass && lowering_.model.signal_mode == SignalMode::Rendezvous)
+    unseen_.insert(id.index());
+  return id;
 }
 
 void Flow::require(Cursor& cursor, ExprId condition) {
@@ -115,6 +116,8 @@ void Flow::run_one(Cursor& cursor, StmtId id) {
   } else if (stmt.kind == StmtKind::Return) {
     returns_->push_back(cursor);
     cursor.is_dead = true;
+  } else if (unseen_.contains(id.index())) {
+    note(cursor, id);
   } else if (take_turn(cursor); is_simple(stmt.kind)) {
     note(cursor, id);
   } else if (!needs_edges(id)) {
@@ -155,21 +158,22 @@ void Flow::choose(Cursor& cursor, const Stmt& stmt) {
   note(cursor, b_.assign(stmt.target, b_(pick)));
 }
 
-// After the handshake, the receiver's step runs first: the sender goes on once it is the only
-// process left in mid-step.
+// After a handshake, the receiver's step runs first: the sender goes on once it is the only process
+// left in mid-step. A caller has a condition to wait for instead.
 void Flow::wait(Cursor& cursor, const Stmt& stmt) {
   const Element element = cursor.edge.origin.element;
+  const StringRef name = lowering_.spelled(lowering_.model.signals[SignalId(stmt.subject)].name);
   cursor.updates.append(on_pause);
-  move(cursor,
-       add_location(
-           {.name = b_.name("sending_" + lowering_.spelled(
-                                             lowering_.model.signals[SignalId(stmt.subject)].name)),
-            .origin = {element, Purpose::Waiting},
-            .active = cursor.active}));
+  move(cursor, add_location({.name = b_.name((stmt.target ? "calling_" : "sending_") + name),
+                             .origin = {element, Purpose::Waiting},
+                             .active = cursor.active}));
   cursor.edge.channel = stmt.value;
-  cursor.edge.origin.purpose = Purpose::Handshake;
+  cursor.edge.guard = stmt.target;
   llvm::append_range(cursor.updates, network_.code[stmt.body]);
   cursor.updates.append(on_resume);
+  if (stmt.target)
+    return;
+  cursor.edge.origin.purpose = Purpose::Handshake;
   cursor.turn = b_.equal(lowering_.busy(), 1);
 }
 

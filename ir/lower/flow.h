@@ -8,8 +8,8 @@
 // Choose has the value {least, most, low, high}: the constants that a selection ranges over, and
 // the bounds as they are at run time.
 //
-// Every location inside a step is committed, except where a sender waits. `busy` counts the
-// processes that are at committed locations, so that queries can leave those states out.
+// Every location inside a step is committed, except where a sender or a caller waits. `busy` counts
+// the processes that are at committed locations, so that queries can leave those states out.
 #pragma once
 
 #include "ir/lower/translator.h"
@@ -22,12 +22,8 @@ struct Cursor {
   ta::Edge edge;
   SmallVector<VariableId, 1> selects;
   Stmts updates;
-  VertexId active; ///< The state that is active at this point of the step.
-  /// On an edge that other processes share, `turn` must hold before this one's own actions may run,
-  /// and `claim` notes that it has any.
-  ExprId turn;
-  StmtId claim;
-  bool claims = false;  ///< It has noted its claim.
+  VertexId active;      ///< The state that is active at this point of the step.
+  ExprId turn;          ///< After a handshake, this must hold before the sender's own code goes on.
   bool is_dead = false; ///< Every path has jumped elsewhere.
 };
 
@@ -40,6 +36,8 @@ public:
   void run(Cursor& cursor, ArrayRef<StmtId> statements);
   /// Adds an update that no other process can observe during the step.
   static void note(Cursor& cursor, StmtId stmt) { cursor.updates.push_back(stmt); }
+  /// Says that the statement is bookkeeping, which need not wait for a turn if `lets_unseen_pass`.
+  StmtId unseen(StmtId id);
   /// Adds to the guard.
   void require(Cursor& cursor, ExprId condition);
   /// Tells whether the statement chooses, waits or reads a clock, and so cannot be in a function.
@@ -58,6 +56,7 @@ public:
   Stmts on_pause;
   Stmts on_resume;
   bool has_clock_guards = false;
+  bool lets_unseen_pass = false;
 
 private:
   bool is_hidden(LocationId id) const {
@@ -80,6 +79,7 @@ private:
   Translator& code_;
   std::vector<Cursor>* returns_ = nullptr;
   llvm::DenseMap<std::uint32_t, StmtId> wrapped_;
+  llvm::DenseSet<std::uint32_t> unseen_;
 };
 
 } // namespace turnout::lower

@@ -1,5 +1,5 @@
 // Class invariants. They hold between steps: not during start-up, and not for an instance that
-// waits in mid-step for a rendezvous.
+// waits in mid-step.
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
 
@@ -23,7 +23,7 @@ ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
   const Model& model = lowering.model;
   Builder& b = lowering.b;
   const ClassId type = model.classes[model.instances[instance].type].behaviour;
-  if (!type || model.signal_mode != SignalMode::Rendezvous)
+  if (!type || (model.signal_mode != SignalMode::Rendezvous && !lowering.regions.has_calls(type)))
     return b.boolean(true);
   VariableId& waiting = lowering.waiting[type];
   if (!waiting) {

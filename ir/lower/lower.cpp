@@ -34,65 +34,61 @@ void add_preamble(Lowering& lowering) {
   declarations.insert(declarations.begin(), {.comment = lowering.network.arena.copy(text)});
 }
 
-/// For the machines whose states some code tests. Queries test locations instead.
-void add_state_shadows(Lowering& lowering) {
+void add_steps(Lowering& lowering, ClassId type) {
   const Model& model = lowering.model;
-  for (const Fragment& fragment : model.fragments) {
-    for (const UseId id : fragment.uses) {
-      if (model.uses[id].kind != Use::Kind::TestState || fragment.text.part == Part::Query)
-        continue;
-      const MachineId machine = model.machine_of(VertexId(model.uses[id].subject));
-      lowering.tests_states = true;
-      if (!lowering.shadows[machine].active && !lowering.regions.is_nested(machine))
-        lowering.shadows[machine].active =
-            lowering.add_shadow(machine, "state", "its active state, or 0.");
-    }
+  const ArrayRef<MachineId> all = model.classes[type].machines;
+  const std::size_t count = model.signal_mode == SignalMode::Queued ? all.size() : 1;
+  for (ArrayRef<MachineId> rest = all; !rest.empty(); rest = rest.drop_front(count)) {
+    const ArrayRef<MachineId> machines = rest.take_front(count);
+    step::Options options{.order = model.order,
+                          .by_top = true,
+                          .is_observed = lowering.regions.is_tested(type) ||
+                                         lowering.regions.has_calls(type) ||
+                                         model.signal_mode == SignalMode::Rendezvous,
+                          .posts_starts = lowering.regions.is_shared(type),
+                          .is_bulky = [&](Effects effects) { return lowering.blocks(effects); }};
+    llvm::copy_if(machines, std::back_inserter(options.started),
+                  [&](MachineId id) { return lowering.start_up.first_state(id); });
+    lowering.steps[type].push_back(
+        step::build_step(model, lowering.charts, machines, options, lowering.reporter));
   }
 }
 
-/// In order of the instances' names, which is also the order of start-up.
+/// In order of the instances' names.
 void add_processes(Lowering& lowering) {
   const Model& model = lowering.model;
   ta::Network& network = lowering.network;
   Builder& b = lowering.b;
-  const auto runners = [&](const Instance& instance) {
-    const ClassId type = model.classes[instance.type].behaviour;
-    return type ? ArrayRef<Lowering::Runner>(lowering.runners[type]) : ArrayRef<Lowering::Runner>();
-  };
-  std::int32_t starts = 0;
-  std::int32_t most_at_once = 2; // A sender and its receiver.
-  for (const Instance& instance : model.instances) {
-    for (const Lowering::Runner& runner : runners(instance))
-      starts += runner.turn ? 1 : 0;
-    most_at_once = std::max(most_at_once, static_cast<std::int32_t>(runners(instance).size()));
-  }
-  if (lowering.busy_count) {
-    network.variables[lowering.busy_count].type = b.range(0, std::max(starts, most_at_once));
-    network.variables[lowering.busy_count].initial = b.integer(starts);
-  }
+  std::int32_t most_at_once = 1;
   for (const InstanceId id : model.instances.ids()) {
-    for (const auto& [automaton, turn] : runners(model.instances[id])) {
+    const ClassId type = model.classes[model.instances[id].type].behaviour;
+    if (!type)
+      continue;
+    most_at_once = std::max(most_at_once, static_cast<std::int32_t>(lowering.runners[type].size()));
+    for (const TemplateId automaton : lowering.runners[type]) {
       ta::Process process{.of = automaton, .owner = id};
-      const ta::Template& declared = network.templates[automaton];
-      const ExprId own_turn = turn ? b.integer(starts--) : ExprId();
-      if (!declared.parameters.empty()) {
+      if (const ta::Template& declared = network.templates[automaton];
+          !declared.parameters.empty()) {
         process.name =
             b.name(lowering.spelled(model.instances[id].name) + "_" + network.names[declared.name]);
         process.arguments.push_back(lowering.objects.link_to(id));
       }
-      if (turn && process.name)
-        process.arguments.push_back(own_turn);
-      else if (turn)
-        network.variables[turn].initial = own_turn;
+      lowering.start_up.tell(process);
       network.processes.add(std::move(process));
     }
+  }
+  if (const VariableId busy = lowering.busy_count) {
+    const std::int32_t starts = lowering.start_up.count();
+    // A sender and its receiver are in mid-step together, and so are the machines of a dispatcher.
+    network.variables[busy].type =
+        b.range(0, std::max({starts + most_at_once - 1, most_at_once, 2}));
+    network.variables[busy].initial = b.integer(starts);
   }
 }
 
 ExprId define_between_steps(Lowering& lowering) {
   Builder& b = lowering.b;
-  const ExprId condition =
-      b.both(lowering.is_settled(), b.negate(lowering.transport->is_under_way()));
+  const ExprId condition = lowering.is_settled();
   if (b.known(condition))
     return condition;
   const ta::Function header{
@@ -128,7 +124,7 @@ void summarise_source_map(ta::Network& network) {
     network.is_counted.add(mark.covers());
   for (ta::Edge& edge : network.edges) {
     edge.is_auxiliary = edge.origin.purpose != Purpose::Itself;
-    edge.marks_guard = edge.origin.purpose == Purpose::Environment;
+    edge.marks_guard = static_cast<bool>(edge.input);
   }
 }
 
@@ -137,10 +133,15 @@ void run(Lowering& lowering) {
   choose_tick(lowering);
   add_preamble(lowering);
   lowering.regions.declare();
-  add_state_shadows(lowering);
+  lowering.calls.declare();
   lowering.transport = model.signal_mode == SignalMode::Queued ? queued_transport(lowering)
                                                                : rendezvous_transport(lowering);
   define_invariants(lowering);
+  lowering.start_up.find_first_states();
+  for (const ClassId id : model.classes.ids())
+    if (!lowering.objects.running(id).empty())
+      add_steps(lowering, id);
+  lowering.start_up.give_turns();
   for (const ClassId id : model.classes.ids())
     if (!lowering.objects.running(id).empty())
       lowering.transport->lower_machines(id);

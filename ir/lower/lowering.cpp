@@ -9,13 +9,20 @@ void find_read_parameters(const Model& model, llvm::DenseSet<std::uint64_t>& rea
     for (const UseId id : fragment.uses)
       if (model.uses[id].kind == Use::Kind::Argument)
         is_read[LocalId(model.uses[id].subject)] = true;
+  const auto add = [&](MachineId machine, TriggerId id) {
+    const Trigger& trigger = model.triggers[id];
+    for (const auto& argument : llvm::enumerate(trigger.arguments))
+      if (is_read[argument.value()])
+        read.insert(pair_key(machine, model.signals[trigger.signal].parameters[argument.index()]));
+  };
   for (const MachineId machine : model.machines.ids())
     for (const TransitionId transition : model.machines[machine].transitions)
       for (const TriggerId id : model.transitions[transition].triggers)
-        for (const auto& argument : llvm::enumerate(model.triggers[id].arguments))
-          if (is_read[argument.value()])
-            read.insert(pair_key(
-                machine, model.signals[model.triggers[id].signal].parameters[argument.index()]));
+        add(machine, id);
+  for (const auto& [state, activity] : model.activities)
+    for (const ActivityNode& node : activity.nodes)
+      if (node.kind == ActivityNode::Kind::Accept)
+        add(model.machine_of(state), node.trigger);
 }
 
 } // namespace
@@ -23,11 +30,12 @@ void find_read_parameters(const Model& model, llvm::DenseSet<std::uint64_t>& rea
 Lowering::Lowering(const Model& checked, const Charts& resolved, const Reporter& to,
                    ta::Network& made)
     : model(checked), charts(resolved), reporter(to), network(made), b(made), arithmetic(b),
-      objects(checked, b), regions(*this), titles(model.machines.size()),
-      shadows(model.machines.size()), functions(model.operations.size()),
-      is_overloaded(model.operations.size()), state_numbers(model.vertices.size()),
-      waiting(model.classes.size()), runners(model.classes.size()) {
+      objects(checked, b), regions(*this), start_up(*this), calls(*this),
+      titles(model.machines.size()), functions(model.operations.size()),
+      is_overloaded(model.operations.size()), waiting(model.classes.size()),
+      runners(model.classes.size()) {
   find_read_parameters(model, read_parameters);
+  steps.resize(model.classes.size());
   Store<Name, int> uses(model.names.size());
   Store<Name, bool> is_class(model.names.size());
   for (const Class& type : model.classes)
@@ -59,28 +67,9 @@ void Lowering::report_too_fine(const Where& where, int decimals) const {
   reporter.report<Diag::TimeTooFine>(where, "1e-" + std::to_string(decimals));
 }
 
-ExprId Lowering::state_number(VertexId state) {
-  const MachineId machine = model.machine_of(state);
-  if (!state_numbers[state]) {
-    const auto number = static_cast<std::int32_t>(
-                            state.index() - model.machines[machine].vertices.front().index()) +
-                        1;
-    state_numbers[state] = b.constant(title(machine) + "_" + spelled(model.vertices[state].name),
-                                      number, {state, Purpose::Machinery});
-  }
-  return b(state_numbers[state]);
-}
-
-VariableId Lowering::add_shadow(MachineId id, StringRef suffix, StringRef comment) {
-  const Machine& machine = model.machines[id];
-  const ta::TypeId number = b.range(0, static_cast<std::int32_t>(machine.vertices.size()));
-  b.heading(title(id) + ": " + comment);
-  for (const VertexId state : machine.vertices)
-    if (model.vertices[state].is_state())
-      state_number(state);
-  return b.global({.name = b.name(title(id) + "_" + suffix),
-                   .type = objects.per_instance(machine.owner, number),
-                   .origin = {id, Purpose::Machinery}});
+ExprId Lowering::self_of(TemplateId id) {
+  const auto& parameters = network.templates[id].parameters;
+  return objects.self(parameters.empty() ? VariableId() : parameters.front());
 }
 
 ExprId Lowering::busy() {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "ir/lower/arithmetic.h"
-#include "ir/lower/nested/regions.h"
 #include "ir/lower/objects.h"
+#include "ir/lower/regions.h"
 #include "ir/statechart/chart.h"
 
+#include "ir/lower/active_calls.h"
+#include "ir/lower/start_up.h"
 #include <llvm/ADT/DenseSet.h>
 
 namespace turnout::lower {
@@ -25,15 +27,6 @@ public:
                     ArrayRef<ExprId> arguments) = 0;
   /// Builds the templates of the class's machines, and any that serve them.
   virtual void lower_machines(ClassId type) = 0;
-  /// Holds in the states in which a step is under way that no committed location shows.
-  virtual ExprId is_under_way() = 0;
-};
-
-/// A state shadow is a variable that follows which state a machine is in, for code that cannot see
-/// locations.
-struct StateShadows {
-  VariableId active;  ///< `in(State)` reads this shadow.
-  VariableId resting; ///< The state in which it waits for an event; 0 while it does not.
 };
 
 struct Lowering {
@@ -42,9 +35,8 @@ struct Lowering {
   StringRef spelled(Name name) const { return model.names[name]; }
   /// A title is unique within the model, for the names of what belongs to the machine.
   StringRef title(MachineId machine) const { return network.names[titles[machine]]; }
-  /// A state's number is a named constant, from 1.
-  ExprId state_number(VertexId state);
-  VariableId add_shadow(MachineId machine, StringRef suffix, StringRef comment);
+  /// Gives the link to the instance for which a process of the template runs.
+  ExprId self_of(TemplateId id);
   /// Counts the steps that are under way, and those that start-up has yet to make.
   ExprId busy();
   /// No process is at a committed location.
@@ -52,9 +44,7 @@ struct Lowering {
   /// Gives the channel that makes an edge fire before time passes.
   ExprId urgent();
   /// Tells whether code with these effects needs more than one edge.
-  bool blocks(Effects effects) const {
-    return effects.chooses || (effects.sends && model.signal_mode == SignalMode::Rendezvous);
-  }
+  bool blocks(Effects effects) const { return effects.chooses || model.waits(effects); }
   /// Tells whether one of the machines reads the argument for a signal's parameter.
   bool is_read(LocalId parameter, ArrayRef<MachineId> machines) const;
   /// Reports that a time does not fit, in units of 10^-`decimals` seconds.
@@ -68,15 +58,16 @@ struct Lowering {
   Arithmetic arithmetic;
   Objects objects;
   Regions regions;
+  StartUp start_up;
+  ActiveCalls calls;
   std::unique_ptr<Transport> transport;
 
-  bool tests_states = false; ///< Some code other than a query has `in(State)`.
-  int places = 0;            ///< A tick is 10^-`places` seconds.
+  /// With pools, a class has one step for all its machines. By rendezvous, each has its own.
+  Store<ClassId, std::vector<std::unique_ptr<step::Step>>> steps;
+  int places = 0; ///< A tick is 10^-`places` seconds.
   Store<MachineId, Name> titles;
-  Store<MachineId, StateShadows> shadows;
   Store<OperationId, FunctionId> functions;
   Store<OperationId, bool> is_overloaded;
-  Store<VertexId, VariableId> state_numbers;
   /// The pairs of a machine and a signal's parameter whose argument it reads.
   llvm::DenseSet<std::uint64_t> read_parameters;
   VariableId busy_count;
@@ -86,13 +77,8 @@ struct Lowering {
   /// mid-step.
   Store<ClassId, VariableId> waiting;
 
-  /// A template, with the constant or parameter that holds its place in the order of start-up.
-  struct Runner {
-    TemplateId automaton;
-    VariableId turn;
-  };
-  /// The runners are in the order of the system line.
-  Store<ClassId, SmallVector<Runner, 1>> runners;
+  /// The templates are in the order of the system line.
+  Store<ClassId, SmallVector<TemplateId, 1>> runners;
 };
 
 } // namespace turnout::lower

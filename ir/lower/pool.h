@@ -3,6 +3,9 @@
 // Events stand in their order of arrival, and unused places are blank. A deferred event keeps its
 // place and is marked with who deferred it; `head` is the first without a mark. So when the mark
 // goes, the event comes back in order and ahead of newer ones.
+//
+// An input is in the pool only if it has been deferred, and the model keeps those. It has places of
+// its own, so that it never makes the pool overflow.
 #pragma once
 
 #include "ir/lower/translator.h"
@@ -11,36 +14,37 @@ namespace turnout::lower {
 
 class Pool {
 public:
-  /// With `holds_any`, the event type also fits the signals from the environment.
-  Pool(Lowering& lowering, ClassId type, bool holds_any);
+  Pool(Lowering& lowering, ClassId type);
 
-  /// No signal is ever sent to it, and so it has no variable.
+  /// No event ever waits in it, and so it has no variable.
   bool is_absent() const { return !variable_; }
-  bool defers() const { return static_cast<bool>(deferred_by_); }
-  ta::TypeId event_type() const { return event_type_; }
+  bool holds(SignalId id) const { return kinds_.count(id.index()) != 0; }
 
   /// Gives the next event, or a blank one if there is none.
   ExprId head(ExprId self);
-  ExprId signal(ExprId event) { return b_.field(event, signal_); }
   ExprId is(ExprId event, SignalId id) { return b_.equal(signal(event), code(id)); }
-  ExprId code(SignalId id) { return b_(kinds_[id.index()].code); }
   /// An argument that no machine reads has no handle.
   Exprs arguments(ExprId event, SignalId id);
-  ExprId is_empty(ExprId self) {
-    return is_absent() ? b_.boolean(true) : b_.equal(signal(head(self)), 0);
-  }
+  ExprId is_empty(ExprId self) { return b_.equal(signal(head(self)), 0); }
+  /// Tells whether the input could have come before the next event.
+  ExprId lets_ahead(ExprId self, SignalId input);
+  ExprId has_room_for_input(ExprId self);
 
   void post(Translator& code, SignalId id, ExprId self, ArrayRef<ExprId> arguments);
-  StmtId take(ExprId self) { return invocation(take_, self, {}); }
-  /// The owner is the number of a flat machine, from 1, or of a state of a nested one.
-  StmtId defer(ExprId self, ExprId owner) { return invocation(defer_, self, owner); }
-  StmtId release(ExprId self, ExprId owner) { return invocation(release_, self, owner); }
+  /// Puts in an input that the state defers.
+  StmtId hold(ExprId self, SignalId id, ArrayRef<ExprId> arguments, VertexId state);
+  /// Takes the next event, which is of the signal if that is known.
+  Stmts take(Translator& code, SignalId id);
+  StmtId defer(ExprId self, VertexId state);
+  /// Brings back what the state has deferred: the events of the signal, or else all.
+  Stmts release(ExprId self, VertexId state, SignalId id);
 
 private:
   struct Kind {
     VariableId code;
     SmallVector<FieldId, 2> fields;
     FunctionId post;
+    FunctionId hold;
   };
   /// A function's header, with the pool as its body sees it.
   struct Method {
@@ -49,17 +53,24 @@ private:
     ExprId pool;
   };
 
-  bool is_nested() const {
-    return lowering_.regions.is_nested(lowering_.model.classes[type_].machines.front());
-  }
+  bool defers() const { return static_cast<bool>(deferred_by_); }
+  ExprId signal(ExprId event) { return b_.field(event, signal_); }
+  ExprId code(SignalId id) { return b_(kinds_[id.index()].code); }
+  ExprId capacity(ExprId self);
+  std::int32_t places() const { return holds_inputs_ ? 2 * capacity_ : capacity_; }
+  void survey_states();
+  void declare_marks(SmallVectorImpl<ta::Field>& fields, ArrayRef<SignalId> signals);
   void declare_event(ArrayRef<SignalId> signals);
   void declare_pool();
   Method method(const llvm::Twine& name, StringRef comment);
   ExprId event(ExprId pool, ExprId position) { return b_.index(b_.field(pool, events_), position); }
   StmtId skip_deferred(ExprId pool);
   void define_take();
-  void define_deferral();
+  void define_defer();
+  FunctionId define_release(bool of_one_signal);
+  Stmts fill(Method& method, SignalId id);
   FunctionId define_post(SignalId id);
+  FunctionId define_hold(SignalId id);
   StmtId invocation(FunctionId function, ExprId self, ArrayRef<ExprId> arguments);
 
   Lowering& lowering_;
@@ -68,17 +79,25 @@ private:
   StringRef name_;
   SmallVector<InstanceId, 2> instances_;
   std::int32_t capacity_ = 0;
+  std::map<SignalId, std::vector<VertexId>> deferrers_;
+  bool takes_inputs_ = false;
+  bool holds_inputs_ = false;
   llvm::DenseMap<std::uint32_t, Kind> kinds_;
   ta::TypeId event_type_;
   VariableId variable_;
   FieldId signal_;
+  FieldId caller_;
   FieldId deferred_by_;
+  FieldId released_by_;
+  FieldId is_input_;
+  FieldId inputs_;
   FieldId size_;
   FieldId events_;
   FieldId head_;
   FunctionId take_;
   FunctionId defer_;
   FunctionId release_;
+  FunctionId release_signal_;
 };
 
 } // namespace turnout::lower

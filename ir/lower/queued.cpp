@@ -1,8 +1,5 @@
-// Queued signals travel through pools. A flat machine that is alone in its instance takes events
-// from the pool itself.
-#include "ir/lower/automaton.h"
-#include "ir/lower/dispatcher.h"
-#include "ir/lower/nested/events.h"
+// Queued signals travel through pools.
+#include "ir/lower/machines/inputs.h"
 #include "ir/lower/transports.h"
 
 namespace turnout::lower {
@@ -15,7 +12,7 @@ public:
     pools_.resize(model_.classes.size());
     for (const ClassId id : model_.classes.ids())
       if (!lowering.objects.running(id).empty())
-        pools_[id] = std::make_unique<Pool>(lowering, id, has_dispatcher(id));
+        pools_[id] = std::make_unique<Pool>(lowering, id);
   }
 
   void send(Translator& code, SignalId signal, ClassId type, ExprId link,
@@ -35,76 +32,98 @@ public:
         code.emit(b_.assign(
             code.temporary("dropped", lowering_.objects.type(model_.locals[parameter].type)),
             argument));
+      if (lowering_.calls.has_caller(signal))
+        lowering_.calls.drop(code, signal);
     });
   }
 
   void lower_machines(ClassId type) override {
-    Pool& pool = *pools_[type];
-    if (lowering_.regions.is_nested(model_.classes[type].machines.front())) {
-      lower_nested_with_pool(lowering_, type, pool);
+    const step::Step& step = *lowering_.steps[type].front();
+    Pool* pool = pools_[type]->is_absent() ? nullptr : pools_[type].get();
+    const bool is_shared = lowering_.regions.is_shared(type);
+    Storage storage(lowering_, step, lowering_.spelled(model_.classes[type].name).str(), is_shared);
+    const auto build = [&](Automaton::Kind kind, MachineId machine) {
+      Automaton automaton(lowering_, step, storage, pool, kind, machine);
+      automaton.build([&](const Automaton::Place& place) { add_signals(automaton, place, pool); });
+    };
+    if (!is_shared) {
+      build(Automaton::Kind::Whole, {});
       return;
     }
-    if (has_dispatcher(type)) {
-      lower_with_dispatcher(lowering_, type, pool);
-      return;
-    }
-    Automaton automaton(lowering_, model_.classes[type].machines.front());
-    if (!pool.is_absent() && pool.defers())
-      automaton.hooks.release = pool.release(automaton.self(), b_.integer(1));
-    automaton.build([&](VertexId state) {
-      for (const SignalId signal : lowering_.charts[state].signals())
-        if (!model_.signals[signal].is_sent)
-          automaton.receive_from_environment(state, signal, pool.is_empty(automaton.self()));
-      if (!pool.is_absent())
-        add_events(automaton, pool, state);
-    });
+    for (const MachineId machine : step.machines)
+      build(Automaton::Kind::Machine, machine);
+    if (pool != nullptr || !step.labels.empty() || !step.candidates.empty())
+      build(Automaton::Kind::Dispatcher, {});
   }
-
-  ExprId is_under_way() override { return b_.boolean(false); }
 
 private:
-  bool has_dispatcher(ClassId type) const {
-    const auto& machines = model_.classes[type].machines;
-    return machines.size() > 1 && !lowering_.regions.is_nested(machines.front());
+  using Role = step::Entry::Role;
+
+  Cursor urgent_edge(Automaton& automaton, const Automaton::Place& place, ExprId guard) {
+    Cursor cursor = automaton.leave(
+        place, {place.top ? Element(place.top) : automaton.step().machines.front()}, guard);
+    cursor.edge.channel = lowering_.urgent();
+    return cursor;
   }
 
-  void add_events(Automaton& automaton, Pool& pool, VertexId state) {
-    const ExprId head = pool.head(automaton.self());
-    const StmtId take = pool.take(automaton.self());
-    const auto edge = [&](Purpose purpose, ExprId guard) {
-      Cursor cursor = automaton.leave(state, {state, purpose}, guard);
-      cursor.edge.channel = lowering_.urgent();
-      return cursor;
-    };
-    const auto& defers = model_.vertices[state].defers;
-    SmallVector<SignalId, 4> signals = lowering_.charts[state].signals();
-    for (const SignalId signal : defers)
-      if (!llvm::is_contained(signals, signal))
-        signals.push_back(signal);
+  void discard(Automaton& automaton, const Automaton::Place& place, Pool& pool, Cursor cursor,
+               ExprId guard) {
+    cursor.edge.origin.purpose = Purpose::Discard;
+    automaton.flow().require(cursor, guard);
+    cursor.updates = pool.take(automaton.code().translator, {});
+    Flow::note(cursor, b_.mark({Mark::Kind::Discard}));
+    automaton.stay(cursor, place);
+  }
 
-    Exprs discards{b_.negate(b_.equal(pool.signal(head), 0))};
-    Exprs deferrals;
-    for (const SignalId signal : signals) {
-      if (!model_.signals[signal].is_sent)
-        continue;
-      const Exprs arguments = pool.arguments(head, signal);
-      const ExprId is_next = pool.is(head, signal);
-      automaton.receive(edge(Purpose::Itself, is_next), signal, arguments, take);
-      const ExprId is_refused = automaton.guards().refuses(state, signal, arguments);
-      const bool is_deferred = llvm::is_contained(defers, signal);
-      if (is_deferred)
-        deferrals.push_back(b_.both(is_next, is_refused));
-      discards.push_back(
-          b_.either(b_.negate(is_next), is_deferred ? b_.boolean(false) : is_refused));
+  /// One edge discards all that the place does not take.
+  void add_signals(Automaton& automaton, const Automaton::Place& place, Pool* pool) {
+    Exprs discards;
+    for (const Automaton::Reception& reception : place.receptions) {
+      const SignalId signal = reception.handler->signal;
+      if (model_.signals[signal].is_input())
+        add_input(lowering_, automaton, place, reception, pool);
+      if (pool != nullptr && pool->holds(signal))
+        discards.push_back(add_signal(automaton, place, reception, *pool));
     }
-    if (!deferrals.empty()) {
-      Cursor defer = edge(Purpose::Defer, b_.join(Op::Or, deferrals));
-      Flow::note(defer, pool.defer(automaton.self(), b_.integer(1)));
-      automaton.stay(defer);
+    if (pool != nullptr && automaton.kind() != Automaton::Kind::Machine)
+      discard(automaton, place, *pool,
+              urgent_edge(automaton, place, b_.negate(pool->is_empty(automaton.self()))),
+              b_.join(Op::And, discards));
+  }
+
+  /// Gives what must hold for the place's common edge to discard the next event.
+  ExprId add_signal(Automaton& automaton, const Automaton::Place& place,
+                    const Automaton::Reception& reception, Pool& pool) {
+    const SignalId signal = reception.handler->signal;
+    const ExprId head = pool.head(automaton.self());
+    const ExprId is_next = pool.is(head, signal);
+    automaton.code().arguments = pool.arguments(head, signal);
+    Cursor start = urgent_edge(automaton, place, is_next);
+    const bool reads_clock = llvm::any_of(reception.entries, [&](const step::Entry* entry) {
+      return automaton.step().reads_clock(entry->guard);
+    });
+    if (reads_clock) { // An urgent edge has no clock in its guard.
+      automaton.flow().split(start);
+      start.edge.origin.purpose = Purpose::Itself;
     }
-    Cursor discard = edge(Purpose::Discard, b_.join(Op::And, discards));
-    discard.updates = {take, b_.mark({Mark::Kind::Discard})};
-    automaton.stay(discard);
+    ExprId is_discarded = b_.negate(is_next);
+    for (const step::Entry* entry : reception.entries) {
+      if (entry->role == Role::Defer) {
+        Cursor cursor = start;
+        cursor.edge.origin = {entry->element, Purpose::Defer};
+        automaton.flow().require(cursor, automaton.guard(place, *entry));
+        Flow::note(cursor, pool.defer(automaton.self(), entry->source));
+        automaton.flow().close(cursor, place.location);
+      } else if (entry->role != Role::Discard) {
+        automaton.take(start, place, *reception.handler, *entry,
+                       pool.take(automaton.code().translator, signal));
+      } else if (reads_clock) {
+        discard(automaton, place, pool, start, automaton.guard(place, *entry));
+      } else {
+        is_discarded = b_.either(is_discarded, automaton.guard(place, *entry));
+      }
+    }
+    return is_discarded;
   }
 
   Lowering& lowering_;

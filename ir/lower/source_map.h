@@ -13,7 +13,7 @@ enum class Purpose : std::uint8_t {
   Machinery,   ///< Bookkeeping that the user never drew.
   Start,       ///< Entering the initial state.
   MidStep,     ///< A later part of a step.
-  Waiting,     ///< A sender that waits for a rendezvous.
+  Waiting,     ///< A sender that waits for a rendezvous, or a caller for its answer.
   Handshake,   ///< The sender's half of a rendezvous.
   Environment, ///< A signal from the environment.
   Dispatch,    ///< Taking an event from the pool for several machines.
@@ -34,17 +34,24 @@ struct Mark {
     Fire, ///< The transition fires.
     /// A state is entered, or the join at which a region waits, or a terminate pseudostate.
     Enter,
-    Finish,  ///< The region ends without a final state.
-    Lose,    ///< The timeout of the transition, or the completion of the state, is lost.
-    Perform, ///< The code `condition` starts to run.
-    Reset,   ///< The clock attribute of the instance `target` is reset.
-    Inspect, ///< The invariants of the instance `target` of the class `receiver` are checked.
+    Finish,   ///< The region ends without a final state.
+    Lose,     ///< The timeout of the transition, or the completion of the state, is lost.
+    Activity, ///< The activity of the state goes past a node.
+    // These marks count only if their `target` is true.
+    Overtake,   ///< A part of a step, or the start of a machine, comes before its turn in the file.
+    EarlyInput, ///< The input comes though its receiver has something else to do.
+    Perform,    ///< The code `condition` starts to run.
+    Reset,      ///< The clock attribute of the instance `target` is reset.
+    Inspect,    ///< The invariants of the instance `target` of the class `receiver` are checked.
     // These marks are about a signal. `target` is the receiver's link, and `value` aggregates the
     // arguments.
     Send,
     Offer, ///< The sender starts to wait for a rendezvous.
     Stimulus,
     Handshake, ///< The last offer is taken.
+    Hold,      ///< The last stimulus is deferred, and joins the pool. There are no values.
+    Answer,    ///< The call is over. `target` is the caller's number, and `value` has any result.
+    Resume,    ///< The caller goes on. There are no values.
     // These marks are about an operation. `target` is the object's link, and `value` aggregates the
     // caller's link (-1 for the environment) and then the arguments or the result.
     Call,
@@ -66,6 +73,7 @@ struct Mark {
     BadDelay,
     FullPool,
     NoWayOut,
+    NoResult, ///< The step of a call is over, and has returned nothing.
   };
 
   /// Tells whether passing it covers a transition or a state.
@@ -103,6 +111,7 @@ struct SourceMap {
   /// This maps each variable that an edge of the environment selects to the parameter that it is
   /// for.
   std::map<VariableId, LocalId> selected;
+  std::vector<InstanceId> callers;       ///< The instance for each number of a caller.
   Store<InstanceId, std::int32_t> links; ///< The value of a link to each instance.
 };
 

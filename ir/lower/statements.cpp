@@ -123,6 +123,16 @@ void Translator::repeat(const Stmt& stmt) {
   });
 }
 
+ExprId Translator::call_active(const Expr& call) {
+  const ArrayRef<ExprId> given = model_.code[call.arguments];
+  const TypeId type = model_.code[call.lhs].type;
+  ExprId target = link(call.lhs);
+  if (llvm::any_of(given, [&](ExprId id) { return model_.has_effects(id); }))
+    target = saved(target, type);
+  return lowering_.calls.call(*this, model_.operations[call.id<OperationId>()].signal,
+                              model_.types[type].of, target, operands(given));
+}
+
 void Translator::send(const Stmt& stmt) {
   const SignalId signal(stmt.subject);
   const Type receiver = model_.types[model_.code[stmt.target].type];

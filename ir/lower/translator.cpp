@@ -222,6 +222,7 @@ Stmts Translator::behaviour(FragmentId id, const llvm::Twine& name,
   const SaveAndRestore<SmallVectorImpl<VariableId>*> variables(
       variables_, is_flow_ ? &scratch : &header.locals);
   inlined_ = 0;
+  answer_type_ = fragment.result;
   Stmts statements = capture([&] { block(fragment.body); });
   if (is_flow_) {
     llvm::append_range(lowering_.network.templates[site_.owning_template].variables, scratch);

@@ -129,6 +129,7 @@ private:
   void assign(const Stmt& stmt);
   void update(ExprId target, ExprId place, Op op, ExprId operand, Range range);
   void repeat(const Stmt& stmt);
+  ExprId call_active(const Expr& call);
   void send(const Stmt& stmt);
 
   // links.cpp
@@ -168,6 +169,7 @@ private:
   Stmts* out_ = nullptr;
   SmallVectorImpl<VariableId>* variables_ = nullptr;
   Activation* activation_ = nullptr;
+  TypeId answer_type_;   ///< The behaviour in hand may return a value of this type to a caller.
   bool is_flow_ = false; ///< The statements go on edges, not into a function.
   bool folds_ = false;   ///< Attributes that are never written give their values.
   bool keeps_decimals_ = false;

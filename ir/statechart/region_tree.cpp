@@ -24,6 +24,10 @@ RegionTree::RegionTree(const Model& checked, const Charts& resolved, ArrayRef<Ma
     const Vertex& state = model.vertices[id];
     llvm::for_each(ArrayRef<FragmentId>{state.entry, state.activity, state.exit}, note);
     has_invariants |= !model.bounds_of(id).empty();
+    if (const Activity* activity = model.activity_of(id))
+      for (const ActivityNode& node : activity->nodes)
+        reads_clocks |= node.kind == ActivityNode::Kind::Test &&
+                        model.reads_clock(model.fragments[node.code].value);
   }
 }
 

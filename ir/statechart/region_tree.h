@@ -11,9 +11,7 @@ struct RegionTree {
   /// Gives the state's place among `states`, and that of the first state inside it.
   std::int32_t last(VertexId state) const { return spans_.lookup(state.index()).second; }
   std::int32_t first(VertexId state) const { return spans_.lookup(state.index()).first; }
-  VertexId top_of(VertexId vertex) const {
-    return tops.size() > 1 ? VertexId() : model.nesting(vertex).front();
-  }
+
   /// Gives the state and those inside it, or without one, all.
   ArrayRef<VertexId> states_of(VertexId state) const {
     const ArrayRef<VertexId> all = states;

@@ -109,6 +109,7 @@ Builder::Thread Builder::start_at(HandlerId handler, VertexId state,
 /// `if_staying` runs on the compound transitions that do not leave their source.
 void Builder::follow(HandlerId handler, VertexId state, ArrayRef<CompoundTransition> compounds,
                      CommandId if_staying) {
+  step_.handlers[handler].has_unknown = has_unknown(compounds);
   for (const CompoundTransition& compound : compounds) {
     Thread thread = start_at(handler, state, compound);
     thread.entry.guard = is_open(compound, {});

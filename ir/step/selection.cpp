@@ -195,6 +195,10 @@ void Builder::add_signal(Offer& offer) {
                                          .top = offer.top,
                                          .signal = offer.signal,
                                          .ready = step_.places.back().ready});
+  step_.handlers[handler].has_unknown =
+      model_.is_abstraction && llvm::any_of(options_of(offer), [&](const Option& option) {
+        return has_unknown(*option.compound);
+      });
   Conditions accepting;
   for (const auto& [state, node] : offer.accepters)
     accepting.push_back(is_at(state, node));

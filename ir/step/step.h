@@ -273,7 +273,8 @@ struct Handler {
   TimerId timer;
   CandidateId candidate;
   LabelId label;
-  ConditionId ready; ///< It is read before any guard.
+  ConditionId ready;        ///< It is read before any guard.
+  bool has_unknown = false; ///< `--abstract` does not know a guard of one of its entries.
   /// If no guard holds, an event of the pool is discarded, and anything else does not happen.
   /// Whenever that matters, a last entry says so.
   std::vector<Entry> entries;

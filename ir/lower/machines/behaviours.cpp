@@ -1,8 +1,8 @@
-#include "ir/lower/behaviours.h"
+#include "ir/lower/machines/behaviours.h"
 
 namespace turnout::lower {
 
-const Behaviours::Code& Behaviours::of(FragmentId fragment, StringRef name) {
+const Behaviours::Code& Behaviours::of(FragmentId fragment) {
   const Model& model = lowering_.model;
   const auto [place, is_new] = translated_.try_emplace(fragment.index());
   Code& made = place->second;
@@ -12,6 +12,12 @@ const Behaviours::Code& Behaviours::of(FragmentId fragment, StringRef name) {
   const auto transition = element.as<TransitionId>();
   const VertexId vertex =
       transition ? model.transitions[transition].source : element.as<VertexId>();
+  const Part part = model.fragments[fragment].text.part;
+  const StringRef name = transition            ? "effect"
+                         : part == Part::Entry ? "entry"
+                         : part == Part::Exit  ? "exit"
+                                               : "do";
+  bind_to_copies(fragment);
   made.statements = code_.behaviour(
       fragment, lowering_.spelled(model.vertices[vertex].name) + "_" + name, made.scratch);
   if (!made.statements.empty())
@@ -32,9 +38,11 @@ VariableId Behaviours::argument(LocalId id) {
   return copy;
 }
 
-void Behaviours::bind_to_copies(ArrayRef<LocalId> locals) {
-  for (const LocalId id : locals)
-    code_.bind(id, lowering_.b(argument(id)));
+void Behaviours::bind_to_copies(FragmentId fragment) {
+  const Model& model = lowering_.model;
+  for (const UseId id : model.fragments[fragment].uses)
+    if (const Use& use = model.uses[id]; use.kind == Use::Kind::Argument)
+      code_.bind(LocalId(use.subject), lowering_.b(argument(LocalId(use.subject))));
 }
 
 } // namespace turnout::lower

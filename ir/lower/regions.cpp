@@ -1,4 +1,4 @@
-#include "ir/lower/nested/regions.h"
+#include "ir/lower/regions.h"
 
 #include "ir/lower/lowering.h"
 #include "ir/uml/describe.h"
@@ -8,25 +8,66 @@ namespace turnout::lower {
 bool Regions::is_flat(const Machine& machine) const {
   const Model& model = lowering_.model;
   for (const VertexId id : machine.vertices)
-    if (const Vertex& vertex = model.vertices[id]; is_structural_pseudostate(vertex.kind) ||
-                                                   !vertex.regions.empty() ||
-                                                   !vertex.invariants.empty())
+    if (const Vertex& vertex = model.vertices[id];
+        is_structural_pseudostate(vertex.kind) || !vertex.regions.empty() ||
+        !vertex.invariants.empty() || model.activity_of(id) != nullptr)
       return false;
   for (const TransitionId id : machine.transitions)
     if (model.transitions[id].is_timed)
       return false;
-  // Flat machines start one after the other, yet all guards are to be read before any effect.
-  const bool follows_another =
-      model.signal_mode == SignalMode::Queued &&
-      &model.machines[model.classes[machine.owner].machines.front()] != &machine;
-  const Charts& charts = lowering_.charts;
+  const Class& owner = model.classes[machine.owner];
+  const auto is_called = [&](InstanceId id) {
+    return llvm::any_of(model.classes[model.instances[id].type].signals, [&](SignalId signal) {
+      return model.signals[signal].is_call && model.signals[signal].is_sent;
+    });
+  };
   return machine.regions.size() == 1 &&
-         !(follows_another &&
-           charts.region_entries[charts.starts[machine.regions.front()]].reads_guards);
+         (model.signal_mode == SignalMode::Rendezvous || owner.machines.size() == 1 ||
+          !(has_calls_[machine.owner] || llvm::any_of(owner.instances, is_called)));
+}
+
+bool Regions::is_shared(ClassId type) const {
+  const std::vector<MachineId>& machines = lowering_.model.classes[type].machines;
+  return lowering_.model.signal_mode == SignalMode::Queued && machines.size() > 1 &&
+         !is_nested_[machines.front()];
+}
+
+bool Regions::is_tested(ClassId type) const {
+  return llvm::any_of(lowering_.model.classes[type].machines,
+                      [&](MachineId id) { return is_tested_[id]; });
+}
+
+// Queries test the locations of a flat machine instead.
+void Regions::survey_code() {
+  const Model& model = lowering_.model;
+  is_tested_.resize(model.machines.size());
+  has_calls_.resize(model.classes.size());
+  for (const Fragment& fragment : model.fragments) {
+    for (const UseId id : fragment.uses)
+      if (model.uses[id].kind == Use::Kind::TestState && fragment.text.part != Part::Query)
+        is_tested_[model.machine_of(VertexId(model.uses[id].subject))] = true;
+    const auto transition = fragment.text.element.as<TransitionId>();
+    if (const VertexId vertex = transition ? model.transitions[transition].source
+                                           : fragment.text.element.as<VertexId>();
+        vertex && fragment.effects.calls)
+      has_calls_[model.machines[model.machine_of(vertex)].owner] = true;
+  }
+}
+
+void Regions::start_in(VertexId state) {
+  const Model& model = lowering_.model;
+  const VariableId variable = actives_[model.vertices[state].region];
+  if (!variable)
+    return;
+  const ClassId owner = model.machines[model.machine_of(state)].owner;
+  const Exprs all(static_cast<std::size_t>(lowering_.objects.family_size(owner)), number(state));
+  lowering_.network.variables[variable].initial =
+      all.size() == 1 ? all[0] : lowering_.b.aggregate(all);
 }
 
 void Regions::declare() {
   const Model& model = lowering_.model;
+  survey_code();
   is_nested_.resize(model.machines.size());
   offsets_.resize(model.machines.size());
   counts_.resize(model.classes.size());
@@ -44,7 +85,7 @@ void Regions::declare() {
           is_nested_[other] || other == id || model.signal_mode == SignalMode::Queued;
   }
   for (const MachineId id : model.machines.ids()) {
-    if (!is_nested_[id])
+    if (!is_nested_[id] && !is_tested_[id] && !is_shared(model.machines[id].owner))
       continue;
     for (const VertexId vertex : model.machines[id].vertices)
       ++namesakes_[pair_key(id, model.vertices[vertex].name)];
@@ -76,8 +117,9 @@ void Regions::declare_region(RegionId id) {
   if (lowering_.charts.memories[id] != Memory::None)
     histories_[id] = add("history");
   for (const InstanceId instance : objects.running(owner))
-    lowering_.network.source_map->region_variables.push_back(
-        {instance, id, active(id, objects.link_to(instance)), offsets_[region.machine]});
+    if (is_nested_[region.machine])
+      lowering_.network.source_map->region_variables.push_back(
+          {instance, id, active(id, objects.link_to(instance)), offsets_[region.machine]});
   for (const VertexId vertex : region.vertices)
     for (const RegionId inner : model.vertices[vertex].regions)
       declare_region(inner);
@@ -137,18 +179,6 @@ ExprId Regions::is_done(RegionId region, ExprId link) {
       cases.push_back(is_in(vertex, link));
   cases.push_back(lowering_.b.equal(active(region, link), done()));
   return lowering_.b.join(Op::Or, cases);
-}
-
-ExprId Regions::holds(const Fact& fact, ExprId link) {
-  Builder& b = lowering_.b;
-  const ExprId value = fact.vertex ? number(fact.vertex) : b.integer(0);
-  if (fact.kind == Fact::Kind::Remembers)
-    return b.equal(history(fact.regions.front(), link), value);
-  Exprs parts;
-  for (const RegionId region : fact.regions)
-    parts.push_back(b.equal(active(region, link), value));
-  const ExprId all = b.join(Op::And, parts);
-  return fact.kind == Fact::Kind::AllWait ? all : b.negate(all);
 }
 
 } // namespace turnout::lower

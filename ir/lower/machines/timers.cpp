@@ -1,27 +1,20 @@
-#include "ir/lower/timers.h"
+#include "ir/lower/machines/timers.h"
 
 #include "ir/expr/decimal.h"
 #include "ir/support/limits.h"
 
 namespace turnout::lower {
 
-bool waits(const Lowering& lowering, const CompoundTransition& compound) {
-  const Model& model = lowering.model;
-  const auto sends = [&](FragmentId id) { return id && model.fragments[id].effects.sends; };
-  return model.signal_mode == SignalMode::Rendezvous &&
-         llvm::any_of(compound.actions, [&](const Action& action) {
-           if (const auto transition = action.element.as<TransitionId>())
-             return sends(model.transitions[transition].effect);
-           const Vertex& state = model.vertices[action.element.as<VertexId>()];
-           return action.kind == Action::Kind::Leave ? sends(state.exit)
-                                                     : sends(state.entry) || sends(state.activity);
-         });
+Timers::Timers(Lowering& lowering, const step::Step& step, Translator& code)
+    : lowering_(lowering), b_(lowering.b), step_(step), code_(code), timers_(step.timers.size()),
+      groups_(step.timer_groups.size()) {
+  for (const step::TimerGroupId id : step.timer_groups.ids())
+    of_states_[step.timer_groups[id].state.index()].push_back(id);
 }
 
-const Timers::OfState& Timers::find(VertexId state) const {
-  static const OfState none;
-  const auto found = states_.find(state.index());
-  return found == states_.end() ? none : found->second;
+ArrayRef<step::TimerGroupId> Timers::groups_of(VertexId state) const {
+  const auto found = of_states_.find(state.index());
+  return found == of_states_.end() ? ArrayRef<step::TimerGroupId>() : found->second;
 }
 
 VariableId Timers::pooled(SmallVectorImpl<VariableId>& pool, std::size_t position, StringRef name,
@@ -35,7 +28,7 @@ VariableId Timers::pooled(SmallVectorImpl<VariableId>& pool, std::size_t positio
 
 /// A literal if every instance has the same, a table if each has its own, and otherwise a variable
 /// that is set on entry. A negative value is then a fault.
-ExprId Timers::bound(OfState& state, const Trigger& trigger, ExprId duration) {
+ExprId Timers::bound(OfGroup& group, const Trigger& trigger, ExprId duration) {
   const Model& model = lowering_.model;
   Objects& objects = lowering_.objects;
   const Text& text = model.fragments[trigger.fragment].text;
@@ -69,14 +62,14 @@ ExprId Timers::bound(OfState& state, const Trigger& trigger, ExprId duration) {
   const ExprId ticks = code_.pure(duration, lowering_.places);
   if (b_.known(ticks))
     lowering_.reporter.report<Diag::BadDelay>(text, "a delay is not negative");
-  state.variables.push_back(pooled(delays_, used_.delays++, "delay", type));
-  state.evaluation.append({b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}),
-                           b_.assign(b_(state.variables.back()), ticks)});
-  return b_(state.variables.back());
+  group.variables.push_back(pooled(delays_, used_.delays++, "delay", type));
+  group.evaluation.append({b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}),
+                           b_.assign(b_(group.variables.back()), ticks)});
+  return b_(group.variables.back());
 }
 
 /// For statistics, each timer draws its delay on entry, so that it is independent of all others.
-ExprId Timers::draw(OfState& state, const Trigger& trigger) {
+ExprId Timers::draw(OfGroup& group, const Trigger& trigger) {
   const Model& model = lowering_.model;
   const Text& text = model.fragments[trigger.fragment].text;
   if (!trigger.rate && !trigger.latest) {
@@ -92,10 +85,10 @@ ExprId Timers::draw(OfState& state, const Trigger& trigger) {
     return first;
   const auto require = [&](ExprId least, ExprId most, Mark::Kind fault) {
     if (const ExprId holds = b_.binary(Op::LessEqual, least, most); b_.known(holds) != 1)
-      state.evaluation.push_back(
+      group.evaluation.push_back(
           b_.check(b_.no_fault(), holds, {fault, text.element, trigger.fragment}));
   };
-  state.evaluation.push_back(b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}));
+  group.evaluation.push_back(b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}));
   if (!is_plain)
     require(b_.integer(0), first, Mark::Kind::BadDelay);
   ExprId delay = first;
@@ -110,27 +103,31 @@ ExprId Timers::draw(OfState& state, const Trigger& trigger) {
     require(first, end, Mark::Kind::BadRange);
     delay = b_.binary(Op::Add, first, b_.maths("random", b_.binary(Op::Subtract, end, first)));
   }
-  state.variables.push_back(pooled(delays_, used_.delays++, "delay", b_.real_type()));
-  state.evaluation.push_back(b_.assign(b_(state.variables.back()), delay));
-  return b_(state.variables.back());
+  group.variables.push_back(pooled(delays_, used_.delays++, "delay", b_.real_type()));
+  group.evaluation.push_back(b_.assign(b_(group.variables.back()), delay));
+  return b_(group.variables.back());
 }
 
-void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_clock) {
-  const Trigger& trigger = lowering_.model.triggers[reaction.trigger];
-  code_.set_element(reaction.transition);
+void Timers::add_timer(step::TimerGroupId group_id, step::TimerId id, bool has_own_clock) {
+  const step::Timer& own = step_.timers[id];
+  const Trigger& trigger = lowering_.model.triggers[own.trigger];
+  const Element element =
+      own.transition ? Element(own.transition) : step_.timer_groups[group_id].state;
+  OfGroup& group = groups_[group_id];
+  code_.set_element(element);
   const ta::TypeId clock = clocks_.empty()
                                ? lowering_.network.types.add({.kind = ta::TypeKind::Clock})
                                : lowering_.network.variables[clocks_[0]].type;
-  if (has_own_clock || state.timers.empty())
+  if (has_own_clock)
     ++used_.clocks;
-  Timer timer{&reaction, b_(pooled(clocks_, used_.clocks - 1, "t", clock))};
+  Timer& timer = timers_[id] = {b_(pooled(clocks_, used_.clocks - 1, "t", clock))};
   if (lowering_.model.is_stochastic) {
-    timer.earliest = timer.latest = draw(state, trigger);
+    timer.earliest = timer.latest = draw(group, trigger);
   } else {
-    timer.earliest = trigger.earliest ? bound(state, trigger, trigger.earliest) : b_.integer(0);
+    timer.earliest = trigger.earliest ? bound(group, trigger, trigger.earliest) : b_.integer(0);
     if (trigger.latest)
       timer.latest = trigger.latest == trigger.earliest ? timer.earliest
-                                                        : bound(state, trigger, trigger.latest);
+                                                        : bound(group, trigger, trigger.latest);
   }
   if (timer.latest && timer.latest != timer.earliest) {
     const ExprId is_ordered = b_.binary(Op::LessEqual, timer.earliest, timer.latest);
@@ -138,17 +135,13 @@ void Timers::add_timer(OfState& state, const Reaction& reaction, bool has_own_cl
       lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
                                                 "the earliest time is after the latest");
     else if (!b_.known(is_ordered))
-      state.evaluation.push_back(
-          b_.check(b_.no_fault(), is_ordered,
-                   {Mark::Kind::BadRange, reaction.transition, trigger.fragment}));
+      group.evaluation.push_back(
+          b_.check(b_.no_fault(), is_ordered, {Mark::Kind::BadRange, element, trigger.fragment}));
   }
-  if (!reaction.ways.is_total ||
-      llvm::any_of(reaction.ways.compounds,
-                   [](const CompoundTransition& compound) { return !compound.leaves_source; })) {
-    state.variables.push_back(pooled(flags_, used_.flags++, "expired", b_.boolean_type()));
-    timer.expired = b_(state.variables.back());
+  if (own.expires) {
+    group.variables.push_back(pooled(flags_, used_.flags++, "expired", b_.boolean_type()));
+    timer.expired = b_(group.variables.back());
   }
-  state.timers.push_back(timer);
 }
 
 /// Per tick. None unless it is one positive constant for all instances.
@@ -174,37 +167,25 @@ ExprId Timers::rate(const Trigger& trigger) {
                                : lowering_.network.code.add(per_tick->literal());
 }
 
-void Timers::declare(VertexId id, LocationId location) {
-  const Node& node = lowering_.charts[id];
-  const auto lingers = [&](const CompoundTransition& compound) {
-    return compound.stays && waits(lowering_, compound);
-  };
-  const bool can_be_overdue = llvm::any_of(node.onward.compounds, lingers) ||
-                              llvm::any_of(node.reactions, [&](const Reaction& r) {
-                                return llvm::any_of(r.ways.compounds, lingers);
-                              });
-  declare(id, {}, can_be_overdue);
-  set_rate(id, location, true);
-  if (const ExprId bounds = invariant(id); !b_.known(bounds))
-    lowering_.network.locations[location].invariant = bounds;
+// The `wait`s of an activity come last, and share what they use.
+Timers::Use Timers::declare(VertexId state, Use taken, bool can_be_overdue) {
+  Use most = taken;
+  for (const step::TimerGroupId id : groups_of(state)) {
+    const step::TimerGroup& group = step_.timer_groups[id];
+    used_ = taken;
+    for (const step::TimerId timer : group.timers)
+      add_timer(id, timer, can_be_overdue || timer == group.timers.front());
+    most.include(used_);
+    if (group.node == 0)
+      taken = used_;
+  }
+  return most;
 }
 
-Timers::Use Timers::declare(VertexId id, Use taken, bool can_be_overdue) {
-  const Node& node = lowering_.charts[id];
-  OfState state;
-  used_ = taken;
-  for (const Reaction& reaction : node.reactions)
-    if (lowering_.model.triggers[reaction.trigger].kind == TriggerKind::After && !node.is_fleeting)
-      add_timer(state, reaction, can_be_overdue);
-  if (!state.timers.empty())
-    states_[id.index()] = std::move(state);
-  return used_;
-}
-
-ExprId Timers::invariant(VertexId id) {
+ExprId Timers::invariant(step::TimerGroupId group) {
   ExprId all = b_.boolean(true);
-  for (const Timer& timer : of(id)) {
-    if (timer.latest) {
+  for (const step::TimerId id : step_.timer_groups[group].timers) {
+    if (const Timer& timer = timers_[id]; timer.latest) {
       const ExprId in_time = b_.binary(Op::LessEqual, timer.clock, timer.latest);
       all = b_.both(all, timer.expired ? b_.either(timer.expired, in_time) : in_time);
     }
@@ -212,13 +193,13 @@ ExprId Timers::invariant(VertexId id) {
   return all;
 }
 
-void Timers::set_rate(VertexId id, LocationId location, bool is_alone) {
+void Timers::set_rate(step::TimerGroupId group, LocationId location, bool is_alone) {
   const Model& model = lowering_.model;
-  for (const Timer& timer : of(id)) {
-    if (const Trigger& trigger = model.triggers[timer.reaction->trigger];
+  for (const step::TimerId id : step_.timer_groups[group].timers) {
+    if (const Trigger& trigger = model.triggers[step_.timers[id].trigger];
         trigger.rate && !model.is_stochastic) {
       const ExprId per_tick = rate(trigger);
-      if (per_tick && is_alone && of(id).size() == 1)
+      if (per_tick && is_alone)
         lowering_.network.locations[location].rate = per_tick;
       else
         lowering_.reporter.report<Diag::RateNotKept>(model.fragments[trigger.fragment].text);
@@ -226,48 +207,43 @@ void Timers::set_rate(VertexId id, LocationId location, bool is_alone) {
   }
 }
 
-ExprId Timers::is_due(const Timer& timer) {
+ExprId Timers::is_due(step::TimerId id) {
+  const Timer& timer = timers_[id];
   const ExprId is_time = b_.is_false(timer.earliest)
                              ? b_.boolean(true)
                              : b_.binary(Op::GreaterEqual, timer.clock, timer.earliest);
   return timer.expired ? b_.both(b_.negate(timer.expired), is_time) : is_time;
 }
 
-Stmts Timers::resets(VertexId id) {
-  Stmts result;
-  for (const Timer& timer : of(id))
-    if (result.empty() || timer.clock != of(id).front().clock)
-      result.push_back(b_.assign(timer.clock, 0));
-  return result;
+Stmts Timers::starting(step::TimerGroupId group, Flow& flow) {
+  Stmts all = groups_[group].evaluation;
+  ExprId last;
+  for (const step::TimerId id : step_.timer_groups[group].timers)
+    if (std::exchange(last, timers_[id].clock) != timers_[id].clock)
+      all.push_back(flow.unseen(b_.assign(last, 0)));
+  return all;
 }
 
-Stmts Timers::starting(VertexId id) {
-  Stmts result = find(id).evaluation;
-  result.append(resets(id));
-  return result;
+Stmts Timers::stopping(step::TimerGroupId group, Flow& flow) {
+  Stmts all;
+  for (const VariableId variable : groups_[group].variables)
+    all.push_back(flow.unseen(b_.clear(variable)));
+  return all;
 }
 
-Stmts Timers::cancelling(VertexId id) {
-  Stmts result;
-  for (const VariableId variable : find(id).variables)
-    result.push_back(b_.clear(variable));
-  return result;
+Stmts Timers::catching_up(step::TimerGroupId group, ExprId runs) {
+  Stmts all;
+  for (const step::TimerId id : step_.timer_groups[group].timers)
+    if (const Timer& timer = timers_[id]; timer.latest)
+      all.push_back(b_.branch(b_.both(runs, b_.binary(Op::Greater, timer.clock, timer.latest)),
+                              b_.assign(timer.clock, timer.latest)));
+  return all;
 }
 
-void Timers::start(Cursor& cursor, VertexId id) {
-  flow_.run(cursor, find(id).evaluation);
-  cursor.updates.append(resets(id));
-}
-
-void Timers::cancel(Cursor& cursor, VertexId id) { cursor.updates.append(cancelling(id)); }
-
-void Timers::catch_up(Cursor& cursor, VertexId id) {
-  for (const Timer& timer : of(id)) {
-    if (!timer.latest)
-      continue;
-    const StmtId clamp = b_.assign(timer.clock, timer.latest);
-    flow_.fork(cursor, b_.binary(Op::Greater, timer.clock, timer.latest), clamp, {});
-  }
+void Timers::catch_up(Flow& flow, Cursor& cursor, step::TimerGroupId group) {
+  const Code& code = lowering_.network.code;
+  for (const StmtId id : catching_up(group, b_.boolean(true)))
+    flow.fork(cursor, code[id].value, code[code[id].body], {});
 }
 
 } // namespace turnout::lower

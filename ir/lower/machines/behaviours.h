@@ -15,11 +15,12 @@ public:
 
   Behaviours(Lowering& lowering, Translator& code) : lowering_(lowering), code_(code) {}
 
-  /// The arguments must be bound. The reference holds until the next call.
-  const Code& of(FragmentId fragment, StringRef name);
+  /// It reads the copies of the arguments. The reference holds until the next call.
+  const Code& of(FragmentId fragment);
   /// Gives the copy of a signal's argument. It is blank between steps.
   VariableId argument(LocalId id);
-  void bind_to_copies(ArrayRef<LocalId> locals);
+  /// Lets the fragment read the copies of the arguments.
+  void bind_to_copies(FragmentId fragment);
 
 private:
   Lowering& lowering_;

@@ -1,4 +1,4 @@
-#include "ir/lower/environment.h"
+#include "ir/lower/machines/environment.h"
 
 #include "ir/support/limits.h"
 

@@ -1,0 +1,68 @@
+// An input behaves as a signal from an unseen sender. One that may come at any time may as well
+// come when it is taken, so it needs no place in the pool, and has an edge only where it has an
+// effect.
+#include "ir/lower/machines/inputs.h"
+
+#include "ir/lower/machines/environment.h"
+
+namespace turnout::lower {
+namespace {
+
+using Role = step::Entry::Role;
+
+/// What an input needs of its receiver, beside that no completion is pending.
+struct Opening {
+  ExprId may_come;
+  ExprId is_early; ///< The receiver has something else to do.
+};
+
+Opening opening(Lowering& lowering, Automaton& automaton, const Automaton::Place& place, Pool* pool,
+                SignalId signal) {
+  Builder& b = lowering.b;
+  const ExprId is_idle =
+      b.both(pool == nullptr ? b.boolean(true) : pool->is_empty(automaton.self()),
+             automaton.is_calm(place));
+  if (lowering.model.inputs == Inputs::Idle)
+    return {is_idle, b.boolean(false)};
+  return {pool == nullptr ? b.boolean(true) : pool->lets_ahead(automaton.self(), signal),
+          b.negate(is_idle)};
+}
+
+} // namespace
+
+void add_input(Lowering& lowering, Automaton& automaton, const Automaton::Place& place,
+               const Automaton::Reception& reception, Pool* pool) {
+  Builder& b = lowering.b;
+  const SignalId signal = reception.handler->signal;
+  const auto has_effect = [&](const step::Entry* entry) {
+    return entry->role == Role::Defer ? lowering.model.keeps_deferred_inputs && pool != nullptr
+                                      : entry->role != Role::Discard;
+  };
+  if (llvm::none_of(reception.entries, has_effect))
+    return;
+  const Picked picked = pick_arguments(lowering, signal, automaton.step().machines);
+  const auto [may_come, is_early] = opening(lowering, automaton, place, pool, signal);
+  Cursor start =
+      automaton.leave(place, {signal, Purpose::Environment}, b.both(may_come, picked.condition));
+  start.selects.append(picked.selects);
+  start.edge.input = signal;
+  Flow::note(start, b.mark({Mark::Kind::Stimulus, signal}, automaton.self(), picked.arguments));
+  if (!b.is_false(is_early))
+    Flow::note(start, b.mark({Mark::Kind::EarlyInput, signal}, is_early));
+  automaton.code().arguments = picked.arguments;
+  for (const step::Entry* entry : llvm::make_filter_range(reception.entries, has_effect)) {
+    if (entry->role != Role::Defer) {
+      automaton.take(start, place, *reception.handler, *entry, {});
+      continue;
+    }
+    Cursor cursor = start;
+    cursor.edge.origin.purpose = Purpose::Defer;
+    automaton.flow().require(
+        cursor, b.both(pool->has_room_for_input(automaton.self()), automaton.guard(place, *entry)));
+    cursor.updates.append({b.mark({Mark::Kind::Hold, signal}),
+                           pool->hold(automaton.self(), signal, picked.arguments, entry->source)});
+    automaton.flow().close(cursor, place.location);
+  }
+}
+
+} // namespace turnout::lower

@@ -1,0 +1,12 @@
+// Inputs are the signals that the environment sends.
+#pragma once
+
+#include "ir/lower/machines/automaton.h"
+
+namespace turnout::lower {
+
+/// Adds the edges on which the signal comes as an input. There is no pool with rendezvous.
+void add_input(Lowering& lowering, Automaton& automaton, const Automaton::Place& place,
+               const Automaton::Reception& reception, Pool* pool);
+
+} // namespace turnout::lower
