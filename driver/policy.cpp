@@ -55,7 +55,7 @@ std::vector<std::string> open_to_all(const Model& model, const Policy& policy) {
              llvm::is_contained(model.operations[grant.operation].overriders, id);
     };
     // Unless it is «external», a signal is open only where its sender may have been left out.
-    const bool is_input = own.signal && !model.signals[own.signal].is_sent &&
+    const bool is_input = own.signal && model.signals[own.signal].is_input() &&
                           (own.is_external || model.is_partial || model.is_abstraction);
     if ((own.signal ? is_input : own.is_external) && llvm::none_of(policy.grants, names_it))
       all.push_back(describe(model, own.owner) + "." + model.names[own.name].str());

@@ -162,10 +162,13 @@ struct Draft {
   /// Bodies in a programming language. One counts only if it reads as the action language.
   std::map<OperationId, Text> source_bodies;
   std::vector<std::pair<ClassId, ClassId>> receptions; ///< A class and a signal's classifier.
+  std::vector<OperationId> calls; ///< These are «call», or the operations of CallEvents.
   /// A text's part says what a clause without a keyword is; Part::Constraint if nothing does.
   std::vector<Text> constraints;
   std::vector<Annotation> annotations;
   std::vector<ScenarioDraft> scenarios;
+  /// A behaviour with parameters of its own has their names here, by the index of its fragment.
+  llvm::DenseMap<std::uint32_t, std::vector<Name>> parameters;
   /// Indices of the fragments of behaviours that have a name or a drawing, and no code.
   llvm::DenseSet<std::uint32_t> codeless;
 

@@ -141,8 +141,10 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::settle_assumptions(context);
   if (options.abstract || !diagnostics.has_errors())
     check::warn_of_stranded_states(context);
-  if (!diagnostics.has_errors())
-    check::lint(context);
+  if (diagnostics.has_errors())
+    return;
+  check::lint(context);
+  check::cut_activities(context);
 }
 
 } // namespace turnout

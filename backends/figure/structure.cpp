@@ -56,7 +56,7 @@ Node class_box(const Model& model, ClassId id) {
   for (const Name literal : type.literals)
     attributes.push_back(one_line(model.names[literal]));
   for (const AttributeId own : type.attributes)
-    if (!model.is_link_end(own) && own != type.existence && model.attributes[own].is_navigable)
+    if (!model.is_link_end(own) && contents::is_drawn(model, own))
       attributes.push_back(attribute_line(model, model.attributes[own]));
   for (const OperationId own : type.operations)
     operations.push_back(operation_line(model, own));

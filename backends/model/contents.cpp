@@ -37,6 +37,28 @@ std::vector<std::pair<StringRef, StringRef>> other_clauses(const Model& model, E
   return found;
 }
 
+std::vector<std::pair<const char*, const char*>> model_tags(const Model& model) {
+  std::vector<std::pair<const char*, const char*>> tags;
+  if (model.signal_mode == SignalMode::Rendezvous)
+    tags.emplace_back("signals", "rendezvous");
+  if (model.order == Order::Document)
+    tags.emplace_back("order", "document");
+  if (model.inputs == Inputs::Idle)
+    tags.emplace_back("inputs", "idle");
+  return tags;
+}
+
+bool is_drawn(const Model& model, AttributeId id) {
+  const Attribute& own = model.attributes[id];
+  return own.is_navigable && !own.is_hidden && id != model.classes[own.owner].existence;
+}
+
+bool is_external(const Model& model, ClassId id) {
+  return llvm::any_of(model.signals, [&](const Signal& own) {
+    return own.is_external && own.declaration == Element(id);
+  });
+}
+
 StringRef stereotype(const Model& model, ClassId id) {
   for (const Policy::Mutex& mutex :
        model.policy ? model.policy->mutexes : std::vector<Policy::Mutex>())
@@ -53,7 +75,7 @@ SmallVector<StringRef, 2> stereotypes(const Model& model, OperationId id) {
   const Operation& operation = model.operations[id];
   SmallVector<StringRef, 2> found;
   if (operation.signal)
-    found.push_back("signal");
+    found.push_back(model.signals[operation.signal].is_call ? "call" : "signal");
   if (operation.is_external)
     found.push_back("external");
   if (operation.access != Access::None)

@@ -44,5 +44,11 @@ bool renames_arguments(const Model& model, const Trigger& trigger);
 /// Of a trigger without a signal: `after` or `when`, and what stands between its brackets.
 std::pair<std::string, std::string> trigger_parts(const Model& model, TriggerId id);
 std::string trigger(const Model& model, TriggerId id);
+/// Gives the tagged values of the whole model that differ from their defaults.
+std::vector<std::pair<const char*, const char*>> model_tags(const Model& model);
+/// Tells whether its class shows the attribute: it is navigable, and the checker did not add it.
+bool is_drawn(const Model& model, AttributeId id);
+/// Tells whether the class is a UML Signal that is «external».
+bool is_external(const Model& model, ClassId id);
 
 } // namespace turnout::contents

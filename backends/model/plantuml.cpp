@@ -85,8 +85,8 @@ public:
     for (const ClassId id : classes_)
       write_notes(id);
     std::vector<std::string> lines;
-    if (model_.signal_mode == SignalMode::Rendezvous)
-      lines.emplace_back("{signals = rendezvous}");
+    for (const auto& [tag, value] : contents::model_tags(model_))
+      lines.push_back(std::string("{") + tag + " = " + value + "}");
     for (const Query& query : model_.queries)
       add_clauses(lines, "query", model_.fragments[query.fragment].text.chars);
     add_other_clauses(lines, {});
@@ -122,7 +122,7 @@ private:
   /// Whether the class's box lists it. A plain end stands at its association alone.
   bool is_listed(AttributeId id) const {
     const Attribute& attribute = model_.attributes[id];
-    return attribute.is_navigable && id != model_.classes[attribute.owner].existence &&
+    return contents::is_drawn(model_, id) &&
            (!model_.is_link_end(id) || attribute.is_static || attribute.is_read_only ||
             attribute.initial || (attribute.is_private && model_.policy) ||
             model_.types[attribute.type].of != model_.attributes[attribute.opposite].owner);
@@ -198,7 +198,7 @@ private:
       out_ << (type.kind == ClassKind::Signal ? " <<signal>>" : " <<datatype>>");
     else if (is_of_policy(type.kind))
       out_ << " <<" << contents::stereotype(model_, id) << ">>";
-    out_ << " {\n";
+    out_ << (contents::is_external(model_, id) ? " <<external>> {\n" : " {\n");
     if (const std::size_t threshold = contents::threshold(model_, id))
       out_ << "  count : int = " << threshold << "\n";
     for (const Name literal : type.literals)

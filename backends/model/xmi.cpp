@@ -76,8 +76,8 @@ public:
                      {"xmlns:xmi", "http://schema.omg.org/spec/XMI/2.1"},
                      {"xmlns:uml", "http://www.eclipse.org/uml2/3.0.0/UML"}});
     root_ = add_uml(top, "uml:Model", "Model", "model", spelled(model_.name));
-    if (model_.signal_mode == SignalMode::Rendezvous)
-      add_tag(root_, "signals", "rendezvous");
+    for (const auto& [tag, value] : contents::model_tags(model_))
+      add_tag(root_, tag, value);
     for (const Query& query : model_.queries) {
       const std::string id = "query" + std::to_string(homeless_.size());
       homeless_.push_back(("query: " + model_.fragments[query.fragment].text.chars).str());
@@ -330,6 +330,8 @@ private:
     }
     if (type.stock != Class::default_stock && type.is_created)
       add_tag(node, "stock", std::to_string(type.stock));
+    if (contents::is_external(model_, id))
+      add_stereotype(node, "external");
     set_flag(node, "isAbstract", type.is_abstract);
     set_flag(node, "isActive", type.behaviour && type.kind == ClassKind::Class);
     if (type.machines.size() == 1 && type.kind == ClassKind::Class)
@@ -354,7 +356,7 @@ private:
       add_uml(node, "ownedLiteral", "EnumerationLiteral",
               own + ".literal" + std::to_string(literal.index()), spelled(literal.value()));
     for (const AttributeId attribute : type.attributes)
-      if (model_.attributes[attribute].is_navigable && attribute != type.existence)
+      if (contents::is_drawn(model_, attribute))
         add_attribute(node, "ownedAttribute", attribute);
     for (const OperationId operation : type.operations)
       add_operation(node, operation);

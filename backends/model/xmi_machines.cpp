@@ -135,7 +135,8 @@ private:
       const pugi::xml_node timer = add_event("TimeEvent");
       set_attributes(timer, {{"isRelative", "true"}});
       add_body(add_uml(timer, "when", "TimeExpression", event + ".when"), "expr",
-               "OpaqueExpression", event + ".text", contents::trigger_parts(model_, id).second);
+               "OpaqueExpression", event + ".text",
+               trigger.repeats ? text : contents::trigger_parts(model_, id).second);
     }
   }
 

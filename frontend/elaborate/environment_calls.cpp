@@ -103,7 +103,7 @@ private:
     for (const ClassId type : types) {
       for (const OperationId id : callable(type)) {
         const SignalId signal = model_.operations[id].signal;
-        if ((signal && !model_.signals[signal].is_sent) || calls_.contains({host, id}))
+        if ((signal && model_.signals[signal].is_input()) || calls_.contains({host, id}))
           continue;
         if (const StringRef what = obstacle(id, host, types); !what.empty()) {
           reporter_.report<Diag::Unsupported>(id, what, "wrap it in another operation");

@@ -169,6 +169,8 @@ private:
     model_.fragments[made].text.element = element;
     if (draft_.codeless.contains(id.index()))
       draft_.codeless.insert(made.index());
+    if (std::vector<Name> names = draft_.parameters.lookup(id.index()); !names.empty())
+      draft_.parameters[made.index()] = std::move(names);
     return made;
   }
 

@@ -26,14 +26,9 @@ Reaction forward(Model& model, ClassId tester, const Scenario::Line& line) {
     if (!argument.value)
       varying.push_back(local);
   }
-  const ExprId all = model.code.add(
-      Expr{.op = Op::Aggregate, .arguments = model.code.add_list(values), .type = Types::nothing});
-  const StmtId send = model.code.add(Stmt{.kind = StmtKind::Send,
-                                          .target = make.instance(line.to),
-                                          .value = all,
-                                          .subject = signal.index()});
+  const StmtId send = make.deliver(signal, make.instance(line.to), values);
   reaction.effect = add_effect(model, send, Use{.kind = Use::Kind::Send, .subject = signal.index()},
-                               varying, {.sends = true});
+                               varying, {.sends = true, .calls = sent.is_call});
   return reaction;
 }
 
@@ -97,7 +92,7 @@ void add_tester(Model& model, Scenario& scenario, const Calls& calls, const Repo
         (line.kind != Kind::Stimulus && line.kind != Kind::Set && line.kind != Kind::Refusal))
       continue;
     const auto signal = line.subject.as<SignalId>();
-    if (line.kind != Kind::Set && (!signal || !model.signals[signal].is_sent)) {
+    if (line.kind != Kind::Set && (!signal || model.signals[signal].is_input())) {
       line.receiver = line.to;
       line.input = signal;
       if (!signal)

@@ -77,13 +77,21 @@ void Reader::define_member(const Member& member, ClassId owner) {
   if (text.empty())
     refuse(member.line, "an attribute or an operation");
   else if (is_signal && signals_.contains(find_class(text)))
-    draft_.receptions.emplace_back(owner, find_class(text));
+    define_reception(member, owner, find_class(text), modifiers);
   else if (has_parameters || (is_signal && mark == StringRef::npos))
     define_operation(member, owner, text, modifiers);
   else if (model_.classes[owner].kind == ClassKind::Enumeration && !text.contains(':'))
     define_literals({member.line, {}, text}, owner);
   else
     define_attribute(member, owner, text, modifiers);
+}
+
+void Reader::define_reception(const Member& member, ClassId owner, ClassId signal,
+                              const Modifiers& modifiers) {
+  draft_.receptions.emplace_back(owner, signal);
+  for (const StringRef name : modifiers.stereotypes)
+    draft_.annotations.push_back(
+        {model_.arena.copy(name), {.pos = member.line.pos, .element = signal}, true});
 }
 
 void Reader::define_literals(const Member& member, ClassId owner) {

@@ -110,7 +110,8 @@ void Reader::read_remark(const Text& line) {
       refuse(line, "a tag that is no attribute; write a constraint with inv:");
       continue;
     }
-    const bool is_of_model = tag == "signals" && line.element.as<MachineId>();
+    const bool is_of_model =
+        is_one_of(tag, {"signals", "order", "inputs"}) && line.element.as<MachineId>();
     draft_.annotations.push_back(
         {tag, {value, line.pos, is_of_model ? root_ : line.element, Part::Whole, line.breaks}});
   }

@@ -119,6 +119,8 @@ private:
   };
   StringRef strip_modifiers(StringRef text, Modifiers& modifiers);
   void define_member(const Member& member, ClassId owner);
+  void define_reception(const Member& member, ClassId owner, ClassId signal,
+                        const Modifiers& modifiers);
   void define_literals(const Member& member, ClassId owner);
   void define_attribute(const Member& member, ClassId owner, StringRef text,
                         const Modifiers& modifiers);

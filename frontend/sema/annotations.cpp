@@ -53,6 +53,31 @@ StringRef way_out_of_stereotype(const Context& context, Element element, StringR
   return "";
 }
 
+/// Tells whether the stereotype is «signal» on an operation, «call» or «external», and reads it.
+bool read_event_stereotype(Context& context, Element element, StringRef name) {
+  const auto operation = element.as<OperationId>();
+  const auto type = element.as<ClassId>();
+  if (operation && name.equals_insensitive("signal")) {
+    context.marked_signals.push_back(operation);
+    context.plain_signals.push_back(operation);
+  } else if (operation && name.equals_insensitive("call")) {
+    context.draft.calls.push_back(operation);
+    if (is_marked(context, element, "signal"))
+      context.report<Diag::BadCall>(
+          element, "the sender of a «signal» does not wait, and that of a «call» does",
+          "remove one of the two");
+  } else if (operation && name.equals_insensitive("external")) {
+    context.model.operations[operation].is_external = true;
+  } else if (type && name.equals_insensitive("external") &&
+             (context.model.classes[type].kind == ClassKind::Signal ||
+              is_marked(context, element, "signal"))) {
+    context.external_signals.insert(type);
+  } else {
+    return false;
+  }
+  return true;
+}
+
 void read_stereotype(Context& context, Remarks& remarks, const Annotation& annotation) {
   const Element element = annotation.value.element;
   const StringRef name = annotation.name;
@@ -60,12 +85,10 @@ void read_stereotype(Context& context, Remarks& remarks, const Annotation& annot
   const auto operation = element.as<OperationId>();
   if (context.model.policy && read_policy_stereotype(context, element, name))
     return;
-  if (operation && name.equals_insensitive("signal"))
-    context.marked_signals.push_back(operation);
-  else if (operation && name.equals_insensitive("external"))
-    context.model.operations[operation].is_external = true;
-  else if (operation && is_any_case_of(name, {"create", "destroy"}) &&
-           (context.model.policy || is_marked(context, element, "external")))
+  if (read_event_stereotype(context, element, name))
+    return;
+  if (operation && is_any_case_of(name, {"create", "destroy"}) &&
+      (context.model.policy || is_marked(context, element, "external")))
     context.model.operations[operation].access =
         name.equals_insensitive("create") ? Access::Create : Access::Delete;
   else if (type && name.equals_insensitive("signal"))
@@ -86,22 +109,43 @@ void read_stereotype(Context& context, Remarks& remarks, const Annotation& annot
     ++context.draft.summary.unread["«" + name.str() + "»"];
 }
 
-void read_signal_mode(Context& context, const Text& value, std::optional<SignalMode>& mode) {
-  const SignalMode given =
-      value.chars.equals_insensitive("rendezvous") ? SignalMode::Rendezvous : SignalMode::Queued;
-  if (!value.element.as<PackageId>())
-    context.report<Diag::BadTag>(value, "signals", "it belongs on the model or a package");
-  else if (!is_any_case_of(value.chars, {"rendezvous", "queued"}))
-    context.report<Diag::BadTag>(value, "signals", "it is 'queued' or 'rendezvous'");
-  else if (mode && *mode != given && !context.options.signals)
-    context.report<Diag::BadTag>(value, "signals", "another package has the other value");
-  mode = given;
+/// A tag of the whole model has two values, of which the first is the default.
+struct ModelTag {
+  StringRef name;
+  StringRef usual;
+  StringRef other;
+  bool is_overridden = false; ///< The command line gives the value.
+  std::optional<bool> is_other;
+};
+
+/// Tells whether the annotation is the tag, and reads it. Off a package, `order` and `inputs` are
+/// common words, unless they have one of their values.
+bool read_model_tag(Context& context, const Annotation& annotation, ModelTag& tag) {
+  const Text& value = annotation.value;
+  const bool is_other = value.chars.equals_insensitive(tag.other);
+  const bool is_value = is_other || value.chars.equals_insensitive(tag.usual);
+  const bool is_placed = static_cast<bool>(value.element.as<PackageId>());
+  if (!annotation.name.equals_insensitive(tag.name) ||
+      (!is_placed && !is_value && tag.name != "signals"))
+    return false;
+  if (!is_placed)
+    context.report<Diag::BadTag>(value, tag.name, "it belongs on the model or a package");
+  else if (!is_value)
+    context.report<Diag::BadTag>(value, tag.name,
+                                 ("it is '" + tag.usual + "' or '" + tag.other + "'").str());
+  else if (tag.is_other == !is_other && !tag.is_overridden)
+    context.report<Diag::BadTag>(value, tag.name, "another package has the other value");
+  tag.is_other = is_other;
+  return true;
 }
 
 } // namespace
 
 void read_annotations(Context& context) {
-  std::optional<SignalMode> mode;
+  const ModelOptions& options = context.options;
+  ModelTag signals{"signals", "queued", "rendezvous", options.signals.has_value()};
+  ModelTag order{"order", "any", "document", options.order.has_value()};
+  ModelTag inputs{"inputs", "any", "idle", options.inputs.has_value()};
   Remarks remarks(context);
   if (is_marked(context, {}, "Role") && is_marked(context, {}, "Permission"))
     context.model.policy.emplace();
@@ -109,8 +153,9 @@ void read_annotations(Context& context) {
     const Text& value = annotation.value;
     if (annotation.is_stereotype)
       read_stereotype(context, remarks, annotation);
-    else if (annotation.name.equals_insensitive("signals"))
-      read_signal_mode(context, value, mode);
+    else if (llvm::any_of(std::array{&signals, &order, &inputs},
+                          [&](ModelTag* tag) { return read_model_tag(context, annotation, *tag); }))
+      continue;
     else if (annotation.name.equals_insensitive("pool"))
       context.pool_tags.push_back(value);
     else if (annotation.name.equals_insensitive("stock") && value.element.as<ClassId>())
@@ -129,9 +174,12 @@ void read_annotations(Context& context) {
     else if (!annotation.name.startswith("gxmi")) // BOUML's record of its export options.
       ++context.draft.summary.unread["{" + annotation.name.str() + "}"];
   }
-  context.model.signal_mode = context.options.signals.value_or(mode.value_or(SignalMode::Queued));
-  context.model.order = context.options.order.value_or(Order::Any);
-  context.model.inputs = context.options.inputs.value_or(Inputs::Any);
+  context.model.signal_mode = options.signals.value_or(
+      signals.is_other == true ? SignalMode::Rendezvous : SignalMode::Queued);
+  context.model.order =
+      options.order.value_or(order.is_other == true ? Order::Document : Order::Any);
+  context.model.inputs =
+      options.inputs.value_or(inputs.is_other == true ? Inputs::Idle : Inputs::Any);
   context.model.keeps_deferred_inputs = context.model.inputs == Inputs::Idle ||
                                         context.options.scenario || context.options.replays_log;
 }

@@ -4,28 +4,17 @@
 #include "frontend/sema/passes.h"
 #include "frontend/sema/prose.h"
 #include "frontend/sema/typer.h"
+#include "ir/uml/expression_text.h"
 
 namespace turnout::check {
 namespace {
 
-/// The arguments that every way to some point brings, and those that any way does.
-struct Arguments {
-  bool is_reached = false;
-  SmallVector<LocalId, 2> every;
-  SmallVector<LocalId, 2> some;
-
-  /// Whether anything changed.
-  bool add_way(ArrayRef<LocalId> certain, ArrayRef<LocalId> possible) {
-    const auto before = std::tuple(is_reached, every.size(), some.size());
-    if (!std::exchange(is_reached, true))
-      every.assign(certain.begin(), certain.end());
-    llvm::erase_if(every, [&](LocalId id) { return !llvm::is_contained(certain, id); });
-    for (const LocalId id : possible)
-      if (!llvm::is_contained(some, id))
-        some.push_back(id);
-    return before != std::tuple(is_reached, every.size(), some.size());
-  }
-};
+bool has_word(StringRef text, StringRef word) {
+  std::vector<language::Token> tokens;
+  language::tokenise(text, false, tokens);
+  return llvm::any_of(
+      tokens, [&](const language::Token& token) { return token.in(text).trim('"') == word; });
+}
 
 class Behaviours {
 public:
@@ -33,59 +22,62 @@ public:
       : context_(context), model_(context.model), machine_(machine) {}
 
   void run() {
-    follow_arguments();
+    const CauseFinder finder(model_, machine_);
     for (const TransitionId id : machine_.transitions) {
-      const Arguments arguments = arguments_at(id);
-      const Scope scope{machine_.owner, {}, arguments.every, arguments.some};
-      check_guard(id, scope);
-      check_behaviour(model_.transitions[id].effect, scope);
+      const Causes causes = finder.of_transition(id);
+      check_guard(id, {machine_.owner, {}, causes});
+      check_behaviour(model_.transitions[id].effect, causes);
     }
     for (const VertexId id : prose_branches_)
       trust_start(id);
     for (const VertexId id : machine_.vertices) {
       const Vertex& vertex = model_.vertices[id];
-      for (const FragmentId behaviour : {vertex.entry, vertex.activity, vertex.exit})
-        check_behaviour(behaviour, {machine_.owner});
+      check_behaviour(vertex.entry, finder.of_entry(id));
+      check_behaviour(vertex.activity, finder.of_entry(id));
+      check_behaviour(vertex.exit, finder.of_exit(id));
       if (has_alternatives(id))
         check_branches(id);
     }
   }
 
 private:
-  bool carries_arguments(VertexId id) const {
-    return !is_among(model_.vertices[id].kind, VertexKind::State, VertexKind::Final,
-                     VertexKind::Initial);
-  }
-
-  Arguments arguments_at(TransitionId id) const {
-    const Transition& transition = model_.transitions[id];
-    if (carries_arguments(transition.source))
-      return at_branch_.lookup(transition.source.index());
-    Arguments result;
-    for (const TriggerId trigger : transition.triggers)
-      result.add_way(model_.triggers[trigger].arguments, model_.triggers[trigger].arguments);
-    result.is_reached = true;
-    return result;
-  }
-
-  void follow_arguments() {
-    SmallVector<TransitionId, 8> work;
-    for (const TransitionId id : machine_.transitions)
-      if (carries_arguments(model_.transitions[id].target))
-        work.push_back(id);
-    while (!work.empty()) {
-      const TransitionId id = work.pop_back_val();
-      const VertexId target = model_.transitions[id].target;
-      const Arguments brought = arguments_at(id);
-      if (brought.is_reached && carries_arguments(target) &&
-          at_branch_[target.index()].add_way(brought.every, brought.some))
-        work.append(model_.vertices[target].outgoing);
-    }
-  }
-
-  void check_behaviour(FragmentId id, const Scope& scope) {
-    if (id && !check_code(context_, id, scope))
+  void check_behaviour(FragmentId id, ArrayRef<Cause> causes) {
+    if (!id)
+      return;
+    bind_parameters(id, causes);
+    if (model_.fragments[id].text.part != Part::Activity && common_result(model_, causes))
+      for (const Cause& cause : causes)
+        context_.answers[id].push_back(cause.call);
+    if (const Scope scope{machine_.owner, {}, causes}; !check_code(context_, id, scope))
       read_among_prose(context_, id, scope);
+    note_result(context_, id);
+  }
+
+  /// A behaviour's own parameters get the event's arguments by position (PSSM 8.5.10). Those that
+  /// it uses become locals at the start of its text, so that an export needs no parameters.
+  void bind_parameters(FragmentId id, ArrayRef<Cause> causes) {
+    const std::vector<Name> parameters = context_.draft.parameters.lookup(id.index());
+    Text& text = model_.fragments[id].text;
+    std::string locals;
+    for (std::size_t i = 0; i < parameters.size() && !causes.empty(); ++i) {
+      const StringRef name = model_.names[parameters[i]];
+      if (!has_word(text.chars, name))
+        continue;
+      const auto* const other = llvm::find_if(causes, [&](const Cause& cause) {
+        return i >= cause.arguments.size() || cause.arguments[i] != causes.front().arguments[i];
+      });
+      if (other != causes.end()) {
+        context_.report<Diag::UnboundParameter>(text, name, describe(model_, *other));
+        continue;
+      }
+      const LocalId argument = causes.front().arguments[i];
+      if (model_.locals[argument].name != parameters[i] ||
+          !llvm::is_contained(common_arguments(context_, machine_.owner, causes), argument))
+        locals += "auto " + name_text(name) + " = event." +
+                  name_text(model_.names[model_.locals[argument].name]) + "; ";
+    }
+    if (!locals.empty())
+      text.chars = model_.arena.copy(locals + text.chars.str());
   }
 
   /// Whether exactly one of the pseudostate's transitions is taken.
@@ -96,13 +88,8 @@ private:
   }
 
   bool names_clock(StringRef prose) const {
-    std::vector<language::Token> tokens;
-    language::tokenise(prose, false, tokens);
     return llvm::any_of(model_.attributes, [&](const Attribute& attribute) {
-      return attribute.type == Types::clock &&
-             llvm::any_of(tokens, [&](const language::Token& token) {
-               return token.in(prose).trim('"') == model_.names[attribute.name];
-             });
+      return attribute.type == Types::clock && has_word(prose, model_.names[attribute.name]);
     });
   }
 
@@ -206,7 +193,6 @@ private:
   Model& model_;
   const Machine& machine_;
   std::vector<VertexId> prose_branches_;
-  llvm::DenseMap<std::uint32_t, Arguments> at_branch_;
 };
 
 } // namespace

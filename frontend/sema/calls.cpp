@@ -5,6 +5,7 @@
 #include "ir/uml/code_maker.h"
 #include "ir/uml/ranges.h"
 
+#include "frontend/text/words.h"
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::check {
@@ -89,8 +90,23 @@ OperationId Typer::overload(ArrayRef<OperationId> found, std::size_t count) cons
   return llvm::any_of(found, is_rival) ? OperationId() : id;
 }
 
+ExprId Typer::unknown_operation(const Callee& callee) {
+  const Where where(text_, callee.span);
+  Diagnostic& refusal = callee.type ? context_.report<Diag::UnknownMember>(
+                                          where, callee.type, "signal or operation", callee.name)
+                                    : context_.report<Diag::UnknownName>(where, callee.name);
+  if (!callee.object && is_one_of(model_.names[callee.name], {"wait", "accept"}))
+    refusal.help.emplace_back("wait(...) and accept(...) are statements of a state's do behaviour");
+  else
+    context_.suggest(refusal, callee.name, context_.symbols.member_names(callee.type));
+  return invalid();
+}
+
 ExprId Typer::call(ExprId syntax, const Callee& callee) {
-  if (signal_named(callee))
+  const SignalId signal = signal_named(callee);
+  if (signal && model_.signals[signal].is_call)
+    return call_event(syntax, callee, signal);
+  if (signal)
     return must_be_pure_ ? error<Diag::SideEffect>(syntax, "sends a signal")
                          : error<Diag::NotAValue>(syntax, "a signal, which is sent by a statement");
   const TypeKind kind = callee.object ? shape(callee.object).kind : TypeKind::Reference;
@@ -100,14 +116,8 @@ ExprId Typer::call(ExprId syntax, const Callee& callee) {
       return result;
   if (kind != TypeKind::Reference && (found.empty() ? !callee.type : kind != TypeKind::Record))
     return error<Diag::NoMembers>(syntax, model_.code[callee.object].type);
-  if (found.empty()) {
-    const Where where(text_, callee.span);
-    context_.suggest(callee.type ? context_.report<Diag::UnknownMember>(
-                                       where, callee.type, "signal or operation", callee.name)
-                                 : context_.report<Diag::UnknownName>(where, callee.name),
-                     callee.name, context_.symbols.member_names(callee.type));
-    return invalid();
-  }
+  if (found.empty())
+    return unknown_operation(callee);
 
   const OperationId id = overload(found, syntax_[syntax_[syntax].arguments].size());
   if (!id)

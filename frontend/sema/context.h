@@ -24,6 +24,7 @@ struct Prose {
   ClassId self;
   SmallVector<LocalId, 4> locals;
   bool is_static = false;
+  TypeId answer; ///< Its behaviour may answer a call with a value of this type.
 };
 
 struct Context {
@@ -62,10 +63,12 @@ struct Context {
   int resolving = 0; ///< Attributes that wait for the one in hand.
   /// Machines and their parts, until the machines are written out anew.
   std::set<Element> left_out;
-  std::set<ClassId> stilled;        ///< Classes with a machine that `--only` left out.
-  std::vector<Name> left_out_names; ///< Of those machines, and of their states and regions.
-  std::vector<Name> outside_names;  ///< Of the signals that `--abstract` made up.
-  std::vector<OperationId> marked_signals;
+  std::set<ClassId> stilled;               ///< Classes with a machine that `--only` left out.
+  std::vector<Name> left_out_names;        ///< Of those machines, and of their states and regions.
+  std::vector<Name> outside_names;         ///< Of the signals that `--abstract` made up.
+  std::vector<OperationId> marked_signals; ///< These are events, whether or not they are triggers.
+  std::vector<OperationId> plain_signals;  ///< These are «signal», and so no calls.
+  std::set<ClassId> external_signals; ///< These UML Signals, or receptions of them, are «external».
   std::vector<Text> context_tags;
   std::vector<Text> pool_tags;
   std::vector<Text> stock_tags;
@@ -86,7 +89,10 @@ struct Context {
   std::vector<language::Edit> edits;
   std::vector<NonInterference> non_interferences;
   /// An empty Block stands for each in the typed code, with its index plus 1 as the subject.
+  /// In an activity, it keeps that when it gets its code, which is then one node.
   std::vector<Prose> prose;
+  /// These behaviours may answer those calls, all of which have one type of result.
+  std::map<FragmentId, SmallVector<SignalId, 1>> answers;
   /// The pairs of a signal and a class that it is sent to.
   llvm::DenseSet<std::pair<std::uint32_t, std::uint32_t>> deliveries;
 };

@@ -2,6 +2,7 @@
 // are sent, and whether a guard or another object's operation does what it must not.
 #include "frontend/sema/passes.h"
 #include "frontend/sema/prose.h"
+#include "frontend/sema/uses.h"
 #include "ir/support/limits.h"
 #include "ir/uml/code_maker.h"
 
@@ -24,7 +25,7 @@ public:
       summarise(id, 0);
     for (Fragment& fragment : model_.fragments) {
       for (const UseId id : fragment.uses) {
-        fragment.effects.merge(effects_of(model_.uses[id]));
+        fragment.effects.merge(effects_of(model_, model_.uses[id]));
         check(fragment.text, model_.uses[id]);
       }
     }
@@ -69,15 +70,6 @@ private:
     model_.for_each_use(roots, [&](const Use& use) { mark(use); });
   }
 
-  Effects effects_of(const Use& use) const {
-    Effects effects{use.kind == Use::Kind::Write, use.kind == Use::Kind::Send,
-                    use.kind == Use::Kind::Choose};
-    if (use.is_call())
-      for (const OperationId target : model_.targets_of(use))
-        effects.merge(model_.operations[target].effects);
-    return effects;
-  }
-
   bool reads_changing(const Use& use) const {
     if (use.is_call())
       return llvm::any_of(model_.targets_of(use),
@@ -102,7 +94,7 @@ private:
             summarise(target, depth + 1);
           facts.height = std::max(facts.height, facts_[target].height + 1);
         }
-        model_.operations[id].effects.merge(effects_of(use));
+        model_.operations[id].effects.merge(effects_of(model_, use));
         facts.reads_changing |= reads_changing(use);
       }
     }
@@ -113,14 +105,19 @@ private:
   }
 
   void check(const Text& text, const Use& use) const {
+    if (text.part == Part::Activity && !use.must_be_pure && effects_of(model_, use).calls)
+      context_.report<Diag::BadCall>({text, use.span},
+                                     "a do behaviour cannot wait for a call of an active object",
+                                     "send a signal, and accept(...) the answer");
     if (!use.foreign && !use.must_be_pure && !use.is_call())
       return;
     const Where where(text, use.span);
-    const Effects effects = effects_of(use);
+    const Effects effects = effects_of(model_, use);
     if (use.is_call())
       check_bodies(where, use);
     if (use.must_be_pure && use.kind != Use::Kind::Choose && effects.any())
       context_.report<Diag::SideEffect>(where, effects.writes  ? "changes a value"
+                                               : effects.calls ? "calls an active object"
                                                : effects.sends ? "sends a signal"
                                                                : "makes a free choice");
     else if (use.foreign && use.kind == Use::Kind::Write)

@@ -71,7 +71,8 @@ void warn_at_vertex(Context& context, const Vertex& vertex) {
     for (const TriggerId trigger : transition.triggers) {
       const bool is_timer = model.triggers[trigger].kind == TriggerKind::After;
       timers += is_timer ? 1 : 0;
-      internal_timer = is_timer && is_internal ? outgoing[i] : internal_timer;
+      internal_timer = is_timer && is_internal && !model.triggers[trigger].repeats ? outgoing[i]
+                                                                                   : internal_timer;
     }
   }
   if (timers == 1 && internal_timer)
@@ -89,6 +90,12 @@ void warn_of_unmatched_signals(Context& context) {
             !llvm::is_contained(receivers[signal], machine.owner))
           receivers[signal].push_back(machine.owner);
 
+  for (const Trigger& trigger : model.triggers)
+    if (const Text& text = model.fragments[trigger.fragment].text;
+        trigger.signal && text.part == Part::Activity)
+      receivers[trigger.signal].push_back(
+          model.machines[model.machine_of(text.element.as<VertexId>())].owner);
+
   Store<SignalId, SmallVector<ClassId, 1>> addressees(model.signals.size());
   for (const auto& [signal, type] : context.deliveries)
     addressees[SignalId(signal)].emplace_back(type);
@@ -103,70 +110,9 @@ void warn_of_unmatched_signals(Context& context) {
       if (!meets(type, receivers[id]))
         context.report<Diag::NeverReceived>(id, type);
     for (const ClassId type : receivers[id])
-      if (!meets(type, addressees[id]))
+      if (!model.signals[id].is_external && !meets(type, addressees[id]))
         context.report<Diag::NeverSent>(id, type);
   }
-}
-
-/// The attributes that some reactions to a signal touch; true for those that they write.
-using AttributeAccesses = std::map<std::uint32_t, bool>;
-using AccessesBySignal = std::map<SignalId, AttributeAccesses>;
-
-/// Of the transitions from the region, at any depth. One that leaves `state` fires alone.
-void add_accesses(const Model& model, RegionId region, VertexId state, AccessesBySignal& result) {
-  for (const VertexId source : model.regions[region].vertices) {
-    for (const RegionId inner : model.vertices[source].regions)
-      add_accesses(model, inner, state, result);
-    for (const TransitionId id : model.vertices[source].outgoing) {
-      const Transition& transition = model.transitions[id];
-      const Vertex& target = model.vertices[transition.target];
-      if (state && transition.target != state && !model.encloses(state, transition.target))
-        continue;
-      SmallVector<FragmentId, 4> code{transition.effect};
-      if (transition.kind == TransitionKind::External)
-        code.append({model.vertices[source].exit, target.entry, target.activity});
-      for (const TriggerId trigger : transition.triggers)
-        if (const SignalId signal = model.triggers[trigger].signal)
-          model.for_each_use(code, [&](const Use& use) {
-            if (use.kind == Use::Kind::Read || use.kind == Use::Kind::Write)
-              result[signal][use.subject] |= use.kind == Use::Kind::Write;
-          });
-    }
-  }
-}
-
-/// Of regions that act side by side.
-void warn_of_order(Context& context, ArrayRef<RegionId> regions) {
-  const Model& model = context.model;
-  AccessesBySignal earlier;
-  for (const RegionId id : regions.size() > 1 ? regions : ArrayRef<RegionId>()) {
-    const Region& region = model.regions[id];
-    const bool is_machine = !region.state && model.machines[region.machine].regions.size() == 1;
-    AccessesBySignal own;
-    add_accesses(model, id, region.state, own);
-    for (const auto& [signal, accesses] : own) {
-      for (const auto& [attribute, writes] : accesses) {
-        const auto [other, is_new] = earlier[signal].try_emplace(attribute, writes);
-        if (!is_new && (writes || other->second))
-          context.report<Diag::OrderMatters>(
-              is_machine ? Element(region.machine) : Element(id), model.signals[signal].name,
-              is_machine ? "machine" : "region", AttributeId(attribute));
-        other->second |= writes;
-      }
-    }
-  }
-}
-
-void warn_of_order(Context& context, const Class& type) {
-  const Model& model = context.model;
-  SmallVector<RegionId, 4> regions;
-  for (const MachineId machine : type.machines) {
-    // By rendezvous, only one machine takes a signal.
-    if (model.signal_mode == SignalMode::Rendezvous)
-      warn_of_order(context, std::exchange(regions, {}));
-    regions.append(model.machines[machine].regions);
-  }
-  warn_of_order(context, regions);
 }
 
 } // namespace
@@ -191,10 +137,9 @@ void lint(Context& context) {
   for (const Vertex& vertex : model.vertices) {
     if (vertex.is_state() || vertex.is_branch())
       warn_at_vertex(context, vertex);
-    warn_of_order(context, vertex.regions);
   }
   for (const Class& type : model.classes) {
-    warn_of_order(context, type);
+
     const auto runs_them = [&](InstanceId id) {
       return model.classes[model.instances[id].type].behaviour == type.behaviour;
     };

@@ -68,6 +68,8 @@ void settle_assumptions(Context& context);
 void warn_of_stranded_states(Context& context);
 /// What is allowed but seldom meant. The model has no errors.
 void lint(Context& context);
+/// Cuts each do behaviour into the nodes of an activity. The model has no errors.
+void cut_activities(Context& context);
 
 // No passes: steps that one pass lends to another.
 

@@ -38,7 +38,12 @@ ExprId Typer::instance(InstanceId id) {
 Typer::Meaning Typer::path(ExprId syntax, TypeId hint) {
   switch (syntax_[syntax].op) {
   case Op::Name: return name(syntax, hint);
-  case Op::Field: return member(syntax);
+  case Op::Field:
+    if (!is_event(syntax_[syntax].lhs))
+      return member(syntax);
+    if (const ExprId argument = event_argument(syntax, false))
+      return {argument};
+    return {error<Diag::UnknownMember>(syntax, "event", "argument", syntax_[syntax].id<Name>())};
   default: return {value(syntax, hint)};
   }
 }
@@ -97,8 +102,8 @@ Typer::Meaning Typer::name(ExprId syntax, TypeId hint) {
   for (const LocalId id : llvm::reverse(locals_))
     if (is_wanted(id))
       return {local(id, syntax)};
-  if (llvm::any_of(scope_.doubtful, is_wanted))
-    return {error<Diag::DoubtfulArgument>(syntax, wanted)};
+  if (const ExprId doubtful = event_argument(syntax, true))
+    return {doubtful};
   // A slot names instances, which are often called like the role that they fill.
   const auto instances = is_constant_text() ? context_.symbols.globals<InstanceId>(wanted)
                                             : SmallVector<InstanceId, 1>();

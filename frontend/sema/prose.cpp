@@ -1,5 +1,6 @@
 #include "frontend/sema/prose.h"
 
+#include "frontend/sema/code_walk.h"
 #include "frontend/sema/passes.h"
 
 #include <fmt/core.h>
@@ -10,14 +11,15 @@ namespace {
 /// Code that is understood and wrong, as with a mismatch of types, is no prose.
 bool suggests_prose(Diag id) {
   return info(id).code == "syntax" ||
-         llvm::is_contained(std::array{Diag::UnknownName, Diag::UnknownMember, Diag::UnknownType,
-                                       Diag::NoCode, Diag::UnusableType, Diag::UnsupportedStatement,
-                                       Diag::MisplacedDecimal, Diag::NoEffect, Diag::NotAValue,
-                                       Diag::NoMembers, Diag::NeedsObject, Diag::NotNavigable,
-                                       Diag::Ambiguous, Diag::NoBody, Diag::BadTrigger,
-                                       Diag::OnlyDeclares, Diag::OtherLanguage, Diag::TwoMeanings,
-                                       Diag::Untracked},
-                            id);
+         llvm::is_contained(
+             std::array{Diag::UnknownName,      Diag::UnknownMember,   Diag::UnknownType,
+                        Diag::NoCode,           Diag::UnusableType,    Diag::UnsupportedStatement,
+                        Diag::MisplacedDecimal, Diag::NoEffect,        Diag::NotAValue,
+                        Diag::NoMembers,        Diag::NeedsObject,     Diag::NotNavigable,
+                        Diag::Ambiguous,        Diag::NoBody,          Diag::BadTrigger,
+                        Diag::OnlyDeclares,     Diag::OtherLanguage,   Diag::TwoMeanings,
+                        Diag::Untracked,        Diag::DoubtfulArgument},
+             id);
 }
 
 /// Empty for the parts that are never abstracted.
@@ -41,6 +43,7 @@ void check_respelled(Context& context, FragmentId id, llvm::function_ref<void(co
   Model& model = context.model;
   const std::size_t mark = context.diagnostics.size();
   const std::size_t prose = context.prose.size();
+  const std::size_t triggers = model.triggers.size();
   std::size_t uses = model.uses.size();
   Text text = model.fragments[id].text;
   context.edits.clear();
@@ -51,6 +54,7 @@ void check_respelled(Context& context, FragmentId id, llvm::function_ref<void(co
     text = model.fragments[id].text = language::respelled(text, std::move(edits), model.arena);
     context.diagnostics.truncate(mark);
     context.prose.resize(prose);
+    model.triggers.resize(triggers);
     uses = model.uses.size();
     check(text);
   }
@@ -118,6 +122,7 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
       language::with_plain_comments(model.fragments[id].text, model.arena);
   const std::size_t mark = diagnostics.size();
   const std::size_t non_interferences = context.non_interferences.size();
+  const std::size_t triggers = model.triggers.size();
   const bool is_codeless = context.draft.codeless.contains(id.index());
   if (is_codeless || is_quoted_name(text))
     context.report<Diag::NoCode>(text);
@@ -145,6 +150,7 @@ bool check_fragment(Context& context, FragmentId id, llvm::function_ref<void(con
   if (!is_quoted_name(text) && (is_codeless || text.language != Language::Unmarked))
     model.abstracted.back().chars = model.arena.copy(language::quoted_prose(text.chars));
   context.non_interferences.resize(non_interferences);
+  model.triggers.resize(triggers);
   model.fragments[id] = {text};
   return false;
 }
@@ -168,6 +174,17 @@ void read_among_prose(Context& context, FragmentId id, Scope scope) {
       model.abstracted.back().part != text.part)
     model.abstracted.emplace_back();
   model.abstracted.back() = text;
+}
+
+void note_result(Context& context, FragmentId id) {
+  const auto calls = context.answers.find(id);
+  if (calls == context.answers.end())
+    return;
+  Model& model = context.model;
+  for_each_statement(model.code, model.fragments[id].body, [&](const Stmt& stmt) {
+    if (stmt.kind == StmtKind::Return && stmt.value)
+      model.fragments[id].result = model.signals[calls->second.front()].result;
+  });
 }
 
 bool is_all_prose(const Model& model, FragmentId id) {

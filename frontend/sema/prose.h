@@ -22,6 +22,8 @@ bool check_code(Context& context, FragmentId id, const Scope& scope);
 /// Reads a behaviour or a body again, of which `check_code` has said that it holds prose. Its
 /// statements are typed, and the prose between them is kept for `resolve_prose`.
 void read_among_prose(Context& context, FragmentId id, Scope scope);
+/// Gives the behaviour its result, if it answers a call.
+void note_result(Context& context, FragmentId id);
 bool is_all_prose(const Model& model, FragmentId id);
 
 bool has_error_since(const Diagnostics& diagnostics, std::size_t mark);

@@ -77,7 +77,7 @@ public:
     std::vector<std::tuple<FragmentId, BlockId, std::vector<Use>>> results;
     for (const FragmentId id : model_.fragments.ids()) {
       has_prose_ = false;
-      const BlockId body = filled(model_.fragments[id].body);
+      const BlockId body = answered(id, filled(model_.fragments[id].body));
       if (has_prose_)
         results.emplace_back(id, body, std::exchange(uses_, {}));
     }
@@ -90,6 +90,7 @@ public:
         model_.uses.add(use);
       fragment.body = body;
       fragment.uses = model_.uses.since(first);
+      note_result(context_, id);
       if (!body)
         drop(id);
     }
@@ -119,9 +120,7 @@ private:
       Stmt stmt = model_.code[id];
       if (stmt.kind == StmtKind::Block && stmt.subject != 0) {
         has_prose_ = true;
-        stmt.body = code_of(context_.prose[std::exchange(stmt.subject, 0) - 1]);
-        if (stmt.body)
-          result.push_back(model_.code.add(stmt));
+        add_prose(context_.prose[stmt.subject - 1], stmt, result);
       } else if (stmt.body || stmt.otherwise) {
         stmt.body = filled(stmt.body);
         stmt.otherwise = filled(stmt.otherwise);
@@ -131,6 +130,63 @@ private:
       }
     }
     return model_.code.add_block(result);
+  }
+
+  /// In an activity, prose acts at any time, in one node, and ends at any time after that.
+  void add_prose(const Prose& prose, Stmt block, Havoc::Stmts& into) {
+    const bool is_activity = prose.text.part == Part::Activity;
+    const std::vector<Word> words = words_of(prose.text.chars);
+    const bool may_end = llvm::any_of(
+        words, [](const Word& word) { return word.names("return") || word.names("throw"); });
+    block.body = code_of(prose);
+    block.subject = is_activity ? block.subject : 0;
+    if (block.body && is_activity)
+      into.push_back(any_delay(prose));
+    if (block.body)
+      into.push_back(model_.code.add(block));
+    if (is_activity && is_end_seen(prose.text.element.as<VertexId>()))
+      into.push_back(any_delay(prose));
+    if (may_end) {
+      uses_.push_back({.kind = Use::Kind::Choose});
+      into.push_back(only_if(perhaps(model_), ending(prose.answer)));
+    }
+  }
+
+  /// Tells whether it matters when a piece of prose in the state's activity ends.
+  bool is_end_seen(VertexId id) const {
+    const Vertex& state = model_.vertices[id];
+    const ArrayRef<StmtId> body = model_.code[model_.fragments[state.activity].body];
+    return body.size() > 1 || model_.code[body.front()].subject == 0 ||
+           llvm::any_of(state.outgoing,
+                        [&](TransitionId own) { return model_.transitions[own].triggers.empty(); });
+  }
+
+  StmtId any_delay(const Prose& prose) {
+    const TriggerId trigger = model_.triggers.add(
+        {.kind = TriggerKind::After,
+         .fragment = model_.vertices[prose.text.element.as<VertexId>()].activity});
+    return model_.code.add(Stmt{.kind = StmtKind::Await, .subject = trigger.index()});
+  }
+
+  /// Gives a `return`, with any value of the type if there is one.
+  Havoc::Stmts ending(TypeId answer) {
+    Havoc::Stmts code;
+    const ExprId value =
+        answer ? any_value({model_.names.intern("answer"), answer}, code) : ExprId();
+    code.push_back(make_.statement(StmtKind::Return, {}, value));
+    return code;
+  }
+
+  /// Prose may be what gives the answer, if a caller waits for one.
+  BlockId answered(FragmentId id, BlockId body) {
+    const auto call = context_.answers.find(id);
+    if (!has_prose_ || call == context_.answers.end() ||
+        llvm::none_of(call->second, [&](SignalId own) { return sent_.contains(own); }))
+      return body;
+    Havoc::Stmts code(model_.code[body].begin(), model_.code[body].end());
+    code.append(ending(model_.signals[call->second.front()].result));
+    uses_.push_back({.kind = Use::Kind::Choose});
+    return model_.code.add_block(code);
   }
 
   bool is_passive(ClassId type) const {
@@ -254,8 +310,6 @@ private:
         havoc_.add(make_.local(id), code);
     for (const SignalId id : prose.is_static ? std::set<SignalId>() : reach.signals)
       send(prose, id, is_named, code);
-    if (is_named("return") || is_named("throw"))
-      code.push_back(only_if(perhaps(model_), {model_.code.add(Stmt{.kind = StmtKind::Return})}));
     if (!code.empty())
       uses_.push_back({.kind = Use::Kind::Choose});
     return model_.code.add_block(code);
@@ -311,7 +365,7 @@ private:
     };
     if (llvm::any_of(links, is_link_named))
       llvm::erase_if(links, std::not_fn(is_link_named));
-    else if (takes(prose.self))
+    else if (takes(prose.self) && !model_.signals[signal].is_call)
       code.push_back(may_send(signal, make_.self(prose.self)));
     for (const AttributeId id : links) {
       const ExprId link = make_.attribute(make_.self(prose.self), id);
@@ -331,26 +385,26 @@ private:
     }
   }
 
+  /// Gives a new local, for which the code chooses a value.
+  ExprId any_value(Local declared, Havoc::Stmts& code) {
+    const Type type = model_.types[declared.type];
+    const LocalId id = model_.locals.add({declared.name, declared.type});
+    const ExprId first =
+        type.kind == TypeKind::Int
+            ? model_.code.add(Expr{.op = Op::Int, .value = type.low, .type = Types::wide})
+            : ExprId();
+    code.push_back(
+        model_.code.add(Stmt{.kind = StmtKind::Declare, .value = first, .subject = id.index()}));
+    havoc_.add_all(make_.local(id), code);
+    return make_.local(id);
+  }
+
   StmtId may_send(SignalId signal, ExprId target) {
     Havoc::Stmts code;
     SmallVector<ExprId, 2> arguments;
-    for (const LocalId parameter : model_.signals[signal].parameters) {
-      const Local declared = model_.locals[parameter];
-      const Type type = model_.types[declared.type];
-      const LocalId value = model_.locals.add({declared.name, declared.type});
-      const ExprId first =
-          type.kind == TypeKind::Int
-              ? model_.code.add(Expr{.op = Op::Int, .value = type.low, .type = Types::wide})
-              : ExprId();
-      code.push_back(model_.code.add(
-          Stmt{.kind = StmtKind::Declare, .value = first, .subject = value.index()}));
-      arguments.push_back(make_.local(value));
-      havoc_.add_all(arguments.back(), code);
-    }
-    const ExprId given = model_.code.add(Expr{
-        .op = Op::Aggregate, .arguments = model_.code.add_list(arguments), .type = Types::nothing});
-    code.push_back(model_.code.add(
-        Stmt{.kind = StmtKind::Send, .target = target, .value = given, .subject = signal.index()}));
+    for (const LocalId parameter : model_.signals[signal].parameters)
+      arguments.push_back(any_value(model_.locals[parameter], code));
+    code.push_back(make_.deliver(signal, target, arguments));
     uses_.push_back({.kind = Use::Kind::Send, .subject = signal.index()});
     context_.deliveries.insert({signal.index(), model_.types[model_.code[target].type].of.index()});
     return only_if(perhaps(model_), code);

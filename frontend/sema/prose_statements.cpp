@@ -15,6 +15,7 @@ bool Typer::is_understood(llvm::function_ref<void()> type) {
   const std::size_t edits = context_.edits.size();
   const std::size_t non_interferences = context_.non_interferences.size();
   const std::size_t prose = context_.prose.size();
+  const std::size_t triggers = model_.triggers.size();
   const auto own = std::tuple(locals_.size(), aliases_.size(), declared_.size());
   type();
   report_missing_body(context_, {.text = text_, .uses = model_.uses.since(uses)});
@@ -22,6 +23,7 @@ bool Typer::is_understood(llvm::function_ref<void()> type) {
     return true;
   context_.diagnostics.truncate(mark);
   model_.uses.resize(uses);
+  model_.triggers.resize(triggers);
   context_.edits.resize(edits);
   context_.non_interferences.resize(non_interferences);
   context_.prose.resize(prose);
@@ -105,7 +107,8 @@ StmtId Typer::prose(Span span) {
   own.chars = text_.chars.slice(span.begin, span.end);
   own.breaks =
       static_cast<std::uint16_t>(own.breaks + text_.chars.take_front(span.begin).count('\n'));
-  context_.prose.push_back({own, scope_.self, {locals_.begin(), locals_.end()}});
+  context_.prose.push_back(
+      {own, scope_.self, {locals_.begin(), locals_.end()}, false, answer_type()});
   if (scope_.operation && model_.operations[scope_.operation].is_static)
     context_.prose.back().is_static = true;
   return model_.code.add(

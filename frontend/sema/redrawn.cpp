@@ -206,7 +206,8 @@ private:
     }
     for (auto& reception : draft_.receptions)
       redirect(reception.first);
-    for (OperationId& id : context_.marked_signals)
+    for (OperationId& id :
+         llvm::concat<OperationId>(context_.marked_signals, context_.plain_signals, draft_.calls))
       redirect(id);
     for (Text& tag : llvm::concat<Text>(context_.pool_tags, context_.stock_tags))
       redirect(tag.element);

@@ -117,7 +117,7 @@ private:
       const EventDraft& event = draft.events[*draft.triggers[id].begin()];
       const StringRef word = head(event.text.chars);
       if (event.kind == EventDraft::Kind::Typed && uses[word] == 0 && word != "when" &&
-          word != "after") {
+          word != "after" && word != "every") {
         context_.report<Diag::Abstracted>(event.text, "is a description of the state",
                                           "no signal has that name, and it does nothing");
         model_.is_abstraction = true;

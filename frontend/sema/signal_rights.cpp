@@ -11,6 +11,7 @@ void declare_as_operation(Context& context, ClassId receiver, ClassId signal) {
   const Class& declared = model.classes[signal];
   const OperationId id =
       Drafter(model, context.draft).add_operation({declared.name, declared.pos, receiver});
+  model.operations[id].is_external = context.external_signals.contains(signal);
   for (const AttributeId field : declared.fields)
     context.draft.operations[id].parameters.push_back(
         {model.attributes[field].name, context.draft.attributes[field].type});
@@ -98,8 +99,7 @@ void check_signal_rights(Context& context) {
   for (const SignalId id : model.signals.ids()) {
     const Signal& signal = model.signals[id];
     const auto operation = signal.declaration.as<OperationId>();
-    if (signal.is_sent || granted.contains(id) ||
-        (operation && model.operations[operation].is_external))
+    if (signal.is_sent || signal.is_external || granted.contains(id))
       continue;
     if (awaited.contains(id))
       context.report<Diag::UngrantedSignal>(id, signal.name).assumption = "anybody may send it";

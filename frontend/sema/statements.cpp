@@ -65,7 +65,10 @@ Stmt Typer::statement(const Stmt& syntax) {
     return branch_among_prose(syntax);
   switch (syntax.kind) {
   case StmtKind::Assign: return assignment(syntax);
-  case StmtKind::Evaluate: return evaluation(syntax.value);
+  case StmtKind::Evaluate:
+    if (const std::optional<Stmt> waiting = awaiting(syntax.value))
+      return *waiting;
+    return evaluation(syntax.value);
   case StmtKind::Declare: return declaration(syntax);
   case StmtKind::Return: return returning(syntax);
   case StmtKind::ForEach: return for_each(syntax);
@@ -104,7 +107,7 @@ Stmt Typer::evaluation(ExprId syntax) {
   const SignalId signal = signal_named(*called);
   if (const auto change = is_call && !signal ? change_of_links(syntax, *called) : std::nullopt)
     return *change;
-  if (!signal) {
+  if (!signal || model_.signals[signal].is_call) {
     const bool is_operation =
         !context_.symbols.members<OperationId>(called->type, called->name).empty();
     const ExprId typed = is_call || is_operation ? call(syntax, *called) : value(syntax);
@@ -274,6 +277,8 @@ Stmt Typer::for_each(const Stmt& syntax) {
 }
 
 Stmt Typer::returning(const Stmt& syntax) {
+  if (syntax.value && is_behaviour(text_.part))
+    return answer(syntax);
   const TypeId result =
       scope_.operation ? model_.operations[scope_.operation].result : Types::nothing;
   if (!syntax.value && result != Types::nothing)

@@ -31,6 +31,12 @@ StringRef tag_meant(const Model& model, StringRef name, const Text& value) {
   if (is_slip_of(letters_of(given), "rendezvous") ||
       (is_mode && is_slip_of_any(name, {"signals", "signalmode"})))
     return "{signals = rendezvous} or {signals = queued}, on the model or a package";
+  if (is_slip_of_any(name, {"order", "ordering"}) &&
+      (is_slip_of(letters_of(given), "document") || is_any_case_of(given, {"any", "all"})))
+    return "{order = document} or {order = any}, on the model or a package";
+  if (is_slip_of(name, "inputs") &&
+      (is_slip_of(letters_of(given), "idle") || is_any_case_of(given, {"any", "all", "queued"})))
+    return "{inputs = idle} or {inputs = any}, on the model or a package";
   if (is_count && is_slip_of_any(name, {"pool", "poolsize", "eventpool"}))
     return "{pool = 4}, on a class, its machine or a package";
   if (is_count && name != "stack" && is_slip_of(name, "stock"))
@@ -72,16 +78,12 @@ bool refuse_unhandled_tag(Context& context, StringRef name, const Text& value, c
       is_on_link ? is_slip_of_any(letters, {"delay", "loss", "reorder", "repeat", "capacity"})
                  : is_one_of(letters, {"delay", "loss", "reorder"}) ||
                        (is_on_system && is_one_of(letters, {"repeat", "capacity"}));
-  const bool is_of_steps =
-      (is_one_of(letters, {"order", "inputs"}) || is_slip_of(letters, "inputs")) &&
-      is_any_case_of(value.chars.trim("\"'. "), {"document", "any", "all", "idle", "queued"});
-  if (is_of_links || is_of_steps)
+  if (is_of_links)
     context.report<Diag::Unsupported>(
         where, "the tagged value '" + name.str() + "'",
-        is_of_links ? "a link delivers each signal once, at once and in order: draw the channel as "
-                      "an object with a machine, or delete the tag"
-                    : "delete it; the manual's semantics say how regions and inputs take turns");
-  return is_of_links || is_of_steps;
+        "a link delivers each signal once, at once and in order: draw the channel as "
+        "an object with a machine, or delete the tag");
+  return is_of_links;
 }
 
 bool refuse_near_stereotype(Context& context, StringRef name, const Text& place) {
@@ -97,11 +99,10 @@ bool refuse_near_stereotype(Context& context, StringRef name, const Text& place)
     return true;
   const std::string letters = letters_of(name);
   const bool is_operation = static_cast<bool>(place.element.as<OperationId>());
-  if (is_operation && letters == "call") {
+  if (is_operation && is_one_of(letters, {"call", "calls", "cal", "callevent"})) {
     context
-        .report<Diag::Unsupported>(
-            where, "the stereotype «call»",
-            "an operation that is a trigger is a signal, whose sender does not wait")
+        .report<Diag::NearlyRight>(where, "the stereotype «call»",
+                                   "spell «" + name.str() + "» so, or give it another name")
         .assumption = "it is ignored";
     return true;
   }
@@ -118,8 +119,10 @@ bool refuse_near_stereotype(Context& context, StringRef name, const Text& place)
   };
   if (is_operation)
     return refuse_among({"signal", "external", "EntityAction", "MethodAction"});
-  return place.element.as<ClassId>() &&
-         refuse_among({"signal", "dataType", "valueType", "Permission"});
+  const auto type = place.element.as<ClassId>();
+  return type &&
+         (refuse_among({"signal", "dataType", "valueType", "Permission"}) ||
+          (context.model.classes[type].kind == ClassKind::Signal && refuse_among({"external"})));
 }
 
 } // namespace turnout::check

@@ -3,7 +3,6 @@
 #include "frontend/sema/prose.h"
 #include "frontend/sema/typer.h"
 #include "frontend/text/words.h"
-#include "ir/expr/maths.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -27,6 +26,10 @@ public:
   void run() {
     for (const OperationId id : context_.marked_signals)
       signal_of(id);
+    for (const OperationId id : context_.draft.calls)
+      if (model_.classes[model_.operations[id].owner].behaviour && !has_code(id) &&
+          can_be_signal(id))
+        signal_of(id);
     for (const auto& [owner, signal] : context_.draft.receptions)
       receive(owner, signal);
     for (const Machine& machine : model_.machines) {
@@ -34,6 +37,9 @@ public:
       arguments_.clear();
       for (const TransitionId id : machine.transitions)
         resolve(id);
+      if (!is_hidden("accept"))
+        for (const Name name : accepted_names(context_, machine))
+          accepted_.insert(signal_named(name));
     }
     check_bare_calls();
     // Only now is it known which of an ancestor's operations are signals.
@@ -48,8 +54,9 @@ private:
   /// A state's line `unlock()` may be meant as a call. It is a trigger only if the operation is a
   /// signal for another reason too.
   void check_bare_calls() {
-    std::set<SignalId> known;
-    for (const OperationId id : context_.marked_signals)
+    std::set<SignalId> known = accepted_;
+    for (const OperationId id :
+         llvm::concat<OperationId>(context_.marked_signals, context_.draft.calls))
       known.insert(model_.operations[id].signal);
     std::vector<TriggerId> bare;
     for (const Transition& own : model_.transitions) {
@@ -84,26 +91,70 @@ private:
     Operation& root = model_.operations[id];
     root.signal = model_.signals.add({root.name, root.pos, root.owner, root.parameters, false, id});
     model_.classes[root.owner].signals.push_back(root.signal);
-    for (const OperationId overrider : root.overriders)
+    Signal& signal = model_.signals[root.signal];
+    signal.is_external = root.is_external;
+    for (const OperationId overrider : root.overriders) {
       model_.operations[overrider].signal = root.signal;
-    if (!can_be_signal(id))
-      context_.report<Diag::BadSignal>(id, "has no result or out parameter, and is not static")
-          .help.emplace_back("with --abstract, such a trigger is a signal from the environment");
+      signal.is_external |= model_.operations[overrider].is_external;
+    }
+    signal.is_call = !is_listed(context_.plain_signals, id) &&
+                     (root.result != Types::nothing || is_listed(context_.draft.calls, id));
+    signal.result = signal.is_call ? root.result : Types::nothing;
+    if (const StringRef rule = broken_rule(id); !rule.empty())
+      context_.report<Diag::BadSignal>(id, rule).help.emplace_back(
+          "with --abstract, such a trigger is a signal from the environment");
     return root.signal;
   }
 
-  bool can_be_signal(OperationId id) const {
+  /// Tells whether the list has the operation, or one that overrides it.
+  bool is_listed(ArrayRef<OperationId> list, OperationId id) const {
+    return llvm::any_of(list, [&](OperationId own) {
+      return own == id || llvm::is_contained(model_.operations[id].overriders, own);
+    });
+  }
+
+  bool has_code(OperationId id) const {
+    return !model_.fragments_of(id).empty() || context_.draft.source_bodies.contains(id);
+  }
+
+  /// Gives the rule that keeps the operation from being an event, if any.
+  StringRef broken_rule(OperationId id) const {
     const Operation& operation = model_.operations[id];
     const auto is_out = [&](LocalId p) { return model_.locals[p].kind == LocalKind::OutParameter; };
-    return operation.result == Types::nothing && !operation.is_static &&
-           llvm::none_of(operation.parameters, is_out);
+    if (operation.is_static || llvm::any_of(operation.parameters, is_out))
+      return "or a call has no out or inout parameter, and is not static";
+    if (operation.result == Types::nothing || operation.result == Types::error)
+      return "";
+    if (is_listed(context_.plain_signals, id))
+      return "has no result; for a call, remove «signal»";
+    return model_.is_usable(operation.result) &&
+                   model_.types[operation.result].kind != TypeKind::Role
+               ? ""
+               : "or a call has no result of a type that code cannot use";
+  }
+
+  /// With `--abstract`, an operation that computes its own result stays one that code can call.
+  bool can_be_signal(OperationId id) const {
+    return broken_rule(id).empty() &&
+           (model_.operations[id].result == Types::nothing || model_.fragments_of(id).empty());
+  }
+
+  /// Tells whether the class has its own meaning for the word.
+  bool is_hidden(StringRef word) {
+    const Name name = model_.names.intern(word);
+    return has_behavioural_feature(context_, owner_, name) ||
+           llvm::any_of(context_.symbols.globals<ClassId>(name),
+                        [&](ClassId id) { return model_.classes[id].kind == ClassKind::Signal; });
   }
 
   SignalId receive(ClassId owner, ClassId classifier) {
     SignalId& id = declared_[classifier];
     const Class& declared = model_.classes[classifier];
     if (!id) {
-      Signal signal{.name = declared.name, .pos = declared.pos, .declaration = classifier};
+      Signal signal{.name = declared.name,
+                    .pos = declared.pos,
+                    .declaration = classifier,
+                    .is_external = context_.external_signals.contains(classifier)};
       for (const AttributeId field : declared.fields) {
         const Attribute& attribute = model_.attributes[field];
         signal.parameters.push_back(
@@ -245,13 +296,17 @@ private:
     return node.op == Op::Call ? parser_.word_at(node.lhs) : "";
   }
 
+  bool is_keyword(StringRef word) {
+    return word == "after" || word == "when" || (word == "every" && !is_hidden(word));
+  }
+
   void parse_event(const EventDraft& event, FragmentId fragment) {
     const auto items = parser_.triggers(event.text);
     if (!items)
       return;
-    const bool is_spelled_out = head(items->front()) == "after" || head(items->front()) == "when";
+    const bool is_spelled_out = is_keyword(head(items->front()));
     if (event.kind == EventDraft::Kind::Time && !is_spelled_out)
-      add_timer(*items, event.text, fragment);
+      add_timer(*items, "after", event.text, fragment);
     else if (event.kind == EventDraft::Kind::Change && !is_spelled_out)
       add_condition(*items, event.text, fragment);
     else
@@ -263,10 +318,10 @@ private:
     const Expr node = syntax_[item];
     const ArrayRef<ExprId> given = syntax_[node.arguments];
     const ExprId named = node.op == Op::Call ? node.lhs : item;
-    if (head(item) == "after" || head(item) == "when") {
+    if (is_keyword(head(item))) {
       const std::size_t before = model_.triggers.size();
-      head(item) == "after" ? add_timer(given, text, fragment)
-                            : add_condition(given, text, fragment);
+      head(item) == "when" ? add_condition(given, text, fragment)
+                           : add_timer(given, head(item), text, fragment);
       for (const TriggerId added : model_.triggers.since(before))
         model_.triggers[added].span = parser_.span(item);
     } else if (syntax_[named].op != Op::Name ||
@@ -352,35 +407,11 @@ private:
     model_.triggers.add({.kind = TriggerKind::When, .fragment = fragment, .condition = condition});
   }
 
-  void add_timer(ArrayRef<ExprId> given, const Text& text, FragmentId fragment) {
-    if (given.empty() || given.size() > 2) {
-      context_.report<Diag::ArgumentCount>(text, "after", "1 or 2", given.size());
-      return;
-    }
-    Typer typer(context_, parser_, text, {owner_});
-    Trigger trigger{.kind = TriggerKind::After, .fragment = fragment};
-    const Expr last = syntax_[given.back()];
-    const StringRef word = parser_.name_at(given.back());
-    if (given.size() == 1 && head(given[0]) == "exp" && syntax_[last.arguments].size() == 1) {
-      typer.take_chances();
-      trigger.rate = typer.quantity(syntax_[last.arguments][0]);
-      if (typer.power_of_time(syntax_[last.arguments][0]) > 0)
-        context_.report<Diag::BadDelay>(
-            text, "a rate is no duration; for a mean of 2 h, write exp(1 / 2 h)");
-    } else {
-      typer.check_neighbours(given, true);
-      trigger.earliest = trigger.latest = typer.duration(given[0]);
-      if (given.size() == 2)
-        trigger.latest = word == "inf" || word == "infinity" ? ExprId() : typer.duration(given[1]);
-    }
-    const auto is_exp = [](ExprId, const Expr& e) {
-      return e.op == Op::Maths && e.value == find_maths("exp");
-    };
-    if (model_.code.contains(trigger.earliest, is_exp) ||
-        model_.code.contains(trigger.latest, is_exp))
-      context_.report<Diag::Unsupported>(text, "exp(...) as a part of a delay",
-                                         "write after(exp(rate)) alone, with a rate per second");
-    model_.triggers.add(trigger);
+  void add_timer(ArrayRef<ExprId> given, StringRef which, const Text& text, FragmentId fragment) {
+    Trigger trigger = Typer(context_, parser_, text, {owner_}).timer(given, which);
+    trigger.fragment = fragment;
+    if (trigger.kind != TriggerKind::Invalid)
+      model_.triggers.add(trigger);
   }
 
   Context& context_;
@@ -389,6 +420,7 @@ private:
   const Code& syntax_;
   Store<ClassId, SignalId> declared_;
   ClassId owner_;
+  std::set<SignalId> accepted_;
   llvm::DenseMap<std::uint64_t, LocalId> arguments_;
   llvm::DenseMap<std::uint64_t, SignalId> outside_; ///< By the pair of class and name.
 };

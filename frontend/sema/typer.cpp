@@ -14,7 +14,7 @@ using llvm::SaveAndRestore;
 
 Typer::Typer(Context& context, const language::Parser& parser, const Text& text, const Scope& scope)
     : context_(context), model_(context.model), parser_(parser), syntax_(parser.syntax()),
-      text_(text), scope_(scope), locals_(scope.arguments.begin(), scope.arguments.end()),
+      text_(text), scope_(scope), locals_(common_arguments(context, scope.self, scope.causes)),
       must_be_pure_(!scope.may_write && !is_behaviour(text.part) && text.part != Part::Body) {
   if (!scope.operation)
     return;

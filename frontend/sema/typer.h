@@ -5,16 +5,15 @@
 // store, and `typed`, like every result, a node of the model's.
 #pragma once
 
-#include "frontend/sema/context.h"
+#include "frontend/sema/accepts.h"
+#include "frontend/sema/causes.h"
 
 namespace turnout::check {
 
 struct Scope {
   ClassId self;
   OperationId operation;
-  ArrayRef<LocalId> arguments;
-  /// Arguments that only some of the ways to this text bring.
-  ArrayRef<LocalId> doubtful;
+  ArrayRef<Cause> causes; ///< Only a guard or a behaviour of a machine has causes.
   bool allows_short_lists = false;
   bool knows_caller = false; ///< It is an authorisation constraint.
   bool may_write = false;    ///< Though it has the names of a query.
@@ -45,6 +44,9 @@ public:
   std::optional<std::int32_t> number(ExprId syntax);
   TypeId type(ExprId syntax);
   BlockId behaviour(BlockId syntax);
+  /// Takes the arguments of `after`, `every` or `wait`. Too few or too many give an invalid
+  /// trigger.
+  Trigger timer(ArrayRef<ExprId> syntax, StringRef which);
 
 private:
   /// What a name or a dotted path stands for. More than one may be set.
@@ -201,12 +203,22 @@ private:
   std::optional<Callee> callee(ExprId syntax);
   SignalId signal_named(const Callee& callee) const;
   OperationId overload(ArrayRef<OperationId> found, std::size_t count) const;
+  ExprId unknown_operation(const Callee& callee);
   ExprId call(ExprId syntax, const Callee& callee);
   ExprId builtin(ExprId syntax, const Callee& callee);
   ExprId collection_test(ExprId syntax, StringRef which, ExprId collection);
   ExprId whole_division(ExprId syntax, StringRef which, ExprId dividend);
   ExprId extremum(StringRef which, ArrayRef<ExprId> arguments);
   ListId arguments(ExprId syntax, Element called, ArrayRef<LocalId> parameters);
+
+  // events.cpp
+  ExprId call_event(ExprId syntax, const Callee& callee, SignalId signal);
+  Stmt answer(const Stmt& syntax);
+  TypeId answer_type() const;
+  bool is_event(ExprId syntax) const;
+  ExprId event_argument(ExprId syntax, bool is_bare);
+  std::optional<Stmt> awaiting(ExprId syntax);
+  Trigger acceptance(ExprId syntax);
 
   // statements.cpp
   BlockId block(BlockId syntax);

@@ -24,6 +24,7 @@ public:
     });
     for (const Fragment& fragment : model_.fragments) {
       text_ = fragment.text;
+      answer_ = fragment.result;
       facts_.clear();
       if (const auto id = text_.element.as<TransitionId>(); id && follows_guard(id))
         assume(model_.guard_of(id), true);
@@ -265,6 +266,8 @@ private:
       store(model_.locals[LocalId(stmt.subject)].type, stmt.value);
     if (const auto owner = text_.element.as<OperationId>(); owner && stmt.kind == StmtKind::Return)
       store(model_.operations[owner].result, stmt.value);
+    if (answer_ && stmt.kind == StmtKind::Return && stmt.value)
+      store(answer_, stmt.value);
     if (stmt.kind == StmtKind::Send)
       pass(model_.signals[SignalId(stmt.subject)].parameters, code_[stmt.value].arguments);
     const bool has_test = stmt.kind == StmtKind::If || stmt.kind == StmtKind::While;
@@ -298,6 +301,7 @@ private:
   Store<LocalId, std::optional<Range>> locals_;
   bool has_widened_ = false;
   Text text_;
+  TypeId answer_; ///< It is the result of the behaviour in hand.
   std::vector<Fact> facts_;
 };
 

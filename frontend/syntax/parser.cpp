@@ -349,8 +349,8 @@ std::optional<Parser::Exprs> Parser::triggers(const Text& text) {
   start(text, true);
   Exprs items;
   while (items.empty() || accept(",")) {
-    const bool has_bare_argument =
-        (is("after") || is("when")) && !is("(", 1) && !is(",", 1) && peek(1).kind != TokenKind::End;
+    const bool has_bare_argument = (is("after") || is("every") || is("when")) && !is("(", 1) &&
+                                   !is(",", 1) && peek(1).kind != TokenKind::End;
     if (!has_bare_argument) {
       items.push_back(conditional());
       continue;

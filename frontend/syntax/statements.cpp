@@ -3,6 +3,8 @@
 
 #include "frontend/text/words.h"
 
+#include <llvm/Support/SaveAndRestore.h>
+
 namespace turnout::language {
 
 std::optional<BlockId> Parser::behaviour(const Text& text, bool admits_prose) {
@@ -151,6 +153,8 @@ void Parser::simple_statement(SmallVectorImpl<StmtId>& into) {
     into.push_back(code_.add(Stmt{.kind = StmtKind::Mark, .offset = stmt.offset}));
     return;
   }
+  const llvm::SaveAndRestore units(has_units_,
+                                   text_.part == Part::Activity && is("wait") && is("(", 1));
   stmt.value = unary();
   const Token token = peek();
   if (token.kind == TokenKind::Equals && text_.language == Language::Ocl)

@@ -119,8 +119,13 @@ void Reader::define_class(Node node, ClassId id) {
     const StringRef tag = child.tag();
     const Where where(id, child.pos());
     if (tag == "ownedReception") {
-      if (const auto signal = follow(child, "signal", where).element.as<ClassId>())
+      if (const auto signal = follow(child, "signal", where).element.as<ClassId>()) {
         draft_.receptions.emplace_back(id, signal);
+        annotate(child, signal);
+        for (const Node extension : child)
+          if (extension.tag() == "Extension")
+            read_extension(extension, signal);
+      }
       if (!child.references("method").empty())
         refuse(where, "method of a reception");
     } else if (tag == "generalization" || tag == "interfaceRealization") {

@@ -14,6 +14,8 @@ StringRef kind_of_event(Node event) {
   return kind == "trigger" || kind == "deferrableTrigger" ? "" : kind;
 }
 
+bool is_timer(StringRef text) { return text.startswith("after") || text.startswith("every"); }
+
 /// Whether the trigger is called `set(w)`, and its signal or operation is `set(v)`.
 bool renames_arguments(Node trigger, Node subject) {
   StringRef list = trigger.name();
@@ -80,6 +82,8 @@ void Reader::read_event(Node event, Node trigger, const Where& where) {
     draft.kind = EventDraft::Kind::Call;
     subject = follow(event, "operation", where);
     draft.subject = subject.element.as<OperationId>();
+    if (draft.subject && kind == "Call")
+      draft_.calls.push_back(subject.element.as<OperationId>());
   } else if (kind == "Change" || kind == "Time") {
     const auto [feature, own] = kind == "Time"
                                     ? std::pair("when", EventDraft::Kind::Time)
@@ -92,7 +96,7 @@ void Reader::read_event(Node event, Node trigger, const Where& where) {
     wait_for_outside(event.name().empty() ? event.metaclass() : event.name(), trigger, id);
     return;
   }
-  if (kind == "Time" && !event.flag("isRelative") && !draft.text.chars.startswith("after")) {
+  if (kind == "Time" && !event.flag("isRelative") && !is_timer(draft.text.chars)) {
     refuse(where, "TimeEvent without isRelative", "it may come after any time");
     draft.text.chars = "0, inf";
   }
@@ -101,7 +105,7 @@ void Reader::read_event(Node event, Node trigger, const Where& where) {
   // People often name an event, and leave its fields empty.
   if (!draft.subject && draft.text.chars.empty()) {
     const Node named = event.name().empty() ? trigger : event;
-    const bool is_spelled = named.name().startswith("after") || named.name().startswith("when");
+    const bool is_spelled = is_timer(named.name()) || named.name().startswith("when");
     draft.text = keep(named.text("name"), id, Part::Trigger);
     if (is_spelled || is_among(draft.kind, EventDraft::Kind::Typed, EventDraft::Kind::Signal,
                                EventDraft::Kind::Call))

@@ -77,6 +77,7 @@ private:
   TypeDraft type_of(Node typed, Element element);
   /// A text that must not be taken for code.
   FragmentId add_codeless(const Text& text);
+  void read_parameters(Node behaviour, FragmentId code);
   FragmentId behaviour(Node node, Element element, Part part);
   void read_constraint(Node rule, Element owner, Part part);
 

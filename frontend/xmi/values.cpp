@@ -150,6 +150,16 @@ FragmentId Reader::add_codeless(const Text& text) {
   return fragment;
 }
 
+void Reader::read_parameters(Node behaviour, FragmentId code) {
+  for (const Node child : behaviour.children("ownedParameter")) {
+    if (child.has("direction", "out") || child.has("direction", "inout"))
+      refuse({model_.fragments[code].text.element, child.pos()},
+             "out or inout parameter of a behaviour");
+    if (!child.has("direction", "return") && !child.has("direction", "out"))
+      draft_.parameters[code.index()].push_back(name_of(child));
+  }
+}
+
 FragmentId Reader::behaviour(Node node, Element element, Part part) {
   if (const auto reference = node.as_reference()) {
     const Node target = find(node, *reference).node;
@@ -171,13 +181,17 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
         is_one_of(tag, {"node", "ownedNode", "group", "structuredNode", "region", "fragment"});
     if (is_one_of(tag, {"ownedRule", "precondition", "postcondition"}))
       refuse({element, child.pos()}, "constraint on a behaviour, not on a class or an operation");
-    else if (tag == "ownedAttribute" || tag == "ownedOperation" ||
-             (tag == "ownedParameter" && part != Part::Body))
+    else if (tag == "ownedAttribute" || tag == "ownedOperation")
       refuse({element, child.pos()}, (tag + " of a behaviour").str());
   }
+  const auto add_code = [&](const Text& text) {
+    const FragmentId code = drafter_.add_fragment(text);
+    if (code && part != Part::Body)
+      read_parameters(node, code);
+    return code;
+  };
   if (const FragmentId code =
-          is_drawn ? FragmentId()
-                   : drafter_.add_fragment(keep(body_of(node, element), element, part)))
+          is_drawn ? FragmentId() : add_code(keep(body_of(node, element), element, part)))
     return code;
   const StringRef metaclass = node.metaclass();
   if (metaclass == "StateMachine")
@@ -189,9 +203,8 @@ FragmentId Reader::behaviour(Node node, Element element, Part part) {
   if (is_drawn && label.chars.trim().empty())
     label.chars = metaclass;
   label = keep(label, element, part);
-  return !is_drawn && part != Part::Body && looks_like_code(label.chars)
-             ? drafter_.add_fragment(label)
-             : add_codeless(label);
+  return !is_drawn && part != Part::Body && looks_like_code(label.chars) ? add_code(label)
+                                                                         : add_codeless(label);
 }
 
 bool Reader::is_in_b(Node rule) {

@@ -163,6 +163,10 @@ enum class StmtKind : std::uint8_t {
   Create,  ///< The object `target`, whose class is `subject`, comes to exist.
   Destroy, ///< The object `target` of class `subject` ends, and loses its links.
 
+  /// It occurs only in a model's do behaviour, as it was written: `wait` or `accept`, for the
+  /// trigger `subject`.
+  Await,
+
   // These occur only while lowering, and become edges.
   Choose,    ///< `target` gets any integer in the range `value`; see ir/lower/flow.h.
   Handshake, ///< Waits until the channel `value` synchronises, and runs `body` as it does.

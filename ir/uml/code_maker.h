@@ -69,6 +69,28 @@ public:
     return is_there ? test(Op::Imply, is_there, condition) : condition;
   }
 
+  /// The signal is a call, and `target` a link.
+  ExprId call_event(SignalId id, ExprId target, ListId arguments) {
+    const Signal& signal = model_.signals[id];
+    return code_.add(Expr{Op::Call,
+                          0,
+                          payload(signal.declaration.as<OperationId>()),
+                          target,
+                          {},
+                          arguments,
+                          signal.result});
+  }
+  /// Gives the statement that sends the signal, or that makes the call and drops its result.
+  StmtId deliver(SignalId id, ExprId target, ArrayRef<ExprId> arguments) {
+    const ListId list = code_.add_list(arguments);
+    if (model_.signals[id].is_call)
+      return statement(StmtKind::Evaluate, {}, call_event(id, target, list));
+    const ExprId all =
+        code_.add(Expr{.op = Op::Aggregate, .arguments = list, .type = Types::nothing});
+    return code_.add(
+        Stmt{.kind = StmtKind::Send, .target = target, .value = all, .subject = id.index()});
+  }
+
   StmtId assign(ExprId target, ExprId value) { return statement(StmtKind::Assign, target, value); }
   StmtId statement(StmtKind kind, ExprId target, ExprId value = {}) {
     const ClassId type = is_lifecycle(kind) ? model_.types[code_[target].type].of : ClassId(0);

@@ -34,6 +34,8 @@ public:
 
   std::string run() {
     std::string out = model_.signal_mode == SignalMode::Queued ? "" : "rendezvous\n";
+    out += model_.order == Order::Any ? "" : "document order\n";
+    out += model_.inputs == Inputs::Any ? "" : "idle inputs\n";
     std::vector<std::string> classes;
     for (const ClassId id : model_.classes.ids())
       if (model_.classes[id].kind != ClassKind::DataType || !model_.classes[id].attributes.empty())
@@ -113,6 +115,7 @@ private:
     case StmtKind::Unlink: return expr(stmt.target) + " loses " + (stmt.value ? value : "all");
     case StmtKind::Create: return "create " + expr(stmt.target);
     case StmtKind::Destroy: return "destroy " + expr(stmt.target);
+    case StmtKind::Await: return "await " + trigger(model_.triggers[TriggerId(stmt.subject)]);
     case StmtKind::Assert: return "assert " + value;
     case StmtKind::Send:
       return "send " + name(model_.signals[SignalId(stmt.subject)].name) + value + " to " +
@@ -158,14 +161,13 @@ private:
       text += fmt::format("{} pool {}", type.is_abstract ? " abstract" : "", type.pool_size);
     std::vector<std::string> lines;
     for (const AttributeId own : type.attributes)
-      if (model_.attributes[own].is_navigable || model_.is_link_end(own))
+      if (const Attribute& attribute = model_.attributes[own];
+          (attribute.is_navigable && !attribute.is_hidden) || model_.is_link_end(own))
         lines.push_back(attribute_text(own));
     text += "\n" + (has_objects(type.kind) ? sorted(lines) : llvm::join(lines, ""));
     lines.clear();
     for (const SignalId own : type.signals)
-      lines.push_back(fmt::format("  {} {}({})\n", model_.signals[own].is_sent ? "signal" : "input",
-                                  name(model_.signals[own].name),
-                                  parameters(model_.signals[own].parameters)));
+      lines.push_back(signal_text(model_.signals[own]));
     for (const OperationId own : type.operations)
       if (!model_.operations[own].signal)
         lines.push_back(operation_text(model_.operations[own]));
@@ -176,6 +178,13 @@ private:
       text += "machine " + describe(model_, machine) + "\n" +
               regions_text(model_.machines[machine].regions);
     return text;
+  }
+
+  std::string signal_text(const Signal& signal) const {
+    return fmt::format("  {} {}({}){}{}\n", signal.is_sent ? "signal" : "input", name(signal.name),
+                       parameters(signal.parameters),
+                       signal.is_call ? " call : " + describe(model_, signal.result) : "",
+                       signal.is_external ? " external" : "");
   }
 
   std::string operation_text(const Operation& operation) const {
@@ -196,9 +205,11 @@ private:
     if (event.signal)
       return fmt::format("{}({})", name(model_.signals[event.signal].name),
                          parameters(event.arguments));
-    if (event.condition || event.rate)
-      return event.rate ? "rate " + expr(event.rate) : "when " + expr(event.condition);
-    return fmt::format("after {} to {}", expr(event.earliest),
+    if (event.condition)
+      return "when " + expr(event.condition);
+    if (event.rate)
+      return (event.repeats ? "every rate " : "rate ") + expr(event.rate);
+    return fmt::format("{} {} to {}", event.repeats ? "every" : "after", expr(event.earliest),
                        event.latest ? expr(event.latest) : "inf");
   }
 

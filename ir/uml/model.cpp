@@ -228,7 +228,7 @@ bool Model::is_forking_point(VertexId point) const {
 bool Model::acts(const Operation& called) const {
   const auto is_out = [&](LocalId id) { return locals[id].kind == LocalKind::OutParameter; };
   const auto has_any = [&](OperationId id) { return operations[id].effects.any(); };
-  return called.effects.any() || llvm::any_of(called.overriders, has_any) ||
+  return called.signal || called.effects.any() || llvm::any_of(called.overriders, has_any) ||
          llvm::any_of(called.parameters, is_out);
 }
 

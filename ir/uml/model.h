@@ -177,6 +177,7 @@ struct Attribute {
   bool is_private = false;
   bool is_sequence = false; ///< The attribute is ordered, or not unique.
   bool is_coded = false;    ///< The model's own code uses it. Known only once there are accessors.
+  bool is_hidden = false;   ///< Nobody drew it: it holds a local of an activity.
 };
 
 /// What a generated operation does. The user may write a constructor or a destructor too.

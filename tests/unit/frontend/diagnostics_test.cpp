@@ -212,7 +212,6 @@ std::vector<Case> machine_cases() {
        edited(label("go / self.go()") + "\nclass go\nclass T\nmachine T\n * -> X\n X -> Y : go",
               R"(uml:Class" name="go" xmi:id="go")", R"(uml:Signal" name="go" xmi:id="go")")},
       {OverlappingGuards, label("[n > 3]\n A -> C : [n < 5]")},
-      {OrderMatters, label("go / n = 2\n", "signal go()") + two},
       {FiresOnce, with("", "A internal : after(1) / n = 1")},
       {CompletionFirst, with("", "A -> B\n A -> C : after(1)")},
       {RateNotKept, label("after(exp(2))\n A -> C : after(3)")},
