@@ -246,7 +246,9 @@ private:
       text = "takes " + text_of(instances_[instance].taken->message) +
              " ahead of what it has yet to do";
     } else if (!mark.element.as<MachineId>()) {
-      text = "before an earlier region: " + one_line(describe(model_, mark.element));
+      if (!overtaking_.insert(mark.element).second)
+        return;
+      text = "ahead of an earlier region: " + one_line(describe(model_, mark.element));
     }
     add_note(Event::Kind::Remark, lifeline(instance), text);
   }
@@ -404,6 +406,7 @@ private:
       add_values(lifeline(instance), std::move(own));
     for (OfInstance& instance : instances_)
       instance.taken.reset();
+    overtaking_.clear();
     return true;
   }
 
@@ -512,6 +515,7 @@ private:
   std::optional<std::size_t> environment_;
   std::string actor_;
   std::map<std::string, std::size_t> actors_;
+  std::set<Element> overtaking_; ///< These have been remarked on in this macro step.
   std::set<std::uint32_t> changed_;
   std::vector<std::int32_t> shown_values_ = values_;
   InstanceId acting_;

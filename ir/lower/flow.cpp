@@ -4,6 +4,7 @@
 #include "ir/support/limits.h"
 
 #include <llvm/Support/SaveAndRestore.h>
+#include "ir/ta/network_code.h"
 
 namespace turnout::lower {
 
@@ -72,12 +73,50 @@ void Flow::take_turn(Cursor& cursor) {
   cursor.edge.guard = turn;
 }
 
+void Flow::show(Cursor& cursor) {
+  if (!std::exchange(cursor.has_shaken, false))
+    return;
+  cursor.updates.append(on_pause);
+  move(cursor, add_location({.kind = ta::LocationKind::Committed,
+                             .origin = {cursor.edge.origin.element, Purpose::Waiting},
+                             .active = cursor.active}));
+  cursor.edge.guard = b_.equal(lowering_.busy(), 0);
+  cursor.updates = on_resume;
+}
+
+bool Flow::writes_attribute(StmtId id) {
+  const Code& code = network_.code;
+  const Stmt stmt = code[id];
+  const auto any_in = [&](BlockId body) {
+    return llvm::any_of(code[body], [&](StmtId inner) { return writes_attribute(inner); });
+  };
+  const auto calls_writer = [&](ExprId, const Expr& expr) {
+    if (expr.op != Op::Call)
+      return false;
+    const auto callee = expr.id<FunctionId>();
+    if (writers_.count(callee.index()) == 0) {
+      const bool writes = any_in(network_.functions[callee].body);
+      writers_[callee.index()] = writes;
+    }
+    return writers_[callee.index()];
+  };
+  if (is_among(stmt.kind, StmtKind::Assign, StmtKind::Choose)) {
+    const ta::Variable& target = network_.variables[ta::base_of(network_, stmt.target)];
+    if (target.origin.purpose == Purpose::Itself && target.origin.element && !target.origin.element.as<SignalId>())
+      return true;
+    if (target.is_reference && target.origin.purpose == Purpose::Argument)
+      return true;
+  }
+  return stmt.kind != StmtKind::Mark &&
+         (code.contains(stmt.value, calls_writer) || any_in(stmt.body) || any_in(stmt.otherwise));
+}
+
 void Flow::split(Cursor& cursor) {
   take_turn(cursor);
   const auto is_mark = [&](StmtId id) { return network_.code[id].kind == StmtKind::Mark; };
   const bool is_fresh =
       network_.locations[cursor.edge.source].kind == ta::LocationKind::Committed &&
-      llvm::all_of(cursor.updates, is_mark) && cursor.selects.empty() && !cursor.edge.channel;
+      is_hidden(cursor.edge.source) && llvm::all_of(cursor.updates, is_mark) && cursor.selects.empty() && !cursor.edge.channel;
   if (!is_fresh)
     move(cursor, committed(cursor));
 }
@@ -111,6 +150,8 @@ void Flow::run(Cursor& cursor, ArrayRef<StmtId> statements) {
 
 void Flow::run_one(Cursor& cursor, StmtId id) {
   const Stmt stmt = network_.code[id];
+  if (cursor.has_shaken && (stmt.kind == StmtKind::Choose || !needs_edges(id)) && writes_attribute(id))
+    show(cursor);
   if (stmt.kind == StmtKind::Block) {
     block(cursor, stmt);
   } else if (stmt.kind == StmtKind::Return) {
@@ -171,6 +212,7 @@ void Flow::wait(Cursor& cursor, const Stmt& stmt) {
   cursor.edge.guard = stmt.target;
   llvm::append_range(cursor.updates, network_.code[stmt.body]);
   cursor.updates.append(on_resume);
+  cursor.has_shaken = !stmt.target;
   if (stmt.target)
     return;
   cursor.edge.origin.purpose = Purpose::Handshake;
@@ -188,6 +230,12 @@ void Flow::merge(Cursor& cursor, llvm::MutableArrayRef<Cursor> others) {
     cursor = *alive.pop_back_val();
   if (alive.empty())
     return;
+  const auto differs = [&](const Cursor* other) { return other->has_shaken != cursor.has_shaken; };
+  if (llvm::any_of(alive, differs)) {
+    show(cursor);
+    for (Cursor* other : alive)
+      show(*other);
+  }
   const LocationId meeting = committed(cursor);
   for (Cursor* other : alive) {
     take_turn(*other);
@@ -212,13 +260,14 @@ void Flow::fork(Cursor& cursor, ExprId test, ArrayRef<StmtId> then, ArrayRef<Stm
 }
 
 void Flow::loop(Cursor& cursor, const Stmt& stmt) {
+  show(cursor);
   const LocationId head = committed(cursor);
   move(cursor, head);
   Cursor body = cursor;
   require(body, stmt.value);
   run(body, network_.code[stmt.body]);
   if (!body.is_dead)
-    take_turn(body);
+    show(body);
   close(body, head);
   require(cursor, b_.negate(stmt.value));
 }

@@ -9,7 +9,8 @@
 // the bounds as they are at run time.
 //
 // Every location inside a step is committed, except where a sender or a caller waits. `busy` counts
-// the processes that are at committed locations, so that queries can leave those states out.
+// the processes that are at committed locations, so that queries can leave those states out. It does not count
+// a sender that is about to change an attribute after a handshake, so that the receiver's step is seen.
 #pragma once
 
 #include "ir/lower/translator.h"
@@ -24,6 +25,7 @@ struct Cursor {
   Stmts updates;
   VertexId active;      ///< The state that is active at this point of the step.
   ExprId turn;          ///< After a handshake, this must hold before the sender's own code goes on.
+  bool has_shaken = false; ///< Queries have not seen what the receiver of its last send has done.
   bool is_dead = false; ///< Every path has jumped elsewhere.
 };
 
@@ -46,6 +48,8 @@ public:
   void split(Cursor& cursor);
   /// Makes one way for each outcome of `test`, which may compare a clock.
   void fork(Cursor& cursor, ExprId test, ArrayRef<StmtId> then, ArrayRef<StmtId> otherwise);
+  /// Lets queries see the state after the receiver's step, if the cursor has just made a handshake.
+  void show(Cursor& cursor);
   /// Ends the edge at `target`.
   void close(Cursor& cursor, LocationId target);
   /// Ends the edge at a choice's location.
@@ -60,12 +64,14 @@ public:
 
 private:
   bool is_hidden(LocationId id) const {
-    return network_.locations[id].kind != ta::LocationKind::Ordinary;
+    const ta::Location& location = network_.locations[id];
+    return location.kind != ta::LocationKind::Ordinary && location.origin.purpose != Purpose::Waiting;
   }
   LocationId committed(const Cursor& cursor);
   void move(Cursor& cursor, LocationId to);
   void take_turn(Cursor& cursor);
   void add_cases(ta::Edge edge);
+  bool writes_attribute(StmtId id);
   void run_one(Cursor& cursor, StmtId id);
   void choose(Cursor& cursor, const Stmt& stmt);
   void wait(Cursor& cursor, const Stmt& stmt);
@@ -80,6 +86,7 @@ private:
   std::vector<Cursor>* returns_ = nullptr;
   llvm::DenseMap<std::uint32_t, StmtId> wrapped_;
   llvm::DenseSet<std::uint32_t> unseen_;
+  llvm::DenseMap<std::uint32_t, bool> writers_; ///< The keys are functions.
 };
 
 } // namespace turnout::lower

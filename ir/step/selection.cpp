@@ -41,7 +41,8 @@ void Builder::survey_signals() {
           return option.has_rivals || interference_.of(*option.compound).meets_activity;
         });
     refuse_hidden_conflicts(options);
-    refuse_crossed_arguments(options, own.is_interleaved);
+    own.is_crossed = own.is_interleaved && crosses_arguments(options, [](const Option&) { return true; });
+    refuse_crossed_arguments(own, options);
   }
   number_candidates(true);
   interleaved_candidates_ = static_cast<std::uint32_t>(step_.candidates.size());
@@ -90,22 +91,32 @@ void Builder::refuse_hidden_conflicts(ArrayRef<Option> rivals) const {
   }
 }
 
-/// Transitions that are under way together keep their arguments in the same places, by name.
-void Builder::refuse_crossed_arguments(ArrayRef<Option> rivals, bool is_interleaved) const {
+bool Builder::crosses_arguments(ArrayRef<Option> rivals, llvm::function_ref<bool(const Option&)> counts) const {
   std::map<LocalId, std::size_t> positions;
-  for (const Option& own : rivals) {
-    const auto has_latches = [&](const Action& action) {
+  for (const Option& own : llvm::make_filter_range(rivals, counts))
+    for (const auto& each : llvm::enumerate(model_.triggers[own.reaction->trigger].arguments))
+      if (positions.try_emplace(each.value(), each.index()).first->second != each.index())
+        return true;
+  return false;
+}
+
+/// Arguments are kept by name. A latch, a choice and a region entry serve several transitions, and
+/// so cannot tell whose argument is meant.
+void Builder::refuse_crossed_arguments(const Offer& offer, ArrayRef<Option> rivals) const {
+  const auto has_latches = [&](const Option& own) {
+    return llvm::any_of(own.compound->actions, [&](const Action& action) {
       return action.region_entry && charts_.region_entries[action.region_entry].reads_guards;
-    };
-    if (!is_interleaved && llvm::none_of(own.compound->actions, has_latches))
-      continue;
-    for (const auto& argument : llvm::enumerate(model_.triggers[own.reaction->trigger].arguments))
-      if (positions.try_emplace(argument.value(), argument.index()).first->second !=
-          argument.index())
-        reporter_.report<Diag::Unsupported>(own.compound->first,
-                                            "one name for different arguments of a signal here",
-                                            "name its arguments alike in all triggers");
-  }
+    });
+  };
+  const auto goes_on = [](const Option& own) {
+    return own.compound->ends_at_choice || llvm::any_of(own.compound->actions, [](const Action& action) {
+             return action.region_entry || action.kind == Action::Kind::Fork;
+           });
+  };
+  if (crosses_arguments(rivals, has_latches) || (offer.is_crossed && llvm::any_of(rivals, goes_on)))
+    reporter_.report<Diag::Unsupported>(llvm::find_if(rivals, goes_on)->compound->first,
+                                        "one name for different arguments of a signal here",
+                                        "name its arguments alike in all triggers");
 }
 
 void Builder::number_candidates(bool interleaved) {
@@ -306,7 +317,8 @@ void Builder::add_candidate(const Offer& offer, const Option& option, CandidateI
                 .lane = model_.vertices[option.source].region,
                 .within = option.source,
                 .scope = compound.scope,
-                .company = option.has_rivals ? Company::Rivals : Company::Neighbours};
+                .company = option.has_rivals ? Company::Rivals : Company::Neighbours,
+                .reread = offer.is_crossed ? offer.signal : SignalId()};
   if (interference_.of(compound).is_exposed(option.has_rivals))
     cut(thread);
   fire(thread, compound);

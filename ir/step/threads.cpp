@@ -18,6 +18,10 @@ void Builder::cut(Thread& thread, ConditionId awaited) {
   const Thread before = std::exchange(thread, resume(label, thread.lane, thread.company));
   thread.within = before.within;
   thread.scope = before.scope;
+  if (before.reread) {
+    step_.handlers[label].signal = thread.reread = before.reread;
+    thread.entry.trigger = before.entry.trigger;
+  }
 }
 
 /// The atom comes next.

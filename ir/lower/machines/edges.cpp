@@ -109,6 +109,8 @@ void Automaton::end(Cursor& cursor, const step::Handler& handler, const step::En
     return;
   }
   cursor.updates.append(blanking);
+  if (entry.ending == Ending::Choice || entry.ending == Ending::Pending)
+    flow_.show(cursor);
   if (entry.ending == Ending::Choice) {
     flow_.close_at_choice(cursor, choice(entry.choice));
     return;
