@@ -90,6 +90,10 @@ private:
         options_.objects = next();
       else if (option == "--pool")
         options_.pool = std::stoi(next());
+      else if (option == "--order")
+        options_.order = next() == "document" ? Order::Document : Order::Any;
+      else if (option == "--inputs")
+        options_.inputs = next() == "idle" ? Inputs::Idle : Inputs::Any;
       else if (option == "--stock")
         options_.stock = std::stoi(next());
       else

@@ -27,7 +27,7 @@ TEST_CASE("a sender waits until the receiver can take the signal, and no longer"
                          * -> A
                          A -> B : after(1) / n = 1; r.put(7); n = 2)",
                     {"satisfied E<> s.n == 1 && time == 2 && !s.A && !s.B",
-                     "violated E<> s.n == 2 && time < 3", "violated E<> r.Free",
+                     "violated E<> s.n == 2 && time < 3", "violated E<> r.Free && time > 3", "satisfied E<> r.Done && s.n == 1",
                      "satisfied A<> s.B && r.got == 7 && time <= 3"});
 }
 
@@ -63,7 +63,7 @@ TEST_CASE("waiting senders keep their own arguments") {
                        object b : S | id = 1 | r -> r
                        object c : S | id = 2 | r -> r
                        object r : R)",
-      {"satisfied A<> r.n == 123 && a.A && b.A && c.A", "satisfied A[] r.n == 0 || r.n == 123"});
+      {"satisfied A<> r.n == 123 && a.A && b.A && c.A", "satisfied A[] r.n == 0 || r.n == 1 || r.n == 12 || r.n == 123"});
 }
 
 TEST_CASE("exactly one machine takes a signal, and its step runs before the sender goes on") {
@@ -81,7 +81,7 @@ TEST_CASE("exactly one machine takes a signal, and its step runs before the send
                          E -> F : go / n = n * 10 + 3)",
                     {"satisfied E<> s.n == 1229", "satisfied E<> s.n == 139",
                      "violated E<> s.D && s.F",
-                     "satisfied A[] s.n == 0 || s.n == 1229 || s.n == 139"});
+                     "satisfied E<> s.n == 122", "violated E<> s.n == 12 || s.n == 19"});
 }
 
 TEST_CASE("sends inside loops, branches and operations wait in turn") {
@@ -159,12 +159,12 @@ TEST_CASE("invariants see the states that queries see") {
                                  r -> R
                                machine S
                                  * -> A
-                                 A -> B : / x = 1; r.go()
+                                 A -> B : / r.go(); x = 1
                                machine R
                                  * -> C
                                  C -> D : go )";
-  verify_rendezvous(model + "/ y = 1", {"satisfied A[] s.x == r.y"});
-  verify_rendezvous(model, {"fault E<> r.D"});
+  verify_rendezvous(model + "/ y = 1", {"fault E<> s.B"});
+  verify_rendezvous(replaced(model, "; x = 1", "") + "/ y = 0", {"satisfied A<> s.B"});
 }
 
 TEST_CASE("an invariant may be broken while its own object waits") {

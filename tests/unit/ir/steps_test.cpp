@@ -5,7 +5,7 @@
 
 namespace turnout::test {
 
-TEST_CASE("exit, effect, entry and do-activity run in that order, unseen by queries") {
+TEST_CASE("exit, effect and entry run in that order, unseen by queries, and then the do-activity") {
   verify_both(R"(class S
                    n : long
                  machine S
@@ -14,7 +14,7 @@ TEST_CASE("exit, effect, entry and do-activity run in that order, unseen by quer
                    A -> B : after(1) / n = n * 10 + any(2, 2)
                    B entry n = n * 10 + 3
                    B do n = n * 10 + any(4, 4))",
-              {"satisfied A<> s.B && s.n == 1234", "satisfied A[] s.n == 0 || s.n == 1234",
+              {"satisfied A<> s.B && s.n == 1234", "satisfied A[] s.n == 0 || s.n == 123 || s.n == 1234",
                "satisfied A[] s.A || s.B", "violated E[] s.A"});
 }
 
@@ -105,8 +105,8 @@ TEST_CASE("any weighted branch may be taken") {
                "satisfied E<> s.F && time == 0", "violated A<> !s.A"});
 }
 
-TEST_CASE("instances start in order of name, before any event") {
-  verify(R"(class Log
+TEST_CASE("instances start one after the other, before any event") {
+  const std::string model = R"(class Log
               n : long
             class S
               id : int
@@ -119,8 +119,9 @@ TEST_CASE("instances start in order of name, before any event") {
               A -> B : go / log.n = log.n * 10 + 9
             object log : Log
             object z : S | id = 2 | log -> log
-            object a : S | id = 1 | log -> log)",
-         {"satisfied A<> log.n == 112299", "violated E<> log.n < 1122"});
+            object a : S | id = 1 | log -> log)";
+  verify(model, {"satisfied A<> log.n == 112299", "violated E<> log.n < 1122"}, {.order = Order::Document});
+  verify(model, {"satisfied A<> log.n == 112299 || log.n == 221199", "satisfied E<> log.n == 1122", "satisfied E<> log.n == 2211", "violated E<> log.n < 1122"});
 }
 
 TEST_CASE("a deferred event comes back in order, unless the deferring state takes it") {
@@ -165,7 +166,7 @@ TEST_CASE("an event that enables nothing is discarded, and the one in hand takes
          {"satisfied A<> s.B", "violated E<> s.C"});
 }
 
-TEST_CASE("the environment sends only to an idle receiver that would take the signal") {
+TEST_CASE("an input has any arguments that a transition takes, and races with a condition") {
   verify_both(R"(enum Mode : off, slow, fast
                  class S
                    n : int
@@ -178,7 +179,7 @@ TEST_CASE("the environment sends only to an idle receiver that would take the si
                    B -> D : set)",
               {"satisfied E<> s.n == 2 && s.m == fast && time > 3", "violated E<> s.n == 3",
                "violated E<> s.B && s.m == off", "violated A<> !s.A",
-               "violated E<> s.D && s.n == 4", "satisfied E<> s.D"});
+               "satisfied E<> s.D && s.n == 4", "satisfied E<> s.D"});
 }
 
 TEST_CASE("the environment picks among the instances of a parameter's class") {
