@@ -3,8 +3,8 @@
 #include "ir/lower/clocks.h"
 #include "ir/support/limits.h"
 
-#include <llvm/Support/SaveAndRestore.h>
 #include "ir/ta/network_code.h"
+#include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::lower {
 
@@ -102,7 +102,8 @@ bool Flow::writes_attribute(StmtId id) {
   };
   if (is_among(stmt.kind, StmtKind::Assign, StmtKind::Choose)) {
     const ta::Variable& target = network_.variables[ta::base_of(network_, stmt.target)];
-    if (target.origin.purpose == Purpose::Itself && target.origin.element && !target.origin.element.as<SignalId>())
+    if (target.origin.purpose == Purpose::Itself && target.origin.element &&
+        !target.origin.element.as<SignalId>())
       return true;
     if (target.is_reference && target.origin.purpose == Purpose::Argument)
       return true;
@@ -116,7 +117,8 @@ void Flow::split(Cursor& cursor) {
   const auto is_mark = [&](StmtId id) { return network_.code[id].kind == StmtKind::Mark; };
   const bool is_fresh =
       network_.locations[cursor.edge.source].kind == ta::LocationKind::Committed &&
-      is_hidden(cursor.edge.source) && llvm::all_of(cursor.updates, is_mark) && cursor.selects.empty() && !cursor.edge.channel;
+      is_hidden(cursor.edge.source) && llvm::all_of(cursor.updates, is_mark) &&
+      cursor.selects.empty() && !cursor.edge.channel;
   if (!is_fresh)
     move(cursor, committed(cursor));
 }
@@ -150,7 +152,8 @@ void Flow::run(Cursor& cursor, ArrayRef<StmtId> statements) {
 
 void Flow::run_one(Cursor& cursor, StmtId id) {
   const Stmt stmt = network_.code[id];
-  if (cursor.has_shaken && (stmt.kind == StmtKind::Choose || !needs_edges(id)) && writes_attribute(id))
+  if (cursor.has_shaken && (stmt.kind == StmtKind::Choose || !needs_edges(id)) &&
+      writes_attribute(id))
     show(cursor);
   if (stmt.kind == StmtKind::Block) {
     block(cursor, stmt);

@@ -9,8 +9,9 @@
 // the bounds as they are at run time.
 //
 // Every location inside a step is committed, except where a sender or a caller waits. `busy` counts
-// the processes that are at committed locations, so that queries can leave those states out. It does not count
-// a sender that is about to change an attribute after a handshake, so that the receiver's step is seen.
+// the processes that are at committed locations, so that queries can leave those states out. It
+// does not count a sender that is about to change an attribute after a handshake, so that the
+// receiver's step is seen.
 #pragma once
 
 #include "ir/lower/translator.h"
@@ -23,10 +24,10 @@ struct Cursor {
   ta::Edge edge;
   SmallVector<VariableId, 1> selects;
   Stmts updates;
-  VertexId active;      ///< The state that is active at this point of the step.
-  ExprId turn;          ///< After a handshake, this must hold before the sender's own code goes on.
+  VertexId active; ///< The state that is active at this point of the step.
+  ExprId turn;     ///< After a handshake, this must hold before the sender's own code goes on.
   bool has_shaken = false; ///< Queries have not seen what the receiver of its last send has done.
-  bool is_dead = false; ///< Every path has jumped elsewhere.
+  bool is_dead = false;    ///< Every path has jumped elsewhere.
 };
 
 class Flow {
@@ -65,7 +66,8 @@ public:
 private:
   bool is_hidden(LocationId id) const {
     const ta::Location& location = network_.locations[id];
-    return location.kind != ta::LocationKind::Ordinary && location.origin.purpose != Purpose::Waiting;
+    return location.kind != ta::LocationKind::Ordinary &&
+           location.origin.purpose != Purpose::Waiting;
   }
   LocationId committed(const Cursor& cursor);
   void move(Cursor& cursor, LocationId to);

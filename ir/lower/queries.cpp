@@ -151,8 +151,9 @@ private:
     Exprs places;
     for (const LocationId id : network_.templates[network_.processes[process].of].locations)
       if (const ta::Location& location = network_.locations[id];
-          (location.kind == ta::LocationKind::Ordinary || location.origin.purpose == Purpose::Waiting) && location.active &&
-          test(ta::active_state(location)))
+          (location.kind == ta::LocationKind::Ordinary ||
+           location.origin.purpose == Purpose::Waiting) &&
+          location.active && test(ta::active_state(location)))
         places.push_back(network_.code.add(
             Expr{.op = Op::AtLocation, .value = payload(process), .lhs = b_.integer(payload(id))}));
     return b_.join(Op::Or, places);

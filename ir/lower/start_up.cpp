@@ -32,6 +32,8 @@ VertexId StartUp::plain_start(MachineId id) {
   const Model& model = lowering_.model;
   const Machine& machine = model.machines[id];
   if (lowering_.regions.is_nested(id) || lowering_.check_invariants ||
+      (lowering_.regions.is_tested(machine.owner) &&
+       model.classes[machine.owner].machines.size() > 1) ||
       lowering_.objects.running(machine.owner).empty())
     return {};
   const Alternatives& ways =

@@ -38,8 +38,8 @@ private:
     VertexId within; ///< This state of the lane is active.
     VertexId scope;  ///< No other thread is inside this state.
     Company company = Company::None;
-    SignalId reread; ///< Each of its entries takes the arguments anew from this event in hand.
-    bool is_full = false;        ///< Its entry has an exposed atom.
+    SignalId reread;      ///< Each of its entries takes the arguments anew from this event in hand.
+    bool is_full = false; ///< Its entry has an exposed atom.
     bool is_indivisible = false; ///< It is never cut.
 
     bool has_rivals() const { return company == Company::Rivals; }
@@ -57,7 +57,7 @@ private:
     std::vector<std::pair<VertexId, std::uint32_t>> accepters; ///< Nodes of activities.
     bool is_shared = false;      ///< Several regions may take the signal in one step.
     bool is_interleaved = false; ///< Their transitions may affect each other.
-    bool is_crossed = false; ///< Its triggers give one name to different arguments.
+    bool is_crossed = false;     ///< Its triggers give one name to different arguments.
     IdRange<CandidateId> candidates;
     std::map<std::pair<VertexId, bool>, ConditionId> reactions;
     ConditionId lets_in;
@@ -155,7 +155,8 @@ private:
   void survey_signals();
   std::vector<Option> options_of(const Offer& offer);
   void refuse_hidden_conflicts(ArrayRef<Option> rivals) const;
-  bool crosses_arguments(ArrayRef<Option> rivals, llvm::function_ref<bool(const Option&)> counts) const;
+  bool crosses_arguments(ArrayRef<Option> rivals,
+                         llvm::function_ref<bool(const Option&)> counts) const;
   void refuse_crossed_arguments(const Offer& offer, ArrayRef<Option> rivals) const;
   void number_candidates(bool interleaved);
   ConditionId takes_at(VertexId state, SignalId signal, bool takes);

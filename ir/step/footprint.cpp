@@ -103,8 +103,10 @@ void Footprints::add(ExprId root, Holder self, Footprint& out) {
     else if (expr.op == Op::Call)
       add_call(expr, self, out);
     else if (expr.op == Op::InState)
-      out.touches.insert(
-          Touch{{Resource::Kind::Region, model_.vertices[expr.id<VertexId>()].region.index()}});
+      for (const Holder holder : holders(expr.lhs, self))
+        out.touches.insert(
+            {{Resource::Kind::Region, model_.vertices[expr.id<VertexId>()].region.index()},
+             holder});
   });
 }
 

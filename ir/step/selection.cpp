@@ -41,7 +41,8 @@ void Builder::survey_signals() {
           return option.has_rivals || interference_.of(*option.compound).meets_activity;
         });
     refuse_hidden_conflicts(options);
-    own.is_crossed = own.is_interleaved && crosses_arguments(options, [](const Option&) { return true; });
+    own.is_crossed =
+        own.is_interleaved && crosses_arguments(options, [](const Option&) { return true; });
     refuse_crossed_arguments(own, options);
   }
   number_candidates(true);
@@ -91,7 +92,8 @@ void Builder::refuse_hidden_conflicts(ArrayRef<Option> rivals) const {
   }
 }
 
-bool Builder::crosses_arguments(ArrayRef<Option> rivals, llvm::function_ref<bool(const Option&)> counts) const {
+bool Builder::crosses_arguments(ArrayRef<Option> rivals,
+                                llvm::function_ref<bool(const Option&)> counts) const {
   std::map<LocalId, std::size_t> positions;
   for (const Option& own : llvm::make_filter_range(rivals, counts))
     for (const auto& each : llvm::enumerate(model_.triggers[own.reaction->trigger].arguments))
@@ -109,7 +111,8 @@ void Builder::refuse_crossed_arguments(const Offer& offer, ArrayRef<Option> riva
     });
   };
   const auto goes_on = [](const Option& own) {
-    return own.compound->ends_at_choice || llvm::any_of(own.compound->actions, [](const Action& action) {
+    return own.compound->ends_at_choice ||
+           llvm::any_of(own.compound->actions, [](const Action& action) {
              return action.region_entry || action.kind == Action::Kind::Fork;
            });
   };

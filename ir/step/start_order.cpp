@@ -97,6 +97,9 @@ std::vector<std::uint32_t> start_groups(const Model& model, ArrayRef<Starter> st
       footprints.add(fragment, starters[i].instance.index(), footprint);
     for (const ExprId expr : code.exprs)
       footprints.add(expr, starters[i].instance.index(), footprint);
+    for (const RegionId region : starters[i].step->tree.regions)
+      footprint.touches.insert(
+          {{Resource::Kind::Region, region.index()}, starters[i].instance.index(), true});
     for (const Touch& touch : footprint.touches) {
       if (touch.resource.kind == Resource::Kind::Pool &&
           model.signal_mode == SignalMode::Rendezvous)

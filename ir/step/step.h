@@ -269,7 +269,8 @@ struct Handler {
   /// This state must be active, which `ready` does not repeat. In mid-step, it is known to be.
   VertexId state;
   MachineId machine; ///< A handler for several machines has none.
-  SignalId signal; ///< In mid-step, a handler whose entries have triggers has that of the event in hand.
+  SignalId
+      signal; ///< In mid-step, a handler whose entries have triggers has that of the event in hand.
   TimerId timer;
   CandidateId candidate;
   LabelId label;

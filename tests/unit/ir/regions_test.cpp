@@ -21,10 +21,13 @@ TEST_CASE("all machines see an event, read their guards first, and act in any or
             machine S Three
               * -> F
               F -> G : go(w) [n == 0] / n = n * 10 + w + 2
-            )") +
-               objects;
-    verify(model, {"satisfied A<> s.B && s.E && s.G && s.n == 123", "satisfied A[] s.n == 0 || s.n == 123"}, {.order = Order::Document});
-    verify(model, {"satisfied A[] s.B == s.E && s.E == s.G", "satisfied E<> s.n == 123", "satisfied E<> s.n == 132", "satisfied E<> s.n == 312",
+            )") + objects;
+    verify(
+        model,
+        {"satisfied A<> s.B && s.E && s.G && s.n == 123", "satisfied A[] s.n == 0 || s.n == 123"},
+        {.order = Order::Document});
+    verify(model, {"satisfied A[] s.B == s.E && s.E == s.G", "satisfied E<> s.n == 123",
+                   "satisfied E<> s.n == 132", "satisfied E<> s.n == 312",
                    "satisfied A[] s.n == 0 || s.n == 123 || s.n == 132 || s.n == 312"});
   }
 }
@@ -45,7 +48,8 @@ TEST_CASE("completions are taken one a step, in the order raised, before other e
               F -> G : / n = n * 10 + 2
               G -> H : [n == 0]
               G -> I : late / n = n * 10 + 4)",
-         {"satisfied A<> s.n == 1234 || s.n == 2134", "satisfied E<> s.n == 1234", "satisfied E<> s.n == 2134", "violated E<> s.H", "violated E<> s.n == 13"});
+         {"satisfied A<> s.n == 1234 || s.n == 2134", "satisfied E<> s.n == 1234",
+          "satisfied E<> s.n == 2134", "violated E<> s.H", "violated E<> s.n == 13"});
 }
 
 TEST_CASE("an event that one machine defers reaches none until that state is left") {
@@ -76,7 +80,8 @@ TEST_CASE("an input that one machine defers reaches none, and may overtake a con
             machine S Two
               * -> X
               X -> Y : e [v > 0] / n = n * 10 + v)",
-         {"violated E<> s.Y && s.A", "satisfied E<> s.n == 52", "satisfied E<> s.n == 62", "violated E<> s.n == 60", "violated A<> s.Y"});
+         {"violated E<> s.Y && s.A", "satisfied E<> s.n == 52", "satisfied E<> s.n == 62",
+          "violated E<> s.n == 60", "violated A<> s.Y"});
 }
 
 TEST_CASE("in(State) follows exits and entries within a step") {
@@ -89,7 +94,8 @@ TEST_CASE("in(State) follows exits and entries within a step") {
             machine S Two
               * -> C
               C -> D : go [in(A)] / seen[3] = in(One.B))",
-         {"satisfied A<> s.D && !s.seen[0] && !s.seen[1] && s.seen[2] && s.seen[3]"}, {.order = Order::Document});
+         {"satisfied A<> s.D && !s.seen[0] && !s.seen[1] && s.seen[2] && s.seen[3]"},
+         {.order = Order::Document});
 }
 
 } // namespace turnout::test

@@ -27,7 +27,8 @@ TEST_CASE("a sender waits until the receiver can take the signal, and no longer"
                          * -> A
                          A -> B : after(1) / n = 1; r.put(7); n = 2)",
                     {"satisfied E<> s.n == 1 && time == 2 && !s.A && !s.B",
-                     "violated E<> s.n == 2 && time < 3", "violated E<> r.Free && time > 3", "satisfied E<> r.Done && s.n == 1",
+                     "violated E<> s.n == 2 && time < 3", "violated E<> r.Free && time > 3",
+                     "satisfied E<> r.Done && s.n == 1",
                      "satisfied A<> s.B && r.got == 7 && time <= 3"});
 }
 
@@ -63,7 +64,8 @@ TEST_CASE("waiting senders keep their own arguments") {
                        object b : S | id = 1 | r -> r
                        object c : S | id = 2 | r -> r
                        object r : R)",
-      {"satisfied A<> r.n == 123 && a.A && b.A && c.A", "satisfied A[] r.n == 0 || r.n == 1 || r.n == 12 || r.n == 123"});
+      {"satisfied A<> r.n == 123 && a.A && b.A && c.A",
+       "satisfied A[] r.n == 0 || r.n == 1 || r.n == 12 || r.n == 123"});
 }
 
 TEST_CASE("exactly one machine takes a signal, and its step runs before the sender goes on") {
@@ -80,8 +82,8 @@ TEST_CASE("exactly one machine takes a signal, and its step runs before the send
                          * -> E
                          E -> F : go / n = n * 10 + 3)",
                     {"satisfied E<> s.n == 1229", "satisfied E<> s.n == 139",
-                     "violated E<> s.D && s.F",
-                     "satisfied E<> s.n == 122", "violated E<> s.n == 12 || s.n == 19"});
+                     "violated E<> s.D && s.F", "satisfied E<> s.n == 122",
+                     "violated E<> s.n == 12 || s.n == 19"});
 }
 
 TEST_CASE("sends inside loops, branches and operations wait in turn") {

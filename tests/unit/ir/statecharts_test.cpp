@@ -134,7 +134,8 @@ TEST_CASE("terminate stops the instance without leaving its states") {
     }
     P : exit / L(9)
     [*] --> P)"),
-         {"satisfied A[] time > 0 imply s.log == 12 && !s.P && !s.B", "satisfied E<> deadlock"}, {.order = Order::Document});
+         {"satisfied A[] time > 0 imply s.log == 12 && !s.P && !s.B", "satisfied E<> deadlock"},
+         {.order = Order::Document});
   verify_both("@startuml S\nstate T <<terminate>>\n[*] --> A\nA --> T : after(1)\n@enduml",
               {"satisfied A[] deadlock imply finished", "satisfied A[] s.A != finished"});
 }

@@ -14,8 +14,9 @@ TEST_CASE("exit, effect and entry run in that order, unseen by queries, and then
                    A -> B : after(1) / n = n * 10 + any(2, 2)
                    B entry n = n * 10 + 3
                    B do n = n * 10 + any(4, 4))",
-              {"satisfied A<> s.B && s.n == 1234", "satisfied A[] s.n == 0 || s.n == 123 || s.n == 1234",
-               "satisfied A[] s.A || s.B", "violated E[] s.A"});
+              {"satisfied A<> s.B && s.n == 1234",
+               "satisfied A[] s.n == 0 || s.n == 123 || s.n == 1234", "satisfied A[] s.A || s.B",
+               "violated E[] s.A"});
 }
 
 TEST_CASE("a completion whose guard is false is lost, and `when` waits") {
@@ -120,8 +121,10 @@ TEST_CASE("instances start one after the other, before any event") {
             object log : Log
             object z : S | id = 2 | log -> log
             object a : S | id = 1 | log -> log)";
-  verify(model, {"satisfied A<> log.n == 112299", "violated E<> log.n < 1122"}, {.order = Order::Document});
-  verify(model, {"satisfied A<> log.n == 112299 || log.n == 221199", "satisfied E<> log.n == 1122", "satisfied E<> log.n == 2211", "violated E<> log.n < 1122"});
+  verify(model, {"satisfied A<> log.n == 112299", "violated E<> log.n < 1122"},
+         {.order = Order::Document});
+  verify(model, {"satisfied A<> log.n == 112299 || log.n == 221199", "satisfied E<> log.n == 1122",
+                 "satisfied E<> log.n == 2211", "violated E<> log.n < 1122"});
 }
 
 TEST_CASE("a deferred event comes back in order, unless the deferring state takes it") {
