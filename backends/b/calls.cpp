@@ -131,33 +131,43 @@ private:
   std::size_t steps_ = 0;
 };
 
+/// Writes the code of a pure operation. Gives the slots of its object, unless it is static, and of
+/// its parameters.
+std::vector<Slot> write_pure(FlowGraph& program, Frame& frame, OperationId id, Aspect aspect,
+                             bool checks_precondition = true) {
+  const Model& model = program.translation.model;
+  const Operation& operation = model.operations[id];
+  if (!operation.is_static)
+    frame.self = program.add_slot("self", "");
+  std::vector<Slot> slots;
+  slots.reserve(operation.parameters.size() + 1);
+  for (const LocalId parameter : operation.parameters)
+    slots.push_back(
+        program.add_slot(model.names[model.locals[parameter].name], model.locals[parameter].type));
+  frame.result = program.add_slot("result", operation.result);
+  static const Statements::Sender none;
+  Statements code(program, frame, none);
+  code.checks_faults = aspect == Aspect::Success;
+  code.dispatch(id, slots, true, checks_precondition);
+  program.stop(FlowGraph::Kind::End);
+  if (!operation.is_static)
+    slots.insert(slots.begin(), frame.self);
+  return slots;
+}
+
 /// `arguments` start with the object, unless the operation is static. A result that may be null is
 /// wrapped.
-std::pair<Term, bool> expansion(Translation& whole, OperationId id, ArrayRef<Value> arguments,
-                                State state) {
+std::pair<Term, bool> expansion(Translation& whole, OperationId id, Aspect aspect,
+                                ArrayRef<Value> arguments, State state) {
   const Model& model = whole.model;
   const Operation& operation = model.operations[id];
   FlowGraph program(whole, "");
   Frame& frame = program.add_frame();
-  std::vector<Slot> slots;
-  slots.reserve(operation.parameters.size());
-  const auto add = [&](StringRef name, TypeId type) {
-    const Slot slot = program.add_slot(name, type);
-    state.slots[slot] = arguments.front();
-    arguments = arguments.drop_front();
-    return slot;
-  };
-  if (!operation.is_static) {
-    frame.self = program.add_slot("self", "");
-    state.slots[frame.self] = arguments.front();
-    arguments = arguments.drop_front();
-  }
-  for (const LocalId parameter : operation.parameters)
-    slots.push_back(add(model.names[model.locals[parameter].name], model.locals[parameter].type));
-  frame.result = program.add_slot("result", operation.result);
-  const Statements::Sender none;
-  Statements(program, frame, none).body_of(id, slots);
-  program.stop(FlowGraph::Kind::End);
+  const std::vector<Slot> slots = write_pure(program, frame, id, aspect);
+  for (const auto& [slot, argument] : llvm::zip(slots, arguments))
+    state.slots[slot] = argument;
+  if (aspect == Aspect::Success)
+    return {Description(program).from(0, state, [](State&) { return truth(); }), false};
   const auto result = [&](State& end) { return program.get(end, frame.result); };
   if (operation.result == Types::boolean)
     return {Description(program).from(0, state,
@@ -214,8 +224,8 @@ std::size_t expanded_size(const Translation& whole, StringRef text) {
   return size;
 }
 
-Term as_function(Translation& whole, OperationId id, const std::vector<std::string>& parameters,
-                 Definition& made, Scope& scope) {
+Term as_function(Translation& whole, OperationId id, Aspect aspect,
+                 const std::vector<std::string>& parameters, Definition& made, Scope& scope) {
   const Model& model = whole.model;
   const Operation& operation = model.operations[id];
   Terms types;
@@ -232,18 +242,19 @@ Term as_function(Translation& whole, OperationId id, const std::vector<std::stri
   Term domain = truth();
   for (const auto& [name, type] : llvm::zip(names, types))
     domain = both(domain, member(name, type));
-  const auto [body, is_wrapped] = expansion(whole, id, values_of(parameters), state);
+  const auto [body, is_wrapped] = expansion(whole, id, aspect, values_of(parameters), state);
   made.is_wrapped = is_wrapped;
   return lambda("(" + llvm::join(names, ", ") + ")", domain, as_value(body));
 }
 
-const Definition& definition_of(Translation& whole, OperationId id) {
-  if (const auto known = whole.definitions.find(id); known != whole.definitions.end())
+const Definition& definition_of(Translation& whole, OperationId id, Aspect aspect) {
+  if (const auto known = whole.definitions.find({id, aspect}); known != whole.definitions.end())
     return known->second;
   const Model& model = whole.model;
   const Operation& operation = model.operations[id];
-  Definition made{
-      whole.names.add(whole.schema.name(operation.owner) + "_" + model.names[operation.name])};
+  Definition made{whole.names.add(whole.schema.name(operation.owner) + "_" +
+                                  model.names[operation.name] +
+                                  (aspect == Aspect::Success ? "_succeeds" : ""))};
   Scope scope(whole.names, true);
   State state(scope);
   state.reads = &made.reads;
@@ -251,17 +262,18 @@ const Definition& definition_of(Translation& whole, OperationId id) {
                                  operation.is_static ? "" : scope.add("self"));
   for (const LocalId parameter : operation.parameters)
     names.push_back(scope.add(model.names[model.locals[parameter].name]));
-  const auto [body, is_wrapped] = expansion(whole, id, values_of(names), state);
+  const auto [body, is_wrapped] = expansion(whole, id, aspect, values_of(names), state);
   made.is_wrapped = is_wrapped;
+  made.always_succeeds = aspect == Aspect::Success && body == truth();
   made.text = fmt::format("{}{} ==\n  ({})", made.name,
                           names.empty() ? "" : "(" + llvm::join(names, ", ") + ")", body.text);
   constexpr std::size_t longest_macro = 20000;
   made.size = expanded_size(whole, made.text);
   if (made.size > longest_macro && !names.empty() && !whole.options.is_flat) {
-    made.function = as_function(whole, id, names, made, scope);
+    made.function = as_function(whole, id, aspect, names, made, scope);
     whole.functions.push_back(made);
   }
-  return whole.definitions[id] = std::move(made);
+  return whole.definitions[{id, aspect}] = std::move(made);
 }
 
 } // namespace
@@ -275,8 +287,25 @@ std::vector<OperationId> implementations(const Model& model, OperationId id) {
   return all;
 }
 
+bool may_fail(Translation& whole, OperationId id, bool checks_precondition) {
+  if (const auto known = whole.fallible.find(id);
+      checks_precondition && known != whole.fallible.end())
+    return known->second;
+  FlowGraph program(whole, "");
+  write_pure(program, program.add_frame(), id, Aspect::Success, checks_precondition);
+  const bool has_check = llvm::any_of(program.code, [](const FlowGraph::Instruction& own) {
+    return own.kind == FlowGraph::Kind::Fault;
+  });
+  if (checks_precondition)
+    whole.fallible[id] = has_check;
+  return has_check;
+}
+
 /// By its definition, where that reads the variables as they are.
-Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments) {
+Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments, Aspect aspect) {
+  if (aspect == Aspect::Success && !may_fail(whole_, id, true))
+    return {truth()};
+  const TypeId type = aspect == Aspect::Success ? Types::boolean : model_.operations[id].result;
   const SmallVector<FragmentId, 2> code = model_.fragments_of(id);
   const bool reads_role =
       model_.policy && reads_attribute(model_, code, model_.policy->current_role);
@@ -285,7 +314,9 @@ Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments) {
   const Definition* const defined =
       reads_role || reads_user || llvm::any_of(arguments, std::mem_fn(&Value::may_be_null))
           ? nullptr
-          : &definition_of(whole_, id);
+          : &definition_of(whole_, id, aspect);
+  if (defined != nullptr && defined->always_succeeds)
+    return {truth()};
   if (defined != nullptr && defined->function)
     return applied_function(*defined, arguments, state_);
   if (defined == nullptr || llvm::any_of(defined->reads, [&](const std::string& own) {
@@ -298,7 +329,7 @@ Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments) {
          {std::pair(FlowGraph::role, reads_role), std::pair(FlowGraph::user, reads_user)})
       if (is_read)
         inner.slots[slot] = program_.get(state_, slot);
-    const auto [term, is_wrapped] = expansion(whole_, id, arguments, inner);
+    const auto [term, is_wrapped] = expansion(whole_, id, aspect, arguments, inner);
     return is_wrapped ? Schema::unwrapped(term) : Value{term};
   }
   if (state_.reads != nullptr)
@@ -307,15 +338,14 @@ Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments) {
   for (const Value& argument : arguments)
     texts.push_back(as_value(argument.term).bracketed());
   const Term use(texts.empty() ? defined->name : call(defined->name, llvm::join(texts, ", ")).text,
-                 model_.operations[id].result == Types::boolean ? Term::Level::Relation
-                                                                : Term::Level::Simple);
+                 type == Types::boolean ? Term::Level::Relation : Term::Level::Simple);
   // ProB would take `f(x)(0)` for a definition with two lists of arguments.
-  const bool is_applied = !is_primitive(model_.types[model_.operations[id].result].kind);
+  const bool is_applied = !is_primitive(model_.types[type].kind);
   const Term whole = is_applied ? Term(use.text, Term::Level::Expression) : use;
   return defined->is_wrapped ? Schema::unwrapped(whole) : Value{whole};
 }
 
-Value Expressions::call_of(const Expr& expr) {
+Value Expressions::call_of(const Expr& expr, Aspect aspect) {
   std::vector<Value> arguments;
   if (expr.lhs)
     arguments.push_back({value(expr.lhs).term});
@@ -323,18 +353,20 @@ Value Expressions::call_of(const Expr& expr) {
     const Value own = value(argument);
     arguments.push_back(own.is_sequence ? Value{call("ran", own.term)} : own);
   }
-  return dispatched(expr.id<OperationId>(), arguments, expr.detail != 0);
+  return dispatched(expr.id<OperationId>(), arguments, expr.detail != 0, aspect);
 }
 
-Value Expressions::dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact) {
+Value Expressions::dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact,
+                              Aspect aspect) {
   std::vector<OperationId> all = is_exact ? std::vector{id} : implementations(model_, id);
   if (all.size() > 1 && !model_.operations[id].body)
     all.pop_back();
-  Value result = result_of(all.back(), arguments);
+  Value result = result_of(all.back(), arguments, aspect);
   for (const OperationId own : llvm::reverse(ArrayRef<OperationId>(all).drop_back()))
     result = one_of(
         member(arguments.front().term, state_.read(schema_.name(model_.operations[own].owner))),
-        result_of(own, arguments), result, model_.operations[id].result);
+        result_of(own, arguments, aspect), result,
+        aspect == Aspect::Success ? Types::boolean : model_.operations[id].result);
   return result;
 }
 

@@ -14,6 +14,12 @@ Term field_of(const Term& record, const std::string& name) {
           Term::Level::Expression};
 }
 
+/// Tells whether the quantifier ranges over an array of links.
+bool may_hold_null(const Model& model, const Expr& quantifier) {
+  return model.types[model.code[quantifier.lhs].type].kind == TypeKind::Array &&
+         model.types[model.locals[quantifier.id<LocalId>()].type].kind == TypeKind::Reference;
+}
+
 } // namespace
 
 Term Expressions::count(ExprId id) {
@@ -295,28 +301,33 @@ Term Expressions::comparison(const Expr& expr) {
   return expr.op == Op::Equal ? are_equal : negated(are_equal);
 }
 
-Term Expressions::quantifier(const Expr& expr, bool is_wanted) {
+std::pair<Term, Term> Expressions::bind_quantified(const Expr& expr) {
   const auto local = expr.id<LocalId>();
   const Term all = items(expr.lhs);
+  const Term variable = state_.scope->add(model_.names[model_.locals[local].name]);
+  if (!may_hold_null(model_, expr)) {
+    bound_[local] = {variable};
+    return {variable, all};
+  }
+  const Term array = value(expr.lhs).term;
+  bound_[local] = {call(array, variable), member(variable, call("dom", array))};
+  return {variable, range(0, model_.types[model_.code[expr.lhs].type].length - 1)};
+}
+
+Term Expressions::quantifier(const Expr& expr, bool is_wanted) {
   const Expr body = model_.code[expr.rhs];
   const auto reads_local = [&](ExprId, const Expr& own) {
-    return own.op == Op::Local && own.id<LocalId>() == local;
+    return own.op == Op::Local && own.value == expr.value;
   };
-  const bool may_hold_null = model_.types[model_.code[expr.lhs].type].kind == TypeKind::Array &&
-                             model_.types[model_.locals[local].type].kind == TypeKind::Reference;
   if (expr.op == Op::Exists && body.op == Op::Equal && reads_local({}, model_.code[body.lhs]) &&
-      !may_hold_null && !model_.code.contains(body.rhs, reads_local)) {
+      !may_hold_null(model_, expr) && !model_.code.contains(body.rhs, reads_local)) {
+    const Term all = items(expr.lhs);
     const Value sought = value(body.rhs);
     return both(sought.is_there, member(as_value(sought.term), all));
   }
-  const Term variable = state_.scope->add(model_.names[model_.locals[local].name]);
-  const Term array = may_hold_null ? value(expr.lhs).term : Term();
-  bound_[local] = may_hold_null ? Value{call(array, variable), member(variable, call("dom", array))}
-                                : Value{variable};
-  const Term holds = condition(expr.rhs, is_wanted);
-  const Term set =
-      may_hold_null ? range(0, model_.types[model_.code[expr.lhs].type].length - 1) : all;
-  return expr.op == Op::Forall ? for_all(variable, set, holds) : for_some(variable, set, holds);
+  const auto [variable, set] = bind_quantified(expr);
+  const Term each = condition(expr.rhs, is_wanted);
+  return expr.op == Op::Forall ? for_all(variable, set, each) : for_some(variable, set, each);
 }
 
 Term Expressions::condition(ExprId id, bool is_wanted) {

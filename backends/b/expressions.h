@@ -15,6 +15,10 @@ public:
   Value value(ExprId id);
   /// What a clock or an abstracted guard decides is taken to go the way that `is_wanted`.
   Term condition(ExprId id, bool is_wanted = true);
+  /// Gives the predicate that the calls in the expression, as far as it needs them, have no fault.
+  Term succeeds(ExprId id);
+  /// Gives the predicate that the condition has no such fault, and is true.
+  Term holds(ExprId id);
   /// The set of what a quantifier ranges over.
   Term items(ExprId list);
   /// In order, or nothing if they have none.
@@ -23,7 +27,8 @@ public:
   Term key(const Expr& attribute) { return attribute.lhs ? value(attribute.lhs).term : "0"; }
   static Term arithmetic(Op op, const Term& left, const Term& right, bool is_natural = false);
   /// Of a call without effects. The object comes first.
-  Value dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact);
+  Value dispatched(OperationId id, ArrayRef<Value> arguments, bool is_exact,
+                   Aspect aspect = Aspect::Result);
   /// An array or a record with one part replaced.
   Term with_item(const Term& array, const Term& index, const Value& item);
   Term with_field(ExprId record, AttributeId field, const Value& item);
@@ -37,13 +42,20 @@ private:
   Value one_of(const Term& test, const Value& first, const Value& second, TypeId type);
   Value at_entry(ExprId id);
   Term comparison(const Expr& expr);
+  /// Gives the variable of a quantifier, and its set.
+  std::pair<Term, Term> bind_quantified(const Expr& expr);
   Term quantifier(const Expr& expr, bool is_wanted);
   Term as_field(AttributeId id, const Value& item);
   Term record(ClassId type, llvm::function_ref<Term(AttributeId, std::size_t)> field);
 
   // calls.cpp
-  Value call_of(const Expr& expr);
-  Value result_of(OperationId id, ArrayRef<Value> arguments);
+  Value call_of(const Expr& expr, Aspect aspect = Aspect::Result);
+  Value result_of(OperationId id, ArrayRef<Value> arguments, Aspect aspect);
+
+  // faults.cpp
+  Term call_succeeds(const Expr& expr);
+  /// The expression is needed only if `test` has that outcome.
+  Term succeeds_if(ExprId test, bool outcome, ExprId id);
 
   FlowGraph& program_;
   Translation& whole_;
@@ -56,5 +68,14 @@ private:
 
 /// The operations that a call may run, each before those that it overrides.
 std::vector<OperationId> implementations(const Model& model, OperationId id);
+
+/// Tells whether the value may be a number outside the type.
+bool may_exceed(const Model& model, ExprId id, TypeId type);
+/// Tells whether the link, which may be none, may lead to no object.
+bool may_be_empty(const Model& model, ExprId link);
+/// Tells whether a call in an expression without effects may have a fault.
+bool may_fail(Translation& whole, ExprId id);
+/// Tells the same of an operation without effects.
+bool may_fail(Translation& whole, OperationId id, bool checks_precondition);
 
 } // namespace turnout::b

@@ -55,14 +55,14 @@ void MachineText::add_definitions(const Translation& whole, StringRef text,
                                   std::vector<std::string> more) {
   llvm::StringSet<> words;
   add_words(text, words);
-  std::set<OperationId> used;
+  std::set<std::pair<OperationId, Aspect>> used;
   for (bool has_grown = true; std::exchange(has_grown, false);)
     for (const auto& [id, definition] : whole.definitions)
       if (!definition.function && words.contains(definition.name) && used.insert(id).second) {
         add_words(definition.text, words);
         has_grown = true;
       }
-  for (const OperationId id : used)
+  for (const auto& id : used)
     more.push_back(whole.definitions.at(id).text);
   add("DEFINITIONS", more, ";\n");
 }

@@ -116,10 +116,23 @@ private:
     state_.slots[FlowGraph::user] = {"actingUser"};
   }
 
-  Term condition(FragmentId id, OperationId owner) {
+  /// Gives the reader of conditions that name the parameters as `owner` does.
+  Expressions as_seen_by(OperationId owner) {
     for (const auto& [parameter, slot] : llvm::zip(model_.operations[owner].parameters, arguments_))
       frame_.locals[parameter] = slot;
-    return Expressions(program_, frame_, state_).condition(model_.fragments[id].value);
+    return {program_, frame_, state_};
+  }
+
+  /// A precondition that has a fault lets the call in, whose body then sets `fault`.
+  void add_preconditions_of(OperationId id, Term applies) {
+    for (const step::ContractAction& action : step::contract_of(model_, id).on_entry) {
+      if (action.kind != step::ContractAction::Kind::Require)
+        continue;
+      Expressions code = as_seen_by(action.stating);
+      const ExprId clause = model_.fragments[action.clause].value;
+      applies = both(applies, code.succeeds(clause));
+      step_.conditions.push_back(implies(applies, code.condition(clause)));
+    }
   }
 
   void add_preconditions() {
@@ -134,10 +147,7 @@ private:
     for (const OperationId own : implementations(model_, id_)) {
       const Term applies =
           own == id_ ? truth() : member("Instance", schema_.name(model_.operations[own].owner));
-      for (const FragmentId clause : model_.operations[own].preconditions)
-        step_.conditions.push_back(
-            implies(both(is_left, applies),
-                    condition(clause, model_.fragments[clause].text.element.as<OperationId>())));
+      add_preconditions_of(own, both(is_left, applies));
       is_left = both(is_left, negated(applies));
     }
     for (const Text& text : model_.b_texts)
@@ -165,7 +175,7 @@ private:
       for (const FragmentId id : grant.constraints) {
         const Fragment& own = model_.fragments[id];
         permit.condition =
-            both(permit.condition, own.value ? condition(id, grant.operation)
+            both(permit.condition, own.value ? as_seen_by(grant.operation).condition(own.value)
                                              : pasted(whole_, own.text, names, state_));
       }
       step_.permits_read_role |= StringRef(permit.condition.text).contains("actingRole") ||
@@ -214,6 +224,21 @@ private:
     step_.body = state_.assignments();
   }
 
+  /// An operation without effects gives the value of its definition.
+  void write_query(Statements& code) {
+    const auto of_call = [this](Aspect aspect, State& state) {
+      std::vector<Value> all(operation_.is_static ? 0 : 1, Value{"Instance"});
+      for (const Slot slot : arguments_)
+        all.push_back(program_.get(state, slot));
+      return Expressions(program_, frame_, state).dispatched(id_, all, false, aspect);
+    };
+    if (llvm::any_of(implementations(model_, id_),
+                     [&](OperationId own) { return may_fail(whole_, own, false); }))
+      code.require(
+          [=](State& state) { return as_predicate(of_call(Aspect::Success, state).term); });
+    program_.set(frame_.result, [=](State& state) { return of_call(Aspect::Result, state); });
+  }
+
   void write_own(Steps& steps) {
     Statements code(program_, frame_, sender_);
     const bool has_result = operation_.result != Types::nothing;
@@ -222,12 +247,7 @@ private:
           return model_.operations[own].effects.any() ||
                  !model_.operations[own].postconditions.empty();
         }))
-      program_.set(frame_.result, [this](State& state) {
-        std::vector<Value> all(operation_.is_static ? 0 : 1, Value{"Instance"});
-        for (const Slot slot : arguments_)
-          all.push_back(program_.get(state, slot));
-        return Expressions(program_, frame_, state).dispatched(id_, all, false);
-      });
+      write_query(code);
     else
       code.dispatch(id_, arguments_, false, false);
     add_steps(program_, step_, state_, steps,
@@ -254,12 +274,12 @@ Term holds_for(Translation& whole, ClassId type, ExprId condition, State& state)
   Frame& frame = program.add_frame();
   State own = state.aside();
   if (!type)
-    return Expressions(program, frame, own).condition(condition);
+    return Expressions(program, frame, own).holds(condition);
   const Term object = state.scope->add("obj");
   frame.self = program.add_slot("self", "");
   own.slots[frame.self] = {object};
   return for_all(object, own.read(whole.schema.name(type)),
-                 Expressions(program, frame, own).condition(condition));
+                 Expressions(program, frame, own).holds(condition));
 }
 
 /// False, and an error, if it cannot be translated.

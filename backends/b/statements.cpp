@@ -48,16 +48,14 @@ void write_place(FlowGraph& program, const Frame& frame, State& state, ExprId ta
                      state);
 }
 
-/// A list without those of its places that hold the item.
-Term without(const Term& list, const Term& item, State& state) {
-  const Term place = state.scope->add("place");
-  const Term kept = call("dom", binary(list, "|>>", set_of(item)));
-  const Term rank = lambda(place, member(place, kept),
-                           call("card", binary(kept, "/\\", binary("1", "..", place))));
-  return "(" + inverse(rank).text + " ; " + list.bracketed() + ")";
-}
-
 } // namespace
+
+Statements Statements::within(Frame& frame) const {
+  Statements code(program_, frame, sender_);
+  code.checks_faults = checks_faults;
+  code.called_ = called_;
+  return code;
+}
 
 FlowGraph::Test Statements::test(ExprId condition, bool is_wanted) {
   return [&program = program_, &frame = frame_, condition, is_wanted](State& state) {
@@ -73,6 +71,8 @@ std::function<Value(State&)> Statements::reader(ExprId id) {
 
 Slot Statements::evaluated(ExprId id, StringRef hint, TypeId type) {
   prepare(id);
+  if (type)
+    check_range(id, type);
   type = type ? type : model_.code[id].type;
   const Slot slot =
       type == Types::null ? program_.add_slot(hint, "{0}") : program_.add_slot(hint, type);
@@ -123,8 +123,12 @@ void Statements::prepare_cases(ExprId id, Slot slot) {
 }
 
 void Statements::prepare(ExprId id) {
-  if (!model_.has_effects(id) || frame_.known.contains(id))
+  if (frame_.known.contains(id))
     return;
+  if (!model_.has_effects(id)) {
+    check_calls(id);
+    return;
+  }
   const Expr expr = model_.code[id];
   if (!is_logical(expr.op) &&
       !llvm::is_contained(std::array{Op::Conditional, Op::Call, Op::Any, Op::Increment}, expr.op)) {
@@ -137,6 +141,7 @@ void Statements::prepare(ExprId id) {
   if (expr.op == Op::Call) {
     call(expr, slot);
   } else if (expr.op == Op::Any) {
+    prepare_operands({expr.lhs, expr.rhs});
     program_.choose(slot, [low = reader(expr.lhs), high = reader(expr.rhs)](State& state) {
       return binary(low(state).term, "..", high(state).term);
     });
@@ -160,6 +165,10 @@ void Statements::call(const Expr& expr, std::optional<Slot> result) {
   Frame& inner = program_.add_frame();
   if (expr.lhs)
     inner.self = model_.code[expr.lhs].op == Op::Self ? frame_.self : evaluated(expr.lhs, "object");
+  if (may_be_empty(model_, expr.lhs))
+    require([&program = program_, object = inner.self](State& state) {
+      return program.get(state, object).is_there;
+    });
   std::vector<Slot> arguments;
   for (const auto& [given, parameter] :
        llvm::zip(model_.code[expr.arguments], operation.parameters)) {
@@ -173,7 +182,8 @@ void Statements::call(const Expr& expr, std::optional<Slot> result) {
   }
   if (operation.result != Types::nothing)
     inner.result = result ? *result : program_.add_slot("result", operation.result);
-  Statements(program_, inner, sender_).dispatch(id, arguments, expr.detail != 0, true);
+  within(inner).dispatch(id, arguments, expr.detail != 0, true);
+  inspect_after(expr, inner.self);
 }
 
 void Statements::dispatch(OperationId id, const std::vector<Slot>& arguments, bool is_exact,
@@ -181,9 +191,7 @@ void Statements::dispatch(OperationId id, const std::vector<Slot>& arguments, bo
   std::vector<std::size_t> exits;
   for (const OperationId own : is_exact ? std::vector{id} : implementations(model_, id)) {
     Frame& inner = program_.add_frame() = {frame_.self, frame_.result};
-    const auto run = [&] {
-      Statements(program_, inner, sender_).run_operation(own, arguments, checks_precondition);
-    };
+    const auto run = [&] { within(inner).run_operation(own, arguments, checks_precondition); };
     if (own == id) {
       run();
       continue;
@@ -222,62 +230,14 @@ void Statements::body_of(OperationId id, const std::vector<Slot>& arguments) {
   behaviour(operation.body);
 }
 
-void Statements::keep_for_at_pre(FragmentId postcondition) {
-  if (!model_.code.contains(model_.fragments[postcondition].value,
-                            [](ExprId, const Expr& expr) { return expr.op == Op::AtPre; }))
-    return;
-  model_.for_each_use(postcondition, [&](const Use& use) {
-    const Schema::Feature* const feature =
-        use.kind == Use::Kind::Read ? schema_.find(AttributeId(use.subject)) : nullptr;
-    if (feature == nullptr || !model_.attributes[AttributeId(use.subject)].is_written ||
-        frame_.at_entry.contains(feature->variable))
-      return;
-    const Slot slot = program_.add_slot(
-        "old_" + feature->variable,
-        std::ranges::find(schema_.variables, feature->variable, &Variable::name)->type);
-    program_.set(slot, [feature](State& state) { return Value{state.read(feature->variable)}; });
-    frame_.at_entry[feature->variable] = slot;
-  });
-}
-
-void Statements::run_operation(OperationId id, const std::vector<Slot>& arguments,
-                               bool checks_precondition) {
-  const Operation& operation = model_.operations[id];
-  const auto check_clause = [&](FragmentId clause) {
-    bind(model_.fragments[clause].text.element.as<OperationId>(), arguments);
-    check(model_.fragments[clause].value);
-  };
-  for (const FragmentId clause :
-       checks_precondition ? operation.preconditions : std::vector<FragmentId>())
-    check_clause(clause);
-  // A postcondition sees the parameters as they were on entry.
-  std::vector<Slot> own = arguments;
-  for (std::size_t i = 0; i < own.size() && !operation.postconditions.empty(); ++i) {
-    if (const Local& parameter = model_.locals[operation.parameters[i]];
-        parameter.kind != LocalKind::OutParameter) {
-      own[i] = program_.add_slot(model_.names[parameter.name], parameter.type);
-      program_.set(own[i], [&program = program_, slot = arguments[i]](State& state) {
-        return program.get(state, slot);
-      });
-    }
-  }
-  for (const FragmentId clause : operation.postconditions)
-    keep_for_at_pre(clause);
-  Frame& inner = program_.add_frame() = {frame_.self, frame_.result};
-  Statements(program_, inner, sender_).body_of(id, own);
-  llvm::for_each(operation.postconditions, check_clause);
-}
-
-void Statements::check(ExprId condition) {
-  program_.branch(test(condition), [] {}, [&] { program_.stop(FlowGraph::Kind::Fault); });
-}
-
 void Statements::behaviour(FragmentId id) {
   if (!id)
     return;
   // The same code may run twice in a step, each time with locals of its own.
   Frame& inner = program_.add_frame() = frame_;
-  Statements code(program_, inner, sender_);
+  Statements code = within(inner);
+  const auto operation = model_.fragments[id].text.element.as<OperationId>();
+  code.result_type_ = operation ? model_.operations[operation].result : model_.fragments[id].result;
   code.block(model_.fragments[id].body);
   for (const std::size_t exit : code.returns_)
     program_.land(exit);
@@ -310,12 +270,12 @@ void Statements::assign(const Stmt& stmt) {
     if (place.op == Op::Attribute)
       break;
   }
-  prepare_operands(ArrayRef<ExprId>(operands).drop_back());
   if (stmt.op == Op::Invalid) {
     prepare_operands(operands);
     store(stmt.target, reader(stmt.value));
     return;
   }
+  prepare_operands(ArrayRef<ExprId>(operands).drop_back());
   const std::optional<Slot> old = model_.has_effects(stmt.value)
                                       ? std::optional(evaluated(stmt.target, "operand"))
                                       : std::nullopt;
@@ -325,43 +285,6 @@ void Statements::assign(const Stmt& stmt) {
     return Value{Expressions::arithmetic(
         stmt.op, (old ? program.get(state, *old) : code.value(stmt.target)).term,
         code.value(stmt.value).term)};
-  });
-}
-
-void Statements::change_links(const Stmt& stmt) {
-  prepare_operands({model_.code[stmt.target].lhs, stmt.value});
-  const Attribute& role = model_.attributes[model_.code[stmt.target].id<AttributeId>()];
-  if (stmt.kind == StmtKind::Link && model_.types[role.type].kind == TypeKind::Role &&
-      role.upper != Attribute::unlimited)
-    program_.branch(
-        [&program = program_, &frame = frame_, stmt, most = role.upper](State& state) {
-          Expressions code(program, frame, state);
-          const Term all = united(code.items(stmt.target), set_of(code.value(stmt.value).term));
-          return relation(b::call("card", all), "<=", number(most));
-        },
-        [] {}, [&] { program_.stop(FlowGraph::Kind::Fault); });
-  program_.act([&program = program_, &frame = frame_, &schema = schema_, stmt](State& state) {
-    Expressions code(program, frame, state);
-    const Expr target = program.translation.model.code[stmt.target];
-    const auto id = target.id<AttributeId>();
-    const Term key = code.key(target);
-    const Value item = stmt.value ? code.value(stmt.value) : Value();
-    const bool gains = stmt.kind == StmtKind::Link;
-    if (const Schema::Feature& feature = schema[id]; feature.form == Form::Sequence) {
-      const Term list = state.at(feature.variable, key);
-      state.put(feature.variable, key,
-                !stmt.value ? "[]"
-                : gains     ? binary(list, "<-", as_value(item.term))
-                            : without(list, as_value(item.term), state));
-    } else if (!stmt.value) {
-      schema.set_pairs(id, schema.pairs_without(id, key, state), state);
-    } else {
-      const Term all = state.read(feature.variable);
-      schema.set_pairs(id,
-                       gains ? united(all, schema.link(id, key, {item.term}, state))
-                             : binary(all, "-", schema.link(id, key, item, state)),
-                       state);
-    }
   });
 }
 
@@ -379,6 +302,7 @@ void Statements::for_each(ExprId list, Slot item, llvm::function_ref<void()> bod
   const Type shape = model_.types[model_.code[list].type];
   if (shape.kind == TypeKind::Array && model_.types[shape.element].kind == TypeKind::Reference)
     throw Refusal{"a loop over an array of links", "count through its indices"};
+  prepare(list);
   FlowGraph& program = program_;
   const auto items = [&program, &frame = frame_, list](State& state, bool in_order) {
     Expressions code(program, frame, state);
@@ -430,6 +354,10 @@ void Statements::send(const Stmt& stmt) {
 }
 
 void Statements::statement(const Stmt& stmt) {
+  if (step::changes_links(model_, stmt)) {
+    change_links(stmt);
+    return;
+  }
   const LocalId local(stmt.subject);
   const auto declare = [&] {
     return frame_.locals[local] = program_.add_slot(model_.names[model_.locals[local].name],
@@ -442,8 +370,6 @@ void Statements::statement(const Stmt& stmt) {
   case StmtKind::While: loop(stmt); break;
   case StmtKind::ForEach: for_each(stmt.value, declare(), [&] { block(stmt.body); }); break;
   case StmtKind::Send: send(stmt); break;
-  case StmtKind::Link:
-  case StmtKind::Unlink: change_links(stmt); break;
   case StmtKind::If:
     prepare(stmt.value);
     program_.branch(test(stmt.value), [&] { block(stmt.body); }, [&] { block(stmt.otherwise); });
@@ -458,16 +384,11 @@ void Statements::statement(const Stmt& stmt) {
     break;
   case StmtKind::Return:
     prepare(stmt.value);
+    if (stmt.value && result_type_)
+      check_range(stmt.value, result_type_);
     if (stmt.value)
       program_.set(frame_.result, reader(stmt.value));
     returns_.push_back(program_.jump());
-    break;
-  case StmtKind::Create:
-  case StmtKind::Destroy:
-    program_.act([&schema = schema_, stmt, object = reader(stmt.target)](State& state) {
-      std::invoke(stmt.kind == StmtKind::Create ? &Schema::create : &Schema::destroy, schema,
-                  ClassId(stmt.subject), object(state).term, state);
-    });
     break;
   default:
     if (model_.code[stmt.value].op == Op::Call)

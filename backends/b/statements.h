@@ -2,6 +2,8 @@
 #pragma once
 
 #include "backends/b/expressions.h"
+#include "ir/step/contracts.h"
+#include "ir/step/links.h"
 
 namespace turnout::b {
 
@@ -22,17 +24,21 @@ public:
   /// Its body alone.
   void body_of(OperationId id, const std::vector<Slot>& arguments);
   FlowGraph::Test test(ExprId condition, bool is_wanted = true);
+  /// Sets `fault` unless the test holds.
+  void require(const FlowGraph::Test& holds);
+  /// Sets `fault` unless the operations that an expression without effects calls succeed.
+  void check_calls(ExprId id);
+
+  bool checks_faults = true; ///< Without this, the code only computes its result.
 
 private:
-  void run_operation(OperationId id, const std::vector<Slot>& arguments, bool checks_precondition);
+  /// Gives the same writer for another frame.
+  Statements within(Frame& frame) const;
   void bind(OperationId id, const std::vector<Slot>& arguments);
-  void keep_for_at_pre(FragmentId postcondition);
-  void check(ExprId condition);
   void block(BlockId id);
   void statement(const Stmt& stmt);
   void assign(const Stmt& stmt);
   void store(ExprId target, const std::function<Value(State&)>& value);
-  void change_links(const Stmt& stmt);
   void loop(const Stmt& stmt);
   void for_each(ExprId list, Slot item, llvm::function_ref<void()> body);
   void send(const Stmt& stmt);
@@ -45,12 +51,30 @@ private:
   std::function<Value(State&)> reader(ExprId id);
   Slot evaluated(ExprId id, StringRef hint, TypeId type = {});
 
+  // links.cpp
+  void change_links(const Stmt& stmt);
+  void check_bound(const step::LinkChange& change, const step::LinkAction& action);
+
+  // contracts.cpp
+  void check(ExprId condition);
+  void check_link(ExprId link);
+  void check_range(ExprId id, TypeId type);
+  void run_operation(OperationId id, const std::vector<Slot>& arguments, bool checks_precondition);
+  void run_action(const step::ContractAction& action, std::vector<Slot>& seen);
+  void keep_variable(const std::string& variable);
+  void keep_attribute(AttributeId id);
+  FlowGraph::Test applies(const step::ReturnCheck& check, Slot object, ClassId called);
+  void inspect_after(const Expr& call, Slot object);
+
   FlowGraph& program_;
   const Model& model_;
   Schema& schema_;
   Frame& frame_;
   const Sender& sender_;
   std::vector<std::size_t> returns_;
+  TypeId result_type_;
+  /// These are the objects of the calls around the code, each with a class that it has.
+  std::vector<std::pair<Slot, ClassId>> called_;
 };
 
 } // namespace turnout::b

@@ -2,8 +2,12 @@
 #pragma once
 
 #include "backends/b/schema.h"
+#include "ir/step/invariants.h"
 
 namespace turnout::b {
+
+/// What a definition says of a call: its result, or that it ends without a fault.
+enum class Aspect : std::uint8_t { Result, Success };
 
 /// A pure operation, as a macro. Atelier B expands each use, so a long one is a constant instead: a
 /// function of its arguments and of the variables that it reads.
@@ -13,7 +17,8 @@ struct Definition {
   Term function;
   std::set<std::string> reads;
   bool is_wrapped = false; ///< It gives a link as Schema::unwrapped takes it.
-  std::size_t size = 0;    ///< Once expanded.
+  bool always_succeeds = false;
+  std::size_t size = 0; ///< Once expanded.
 };
 
 struct Translation {
@@ -30,7 +35,9 @@ struct Translation {
   const Reporter& reporter;
   Namespace names;
   Schema schema;
-  std::map<OperationId, Definition> definitions;
+  std::map<std::pair<OperationId, Aspect>, Definition> definitions;
+  std::map<OperationId, bool> fallible; ///< It tells whether a pure operation may have a fault.
+  step::ReturnChecks return_checks{model};
   std::vector<Definition> functions;       ///< Each after those that it uses.
   std::map<RegionId, std::string> regions; ///< Their variables: the active state for each object.
   std::map<VertexId, std::string> states;

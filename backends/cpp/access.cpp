@@ -88,10 +88,8 @@ std::string Body::written(const std::string& object, AttributeId id) {
 
 std::string Body::place_part(ExprId id, bool is_pinned) {
   const Expr expr = model_.code[id];
-  if (expr.op == Op::Local) {
-    assigned_.insert(expr.id<LocalId>());
+  if (expr.op == Op::Local)
     return locals_.at(expr.id<LocalId>());
-  }
   if (expr.op == Op::Field)
     return place_part(expr.lhs, is_pinned) + "." + unit_.names.data[expr.id<AttributeId>()];
   if (expr.op == Op::Attribute) {
@@ -124,26 +122,16 @@ std::string Body::earlier(AttributeId id) {
   return name;
 }
 
-// An operand may be a fault on entry and yet never be needed. So the data that it reads is kept,
-// and not its value; only a call must be made at once.
-void Body::remember(ExprId condition) {
-  const auto keep = [&](ExprId node, const Expr& expr) {
-    const bool is_attribute =
-        expr.op == Op::Attribute && model_.attributes[expr.id<AttributeId>()].is_written;
-    if (is_attribute && expr.lhs && model_.code[expr.lhs].op != Op::Self)
-      remembered_.emplace(node, earlier(expr.id<AttributeId>()));
-    else if (is_attribute || (expr.op == Op::Local &&
-                              model_.locals[expr.id<LocalId>()].kind == LocalKind::OutParameter))
-      remembered_.emplace(node, saved(value(node), expr.type, "old_" + place_name(node)).text);
-  };
-  model_.code.for_each(condition, [&](ExprId node, const Expr& expr) {
-    if (expr.op != Op::AtPre || remembered_.contains(node))
-      return;
-    if (model_.must_evaluate_on_entry(node))
-      remembered_.emplace(node, saved(value(expr.lhs), expr.type, "old").text);
-    else
-      model_.code.for_each(expr.lhs, keep);
-  });
+void Body::remember(const step::ContractAction& action) {
+  using Kind = step::ContractAction::Kind;
+  const ExprId node = action.node;
+  const Expr expr = model_.code[node];
+  if (action.kind == Kind::KeepAll)
+    remembered_.emplace(node, earlier(expr.id<AttributeId>()));
+  else if (action.kind == Kind::KeepOwn)
+    remembered_.emplace(node, saved(value(node), expr.type, "old_" + place_name(node)).text);
+  else
+    remembered_.emplace(node, saved(value(expr.lhs), expr.type, "old").text);
 }
 
 } // namespace turnout::cpp

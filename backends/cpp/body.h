@@ -11,6 +11,8 @@
 #pragma once
 
 #include "backends/cpp/unit.h"
+#include "ir/step/contracts.h"
+#include "ir/step/links.h"
 #include "ir/uml/ranges.h"
 
 namespace turnout::cpp {
@@ -36,7 +38,6 @@ public:
   const std::string& bind(LocalId id, std::string name = {});
   bool is_read(LocalId id) const { return read_.contains(id); }
   void mark_read(LocalId id) { read_.insert(id); }
-  bool is_assigned(LocalId id) const { return assigned_.contains(id); }
   /// The signal's arguments that the code has read, in that order.
   const std::vector<LocalId>& arguments() const { return arguments_; }
   const std::set<AttributeId>& writes() const { return writes_; }
@@ -61,10 +62,14 @@ public:
   /// The attribute of the object that `object` points to, which is empty for a static one.
   std::string member(const std::string& object, AttributeId id);
   std::string extent(ClassId type);
-  /// For a postcondition: keeps what its `@pre` reads.
-  void remember(ExprId condition);
+  /// Keeps something that an `@pre` reads.
+  void remember(const step::ContractAction& action);
   /// A copy of the attribute's values in all objects.
   std::string earlier(AttributeId id);
+
+  // invariants.cpp
+  /// Checks a clause of a contract, or an invariant. `kind` names a `turnout::Fault::Kind`.
+  void require(FragmentId clause, StringRef kind);
 
   // calls.cpp
   /// Empty if it has been made already, and has no result.
@@ -130,9 +135,15 @@ private:
   std::string place_name(ExprId id) const;
 
   // links.cpp
-  void change_links(const Stmt& stmt);
-  void empty(const std::string& object, AttributeId id);
-  void destroy(const std::string& object, ClassId type);
+  void change_links(const step::LinkChange& change);
+  void write_link_action(const step::LinkAction& action, std::string object, std::string other);
+  void empty(const std::string& object, AttributeId id, AttributeId back);
+  void abandon(const std::string& object, AttributeId end);
+
+  // invariants.cpp
+  /// Writes what must precede a call on the object, and gives what must follow it.
+  Lines inspect_after(const Expr& call, const std::string& object,
+                      ArrayRef<const step::ReturnCheck*> checks);
 
   Unit& unit_;
   const Model& model_;
@@ -144,7 +155,6 @@ private:
   std::map<LocalId, std::string> locals_;
   std::vector<LocalId> declared_;
   std::set<LocalId> read_;
-  std::set<LocalId> assigned_;
   std::vector<LocalId> arguments_;
   std::set<AttributeId> writes_;
   std::map<ExprId, std::string> remembered_;

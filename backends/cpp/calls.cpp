@@ -57,8 +57,9 @@ std::string Body::call(const Expr& expr) {
   const ArrayRef<ExprId> given = model_.code[expr.arguments];
   const ClassId owner = unit_.names.host(operation.owner);
   const bool is_shown = expr.lhs && model_.observes_calls && (is_outside || model_.acts(operation));
-  const bool is_early =
-      is_shown || llvm::any_of(given, [&](ExprId own) { return model_.has_effects(own); });
+  const auto checks = unit_.return_checks.after(expr, !is_outside);
+  const bool is_early = is_shown || !checks.empty() ||
+                        llvm::any_of(given, [&](ExprId own) { return model_.has_effects(own); });
   const std::string object = !expr.lhs ? "" : is_early ? pinned_link(expr.lhs) : link(expr.lhs);
   const auto note = [&](const char* kind, std::vector<std::string> values) {
     values.insert(values.begin(), literal(logs::word(model_, id)));
@@ -82,16 +83,18 @@ std::string Body::call(const Expr& expr) {
   std::string text = fmt::format("{}{}{}({})", expr.lhs ? through(object) : "",
                                  is_qualified ? unit_.name(owner) + "::" : "",
                                  unit_.names.operations[id], listed(arguments));
-  if (!is_shown)
+  const Lines inspection = inspect_after(expr, object, checks);
+  if (!is_shown && inspection.empty())
     return text;
-  if (expr.type == Types::nothing) {
+  std::string returned = expr.type == Types::nothing ? "" : fresh("result");
+  if (returned.empty())
     out.put(text + ";");
-    note("Return", {});
-    return "";
-  }
-  std::string returned = fresh("result");
-  out.add("{} {} = {};", unit_.type(expr.type), returned, text);
-  note("Return", {returned});
+  else
+    out.add("{}{} {} = {};", is_shown ? "" : "[[maybe_unused]] ", unit_.type(expr.type), returned,
+            text);
+  out.append(inspection);
+  if (is_shown)
+    note("Return", std::vector<std::string>(returned.empty() ? 0 : 1, returned));
   return returned;
 }
 

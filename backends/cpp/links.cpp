@@ -1,17 +1,17 @@
-// A link changes at both its ends.
+// The actions that change links. The runtime has `attach` and `detach`, for one end.
 #include "backends/cpp/body.h"
 #include "ir/uml/describe.h"
 
 namespace turnout::cpp {
 
-void Body::empty(const std::string& object, AttributeId id) {
+void Body::empty(const std::string& object, AttributeId id, AttributeId back) {
   const Attribute& attribute = model_.attributes[id];
   const Type shape = model_.types[attribute.type];
   const std::string own = written(object, id);
-  if (model_.keeps_way_back(id)) {
+  if (back) {
     const std::string partner = fresh("partner");
-    const Lines letting_go = capture(
-        [&] { out.add("turnout::detach({}, {});", written(partner, attribute.opposite), object); });
+    const Lines letting_go =
+        capture([&] { out.add("turnout::detach({}, {});", written(partner, back), object); });
     // With an association of a class with itself, the list may change meanwhile.
     out.block(shape.kind == TypeKind::Role
                   ? fmt::format("for ({}* {} : {})", unit_.name(shape.of), partner,
@@ -22,59 +22,52 @@ void Body::empty(const std::string& object, AttributeId id) {
   out.add("{} = {};", own, unit_.blank(attribute.type));
 }
 
-/// An assignment to an end, a Link or an Unlink.
-void Body::change_links(const Stmt& stmt) {
-  const Expr target = model_.code[stmt.target];
-  const auto id = target.id<AttributeId>();
-  const std::string object = target.lhs ? pinned_link(target.lhs) : "";
-  if (!stmt.value || (stmt.kind == StmtKind::Assign && model_.code[stmt.value].op == Op::Null)) {
-    empty(object, id);
-    return;
-  }
-  const bool is_role = model_.types[target.type].kind == TypeKind::Role;
-  const TypeId type = is_role ? model_.item_type(target.type) : target.type;
-  std::string other = saved(value(stmt.value, true), type, "other").text;
-  if (stmt.kind == StmtKind::Link)
-    out.add("{}follow({}, \"the link to add\");", here(), other);
-  if (stmt.kind == StmtKind::Assign)
-    empty(object, id);
-  const auto change = [&](const std::string& holder, AttributeId end, const std::string& link) {
-    const std::string own = written(holder, end);
-    if (stmt.kind == StmtKind::Unlink)
-      out.add("turnout::detach({}, {});", own, link);
-    else
-      out.add("{}attach({}, {}, {});", here(), own, link, literal(describe(model_, end)));
-  };
-  const Lines changes = capture([&] {
-    change(object, id, other);
-    if (model_.keeps_way_back(id))
-      change(other, model_.attributes[id].opposite, object);
-  });
-  out.only_if(stmt.kind == StmtKind::Link ? "true" : other + " != nullptr", changes);
+void Body::abandon(const std::string& object, AttributeId end) {
+  const ClassId owner = model_.attributes[end].owner;
+  const std::string holder = fresh("holder");
+  out.block(fmt::format("for ({}* {} : {})", unit_.name(owner), holder, extent(owner)),
+            capture([&] { out.add("turnout::detach({}, {});", written(holder, end), object); }));
 }
 
-/// It goes back to the stock as a new object would be.
-void Body::destroy(const std::string& object, ClassId type) {
-  for (const AttributeId id : model_.attributes.ids()) {
-    const Attribute& attribute = model_.attributes[id];
-    const Type shape = model_.types[attribute.type];
-    if (!attribute.is_written || attribute.is_static || !unit_.names.is_kept(id))
-      continue;
-    if (may_link(shape.kind) && shape.of && model_.is_a(type, shape.of) &&
-        !model_.keeps_way_back(id)) {
-      const std::string holder = fresh("holder");
-      out.block(fmt::format("for ({}* {} : {})", unit_.name(attribute.owner), holder,
-                            extent(attribute.owner)),
-                capture([&] { out.add("turnout::detach({}, {});", written(holder, id), object); }));
-    }
-    if (!model_.is_a(type, attribute.owner) || id == model_.classes[type].existence)
-      continue;
-    if (shape.kind == TypeKind::Role || attribute.is_end)
-      empty(object, id);
-    else
-      out.add("{} = {};", written(object, id),
-              unit_.constant(attribute.type, attribute.initial, system()));
+void Body::write_link_action(const step::LinkAction& action, std::string object,
+                             std::string other) {
+  using Kind = step::LinkAction::Kind;
+  const Attribute& attribute = model_.attributes[action.end];
+  if (action.is_opposite)
+    std::swap(object, other);
+  switch (action.kind) {
+  case Kind::Attach:
+    out.add("{}attach({}, {}, {});", here(), written(object, action.end), other,
+            literal(describe(model_, action.end)));
+    break;
+  case Kind::Detach: out.add("turnout::detach({}, {});", written(object, action.end), other); break;
+  case Kind::Empty: empty(object, action.end, action.back); break;
+  case Kind::Abandon: abandon(object, action.end); break;
+  case Kind::Reset:
+    out.add("{} = {};", written(object, action.end),
+            unit_.constant(attribute.type, attribute.initial, system()));
+    break;
+  case Kind::Begin:
+  case Kind::End:
+    out.add("{} = {};", written(object, action.end), action.kind == Kind::Begin);
+    break;
   }
+}
+
+void Body::change_links(const step::LinkChange& change) {
+  const std::string object = change.object ? pinned_link(change.object) : "";
+  const std::string other =
+      change.other ? saved(value(change.other, true), change.other_type, "other").text : "";
+  const auto write = [&](ArrayRef<step::LinkAction> actions) {
+    for (const step::LinkAction& action : actions)
+      write_link_action(action, object, other);
+  };
+  if (change.needs_other)
+    out.add("{}follow({}, \"the link to add\");", here(), other);
+  write(change.actions);
+  if (change.other)
+    out.only_if(change.needs_other ? "true" : other + " != nullptr",
+                capture([&] { write(change.with_other); }));
 }
 
 } // namespace turnout::cpp

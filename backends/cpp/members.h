@@ -8,6 +8,8 @@ namespace turnout::cpp {
 void add_attributes(Unit& unit);
 /// With their contracts; and the invariants of classes.
 void add_operations(Unit& unit);
+/// The function that checks the invariants of the class between steps.
+void add_invariants(Unit& unit, ClassId id);
 /// The ways into a class: signals, and calls from outside. `charts` has those of all runners.
 void add_inputs(Unit& unit, const std::map<ClassId, std::unique_ptr<Chart>>& charts);
 /// The objects, their wiring and their start.

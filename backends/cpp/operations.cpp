@@ -1,20 +1,10 @@
-// Operations with their contracts, and the invariants of classes.
+// Operations with their contracts.
 #include "backends/cpp/body.h"
 #include "backends/cpp/members.h"
-#include "ir/explain/interaction.h"
 #include "ir/uml/describe.h"
-#include "ir/uml/expression_text.h"
 
 namespace turnout::cpp {
 namespace {
-
-void require(const Model& model, Body& code, FragmentId id, const char* kind) {
-  const Fragment& fragment = model.fragments[id];
-  const std::string written = one_line(fragment.text.chars);
-  code.out.add(
-      "{}require({}, turnout::Fault::Kind::{}, {});", code.here(), code.value(fragment.value).text,
-      kind, literal(written.empty() ? one_line(expression_text(model, fragment.value)) : written));
-}
 
 class OperationWriter {
 public:
@@ -140,50 +130,47 @@ private:
       code_.out.add("{}fail(turnout::Fault::Kind::Misuse, \"it has no body\");", code_.here());
   }
 
-  /// An inherited condition has the parameters of the operation that states it.
-  void check(ArrayRef<FragmentId> conditions, ArrayRef<std::string> names,
-             llvm::function_ref<void(FragmentId)> write) {
-    for (const FragmentId condition : conditions) {
-      const Operation& stating =
-          model_.operations[model_.fragments[condition].text.element.as<OperationId>()];
-      for (const auto& [local, name] : llvm::zip(stating.parameters, names))
-        code_.bind(local, name);
-      if (stating.result_local)
-        code_.bind(stating.result_local, result_);
-      write(condition);
-      for (const auto& [local, own] : llvm::zip(stating.parameters, own_.parameters))
-        if (code_.is_read(local))
-          code_.mark_read(own);
+  /// `seen` has the parameters as the contract sees them.
+  void write_action(const step::ContractAction& action, std::vector<std::string>& seen) {
+    using Kind = step::ContractAction::Kind;
+    const Operation& stating = model_.operations[action.stating];
+    for (const auto& [local, name] : llvm::zip(stating.parameters, seen))
+      code_.bind(local, name);
+    if (stating.result_local)
+      code_.bind(stating.result_local, result_);
+    if (action.kind == Kind::Require || action.kind == Kind::Ensure) {
+      code_.require(action.clause, action.kind == Kind::Require ? "Precondition" : "Postcondition");
+    } else if (action.kind == Kind::KeepParameter) {
+      std::string& name = seen[action.position];
+      const std::string copy = code_.fresh("old_" + name);
+      code_.out.add("[[maybe_unused]] const auto {} = {};", copy, std::exchange(name, copy));
+    } else {
+      code_.remember(action);
     }
+    for (const auto& [local, own] : llvm::zip(stating.parameters, own_.parameters))
+      if (code_.is_read(local))
+        code_.mark_read(own);
   }
 
   void write_with_contract() {
-    if (!own_.postconditions.empty())
+    const step::Contract contract = step::contract_of(model_, id_);
+    if (!contract.on_return.empty())
       result_ = code_.fresh("result");
     const Lines body = code_.capture([&] { write_body(); });
-    check(own_.preconditions, names_,
-          [&](FragmentId id) { require(model_, code_, id, "Precondition"); });
-    if (own_.postconditions.empty()) {
+    std::vector<std::string> seen = names_;
+    for (const step::ContractAction& action : contract.on_entry)
+      write_action(action, seen);
+    if (contract.on_return.empty()) {
       code_.out.append(body);
       return;
-    }
-    check(own_.postconditions, names_,
-          [&](FragmentId id) { code_.remember(model_.fragments[id].value); });
-    std::vector<std::string> on_entry = names_;
-    for (auto [parameter, name] : llvm::zip(own_.parameters, on_entry)) {
-      const Local& local = model_.locals[parameter];
-      if (local.kind != LocalKind::Parameter || !code_.is_assigned(parameter))
-        continue;
-      const std::string copy = code_.fresh("old_" + name);
-      code_.out.add("[[maybe_unused]] const auto {} = {};", copy, std::exchange(name, copy));
     }
     const bool has_result = own_.result != Types::nothing;
     code_.out.block(
         has_result ? fmt::format("const auto {} = [&]() -> {}", result_, unit_.type(own_.result))
                    : "[&]",
         body, "}();");
-    check(own_.postconditions, on_entry,
-          [&](FragmentId id) { require(model_, code_, id, "Postcondition"); });
+    for (const step::ContractAction& action : contract.on_return)
+      write_action(action, seen);
     if (has_result)
       code_.out.add("return {};", result_);
   }
@@ -246,14 +233,6 @@ void warn_of_losses(const Unit& unit, OperationId id) {
   else if (llvm::any_of(own.parameters,
                         [&](LocalId local) { return !model.is_usable(model.locals[local].type); }))
     unit.leave_out(id, "each of its parameters whose type is none that code can use");
-}
-
-void add_invariants(Unit& unit, ClassId id) {
-  Body code(unit, id, describe(unit.model, id));
-  for (const FragmentId invariant : unit.model.classes[id].invariants)
-    require(unit.model, code, invariant, "Invariant");
-  unit.invariants[id] = unit.names.fresh(id, "check_invariants");
-  unit.define(id, {.name = unit.invariants[id], .body = code.finish()});
 }
 
 } // namespace

@@ -51,6 +51,10 @@ bool Body::block(BlockId body) {
 }
 
 bool Body::statement(const Stmt& stmt) {
+  if (step::changes_links(model_, stmt)) {
+    change_links(step::link_change(model_, stmt));
+    return false;
+  }
   switch (stmt.kind) {
   case StmtKind::Block: return block(stmt.body); // No two locals have one name.
   case StmtKind::If: return branch(stmt);
@@ -64,8 +68,6 @@ bool Body::statement(const Stmt& stmt) {
                        : "return;");
     return true;
   case StmtKind::Assign: assign(stmt); break;
-  case StmtKind::Link:
-  case StmtKind::Unlink: change_links(stmt); break;
   case StmtKind::Send: send(stmt); break;
   case StmtKind::While: repeat(stmt); break;
   case StmtKind::ForEach: for_each(stmt); break;
@@ -74,15 +76,6 @@ bool Body::statement(const Stmt& stmt) {
     out.add("{}require({}, turnout::Fault::Kind::Assertion, {});", here(), value(stmt.value).text,
             literal(one_line(expression_text(model_, stmt.value))));
     break;
-  case StmtKind::Create:
-  case StmtKind::Destroy: {
-    const std::string object = pinned_link(stmt.target);
-    if (stmt.kind == StmtKind::Destroy)
-      destroy(object, ClassId(stmt.subject));
-    out.add("{} = {};", written(object, model_.classes[ClassId(stmt.subject)].existence),
-            stmt.kind == StmtKind::Create);
-    break;
-  }
   default:
     if (const Expr expr = model_.code[stmt.value]; expr.op == Op::Increment)
       increment(expr, false);
@@ -103,10 +96,6 @@ std::string Body::place_name(ExprId id) const {
 
 void Body::assign(const Stmt& stmt) {
   const Expr target = model_.code[stmt.target];
-  if (target.op == Op::Attribute && model_.keeps_way_back(target.id<AttributeId>())) {
-    change_links(stmt);
-    return;
-  }
   const bool acts = model_.has_effects(stmt.value);
   const std::string where = place(stmt.target, acts || stmt.op != Op::Invalid);
   const std::string name = place_name(stmt.target);

@@ -5,6 +5,7 @@
 #include "backends/cpp/lines.h"
 #include "backends/cpp/names.h"
 #include "backends/cpp/watches.h"
+#include "ir/step/invariants.h"
 
 namespace turnout::cpp {
 
@@ -81,6 +82,13 @@ public:
   std::map<ClassId, std::string> extents;
   std::map<ClassId, Runner> runners;
   std::map<ClassId, std::string> invariants; ///< The functions that check them.
+  step::ReturnChecks return_checks{model};
+  /// These members of a class check its invariants when an outermost call returns.
+  struct Inspector {
+    std::string function;
+    std::string calls; ///< It counts the calls that are under way, if they may nest.
+  };
+  std::map<ClassId, Inspector> inspectors;
   std::map<OperationId, std::set<AttributeId>> writes;
   Lines hooks;
   Lines inlined;

@@ -40,7 +40,8 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
     if (const auto state = mark.element.as<VertexId>())
       return "the invariant '" + text + "' of the state " + vertex_path(model, state) +
              " does not hold at the end of the step";
-    return "the invariant '" + text + "' of " + describe(model, scene.inspected) + " is broken";
+    return "the invariant '" + text + "' of " + describe(model, scene.inspected) + " is broken" +
+           (scene.returning ? " when " + describe(model, scene.returning) + " returns" : "");
   case Kind::EmptyLink: return empty_link(text);
   case Kind::TooManyLinks:
     return "a link is one too many for the multiplicity of " + describe(model, mark.element);

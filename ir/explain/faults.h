@@ -9,8 +9,9 @@ namespace turnout::lifting {
 struct Scene {
   Element element; ///< What the process has last fired or performed.
   Part part = Part::Whole;
-  InstanceId receiver;  ///< This instance received the last signal that was sent.
-  InstanceId inspected; ///< This instance's invariants were checked last.
+  InstanceId receiver;   ///< This instance received the last signal that was sent.
+  InstanceId inspected;  ///< This instance's invariants were checked last.
+  OperationId returning; ///< That was at the return of this call, and not between steps.
 };
 
 struct UmlFault {

@@ -342,6 +342,7 @@ private:
     case Kind::Reset: reset(mark.element.as<AttributeId>(), seen); break;
     case Kind::Inspect:
       scene_.inspected = decoder_.instance(mark.receiver, seen.values.front());
+      scene_.returning = mark.element.as<OperationId>();
       break;
     case Kind::Send:
       if (const auto sent = message(own, seen, false)) {

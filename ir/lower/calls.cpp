@@ -39,10 +39,11 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
 
   const ArrayRef<ExprId> given = model_.code[expr.arguments];
   const bool arguments_act = llvm::any_of(given, [&](ExprId id) { return model_.has_effects(id); });
-  ExprId object =
-      expr.lhs ? link(expr.lhs, !is_dispatched && !is_inlined && !arguments_act) : ExprId();
+  const auto checks = lowering_.return_checks.after(expr, activation_ != nullptr);
+  const bool is_pinned = is_inlined || arguments_act || !checks.empty();
+  ExprId object = expr.lhs ? link(expr.lhs, !is_dispatched && !is_pinned) : ExprId();
   const bool is_observed = is_shown(expr);
-  if (object && (is_inlined || is_observed || arguments_act))
+  if (object && (is_pinned || is_observed))
     object = saved(object, model_.code[expr.lhs].type);
   const Exprs arguments = arguments_for(operation, given, is_inlined);
 
@@ -69,15 +70,15 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
   };
   if (is_observed)
     observe(Mark::Kind::Call, expr, object, arguments);
-  if (is_dispatched)
-    dispatch(
-        object, model_.types[model_.code[expr.lhs].type].of,
-        [&](InstanceId id) {
-          return model_.implementation(named, model_.instances[id].type).index();
-        },
-        run);
-  else
-    run(named.index());
+  const auto implementation = [&](InstanceId id) {
+    return model_.implementation(named, model_.instances[id].type).index();
+  };
+  inspect_after(expr, object, checks, [&] {
+    if (is_dispatched)
+      dispatch(object, model_.types[model_.code[expr.lhs].type].of, implementation, run);
+    else
+      run(named.index());
+  });
   if (is_observed)
     observe(Mark::Kind::Return, expr, object, Exprs(result ? 1 : 0, result));
   return result;
@@ -162,39 +163,38 @@ void Translator::inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arg
   emit(code.add(Stmt{.body = code.add_block(capture([&] { run_operation(id, result); }))}));
 }
 
-/// An inherited condition has the parameters of the operation that states it.
-void Translator::bind_contract(FragmentId condition, ArrayRef<ExprId> parameters) {
-  const Operation& stating =
-      model_.operations[model_.fragments[condition].text.element.as<OperationId>()];
-  for (const auto& [local, place] : llvm::zip(stating.parameters, parameters))
+void Translator::run_contract_action(const step::ContractAction& action) {
+  using Kind = step::ContractAction::Kind;
+  const Operation& stating = model_.operations[action.stating];
+  const SaveAndRestore of_body(locals_);
+  for (const auto& [local, place] : llvm::zip(stating.parameters, activation_->parameters))
     bind(local, place);
   if (stating.result_local)
     bind(stating.result_local, activation_->result);
-}
-
-// The operand may be a fault on entry and yet never be needed, as in `r == null || r.v@pre > 0`.
-// So the data that it reads is saved, and not its value; only a call must be made at once.
-void Translator::take_snapshots(ExprId at_pre) {
-  const Expr whole = model_.code[at_pre];
-  const auto keep = [&](ExprId node, ExprId copy) { snapshots_[node.index()] = copy; };
-  if (model_.must_evaluate_on_entry(at_pre)) {
-    keep(at_pre, saved(value(whole.lhs), whole.type));
-    return;
+  const Expr read = action.node ? model_.code[action.node] : Expr();
+  const auto keep = [&](ExprId copy) { snapshots_[action.node.index()] = copy; };
+  switch (action.kind) {
+  case Kind::Require:
+  case Kind::Ensure:
+    check(value(model_.fragments[action.clause].value),
+          action.kind == Kind::Require ? Mark::Kind::Precondition : Mark::Kind::Postcondition,
+          action.clause);
+    break;
+  case Kind::KeepValue: keep(saved(value(read.lhs), read.type)); break;
+  case Kind::KeepOwn: keep(saved(value(action.node), read.type)); break;
+  case Kind::KeepAll: {
+    const VariableId records = objects_.records(model_.attributes[read.id<AttributeId>()].owner);
+    const ExprId copy = temporary("saved", lowering_.network.variables[records].type);
+    emit(b_.assign(copy, b_(records)));
+    keep(copy);
+    break;
   }
-  model_.code.for_each(whole.lhs, [&](ExprId node, const Expr& expr) {
-    const auto id = expr.id<AttributeId>();
-    if (expr.op == Op::Local && model_.locals[expr.id<LocalId>()].kind == LocalKind::OutParameter)
-      keep(node, saved(locals_.lookup(expr.id<LocalId>().index()), expr.type));
-    if (expr.op != Op::Attribute || !model_.attributes[id].is_written)
-      return;
-    if (is_own(expr)) {
-      keep(node, saved(attribute(expr), expr.type));
-    } else {
-      const VariableId records = objects_.records(model_.attributes[id].owner);
-      keep(node, temporary("saved", lowering_.network.variables[records].type));
-      emit(b_.assign(snapshots_[node.index()], b_(records)));
-    }
-  });
+  case Kind::KeepParameter: {
+    ExprId& place = activation_->parameters[action.position];
+    place = saved(place, model_.locals[stating.parameters[action.position]].type);
+    break;
+  }
+  }
 }
 
 ExprId Translator::from_snapshot(const Expr& expr, ExprId snapshot) {
@@ -206,41 +206,25 @@ ExprId Translator::from_snapshot(const Expr& expr, ExprId snapshot) {
 /// `result` is where the result goes, unless the function returns it.
 void Translator::run_operation(OperationId id, ExprId result) {
   const Operation& operation = model_.operations[id];
-  Activation activation{id, result, !result && operation.result != Types::nothing};
+  Activation activation{step::contract_of(model_, id), result,
+                        !result && operation.result != Types::nothing};
   const SaveAndRestore current(activation_, &activation);
   // An inlined call may share its contract with its caller.
   const SaveAndRestore outer(snapshots_);
   snapshots_.clear();
   for (const LocalId parameter : operation.parameters)
     activation.parameters.push_back(locals_.lookup(parameter.index()));
-  for (const FragmentId condition : operation.preconditions) {
-    bind_contract(condition, activation.parameters);
-    check(value(model_.fragments[condition].value), Mark::Kind::Precondition, condition);
-  }
-  for (const FragmentId condition : operation.postconditions) {
-    bind_contract(condition, activation.parameters);
-    model_.code.for_each(model_.fragments[condition].value, [&](ExprId node, const Expr& expr) {
-      if (expr.op == Op::AtPre)
-        take_snapshots(node);
-    });
-  }
-  if (!operation.postconditions.empty()) {
-    for (auto [parameter, place] : llvm::zip(operation.parameters, activation.parameters))
-      if (const Local& local = model_.locals[parameter]; local.kind == LocalKind::Parameter)
-        place = saved(place, local.type);
-    if (activation.returns_value)
-      activation.result = temporary("result", objects_.type(operation.result));
-  }
+  for (const step::ContractAction& action : activation.contract.on_entry)
+    run_contract_action(action);
+  if (activation.returns_value && !activation.contract.on_return.empty())
+    activation.result = temporary("result", objects_.type(operation.result));
   if (!operation.body || !block(model_.fragments[operation.body].body))
     check_postconditions();
 }
 
 void Translator::check_postconditions() {
-  const SaveAndRestore current(locals_);
-  for (const FragmentId condition : model_.operations[activation_->operation].postconditions) {
-    bind_contract(condition, activation_->parameters);
-    check(value(model_.fragments[condition].value), Mark::Kind::Postcondition, condition);
-  }
+  for (const step::ContractAction& action : activation_->contract.on_return)
+    run_contract_action(action);
 }
 
 void Translator::leave(ExprId returned) {

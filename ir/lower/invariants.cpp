@@ -1,22 +1,40 @@
 // Class invariants. They hold between steps: not during start-up, and not for an instance that
-// waits in mid-step.
+// waits in mid-step. A passive object's are checked after calls on it too.
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
 
 namespace turnout::lower {
 namespace {
 
-FunctionId define_for_class(Lowering& lowering, ClassId id) {
+FunctionId define_for_class(Lowering& lowering, ClassId id, ArrayRef<FragmentId> invariants,
+                            StringRef suffix) {
   const Model& model = lowering.model;
-  ta::Function header{.name =
-                          lowering.b.name(lowering.spelled(model.classes[id].name) + "_invariants"),
+  ta::Function header{.name = lowering.b.name(lowering.spelled(model.classes[id].name) + suffix),
                       .origin = {id, Purpose::Check}};
   const ExprId self = lowering.objects.add_self(header.parameters, id);
   Translator code(lowering, {.self = self, .element = id});
   return code.function(header, [&] {
-    for (const FragmentId invariant : model.classes[id].invariants)
+    for (const FragmentId invariant : invariants)
       code.check(code.value(model.fragments[invariant].value), Mark::Kind::Invariant, invariant);
   });
+}
+
+const Lowering::Inspectors& inspectors_of(Lowering& lowering, const step::ReturnCheck& check) {
+  const Class& type = lowering.model.classes[check.type];
+  Builder& b = lowering.b;
+  Lowering::Inspectors& own = lowering.inspectors[check.type];
+  if (own.on_return)
+    return own;
+  own.on_return = own.between_steps && check.invariants == type.invariants
+                      ? own.between_steps
+                      : define_for_class(lowering, check.type, check.invariants, "_after_call");
+  if (check.may_nest) {
+    b.heading("How many calls on an instance are under way. Its invariants wait for the last.");
+    own.calls = b.global({.name = b.name(lowering.spelled(type.name) + "_calls"),
+                          .type = lowering.objects.per_instance(check.type, b.range(0, INT16_MAX)),
+                          .origin = {check.type, Purpose::Machinery}});
+  }
+  return own;
 }
 
 ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
@@ -39,6 +57,37 @@ ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
 
 } // namespace
 
+void Translator::inspect_after(const Expr& call, ExprId object,
+                               ArrayRef<const step::ReturnCheck*> checks,
+                               llvm::function_ref<void()> emit_call) {
+  Stmts afterwards;
+  for (const step::ReturnCheck* own : checks) {
+    const ClassId called = model_.types[model_.code[call.lhs].type].of;
+    const std::vector<InstanceId> concerned = lowering_.return_checks.objects(*own, called);
+    const ExprId applies = concerned.size() == model_.classes[called].instances.size()
+                               ? b_.boolean(!concerned.empty())
+                               : objects_.is_one_of(object, concerned);
+    if (concerned.empty() || b_.is_false(applies))
+      continue;
+    const auto if_applies = [&](const Stmts& body) {
+      return b_.known(applies) ? body : Stmts{b_.branch(applies, body)};
+    };
+    const Lowering::Inspectors& inspectors = inspectors_of(lowering_, *own);
+    Stmts inspection = capture([&] {
+      emit(b_.mark({Mark::Kind::Inspect, call.id<OperationId>(), {}, own->type}, object));
+      invoke(inspectors.on_return, objects_.with_self(own->type, object));
+    });
+    if (inspectors.calls) {
+      const ExprId calls = objects_.at(inspectors.calls, own->type, object);
+      out_->append(if_applies({b_.count(calls, Op::Add)}));
+      inspection = Stmts{b_.count(calls, Op::Subtract), b_.branch(b_.equal(calls, 0), inspection)};
+    }
+    afterwards.append(if_applies(inspection));
+  }
+  emit_call();
+  out_->append(afterwards);
+}
+
 ExprId is_not_refused(Lowering& lowering) {
   const AttributeId flag = lowering.model.refusal;
   return flag ? lowering.b.negate(lowering.objects.attribute({}, flag)) : lowering.b.boolean(true);
@@ -50,7 +99,8 @@ void define_invariants(Lowering& lowering) {
   std::vector<std::pair<ClassId, FunctionId>> checks;
   for (const ClassId id : model.classes.ids())
     if (!model.classes[id].invariants.empty() && !model.classes[id].instances.empty())
-      checks.emplace_back(id, define_for_class(lowering, id));
+      checks.emplace_back(id, lowering.inspectors[id].between_steps = define_for_class(
+                                  lowering, id, model.classes[id].invariants, "_invariants"));
   if (checks.empty())
     return;
   Translator code(lowering, {});

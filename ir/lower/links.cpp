@@ -12,11 +12,16 @@ Translator::Domain Translator::links_of(ExprId object, AttributeId end) {
 }
 
 /// At this end only. A link that is there already is not made again.
-void Translator::attach(ExprId object, AttributeId end, ExprId other) {
+void Translator::attach(ExprId object, const step::LinkAction& action, ExprId other) {
+  const AttributeId end = action.end;
   const llvm::SaveAndRestore blamed(site_.element, Element(end));
+  const auto require_room = [&](ExprId condition) {
+    if (action.is_bounded)
+      check(condition, Mark::Kind::TooManyLinks);
+  };
   if (model_.types[model_.attributes[end].type].kind != TypeKind::Role) {
     const ExprId own = objects_.attribute(object, end);
-    check(b_.either(b_.equal(own, 0), b_.equal(own, other)), Mark::Kind::TooManyLinks);
+    require_room(b_.either(b_.equal(own, 0), b_.equal(own, other)));
     emit(b_.assign(own, other));
     return;
   }
@@ -27,8 +32,7 @@ void Translator::attach(ExprId object, AttributeId end, ExprId other) {
     emit(b_.assign(is_known, b_.either(is_known, b_.equal(item, other))));
   });
   emit(b_.branch(b_.negate(is_known), capture([&] {
-                   check(b_.binary(Op::LessEqual, links.count, b_.integer(links.high)),
-                         Mark::Kind::TooManyLinks);
+                   require_room(b_.binary(Op::LessEqual, links.count, b_.integer(links.high)));
                    emit(b_.assign(b_.index(links.array, links.count), other));
                    emit(b_.count(links.count, Op::Add));
                  })));
@@ -55,13 +59,13 @@ void Translator::detach(ExprId holder, AttributeId end, ExprId lost) {
   emit(b_.assign(links.count, kept));
 }
 
-void Translator::empty(ExprId object, AttributeId id) {
+void Translator::empty(ExprId object, AttributeId id, AttributeId back) {
   const Attribute& attribute = model_.attributes[id];
   const Type shape = model_.types[attribute.type];
   const ExprId own = objects_.attribute(object, id);
   const auto let_go = [&](ExprId partner) {
-    if (model_.keeps_way_back(id))
-      detach(partner, attribute.opposite, object);
+    if (back)
+      detach(partner, back, object);
   };
   if (shape.kind == TypeKind::Role) {
     const Domain links = links_of(object, id);
@@ -72,63 +76,55 @@ void Translator::empty(ExprId object, AttributeId id) {
     emit(b_.assign(links.count, 0));
     return;
   }
-  if (model_.keeps_way_back(id))
+  if (back)
     emit(b_.branch(b_.negate(b_.equal(own, 0)), capture([&] { let_go(own); })));
   emit(b_.assign(own, b_.blank(objects_.type(attribute.type))));
 }
 
-/// An assignment to an end, a Link or an Unlink.
-void Translator::change_links(const Stmt& stmt) {
-  const Expr target = model_.code[stmt.target];
-  const auto id = target.id<AttributeId>();
-  const AttributeId back =
-      model_.keeps_way_back(id) ? model_.attributes[id].opposite : AttributeId();
-  const ExprId object =
-      target.lhs ? saved(link(target.lhs), model_.code[target.lhs].type) : ExprId();
-  if (!stmt.value) {
-    empty(object, id);
-    return;
-  }
-  const TypeId type = model_.types[target.type].kind == TypeKind::Role
-                          ? model_.item_type(target.type)
-                          : target.type;
-  const ExprId other =
-      saved(stmt.kind == StmtKind::Link ? link(stmt.value) : value(stmt.value), type);
-  if (stmt.kind == StmtKind::Assign)
-    empty(object, id);
-  const auto change = stmt.kind == StmtKind::Unlink ? &Translator::detach : &Translator::attach;
-  if (!b_.is_false(other))
-    emit(b_.branch(b_.negate(b_.equal(other, 0)), capture([&] {
-                     (this->*change)(object, id, other);
-                     if (back)
-                       (this->*change)(other, back, object);
-                   })));
+void Translator::reset(ExprId object, AttributeId id) {
+  const Attribute& attribute = model_.attributes[id];
+  const ta::TypeId held = objects_.type(attribute.type);
+  const ExprId initial = objects_.initialiser(attribute.type, attribute.initial);
+  emit(b_.assign(objects_.attribute(object, id),
+                 b_.is_scalar(held) ? initial : b_.named_list(held, initial, id)));
 }
 
-/// It goes back to the stock as a new object would be.
-void Translator::destroy(ExprId object, ClassId type) {
-  for (const AttributeId id : model_.attributes.ids()) {
-    const Attribute& attribute = model_.attributes[id];
-    const Type shape = model_.types[attribute.type];
-    if (!attribute.is_written || !attribute.is_navigable || attribute.is_static ||
-        !model_.is_usable(attribute.type))
-      continue;
-    if (may_link(shape.kind) && shape.of && model_.is_a(type, shape.of) &&
-        !model_.keeps_way_back(id))
-      for (const InstanceId holder : model_.classes[attribute.owner].instances)
-        detach(objects_.link_to(holder), id, object);
-    if (!model_.is_a(type, attribute.owner) || id == model_.classes[type].existence)
-      continue;
-    if (shape.kind == TypeKind::Role || attribute.is_end) {
-      empty(object, id);
-      continue;
-    }
-    const ta::TypeId held = objects_.type(attribute.type);
-    ExprId initial = objects_.initialiser(attribute.type, attribute.initial);
-    if (!b_.is_scalar(held))
-      initial = b_.named_list(held, initial, id);
-    emit(b_.assign(objects_.attribute(object, id), initial));
+void Translator::run_link_action(const step::LinkAction& action, ExprId object, ExprId other) {
+  using Kind = step::LinkAction::Kind;
+  if (action.is_opposite)
+    std::swap(object, other);
+  switch (action.kind) {
+  case Kind::Attach: attach(object, action, other); break;
+  case Kind::Detach: detach(object, action.end, other); break;
+  case Kind::Empty: empty(object, action.end, action.back); break;
+  case Kind::Abandon:
+    for (const InstanceId holder : model_.classes[model_.attributes[action.end].owner].instances)
+      detach(objects_.link_to(holder), action.end, object);
+    break;
+  case Kind::Reset: reset(object, action.end); break;
+  case Kind::Begin:
+  case Kind::End:
+    emit(b_.assign(objects_.attribute(object, action.end), b_.boolean(action.kind == Kind::Begin)));
+    break;
   }
+}
+
+void Translator::change_links(const step::LinkChange& change) {
+  ExprId object;
+  ExprId other;
+  if (change.object)
+    object = saved(link(change.object), model_.code[change.object].type);
+  if (change.other)
+    other = saved(change.needs_other ? link(change.other) : value(change.other), change.other_type);
+  const auto run = [&](ArrayRef<step::LinkAction> actions) {
+    for (const step::LinkAction& action : actions)
+      run_link_action(action, object, other);
+  };
+  run(change.actions);
+  if (change.needs_other)
+    run(change.with_other);
+  else if (other && !b_.is_false(other))
+    emit(b_.branch(b_.negate(b_.equal(other, 0)), capture([&] { run(change.with_other); })));
 }
 
 } // namespace turnout::lower

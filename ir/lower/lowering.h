@@ -5,6 +5,7 @@
 #include "ir/lower/objects.h"
 #include "ir/lower/regions.h"
 #include "ir/statechart/chart.h"
+#include "ir/step/invariants.h"
 
 #include "ir/lower/active_calls.h"
 #include "ir/lower/start_up.h"
@@ -73,6 +74,14 @@ struct Lowering {
   VariableId busy_count;
   VariableId urgent_channel;
   FunctionId check_invariants;
+  step::ReturnChecks return_checks{model};
+  /// These check the invariants that a class states.
+  struct Inspectors {
+    FunctionId between_steps;
+    FunctionId on_return;
+    VariableId calls; ///< It counts the calls that are under way, if they may nest.
+  };
+  std::map<ClassId, Inspectors> inspectors;
   /// For each class with invariants, a variable counts an instance's machines that wait in
   /// mid-step.
   Store<ClassId, VariableId> waiting;

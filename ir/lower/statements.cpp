@@ -10,29 +10,14 @@ bool Translator::block(BlockId body) {
 }
 
 bool Translator::statement(const Stmt& stmt) {
+  if (step::changes_links(model_, stmt)) {
+    change_links(step::link_change(model_, stmt));
+    return false;
+  }
   switch (stmt.kind) {
   case StmtKind::Block: return block(stmt.body);
   case StmtKind::Return: leave(stmt.value); return true;
-  case StmtKind::Assign: {
-    const Expr target = model_.code[stmt.target];
-    if (target.op == Op::Attribute && model_.keeps_way_back(target.id<AttributeId>()))
-      change_links(stmt);
-    else
-      assign(stmt);
-    break;
-  }
-  case StmtKind::Link:
-  case StmtKind::Unlink: change_links(stmt); break;
-  case StmtKind::Create:
-  case StmtKind::Destroy: {
-    const ClassId type(stmt.subject);
-    const ExprId object = link(stmt.target);
-    if (stmt.kind == StmtKind::Destroy)
-      destroy(object, type);
-    emit(b_.assign(objects_.attribute(object, model_.classes[type].existence),
-                   b_.boolean(stmt.kind == StmtKind::Create)));
-    break;
-  }
+  case StmtKind::Assign: assign(stmt); break;
   case StmtKind::Assert: check(value(stmt.value), Mark::Kind::Assertion, {}, stmt.value); break;
   case StmtKind::Send: send(stmt); break;
   case StmtKind::While:

@@ -11,6 +11,8 @@
 #pragma once
 
 #include "ir/lower/lowering.h"
+#include "ir/step/contracts.h"
+#include "ir/step/links.h"
 
 namespace turnout::lower {
 
@@ -82,7 +84,7 @@ public:
 private:
   /// The operation whose body is being translated.
   struct Activation {
-    OperationId operation;
+    step::Contract contract;
     ExprId result;
     bool returns_value = false;
     Exprs parameters; ///< These are the parameters as the contract sees them.
@@ -133,12 +135,18 @@ private:
   void send(const Stmt& stmt);
 
   // links.cpp
-  void change_links(const Stmt& stmt);
+  void change_links(const step::LinkChange& change);
+  void run_link_action(const step::LinkAction& action, ExprId object, ExprId other);
   Domain links_of(ExprId object, AttributeId end);
-  void attach(ExprId object, AttributeId end, ExprId other);
+  void attach(ExprId object, const step::LinkAction& action, ExprId other);
   void detach(ExprId holder, AttributeId end, ExprId lost);
-  void empty(ExprId object, AttributeId id);
-  void destroy(ExprId object, ClassId type);
+  void empty(ExprId object, AttributeId id, AttributeId back);
+  void reset(ExprId object, AttributeId id);
+
+  // invariants.cpp
+  /// Runs `emit_call`, and checks the object's invariants if that call is the outermost.
+  void inspect_after(const Expr& call, ExprId object, ArrayRef<const step::ReturnCheck*> checks,
+                     llvm::function_ref<void()> emit_call);
 
   // calls.cpp
   Exprs arguments_for(const Operation& operation, ArrayRef<ExprId> given, bool is_inlined);
@@ -150,11 +158,10 @@ private:
   FunctionId function_of(OperationId id);
   void inline_call(OperationId id, ExprId object, ArrayRef<ExprId> arguments, ExprId result);
   void run_operation(OperationId id, ExprId result);
-  void take_snapshots(ExprId at_pre);
+  void run_contract_action(const step::ContractAction& action);
   ExprId from_snapshot(const Expr& expr, ExprId snapshot);
   void check_postconditions();
   void leave(ExprId returned);
-  void bind_contract(FragmentId condition, ArrayRef<ExprId> parameters);
 
   Lowering& lowering_;
   const Model& model_;

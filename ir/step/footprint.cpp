@@ -91,6 +91,10 @@ void Footprints::add_call(const Expr& call, Holder self, Footprint& out) {
     out.merge(of(id, holder));
     for (const OperationId overrider : operation.overriders)
       out.merge(of(overrider, holder));
+    // The invariants that are checked when the call returns may read what it does not.
+    for (const ReturnCheck* check : return_checks_.after(call, true))
+      for (const FragmentId invariant : check->invariants)
+        add(invariant, holder, out);
   }
 }
 

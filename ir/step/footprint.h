@@ -2,7 +2,7 @@
 // the other reads or writes (Bernstein's conditions), and then their order need not be searched.
 #pragma once
 
-#include "ir/uml/model.h"
+#include "ir/step/invariants.h"
 
 #include <compare>
 
@@ -69,6 +69,7 @@ private:
   Holders holders(ExprId object, Holder self) const;
 
   const Model& model_;
+  ReturnChecks return_checks_{model_};
   std::map<std::pair<OperationId, Holder>, Footprint> operations_;
 };
 

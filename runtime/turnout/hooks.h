@@ -34,6 +34,7 @@ struct Fault {
   std::int32_t high = 0;
   Time time = 0;
   const Object* object = nullptr; ///< Whose step it is, if any.
+  const Object* called = nullptr; ///< A call on this object has left its invariant broken.
 };
 
 /// One line, without its end.
@@ -63,7 +64,10 @@ inline void print_fault(Writer& out, const Fault& fault) {
     print_number(out << " is not within ", fault.low);
     print_number(out << " to ", fault.high);
   }
-  out << " (in " << fault.where << ")";
+  if (fault.called != nullptr)
+    out << " (of " << name_of(*fault.called) << ", when " << fault.where << " returns)";
+  else
+    out << " (in " << fault.where << ")";
 }
 
 /// The generated `Hooks` add the model's outputs.

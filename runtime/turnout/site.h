@@ -23,6 +23,12 @@ public:
       fail(kind, subject);
   }
 
+  /// Checks an invariant of the object on which the site's operation was called.
+  TURNOUT_INLINE void require_of(const Object& called, bool holds, const char* subject) const {
+    if (!holds)
+      scheduler_.fail({Kind::Invariant, where_, subject, 0, 0, 0, 0, nullptr, &called});
+  }
+
   template <typename T>
   TURNOUT_INLINE T fit(std::int32_t value, std::int32_t low, std::int32_t high,
                        const char* name) const {
