@@ -12,6 +12,31 @@ namespace {
 
 using Kind = ta::Mark::Kind;
 
+/// The innermost region with others beside it in which the transition, vertex or region acts.
+RegionId region_beside_others(const Model& model, Element element) {
+  auto vertex = element.as<VertexId>();
+  if (const auto id = element.as<TransitionId>()) {
+    const Transition& transition = model.transitions[id];
+    const bool forks = is_among(model.vertices[transition.source].kind, VertexKind::Fork, VertexKind::EntryPoint);
+    vertex = forks ? transition.target : transition.source;
+  }
+  RegionId region = vertex ? model.vertices[vertex].region : element.as<RegionId>();
+  while (model.regions[region].state && model.siblings(region).size() == 1)
+    region = model.vertices[model.regions[region].state].region;
+  return region;
+}
+
+std::string region_title(const Model& model, RegionId id) {
+  const Region& region = model.regions[id];
+  const ArrayRef<RegionId> all = model.siblings(id);
+  const std::string machine = model.names[model.machines[region.machine].name].str();
+  if (all.size() == 1)
+    return "the machine " + machine;
+  return "region " +
+         (region.name ? model.names[region.name].str() : std::to_string(llvm::find(all, id) - all.begin() + 1)) +
+         " of " + (region.state ? vertex_path(model, region.state) : machine);
+}
+
 class UmlLifter final : public TraceLifter {
 public:
   UmlLifter(const Subject& subject, const ta::Run& run)
@@ -246,9 +271,10 @@ private:
       text = "takes " + text_of(instances_[instance].taken->message) +
              " ahead of what it has yet to do";
     } else if (!mark.element.as<MachineId>()) {
-      if (!overtaking_.insert(mark.element).second)
+      const RegionId region = region_beside_others(model_, mark.element);
+      if (!overtaking_.insert(region).second)
         return;
-      text = "ahead of an earlier region: " + one_line(describe(model_, mark.element));
+      text = one_line(region_title(model_, region)) + " acts before an earlier one";
     }
     add_note(Event::Kind::Remark, lifeline(instance), text);
   }
@@ -516,7 +542,7 @@ private:
   std::optional<std::size_t> environment_;
   std::string actor_;
   std::map<std::string, std::size_t> actors_;
-  std::set<Element> overtaking_; ///< These have been remarked on in this macro step.
+  std::set<RegionId> overtaking_; ///< These have been remarked on in this macro step.
   std::set<std::uint32_t> changed_;
   std::vector<std::int32_t> shown_values_ = values_;
   InstanceId acting_;
