@@ -30,6 +30,7 @@ public:
   }
 
   ta::Run run(const logs::Log& log) {
+    version_ = log.version;
     const Zone zone = semantics_.start();
     points_.push_back(
         {semantics_.vm().state().vec(), zone, lifting::LogProjection(subject_, decoder_)});
@@ -137,7 +138,7 @@ private:
     });
     projection.add(step_of(program_, firing.moves, time_).parts, observed);
     if (firing.fault != nullptr)
-      projection.end_in_fault(*firing.fault);
+      projection.end_in_fault();
     else if (!semantics_.there().is_committed)
       projection.end_step(start.state, semantics_.vm().state());
   }
@@ -239,6 +240,7 @@ private:
       }
       if (number_ > 0)
         point.projection.begin_step();
+      point.projection.written_input = message_;
       if (head.verb() != "input" || !inputs.empty())
         for (Point& end : explore(point, inputs, [&](const lifting::Entry& entry, bool is_over) {
                return fits(entry, is_over);
@@ -246,6 +248,7 @@ private:
           keep(std::move(end), next);
     }
     arguments_.clear();
+    message_.clear();
     if (next.empty())
       explain();
     points_ = std::move(next);
@@ -284,12 +287,17 @@ private:
     inputs = input_moves(program_, model_, input.receiver, input.signal, input.arguments);
     if (!is_refused) {
       arguments_ = input.arguments;
+      message_ = input.message;
       return true;
     }
+    // The code that wrote a log of version 1 refused what the model defers. The input is then one
+    // that never came.
+    const auto is_taken = [&](const lifting::Entry& entry, bool) {
+      return version_ > 1 || !llvm::is_contained(entry.details, "defer");
+    };
     std::erase_if(points_, [&](Point point) {
       point.projection.begin_step();
-      return input.is_exact && !inputs.empty() &&
-             !explore(point, inputs, [](const lifting::Entry&, bool) { return true; }).empty();
+      return input.is_exact && !inputs.empty() && !explore(point, inputs, is_taken).empty();
     });
     if (points_.empty())
       refuse("the model does not refuse '" + step_.lines.front().text + "'", 1);
@@ -356,6 +364,7 @@ private:
   Semantics semantics_;
   std::set<std::string> unkept_;
   bool has_silent_steps_ = false;
+  int version_ = logs::version;
 
   std::vector<Point> points_;
   std::vector<Made> made_;
@@ -365,6 +374,7 @@ private:
   logs::Step step_;
   std::size_t number_ = 0;
   std::vector<std::optional<std::int32_t>> arguments_;
+  std::string message_;
   std::size_t furthest_ = 0;
   std::set<std::string> instead_;
   bool has_other_choice_ = false;

@@ -113,6 +113,8 @@ void add_attributes(Unit& unit) {
     } else if (own.is_static || unit.names.has_objects(own.owner)) {
       ClassText& text = unit.text(own.is_static ? ClassId() : own.owner);
       text.data.put(member_line(unit, id));
+      if (own.is_hidden)
+        continue;
       const TypeKind kind = model.types[own.type].kind;
       const bool is_large = !is_primitive(kind) && kind != TypeKind::Reference;
       (unit.has_readers() ? text.interface : text.functions)

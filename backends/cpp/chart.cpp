@@ -12,6 +12,7 @@ Chart::Chart(Unit& unit, ClassId type)
                              {.order = Order::Document}, unit.reporter)),
       tree_(step_->tree) {
   survey_signals();
+  survey_pool();
   name_parts();
   const auto name = [&](bool is_needed, const char* wanted) {
     return is_needed ? fresh(wanted) : "";
@@ -25,7 +26,7 @@ Chart::Chart(Unit& unit, ClassId type)
   agenda_ = name(!parts_.empty(), "agenda_");
   part_ = name(!parts_.empty(), "Pending");
   finish_step_ = name(!parts_.empty(), "finish_step");
-  contest_ = name(!step_->candidates.empty(), "contest_");
+  contest_ = name(has_contest_, "contest_");
   for (const RegionId region : tree_.regions)
     if (unit.charts.memories[region] != Memory::None)
       histories_[region] = fresh("last_" + unit.names.variables[region]);
@@ -48,10 +49,19 @@ void Chart::name_parts() {
 }
 
 void Chart::survey_signals() {
-  for (const step::Handler* handler : handlers_of(Event::Signal))
-    signals_[handler->signal].is_deferred =
-        llvm::is_contained(llvm::map_range(handler->entries, std::mem_fn(&step::Entry::role)),
-                           step::Entry::Role::Defer);
+  for (const step::Handler* handler : handlers_of(Event::Signal)) {
+    OfSignal& own = signals_[handler->signal];
+    for (const step::Entry& entry : handler->entries) {
+      own.is_deferred |= entry.role == step::Entry::Role::Defer;
+      if (entry.role == step::Entry::Role::Select) {
+        own.has_lanes = fits_lanes(entry, handler->signal);
+        has_contest_ |= !own.has_lanes;
+      }
+    }
+  }
+}
+
+void Chart::survey_pool() {
   for (const ClassId id : model_.classes.ids()) {
     if (model_.drawn_behaviour(id) != type_)
       continue;

@@ -35,8 +35,6 @@ public:
   std::string offer(SignalId signal, ArrayRef<std::string> arguments) const;
   /// Gives the `std::optional` in which a step leaves the result of the call.
   std::string result_of(SignalId signal) const;
-  /// Gives the check that the step has left one.
-  Lines require_result(SignalId signal) const;
   /// These come before and after the step of an input.
   Lines before_input() const;
   Lines after_input() const;
@@ -59,6 +57,7 @@ private:
     std::string code;                ///< This is its literal among the pool's signals.
     std::vector<std::string> fields; ///< An event has one for each usable parameter.
     bool is_deferred = false;
+    bool has_lanes = false;
   };
   /// If `is_ready` holds, `lines` take a step and return.
   struct Start {
@@ -68,6 +67,7 @@ private:
 
   // chart.cpp: the survey, the declarations, and small pieces.
   void survey_signals();
+  void survey_pool();
   void name_parts();
   void declare_states();
   void declare_event();
@@ -110,17 +110,23 @@ private:
 
   // handlers.cpp: the choice of an entry, and what it does.
   Lines play(const step::Entry& entry, const step::Handler& handler);
-  Lines choose(Entries entries, llvm::function_ref<Lines(const step::Entry&)> write,
+  Lines choose(ArrayRef<step::ConditionId> guards, llvm::function_ref<Lines(std::size_t)> write,
                const Lines& otherwise = {});
   Lines choose_by_weight(const step::Handler& handler);
   Lines handle(const step::Handler& handler);
-  Lines enable(const step::Entry& selection);
-  Lines fire_candidates(SignalId id);
   Lines react_freely(const step::Handler& handler, Entries entries);
   Lines react(const step::Handler& handler, Entries entries);
   void write_signal(const step::Handler& handler);
   void write_holder(SignalId id, Entries deferrals);
   void write_mid_step();
+
+  // candidates.cpp
+  std::vector<const step::Handler*> candidates_for(SignalId id) const;
+  bool fits_lanes(const step::Entry& selection, SignalId id) const;
+  Lines enable(const step::Entry& selection, llvm::function_ref<Lines(VertexId, step::Body)> write);
+  Lines switch_on(const std::string& number, ArrayRef<const step::Handler*> candidates);
+  Lines select_in_lanes(const step::Entry& selection, SignalId id);
+  Lines select(const step::Entry& selection, SignalId id);
 
   // pool.cpp
   Lines make_event(SignalId id, const std::string& name, const std::string& scope,
@@ -158,6 +164,7 @@ private:
   std::vector<SignalId> pooled_;
   bool defers_ = false;
   bool holds_inputs_ = false;
+  bool has_contest_ = false;
   std::int32_t pool_size_ = 0;
 
   // These are the names of members. Those that the class does not need are empty.

@@ -66,7 +66,10 @@ void Chart::add(const step::Command& own, Lines& out) {
     out.only_if(condition(own.condition),
                 Lines(fmt::format("{}.enable({});", contest_, own.first)));
     break;
-  case Kind::RuleOut: out.add("{}.rule_out({});", contest_, own.first); break;
+  case Kind::RuleOut:
+    if (has_contest_)
+      out.add("{}.rule_out({});", contest_, own.first);
+    break;
   case Kind::Post:
     out.add("{}.put({}, {}::{});", agenda_, step_->labels[own.id<step::LabelId>()].slot + 1, part_,
             parts_.at(labels_[own.id<step::LabelId>()]));

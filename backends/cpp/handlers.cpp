@@ -17,6 +17,12 @@ std::vector<const step::Entry*> entries_with(const step::Handler& handler,
   return found;
 }
 
+std::vector<step::ConditionId> own_guards(ArrayRef<const step::Entry*> entries) {
+  std::vector<step::ConditionId> guards;
+  llvm::transform(entries, std::back_inserter(guards), std::mem_fn(&step::Entry::own_guard));
+  return guards;
+}
+
 using BySource = std::map<VertexId, std::vector<const step::Entry*>>;
 
 BySource group_by_source(ArrayRef<const step::Entry*> entries) {
@@ -38,10 +44,9 @@ Lines Chart::play(const step::Entry& entry, const step::Handler& handler) {
       read_.insert(parameters_[argument.position]);
     }
   }
-  // To take a label from the agenda has emptied its slot.
-  const bool wipes_own_slot = handler.label && !entry.body.empty() &&
-                              step_->commands[entry.body[0]].kind == step::Command::Kind::Wipe;
-  out.append(commands(entry.body.drop_front(wipes_own_slot ? 1 : 0)));
+  // To take a label from the agenda has emptied its slot, and a candidate in a lane has no rival.
+  const bool is_begun = handler.label || (handler.candidate && signals_[handler.signal].has_lanes);
+  out.append(commands(entry.body.drop_front(is_begun && entry.role != EntryRole::Fail ? 1 : 0)));
   bound_.clear();
   bool goes_on = entry.ending == step::Entry::Ending::Choice;
   if (goes_on)
@@ -54,32 +59,31 @@ Lines Chart::play(const step::Entry& entry, const step::Handler& handler) {
   return out;
 }
 
-/// Does what `write` gives for any one entry whose own guard holds.
-Lines Chart::choose(Entries entries, llvm::function_ref<Lines(const step::Entry&)> write,
-                    const Lines& otherwise) {
-  std::vector<std::string> guards;
+/// Does what `write` gives for the position of any one guard that holds.
+Lines Chart::choose(ArrayRef<step::ConditionId> guards,
+                    llvm::function_ref<Lines(std::size_t)> write, const Lines& otherwise) {
+  std::vector<std::string> texts;
   bool are_exclusive = true;
-  for (const step::Entry* entry : entries) {
+  for (const step::ConditionId guard : guards) {
     are_exclusive = are_exclusive &&
-                    llvm::all_of(entries.take_front(guards.size()), [&](const step::Entry* other) {
-                      return excludes(entry->own_guard, other->own_guard);
-                    });
-    guards.push_back(condition(entry->own_guard));
+                    llvm::all_of(guards.take_front(texts.size()),
+                                 [&](step::ConditionId other) { return excludes(guard, other); });
+    texts.push_back(condition(guard));
   }
-  if (entries.empty() || (entries.size() == 1 && guards.front() == "true"))
-    return entries.empty() ? otherwise : write(*entries.front());
+  if (guards.empty() || (guards.size() == 1 && texts.front() == "true"))
+    return guards.empty() ? otherwise : write(0);
   Lines out;
   if (are_exclusive) {
-    out.block("if (" + guards.front() + ")", write(*entries.front()));
-    for (std::size_t i = 1; i < entries.size(); ++i)
-      out.otherwise("else if (" + guards[i] + ")", write(*entries[i]));
+    out.block("if (" + texts.front() + ")", write(0));
+    for (std::size_t i = 1; i < guards.size(); ++i)
+      out.otherwise("else if (" + texts[i] + ")", write(i));
     if (!otherwise.empty())
       out.otherwise("else", otherwise);
     return out;
   }
-  out.open("switch (system().choose({" + listed(guards) + "}))");
-  for (std::size_t i = 0; i < entries.size(); ++i)
-    out.add_case(std::to_string(i), write(*entries[i]));
+  out.open("switch (system().choose({" + listed(texts) + "}))");
+  for (std::size_t i = 0; i < guards.size(); ++i)
+    out.add_case(std::to_string(i), write(i));
   out.add_case("", otherwise);
   out.close();
   return out;
@@ -119,41 +123,10 @@ Lines Chart::handle(const step::Handler& handler) {
   if (!handler.entries.empty() && handler.entries.front().weight)
     return choose_by_weight(handler);
   const auto last = entries_with(handler, {EntryRole::Discard, EntryRole::Lose, EntryRole::Fail});
+  const auto entries = entries_with(handler, {EntryRole::Act});
   return choose(
-      entries_with(handler, {EntryRole::Act}),
-      [&](const step::Entry& entry) { return play(entry, handler); },
+      own_guards(entries), [&](std::size_t i) { return play(*entries[i], handler); },
       last.empty() ? Lines() : play(*last.front(), handler));
-}
-
-/// Only the candidates of the active states are looked at.
-Lines Chart::enable(const step::Entry& selection) {
-  std::map<VertexId, std::vector<step::CommandId>> bodies;
-  VertexId source;
-  for (const step::CommandId id : selection.body) {
-    if (const step::Command& own = step_->commands[id]; own.kind == step::Command::Kind::Enable)
-      source = step_->candidates[own.id<step::CandidateId>()].source;
-    bodies[source].push_back(id);
-  }
-  return by_source(llvm::to_vector<8>(llvm::make_first_range(bodies)), [&](VertexId id) {
-    known_active_ = id;
-    Lines out = commands(bodies[id]);
-    known_active_ = {};
-    return out;
-  });
-}
-
-Lines Chart::fire_candidates(SignalId id) {
-  Lines out;
-  out.open("while (!" + contest_ + ".is_empty())");
-  out.open("switch (" + contest_ + ".next(system().choices()))");
-  for (const step::Handler* handler : handlers_of(Event::Candidate))
-    if (handler->signal == id)
-      out.add_case(std::to_string(handler->candidate.index()), handle(*handler));
-  out.add_case("", {});
-  out.close();
-  out.close();
-  out.put("return true;");
-  return out;
 }
 
 /// An activity that accepts the signal competes with the transitions at all depths. So these
@@ -167,8 +140,9 @@ Lines Chart::react_freely(const step::Handler& handler, Entries entries) {
   out.open("switch (system().choose({" + listed(guards) + "}))");
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const bool selects = entries[i]->role == EntryRole::Select;
-    Lines own = selects ? enable(*entries[i]) : play(*entries[i], handler);
-    own.append(selects ? fire_candidates(handler.signal) : Lines("return true;"));
+    Lines own = selects ? select(*entries[i], handler.signal) : play(*entries[i], handler);
+    if (!selects)
+      own.put("return true;");
     out.add_case(std::to_string(i), own);
   }
   out.add_case("", Lines("return false;"));
@@ -179,16 +153,12 @@ Lines Chart::react_freely(const step::Handler& handler, Entries entries) {
 Lines Chart::react(const step::Handler& handler, Entries entries) {
   if (entries.front()->element.as<VertexId>())
     return react_freely(handler, entries);
-  if (entries.front()->role == EntryRole::Select) {
-    Lines out = enable(*entries.front());
-    out.only_if(contest_ + ".is_empty()", Lines("return false;"));
-    out.append(fire_candidates(handler.signal));
-    return out;
-  }
+  if (entries.front()->role == EntryRole::Select)
+    return select(*entries.front(), handler.signal);
   BySource groups = group_by_source(entries);
   Lines out = by_source(llvm::to_vector<8>(llvm::make_first_range(groups)), [&](VertexId id) {
-    return choose(groups[id], [&](const step::Entry& entry) {
-      Lines own = play(entry, handler);
+    return choose(own_guards(groups[id]), [&](std::size_t i) {
+      Lines own = play(*groups[id][i], handler);
       own.put("return true;");
       return own;
     });

@@ -232,9 +232,9 @@ private:
     const bool has_result = signal_.result != Types::nothing;
     function_.result = has_result ? "std::optional<" + unit_.type(signal_.result) + ">" : "bool";
     function_.is_public = true;
-    function_.comment = fmt::format("A {} from outside{}. It gives {} if it is refused.",
-                                    signal_.is_call ? "call" : "signal", for_whom(),
-                                    has_result ? "std::nullopt" : "false");
+    function_.comment = fmt::format(
+        "A {} from outside{}. It gives {} if it is refused.", signal_.is_call ? "call" : "signal",
+        for_whom(), has_result ? "std::nullopt if no behaviour returns a result, or" : "false");
     // Where it comes by several parents, it goes to the one that has the machines.
     if (const ClassId runner = model_.drawn_behaviour(host_);
         runner && runner != host_ && llvm::is_contained(model_.classes[runner].signals, id_)) {
@@ -263,8 +263,6 @@ private:
     if (has_result)
       code_.out.put(chart_->result_of(id_) + ".reset();");
     code_.out.add("const bool {} = {};", is_taken, all_of(conditions));
-    if (has_result)
-      code_.out.only_if(is_taken, chart_->require_result(id_));
     code_.out.append(chart_->after_input());
     code_.out.add("return system().end_input({}){};", is_taken,
                   has_result ? " ? " + chart_->result_of(id_) + " : std::nullopt" : "");
@@ -295,6 +293,8 @@ private:
                   listed(arguments));
     if (signal_.result != Types::nothing)
       code_.out.add("{}fail(turnout::Fault::Kind::NoResult);", code_.here());
+    else if (signal_.is_call)
+      code_.out.put("system().await_answer(nullptr);");
   }
 
   Unit& unit_;

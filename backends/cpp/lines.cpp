@@ -104,7 +104,7 @@ void Lines::otherwise(const std::string& head, const Lines& body) {
 
 void Lines::add_case(const std::string& value, const Lines& body) {
   const bool declares = llvm::any_of(body.lines_, [](const Line& line) {
-    return line.depth == 0 && line.text.starts_with("const ");
+    return line.depth == 0 && (line.text.starts_with("const ") || line.text.starts_with("int "));
   });
   label((value.empty() ? "default" : "case " + value) + (declares ? ": {" : ":"));
   append(body);

@@ -25,7 +25,8 @@ constexpr StringRef of_the_system =
 /// Parameters and private members, which would hide a type, and nothing else.
 constexpr StringRef beside_types =
     "a b self caller object stimulus receiver value on_fault label_ scheduler_ watchers_ "
-    "next_task run_task settle tell require position unlink is_traced print_at longest_turn";
+    "next_task run_task settle tell require position unlink is_traced print_at longest_turn "
+    "review_marked";
 
 } // namespace
 

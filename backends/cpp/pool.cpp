@@ -87,17 +87,14 @@ void Chart::write_offer(SignalId id) {
                        "Takes an input, or defers it if there is room.", "inline"});
 }
 
-Lines Chart::require_result(SignalId id) const {
-  return Lines(fmt::format(
-      "turnout::Site(system(), {}).require({}.has_value(), turnout::Fault::Kind::NoResult);",
-      literal(one_line(describe(model_, id))), result_of(id)));
-}
-
 /// Ends the step for a call from the pool.
 Lines Chart::answer(SignalId id) const {
   const Signal& signal = model_.signals[id];
   const bool has_result = signal.result != Types::nothing;
-  Lines out = has_result ? require_result(id) : Lines();
+  Lines out;
+  if (has_result)
+    out.add("turnout::Site(system(), {}).require({}.has_value(), turnout::Fault::Kind::NoResult);",
+            literal(one_line(describe(model_, id))), result_of(id));
   out.add("system().answer({}{});", task_, has_result ? ", *" + result_of(id) : "");
   return out;
 }

@@ -32,7 +32,11 @@ public:
       if (!is_in_step())
         end_step(step.time);
     }
-    if (!is_in_step())
+    // Code cannot stop while a caller waits, so such a step is left out, as one that is not over
+    // is.
+    if (projection_.has_callers() || projection_.entry.head.starts_with("resume "))
+      text_.resize(settled_);
+    else if (!is_in_step())
       add_line(run_.end, ends_at_rest ? "rest" : "end");
     return text_;
   }
@@ -60,6 +64,8 @@ private:
   }
 
   void end_step(ta::Time time) {
+    if (!projection_.has_callers() && !projection_.entry.head.starts_with("resume "))
+      settled_ = text_.size();
     projection_.end_step(std::exchange(before_, state_), state_);
     if (!projection_.entry.is_silent)
       add_entry(time);
@@ -69,7 +75,7 @@ private:
   // The code has no part in a `set` that fails.
   std::string end_in_fault(ta::Time time) {
     const bool is_set = projection_.entry.head == "scenario" && projection_.entry.details.empty();
-    projection_.end_in_fault(run_.fault);
+    projection_.end_in_fault();
     is_set ? add_line(time, "end") : add_entry(time);
     return text_;
   }
@@ -130,6 +136,7 @@ private:
   std::vector<std::int32_t> before_;
   std::vector<std::int32_t> state_;
   std::string text_;
+  std::size_t settled_ = 0; ///< The last step that began while no caller waited starts here.
 };
 
 } // namespace

@@ -13,7 +13,8 @@ LogProjection::LogProjection(const Subject& subject, const Values& values)
 void LogProjection::begin_step() {
   entry = {};
   acting_ = {};
-  has_fired_ = is_shared_ = false;
+  written_input.clear();
+  has_fired_ = has_called_ = false;
 }
 
 std::string LogProjection::name(InstanceId id) const {
@@ -28,9 +29,16 @@ std::string LogProjection::message(const std::string& word, ArrayRef<TypeId> typ
   return word + "(" + llvm::join(texts, ", ") + ")";
 }
 
-std::string LogProjection::input(InstanceId receiver, SignalId signal,
-                                 ArrayRef<std::int32_t> scalars) const {
+/// An input looks like `door open(2) as Guard`. The values of its mark end with the callers.
+void LogProjection::observe_stimulus(const ta::Observation& seen) {
   const Model& model = *model_;
+  const auto signal = network_->source_map->marks[seen.mark].element.as<SignalId>();
+  const InstanceId receiver = ta::instance_of(network_->processes[seen.process]);
+  const ArrayRef<std::int32_t> scalars = ArrayRef(seen.values).drop_front();
+  if (receiver == model.tester) {
+    entry.head = "scenario";
+    return;
+  }
   const Signal& own = model.signals[signal];
   const auto types = ObservedMessage{.subject = signal}.types(model);
   // A link that nothing reads is left empty, but an input always has an object.
@@ -43,7 +51,8 @@ std::string LogProjection::input(InstanceId receiver, SignalId signal,
       filled[at] = network_->source_map->links[model.classes[shape.of].instances.front()];
     at += model.is_usable(type) ? static_cast<std::size_t>(values_->size_of(type)) : 0;
   }
-  std::string text = name(receiver) + " " + message(logs::word(model, signal), types, filled);
+  stimulus_ = message(logs::word(model, signal), types, filled);
+  std::string text = "input " + name(receiver) + " " + stimulus_;
   const auto actor = [&](ClassId id) { return " " + logs::word(model, model.classes[id].name); };
   if (own.callers > 0)
     text += " as" + actor(model.policy->roles.at(
@@ -52,7 +61,7 @@ std::string LogProjection::input(InstanceId receiver, SignalId signal,
     text += " as" + actor(roles.front());
   if (own.callers == 2 && scalars.back() > 0)
     text += actor(model.policy->users.at(static_cast<std::size_t>(scalars.back()) - 1).id);
-  return text;
+  entry.head = text;
 }
 
 void LogProjection::add_detail(const char* verb, InstanceId object, Element element) {
@@ -70,28 +79,28 @@ void LogProjection::start_processes(std::size_t end) {
   }
 }
 
+/// A dispatcher starts the machines of its instance, so they do not count as being before it.
+void LogProjection::start_before(ta::ProcessId acting) {
+  const ta::Process& process = network_->processes[acting];
+  std::size_t end = acting.index();
+  while (end > started_ &&
+         network_->templates[process.of].origin.purpose == ta::Purpose::Dispatch &&
+         ta::instance_of(network_->processes[ta::ProcessId(end - 1)]) == ta::instance_of(process))
+    --end;
+  start_processes(end);
+}
+
 void LogProjection::add(ArrayRef<ta::Part> parts, ArrayRef<ta::Observation> observations) {
   if (!acting_)
     acting_ = ta::instance_of(network_->processes[parts.front().process]);
-  start_processes(parts.front().process.index());
+  start_before(parts.front().process);
   for (const ta::Part& part : parts)
     for (const auto& [variable, value] :
          llvm::zip(network_->edges[part.edge].selects, part.selections))
       if (!network_->source_map->selected.contains(variable))
         entry.choices.push_back(value);
-  is_shared_ |= parts.size() > 1;
-  for (const ta::Observation& seen : observations) {
+  for (const ta::Observation& seen : observations)
     observe(seen);
-    if (is_shared_)
-      llvm::append_range(held_[seen.process.index()], std::exchange(entry.details, {}));
-  }
-}
-
-/// Of the processes before `end`.
-void LogProjection::release(std::size_t end) {
-  for (const auto& [process, lines] : std::exchange(held_, {}))
-    if (process < end)
-      llvm::append_range(entry.details, lines);
 }
 
 void LogProjection::observe_pool(const ta::Observation& seen, ta::Mark::Kind kind) {
@@ -120,12 +129,35 @@ void LogProjection::observe_call(const ta::Observation& seen) {
                                   ArrayRef<std::int32_t>(seen.values).drop_front(2)));
 }
 
+void LogProjection::observe_send(const ta::Observation& seen) {
+  const Model& model = *model_;
+  const ta::Mark& mark = network_->source_map->marks[seen.mark];
+  const auto signal = mark.element.as<SignalId>();
+  const InstanceId receiver = values_->instance(mark.receiver, seen.values.front());
+  if (!receiver)
+    return;
+  const std::string text =
+      message(logs::word(model, signal), ObservedMessage{.subject = signal}.types(model),
+              ArrayRef(seen.values).drop_front());
+  entry.details.push_back("send " + name(receiver) + " " + text);
+  if (model.classes[model.instances[receiver].type].behaviour)
+    pools_[receiver].push_back(text);
+  has_called_ = model.signals[signal].is_call;
+}
+
+void LogProjection::observe_answer(const ta::Observation& seen) {
+  const auto signal = network_->source_map->marks[seen.mark].element.as<SignalId>();
+  ArrayRef<std::int32_t> result = ArrayRef(seen.values).drop_front();
+  const TypeId type = model_->signals[signal].result;
+  entry.details.push_back(type == Types::nothing ? "answer"
+                                                 : "answer " + values_->take(type, result));
+}
+
 void LogProjection::observe(const ta::Observation& seen) {
   const Model& model = *model_;
   const ta::Mark& mark = network_->source_map->marks[seen.mark];
   const InstanceId own = ta::instance_of(network_->processes[seen.process]);
   const auto transition = mark.element.as<TransitionId>();
-  const auto signal = mark.element.as<SignalId>();
   const VertexId source =
       transition ? model.transitions[transition].source : mark.element.as<VertexId>();
   has_fired_ |= mark.kind == ta::Mark::Kind::Fire;
@@ -146,24 +178,24 @@ void LogProjection::observe(const ta::Observation& seen) {
   case ta::Mark::Kind::Call:
   case ta::Mark::Kind::Return: observe_call(seen); break;
   case ta::Mark::Kind::Discard:
-    if (!has_fired_)
+    if (!has_fired_ && entry.head.starts_with("take "))
       entry.details.emplace_back("discard");
     break;
-  case ta::Mark::Kind::Stimulus:
-    entry.head =
-        own == model.tester
-            ? "scenario"
-            : "input " + input(own, signal, ArrayRef<std::int32_t>(seen.values).drop_front());
+  case ta::Mark::Kind::Activity:
+    entry.head = entry.head.empty() ? "activity " + name(own) : entry.head;
+    add_detail("do", own, mark.element);
+    has_fired_ = true;
     break;
-  case ta::Mark::Kind::Send:
-    if (const InstanceId receiver = values_->instance(mark.receiver, seen.values.front())) {
-      const std::string text =
-          message(logs::word(model, signal), ObservedMessage{.subject = signal}.types(model),
-                  ArrayRef<std::int32_t>(seen.values).drop_front());
-      entry.details.push_back("send " + name(receiver) + " " + text);
-      if (model.classes[model.instances[receiver].type].behaviour)
-        pools_[receiver].push_back(text);
-    }
+  case ta::Mark::Kind::Stimulus: observe_stimulus(seen); break;
+  case ta::Mark::Kind::Hold:
+    entry.details.emplace_back("defer");
+    pools_[own].push_back(written_input.empty() ? stimulus_ : written_input);
+    break;
+  case ta::Mark::Kind::Send: observe_send(seen); break;
+  case ta::Mark::Kind::Answer: observe_answer(seen); break;
+  case ta::Mark::Kind::Resume:
+    entry.head = "resume " + name(own);
+    --callers_;
     break;
   default: break;
   }
@@ -171,14 +203,17 @@ void LogProjection::observe(const ta::Observation& seen) {
 
 void LogProjection::end_step(ArrayRef<std::int32_t> before, ArrayRef<std::int32_t> after) {
   start_processes(network_->processes.size());
-  release(network_->processes.size());
+  if (has_called_) {
+    entry.details.emplace_back("wait");
+    ++callers_;
+  }
   for (const auto& [storage, text] : values_->changes(before, after))
-    entry.details.push_back("set " + (storage->instance ? name(storage->instance) + "." : "") +
-                            logs::attribute_word(*model_, storage->attribute) + " " + text);
+    if (!model_->attributes[storage->attribute].is_hidden)
+      entry.details.push_back("set " + (storage->instance ? name(storage->instance) + "." : "") +
+                              logs::attribute_word(*model_, storage->attribute) + " " + text);
 }
 
-void LogProjection::end_in_fault(const ta::Fault& fault) {
-  release(std::size_t{fault.process.index()} + 1);
+void LogProjection::end_in_fault() {
   if (entry.head.empty())
     entry.head = "step " + name(acting_);
   entry.details.emplace_back("fault");

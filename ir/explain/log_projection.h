@@ -27,11 +27,14 @@ public:
   void add(ArrayRef<ta::Part> parts, ArrayRef<ta::Observation> observations);
   /// `before` and `after` are the states of the network around the step.
   void end_step(ArrayRef<std::int32_t> before, ArrayRef<std::int32_t> after);
-  void end_in_fault(const ta::Fault& fault);
+  void end_in_fault();
 
-  /// An input looks like `door open(2) as Guard`. `scalars` end with the callers.
-  std::string input(InstanceId receiver, SignalId signal, ArrayRef<std::int32_t> scalars) const;
+  /// Tells whether some object waits for the answer to a call.
+  bool has_callers() const { return callers_ > 0; }
 
+  /// The network has blanks for the arguments that nothing reads. If the step's input is deferred,
+  /// it is later taken under this text, if there is one.
+  std::string written_input;
   Entry entry;
 
 private:
@@ -39,7 +42,10 @@ private:
   void observe_pool(const ta::Observation& seen, ta::Mark::Kind kind);
   void observe_call(const ta::Observation& seen);
   void add_detail(const char* verb, InstanceId object, Element element);
-  void release(std::size_t end);
+  void observe_stimulus(const ta::Observation& seen);
+  void observe_send(const ta::Observation& seen);
+  void observe_answer(const ta::Observation& seen);
+  void start_before(ta::ProcessId acting);
   void start_processes(std::size_t end);
   std::string name(InstanceId id) const;
   std::string message(const std::string& word, ArrayRef<TypeId> types,
@@ -50,10 +56,9 @@ private:
   const Values* values_;
   std::map<InstanceId, std::vector<std::string>> pools_;
   std::size_t started_ = 0; ///< This many processes have started.
-  /// Flat machines that share a step pass some marks before their turns. So their lines are held
-  /// back.
-  std::map<std::size_t, std::vector<std::string>> held_;
-  bool is_shared_ = false;
+  std::string stimulus_;    ///< This is the last input, without its receiver and its role.
+  std::size_t callers_ = 0;
+  bool has_called_ = false;
   InstanceId acting_;
   bool has_fired_ = false;
 };

@@ -82,7 +82,7 @@ StringRef cause_of(const Model& model, TransitionId id) {
 
 bool is_logged(const Model& model, AttributeId id) {
   const Attribute& own = model.attributes[id];
-  return own.is_written && own.is_navigable && own.type != Types::clock &&
+  return own.is_written && own.is_navigable && !own.is_hidden && own.type != Types::clock &&
          !model.classes[own.owner].is_implicit;
 }
 

@@ -40,6 +40,7 @@ public:
   explicit Follower(Attempt& shared) : attempt_(shared), log_(system_, *this) {
     system_.set_choices(*this);
     system_.vary_order();
+    system_.adopt(tester_, "The_scenario");
     read_steps();
   }
 
@@ -192,7 +193,9 @@ private:
   /// What only a scenario can do: set attributes, and send the model's own signals.
   void act(const Step& step) {
     log_.on_note({Note::Kind::Scenario, step.time, nullptr, "", nullptr, 0, {}});
-    for (std::string_view rest : step.lines) {
+    system_.acting_ = &tester_;
+    for (std::size_t i = 1; i < step.lines.size() && cause_of(step.lines[i]).empty(); ++i) {
+      std::string_view rest = step.lines[i];
       const std::string_view verb = take_word(rest);
       if (verb == "send")
         Stimulus<Inputs>::give(system_, rest, true);
@@ -246,7 +249,10 @@ private:
     Follower& owner;
   };
 
+  struct Tester final : Object {};
+
   Attempt& attempt_;
+  Tester tester_; ///< It makes the calls of a scenario, and waits for them.
   std::vector<Step> steps_;
   std::size_t at_ = 0;
   std::size_t picked_ = 0;

@@ -181,19 +181,23 @@ public:
   }
 
   /// The callee takes steps until it has answered. Nothing else runs meanwhile, so all who wait are
-  /// on the stack. Gives false if the callee is one of them.
-  bool await_answer(Task& callee) {
+  /// on the stack. Gives false if the callee is one of them. An object without a machine has no
+  /// task.
+  bool await_answer(Task* callee) {
     const Object& caller = *acting_;
     caller.is_waiting_ = true;
-    if (callee.object->is_waiting_)
+    if (callee != nullptr && callee->object->is_waiting_)
       return false;
-    note(Note::Kind::Wait, caller);
     changed(caller);
     changed_shared();
-    end_step();
-    acting_ = callee.object;
-    for (callee.is_called = true; callee.is_called;)
-      require(callee.run(callee.self, 1) > 0, "a call is answered");
+    review_marked();
+    note(Note::Kind::Wait, caller);
+    end_unwatched_step();
+    if (callee != nullptr) {
+      acting_ = callee->object;
+      for (callee->is_called = true; callee->is_called;)
+        require(callee->run(callee->self, 1) > 0, "a call is answered");
+    }
     acting_ = &caller;
     caller.is_waiting_ = false;
     note(Note::Kind::Resume, caller);
@@ -204,21 +208,8 @@ public:
     note(Note::Kind::Answer, *callee.object, "", result...);
   }
 
-  /// A caller that waits is reviewed once its own step is over.
   void end_step() {
-    Watcher* waiting = nullptr;
-    while (marked_ != nullptr) {
-      Watcher& watcher = *marked_;
-      marked_ = watcher.next;
-      watcher.is_marked = watcher.object->is_waiting_;
-      if (watcher.is_marked) {
-        watcher.next = waiting;
-        waiting = &watcher;
-      } else {
-        watcher.review(watcher.self);
-      }
-    }
-    marked_ = waiting;
+    review_marked();
     end_unwatched_step();
   }
   /// In a model that has no watchers.
@@ -309,6 +300,23 @@ private:
   void mark(Watcher* const* watchers) {
     for (; watchers != nullptr && *watchers != nullptr; ++watchers)
       mark(**watchers);
+  }
+
+  /// A caller that waits is reviewed once its own step is over.
+  void review_marked() {
+    Watcher* waiting = nullptr;
+    while (marked_ != nullptr) {
+      Watcher& watcher = *marked_;
+      marked_ = watcher.next;
+      watcher.is_marked = watcher.object->is_waiting_;
+      if (watcher.is_marked) {
+        watcher.next = waiting;
+        waiting = &watcher;
+      } else {
+        watcher.review(watcher.self);
+      }
+    }
+    marked_ = waiting;
   }
 
   Task& unlink(Task** link) {

@@ -90,7 +90,7 @@ public:
 
   /// The call is in the callee's pool.
   void await_answer(Task& callee) const {
-    require(scheduler_.await_answer(callee), Kind::Deadlock, name_of(*callee.object));
+    require(scheduler_.await_answer(&callee), Kind::Deadlock, name_of(*callee.object));
   }
 
   /// Counts a round of a loop. One that never ends would be undefined behaviour.
