@@ -4,6 +4,7 @@
 // time.
 #include "conformance/scenario_matcher.h"
 
+#include "conformance/call_stack.h"
 #include "conformance/scenario_automaton.h"
 #include "engine/store/hash.h"
 #include "engine/trace/replay.h"
@@ -19,7 +20,8 @@ class ScenarioMatcher {
 public:
   ScenarioMatcher(const Program& program, const Model& model, ArrayRef<std::int32_t> values,
                   Budget& budget)
-      : program_(program), automaton_(program, model, values), clock_(program.spare_clock()),
+      : program_(program), subject_{program.network, program.cells, &model}, decoder_(subject_),
+        automaton_(program, model, values), clock_(program.spare_clock()),
         precision_(precision_of(program)), observed_bounds_(program),
         bounds_(program, observed_bounds_, precision_),
         semantics_(program, bounds_, budget, automaton_.scale()) {}
@@ -48,11 +50,12 @@ public:
                                                  : ScenarioResult();
   }
 
-  ScenarioResult run(bool wants_all_runs, bool wants_run) {
-    if (search(0, wants_all_runs).outcome != Outcome::Passed)
+  ScenarioResult run(Runs runs) {
+    is_for_code_ = runs == Runs::SomeOfCode;
+    if (search(0, runs == Runs::All).outcome != Outcome::Passed)
       return {failure_->outcome, failure_->line, build_run(*failure_), refusals(failure_->node)};
     ScenarioResult passed{.hasty_line = nodes_[success_->node].hasty_line, .passed = coverage()};
-    if (wants_run) {
+    if (is_for_code_) {
       passed.run = build_run(*success_);
       passed.refusals = refusals(success_->node);
       passed.ends_at_rest = automaton_[success_->line].kind == Kind::End;
@@ -92,6 +95,7 @@ private:
     std::optional<std::size_t> refusal; ///< The run has just met the refusal in this line.
     /// These are listed only if no time can pass here.
     SmallVector<std::size_t, 2> urgent_successors;
+    CallStack calls; ///< It is empty unless the run is for generated code.
   };
   struct MatchEnd {
     std::size_t progress = 0;
@@ -110,7 +114,13 @@ private:
 
   const Node& node() const { return nodes_[current_]; }
   Node successor(const Zone& zone) const {
-    return {{}, zone, {}, node().offered, node().now, node().until, current_, node().hasty_line};
+    return {.zone = zone,
+            .offered = node().offered,
+            .now = node().now,
+            .until = node().until,
+            .parent = current_,
+            .hasty_line = node().hasty_line,
+            .calls = node().calls};
   }
 
   /// The VM holds the node's state. Returns the node's number, or that of a node that subsumes it.
@@ -127,7 +137,7 @@ private:
     for (const std::size_t id : llvm::reverse(ArrayRef<std::size_t>(similar).take_back(256)))
       if (const Node& old = nodes_[id];
           old.now == made.now && old.until == made.until && old.state == made.state &&
-          old.threads == made.threads && old.offered == made.offered &&
+          old.threads == made.threads && old.offered == made.offered && old.calls == made.calls &&
           (made.hasty_line || !old.hasty_line) && old.zone.includes(made.zone))
         return id;
     reservation_->add(sizeof(Node) + (4 * made.state.size()) + (8 * made.zone.bounds().size()) +
@@ -171,6 +181,8 @@ private:
     for (const Zone& zone : after_checks_now()) {
       Zones stuck{zone};
       step(zone, node().threads, none_, stuck);
+      if (!node().calls.empty())
+        continue;
       Zone quiet = zone;
       if (narrow_to_quiet(quiet)) {
         subtract(stuck, quiet);
@@ -197,7 +209,7 @@ private:
   void go_on_waiting() {
     const ClockContext& here = semantics_.here();
     if (Zone over = node().zone;
-        over.constrain(here.in_zone({0, clock_, at_most(-node().until)}))) {
+        node().calls.empty() && over.constrain(here.in_zone({0, clock_, at_most(-node().until)}))) {
       Node next = successor(over);
       next.now = next.until;
       automaton_.advance(node().threads.front(), next.threads);
@@ -256,10 +268,12 @@ private:
     semantics_.restrict_inputs(&inputs);
     semantics_.vm().observations = &observations;
     semantics_.successors(zone, [&](const Firing& firing) {
-      if (is_input != program_.is_input(firing.moves))
+      if (is_input != program_.is_input(firing.moves) || !is_allowed(firing))
         return true;
       subtract(disabled, firing.zone);
       Node next = successor({});
+      if (is_for_code_)
+        next.calls.follow(subject_, decoder_, observations);
       next.threads = threads;
       next.hasty_line = next.hasty_line ? next.hasty_line : hasty_line;
       next.action.assign(firing.moves.begin(), firing.moves.end());
@@ -276,6 +290,12 @@ private:
       return true;
     });
     semantics_.vm().observations = nullptr;
+  }
+
+  bool is_allowed(const Firing& firing) const {
+    const ta::ProcessId process = program_.edges[firing.moves.front().edge].process;
+    return semantics_.here().is_committed ||
+           node().calls.lets_act(ta::instance_of(program_.network.processes[process]));
   }
 
   void meet_fault(const Node& next) {
@@ -461,8 +481,11 @@ private:
   }
 
   const Program& program_;
+  Subject subject_;
+  lifting::Values decoder_;
   ScenarioAutomaton automaton_;
   bool wants_all_ = false;
+  bool is_for_code_ = false;
   std::uint32_t clock_;
   Precision precision_;
   ObservedBounds observed_bounds_;
@@ -483,9 +506,8 @@ private:
 } // namespace
 
 ScenarioResult run_scenario(const Program& program, const Model& model,
-                            ArrayRef<std::int32_t> values, bool wants_all_runs, bool wants_run,
-                            Budget& budget) {
-  return ScenarioMatcher(program, model, values, budget).run(wants_all_runs, wants_run);
+                            ArrayRef<std::int32_t> values, Runs runs, Budget& budget) {
+  return ScenarioMatcher(program, model, values, budget).run(runs);
 }
 
 void run_branches(const Program& program, const Model& model, Budget& budget,

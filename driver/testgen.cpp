@@ -84,11 +84,34 @@ std::vector<const ta::Run*> choose(const CompiledModel& compiled, ArrayRef<ta::R
       queue.emplace(own.size(), rank);
     }
   }
-  // What the start alone covers needs a test too.
-  if (chosen.empty() && !runs.empty())
-    chosen.push_back(&runs.front());
   std::ranges::sort(chosen);
   return chosen;
+}
+
+void add_tests(const CompiledModel& compiled, ArrayRef<ta::Run> runs, InstanceId instance,
+               std::set<Element>& missing, std::vector<Interaction>& tests) {
+  std::vector<const ta::Run*> chosen = choose(compiled, runs, instance, missing);
+  // What the start alone covers needs a test too.
+  if (tests.empty() && chosen.empty() && !runs.empty())
+    chosen.push_back(&runs.front());
+  for (const ta::Run* run : chosen) {
+    tests.push_back(as_test(compiled.subject(), *run, instance));
+    tests.back().title = fmt::format("test-{:03}", tests.size());
+    if (tests.back().events.empty())
+      tests.pop_back();
+  }
+}
+
+/// Where the order of regions or of starts matters, tests keep that of the file as far as they can,
+/// so that generated code passes them. Gives null if it does not matter.
+std::unique_ptr<const CompiledModel> load_in_order(Input input, const CompiledModel& compiled) {
+  if (llvm::none_of(compiled.network.source_map->marks,
+                    [](const ta::Mark& mark) { return mark.kind == ta::Mark::Kind::Overtake; }))
+    return nullptr;
+  input.options.observes_calls = true;
+  input.options.order = Order::Document;
+  Diagnostics repeated;
+  return CompiledModel::load(input, repeated);
 }
 
 bool has_output(const Interaction& test) {
@@ -120,17 +143,19 @@ void generate(Session& session, const TestgenOptions& options, InstanceId instan
     if (model.is_hidden(model.transitions[id].source) && model.transitions[id].effect)
       missing.insert(id);
   session.begin("the search");
-  const conformance::Covering found =
-      conformance::cover(*compiled.program, budget, missing, instance, end_of_search(budget));
   std::vector<Interaction> tests;
-  for (const ta::Run* run : choose(compiled, found.runs, instance, missing)) {
-    tests.push_back(as_test(compiled.subject(), *run, instance));
-    tests.back().title = fmt::format("test-{:03}", tests.size());
-    if (tests.back().events.empty())
-      tests.pop_back();
+  std::optional<engine::Stop> stop;
+  const auto in_order = load_in_order(session.input, compiled);
+  for (const CompiledModel* searched : {in_order.get(), &compiled}) {
+    if (searched == nullptr || stop || (!tests.empty() && missing.empty()))
+      continue;
+    const conformance::Covering found =
+        conformance::cover(*searched->program, budget, missing, instance, end_of_search(budget));
+    stop = found.stop;
+    add_tests(*searched, found.runs, instance, missing, tests);
   }
-  suite.stop = missing.empty() ? std::nullopt : found.stop;
-  suite.is_search_complete = !found.stop;
+  suite.stop = missing.empty() ? std::nullopt : stop;
+  suite.is_search_complete = !stop;
   session.begin("the trial of the tests");
   const auto is_wanted = [&] { return !suite.stop || options.wants_partial_suite; };
   const std::vector<TrialResult> results = is_wanted()

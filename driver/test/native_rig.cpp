@@ -50,6 +50,8 @@ std::string NativeRig::build(const Model& model, engine::Budget& budget, Diagnos
     return "";
   const std::vector<cpp::File> files =
       cpp::write(model, resolve_charts(model, reporter), {.is_for_tests = true}, reporter);
+  if (diagnostics.has_errors())
+    return "";
   std::string sources;
   for (const cpp::File& file : files)
     sources += file.text;

@@ -61,8 +61,49 @@ void explain(const TestOptions& options, const TestCase& which, conformance::Sce
   result.instead = {std::move(trial.run), std::move(interaction)};
 }
 
+/// Generated code, and the model with just the runs that such code takes.
+struct NativeCase {
+  const NativeRig& rig;
+  std::unique_ptr<CompiledModel> compiled;
+  std::string program;
+};
+
+/// Gives why the code does not pass the scenario, or nothing.
+std::string follow(const NativeCase& native, ArrayRef<std::int32_t> values,
+                   engine::Budget& budget) {
+  const CompiledModel& compiled = *native.compiled;
+  const conformance::ScenarioResult trial = conformance::run_scenario(
+      *compiled.program, compiled.model, values, conformance::Runs::SomeOfCode, budget);
+  if (trial.outcome == conformance::ScenarioResult::Outcome::Passed)
+    return native.rig.follow(native.program,
+                             lifting::as_guide(compiled.subject(), trial.run, trial.refusals,
+                                               values, trial.ends_at_rest),
+                             budget);
+  const Text& line = compiled.model.scenario.value().lines[trial.line].text;
+  return fmt::format(
+      "the model passes, but by no run that generated code takes: in the code, regions act in the "
+      "order of the file, an input waits until its receiver is idle, and only the callee runs "
+      "during a call; those runs get no further than line {}",
+      compiled.model.sources.line(line.pos, line.breaks));
+}
+
+std::optional<NativeCase> build_native(Input input, const TestCase& which, NativeRig& rig,
+                                       engine::Budget& budget, Diagnostics& diagnostics) {
+  input.options.order = Order::Document;
+  input.options.inputs = Inputs::Idle;
+  Diagnostics again;
+  NativeCase native{rig, load_case(std::move(input), which, again)};
+  for (const Diagnostic& diagnostic : again.all())
+    if (diagnostic.severity() == Severity::Error)
+      diagnostics.add(diagnostic);
+  if (!native.compiled)
+    return std::nullopt;
+  native.program = rig.build(native.compiled->model, budget, diagnostics);
+  return native;
+}
+
 void try_all_values(const TestOptions& options, const TestCase& which, engine::Budget& budget,
-                    NativeRig* rig, const std::string& program, TestResult& result) {
+                    const std::optional<NativeCase>& native, TestResult& result) {
   const CompiledModel& compiled = *result.compiled;
   const Scenario& scenario = compiled.model.scenario.value();
   std::vector<std::int32_t> values;
@@ -72,18 +113,15 @@ void try_all_values(const TestOptions& options, const TestCase& which, engine::B
     ++result.variants;
     budget.check();
     conformance::ScenarioResult trial = conformance::run_scenario(
-        *compiled.program, compiled.model, values, options.wants_all_runs, rig != nullptr, budget);
-    if (rig != nullptr)
-      result.reason = rig->follow(program,
-                                  lifting::as_guide(compiled.subject(), trial.run, trial.refusals,
-                                                    values, trial.ends_at_rest),
-                                  budget);
-    if (!result.reason.empty()) {
-      result.status = TestResult::Status::Failed;
-      return;
-    }
+        *compiled.program, compiled.model, values,
+        options.wants_all_runs ? conformance::Runs::All : conformance::Runs::Some, budget);
     if (trial.outcome != conformance::ScenarioResult::Outcome::Passed) {
       explain(options, which, std::move(trial), values, result);
+      return;
+    }
+    result.reason = native ? follow(*native, values, budget) : "";
+    if (!result.reason.empty()) {
+      result.status = TestResult::Status::Failed;
       return;
     }
     if (trial.hasty_line && !scenario.is_replay)
@@ -140,10 +178,10 @@ TestResult run_case(const Input& input, const TestCase& which, const TestOptions
   else if (result.compiled)
     result.compiled->attempt(found, [&] {
       try {
-        const std::string program =
-            rig != nullptr ? rig->build(result.compiled->model, budget, found) : "";
+        const auto native =
+            rig != nullptr ? build_native(input, which, *rig, budget, found) : std::nullopt;
         if (!found.has_errors())
-          try_all_values(options, which, budget, rig, program, result);
+          try_all_values(options, which, budget, native, result);
       } catch (const engine::Stop& stop) {
         result.status = TestResult::Status::Unanswered;
         result.reason = engine::describe(stop);

@@ -32,6 +32,20 @@ Reaction forward(Model& model, ClassId tester, const Scenario::Line& line) {
   return reaction;
 }
 
+/// Tells whether the stimulus goes into the pool, as the model's own signals do, and is no input.
+/// A call whose reply is expected does, since only a caller gets one.
+bool is_forwarded(const Model& model, const Scenario& scenario, const Scenario::Line& line) {
+  const auto signal = line.subject.as<SignalId>();
+  const auto is_its_reply = [&](const Scenario::Line& other) {
+    return other.kind == Scenario::Line::Kind::Reply && other.subject == line.subject &&
+           other.from == line.to && !other.to;
+  };
+  const Signal& own = model.signals[signal];
+  return !own.is_input() || (line.kind == Scenario::Line::Kind::Stimulus &&
+                             ((own.is_sent && !scenario.stand_ins.empty()) ||
+                              (own.is_call && llvm::any_of(scenario.lines, is_its_reply))));
+}
+
 /// The line's actor becomes the last arguments of its call.
 void aim_call(Model& model, const Calls& calls, Scenario::Line& line) {
   const auto id = line.subject.as<OperationId>();
@@ -92,7 +106,7 @@ void add_tester(Model& model, Scenario& scenario, const Calls& calls, const Repo
         (line.kind != Kind::Stimulus && line.kind != Kind::Set && line.kind != Kind::Refusal))
       continue;
     const auto signal = line.subject.as<SignalId>();
-    if (line.kind != Kind::Set && (!signal || model.signals[signal].is_input())) {
+    if (line.kind != Kind::Set && (!signal || !is_forwarded(model, scenario, line))) {
       line.receiver = line.to;
       line.input = signal;
       if (!signal)
@@ -102,6 +116,8 @@ void add_tester(Model& model, Scenario& scenario, const Calls& calls, const Repo
     if (line.kind == Kind::Refusal)
       reporter.report<Diag::Unsupported>(line.text, "the refusal of a signal that the model sends",
                                          "send it, and check that nothing has changed");
+    if (signal && !model.signals[signal].is_sent)
+      model.signals[signal].is_sent = model.signals[signal].is_external = true;
     SignalId& input = known[{line.to, line.subject, line.text.chars}];
     if (!input) {
       reactions.push_back(signal ? forward(model, tester, line)

@@ -306,12 +306,19 @@ std::optional<Scenario::Line> ScenarioLines::reply(const Item& item) {
   const Line call = open_calls.back();
   open_calls.pop_back();
   Line line{LineKind::Reply, item.line, call.to, call.from, call.subject};
-  const Operation& operation = model_.operations[call.subject.as<OperationId>()];
+  const auto signal = call.subject.as<SignalId>();
+  const Name name =
+      signal ? model_.signals[signal].name : model_.operations[call.subject.as<OperationId>()].name;
+  const TypeId result = signal ? model_.signals[signal].result
+                               : model_.operations[call.subject.as<OperationId>()].result;
+  if (signal && llvm::is_contained(scenario_.stand_ins, call.to))
+    refuse(item.line,
+           "an actor that stands in for an instance answers a call at once, and without a result");
   StringRef value = item.label.chars;
   if (!take_word(value, "return"))
     take_word(value, "returns");
   // Tools show a reply as `operation(arguments) : value`.
-  if (StringRef rest = value; rest.consume_front(model_.names[operation.name]) &&
+  if (StringRef rest = value; rest.consume_front(model_.names[name]) &&
                               (rest.empty() || StringRef(" (:=-").contains(rest.front()))) {
     rest = rest.ltrim();
     const std::size_t close =
@@ -322,13 +329,13 @@ std::optional<Scenario::Line> ScenarioLines::reply(const Item& item) {
     if (!take_word(value, "returns") && !value.consume_front("->"))
       value = value.ltrim(":=");
     value = value.trim();
-    if (value.empty() && arguments > 0 && operation.result != Types::nothing)
+    if (value.empty() && arguments > 0 && result != Types::nothing)
       refuse(item.line, "the brackets may hold the arguments or the result; write 'operation() : "
                         "result', with _ for any");
   }
-  if (operation.result != Types::nothing)
-    line.arguments = {argument(part_of(item.line, value.empty() ? "_" : value, Part::Argument),
-                               operation.result, false)};
+  if (result != Types::nothing)
+    line.arguments = {
+        argument(part_of(item.line, value.empty() ? "_" : value, Part::Argument), result, false)};
   else if (!value.empty())
     refuse(item.line, "the operation has no result");
   return line;
@@ -362,7 +369,8 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
     line.actor = from->holder;
     if (model_.policy && from->is_actor && !from->instance)
       check_permission(line, item.from);
-    if (line.subject.as<OperationId>() && line.kind != LineKind::Refusal)
+    const auto signal = line.subject.as<SignalId>();
+    if ((!signal || model_.signals[signal].is_call) && line.kind != LineKind::Refusal)
       open_calls.push_back(line);
     if (line.subject.as<OperationId>() && line.from == line.to)
       refuse(item.line, "an object's calls of its own operations are not seen");

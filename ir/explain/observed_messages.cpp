@@ -25,13 +25,15 @@ std::optional<ObservedMessage> hear_call(const Subject& subject, const Values& d
 SmallVector<TypeId, 4> ObservedMessage::types(const Model& model) const {
   const auto operation = subject.as<OperationId>();
   SmallVector<TypeId, 4> found;
-  if (kind == Kind::Reply)
-    found.assign(model.operations[operation].result == Types::nothing ? 0 : 1,
-                 model.operations[operation].result);
-  else
-    for (const LocalId parameter : operation ? model.operations[operation].parameters
-                                             : model.signals[subject.as<SignalId>()].parameters)
-      found.push_back(model.locals[parameter].type);
+  if (kind == Kind::Reply) {
+    const TypeId result = operation ? model.operations[operation].result
+                                    : model.signals[subject.as<SignalId>()].result;
+    found.assign(result == Types::nothing ? 0 : 1, result);
+    return found;
+  }
+  for (const LocalId parameter : operation ? model.operations[operation].parameters
+                                           : model.signals[subject.as<SignalId>()].parameters)
+    found.push_back(model.locals[parameter].type);
   if (const auto signal = subject.as<SignalId>())
     found.pop_back_n(model.signals[signal].callers);
   return found;
@@ -80,6 +82,15 @@ std::optional<ObservedMessage> hear(const Subject& subject, const Values& decode
   own = own == subject.model->tester ? InstanceId() : own;
   if (mark.kind == Meaning::Call || mark.kind == Meaning::Return)
     return hear_call(subject, decoder, seen);
+  if (mark.kind == Meaning::Answer) {
+    const InstanceId caller =
+        subject.network.source_map->callers.at(static_cast<std::size_t>(seen.values.front()));
+    return ObservedMessage{ObservedMessage::Kind::Reply,
+                           own,
+                           caller == subject.model->tester ? InstanceId() : caller,
+                           mark.element,
+                           {seen.values.begin() + 1, seen.values.end()}};
+  }
   if (mark.kind == Meaning::Handshake) {
     const auto offer = std::ranges::find(offered, seen.process, &Offered::value_type::first);
     ObservedMessage taken = offer->second;

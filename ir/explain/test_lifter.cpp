@@ -220,7 +220,8 @@ private:
     moved_.clear();
     for (const std::uint32_t cell : std::exchange(written_, {}))
       if (const auto leaf = decoder_.leaf(cell);
-          leaf && (!under_test_ || !leaf->instance || !has_machine(leaf->instance)))
+          leaf && !model_.attributes[leaf->attribute].is_hidden &&
+          (!under_test_ || !leaf->instance || !has_machine(leaf->instance)))
         facts[leaf->instance].push_back(fact(*leaf, cell, " == "));
     for (auto& [instance, own] : facts) {
       own.erase(std::ranges::unique(own).begin(), own.end());
