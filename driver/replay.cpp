@@ -31,26 +31,28 @@ std::optional<ta::Run> replay_file(const CompiledModel& compiled, const Sources&
 
 namespace {
 
-std::optional<ta::Run> replay_log(const CompiledModel& compiled, const Sources& sources,
-                                  FileId file, Diagnostics& diagnostics) {
+/// Gives the model as the code that wrote the log has run it.
+Input input_for(Input input, const logs::Log& log) {
+  input.options.replays_log = true;
+  input.options.has_old_log = log.version == 1;
+  input.options.order = Order::Document;
+  return input;
+}
+
+std::optional<ta::Run> replay_log(const CompiledModel& compiled, const logs::Log& log,
+                                  const std::string& path, Diagnostics& diagnostics) {
   if (compiled.uml() == nullptr) {
-    diagnostics.about_file<Diag::BadTrace>(sources.path(file),
-                                           "a log of generated C++ needs its UML model");
+    diagnostics.about_file<Diag::BadTrace>(path, "a log of generated C++ needs its UML model");
     return std::nullopt;
   }
   if (!cpp::can_write(compiled.model, Reporter(compiled.model, diagnostics)))
     return std::nullopt;
-  const auto log = traces::read_log(sources, file, diagnostics);
-  if (!log)
-    return std::nullopt;
-  if (!log->has_end())
-    diagnostics.about_file<Diag::LogCutOff>(sources.path(file));
+  if (!log.has_end())
+    diagnostics.about_file<Diag::LogCutOff>(path);
   try {
-    return conformance::check_log(*compiled.program, compiled.model, *log);
+    return conformance::check_log(*compiled.program, compiled.model, log);
   } catch (const conformance::Deviation& found) {
-    diagnostics
-        .about_file<Diag::TraceMisfit>(sources.path(file), traces::step_name(found.step),
-                                       found.reason)
+    diagnostics.about_file<Diag::TraceMisfit>(path, traces::step_name(found.step), found.reason)
         .line = found.line;
     return std::nullopt;
   }
@@ -63,16 +65,24 @@ std::optional<Replay> replay(Session& session, const std::string& path, bool fol
   if (!job.can_start())
     return std::nullopt;
   Diagnostics& diagnostics = session.diagnostics;
-  auto compiled = CompiledModel::load(session.input, diagnostics);
   Sources sources;
   sources.memory_files = session.input.memory_files;
-  const FileId file = compiled ? load_text(path, sources, diagnostics) : FileId();
-  if (!file)
+  // A log decides how the model is read, but an error in the model says more than one in the log.
+  Diagnostics of_file;
+  const FileId file = load_text(path, sources, of_file);
+  const bool is_log = file && traces::is_log(sources.contents(file));
+  const auto log = is_log ? traces::read_log(sources, file, of_file) : std::nullopt;
+  auto compiled =
+      CompiledModel::load(log ? input_for(session.input, *log) : session.input, diagnostics);
+  if (!compiled)
+    return std::nullopt;
+  for (const Diagnostic& diagnostic : of_file.all())
+    diagnostics.add(diagnostic);
+  if (!file || (is_log && !log))
     return std::nullopt;
   std::optional<ExplainedRun> explained;
   compiled->attempt(diagnostics, [&] {
-    if (auto run = traces::is_log(sources.contents(file))
-                       ? replay_log(*compiled, sources, file, diagnostics)
+    if (auto run = log ? replay_log(*compiled, *log, sources.path(file), diagnostics)
                        : replay_file(*compiled, sources, file, nullptr, diagnostics))
       explained = explain_free_run(
           *compiled, std::move(*run),

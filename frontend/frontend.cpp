@@ -144,6 +144,8 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   if (diagnostics.has_errors())
     return;
   check::lint(context);
+  if (options.has_old_log)
+    check::join_activities_to_entries(context);
   check::cut_activities(context);
 }
 

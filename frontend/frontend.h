@@ -18,6 +18,7 @@ struct ModelOptions {
   std::optional<Order> order;
   std::optional<Inputs> inputs;
   bool replays_log = false; ///< A log has each input where it came, also one that was deferred.
+  bool has_old_log = false; ///< It is of version 1: a do behaviour ends at once, and no call waits.
   std::optional<std::int32_t> pool;
   bool abstract = false;
   std::string objects;

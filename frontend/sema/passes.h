@@ -70,6 +70,7 @@ void warn_of_stranded_states(Context& context);
 void lint(Context& context);
 /// Cuts each do behaviour into the nodes of an activity. The model has no errors.
 void cut_activities(Context& context);
+void join_activities_to_entries(Context& context);
 
 // No passes: steps that one pass lends to another.
 

@@ -97,7 +97,7 @@ private:
       model_.operations[overrider].signal = root.signal;
       signal.is_external |= model_.operations[overrider].is_external;
     }
-    signal.is_call = !is_listed(context_.plain_signals, id) &&
+    signal.is_call = !context_.options.has_old_log && !is_listed(context_.plain_signals, id) &&
                      (root.result != Types::nothing || is_listed(context_.draft.calls, id));
     signal.result = signal.is_call ? root.result : Types::nothing;
     if (const StringRef rule = broken_rule(id); !rule.empty())
