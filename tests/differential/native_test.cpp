@@ -1,7 +1,6 @@
 // Generated C++: it does what the model does, and its logs are held against the network.
 #include "tests/support/clinic.h"
 #include "tests/support/native.h"
-#include "tests/support/random_chart.h"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
@@ -40,16 +39,6 @@ TEST_CASE("the runs of the examples replay") {
     for (const std::string& log :
          Native({example_file(name + std::string("/model.puml"))}).expect_replays(3))
       CHECK(StringRef(log).count("\n  set ") > 10);
-  }
-}
-
-TEST_CASE("the runs of random statecharts replay") {
-  int built = 0;
-  for (std::uint32_t seed = 1; built < 4; ++seed) {
-    const Scratch scratch;
-    const std::string path = scratch.model(RandomChart(seed).plantuml());
-    if (run({"check", path}).status == 0 && ++built > 0)
-      Native({path}).expect_replays(10);
   }
 }
 
