@@ -95,6 +95,22 @@ TEST_CASE("a broken clause is a fault that names it") {
          {"satisfied A[] true"});
 }
 
+TEST_CASE("an invariant that a call leaves broken is named, with its object and the call") {
+  CHECK_THAT(run({"verify", source_path("tests/file/invariants/broken-between-calls.puml")}).out,
+             Catch::Contains("'not (hi && lo)' of gpio is broken when Gpio::setLo returns"));
+}
+
+TEST_CASE("only objects whose calls can nest count them") {
+  const auto counts = [](const std::string& name) {
+    const Scratch scratch;
+    const std::string path = source_path("tests/file/invariants/" + name + ".puml");
+    REQUIRE(run({"compile", path, "-o", scratch.path("out.xml")}).status == 0);
+    return StringRef(read_file(scratch.path("out.xml"))).contains("_calls");
+  };
+  CHECK(counts("call-comes-back"));
+  CHECK_FALSE(counts("call-on-self"));
+}
+
 TEST_CASE("OCL's spellings mean what they do in OCL") {
   verify(yard,
          {"satisfied A[] y.tracks->forAll(t | t.length > 0)",
