@@ -157,6 +157,10 @@ struct Draft {
   Store<EventId, EventDraft> events;
   /// For the index of a point on a submachine state: the submachine's own point that it stands for.
   llvm::DenseMap<std::uint32_t, VertexId> point_references;
+  /// It leads from a machine, a region, a vertex or a transition to the one that it redefines.
+  std::map<Element, Element> redefined;
+  std::vector<MachineId>
+      extensions; ///< Each of these extends a machine, and follows it here if that does too.
   Store<ObjectId, ObjectDraft> objects;
   std::vector<ObjectDiagram> object_diagrams; ///< Where the file says what they show.
   /// Bodies in a programming language. One counts only if it reads as the action language.

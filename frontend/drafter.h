@@ -61,6 +61,19 @@ public:
     return text.chars.empty() ? FragmentId() : model_.fragments.add({text});
   }
 
+  /// Gives a copy of the fragment, which may be none, for another element.
+  FragmentId copy_fragment(FragmentId id, Element element) {
+    if (!id)
+      return id;
+    const FragmentId made = model_.fragments.add(model_.fragments[id]);
+    model_.fragments[made].text.element = element;
+    if (draft_.codeless.contains(id.index()))
+      draft_.codeless.insert(made.index());
+    if (std::vector<Name> names = draft_.parameters.lookup(id.index()); !names.empty())
+      draft_.parameters[made.index()] = std::move(names);
+    return made;
+  }
+
   /// What `read` reports is held back until the scenario is run.
   void add_scenario(Diagnostics& diagnostics, llvm::function_ref<ScenarioDraft()> read) {
     const std::size_t mark = diagnostics.size();

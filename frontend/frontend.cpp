@@ -101,6 +101,7 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::read_annotations(context);
   check::read_policy(context);
   check::attach_machines(context);
+  check::merge_extensions(context);
   check::choose_machines(context);
   check::include_submachines(context);
   // Every machine has a class, and no state a submachine.

@@ -31,6 +31,7 @@ struct ModelOptions {
   /// Of the scenarios in `scenario_file`, or else of all, the one that replaces the queries.
   std::optional<std::size_t> scenario;
   std::string scenario_file;
+  bool warns_of_dead_ends = false; ///< `--abstract` always does.
   bool observes_calls = false;
   bool keeps_values = false; ///< Also those that generated operations set, and no code reads.
   std::optional<std::int32_t> stock;

@@ -3,7 +3,9 @@
 namespace turnout::cli {
 
 void run_check(const Request& request, Outcome& outcome) {
-  driver::Session session(request.input, outcome.diagnostics);
+  driver::Input input = request.input;
+  input.options.warns_of_dead_ends = true;
+  driver::Session session(input, outcome.diagnostics);
   if (driver::check(session, request.compile.target))
     outcome.text = request.input.paths.front() + ": no errors\n";
 }

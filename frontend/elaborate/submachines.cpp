@@ -3,6 +3,7 @@
 //
 // A machine's vertices and transitions are consecutive, so all machines are written out anew. That
 // also takes in what was added to them, and drops what was left out.
+#include "frontend/drafter.h"
 #include "frontend/sema/passes.h"
 #include "ir/support/limits.h"
 
@@ -12,7 +13,7 @@ namespace {
 class Inclusion {
 public:
   explicit Inclusion(Context& context)
-      : context_(context), model_(context.model), draft_(context.draft),
+      : context_(context), model_(context.model), draft_(context.draft), drafter_(model_, draft_),
         sizes_(model_.machines.size()), is_open_(model_.machines.size()),
         new_machines_(model_.machines.size()), vertex_copies_(model_.vertices.size()),
         transition_copies_(model_.transitions.size()), own_transitions_(model_.machines.size()) {
@@ -124,7 +125,7 @@ private:
     copies[id.index()] = made;
     vertex_copies_[id].push_back(made);
     for (const auto behaviour : {&Vertex::entry, &Vertex::activity, &Vertex::exit})
-      vertices_[made].*behaviour = copy_fragment(old.*behaviour, made);
+      vertices_[made].*behaviour = drafter_.copy_fragment(old.*behaviour, made);
     if (draft_.point_references.count(id.index()) != 0)
       context_.report<Diag::BadVertex>(id, "it refers to no point of its state's submachine");
     if (depth > limits::nesting) {
@@ -152,26 +153,14 @@ private:
     if (!transition.source || !transition.target) // It is too deep.
       return;
     const TransitionId made(transitions_.size());
-    transition.guard = copy_fragment(transition.guard, made);
-    transition.effect = copy_fragment(transition.effect, made);
+    transition.guard = drafter_.copy_fragment(transition.guard, made);
+    transition.effect = drafter_.copy_fragment(transition.effect, made);
     transitions_.add(transition);
     transition_copies_[id].push_back(made);
     const std::size_t events = draft_.events.size();
     for (const EventId event : draft_.triggers[id])
       draft_.events[draft_.events.add(draft_.events[event])].text.element = made;
     triggers_.add(draft_.events.since(events));
-  }
-
-  FragmentId copy_fragment(FragmentId id, Element element) {
-    if (!id)
-      return id;
-    const FragmentId made = model_.fragments.add(model_.fragments[id]);
-    model_.fragments[made].text.element = element;
-    if (draft_.codeless.contains(id.index()))
-      draft_.codeless.insert(made.index());
-    if (std::vector<Name> names = draft_.parameters.lookup(id.index()); !names.empty())
-      draft_.parameters[made.index()] = std::move(names);
-    return made;
   }
 
   SmallVector<Element, 1> copies_of(Element element) const {
@@ -212,6 +201,7 @@ private:
   Context& context_;
   Model& model_;
   Draft& draft_;
+  Drafter drafter_;
   Store<MachineId, std::size_t> sizes_;
   Store<MachineId, bool> is_open_;
   // By the old handles.
@@ -234,7 +224,7 @@ private:
 void include_submachines(Context& context) {
   const auto includes = [](const Vertex& vertex) { return static_cast<bool>(vertex.submachine); };
   if (llvm::any_of(context.model.vertices, includes) || !context.draft.point_references.empty() ||
-      !context.left_out.empty())
+      !context.left_out.empty() || !context.draft.extensions.empty())
     rewrite_machines(context);
 }
 

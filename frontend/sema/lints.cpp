@@ -79,6 +79,32 @@ void warn_at_vertex(Context& context, const Vertex& vertex) {
     context.report<Diag::FiresOnce>(internal_timer);
 }
 
+/// Tells whether the drawing shows that a machine is to stay in the state: it goes on working
+/// there, is the only state of its region, or ends one of several regions.
+bool is_meant_to_last(const Model& model, VertexId id) {
+  const Vertex& state = model.vertices[id];
+  if (state.kind == VertexKind::Final)
+    return model.siblings(state.region).size() > 1;
+  return !state.outgoing.empty() || state.activity ||
+         llvm::none_of(model.regions[state.region].vertices, [&](VertexId other) {
+           return other != id && model.vertices[other].is_state();
+         });
+}
+
+/// A mistyped target makes a state of its own, with nearly the name of one that has a way out.
+void warn_of_dead_end(Context& context, VertexId id) {
+  const Model& model = context.model;
+  constexpr std::size_t most_names = 1000;
+  const IdRange<VertexId> all = model.machines[model.machine_of(id)].vertices;
+  std::vector<Name> names;
+  for (const VertexId other : all.size() <= most_names ? all : IdRange<VertexId>())
+    if (const Vertex& state = model.vertices[other]; state.name && !state.outgoing.empty())
+      names.push_back(state.name);
+  Diagnostic& warning = context.report<Diag::DeadEnd>(id);
+  if (model.vertices[id].kind == VertexKind::State)
+    context.suggest(warning, model.vertices[id].name, names);
+}
+
 void warn_of_unmatched_signals(Context& context) {
   const Model& model = context.model;
   Store<SignalId, SmallVector<ClassId, 1>> receivers(model.signals.size());
@@ -127,8 +153,11 @@ void warn_of_stranded_states(Context& context) {
     if (!reached[id] && model.vertices[id].is_state() &&
         model.regions[model.vertices[model.nesting(id).front()].region].initial)
       context.report<Diag::UnreachableState>(id);
-  for (const VertexId id : context.options.abstract ? model.dead_ends() : std::vector<VertexId>())
-    context.report<Diag::DeadEnd>(id);
+  if (!context.options.abstract && !context.options.warns_of_dead_ends)
+    return;
+  for (const VertexId id : model.dead_ends())
+    if (context.options.abstract || (reached[id] && !is_meant_to_last(model, id)))
+      warn_of_dead_end(context, id);
 }
 
 void lint(Context& context) {

@@ -67,7 +67,7 @@ void check_views(Context& context) {
   const Model& model = context.model;
   std::map<std::pair<ClassId, Name>, std::vector<MachineId>> namesakes;
   for (const MachineId id : model.machines.ids())
-    if (model.machines[id].owner)
+    if (model.machines[id].owner && !context.draft.redefined.contains(id))
       namesakes[{model.machines[id].owner, model.machines[id].name}].push_back(id);
   for (const std::vector<MachineId>& all : llvm::make_second_range(namesakes)) {
     std::map<Name, MachineId> first_with;
@@ -100,7 +100,8 @@ void check_frames(Context& context) {
     for (const RegionId region : machine.regions)
       llvm::copy_if(model.regions[region].vertices, std::back_inserter(tops),
                     [&](VertexId own) { return model.vertices[own].is_state(); });
-    if (!machine.owner || tops.size() != 1 || model.vertices[tops.front()].regions.empty())
+    if (!machine.owner || context.draft.redefined.contains(id) || tops.size() != 1 ||
+        model.vertices[tops.front()].regions.empty())
       continue;
     for (const VertexId other : model.vertices.ids())
       if (const Vertex& state = model.vertices[other];
@@ -147,6 +148,8 @@ void attach_machines(Context& context) {
   for (const Vertex& vertex : model.vertices)
     if (vertex.submachine)
       is_included[vertex.submachine] = true;
+  for (const MachineId id : context.draft.extensions) // The general machine needs no class either.
+    is_included[context.draft.redefined.at(id).as<MachineId>()] = true;
   for (const MachineId id : model.machines.ids()) {
     Machine& machine = model.machines[id];
     if (!machine.name)

@@ -11,6 +11,8 @@ void read_annotations(Context& context);
 void read_policy(Context& context);
 /// Gives each machine its class. A submachine needs none.
 void attach_machines(Context& context);
+/// Makes each machine that extends another a plain one.
+void merge_extensions(Context& context);
 /// `--only`, and machines with nothing in them.
 void choose_machines(Context& context);
 /// Makes each submachine state a composite state, and drops the machines that only run there and
@@ -64,7 +66,7 @@ void find_flows(Context& context);
 void check_clocks(Context& context);
 /// Under `--abstract`, each error with an assumption becomes a warning.
 void settle_assumptions(Context& context);
-/// States that nothing enters or, under `--abstract`, leaves. The model may have errors.
+/// States that nothing enters or, if that is asked for, leaves. The model may have errors.
 void warn_of_stranded_states(Context& context);
 /// What is allowed but seldom meant. The model has no errors.
 void lint(Context& context);

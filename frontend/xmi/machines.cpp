@@ -200,8 +200,7 @@ private:
         read_common(child, state ? Element(state) : Element(machine_));
       }
     }
-    if (region && !node.attribute("extendedRegion").empty())
-      reader_.refuse(region, "extendedRegion", "");
+    reader_.define_part_of_machine(node, region ? Element(region) : Element(), machine_);
   }
 
   VertexId read_vertex(Node node, RegionId region, int depth) {
@@ -226,6 +225,7 @@ private:
       ++draft_.summary.machines;
     else if (model_.vertices[id].is_state() && node.is_counted())
       ++draft_.summary.states;
+    reader_.define_part_of_machine(node, id, machine_);
     reader_.anchor(node, id);
     reader_.annotate(node, id);
     if (metaclass == "ConnectionPointReference") {
@@ -252,8 +252,6 @@ private:
       if (!is_own)
         reader_.refuse(id, "stateInvariant that the state does not own");
     }
-    if (!node.references("redefinedState").empty())
-      reader_.refuse(id, "redefinedState", "");
   }
 
   /// `other` is the end that is known.
@@ -262,7 +260,11 @@ private:
     if (id.empty())
       for (const Reference& reference : transition.references(feature))
         id = reference.id;
-    const VertexId vertex = id.empty() ? VertexId() : vertices_.lookup(id);
+    VertexId vertex = id.empty() ? VertexId() : vertices_.lookup(id);
+    // Before UML 2.5.1, an extension's transition may end at a vertex that it inherits.
+    if (!vertex && draft_.redefined.contains(machine_))
+      for (const Reference& reference : transition.references(feature))
+        vertex = reader_.find_part(transition, reference).element.as<VertexId>();
     if (!vertex)
       reader_.reporter_.report<Diag::DanglingTransition>(
           {other ? Element(other) : Element(machine_), transition.pos()}, feature);
@@ -282,6 +284,7 @@ private:
     if (!is_one_of(kind, {"", "external", "internal", "local"}))
       reader_.refuse(id, "transition of the kind " + kind, "it is external");
     reader_.annotate(node, id);
+    reader_.define_part_of_machine(node, id, machine_);
 
     spell_out(node, {"trigger", "effect"});
     const std::size_t events = draft_.events.size();
@@ -380,13 +383,15 @@ void Reader::define_point_reference(Node node, VertexId id) {
 }
 
 void Reader::define_machine(Node node, MachineId id) {
+  if (!is_read_.try_emplace(id, false).second)
+    return;
   if (node.metaclass() == "ProtocolStateMachine")
     refuse(id, "ProtocolStateMachine", "it is read as an ordinary machine");
-  if (!node.references("extendedStateMachine").empty())
-    refuse(id, "extendedStateMachine", "");
+  define_extension(node, id);
   if (const auto operation = follow(node, "specification", id).element.as<OperationId>())
     draft_.specifications[id] = operation;
   MachineReader(*this, id).read(node);
+  is_read_[id] = true;
 }
 
 } // namespace turnout::xmi

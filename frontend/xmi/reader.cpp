@@ -303,7 +303,9 @@ void Reader::other_child(Node child, Element owner) {
     parts_.emplace_back(child, owner);
   else if (tag == "ownedRule")
     constraints_.emplace_back(child, owner), remember(child);
-  else if (tag == "redefinedState" || tag == "redefinedTransition" || tag == "extendedRegion")
+  else if (is_one_of(tag, {"redefinedState", "redefinedVertex", "redefinedTransition",
+                           "extendedRegion"}) &&
+           !child.as_reference())
     refuse({owner, child.pos()}, tag, "");
   else if (!is_remark(tag) && !child.as_reference())
     refuse({owner, child.pos()}, tag);

@@ -31,6 +31,7 @@ private:
   struct File {
     const Document* document = nullptr;
     StringTable<Target> targets;
+    StringTable<Target> parts; ///< Regions, vertices and transitions, which may be redefined.
     StringTable<SmallVector<Node, 1>> applied_stereotypes; ///< By the id of their element.
   };
   struct Scope {
@@ -116,6 +117,11 @@ private:
   void define_machine(Node node, MachineId id);
   void define_point_reference(Node node, VertexId id);
 
+  // redefinitions.cpp
+  void define_extension(Node node, MachineId id);
+  void define_part_of_machine(Node node, Element element, MachineId machine);
+  Target find_part(Node from, const Reference& reference);
+
   Model& model_;
   Draft& draft_;
   Drafter drafter_;
@@ -125,6 +131,7 @@ private:
   Pending<AttributeId> attributes_;
   Pending<OperationId> operations_;
   Pending<MachineId> machines_;
+  std::map<MachineId, bool> is_read_; ///< It is false while the machine is being read.
   Pending<VertexId> point_references_;
   Pending<ObjectId> instances_;
   Pending<Element> constraints_;
