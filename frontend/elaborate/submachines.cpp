@@ -38,6 +38,10 @@ public:
       else if (const Machine& machine = model_.machines[id]; machine.owner)
         exclude_parts(machine, machine.owner, runs);
     }
+    // The old fragments stay in their store, where their handles of elements would soon mislead.
+    for (Fragment& fragment : model_.fragments)
+      if (fragment.text.element.as<VertexId>() || fragment.text.element.as<TransitionId>())
+        fragment.text.element = {};
     for (const MachineId id : model_.machines.ids())
       if (runs[id] && model_.machines[id].owner)
         add_machine(id);

@@ -118,6 +118,7 @@ private:
   void define_point_reference(Node node, VertexId id);
 
   // redefinitions.cpp
+  Target implied_general(Node machine);
   void define_extension(Node node, MachineId id);
   void define_part_of_machine(Node node, Element element, MachineId machine);
   Target find_part(Node from, const Reference& reference);

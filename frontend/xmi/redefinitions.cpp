@@ -23,15 +23,27 @@ SmallVector<Reference, 2> redefined_parts(Node node) {
 
 } // namespace
 
+/// Gives the machine of a region that one of this machine's extends. OMG's own test suite says no
+/// more than that for some machines.
+Reader::Target Reader::implied_general(Node machine) {
+  for (const Node region : machine.children("region"))
+    for (const Reference& reference : region.references("extendedRegion"))
+      for (const auto& [other, id] : machines_)
+        if (file_named(region, reference.file) == &file_of(other) &&
+            llvm::any_of(other.children("region"),
+                         [&](Node own) { return own.id() == reference.id; }))
+          return {other, id};
+  return {};
+}
+
 void Reader::define_extension(Node node, MachineId id) {
   const auto references =
       redefined_by(node, {"extendedStateMachine", "redefinedBehavior", "redefinedClassifier"});
-  if (references.empty())
-    return;
-  const Target target = find(node, references.front());
+  const Target target = references.empty() ? implied_general(node) : find(node, references.front());
   const auto general = target.element.as<MachineId>();
   if (!target.node) {
-    report_dangling(id, "extendedStateMachine", references.front(), "");
+    if (!references.empty())
+      report_dangling(id, "extendedStateMachine", references.front(), "");
     return;
   }
   if (!general || references.size() > 1) {

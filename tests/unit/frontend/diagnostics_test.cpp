@@ -130,7 +130,10 @@ std::vector<Case> file_cases() {
        edited(with("", "A -> A : after(1)"), R"(_1" target=")", R"(_1" target="x)")},
       {EmptyTrigger, in_transition("<trigger/>")},
       {EmptyConstraint, adding(with(""), "<ownedRule name='safe'/>")},
-      {UnsupportedXmi, in_transition("<redefinedTransition xmi:idref='x'/>")},
+      {UnsupportedXmi, in_transition("<unheardOf name='x'/>")},
+      {BadRedefinition, in_transition("<redefinedTransition xmi:idref='x'/>")},
+      {UnboundParameter, in_transition("<effect xmi:type='uml:OpaqueBehavior' body='n = "
+                                       "p'><ownedParameter name='p'/></effect>")},
       {RuleAsGuard, in_transition("<ownedRule><specification value='n > 0'/></ownedRule>")},
       {Unread, adding(with(""), "<packagedElement xmi:type='uml:UseCase'/>")},
       {IgnoredAnnotation,
@@ -160,6 +163,7 @@ std::vector<Case> class_cases() {
        edited(with("") + "object a : S\nobject b : S", R"(name="b")", R"(name="a")")},
       {BadMultiplicity, with("r -> S * lots")},
       {BadSignal, with("signal go() : int")},
+      {BadCall, label("ask / n = self.ask()", "op ask() : int")},
       {TwoBodies, with("op f() | body: n = 1; body: n = 2;")},
       {MisplacedClause, with("rule pre: n > 0")},
       {InstanceWithoutClass, with("") + "object a"},
@@ -187,7 +191,7 @@ std::vector<Case> machine_cases() {
   using enum Diag;
   const std::string weighted =
       "choice C\n junction J\n A -> C\n C -> J : [weight(1)]\n J -> B : [n > 0]";
-  const std::string two = "machine S One\n * -> X\n X -> Y : go / n = 1";
+
   return {
       {NoInitial, "class S\nmachine S\n A -> B"},
       {TwoInitials, with("", "initial I\n I -> A")},
