@@ -29,6 +29,7 @@ public:
     for (ActivityNode& node : activity_.nodes)
       if (node.kind == ActivityNode::Kind::Accept)
         node.code = keep_arguments(model_.triggers[node.trigger].arguments);
+    add_end();
     activity_.prologue = keep_arguments(std::vector(arguments_.begin(), arguments_.end()));
     std::vector<StmtId> blanks;
     for (const ExprId place : places_)
@@ -46,6 +47,28 @@ private:
     bool is_otherwise = false;
   };
   using Exits = SmallVector<Exit, 2>;
+
+  /// To complete the state is an atom of its own, so an event may come between the last statement
+  /// and that. The end of a `wait` changes nothing, and races with events as it is.
+  void add_end() {
+    if (llvm::none_of(model_.vertices[state_].outgoing,
+                      [&](TransitionId id) { return model_.transitions[id].triggers.empty(); }))
+      return;
+    const auto end = static_cast<std::uint32_t>(activity_.nodes.size()) + 1;
+    bool is_needed = false;
+    const auto redirect = [&](std::uint32_t& next) {
+      is_needed |= next == 0;
+      next = next == 0 ? end : next;
+    };
+    for (ActivityNode& node : activity_.nodes) {
+      if (node.kind != ActivityNode::Kind::Wait)
+        redirect(node.next);
+      if (node.kind == ActivityNode::Kind::Test)
+        redirect(node.otherwise);
+    }
+    if (is_needed)
+      activity_.nodes.emplace_back();
+  }
 
   // The graph.
 

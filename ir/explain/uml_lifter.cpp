@@ -17,7 +17,8 @@ RegionId region_beside_others(const Model& model, Element element) {
   auto vertex = element.as<VertexId>();
   if (const auto id = element.as<TransitionId>()) {
     const Transition& transition = model.transitions[id];
-    const bool forks = is_among(model.vertices[transition.source].kind, VertexKind::Fork, VertexKind::EntryPoint);
+    const bool forks =
+        is_among(model.vertices[transition.source].kind, VertexKind::Fork, VertexKind::EntryPoint);
     vertex = forks ? transition.target : transition.source;
   }
   RegionId region = vertex ? model.vertices[vertex].region : element.as<RegionId>();
@@ -33,7 +34,8 @@ std::string region_title(const Model& model, RegionId id) {
   if (all.size() == 1)
     return "the machine " + machine;
   return "region " +
-         (region.name ? model.names[region.name].str() : std::to_string(llvm::find(all, id) - all.begin() + 1)) +
+         (region.name ? model.names[region.name].str()
+                      : std::to_string(llvm::find(all, id) - all.begin() + 1)) +
          " of " + (region.state ? vertex_path(model, region.state) : machine);
 }
 

@@ -92,6 +92,7 @@ Alternatives Resolver::alternatives(ArrayRef<TransitionId> transitions) {
   Partial start;
   if (model_.vertices[first.source].is_state())
     start.source = start.scope = first.source;
+  start.shares_step = !start.source;
   for (const TriggerId trigger : first.triggers)
     start.shares_step |= model_.triggers[trigger].kind == TriggerKind::Signal;
   CompoundTransitions compounds;

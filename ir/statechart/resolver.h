@@ -27,8 +27,8 @@ private:
     SmallVector<Action, 4> actions;
     VertexId source; ///< There is a source only if it starts at a state.
     VertexId scope;
-    bool shares_step = false; ///< Other regions may have moved since it was selected.
-    bool is_total = true;     ///< Its region entries so far are always open.
+    bool shares_step = true; ///< Other regions may have moved since it was selected.
+    bool is_total = true;    ///< Its region entries so far are always open.
   };
 
   // nodes.cpp

@@ -179,12 +179,13 @@ bool Resolver::meet(const Partial& compound, TransitionId segment, CompoundTrans
     left = model_.parent(left);
   if (compound.shares_step) { // It may yet turn out to be the last.
     RegionEntryId region_entry;
-    add_region_entry(region_entry, own, transition.target,
-                     [&](CompoundTransitions& both) { return meet({}, segment, both); });
+    add_region_entry(region_entry, own, transition.target, [&](CompoundTransitions& both) {
+      return meet({.shares_step = false}, segment, both);
+    });
     charts_.region_entries[region_entry].reach = {};
     continue_with(early, region_entry);
     early.is_total = compound.is_total;
-    if (model_.encloses(left, early.scope))
+    if (early.scope && model_.encloses(left, early.scope))
       early.scope = left;
   } else {
     leave(early, left);

@@ -5,6 +5,19 @@
 
 namespace turnout::step {
 
+namespace {
+
+/// A `wait` from 0 may end within the step in which it began. In statistics, it almost never does.
+bool may_end_at_once(const Model& model, const ActivityNode& node) {
+  if (node.kind != ActivityNode::Kind::Wait || model.is_stochastic)
+    return false;
+  const ExprId earliest = model.triggers[node.trigger].earliest;
+  return !earliest ||
+         (is_among(model.code[earliest].op, Op::Int, Op::Real) && model.code[earliest].value == 0);
+}
+
+} // namespace
+
 ConditionId Builder::is_at(VertexId state, std::uint32_t node) {
   return test(Condition::Kind::ActivityAt, {state, node});
 }
@@ -57,7 +70,7 @@ void Builder::add_statement(Handler handler, std::uint32_t node) {
   const auto state = handler.element.as<VertexId>();
   const ActivityNode& own = model_.activities.at(state).nodes[node - 1];
   const HandlerId id = add_handler(std::move(handler));
-  if (own.kind == ActivityNode::Kind::Run) {
+  if (own.kind != ActivityNode::Kind::Test) {
     add_node(id, {}, state, node, true);
     return;
   }
@@ -86,11 +99,13 @@ void Builder::add_activity(const Place& place, VertexId state, Conditions& calm)
     }
   }
   for (std::uint32_t node = 1; node <= nodes.size(); ++node) {
-    if (!is_among(nodes[node - 1].kind, ActivityNode::Kind::Run, ActivityNode::Kind::Test))
-      continue;
-    calm.push_back(negate(is_at(state, node)));
-    add_statement(at_rest(Handler::Event::Activity, node), node);
-    if (interference_.is_contended(state))
+    const ActivityNode& own = nodes[node - 1];
+    const bool is_statement = is_among(own.kind, ActivityNode::Kind::Run, ActivityNode::Kind::Test);
+    if (is_statement) {
+      calm.push_back(negate(is_at(state, node)));
+      add_statement(at_rest(Handler::Event::Activity, node), node);
+    }
+    if (interference_.is_contended(state) && (is_statement || may_end_at_once(model_, own)))
       add_statement({.event = Handler::Event::Meanwhile,
                      .element = state,
                      .state = state,

@@ -126,7 +126,7 @@ HandlerId Builder::label_of_meeting(const CompoundTransition& outer, Company com
   HandlerId& label = labels_[{id, company, false}];
   if (label)
     return label;
-  label = add_label(slots_.at(lane_of(id)).own, lane_of(id), outer.first,
+  label = add_label(slots_.at(lane_of(id)).own, lane_of(id), charts_.region_entries[id].slot,
                     closure.is_exposed(company == Company::Rivals));
   unfinished_.emplace_back([this, label, &outer, company] { add_meeting(label, outer, company); });
   return label;
@@ -138,10 +138,11 @@ HandlerId Builder::label_of_meeting(const CompoundTransition& outer, Company com
 void Builder::add_meeting(HandlerId label, const CompoundTransition& outer, Company company) {
   const RegionEntryId id = outer.actions.back().region_entry;
   const RegionEntry& region_entry = charts_.region_entries[id];
-  const bool has_begun = outer.actions.size() > 1;
+  const bool has_begun = !only_meets(outer);
   const auto start = [&](const CompoundTransition& way) {
     Thread thread = resume(label, id, way, company);
-    thread.entry.element = outer.first;
+    if (outer.first)
+      thread.entry.element = outer.first;
     if (!has_begun)
       note_segments(outer, thread.body);
     return thread;
@@ -153,7 +154,7 @@ void Builder::add_meeting(HandlerId label, const CompoundTransition& outer, Comp
     open.push_back(thread.entry.guard);
     if (is_last_at_join(way)) {
       latched.push_back(is_latched(region_entry, way));
-    } else if (thread.has_rivals()) {
+    } else if (thread.has_rivals() && way.actions.front().kind == Action::Kind::Leave) {
       const ConditionId leads_on = region_entry.ways.is_total ? true_ : any_of(latched);
       const auto left = way.actions.front().element.as<VertexId>();
       Thread leaving = start(way);
@@ -161,7 +162,7 @@ void Builder::add_meeting(HandlerId label, const CompoundTransition& outer, Comp
       leaving.is_full = false;
       leave(leaving, left, false);
       const HandlerId rest =
-          add_label(slots_.at(leaving.lane).own, leaving.lane, outer.first, true);
+          add_label(slots_.at(leaving.lane).own, leaving.lane, region_entry.slot, true);
       leaving.body.push_back(post(rest));
       close(leaving, Entry::Ending::Pending);
       add_ways(rest, id, company, left);

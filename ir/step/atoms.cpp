@@ -96,15 +96,21 @@ Footprint Interference::of_activity(VertexId state) {
 /// A transition from a state has its scope to itself. One from a choice or in a region entry does
 /// not, and `may_escape` from a state in which other regions act.
 void Interference::find_atoms(const CompoundTransition& compound, Position at, bool may_escape) {
+  bool has_entered = may_escape;
   for (const Action& action : compound.actions) {
     const auto vertex = action.element.as<VertexId>();
     switch (action.kind) {
     case Action::Kind::Leave:
       if (may_escape && model_.encloses(vertex, model_.regions[at.lane].vertices.front()))
         place(Kind::Escape, vertex, at);
+      if (has_entered)
+        cut_short_.insert(vertex);
       at = {model_.vertices[vertex].region};
       break;
-    case Action::Kind::Enter: at = {model_.vertices[vertex].region, vertex}; break;
+    case Action::Kind::Enter:
+      has_entered = true;
+      at = {model_.vertices[vertex].region, vertex};
+      break;
     case Action::Kind::Effect: place(Kind::Effect, action.element, at); break;
     case Action::Kind::Fork:
       place(Kind::Fork, vertex, at);

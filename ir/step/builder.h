@@ -119,6 +119,7 @@ private:
   CommandId terminate();
 
   // threads.cpp: compound transitions.
+  bool only_meets(const CompoundTransition& compound) const;
   void fire(Thread& thread, const CompoundTransition& compound);
   void note_segments(const CompoundTransition& compound, Commands& out);
   void play(Thread& thread, const CompoundTransition& compound, ArrayRef<Action> actions);

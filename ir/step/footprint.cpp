@@ -83,6 +83,12 @@ const Footprint& Footprints::of(OperationId id, Holder self) {
 void Footprints::add_call(const Expr& call, Holder self, Footprint& out) {
   const auto id = call.id<OperationId>();
   const Operation& operation = model_.operations[id];
+  if (operation.signal) {
+    add_send(call.lhs, self, out);
+    return;
+  }
+  if (model_.scenario && call.lhs && model_.acts(operation))
+    out.touches.insert({{Resource::Kind::Lifeline}, any_holder, true});
   for (const auto& [parameter, argument] :
        llvm::zip(operation.parameters, model_.code[call.arguments]))
     if (model_.locals[parameter].kind == LocalKind::OutParameter)
@@ -115,13 +121,15 @@ void Footprints::add(ExprId root, Holder self, Footprint& out) {
 }
 
 // Two sends to one pool do not commute, as the events keep their order.
-void Footprints::add_send(const Stmt& send, Holder self, Footprint& out) const {
+void Footprints::add_send(ExprId receiver, Holder self, Footprint& out) const {
   const auto add_pool = [&](InstanceId of, Holder holder) {
     if (const ClassId behaviour = model_.classes[model_.instances[of].type].behaviour)
       out.touches.insert({{Resource::Kind::Pool, behaviour.index()}, holder, true});
   };
-  const ClassId type = model_.types[model_.code[send.target].type].of;
-  for (const Holder holder : holders(send.target, self)) {
+  if (model_.scenario)
+    out.touches.insert({{Resource::Kind::Lifeline}, any_holder, true});
+  const ClassId type = model_.types[model_.code[receiver].type].of;
+  for (const Holder holder : holders(receiver, self)) {
     if (holder != any_holder && holder != own_holder)
       add_pool(InstanceId(holder), holder);
     else
@@ -138,7 +146,7 @@ void Footprints::add(const Stmt& stmt, Holder self, Footprint& out) {
   if (is_among(stmt.kind, StmtKind::Assign, StmtKind::Link, StmtKind::Unlink))
     write(stmt.target, self, out);
   else if (stmt.kind == StmtKind::Send)
-    add_send(stmt, self, out);
+    add_send(stmt.target, self, out);
   out.is_universal |= is_lifecycle(stmt.kind);
 }
 

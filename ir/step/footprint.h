@@ -12,10 +12,12 @@ namespace turnout::step {
 struct Resource {
   enum class Kind : std::uint8_t {
     Attribute,
-    Pool,   ///< The pool of an object that runs the machines of the class `subject`.
-    Region, ///< The active state of the region.
-    Join,   ///< Which regions wait at the vertex.
-    Answer, ///< The result of the call in hand.
+    Pool,        ///< The pool of an object that runs the machines of the class `subject`.
+    Region,      ///< The active state of the region.
+    Join,        ///< Which regions wait at the vertex.
+    Answer,      ///< The result of the call in hand.
+    Lifeline,    ///< A scenario sees the order of all messages of a step.
+    Completions, ///< The queue of completions.
   };
 
   Kind kind = Kind::Attribute;
@@ -62,7 +64,7 @@ private:
   void add(BlockId body, Holder self, Footprint& out);
   void add(const Stmt& stmt, Holder self, Footprint& out);
   void add_call(const Expr& call, Holder self, Footprint& out);
-  void add_send(const Stmt& send, Holder self, Footprint& out) const;
+  void add_send(ExprId receiver, Holder self, Footprint& out) const;
   void touch(const Expr& attribute, Holder self, bool writes, Footprint& out) const;
   void write(ExprId place, Holder self, Footprint& out) const;
   const Footprint& of(OperationId id, Holder self);

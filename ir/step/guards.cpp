@@ -110,7 +110,7 @@ Builder::Commands Builder::latch(const CompoundTransition& compound, TriggerId t
       const Operands own{{}, latch_of(way).index()};
       out.push_back(command(Command::Kind::SetLatch, own,
                             all_of({facts(way, true), tests(way, trigger, true)})));
-      if (const Commands deeper = latch(way, trigger, company); !deeper.empty())
+      if (const Commands deeper = latch(way, trigger, Company::Neighbours); !deeper.empty())
         out.push_back(only_if(test(Condition::Kind::Latch, own), deeper));
     }
   }

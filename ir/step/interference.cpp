@@ -34,7 +34,7 @@ void Interference::for_each_level(RegionId lane,
 Footprint Interference::seen_from(const Atom& atom, VertexId owner) const {
   Footprint seen = atom.footprint;
   if (atom.raises && atom.raises != owner)
-    seen.touches.insert({{Resource::Kind::Pool, UINT32_MAX}, any_holder, true});
+    seen.touches.insert({{Resource::Kind::Completions}, any_holder, true});
   if (const auto left = atom.element.as<VertexId>(); atom.kind == Kind::Escape && owner)
     seen.is_universal = left == owner || model_.encloses(left, owner);
   return seen;
@@ -72,6 +72,8 @@ void Interference::expose_to_activities() {
       activities.emplace(state, of_activity(state));
   for (const auto& activity : activities) {
     const VertexId state = activity.first;
+    if (llvm::any_of(model_.nesting(state), [&](VertexId id) { return cut_short_.contains(id); }))
+      contended_.insert(state);
     for (Atom& atom : atoms_) {
       const bool conflicts =
           activity.second.conflicts_with(atom.footprint) ||

@@ -125,6 +125,7 @@ private:
   std::set<RegionEntryId> surveyed_;
   std::set<VertexId> racing_forks_;
   std::set<VertexId> contended_;
+  std::set<VertexId> cut_short_; ///< A step may enter these states, or one inside, and leave them.
   Closure nothing_;
   std::map<const CompoundTransition*, Closure> of_compounds_;
   std::map<RegionEntryId, Closure> of_region_entries_;

@@ -101,8 +101,9 @@ std::vector<std::uint32_t> start_groups(const Model& model, ArrayRef<Starter> st
       footprint.touches.insert(
           {{Resource::Kind::Region, region.index()}, starters[i].instance.index(), true});
     for (const Touch& touch : footprint.touches) {
-      if (touch.resource.kind == Resource::Kind::Pool &&
-          model.signal_mode == SignalMode::Rendezvous)
+      if (touch.resource.kind == Resource::Kind::Lifeline ||
+          (touch.resource.kind == Resource::Kind::Pool &&
+           model.signal_mode == SignalMode::Rendezvous))
         continue;
       Users& own = users[touch.resource][touch.holder];
       own.all.push_back(i);

@@ -38,12 +38,17 @@ void Builder::note_segments(const CompoundTransition& compound, Commands& out) {
     out.push_back(command(Command::Kind::NoteFire, {segment}));
 }
 
+/// Tells whether it is a transition from a state that does nothing before it looks who waits at a
+/// join, and so can still decide not to fire.
+bool Builder::only_meets(const CompoundTransition& compound) const {
+  return compound.first && model_.vertices[model_.transitions[compound.first].source].is_state() &&
+         compound.actions.size() == 1 && compound.actions[0].region_entry &&
+         charts_.is_meeting(model_, compound.actions[0].region_entry);
+}
+
 /// Plays the compound transition to its end. The guards of its region entries have been read.
 void Builder::fire(Thread& thread, const CompoundTransition& compound) {
-  const bool may_not_fire = thread.company != Company::None && compound.actions.size() == 1 &&
-                            compound.actions[0].region_entry &&
-                            charts_.is_meeting(model_, compound.actions[0].region_entry);
-  if (!may_not_fire)
+  if (thread.company == Company::None || !only_meets(compound))
     note_segments(compound, thread.body);
   play(thread, compound, compound.actions);
 }
@@ -194,6 +199,7 @@ void Builder::fork(Thread& thread, const Action& action) {
   if (!races)
     return;
   thread.company = Company::Rivals;
+  thread.is_full = true; // The effects may come before whatever follows.
   if (!have_run.empty())
     cut(thread, any_of(have_run));
 }

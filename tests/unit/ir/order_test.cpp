@@ -18,8 +18,8 @@ std::string side_by_side(int regions, const char* code) {
                          i, fmt::format(fmt::runtime(code), i), i > 0 ? "--\n" : "");
   }
   return "@startuml\nclass S {\nshared : int[0,1]\n" + members +
-         "<<signal>> go()\n<<signal>> out()\n}\n@enduml\n@startuml S\n[*] --> P\nstate P {\n" + chart +
-         "}\nP --> P : out / shared = 1 - shared\n@enduml";
+         "<<signal>> go()\n<<signal>> out()\n}\n@enduml\n@startuml S\n[*] --> P\nstate P {\n" +
+         chart + "}\nP --> P : out / shared = 1 - shared\n@enduml";
 }
 
 std::size_t edges_in(const std::string& model, Order order) {
