@@ -77,7 +77,7 @@ void add_queries(const Request& request, const CompiledModel& compiled, Rows& ro
     assume(
         rows, "Differential equations",
         fmt::format(
-            "They are integrated {}. A condition on a curve is checked every {:g} units of time.",
+            "They are integrated {}. A plotted or averaged term is read every {:g} units of time.",
             request.verify.numerics.euler > 0
                 ? fmt::format("by Euler's method, in steps of {:g}", request.verify.numerics.euler)
                 : "by Dormand and Prince's method",

@@ -3,6 +3,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 
 #include <numeric>
+#include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::engine {
 namespace {
@@ -179,6 +180,7 @@ double OdeIntegrator::reach() {
     last_ = curved_origins_;
     derive(last_, last_rates_, 0);
   }
+  curves_.clear();
   for (const double start = to_; to_ == start;) {
     from_ = to_;
     std::swap(first_, last_);
@@ -209,26 +211,94 @@ double OdeIntegrator::next_look(double from, double to) {
   return to - from < 1.001 * gap ? to : from + gap;
 }
 
+// The dense output is a polynomial, so Newton's interpolation in six points gives it again.
+void OdeIntegrator::fit_curves() {
+  static constexpr Enclosure::Polynomial points{-1, -0.8, -0.3, 0.3, 0.8, 1};
+  curves_.resize(first_.size());
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    const double since = length_ * (points[k] + 1) / 2;
+    if (!is_straight_)
+      stepper_->calc_state(since, spare_, first_, first_rates_, 0, last_, last_rates_, length_);
+    for (std::size_t i = 0; i < first_.size(); ++i)
+      curves_[i][k] = is_straight_ ? since * first_rates_[i] : spare_[i] - first_[i];
+  }
+  for (Enclosure::Polynomial& curve : curves_) {
+    for (std::size_t k = 1; k < points.size(); ++k)
+      for (std::size_t j = Enclosure::degree; j >= k; --j)
+        curve[j] = (curve[j] - curve[j - 1]) / (points[j] - points[j - k]);
+    for (std::size_t k = Enclosure::degree; k > 0; --k)
+      for (std::size_t j = k - 1; j < Enclosure::degree; ++j)
+        curve[j] -= points[k - 1] * curve[j + 1];
+  }
+}
+
+bool OdeIntegrator::is_steady(double from, double to, llvm::function_ref<bool()> differs) {
+  Reals& reals = vm_.reals;
+  if (!enclosing_)
+    enclosing_.emplace(program_);
+  if (curves_.size() != first_.size())
+    fit_curves();
+  const double middle = std::midpoint(from, to);
+  const double radius = (to - from) / 2;
+  seek(middle);
+  for (const Mover& mover : program_.linear)
+    enclosing_->set(mover.cell,
+                    Enclosure{{reals.values[mover.cell], reals.rates[mover.cell] * radius}});
+  for (std::size_t i = 0; i < curves_.size(); ++i) {
+    Enclosure part =
+        Enclosure::of(curves_[i], (2 * (middle - from_) / length_) - 1, 2 * radius / length_);
+    part.coefficients[0] = reals.values[program_.curved[i].cell];
+    enclosing_->set(program_.curved[i].cell, part);
+  }
+  enclosing_->is_in_doubt = false;
+  const llvm::SaveAndRestore enclosing(reals.enclosing, &*enclosing_);
+  return !differs() && !enclosing_->is_in_doubt;
+}
+
+OdeIntegrator::Change OdeIntegrator::bisect(Change change, llvm::function_ref<bool()> differs) {
+  for (int halvings = 0; halvings < 60; ++halvings) {
+    const double middle = std::midpoint(change.before, change.after);
+    if (middle == change.before || middle == change.after)
+      break;
+    seek(middle);
+    (differs() ? change.after : change.before) = middle;
+  }
+  return change;
+}
+
+// Stretches grow while they are steady, and are halved where they may not be. A change that
+// bisection finds need not be the first, so the search goes on up to it.
 std::optional<OdeIntegrator::Change>
 OdeIntegrator::find_change(double from, double to, std::uint64_t known,
                            llvm::function_ref<std::uint64_t()> look) {
-  const auto differs = [&](double time) {
-    seek(time);
-    return look() != known;
-  };
-  for (Change change{from, from}; change.before < to; change.before = change.after) {
-    change.after = next_look(change.before, to);
-    if (!differs(change.after))
-      continue;
-    for (int halvings = 0; halvings < 60 && numerics_.euler == 0; ++halvings) {
-      const double middle = std::midpoint(change.before, change.after);
-      if (middle == change.before || middle == change.after)
-        break;
-      (differs(middle) ? change.after : change.before) = middle;
+  const auto differs = [&] {
+    try {
+      return look() != known;
+    } catch (const ta::Fault&) {
+      return true;
     }
-    return change;
+  };
+  const bool is_euler = numerics_.euler > 0;
+  const double usual = longest_step * numerics_.resolution;
+  std::optional<Change> found;
+  for (double width = usual; from < to;) {
+    watchdog_.count_work(from, true, is_euler ? 0 : 5);
+    double end = is_euler ? next_look(from, to) : to - from < 1.002 * width ? to : from + width;
+    end = std::max(end, std::nextafter(from, INFINITY));
+    if (seek(end); differs()) {
+      if (is_euler)
+        return Change{from, end};
+      found = bisect({from, end}, differs);
+      to = end = found->before;
+    }
+    if (is_euler || end - from <= 1e-15 * std::max(1.0, end) || is_steady(from, end, differs)) {
+      from = end;
+      width = std::min(2 * width, std::isinf(to) ? usual : to);
+    } else {
+      width = (end - from) / 2;
+    }
   }
-  return std::nullopt;
+  return found;
 }
 
 } // namespace turnout::engine

@@ -8,6 +8,7 @@
 
 #include "engine/smc/options.h"
 #include "engine/vm/vm.h"
+#include "engine/vm/enclosing.h"
 
 namespace turnout::engine {
 
@@ -73,8 +74,8 @@ public:
   std::uint32_t roughest() const { return program_.curved[roughest_].cell; }
   double now() const { return static_cast<double>(watchdog_.now + elapsed_); }
 
-  /// Finds when `look` first gives something else than `known`, as far as the resolution shows.
-  /// Both ends are times that can be sought.
+  /// Finds when `look` first gives something else than `known`, however briefly.
+  /// Both ends are times that can be sought. A fault in `look` counts as such a change.
   std::optional<Change> find_change(double from, double to, std::uint64_t known,
                                     llvm::function_ref<std::uint64_t()> look);
   /// Returns the next moment at which to look, and at most `to`.
@@ -91,6 +92,10 @@ private:
   void straight_step();
   void adaptive_step();
   void euler_step();
+  void fit_curves();
+  /// Returns whether `differs` is false in the middle, and goes the same way throughout.
+  bool is_steady(double from, double to, llvm::function_ref<bool()> differs);
+  Change bisect(Change change, llvm::function_ref<bool()> differs);
 
   const Program& program_;
   Vm& vm_;
@@ -99,6 +104,7 @@ private:
   std::unique_ptr<Stepper> stepper_;
   Vector linear_origins_;
   Vector curved_origins_;
+  std::optional<Enclosing> enclosing_; ///< It is made when it is first needed.
   double span_ = 0;
   double elapsed_ = 0;
 
@@ -113,6 +119,8 @@ private:
   Vector last_;
   Vector last_rates_;
   Vector spare_;
+  /// If they have been asked for, these are the curved values, with the step going from -1 to 1.
+  std::vector<Enclosure::Polynomial> curves_;
   double proposal_ = 0; ///< This is the length of the next step.
 };
 

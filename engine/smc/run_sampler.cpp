@@ -122,13 +122,14 @@ Refusal RunSampler::stalled(const ZenoWatchdog::Stalled& stall) const {
     return race_.refusal({}, "the run does not reach the query's bound",
                          "bound its time, as in [<=100]");
   if (stall.is_in_delay && program_.curved.empty())
-    return refusal_of_chance("a condition is looked at too often for so long a run",
-                             "raise --resolution");
+    return refusal_of_chance("a value is looked at too often for so long a run",
+                             "if a condition stays on the point of changing, give it a margin; or "
+                             "else raise --resolution");
   if (stall.is_in_delay)
     return refusal_of_chance(
         "following this takes too many steps",
-        "if its rate flips to and fro, give that a margin, or use --euler; if the run is long, "
-        "raise --resolution",
+        "if its rate flips to and fro, or a condition stays on the point of changing, give that a "
+"margin, or use --euler; if the run is long, raise --resolution",
         program_.cells.name(integrator_.roughest()),
         program_.network.variables[program_.cells[integrator_.roughest()].variable].origin.element);
   return race_.refusal(

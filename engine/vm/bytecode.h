@@ -55,7 +55,7 @@ enum class Opcode : std::uint8_t {
   PutAt,   ///< d[r + a] = pop
   SetRate, ///< Sets the rate of d[r + a] to pop.
   Compute, ///< Applies the operator `a` to `b` operands.
-  Maths,   ///< Applies the function `a`, with the Kink `b`.
+  Maths,   ///< Applies the function `a`, which has the Shape `b`.
   Order,   ///< r = pop <op a> pop, in the ComparisonMode `b`. `c` is -1 if the left is still, and 1
            ///< if the right is.
 
@@ -87,9 +87,6 @@ enum class ComparisonMode : std::uint8_t {
   Loose,  ///< One of them changes with time, so a rounding error counts as equal.
   Linear, ///< The comparison is loose, and the rate of the difference is on top of the stack.
 };
-
-/// A kink is where a function turns back, so that a comparison of it may hold only for a moment.
-enum class Kink : std::uint8_t { None, AtZero, WhereEqual };
 
 struct Instruction {
   Opcode op = Opcode::Return;

@@ -1,6 +1,7 @@
 #include "engine/vm/reals.h"
 
 #include "ir/expr/maths.h"
+#include "engine/vm/enclosing.h"
 
 namespace turnout::engine {
 namespace {
@@ -21,6 +22,22 @@ void Reals::put(std::int32_t cell, double value) {
       (journal.size() < program_.state_size() || llvm::none_of(journal, is_same)))
     journal.push_back({at, values[at]});
   values[at] = value;
+}
+
+void Reals::copy(std::int32_t to, std::uint32_t from) {
+  put(to, values[from]);
+  if (enclosing != nullptr)
+    enclosing->set(static_cast<std::uint32_t>(to), (*enclosing)[from]);
+}
+
+void Reals::clear(std::int32_t first, std::int32_t count) {
+  std::fill_n(values.begin() + first, count, 0);
+  for (std::int32_t i = 0; enclosing != nullptr && i < count; ++i)
+    enclosing->set(static_cast<std::uint32_t>(first + i), std::nullopt);
+}
+
+void Reals::enclose(const Instruction& at, std::int32_t r) {
+  enclosing->follow(at, r, {stack_.data(), top_});
 }
 
 void Reals::undo() {
@@ -52,11 +69,6 @@ void Reals::compute(const Instruction& at) {
 
 void Reals::maths(const Instruction& at) {
   const MathsFunction& function = maths_function(at.a);
-  if (const auto kink = static_cast<Kink>(at.b); kink != Kink::None) {
-    const double first = top_[-function.arity];
-    const double other = kink == Kink::WhereEqual ? top_[-1] : 0;
-    sign_with(sign_of(first - other, tolerance(first, other)));
-  }
   top_ -= function.arity - 1;
   if (function.apply == nullptr && random == nullptr)
     throw refusal_of_chance("'" + function.name.str() + "' is called outside the update of an edge",
@@ -97,10 +109,7 @@ std::int32_t Reals::order(const Instruction& at) {
   const double slope = mode == ComparisonMode::Linear ? pop() : 0;
   const double right = pop();
   const double left = pop();
-  // A tiny threshold is not taken for 0.
-  const double threshold = std::abs(at.c < 0 ? left : at.c > 0 ? right : 0);
-  const double least_size = threshold > 0 ? std::min(0.1, 1e6 * threshold) : 0.1;
-  const double slack = mode == ComparisonMode::Exact ? 0 : tolerance(left, right, least_size);
+  const double slack = slack_of(at, left, right);
   const int sign = mode == ComparisonMode::Linear ? linear_sign(left - right, slack, slope)
                                                   : sign_of(left - right, slack);
   if (mode != ComparisonMode::Linear)

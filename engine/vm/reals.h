@@ -14,6 +14,16 @@ inline double tolerance(double left, double right, double least_size = 0.1) {
   return 1e-10 * std::max({least_size, std::abs(left), std::abs(right)});
 }
 
+/// Returns how far apart the operands of an Order may be, and still count as equal.
+inline double slack_of(const Instruction& order, double left, double right) {
+  // A tiny threshold is not taken for 0.
+  const double threshold = std::abs(order.c < 0 ? left : order.c > 0 ? right : 0);
+  const double least_size = threshold > 0 ? std::min(0.1, 1e6 * threshold) : 0.1;
+  return static_cast<ComparisonMode>(order.b) == ComparisonMode::Exact
+             ? 0
+             : tolerance(left, right, least_size);
+}
+
 /// A crossing is the delay after which the first of some pairs of linear values will meet.
 struct Crossing {
   double delay = INFINITY;
@@ -27,6 +37,8 @@ struct Crossing {
       *this = other;
   }
 };
+
+class Enclosing;
 
 class Reals {
 public:
@@ -50,7 +62,12 @@ public:
   }
   /// Gives the new value of the register.
   [[gnu::always_inline]] inline std::int32_t step(const Instruction& at, std::int32_t r);
+  /// Lets `enclosing` follow the step that has just been made with the register `r`.
+  void enclose(const Instruction& at, std::int32_t r);
   void put(std::int32_t cell, double value);
+  void copy(std::int32_t to, std::uint32_t from);
+  /// The cells must lie beyond the state.
+  void clear(std::int32_t first, std::int32_t count);
   /// Gives the cells their default rates, which the invariants may then set, each once.
   void reset_rates(ArrayRef<Mover> movers);
   void undo();
@@ -59,6 +76,7 @@ public:
   std::vector<double> rates;
   std::vector<Write> journal; ///< The journal lists the writes to the state.
   Random* random = nullptr;   ///< This is set only while an update runs.
+  Enclosing* enclosing = nullptr; ///< This is set only while a stretch of time is tested.
 
   bool looks_ahead = false; ///< Linear comparisons answer for just after this instant.
   /// Some comparisons have found their values equal, and about to part.

@@ -126,7 +126,7 @@ void Vm::copy(const Instruction* at, std::int32_t to, std::int32_t from) {
   for (std::int32_t i = 0; i < at->a; ++i) {
     const auto source = static_cast<std::uint32_t>(from + i);
     if (at->flag && program_.is_real[source])
-      reals.put(to + i, reals.values[source]);
+      reals.copy(to + i, source);
     else
       store(at, to + i, memory_[source]);
   }
@@ -136,12 +136,15 @@ void Vm::clear(const Instruction* at) {
   assert(at->a >= 0 && at->a + at->b <= std::ssize(memory_));
   std::fill_n(overwrite() + at->a, at->b, 0);
   if (at->flag)
-    std::fill_n(reals.values.begin() + at->a, at->b, 0);
+    reals.clear(at->a, at->b);
 }
 
 std::int32_t Vm::on_reals(const Instruction* at, std::int32_t r) {
   try {
-    return reals.step(*at, r);
+    const std::int32_t result = reals.step(*at, r);
+    if (reals.enclosing != nullptr) [[unlikely]]
+      reals.enclose(*at, r);
+    return result;
   } catch (const Reals::Failure& failure) {
     fail(at, {failure.kind});
   }

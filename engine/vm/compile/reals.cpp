@@ -6,8 +6,9 @@
 #include "ir/expr/decimal.h"
 #include "ir/expr/maths.h"
 
-#include <llvm/ADT/StringSwitch.h>
+
 #include <llvm/Support/SaveAndRestore.h>
+#include "engine/vm/enclosure.h"
 
 namespace turnout::engine {
 
@@ -90,13 +91,7 @@ void Compiler::real_operation(const Expr& expr) {
 void Compiler::maths(const Expr& expr) {
   for (const ExprId argument : code_[expr.arguments])
     real(argument);
-  const auto moves = [&](ExprId id) { return dynamics_analysis().of(id) != Dynamics::Still; };
-  const Kink kink = llvm::StringSwitch<Kink>(maths_function(expr.value).name)
-                        .Cases("fabs", "pow", "hypot", Kink::AtZero)
-                        .Cases("fmin", "fmax", Kink::WhereEqual)
-                        .Default(Kink::None);
-  const bool is_moving = provenance_.function || llvm::any_of(code_[expr.arguments], moves);
-  emit(Opcode::Maths, expr.value, static_cast<std::int32_t>(is_moving ? kink : Kink::None));
+  emit(Opcode::Maths, expr.value, static_cast<std::int32_t>(shape_of(maths_function(expr.value))));
 }
 
 void Compiler::real(ExprId id) {
