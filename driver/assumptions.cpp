@@ -23,8 +23,9 @@ std::string names_of_signals(const Model& model, llvm::function_ref<bool(SignalI
 
 bool has_deadlines(const Model& model) {
   return llvm::any_of(model.vertices, [&](const Vertex& vertex) {
-    return llvm::any_of(vertex.invariants,
-                        [&](FragmentId id) { return static_cast<bool>(model.fragments[id].value); });
+    return llvm::any_of(vertex.invariants, [&](FragmentId id) {
+      return static_cast<bool>(model.fragments[id].value);
+    });
   });
 }
 
@@ -39,7 +40,8 @@ std::string inputs_assumed(const Model& model) {
         "These come {}, or never: {}.",
         model.inputs == Inputs::Any ? "at any time" : "only when their receiver is idle", signals));
   if (!signals.empty() && has_deadlines(model))
-    parts.emplace_back("Where only an input can leave a state in time, its invariant makes one come.");
+    parts.emplace_back(
+        "Where only an input can leave a state in time, its invariant makes one come.");
   if (!calls.empty())
     parts.push_back(
         fmt::format("These may be called from outside, if their preconditions hold{}: {}.",

@@ -11,7 +11,7 @@ file(GLOB_RECURSE cases CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support EXCLUDE REGEX "/(sketch|automata|twins|families|main).cpp$")
 # What a case may need from outside the project; see support/needs.h.
-set(needs shared plantuml mermaid-check utap-check bxml-check prob-parse tlc4b-check tck-reach
+set(needs shared plantuml mermaid-check utap-check bxml-check prob-parse tlc4b-check tck-reach tck-liveness
   clang++-19 chromium mpirun)
 list(JOIN needs " " needs_text)
 add_library(turnout_catch OBJECT support/main.cpp)

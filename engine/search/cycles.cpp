@@ -164,7 +164,7 @@ void Graph::uncut() {
 
 void NonZenoClock::fork(const ClockContext& clock_context, Zone& zone,
                         llvm::function_ref<void(Zone&, bool)> visit) const {
-  const Constraint is_early = clock_context.in_zone({clock, 0, less_than(1)});
+  const Constraint is_early = clock_context.in_zone({clock, 0, less_than(tick)});
   if (Zone late = zone; late.constrain(is_early.negated())) {
     late.reset(is_early.left);
     visit(late, true);

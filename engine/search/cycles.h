@@ -66,17 +66,19 @@ private:
 
 /// The strongly non-Zeno construction tells the runs in which time diverges from the Zeno ones
 /// (Tripakis, Yovine and Bouajjani, "Checking Timed Büchi Automata Emptiness Efficiently", 2005).
-/// An extra clock is reset by each step that finds it at 1 or more. Such a step is a tick, and a
-/// run of endless steps lets time diverge if and only if it keeps ticking.
+/// An extra clock is reset by each step that finds it at `tick` or more. Such a step is a tick, and
+/// a run of endless steps lets time diverge if and only if it keeps ticking.
 struct NonZenoClock {
-  explicit NonZenoClock(const Program& program) : clock(program.spare_clock()) {}
+  explicit NonZenoClock(const Program& program, std::int64_t length = 1)
+      : clock(program.spare_clock()), tick(length) {}
 
-  ClockLimits limits() const { return {clock, 1, 1}; }
+  ClockLimits limits() const { return {clock, tick, tick}; }
   /// Visits the parts of a zone, right after a step, and whether each makes it a tick.
   void fork(const ClockContext& clock_context, Zone& zone,
             llvm::function_ref<void(Zone&, bool)> visit) const;
 
   std::uint32_t clock;
+  std::int64_t tick;
 };
 
 } // namespace turnout::engine

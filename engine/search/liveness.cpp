@@ -24,15 +24,25 @@ enum class Runs : std::uint8_t {
   Screened, ///< A lasso with a loop has no path, and only says that time may diverge in one.
 };
 
+/// A tick may have any length. One that is shorter than all bounds only cuts zones into more
+/// pieces.
+std::int64_t shortest_bound(const Context& context) {
+  std::int64_t shortest = 0;
+  for (const std::int64_t constant : context.observed_bounds.constants)
+    if (constant > 0 && (shortest == 0 || constant < shortest))
+      shortest = constant;
+  return std::max<std::int64_t>(shortest, 1);
+}
+
 class LassoSearch {
 public:
   LassoSearch(Context& context, const CompiledQuery& query, Runs runs, Subsumption subsumption,
               Subsumption prefix_subsumption)
       : goal_(query.goal), premise_(query.kind == QueryKind::LeadsTo ? &*query.premise : nullptr),
         runs_(runs), needs_time_(runs == Runs::Diverging), subsumption_(subsumption),
-        prefix_subsumption_(prefix_subsumption), non_zeno_clock_(context.program),
-        store_(context, precision()), semantics_(store_.semantics()), graph_(context.budget),
-        uses_(context.budget) {}
+        prefix_subsumption_(prefix_subsumption),
+        non_zeno_clock_(context.program, shortest_bound(context)), store_(context, precision()),
+        semantics_(store_.semantics()), graph_(context.budget), uses_(context.budget) {}
 
   Liveness run(std::uint64_t most_work) {
     Zone zone = store_.start();

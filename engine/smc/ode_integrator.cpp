@@ -2,8 +2,8 @@
 
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 
-#include <numeric>
 #include <llvm/Support/SaveAndRestore.h>
+#include <numeric>
 
 namespace turnout::engine {
 namespace {

@@ -7,8 +7,8 @@
 #pragma once
 
 #include "engine/smc/options.h"
-#include "engine/vm/vm.h"
 #include "engine/vm/enclosing.h"
+#include "engine/vm/vm.h"
 
 namespace turnout::engine {
 

@@ -129,7 +129,7 @@ Refusal RunSampler::stalled(const ZenoWatchdog::Stalled& stall) const {
     return refusal_of_chance(
         "following this takes too many steps",
         "if its rate flips to and fro, or a condition stays on the point of changing, give that a "
-"margin, or use --euler; if the run is long, raise --resolution",
+        "margin, or use --euler; if the run is long, raise --resolution",
         program_.cells.name(integrator_.roughest()),
         program_.network.variables[program_.cells[integrator_.roughest()].variable].origin.element);
   return race_.refusal(

@@ -195,12 +195,10 @@ Enclosure enclose(Op op, const Enclosure& left, const Enclosure& right) {
   case Op::Divide: return left / right;
   case Op::Negate: return scaled(right, -1);
   case Op::Absolute: return size_of_real(right);
-  case Op::Minimum: return right.range().second <= left.range().first
-                               ? right
-                               : left - positive_part(left - right);
-  case Op::Maximum: return right.range().first >= left.range().second
-                               ? right
-                               : left + positive_part(right - left);
+  case Op::Minimum:
+    return right.range().second <= left.range().first ? right : left - positive_part(left - right);
+  case Op::Maximum:
+    return right.range().first >= left.range().second ? right : left + positive_part(right - left);
   case Op::Power: return raised(left, right);
   default: return anywhere;
   }

@@ -1,7 +1,7 @@
 #include "engine/vm/reals.h"
 
-#include "ir/expr/maths.h"
 #include "engine/vm/enclosing.h"
+#include "ir/expr/maths.h"
 
 namespace turnout::engine {
 namespace {

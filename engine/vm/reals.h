@@ -74,8 +74,8 @@ public:
 
   std::vector<double> values;
   std::vector<double> rates;
-  std::vector<Write> journal; ///< The journal lists the writes to the state.
-  Random* random = nullptr;   ///< This is set only while an update runs.
+  std::vector<Write> journal;     ///< The journal lists the writes to the state.
+  Random* random = nullptr;       ///< This is set only while an update runs.
   Enclosing* enclosing = nullptr; ///< This is set only while a stretch of time is tested.
 
   bool looks_ahead = false; ///< Linear comparisons answer for just after this instant.

@@ -26,16 +26,16 @@ std::string verdicts(Words arguments) {
 
 } // namespace
 
-// R1 to R7, the invariant, that both trains can finish, and the two sanity checks.
+// R1 to R7, the invariant, that both trains can finish, and the three sanity checks.
 TEST_CASE("concurrency breaks the published interlocking, and reservation repairs it") {
   const Scratch scratch;
   const std::string xmi = scratch.path("model.xmi");
   REQUIRE(run({"compile", in_example("interlocking"), "--to", "xmi", "-o", xmi}).status == 0);
   for (const std::string& model : {in_example("interlocking"), xmi}) {
     CHECK(verdicts({model, "--set", "reserveTracks=false", "--set", "concurrent=false"}) ==
-          "sssssssssss");
-    CHECK(verdicts({model, "--set", "reserveTracks=false"}) == "vssvssvssss");
-    CHECK(verdicts({model}) == "sssssssssss");
+          "ssssssssssss");
+    CHECK(verdicts({model, "--set", "reserveTracks=false"}) == "vssvssvsssss");
+    CHECK(verdicts({model}) == "ssssssssssss");
     CHECK(run({"verify", model}).out.starts_with("satisfied  /* R1 */ A[]"));
   }
 }

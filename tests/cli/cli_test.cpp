@@ -102,7 +102,7 @@ TEST_CASE("bad usage is exit 2, and help is not") {
 TEST_CASE("the model's queries and the sanity checks are used unless others are given") {
   const std::string model =
       "class Lamp\n rule query: E<> lamp.On query: A[] true\nmachine Lamp\n * -> Off\n Off -> On";
-  CHECK(compile(model)->network.queries.size() == 4);
+  CHECK(compile(model)->network.queries.size() == 5);
   const Scratch scratch;
   const std::string file = scratch.write(
       "q", "\xEF\xBB\xBF// all\r\nE<> lamp.On && \\\r\n true /* a\n b */\n\nA<> lamp.Off");

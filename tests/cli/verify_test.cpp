@@ -79,18 +79,18 @@ TEST_CASE("a premise that never holds is pointed out") {
 
 TEST_CASE("a counterexample in no time is called so, unless there is a timed one") {
   const std::string poked = "class S\n signal poke()\nmachine S\n * -> A\n A internal : poke\n";
-  const std::vector<std::string> query{"verify", "-q", "A<> s.B"};
+  const std::vector<std::string> query{"verify", "-q", "A<> s.B", "--zeno"};
   CHECK(report_of(poked + "A -> B : after(1)", query, 1).at("results")[0].at("zeno") == true);
-  report_of(poked + "A -> B : after(1)", {"verify", "-q", "A<> s.B", "--non-zeno"}, 0);
+  report_of(poked + "A -> B : after(1)", {"verify", "-q", "A<> s.B"}, 0);
   CHECK_FALSE(
       report_of(poked + "A -> B : after(1, inf)", query, 1).at("results")[0].contains("zeno"));
 }
 
-TEST_CASE("--non-zeno warns of a loop in no time that nothing can leave") {
+TEST_CASE("a loop in no time that nothing can leave meets no deadline") {
   const std::string model = "class S\nmachine S\n * -> A\n A -> B : after(1)\n B -> C\n C -> B\n";
   const std::vector<std::string> query{"verify", "-q", "A<> time > 5", "--non-zeno"};
-  CHECK(report_of(model, query, 0).at("diagnostics").at(0).at("code") == "time-lock");
-  CHECK_THAT(report_of(model + "C -> D", query, 0).dump(), !Catch::Contains("time-lock"));
+  CHECK(report_of(model, query, 1).at("results").at(0).at("verdict") == "fault");
+  report_of(model + "C -> D", query, 0);
 }
 
 TEST_CASE("a simulation tells a deadlock from the end") {

@@ -52,15 +52,17 @@ public:
     const ta::Network& network = compiled_->network;
     const std::vector<std::string> expected = explore(network, options);
     engine::Budget budget;
-    engine::Verifier verifier(*compiled_->program, budget, {.needs_time = options.needs_time});
+    const bool needs_time = options.needs_time.value_or(false);
+    engine::Verifier verifier(*compiled_->program, budget, {.needs_time = needs_time});
     for (std::size_t i = 0; i < expected.size(); ++i) {
       const ta::Query& query = network.queries[i];
       const engine::CompiledQuery& question = *compiled_->program->queries[i];
-      INFO(query.text.str() << (options.needs_time ? ", with --non-zeno" : ""));
+      INFO(query.text.str() << (needs_time ? ", with --non-zeno" : ""));
       const Answer answer = verifier.answer(question);
       const std::string found = in_words(
           query.formula, answer, !question.measures.empty() && question.measures[0].clock > 0);
-      if (options.time == Time::Regions || !is_stuck_between_ticks(answer))
+      if (options.time == Time::Regions ||
+          (!is_stuck_between_ticks(answer) && query.formula.kind != QueryKind::Divergence))
         REQUIRE(found == expected[i]);
       if (answer.run)
         REQUIRE_THAT(flaw_of(network, *answer.run, &query.formula), Catch::Equals(""));
@@ -91,7 +93,7 @@ void try_many(Flavour flavour, const std::vector<ExploreOptions>& explorers) {
     trial.simulate(seed);
   }
   // The networks are worth little unless each query gets each of its verdicts.
-  for (const char* query : {"0", "1", "2", "3", "4", "8", "9"}) {
+  for (const char* query : {"0", "1", "2", "3", "4", "8", "9", "10"}) {
     for (const char* verdict : {" satisfied", " violated", " fault"}) {
       INFO(query << verdict);
       CHECK(tally[query + std::string(verdict)] > 0);
@@ -102,15 +104,15 @@ void try_many(Flavour flavour, const std::vector<ExploreOptions>& explorers) {
 } // namespace
 
 TEST_CASE("on closed networks, the engine agrees with integer time") {
-  try_many(Flavour::Closed, {{Time::Integers}, {Time::Integers, true}, {Time::Regions}});
+  try_many(Flavour::Closed, {{Time::Integers}, {Time::Regions}, {Time::Regions, true}});
 }
 
 TEST_CASE("with strict bounds and priorities, the engine agrees with the region graph") {
-  try_many(Flavour::Open, {{Time::Regions}});
+  try_many(Flavour::Open, {{Time::Regions}, {Time::Regions, true}});
 }
 
 TEST_CASE("with differences of clocks, the engine agrees with the region graph") {
-  try_many(Flavour::Differences, {{Time::Regions}});
+  try_many(Flavour::Differences, {{Time::Regions}, {Time::Regions, true}});
 }
 
 } // namespace turnout::test

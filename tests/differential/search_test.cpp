@@ -33,7 +33,7 @@ int compare_both_ways(const std::string& text, const std::vector<std::string>& q
   int saved = 0;
   for (const auto& [query, question] :
        llvm::zip(compiled->network.queries, compiled->program->queries)) {
-    if (!is_reachability(question.value().kind))
+    if (!is_reachability(question.value().kind) && !question->goal.is_time_lock)
       continue;
     INFO(query.text.str());
     engine::Budget budget;
@@ -45,7 +45,9 @@ int compare_both_ways(const std::string& text, const std::vector<std::string>& q
     REQUIRE(found.verdict == expected.verdict);
     REQUIRE(reducing.taken() == plain.taken());
     if (found.run) {
-      REQUIRE(found.run->steps.size() == expected.run.value().steps.size());
+      // The run to a time-lock goes on past the state that the search has found.
+      REQUIRE(
+          (found.run->is_locked || found.run->steps.size() == expected.run.value().steps.size()));
       REQUIRE_THAT(flaw_of(compiled->network, *found.run, &query.formula), Catch::Equals(""));
     }
     saved += !found.run && found.states < expected.states ? 1 : 0;
@@ -58,7 +60,7 @@ int compare_both_ways(const std::string& text, const std::vector<std::string>& q
 TEST_CASE("reductions change nothing on random networks of loosely joined processes") {
   int saved = 0;
   for (std::uint32_t seed = 0; seed < seeds_or(150); ++seed) {
-    const std::string text = loose_network(seed);
+    const std::string text = loose_network(seed) + "\nquery time can always go on\n";
     INFO("seed " << seed << "\n" << text);
     saved += compare_both_ways(automata_to_xml(text));
   }

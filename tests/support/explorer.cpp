@@ -12,7 +12,8 @@ constexpr std::size_t most_states = 400000;
 class Explorer {
 public:
   Explorer(const ta::Network& network, const ExploreOptions& options)
-      : options_(options), grid_(network, options.time), stepper_(network, grid_.steps_per_tick()) {
+      : needs_time_(options.needs_time.value_or(network.is_non_zeno)), grid_(network, options.time),
+        stepper_(network, grid_.steps_per_tick()) {
     index_of(stepper_.machine().state());
     for (std::size_t next = 0; next < nodes_.size(); ++next)
       expand(next);
@@ -25,8 +26,11 @@ public:
     try {
       const bool is_existential =
           formula.kind == QueryKind::Possibly || formula.kind == QueryKind::PotentiallyAlways;
-      if (is_temporal(formula.kind) && has_witness(formula))
+      if (is_temporal(formula.kind) && has_witness(formula, needs_time_))
         return is_existential ? "satisfied" : "violated";
+      if (is_liveness(formula.kind) && needs_time_ && has_witness(formula, false) &&
+          has_time_lock())
+        return "fault";
       if (llvm::any_of(nodes_, [](const Node& node) { return node.faults; }))
         return "fault";
       if (!is_temporal(formula.kind))
@@ -58,6 +62,7 @@ private:
     std::vector<std::size_t> next;
     std::optional<std::size_t> later;
     bool faults = false;
+    std::vector<bool> whole_clocks;
   };
   using Set = std::vector<bool>;
   using Rule = llvm::function_ref<bool(const Node&, const Set&)>;
@@ -82,6 +87,7 @@ private:
     if (const DiscreteState later = grid_.later(*node.state);
         !outlook.is_urgent && stepper_.meets_invariants(later))
       node.later = index_of(later);
+    node.whole_clocks = grid_.whole_clocks(*node.state);
     nodes_[number] = std::move(node);
   }
 
@@ -114,34 +120,58 @@ private:
     return llvm::any_of(node.next, [&](std::size_t next) { return set[next]; });
   }
 
-  /// The states from which some run that counts, without a fault, stays within `allowed`.
-  Set can_stay(Set allowed) const {
-    if (!options_.needs_time)
+  static bool leads_into(const Node& node, const Set& set) {
+    return (node.later && set[*node.later]) || steps_into(node, set);
+  }
+
+  /// The states from which a run within `allowed` comes to one that passes the test.
+  Set can_reach(const Set& allowed, llvm::function_ref<bool(const Node&)> test) const {
+    return least_set([&](const Node& node, const Set& set) {
+      return allowed[node.number] && (test(node) || leads_into(node, set));
+    });
+  }
+
+  /// The states from which some run that counts, without a fault, stays within `allowed`. Time can
+  /// diverge along regions if there is no end of delays, and each clock is whole again and again
+  /// (Alur and Dill, "A Theory of Timed Automata", 1994).
+  Set can_stay(Set allowed, bool needs_time) const {
+    if (!needs_time)
       return fixed_point(std::move(allowed), [](const Node& node, const Set& set) {
         const bool is_end = node.next.empty() && !node.later && !node.faults;
-        return set[node.number] &&
-               (is_end || (node.later && set[*node.later]) || steps_into(node, set));
+        return set[node.number] && (is_end || leads_into(node, set));
       });
     for (Set before; before != allowed;) {
       before = allowed;
-      allowed = least_set([&](const Node& node, const Set& set) {
-        return before[node.number] &&
-               ((node.later && before[*node.later]) || steps_into(node, set));
-      });
+      allowed =
+          can_reach(allowed, [&](const Node& node) { return node.later && allowed[*node.later]; });
+      for (std::size_t clock = 0; clock < nodes_.front().whole_clocks.size(); ++clock)
+        allowed = can_reach(allowed, [&](const Node& node) {
+          return node.whole_clocks[clock] && leads_into(node, allowed);
+        });
     }
     return allowed;
   }
 
-  bool has_witness(const Formula& formula) {
+  bool has_time_lock() const {
+    const Set all(nodes_.size(), true);
+    const Set diverges = can_stay(all, true);
+    return llvm::is_contained(
+        can_reach(all, [&](const Node& node) { return node.faults || diverges[node.number]; }),
+        false);
+  }
+
+  bool has_witness(const Formula& formula, bool needs_time) {
     switch (formula.kind) {
     case QueryKind::Possibly: return llvm::is_contained(where(formula.property, true), true);
     case QueryKind::Always: return llvm::is_contained(where(formula.property, false), true);
-    case QueryKind::Eventually: return can_stay(where(formula.property, false)).front();
-    case QueryKind::PotentiallyAlways: return can_stay(where(formula.property, true)).front();
+    case QueryKind::Eventually: return can_stay(where(formula.property, false), needs_time).front();
+    case QueryKind::PotentiallyAlways:
+      return can_stay(where(formula.property, true), needs_time).front();
+    case QueryKind::Divergence: return has_time_lock();
     default: break;
     }
     const Set premise = where(formula.property, true);
-    const Set escapes = can_stay(where(formula.terms.front(), false));
+    const Set escapes = can_stay(where(formula.terms.front(), false), needs_time);
     return llvm::any_of(
         nodes_, [&](const Node& node) { return premise[node.number] && escapes[node.number]; });
   }
@@ -164,7 +194,7 @@ private:
                              : "~" + std::to_string((best / steps) + (is_supremum ? 1 : 0));
   }
 
-  ExploreOptions options_;
+  bool needs_time_;
   TimeGrid grid_;
   Stepper stepper_;
   std::map<DiscreteState, std::size_t> index_;

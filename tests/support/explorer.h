@@ -10,8 +10,9 @@ namespace turnout::test {
 
 struct ExploreOptions {
   Time time = Time::Regions;
-  /// Whether only the runs count in which time goes on for ever. It needs integer time.
-  bool needs_time = false;
+  /// Whether only the runs count in which time goes on for ever. Unless it is set, the network
+  /// says.
+  std::optional<bool> needs_time;
 };
 
 /// For each query: `satisfied`, `violated` or `fault`. For `sup` and `inf`, the first term's value,

@@ -201,7 +201,7 @@ private:
                  "\nquery sup: m + n\nquery A[] not deadlock\nquery E<> ",
                  pick({"deadlock && ", "!deadlock && "}),
                  condition(true),
-                 "\n"});
+                 "\nquery time can always go on\n"});
   }
 
   std::mt19937 random_;

@@ -25,7 +25,7 @@ void demand(bool holds, const char* flaw) {
 class Replayer {
 public:
   Replayer(const ta::Network& network, const ta::Run& run, const Formula* formula)
-      : run_(run), formula_(run.ending == ta::Ending::Fault ? nullptr : formula),
+      : run_(run), formula_(run.ending == ta::Ending::Fault || run.is_locked ? nullptr : formula),
         stepper_(network, fine_steps), state_(stepper_.machine().state()) {}
 
   void play() {

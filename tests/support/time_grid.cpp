@@ -39,6 +39,14 @@ TimeGrid::TimeGrid(const ta::Network& network, Time time) {
       caps_[machine.address(query.formula.terms.front())] = std::max(largest_, horizon);
 }
 
+std::vector<bool> TimeGrid::whole_clocks(const DiscreteState& state) const {
+  std::vector<bool> are_whole;
+  are_whole.reserve(caps_.size());
+  for (const auto& [clock, cap] : caps_)
+    are_whole.push_back(state[clock] % steps_per_tick_ == 0);
+  return are_whole;
+}
+
 /// The clocks whose values still matter.
 std::vector<std::size_t> TimeGrid::running(const DiscreteState& state) const {
   std::vector<std::size_t> clocks;

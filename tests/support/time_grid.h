@@ -27,6 +27,9 @@ public:
   /// The next values that a delay leads to.
   DiscreteState later(DiscreteState state) const;
 
+  /// Tells of each clock whether it is whole. One whose value no longer matters is.
+  std::vector<bool> whole_clocks(const DiscreteState& state) const;
+
 private:
   std::vector<std::size_t> running(const DiscreteState& state) const;
   void close_gaps(DiscreteState& state) const;

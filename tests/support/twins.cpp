@@ -131,7 +131,7 @@ Twins random_twins(std::uint32_t seed) {
   const auto bound = [&](const std::string& clock, const std::string& op) {
     return fmt::format("{}{}{}", clock, op, unit * (1 + below(4)));
   };
-  Twins made{.integers = {{"shared", 2}}};
+  Twins made{.integers = {{"shared", 2}}, .unit = unit};
   for (std::size_t number = 2 + below(3); number > 0; --number) {
     const std::vector<std::string> clocks{fmt::format("x{}", number), fmt::format("y{}", number)};
     const std::string own = fmt::format("n{}", number);

@@ -43,6 +43,7 @@ struct Twins {
   std::vector<std::string> clocks;
   std::vector<Integer> integers;
   std::vector<Process> processes;
+  std::size_t unit = 1; ///< Each bound of a random one is a multiple of this.
 };
 
 Twins random_twins(std::uint32_t seed);

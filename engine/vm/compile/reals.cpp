@@ -6,9 +6,8 @@
 #include "ir/expr/decimal.h"
 #include "ir/expr/maths.h"
 
-
-#include <llvm/Support/SaveAndRestore.h>
 #include "engine/vm/enclosure.h"
+#include <llvm/Support/SaveAndRestore.h>
 
 namespace turnout::engine {
 

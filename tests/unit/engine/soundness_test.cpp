@@ -82,8 +82,8 @@ TEST_CASE("three kinds of run are maximal, and --non-zeno keeps only the timed o
   const std::string waiting = lone("", "A -> B");
   for (const std::string& model : {spinning, locked, waiting})
     verify_automata(model, {"violated A<> P.B", "satisfied E[] P.A", "violated P.A --> P.B"});
-  for (const std::string& model : {spinning, locked})
-    verify_automata(model, {"satisfied A<> P.B", "violated E[] P.A"}, {.is_non_zeno = true});
+  verify_automata(spinning, {"satisfied A<> P.B", "violated E[] P.A"}, {.is_non_zeno = true});
+  verify_automata(locked, {"fault A<> P.B", "fault E[] P.A"}, {.is_non_zeno = true});
   verify_automata(waiting, {"violated A<> P.B"}, {.is_non_zeno = true});
 }
 
