@@ -280,7 +280,7 @@ private:
     for (const auto& [command, numerics] : {std::pair("verify", &request_.verify.numerics),
                                             {"simulate", &request_.simulate.numerics}}) {
       value(command, "--resolution", "X", numerics->resolution,
-            "How often to check a condition on values that change along a curve; by default 0.01",
+            "How often to read a term or a rate that changes along a curve; by default 0.01",
             is_real(1e-12, 1e12));
       value(command, "--euler", "X", numerics->euler,
             "Integrate by Euler's method, with this fixed step", is_real(1e-12, 1e12));

@@ -121,7 +121,9 @@ private:
     Diagnostics said;
     Session own(std::move(input), said);
     own.budget = budget;
-    Verification verification = verify(own, options_, executor);
+    VerifyOptions options = options_;
+    options.weighs_runs = false;
+    Verification verification = verify(own, options, executor);
     budget = own.budget;
     is_done = !verification.is_short_of_time;
     for (QueryResult& result : verification.results) {

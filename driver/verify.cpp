@@ -7,6 +7,7 @@
 #include "driver/verify/verifyta.h"
 #include "engine/smc/sampler.h"
 
+#include "driver/verify/dependence.h"
 #include <fmt/core.h>
 #include <llvm/ADT/ScopeExit.h>
 
@@ -146,7 +147,13 @@ private:
     for (const auto& [query, own] : llvm::zip(exhaustive_, shared)) {
       for (const Diagnostic& said : own.said)
         diagnostics_.add(said);
-      made_.results[query] = std::move(own.result);
+      QueryResult& result = made_.results[query] = std::move(own.result);
+      // Another rank may have found the run.
+      if (result.restrictions != Restrictions() &&
+          restricted_model(session_.input, result.restrictions, made_) == nullptr) {
+        result.evidence.reset();
+        result.restrictions = {};
+      }
       taken = own.taken ? &*own.taken : taken;
       is_faultless |= own.is_faultless;
     }
@@ -245,9 +252,7 @@ private:
       return !is_error;
     }
     verifier_.emplace(*compiled.program, session_.budget,
-                      engine::VerifierOptions{options_.needs_time(compiled.network),
-                                              options_.insists_on_shortest, options_.seed,
-                                              executor_.threads(), options_.reduces});
+                      options_.for_engine(compiled.network, executor_.threads()));
     return true;
   }
 
@@ -260,7 +265,11 @@ private:
         !asked            ? engine::Answer()
         : is_for_verifyta ? ask_verifyta(options_.verifyta, compiled, query, session_.budget, said)
                           : verifier_->answer(*asked);
-    return result_of_search(compiled, query, std::move(found), options_, path(), said);
+    QueryResult result =
+        result_of_search(compiled, query, std::move(found), options_, path(), said);
+    if (!is_for_verifyta)
+      weigh_run(session_, options_, executor_.threads(), query, made_, result);
+    return result;
   }
 
   Session& session_;

@@ -5,6 +5,7 @@
 #include "engine/parallel/executor.h"
 #include "engine/smc/options.h"
 
+#include <map>
 #include <set>
 
 namespace turnout::driver {
@@ -28,6 +29,14 @@ struct VerifyOptions {
   bool explains_samples = false; ///< A statistical result gets a run, also if it has no fault.
   bool folds = true;             ///< A diagram leaves out long stretches that repeat.
 
+  /// It is found out whether a verdict depends on an order or an early input, if its run has one.
+  bool weighs_runs = true;
+  /// A run without them is then shown if there is one. It is a run of another network.
+  bool simplifies_runs = true;
+
+  engine::VerifierOptions for_engine(const ta::Network& network, unsigned workers) const {
+    return {needs_time(network), insists_on_shortest, seed, workers, reduces};
+  }
   bool needs_time(const ta::Network& network) const {
     return is_non_zeno.value_or(network.is_non_zeno && !uses_verifyta);
   }
@@ -48,6 +57,8 @@ struct Verification {
   /// The model for exhaustive queries. It is null, and there are no results, after an error.
   std::unique_ptr<CompiledModel> compiled;
   std::unique_ptr<CompiledModel> stochastic; ///< The model for statistical queries, if any.
+  /// These are the models of which the plainer runs are.
+  std::map<Restrictions, std::unique_ptr<CompiledModel>> restricted;
   std::vector<QueryResult> results;
   Assumptions assumptions;
   std::optional<UnreachedParts> unreached; ///< Of a UML model, if a search has seen all states.
@@ -55,6 +66,8 @@ struct Verification {
 
   /// The one that the result's run is of.
   const CompiledModel& model_of(const QueryResult& result) const {
+    if (result.restrictions != Restrictions())
+      return *restricted.at(result.restrictions);
     return result.statistics ? *stochastic : *compiled;
   }
   /// The first result with a counterexample or a fault, or else the first with a witness, or null.

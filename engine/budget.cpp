@@ -17,7 +17,7 @@ void Budget::check() {
   if (interrupt != nullptr && *interrupt)
     give_up(Stop::Interrupt);
   const Clock::time_point now = Clock::now();
-  if (now >= deadline)
+  if (now >= deadline || progress.stored > most_states)
     give_up(Stop::Timeout);
   if (is_short_of_memory && now - last_weighing_ >= 10ms) {
     last_weighing_ = now;

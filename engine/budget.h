@@ -38,6 +38,8 @@ public:
 
   Clock::time_point deadline = Clock::time_point::max();
   std::uint64_t memory = UINT64_MAX;
+  /// A search that has stored more ends as if the time were up.
+  std::uint64_t most_states = UINT64_MAX;
   const std::atomic<bool>* interrupt = nullptr;
   /// This checks the memory that no reservation counts. Any thread may call it, a hundred times a
   /// second.

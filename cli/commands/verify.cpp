@@ -7,6 +7,7 @@
 #include "cli/report/report.h"
 #include "ir/uml/describe.h"
 
+#include "cli/files/output.h"
 #include <fmt/core.h>
 
 namespace turnout::cli {
@@ -86,8 +87,13 @@ void run_verify(const Request& request, Outcome& outcome) {
   }
   driver::Session session(request.input, outcome.diagnostics);
   ResourceMonitor monitor(request, session);
-  const driver::Verification verification = driver::verify(
-      session, request.verify, [&](std::size_t query, const driver::QueryResult& result) {
+  driver::VerifyOptions options = request.verify;
+  // A trace for UPPAAL must fit the network that `compile` prints.
+  options.simplifies_runs = llvm::none_of(request.outputs.diagrams, [](const std::string& path) {
+    return extension_of(path) == ".xtr";
+  });
+  const driver::Verification verification =
+      driver::verify(session, options, [&](std::size_t query, const driver::QueryResult& result) {
         Outcome printed;
         add_result(request, result, printed);
         monitor.keep(query, std::move(printed));

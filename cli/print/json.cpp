@@ -97,6 +97,8 @@ Json as_json(const driver::QueryResult& result, bool has_trajectories) {
     json["values"] = as_json(*result.extrema);
   flag("vacuous", result.is_vacuous);
   flag("zeno", !result.zeno_remark.empty());
+  if (result.dependence != driver::Dependence::None)
+    json["depends_on"] = driver::name_of(result.dependence);
   if (result.is_shortest)
     json["shortest"] = *result.is_shortest;
   if (result.evidence)

@@ -106,6 +106,8 @@ std::vector<std::string> remarks_on(const driver::QueryResult& result, bool is_b
     remarks.emplace_back("A limit has left open whether its premise ever holds.");
   if (is_brief && !result.zeno_remark.empty())
     remarks.push_back(result.zeno_remark);
+  if (is_brief && result.dependence != driver::Dependence::None)
+    remarks.push_back(driver::remark_on(result.dependence));
   if (!result.is_shortest.value_or(true) && !result.is_from_verifyta)
     remarks.emplace_back("There may be a shorter run; --shortest insists on one.");
   for (std::string& remark : remarks)

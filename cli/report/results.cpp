@@ -28,6 +28,8 @@ report::Result result_of(const CompiledModel& compiled, const driver::QueryResul
                       "",
                       result.evidence ? player_of(compiled, *result.evidence) : "",
                       panels_of(compiled, result)};
+  if (!is_brief && result.dependence != driver::Dependence::None)
+    made.remarks.push_back(driver::remark_on(result.dependence));
   if (result.is_vacuous) {
     made.tone = report::Tone::Open;
     made.verdict += " vacuously";

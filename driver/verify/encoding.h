@@ -52,11 +52,13 @@ TURNOUT_ENCODE(turnout::engine::SmcExpression, code, dynamics)
 TURNOUT_ENCODE(turnout::engine::RunBound, duration, steps, within, goal, is_always, runs)
 TURNOUT_ENCODE(turnout::driver::ExplainedRun, run, interaction)
 TURNOUT_ENCODE(turnout::ta::Assumption, topic, text)
+TURNOUT_ENCODE(turnout::driver::Restrictions, order, inputs)
 TURNOUT_ENCODE(turnout::driver::Stock, type, count)
 TURNOUT_ENCODE(turnout::driver::Extremum, value, is_seconds, is_unbounded, is_attained)
 TURNOUT_ENCODE(turnout::driver::Statistics, samples, bound, labels, seed, alpha)
 TURNOUT_ENCODE(turnout::driver::QueryResult, query, kind, verdict, states, reason,
                is_of_abstraction, is_of_part, stock, extrema, is_vacuous, may_be_vacuous,
-               zeno_remark, is_shortest, is_from_verifyta, statistics, evidence)
+               zeno_remark, is_shortest, is_from_verifyta, statistics, evidence, restrictions,
+               dependence)
 
 } // namespace cereal

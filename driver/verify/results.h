@@ -43,6 +43,28 @@ struct CumulativePoint {
 /// Empty unless the query estimates a probability within a time.
 std::vector<CumulativePoint> cumulative_probability(const Statistics& statistics);
 
+/// These narrow what a model may do, as `--order document` and `--inputs idle` do.
+struct Restrictions {
+  bool order = false;
+  bool inputs = false;
+
+  auto operator<=>(const Restrictions&) const = default;
+};
+
+/// What every run needs that shows a verdict.
+enum class Dependence : std::uint8_t {
+  None,
+  Order,
+  EarlyInput,
+  Both,
+  Either,
+  Open, ///< Its run has one of them, and a limit has ended the search for one that has not.
+};
+/// Such as `early-input`.
+std::string name_of(Dependence dependence);
+/// A sentence or two, with the way to assume otherwise.
+std::string remark_on(Dependence dependence);
+
 struct QueryResult {
   std::string query;
   QueryKind kind = QueryKind::Always;
@@ -63,6 +85,8 @@ struct QueryResult {
   std::optional<Statistics> statistics;
   /// The witness, the counterexample, the run to a fault, or a random run that shows the result.
   std::optional<ExplainedRun> evidence;
+  Restrictions restrictions; ///< That run is of the model with these.
+  Dependence dependence = Dependence::None;
 
   bool has_failed() const { return verdict == Verdict::Violated || verdict == Verdict::Fault; }
   /// A scale for which run to show: 2 for a failure, 1 for a witness, and 0 for none.

@@ -67,6 +67,8 @@ bool may_be_zero(const Enclosure& x) {
 }
 
 Enclosure along_stairs(RealFunction f, const Enclosure& x) {
+  if (x.radius() == 0)
+    return hull_of({f(x.coefficients[0])});
   const auto [low, high] = x.range();
   return hull_of({f(low), f(high), f(std::clamp(0.0, low, high))});
 }

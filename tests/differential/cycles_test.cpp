@@ -33,6 +33,20 @@ Twins with_watch(Twins twins, bool needs_time) {
   return twins;
 }
 
+/// Most random networks soon stop time. These edges lead on from each bound that lets a unit pass.
+Twins with_timeouts(Twins twins) {
+  for (Twins::Process& process : twins.processes) {
+    for (std::size_t i = 0; i < process.locations.size(); ++i) {
+      const Twins::Location& location = process.locations[i];
+      if (const std::string clock = location.invariant.substr(0, location.invariant.find('<'));
+          !clock.empty())
+        process.edges.push_back({location.name, process.edges[i].target,
+                                 fmt::format("{}>={}", clock, twins.unit), clock + "=0"});
+    }
+  }
+  return twins;
+}
+
 bool has_accepting_cycle(const std::string& judge, const Twins& twins) {
   const Scratch scratch;
   std::vector<std::string> words{judge, "-a", "couvscc"};
@@ -69,8 +83,8 @@ TEST_CASE("on the cycles of random networks, the engine agrees with TChecker") {
   if (!judge)
     return;
   std::map<std::string, int> tally;
-  for (std::uint32_t seed = 0; seed < seeds_or(300); ++seed) {
-    const Twins twins = random_twins(seed);
+  for (std::uint32_t seed = 0; seed < seeds_or(600); ++seed) {
+    const Twins twins = seed % 3 == 0 ? random_twins(seed) : with_timeouts(random_twins(seed));
     // With no subsumption, TChecker has too many zones for more.
     if (twins.processes.size() > 2)
       continue;
@@ -88,6 +102,8 @@ TEST_CASE("on the cycles of random networks, the engine agrees with TChecker") {
                                                               : "wait")];
     }
   }
+  for (const auto& [outcome, count] : tally)
+    SUCCEED(outcome << ": " << count);
   for (const char* outcome :
        {"any none", "any loop", "diverging none", "diverging loop", "diverging wait"}) {
     INFO(outcome);
