@@ -50,6 +50,8 @@ Node class_box(const Model& model, ClassId id) {
     box.title.emplace_back(type.kind == ClassKind::Class
                                ? "«abstract»"
                                : keywords.at(static_cast<std::size_t>(type.kind)));
+  if (contents::is_external(model, id))
+    box.title.emplace_back("«external»");
   box.title.push_back(box.name);
   Lines attributes;
   Lines operations;

@@ -44,7 +44,11 @@ private:
   void check_behaviour(FragmentId id, ArrayRef<Cause> causes) {
     if (!id)
       return;
+    const std::size_t mark = context_.diagnostics.size();
     bind_parameters(id, causes);
+    if (context_.diagnostics.size() > mark &&
+        !assume_since(context_, mark, "the parameter is ignored"))
+      return;
     if (model_.fragments[id].text.part != Part::Activity && common_result(model_, causes))
       for (const Cause& cause : causes)
         context_.answers[id].push_back(cause.call);

@@ -194,6 +194,8 @@ std::string codes(std::string_view text, const std::vector<std::string>& options
   std::multiset<std::string> found;
   for (const nlohmann::json& diagnostic : report.at("diagnostics"))
     found.insert(diagnostic.at("code"));
+  if (!llvm::is_contained(options, "--abstract")) // Most sketches end in a plain state.
+    found.erase("dead-end");
   return llvm::join(found, " ");
 }
 

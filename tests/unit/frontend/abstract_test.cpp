@@ -157,7 +157,7 @@ TEST_CASE("an operation without a readable body is prose to its callers") {
     verify_abstraction("class S\n op inner() : bool\n op ready() : bool" + body +
                            "\nmachine S\n * -> A\n A -> B : [ready()]",
                        {"satisfied E<> s.A && time > 1", "satisfied E<> s.B"});
-  verify_abstraction("class S\n op poll() : bool\nmachine S\n * -> A\n A -> B : poll",
+  verify_abstraction("class S\n op poll() : bool | body: true;\nmachine S\n * -> A\n A -> B : poll",
                      {"satisfied E<> s.B"});
 }
 

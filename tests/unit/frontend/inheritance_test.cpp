@@ -63,7 +63,9 @@ TEST_CASE("parts of behaviours and constraints that have no meaning here are ref
   const std::string model = "class S\n n : int\n op f()\nmachine S\n * -> A\n A -> B : / n = 1";
   const std::string rule = "<specification value='n == 0'/></ownedRule>";
   CHECK(codes(spliced(model, "</effect>", "<body>n = 2</body>")) == "unsupported");
-  CHECK(codes(spliced(model, "</effect>", "<ownedParameter name='n'/>")) == "unsupported");
+  CHECK(codes(spliced(model, "</effect>", "<ownedParameter name='n'/>")) == "unknown-name");
+  CHECK(codes(spliced(model, "</effect>", "<ownedParameter name='k' direction='out'/>")) ==
+        "unsupported");
   CHECK(codes(spliced(model, "</effect>", "<ownedRule>" + rule)) == "unsupported");
   CHECK(codes(spliced(model, "</effect>", "<node/>")) == "no-code");
   CHECK(codes(spliced(model, "<effect", "<effect><body>n = 2</body></effect>")) == "unsupported");
