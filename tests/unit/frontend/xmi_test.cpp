@@ -97,7 +97,7 @@ TEST_CASE("Eclipse UML2's classes, methods, events and slots") {
   const mode : Mode = "full on"
   var xs : int[2]
   input go(v : Mode)
-  input stop() call : nothing
+  input stop() call : void
   operation f(k : int) : void pre (k > 0) body {self.xs[0] <<= k}
 machine C::M
   state A
