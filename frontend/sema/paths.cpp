@@ -120,7 +120,9 @@ Typer::Meaning Typer::name(ExprId syntax, TypeId hint) {
 }
 
 ExprId Typer::caller(ExprId syntax) {
-  if (!scope_.knows_caller && text_.part != Part::Body && text_.part != Part::Postcondition)
+  const bool is_guard_for_b = text_.part == Part::Guard && context_.options.is_for_b;
+  if (!scope_.knows_caller && text_.part != Part::Body && text_.part != Part::Postcondition &&
+      !is_guard_for_b)
     return error<Diag::Misplaced>(syntax, word(syntax),
                                   "an authorisation constraint, a body or a postcondition");
   const Policy& policy = model_.policy.value();

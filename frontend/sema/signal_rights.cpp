@@ -2,6 +2,7 @@
 // for it or, if it is «external», from anybody.
 #include "frontend/drafter.h"
 #include "frontend/sema/policy_steps.h"
+#include "ir/uml/rights.h"
 
 namespace turnout::check {
 namespace {
@@ -55,6 +56,46 @@ void check_signal_grant(Context& context, const Policy::Grant& grant) {
     context.report<Diag::InheritedSignal>(grant.action, signal.name, signal.owner);
 }
 
+/// Tells whether each step that comes to the transition is that of a signal in `granted`.
+bool has_caller(const Model& model, TransitionId id, const std::set<SignalId>& granted,
+                std::set<VertexId>& seen) {
+  const Transition& own = model.transitions[id];
+  const Vertex& source = model.vertices[own.source];
+  if (source.is_state()) {
+    bool are_granted = !own.triggers.empty();
+    for (const TriggerId trigger : own.triggers)
+      are_granted = are_granted && granted.contains(model.triggers[trigger].signal);
+    return are_granted;
+  }
+  if (source.kind == VertexKind::Initial || source.is_history())
+    return false;
+  if (seen.insert(own.source).second)
+    for (const TransitionId before : model.machines[model.machine_of(own.source)].transitions)
+      if (model.transitions[before].target == own.source &&
+          !has_caller(model, before, granted, seen))
+        return false;
+  return true;
+}
+
+void check_guards_on_caller(Context& context, const std::set<SignalId>& granted) {
+  const Model& model = context.model;
+  const Policy& policy = model.policy.value();
+  for (const TransitionId id : model.transitions.ids()) {
+    const FragmentId guard =
+        model.transitions[id].guard ? model.transitions[id].guard : model.transitions[id].weight;
+    std::set<VertexId> seen;
+    if (guard &&
+        (reads_attribute(model, guard, policy.current_role) ||
+         reads_attribute(model, guard, policy.current_user)) &&
+        !has_caller(model, id, granted, seen))
+      context.report<Diag::BadPolicy>(
+          model.fragments[guard].text,
+          "this reads currentRole or currentUser, but a step that no role has started may come "
+          "here; "
+          "give each trigger a permission, or keep the caller in an attribute");
+  }
+}
+
 } // namespace
 
 void declare_granted_signals(Context& context) {
@@ -90,6 +131,8 @@ void check_signal_rights(Context& context) {
       granted.insert(signal);
     }
   }
+  if (context.options.is_for_b)
+    check_guards_on_caller(context, granted);
   // A machine that `--only` left out may be the sender.
   if (model.is_partial)
     return;
