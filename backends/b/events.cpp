@@ -1,336 +1,439 @@
 #include "backends/b/events.h"
 
-#include "backends/b/compound_transitions.h"
 #include "ir/uml/describe.h"
+
+#include "backends/b/active_calls.h"
+#include <llvm/ADT/StringExtras.h>
 
 namespace turnout::b {
 namespace {
 
-/// Under what names the triggers of a class take each parameter of a signal.
-using Aliases = std::map<LocalId, std::set<LocalId>>;
+using Event = step::Handler::Event;
+using EntryRole = step::Entry::Role;
+using GraphPart = StepPrinter::Part;
 
-std::vector<const CompoundTransition*> compounds_for(const Node& state, SignalId signal) {
-  std::vector<const CompoundTransition*> found;
-  for (const Reaction& reaction : state.reactions)
-    if (reaction.signal == signal)
-      for (const CompoundTransition& compound : reaction.ways.compounds)
-        found.push_back(&compound);
-  return found;
+struct Heading {
+  std::string name;
+  std::string remark;
+  Element about;
+};
+
+/// Of a path such as `A.B.C.D.E`, only the last states stay: `...C.D.E`.
+std::string with_short_paths(StringRef text) {
+  constexpr std::size_t most_states = 3;
+  std::vector<std::string> words;
+  for (const StringRef word : llvm::split(text, ' ')) {
+    SmallVector<StringRef, 4> states;
+    word.split(states, '.');
+    words.push_back((states.size() > most_states ? "..." : "") +
+                    llvm::join(ArrayRef<StringRef>(states).take_back(most_states), "."));
+  }
+  return llvm::join(words, " ");
 }
 
 /// One operation of a class's machines, while it is written.
-class StepWriter {
-public:
-  StepWriter(Translation& whole, const Statements::Sender& sender, ClassId id,
-             const Machines::Runner& runner, const Aliases& aliases, const std::string& name)
-      : whole_(whole), model_(whole.model), runner_(runner), aliases_(aliases), type_(id),
-        scope_(whole.names), state_(scope_),
-        step_{whole.names.add(whole.schema.name(id) + "__" + name), {}, {"Instance"}},
-        program_(whole, step_.name), frame_(program_.add_frame()),
-        compounds_(program_, frame_, runner, sender), sender_(sender) {
-    frame_.self = program_.add_slot("self", whole.schema.carrier(id));
-    state_.slots[frame_.self] = {"Instance"};
-    require(member("Instance", call("dom", runner.pool)));
+struct Draft {
+  Draft(Runner& own, const Statements::Sender& sender, const Heading& heading, GraphPart part)
+      : runner(own), scope(own.whole.names), state(scope),
+        operation{
+            own.whole.names.add(own.name + "__" + heading.name), heading.remark, {"Instance"}},
+        program(own.whole, operation.name), printer(own, program, sender, part) {
+    state.slots[printer.self()] = {"Instance"};
+    if (part == GraphPart::Sequel && !own.unstarted.empty())
+      program.is_starting = [&own](State&) {
+        return member("Instance", call("dom", own.unstarted));
+      };
   }
 
-  /// A completion comes before all other events.
-  void require_no_completion() {
-    if (!runner_.completed.empty())
-      require(relation("Instance", "/:", call("dom", runner_.completed)));
+  void require(const Term& condition) { operation.conditions.push_back(condition); }
+  void require(step::ConditionId condition) { require(printer.holds(condition, state)); }
+
+  /// It runs only when `pc` has this value.
+  void follow(const Term& label) {
+    operation.is_part = true;
+    state.pc = label;
+    require(relation("pc", "=", label));
+  }
+  /// It goes on with the step that its object has begun.
+  void resume(const Term& label) {
+    follow(label);
+    state.acting = Acting::Yes;
+    require(member("Instance", runner.acting()));
   }
 
-  void take_completion(VertexId state) {
-    const Term raised = pair("Instance", whole_.states.at(state));
-    require(member(raised, runner_.completed));
-    state_.write(runner_.completed, binary(runner_.completed, "-", set_of(raised)));
-  }
-
-  void take_signal(SignalId signal) {
-    require_no_completion();
-    const Term pool = call(runner_.pool, "Instance");
-    require(both(relation(pool, "/=", "[]"),
-                 relation(call("first", pool), "=", runner_.signals.at(signal))));
-    state_.put(runner_.pool, "Instance", call("tail", pool));
-    bind_arguments(signal, [&](LocalId parameter) {
-      const Term waiting = call(runner_.arguments.at(parameter), "Instance");
-      state_.put(runner_.arguments.at(parameter), "Instance", call("tail", waiting));
-      const bool is_link = model_.types[model_.locals[parameter].type].kind == TypeKind::Reference;
-      return is_link ? Schema::unwrapped(call("first", waiting)) : Value{call("first", waiting)};
-    });
-  }
-
-  /// The environment sends it when the object is idle and would take it.
-  void receive(SignalId signal) {
-    require_no_completion();
-    require(relation(call(runner_.pool, "Instance"), "=", "[]"));
-    const std::vector<Slot> arguments = bind_arguments(signal, [&](LocalId parameter) {
-      const Term name =
-          step_.parameters.emplace_back(scope_.add(model_.names[model_.locals[parameter].name]));
-      require(member(name, whole_.schema.arguments(model_.locals[parameter].type)));
-      return Value{name};
-    });
-    require(is_taken(signal, {}, true));
-    step_.source = model_.signals[signal].declaration.as<OperationId>();
-    sender_(program_, signal, frame_.self, arguments);
-  }
-
-  void require_taken_by_none(SignalId signal, VertexId within) {
-    require(negated(is_taken(signal, within, false)));
-  }
-
-  void lose(const Alternatives& ways) {
-    for (const CompoundTransition& compound : ways.compounds)
-      require(negated(compounds_.is_open(compound, false)(state_)));
-  }
-
-  void fire(VertexId state, const CompoundTransition& compound, ExprId condition = {}) {
-    require(compounds_.is_active(state)(state_));
-    if (condition)
-      require(Expressions(program_, frame_, state_).condition(condition));
-    require(compounds_.is_open(compound)(state_));
-    compounds_.play(compound);
-  }
-
-  /// Each region picks its transition before any of them fires.
-  void fire_in_parallel(SignalId signal, ArrayRef<VertexId> states) {
-    std::vector<std::pair<Slot, std::vector<const CompoundTransition*>>> picks;
-    for (const VertexId state : states) {
-      const std::vector<const CompoundTransition*> own =
-          compounds_for(whole_.charts[state], signal);
-      const Slot pick =
-          picks.emplace_back(program_.add_slot("pick", range(0, std::ssize(own))), own).first;
-      // They all read the variables as they are at the start.
-      const Term may_fire =
-          both(compounds_.is_active(state)(state_), negated(is_taken(signal, state, false)));
-      Term must_fire = truth(false);
-      std::vector<FlowGraph::Test> tests;
-      for (const CompoundTransition* compound : own) {
-        refuse_conflict(*compound, state, states);
-        tests.emplace_back([holds = both(may_fire, compounds_.is_open(*compound)(state_))](State&) {
-          return holds;
-        });
-        must_fire = either(must_fire, compounds_.is_open(*compound, false)(state_));
-      }
-      must_fire = all_of(
-          {compounds_.is_active(state)(state_), negated(is_taken(signal, state, true)), must_fire});
-      tests.emplace_back([must_fire](State&) { return negated(must_fire); });
-      program_.select(tests, [&](std::size_t i) {
-        program_.set(pick, [i](State&) { return Value{number(static_cast<std::int64_t>(i))}; });
-      });
-    }
-    program_.uncut = program_.here();
-    for (const auto& pick : picks) {
-      std::vector<FlowGraph::Test> tests;
-      tests.reserve(pick.second.size());
-      for (std::int64_t i = 0; i < std::ssize(pick.second); ++i)
-        tests.emplace_back([this, slot = pick.first, i](State& state) {
-          return relation(program_.get(state, slot).term, "=", number(i));
-        });
-      program_.select(tests, [&](std::size_t i) { compounds_.play(*pick.second[i]); }, [] {});
-    }
-  }
-
-  void finish(const std::string& remark, Steps& steps) {
-    step_.remark = remark;
-    if (all_of(step_.conditions) != truth(false))
-      add_steps(program_, step_, state_, steps);
-  }
-
-private:
-  void require(const Term& condition) { step_.conditions.push_back(condition); }
-
-  void refuse_conflict(const CompoundTransition& compound, VertexId state,
-                       ArrayRef<VertexId> rivals) const {
-    for (const VertexId rival : rivals)
-      if (model_.are_orthogonal(state, rival) &&
-          (model_.encloses(compound.scope, rival) ||
-           (compound.ends_at_choice && model_.parent(state))))
-        throw Refusal{"a transition that may leave an orthogonal state, while another region takes "
-                      "the same signal",
-                      "draw it from the orthogonal state itself"};
-  }
-
-  std::vector<Slot> bind_arguments(SignalId signal, llvm::function_ref<Value(LocalId)> value) {
-    std::vector<Slot> slots;
-    for (const LocalId parameter : model_.signals[signal].parameters) {
-      const Local& own = model_.locals[parameter];
-      if (!runner_.arguments.contains(parameter))
-        continue;
-      slots.push_back(program_.add_slot(model_.names[own.name], own.type));
-      state_.slots[slots.back()] = value(parameter);
-      if (const auto found = aliases_.find(parameter); found != aliases_.end())
-        for (const LocalId alias : found->second)
-          frame_.locals[alias] = slots.back();
-    }
-    // After a choice, the arguments go by the names of all the triggers that lead there.
-    for (const auto& [known, slot] : std::map(frame_.locals))
-      for (const std::set<LocalId>& aliases : llvm::make_second_range(aliases_))
-        for (const LocalId alias : aliases)
-          if (model_.locals[known].name == model_.locals[alias].name)
-            frame_.locals.try_emplace(alias, slot);
-    return slots;
-  }
-
-  /// By an active state inside `within`, or without one, by any.
-  Term is_taken(SignalId signal, VertexId within, bool is_wanted) {
-    if (within && model_.vertices[within].regions.empty())
-      return truth(false);
-    Terms takers;
-    for (const MachineId machine : model_.classes[type_].machines) {
-      for (const VertexId state : model_.machines[machine].vertices) {
-        Term open = truth(false);
-        for (const CompoundTransition* compound : !within || model_.encloses(within, state)
-                                                      ? compounds_for(whole_.charts[state], signal)
-                                                      : std::vector<const CompoundTransition*>())
-          open = either(open, compounds_.is_open(*compound, is_wanted)(state_));
-        if (open != truth(false))
-          takers.push_back(both(compounds_.is_active(state)(state_), open));
-      }
-    }
-    return any_of(takers);
-  }
-
-  Translation& whole_;
-  const Model& model_;
-  const Machines::Runner& runner_;
-  const Aliases& aliases_;
-  ClassId type_;
-  Scope scope_;
-  State state_;
-  Step step_;
-  FlowGraph program_;
-  Frame& frame_;
-  CompoundTransitions compounds_;
-  const Statements::Sender& sender_;
+  Runner& runner;
+  Scope scope;
+  State state;
+  Step operation;
+  FlowGraph program;
+  StepPrinter printer;
 };
+
+/// Gives what must hold of the object and its pool for an input to come. Without a signal, the
+/// input is a call of an operation.
+Term admits_input(const Runner& runner, const StepPrinter& printer, SignalId signal, State& state) {
+  if (runner.model.inputs == Inputs::Any)
+    return runner.pool.may_overtake("Instance", signal);
+  return printer.holds(runner.step->places.front().is_calm, state);
+}
 
 class ClassWriter {
 public:
-  ClassWriter(Translation& whole, const Statements::Sender& sender, ClassId id,
-              const Machines::Runner& runner, Steps& steps)
-      : whole_(whole), model_(whole.model), sender_(sender), id_(id), runner_(runner),
-        steps_(steps) {
-    for (const MachineId machine : model_.classes[id].machines)
-      for (const VertexId state : model_.machines[machine].vertices)
-        if (model_.vertices[state].is_state())
-          states_.push_back(state);
-    for (const VertexId state : states_)
-      for (const Reaction& reaction : whole.charts[state].reactions)
-        if (const Trigger& trigger = model_.triggers[reaction.trigger]; trigger.signal)
-          for (const auto [parameter, alias] :
-               llvm::zip(model_.signals[trigger.signal].parameters, trigger.arguments))
-            aliases_[parameter].insert(alias);
-  }
+  ClassWriter(Runner& runner, const Statements::Sender& sender, Steps& steps)
+      : runner_(runner), whole_(runner.whole), model_(runner.model), step_(*runner.step),
+        sender_(sender), steps_(steps) {}
 
   void run() {
-    for (const SignalId signal : llvm::make_first_range(runner_.signals))
-      add_signal(signal);
-    llvm::for_each(states_, [&](VertexId state) { add_state(state); });
+    std::set<SignalId> handled;
+    for (const step::HandlerId id : step_.handlers.ids()) {
+      const step::Handler& handler = step_.handlers[id];
+      if (handler.event == Event::Signal && handled.insert(handler.signal).second)
+        add_input(handler);
+      if (has_operations(id))
+        add_handler(id);
+    }
+    for (const SignalId signal : model_.classes[runner_.type].signals)
+      if (!handled.contains(signal) && runner_.pool.may_hold(signal))
+        add_discard(signal);
+    for (std::size_t routine = runner_.outline.routines().size(); routine-- > 0;)
+      if (runner_.outline.routines()[routine].is_shared)
+        add_routine(routine);
+    if (!runner_.waiting.empty())
+      add_waiting();
+    if (runner_.has_mid_step())
+      add_end();
   }
 
 private:
-  std::string spelled(Name name) const { return model_.names[name].str(); }
+  std::string spelled(VertexId id) const { return model_.names[model_.vertices[id].name].str(); }
+  std::string spelled(SignalId id) const { return model_.names[model_.signals[id].name].str(); }
 
-  void add(const std::string& name, Element about, const std::string& remark,
-           llvm::function_ref<void(StepWriter&)> write) {
+  void add(const Heading& heading, GraphPart part, llvm::function_ref<void(Draft&)> write) {
     try {
-      StepWriter step(whole_, sender_, id_, runner_, aliases_, name);
-      write(step);
-      step.finish(remark, steps_);
+      Draft draft(runner_, sender_, heading, part);
+      write(draft);
+      if (!llvm::is_contained(draft.operation.conditions, truth(false)))
+        add_steps(draft.program, draft.operation, draft.state, steps_);
     } catch (const Refusal& refusal) {
-      whole_.report(about, refusal);
+      whole_.report(heading.about ? heading.about : Element(runner_.type), refusal);
     }
   }
 
-  void add_compound_transition(VertexId state, const std::string& event,
-                               const CompoundTransition& compound,
-                               llvm::function_ref<void(StepWriter&)> wait, ExprId condition = {}) {
-    add(spelled(model_.vertices[state].name) + "__" + event, compound.first,
-        describe(model_, compound.first) + transition_label(model_, compound.first),
-        [&](StepWriter& step) {
-          wait(step);
-          step.fire(state, compound, condition);
-        });
+  std::string remark_on(Element element) const {
+    const auto transition = element.as<TransitionId>();
+    return with_short_paths(describe(model_, element)) +
+           (transition ? transition_label(model_, transition) : "");
   }
 
-  bool has_orthogonal(ArrayRef<VertexId> states) const {
-    std::map<VertexId, RegionId> used; // Below each state, or at the top.
-    for (const VertexId state : states)
-      for (VertexId at = state; at; at = model_.parent(at))
-        if (used.try_emplace(model_.parent(at), model_.vertices[at].region).first->second !=
-            model_.vertices[at].region)
-          return true;
-    return false;
+  Heading heading_for_signal(const step::Handler& handler, const step::Entry& entry) const {
+    const std::string signal = spelled(handler.signal);
+    const VertexId state = handler.state ? handler.state : entry.source;
+    const Element about = entry.element;
+    if (entry.role == EntryRole::Select)
+      return {"take_" + signal, "Each region takes " + signal + ", if it can", about};
+    if (!state)
+      return {"discard_" + signal, "No transition takes " + signal, about};
+    const std::string stem = spelled(state) + "__";
+    if (entry.role == EntryRole::Defer)
+      return {stem + "defer_" + signal, remark_on(state) + " defers " + signal, about};
+    if (entry.role == EntryRole::Discard)
+      return {stem + "ignore_" + signal, remark_on(about) + " does not fire", about};
+    if (about == state)
+      return {stem + "accept_" + signal, "The activity of " + remark_on(state) + " goes on", about};
+    return {stem + signal, remark_on(about), about};
   }
 
-  void add_signal(SignalId signal) {
-    const std::string name = spelled(model_.signals[signal].name);
-    std::vector<VertexId> takers = states_;
-    std::erase_if(takers, [&](VertexId state) {
-      return compounds_for(whole_.charts[state], signal).empty();
+  std::string event_of(const step::Handler& handler) const {
+    switch (handler.event) {
+    case Event::Completion: return "completion";
+    case Event::Condition: return "when";
+    case Event::Timed: return "timed";
+    case Event::Activity: return "do";
+    case Event::Meanwhile: return "do_meanwhile";
+    default: break;
+    }
+    const step::Timer& timer = step_.timers[handler.timer];
+    if (!timer.transition)
+      return "wait";
+    return model_.triggers[timer.trigger].repeats ? "every" : "after";
+  }
+
+  Heading heading_for(const step::Handler& handler, const step::Entry& entry) const {
+    const Element about = entry.element;
+    const bool fails = entry.role == EntryRole::Fail;
+    const std::string remark = (fails ? "There is no way out of " : "") + remark_on(about);
+    if (handler.signal)
+      return heading_for_signal(handler, entry);
+    if (handler.event == Event::Start)
+      return {"start", "An object starts: " + remark, about};
+    if (handler.event == Event::Label)
+      return {"go_on" + runner_.label_number(handler.label).text, "A step goes on: " + remark,
+              about};
+    if (handler.event == Event::Choice)
+      return {spelled(handler.element.as<VertexId>()) + (fails ? "__fail" : "__branch"), remark,
+              about};
+    const std::string stem = spelled(handler.state) + "__";
+    if (entry.role == EntryRole::Lose)
+      return {stem + "lose_completion", "No guard holds when " + remark + " completes", about};
+    return {stem + event_of(handler),
+            about == handler.state ? "The activity of " + remark + " goes on" : remark, about};
+  }
+
+  bool takes_input(const step::Entry& entry) const {
+    return entry.role == EntryRole::Defer ? model_.keeps_deferred_inputs
+                                          : entry.role != EntryRole::Discard;
+  }
+
+  /// An input is put in the pool, and then nothing can happen but that it is taken.
+  void add_input(const step::Handler& handler) {
+    const SignalId signal = handler.signal;
+    if (!model_.signals[signal].is_input())
+      return;
+    const std::string name = spelled(signal);
+    add({name, "The environment sends " + name, signal}, GraphPart::Beginning, [&](Draft& draft) {
+      draft.operation.source = model_.signals[signal].declaration.as<OperationId>();
+      draft.require(runner_.is_free("Instance"));
+      draft.require(handler.ready);
+      if (model_.inputs == Inputs::Idle)
+        draft.require(runner_.pool.has_nothing_to_take("Instance"));
+      draft.require(admits_input(runner_, draft.printer, signal, draft.state));
+      const std::vector<Value> arguments = add_parameters(draft, signal);
+      const Term is_taken = takes(handler, draft);
+      // The security machines give the caller its value after the precondition.
+      if (draft.operation.needs_role || draft.operation.needs_user)
+        draft.program.select({[is_taken](State&) { return is_taken; }}, [](std::size_t) {});
+      else
+        draft.require(is_taken);
+      draft.program.end([this, signal, arguments](State& state) {
+        runner_.pool.add(state, "Instance", signal, arguments, true);
+        state.write("pc", whole_.input_label());
+        if (runner_.pool.may_hold(signal))
+          state.write(runner_.acting(), "{Instance}");
+      });
     });
-    if (!model_.signals[signal].is_sent)
-      add(name, signal, "The environment sends " + name,
-          [&](StepWriter& step) { step.receive(signal); });
-    if (has_orthogonal(takers)) {
-      add("take_" + name, signal, "Each region takes " + name + ", if it can",
-          [&](StepWriter& step) {
-            step.take_signal(signal);
-            step.fire_in_parallel(signal, takers);
-          });
+  }
+
+  std::vector<Value> add_parameters(Draft& draft, SignalId signal) {
+    std::vector<Value> arguments;
+    draft.printer.take_in_hand(signal);
+    for (const auto& [slot, own] : draft.printer.arguments()) {
+      Term name = own.name;
+      if (own.caller) {
+        (slot == FlowGraph::role ? draft.operation.needs_role : draft.operation.needs_user) = true;
+        draft.operation.permits_read_role |= slot == FlowGraph::role;
+      } else if (!own.queue.empty()) {
+        name = draft.operation.parameters.emplace_back(draft.scope.add(own.name));
+        draft.require(member(name, whole_.schema.arguments(own.type)));
+      }
+      arguments.push_back(draft.state.slots[slot] = {name});
+    }
+    return arguments;
+  }
+
+  Term takes(const step::Handler& handler, Draft& draft) const {
+    Terms ways{negated(draft.printer.succeeds(handler, draft.state))};
+    for (const step::Entry& entry : handler.entries)
+      if (takes_input(entry))
+        ways.push_back(both(draft.printer.is_enabled(entry, draft.state),
+                            entry.role == EntryRole::Defer
+                                ? runner_.pool.has_room(draft.state, "Instance", true)
+                                : truth()));
+    return any_of(ways);
+  }
+
+  /// The signal is an input that has just come, or it has waited in the pool.
+  void require_signal(Draft& draft, SignalId signal, bool may_be_input) {
+    if (may_be_input && runner_.pool.may_hold(signal)) {
+      draft.operation.is_part = true;
+      draft.state.pc = {};
+      draft.state.acting = Acting::Maybe;
+      draft.require(runner_.is_free("Instance"));
+      draft.require(
+          either(relation("pc", "=", "pc_idle"), both(relation("pc", "=", whole_.input_label()),
+                                                      member("Instance", runner_.acting()))));
       return;
     }
-    for (const VertexId state : takers)
-      for (const CompoundTransition* compound : compounds_for(whole_.charts[state], signal))
-        add_compound_transition(state, name, *compound, [&](StepWriter& step) {
-          step.take_signal(signal);
-          step.require_taken_by_none(signal, state);
-        });
-    add("discard_" + name, signal, "No transition takes " + name, [&](StepWriter& step) {
-      step.take_signal(signal);
-      step.require_taken_by_none(signal, {});
+    if (may_be_input)
+      draft.follow(whole_.input_label());
+    draft.require(runner_.is_free("Instance"));
+  }
+
+  /// The signal is the next to be taken.
+  void require_next(Draft& draft, const step::Handler& handler, bool may_be_input) {
+    const Pool& pool = runner_.pool;
+    require_signal(draft, handler.signal, may_be_input);
+    draft.require(handler.ready);
+    draft.require(pool.is_next("Instance", handler.signal));
+    draft.printer.take_in_hand(handler.signal);
+    for (const auto& [slot, own] : draft.printer.arguments())
+      if (!own.queue.empty())
+        draft.state.slots[slot] = pool.argument("Instance", handler.signal, own);
+  }
+
+  void add_signal(const step::Handler& handler, const step::Entry& entry) {
+    const bool may_be_input = model_.signals[handler.signal].is_input() && takes_input(entry);
+    if (!may_be_input && !runner_.pool.may_hold(handler.signal))
+      return;
+    add(heading_for(handler, entry), GraphPart::Beginning, [&](Draft& draft) {
+      require_next(draft, handler, may_be_input);
+      draft.require(draft.printer.is_enabled(entry, draft.state));
+      if (entry.role == EntryRole::Defer)
+        runner_.pool.defer(draft.state, "Instance", entry.source);
+      else
+        draft.printer.take(draft.state);
+      draft.printer.play(entry);
     });
   }
 
-  void add_state(VertexId state) {
-    const Node& node = whole_.charts[state];
-    if (!model_.vertices[state].defers.empty())
-      whole_.reporter.report<Diag::Unsupported>(state, "in B, deferral",
-                                                "keep what has come in an attribute");
-    for (const CompoundTransition& compound : node.onward.compounds)
-      add_compound_transition(state, "completion", compound,
-                              [&](StepWriter& step) { step.take_completion(state); });
-    if (node.completes())
-      add(spelled(model_.vertices[state].name) + "__lose_completion", state,
-          "No guard holds when " + describe(model_, state) + " completes", [&](StepWriter& step) {
-            step.take_completion(state);
-            step.lose(node.onward);
-          });
-    const auto wait = [](StepWriter& step) { step.require_no_completion(); };
-    for (const CompoundTransition& compound : node.timed)
-      add_compound_transition(state, "timed", compound, wait);
-    for (const Reaction& reaction : node.reactions)
-      if (const Trigger& trigger = model_.triggers[reaction.trigger]; !trigger.signal)
-        for (const CompoundTransition& compound : reaction.ways.compounds)
-          add_compound_transition(state, trigger.condition ? "when" : "after", compound, wait,
-                                  trigger.condition);
+  void add_discard(SignalId signal) {
+    const std::string name = spelled(signal);
+    add({"discard_" + name, "No transition takes " + name, signal}, GraphPart::Beginning,
+        [&](Draft& draft) {
+          require_next(draft, {.signal = signal, .ready = step_.places.front().ready}, false);
+          draft.printer.take(draft.state);
+          draft.printer.rest();
+        });
   }
 
+  void require_turn(Draft& draft, step::HandlerId id) {
+    const step::Handler& handler = step_.handlers[id];
+    if (handler.event == Event::Start) {
+      draft.follow(whole_.starting);
+      draft.require(member("Instance", call("dom", runner_.unstarted)));
+      draft.require(relation(call(runner_.unstarted, "Instance"), "=", whole_.turn_to_start));
+    } else if (handler.is_mid_step()) {
+      draft.resume(handler.event == Event::Choice ? runner_.label_of(id) : runner_.mid_step());
+    } else {
+      draft.require(runner_.is_free("Instance"));
+      draft.require(draft.printer.is_active(handler.state, draft.state));
+    }
+    if (handler.timer && runner_.outline.expires(handler.timer))
+      draft.require(
+          relation(pair("Instance", number(handler.timer.index())), "/:", runner_.expired()));
+  }
+
+  /// The others are written where they are used.
+  bool has_operations(step::HandlerId id) const {
+    const Event event = step_.handlers[id].event;
+    return event == Event::Start ? !runner_.unstarted.empty()
+                                 : event != Event::Choice || runner_.outline.is_shared(id);
+  }
+
+  static GraphPart part_of(const step::Handler& handler) {
+    return handler.is_mid_step() || handler.event == Event::Start ? GraphPart::Sequel
+                                                                  : GraphPart::Beginning;
+  }
+
+  void add_handler(step::HandlerId id) {
+    const step::Handler& handler = step_.handlers[id];
+    for (const step::Entry& entry : handler.entries) {
+      if (handler.event == Event::Signal)
+        add_signal(handler, entry);
+      else if (is_printed(handler, entry))
+        add_entry(id, entry);
+    }
+    if (StepPrinter::may_fail(runner_, handler))
+      add_fault(id);
+  }
+
+  void add_entry(step::HandlerId id, const step::Entry& entry) {
+    const step::Handler& handler = step_.handlers[id];
+    add(heading_for(handler, entry), part_of(handler), [&](Draft& draft) {
+      if (handler.signal)
+        draft.printer.take_in_hand(handler.signal);
+      require_turn(draft, id);
+      draft.require(handler.ready);
+      draft.require(draft.printer.is_enabled(entry, draft.state));
+      draft.printer.play(entry);
+    });
+  }
+
+  void add_fault(step::HandlerId id) {
+    const step::Handler& handler = step_.handlers[id];
+    add({"guard_fails", "A call in a guard has a fault: " + remark_on(handler.element),
+         handler.element},
+        part_of(handler), [&](Draft& draft) {
+          if (handler.event == Event::Signal)
+            require_next(draft, handler, model_.signals[handler.signal].is_input());
+          else
+            require_turn(draft, id);
+          draft.require(negated(draft.printer.succeeds(handler, draft.state)));
+          draft.program.stop(FlowGraph::Kind::Fault);
+        });
+  }
+
+  void add_routine(std::size_t routine) {
+    const Outline::Routine& own = runner_.outline.routines()[routine];
+    const std::string remark =
+        "A part of several steps" + (own.element ? ", at " + remark_on(own.element) : "");
+    add({runner_.title_of(routine), remark, own.element}, GraphPart::Sequel, [&](Draft& draft) {
+      draft.resume(runner_.label_of(routine));
+      draft.printer.play_routine(routine);
+    });
+  }
+
+  void add_end() {
+    add({"end_step", "The step is over"}, GraphPart::Sequel, [&](Draft& draft) {
+      draft.resume(runner_.mid_step());
+      draft.require(step_.is_over);
+      answer_caller(runner_, draft.state, "Instance");
+      for (const std::string& variable : runner_.leftovers())
+        draft.state.remove(variable, "Instance");
+      let_others_start(draft.program);
+    });
+  }
+
+  /// An object that waits during its start is answered once all have started.
+  void add_waiting() {
+    add({"wait", "Others go on until the call is answered"}, GraphPart::Sequel, [&](Draft& draft) {
+      draft.resume(runner_.pause());
+      let_others_start(draft.program);
+    });
+    add({"resume", "The call has been answered"}, GraphPart::Beginning, [&](Draft& draft) {
+      draft.require(member("Instance", call("dom", runner_.waiting)));
+      draft.require(relation(runner_.number_of("Instance"), "/:", whole_.awaited()));
+      draft.state.remove(runner_.waiting, "Instance");
+      draft.program.end(
+          [&](State& state) { draft.program.hand_over(state, call(runner_.waiting, "Instance")); });
+    });
+  }
+
+  void let_others_start(FlowGraph& program) const {
+    if (program.is_starting)
+      program.branch(program.is_starting, [&] {
+        program.end([this, &program](State& state) {
+          state.remove(runner_.unstarted, "Instance");
+          program.let_go(state, whole_.starting);
+        });
+      });
+  }
+
+  Runner& runner_;
   Translation& whole_;
   const Model& model_;
+  const step::Step& step_;
   const Statements::Sender& sender_;
-  ClassId id_;
-  const Machines::Runner& runner_;
   Steps& steps_;
-  std::vector<VertexId> states_;
-  Aliases aliases_;
 };
 
 } // namespace
 
-void add_events(Translation& whole, const Statements::Sender& sender, ClassId type,
-                const Machines::Runner& runner, Steps& steps) {
-  ClassWriter(whole, sender, type, runner, steps).run();
+void add_events(Runner& runner, const Statements::Sender& sender, Steps& steps) {
+  ClassWriter(runner, sender, steps).run();
+}
+
+Terms takes_calls(Runner& runner, const Statements::Sender& sender) {
+  FlowGraph program(runner.whole, "");
+  const StepPrinter printer(runner, program, sender, GraphPart::Inlined);
+  Scope scope(runner.whole.names, true);
+  State state(scope);
+  state.slots[printer.self()] = {"Instance"};
+  return {runner.model.inputs == Inputs::Idle ? runner.pool.has_nothing_to_take("Instance")
+                                              : truth(),
+          printer.holds(runner.step->places.front().ready, state),
+          implies(runner.has("Instance"), admits_input(runner, printer, {}, state)),
+          runner.is_not_waiting("Instance"),
+          runner.may_terminate() ? relation("Instance", "/:", runner.terminated()) : truth()};
 }
 
 } // namespace turnout::b

@@ -20,9 +20,38 @@ Value FlowGraph::get(State& state, Slot slot) {
   if (const auto known = state.slots.find(slot); known != state.slots.end())
     return known->second;
   Local& local = locals[slot];
-  if (local.variable.empty())
+  if (local.variable.empty() && !local.home)
     local.variable = translation.names.add(name + "__" + local.name);
-  return local.is_link ? Schema::unwrapped(local.variable) : Value{call(local.variable, "0")};
+  const Term variable = local.home ? local.home() : local.variable;
+  return {call(variable, key()), local.is_link ? member(key(), call("dom", variable)) : truth()};
+}
+
+void FlowGraph::save(State& state, const std::string& variable, const Value& value) const {
+  if (!actor)
+    state.write(variable, state.maplet(key(), value));
+  else if (!value.may_be_null())
+    state.put(variable, key(), as_value(value.term));
+  else
+    state.write(variable, united(binary(set_of(key()), "<<|", state.read(variable)),
+                                 state.maplet(key(), value)));
+}
+
+void FlowGraph::hand_over(State& state, const Term& label) const {
+  if (state.pc != label)
+    state.write("pc", label);
+  if (actor && state.acting != Acting::Yes)
+    state.write(actor->variable(), "{Instance}");
+}
+
+void FlowGraph::let_go(State& state, const Term& label) const {
+  if (state.pc != label)
+    state.write("pc", label);
+  if (actor && state.acting != Acting::No)
+    state.write(actor->variable(), "{}");
+}
+
+void FlowGraph::suspend(std::function<void(State&, const Term&)> leave) {
+  code.push_back({.kind = Kind::Suspend, .next = here() + 1, .suspend = std::move(leave)});
 }
 
 void FlowGraph::act(std::function<void(State&)> action) {
@@ -35,6 +64,8 @@ void FlowGraph::set(Slot slot, std::function<Value(State&)> value) {
     if (!own.may_be_null())
       own.term = state.named(locals[slot].name, own.term);
     state.slots[slot] = own;
+    if (locals[slot].sink)
+      locals[slot].sink(state, own);
   });
   code.back().slot = slot;
 }
@@ -52,7 +83,7 @@ std::size_t FlowGraph::jump(std::size_t target) {
 void FlowGraph::select(const std::vector<Test>& tests, llvm::function_ref<void(std::size_t)> emit,
                        llvm::function_ref<void()> otherwise) {
   constexpr std::size_t most_instructions = 20000;
-  if (here() > most_instructions)
+  if (here() - counted_from_ > most_instructions)
     throw Refusal{"code that is so long once its calls are inlined",
                   "call fewer operations with effects"};
   const std::size_t head = here();

@@ -22,6 +22,10 @@ public:
     Term type;
     bool is_link = false;
     std::string variable; ///< Holds it between the parts of an operation, if it must.
+    /// If another graph gives the local its value, this names the variable in which it does.
+    std::function<std::string()> home;
+    /// If another object reads the local, this passes on what `set` gives it.
+    std::function<void(State&, const Value&)> sink;
   };
   using Test = std::function<Term(State&)>;
   struct Instruction {
@@ -30,8 +34,9 @@ public:
       Choose, ///< `slot` gets any item of the set that `value` gives.
       Select, ///< Any of the `cases` that holds; or else `next`, if there is one.
       Jump,
+      Suspend, ///< Other operations run, until one of them gives `pc` the label of `next`.
       Fault,
-      End,
+      End, ///< `act`, if there is one, says what `pc` becomes.
     };
 
     Kind kind = Kind::Jump;
@@ -40,8 +45,16 @@ public:
     std::optional<Slot> slot;
     std::vector<std::pair<Test, std::size_t>> cases;
     std::optional<std::size_t> next;
+    std::function<void(State&, const Term&)> suspend; ///< It gets the label of `next`.
   };
   using Kind = Instruction::Kind;
+  /// A graph of a step is for the object `Instance` in all its parts, and keeps its locals for each
+  /// object.
+  struct Actor {
+    ClassId type;
+    Slot self = 0;
+    std::function<std::string()> variable; ///< It holds the object between the parts.
+  };
   // Who calls, under a policy.
   static constexpr Slot role = 0;
   static constexpr Slot user = 1;
@@ -53,12 +66,23 @@ public:
   /// What the state holds, or else what an earlier part of the operation left.
   Value get(State& state, Slot slot);
   Frame& add_frame() { return frames_.emplace_back(); }
+  /// The variables that keep locals are functions, with this key.
+  Term key() const { return actor ? "Instance" : "0"; }
+  void save(State& state, const std::string& variable, const Value& value) const;
+  /// Only the operations of the label can run next, and only for the same object.
+  void hand_over(State& state, const Term& label) const;
+  /// Any object can go on.
+  void let_go(State& state, const Term& label = "pc_idle") const;
 
   std::size_t here() const { return code.size(); }
   void act(std::function<void(State&)> action);
   void set(Slot slot, std::function<Value(State&)> value);
   void choose(Slot slot, Test values);
   void stop(Kind kind) { code.push_back({kind}); }
+  void end(std::function<void(State&)> last) { code.push_back({Kind::End, std::move(last)}); }
+  void suspend(std::function<void(State&, const Term&)> leave);
+  /// The code so far does not count towards the limit on what inlined calls may add.
+  void restart_count() { counted_from_ = here(); }
   /// Without a target, `land` must give it one.
   std::size_t jump(std::size_t target = 0);
   void land(std::size_t from) { code[from].next = here(); }
@@ -72,11 +96,12 @@ public:
   std::string name;
   std::vector<Local> locals;
   std::vector<Instruction> code;
-  /// The instructions before it read the parameters, and must stay in one piece.
-  std::size_t uncut = 0;
+  std::optional<Actor> actor;
+  Test is_starting; ///< It is empty unless the graph may run during the start-up.
 
 private:
   std::deque<Frame> frames_;
+  std::size_t counted_from_ = 0;
 };
 
 } // namespace turnout::b

@@ -55,6 +55,10 @@ void MachineText::add_definitions(const Translation& whole, StringRef text,
                                   std::vector<std::string> more) {
   llvm::StringSet<> words;
   add_words(text, words);
+  std::vector<std::string> macros;
+  for (const Definition& macro : llvm::reverse(whole.macros))
+    if (words.contains(macro.name))
+      add_words(macros.emplace_back(macro.text), words);
   std::set<std::pair<OperationId, Aspect>> used;
   for (bool has_grown = true; std::exchange(has_grown, false);)
     for (const auto& [id, definition] : whole.definitions)
@@ -64,6 +68,7 @@ void MachineText::add_definitions(const Translation& whole, StringRef text,
       }
   for (const auto& id : used)
     more.push_back(whole.definitions.at(id).text);
+  llvm::append_range(more, llvm::reverse(macros));
   add("DEFINITIONS", more, ";\n");
 }
 

@@ -50,7 +50,7 @@ public:
     else
       write_own(steps);
     if (text != model_.b_texts.end() || operation_.is_accessor)
-      steps.all.push_back(step_);
+      steps.push_back(step_);
   }
 
 private:
@@ -278,8 +278,12 @@ Term holds_for(Translation& whole, ClassId type, ExprId condition, State& state)
   const Term object = state.scope->add("obj");
   frame.self = program.add_slot("self", "");
   own.slots[frame.self] = {object};
-  return for_all(object, own.read(whole.schema.name(type)),
-                 Expressions(program, frame, own).holds(condition));
+  Term objects = own.read(whole.schema.name(type));
+  // The invariants of an object that waits in mid-step wait too.
+  for (const auto& [caller, waiting] : whole.waiting)
+    if (whole.schema.carrier(caller) == whole.schema.carrier(type))
+      objects = binary(objects, "-", call("dom", waiting));
+  return for_all(object, objects, Expressions(program, frame, own).holds(condition));
 }
 
 /// False, and an error, if it cannot be translated.
@@ -371,11 +375,15 @@ void add_operations(Translation& whole, ArrayRef<Invariant> invariants,
         const bool has_out = llvm::any_of(own.parameters, [&](LocalId parameter) {
           return model.locals[parameter].kind == LocalKind::OutParameter;
         });
-        if (is_granted || own.is_external || (!own.is_accessor && !has_out))
+        const bool waits = llvm::any_of(implementations(model, id), [&](OperationId other) {
+          return model.operations[other].effects.calls;
+        });
+        if (is_granted || own.is_external || (!own.is_accessor && !has_out && !waits))
           whole.report(id, refusal);
-        else if (has_out)
+        else if (has_out || waits)
           whole.reporter.report<Diag::DiffersInB>(
-              id, "it has an out parameter, so it is no operation of the machine");
+              id, std::string(has_out ? "it has an out parameter" : "it calls an active object") +
+                      ", so it is no operation of the machine");
       }
     }
   }

@@ -30,6 +30,14 @@ Term State::at(const std::string& variable, const Term& key) {
   return change->second.value = named("value", change->second.value);
 }
 
+Term State::maps(const std::string& variable, const Term& key, const Term& literal) {
+  if (const auto change = changes_.find(variable);
+      change != changes_.end() && change->second.key == key)
+    return truth(change->second.value == literal);
+  return literal ? member(pair(key, literal), read(variable))
+                 : relation(key, "/:", call("dom", read(variable)));
+}
+
 void State::write(const std::string& variable, const Term& value) {
   if (value == variable)
     changes_.erase(variable);

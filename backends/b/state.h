@@ -33,12 +33,17 @@ struct Value {
 
 using Slot = std::size_t;
 
+/// It says whether the operation's object is in the midst of a step when the operation starts.
+enum class Acting : std::uint8_t { No, Maybe, Yes };
+
 class State {
 public:
   explicit State(Scope& own) : scope(&own) {}
 
   Term read(const std::string& variable);
   Term at(const std::string& variable, const Term& key);
+  /// The variable, which holds only literals, maps the key to this one; without one, to nothing.
+  Term maps(const std::string& variable, const Term& key, const Term& literal);
   void write(const std::string& variable, const Term& value);
   void put(const std::string& variable, const Term& key, const Term& value);
   void remove(const std::string& variable, const Term& key);
@@ -54,6 +59,8 @@ public:
   State aside() const;
 
   Scope* scope;
+  Term pc = "pc_idle"; ///< It is what `pc` is when the operation starts, if that is known.
+  Acting acting = Acting::No;
   std::map<Slot, Value> slots;
   std::vector<std::pair<std::string, Term>>* lets = nullptr;
   std::set<std::string>* reads = nullptr; ///< Gets each variable that is read.

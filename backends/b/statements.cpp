@@ -180,6 +180,10 @@ void Statements::call(const Expr& expr, std::optional<Slot> result) {
     else
       throw Refusal{"an out argument that is no local", "pass a local, and assign that"};
   }
+  if (operation.signal) {
+    sender_(program_, operation.signal, inner.self, arguments, result);
+    return;
+  }
   if (operation.result != Types::nothing)
     inner.result = result ? *result : program_.add_slot("result", operation.result);
   within(inner).dispatch(id, arguments, expr.detail != 0, true);
@@ -349,7 +353,7 @@ void Statements::send(const Stmt& stmt) {
        llvm::zip(model_.code[model_.code[stmt.value].arguments], model_.signals[signal].parameters))
     arguments.push_back(evaluated(given, model_.names[model_.locals[parameter].name],
                                   model_.locals[parameter].type));
-  const auto post = [&] { sender_(program_, signal, receiver, arguments); };
+  const auto post = [&] { sender_(program_, signal, receiver, arguments, {}); };
   item ? for_each(stmt.target, receiver, post) : post();
 }
 

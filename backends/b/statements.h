@@ -9,8 +9,10 @@ namespace turnout::b {
 
 class Statements {
 public:
-  /// Writes the instructions that put a signal into the pool of the object in a slot.
-  using Sender = std::function<void(FlowGraph&, SignalId, Slot, const std::vector<Slot>&)>;
+  /// Writes the instructions that put a signal into the pool of the object in a slot. If it is a
+  /// call, they wait for the answer, and leave the result in the last slot.
+  using Sender = std::function<void(FlowGraph&, SignalId, Slot, const std::vector<Slot>&,
+                                    std::optional<Slot>)>;
 
   Statements(FlowGraph& program, Frame& frame, const Sender& sender)
       : program_(program), model_(program.translation.model), schema_(program.translation.schema),

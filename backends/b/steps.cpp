@@ -31,13 +31,12 @@ public:
       while (later.size() < reached_.size()) // Each part may reach more.
         later.push_back(part(reached_[later.size()]));
     }
-    steps.all.push_back(std::move(first));
-    llvm::append_range(steps.all, later);
-    for (const std::size_t at : reached_)
-      steps.parts.push_back(cuts_.at(at).label);
+    steps.push_back(std::move(first));
+    llvm::append_range(steps, later);
+    const Term keys = program_.actor ? program_.locals[program_.actor->self].type : "{0}";
     for (const FlowGraph::Local& local : program_.locals)
       if (!local.variable.empty())
-        whole_.schema.add_variable(local.variable, binary("{0}", "+->", local.type));
+        whole_.schema.add_variable(local.variable, binary(keys, "+->", local.type));
   }
 
 private:
@@ -62,7 +61,7 @@ private:
     for (std::size_t at = 0; at < size; ++at) {
       for (const std::size_t next : successors(at)) {
         ++entries[next];
-        if (next <= at)
+        if (next <= at || program_.code[at].kind == Kind::Suspend)
           cuts_[next];
       }
     }
@@ -73,49 +72,91 @@ private:
         for (const std::size_t next : successors(at))
           sum += cuts_.contains(next) ? 1 : paths[next];
         paths[at] = program_.code[at].kind == Kind::Fault ? 0 : std::max(sum, 1.0);
-        if (entries[at] > 1 && paths[at] > most && at >= program_.uncut)
+        if (entries[at] > 1 && paths[at] > most)
           cuts_[at];
       }
-      return paths.front();
+      return paths;
     };
-    if (count_paths(1e300) > most_paths || !cuts_.empty())
-      count_paths(4);
+    const std::vector<double> all = count_paths(1e300);
+    cut_around_wide_selections(entries,
+                               all.front() > most_paths || !cuts_.empty() ? count_paths(4) : all);
+  }
+
+  /// Each path repeats the assignments before and after a selection, so those must be few where the
+  /// paths are many.
+  void cut_around_wide_selections(ArrayRef<int> entries, ArrayRef<double> paths) {
+    constexpr double few = 8;
+    constexpr double most_repeated = 200;
+    const auto is_too_much = [](double acts, double copies) {
+      return acts > few && copies > few && acts * copies > most_repeated;
+    };
+    const auto acts_at = [&](std::size_t at) {
+      return program_.code[at].kind == Kind::Act ? 1 : 0;
+    };
+    const std::size_t size = program_.code.size();
+    std::vector<double> after(size);
+    for (std::size_t at = size; at-- > 0;) {
+      after[at] = acts_at(at);
+      for (const std::size_t next : successors(at))
+        after[at] += cuts_.contains(next) ? 0 : after[next];
+      if (is_too_much(after[at], entries[at]))
+        cuts_[at];
+    }
+    std::vector<double> before(size);
+    for (std::size_t at = 0; at < size; ++at) {
+      if (program_.code[at].kind == Kind::Select && is_too_much(before[at], paths[at]))
+        cuts_[at];
+      for (const std::size_t next : successors(at))
+        before[next] = std::max(before[next], (cuts_.contains(at) ? 0 : before[at]) + acts_at(at));
+    }
   }
 
   Step part(std::size_t at) {
     Scope scope(whole_.names);
     const Cut cut = cuts_.at(at);
-    return {.name = cut.name,
-            .conditions = {relation("pc", "=", cut.label)},
-            .body = from(at, State(scope), true),
-            .is_part = true};
+    Step made{.name = cut.name, .conditions = {relation("pc", "=", cut.label)}, .is_part = true};
+    State state(scope);
+    state.pc = cut.label;
+    if (program_.actor) {
+      made.parameters.emplace_back("Instance");
+      made.conditions.push_back(member("Instance", program_.actor->variable()));
+      state.slots[program_.actor->self] = {"Instance"};
+      state.acting = Acting::Yes;
+    }
+    made.body = from(at, state, true);
+    return made;
   }
 
-  std::string pause(std::size_t at, State& state) {
+  /// Keeps the locals for the part that starts at the cut, and gives its label.
+  Term prepare_part(std::size_t at, State& state) {
     Cut& cut = cuts_.at(at);
     if (cut.name.empty()) {
       reached_.push_back(at);
       cut.name = whole_.names.add(fmt::format("{}__part{}", program_.name, reached_.size() + 1));
-      cut.label = whole_.names.add("pc_" + cut.name);
+      cut.label = whole_.add_label(cut.name);
     }
     for (const auto& [slot, value] : state.slots)
       if (!program_.locals[slot].variable.empty())
-        state.write(program_.locals[slot].variable, state.maplet("0", value));
-    state.write("pc", cut.label);
+        program_.save(state, program_.locals[slot].variable, value);
+    return cut.label;
+  }
+
+  std::string pause(std::size_t at, State& state) {
+    program_.hand_over(state, prepare_part(at, state));
     return state.assignments();
   }
 
-  std::string finish(State& state, bool is_resumed, bool is_fault) {
+  std::string finish(const FlowGraph::Instruction& own, State& state, bool is_resumed) {
+    const bool is_fault = own.kind == Kind::Fault;
     if (is_fault)
       state.write(whole_.fault(), "TRUE");
-    if (is_resumed)
-      state.write("pc", "pc_idle");
+    own.act ? own.act(state) : program_.let_go(state);
     for (Slot slot = 0; slot < program_.locals.size(); ++slot) {
       const std::string& variable = program_.locals[slot].variable;
       if (!variable.empty() && slot == result_ && state.slots.contains(slot))
-        state.write(variable, state.maplet("0", state.slots.at(slot)));
+        program_.save(state, variable, state.slots.at(slot));
       else if (!variable.empty() && is_resumed && slot != result_)
-        state.write(variable, "{}");
+        program_.actor ? state.remove(variable, program_.key()) : state.write(variable, "{}");
     }
     if (!result_ || !cuts_.empty())
       return state.assignments();
@@ -158,8 +199,12 @@ private:
     const FlowGraph::Instruction& own = program_.code[at];
     if (own.kind == Kind::Select)
       return select(own, state, is_resumed);
+    if (own.kind == Kind::Suspend) {
+      own.suspend(state, prepare_part(at + 1, state));
+      return state.assignments();
+    }
     if (own.kind != Kind::Choose)
-      return finish(state, is_resumed, own.kind == Kind::Fault);
+      return finish(own, state, is_resumed);
     const Term set = own.value(state);
     const std::string item = state.scope->add(program_.locals[own.slot.value()].name);
     state.slots[own.slot.value()] = {item};

@@ -32,10 +32,7 @@ struct Step {
   bool permits_read_user = false;
 };
 
-struct Steps {
-  std::vector<Step> all;
-  std::vector<std::string> parts; ///< The values of `pc` besides `pc_idle`.
-};
+using Steps = std::vector<Step>;
 
 /// Gives `first` its body, and adds it and its later parts. `result` is the slot of its output.
 void add_steps(FlowGraph& program, Step first, const State& start, Steps& steps,

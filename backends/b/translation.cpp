@@ -1,5 +1,7 @@
 #include "backends/b/translation.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 namespace turnout::b {
 namespace {
 
@@ -28,6 +30,26 @@ Translation::Translation(const Model& source, const Charts& resolved, const Opti
 
 const std::string& Translation::fault() {
   return fault_variable.empty() ? fault_variable = names.add("fault") : fault_variable;
+}
+
+std::string Translation::add_label(const llvm::Twine& title) {
+  return labels.emplace_back(names.add("pc_" + title));
+}
+
+const std::string& Translation::input_label() {
+  return input_label_.empty() ? input_label_ = add_label("input") : input_label_;
+}
+
+const std::string& Translation::awaited() {
+  if (awaited_.empty())
+    schema.add_variable(awaited_ = names.add("awaited"), call("POW", caller_numbers()));
+  return awaited_;
+}
+
+void Translation::add_macro(const std::string& name, ArrayRef<Term> parameters, const Term& body) {
+  const std::string list = llvm::join(llvm::map_range(parameters, std::mem_fn(&Term::text)), ", ");
+  macros.push_back(
+      {name, name + (list.empty() ? "" : "(" + list + ")") + " ==\n  (" + body.text + ")"});
 }
 
 void Translation::report(const Where& where, const Refusal& refusal) const {

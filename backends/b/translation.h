@@ -28,6 +28,18 @@ struct Translation {
   /// The variable that is set by a broken assertion or contract, or a choice with no way out.
   const std::string& fault();
   void report(const Where& where, const Refusal& refusal) const;
+  /// Gives a new value of `pc`.
+  std::string add_label(const llvm::Twine& title);
+  /// This is the value of `pc` from when an input comes until it is taken.
+  const std::string& input_label();
+  /// Objects that call active objects are numbered from 1. The environment has the number 0.
+  Term caller_numbers() const {
+    return range(0, static_cast<std::int64_t>(model.instances.size()));
+  }
+  /// This variable has the numbers of those that wait for an answer.
+  const std::string& awaited();
+  /// The body may use earlier macros, and the definitions of operations.
+  void add_macro(const std::string& name, ArrayRef<Term> parameters, const Term& body);
 
   const Model& model;
   const Charts& charts;
@@ -41,8 +53,21 @@ struct Translation {
   std::vector<Definition> functions;       ///< Each after those that it uses.
   std::map<RegionId, std::string> regions; ///< Their variables: the active state for each object.
   std::map<VertexId, std::string> states;
+  std::vector<Definition> macros;
+  /// These are the values of `pc` besides `pc_idle`. With machines, the first is that of `start`.
+  std::vector<std::string> labels;
+  /// While objects start one by one, `pc` has this value, and this macro says whose turn it is.
+  std::string starting;
+  std::string turn_to_start;
+  std::map<TypeId, std::string> answers;
+  /// For each class whose steps make calls, the variable whose keys are the objects that wait.
+  std::map<ClassId, std::string> waiting;
   std::string fault_variable;
   std::vector<std::string> left_out; ///< Queries that are no invariants.
+
+private:
+  std::string input_label_;
+  std::string awaited_;
 };
 
 } // namespace turnout::b

@@ -17,6 +17,8 @@ public:
       : whole_(whole), model_(whole.model), schema_(whole.schema), machines_(whole) {}
 
   std::vector<File> run() {
+    if (whole_.reporter.diagnostics().has_errors())
+      return {};
     if (model_.policy)
       security_.emplace(whole_);
     const bool has_queries = whole_.options.is_flat || model_.policy;
@@ -33,25 +35,25 @@ public:
       llvm::append_range(claims, texts(queries));
     std::vector<File> files{functional(claims)};
     if (security_ && !whole_.options.is_flat)
-      llvm::append_range(files, security_->machines(steps_.all, texts(queries)));
+      llvm::append_range(files, security_->machines(steps_, texts(queries)));
     return files;
   }
 
 private:
-  Term is_idle() const { return steps_.parts.empty() ? truth() : relation("pc", "=", "pc_idle"); }
+  Term is_idle() const { return whole_.labels.empty() ? truth() : relation("pc", "=", "pc_idle"); }
 
   void add_control() {
     if (!whole_.fault_variable.empty())
       schema_.variables.push_back(
           {whole_.fault(),
            both(member(whole_.fault(), "BOOL"), relation(whole_.fault(), "=", "FALSE")), "FALSE"});
-    if (!steps_.parts.empty()) {
+    if (!whole_.labels.empty()) {
       Set& labels = schema_.sets.emplace_back(Set{"PC", {"pc_idle"}});
-      llvm::append_range(labels.elements, steps_.parts);
-      schema_.add_variable("pc", "PC", machines_.empty() ? "pc_idle" : steps_.parts.front());
+      llvm::append_range(labels.elements, whole_.labels);
+      schema_.add_variable("pc", "PC", machines_.empty() ? "pc_idle" : whole_.labels.front());
     }
-    for (Step& step : steps_.all) {
-      if (!step.is_part && !steps_.parts.empty())
+    for (Step& step : steps_) {
+      if (!step.is_part && !whole_.labels.empty())
         step.conditions.insert(step.conditions.begin(), is_idle());
       if (security_ && whole_.options.is_flat) {
         security_->guard(step);
@@ -75,7 +77,7 @@ private:
     for (const Invariant& invariant : invariants) {
       Scope scope(whole_.names);
       State state(scope);
-      if (!invariant.remark.empty() || !steps_.parts.empty())
+      if (!invariant.remark.empty() || !whole_.labels.empty())
         all.push_back((invariant.remark.empty() ? "" : comment(invariant.remark) + "\n") +
                       conjuncts(implies(is_idle(), invariant.holds(state))));
     }
@@ -90,9 +92,9 @@ private:
                        "any value. So a run of this machine "
                        "need not be one of the model. Signals wait in pools, and a full pool holds "
                        "the sender up.");
-    if (steps_.parts.size() > (machines_.empty() ? 0 : 1))
-      all.emplace_back("An operation with a loop is cut into parts. Until pc is pc_idle again, "
-                       "only its next part can run.");
+    if (whole_.labels.size() > (machines_.empty() ? 0 : 1))
+      all.emplace_back("A step or a call may take several operations. Until pc is pc_idle again, "
+                       "only those that go on with it can run.");
     if (whole_.options.is_flat)
       all.emplace_back("The sets of objects are finite. The queries that are invariants stand at "
                        "the end of INVARIANT.");
@@ -113,7 +115,7 @@ private:
     std::vector<std::string> starts;
     for (const Variable& variable : schema_.variables) {
       names.push_back(variable.name);
-      invariants.push_back(conjuncts(variable.loose_invariant && !steps_.parts.empty()
+      invariants.push_back(conjuncts(variable.loose_invariant && !whole_.labels.empty()
                                          ? variable.loose_invariant
                                          : variable.invariant));
       starts.push_back(variable.name + " := " + variable.initial.text);
@@ -122,7 +124,7 @@ private:
       invariants.push_back(partition.text);
     llvm::append_range(invariants, claims);
     std::vector<std::string> operations;
-    llvm::transform(steps_.all, std::back_inserter(operations), operation_text);
+    llvm::transform(steps_, std::back_inserter(operations), operation_text);
     std::vector<const Set*> sets;
     for (const Set& set : schema_.sets)
       if (!set.is_of_policy || is_flat)

@@ -1,11 +1,14 @@
-// B machines. Atelier B's type checker and ProB's parser judge their form. TLC4B judges their
-// meaning: on the flat machine, it must give the verdict that follows from the model.
+// B machines. Atelier B's type checker and ProB's parser judge their form. TLC4B and the tests'
+// explorer judge their meaning: on the flat machine, they must give the verdict that follows from
+// the model.
+#include "tests/support/b_explorer.h"
 #include "tests/support/clinic.h"
 #include "tests/support/harness.h"
 #include "tests/support/random_code.h"
+#include "tests/support/tlc4b.h"
 
 #include <catch2/catch.hpp>
-#include <llvm/Support/Program.h>
+#include <fmt/core.h>
 
 namespace turnout::test {
 namespace {
@@ -32,19 +35,16 @@ std::string functional(const std::string& model) {
   return machines_of({Scratch().model(model)}).at("Functional");
 }
 
+/// The tests' own explorer and TLC4B must both give the verdict.
 void model_check(Words arguments, bool holds) {
   arguments.emplace_back("--flat");
-  const Scratch scratch;
-  const std::string path = scratch.write("Flat.mch", machines_of(arguments).at("Flat"));
-  const auto judge = find_judge("tlc4b-check");
-  if (!judge)
-    return;
-  const std::string log = scratch.path("log");
-  llvm::sys::ExecuteAndWait(*judge, {*judge, path}, llvm::None,
-                            {llvm::None, StringRef(log), StringRef(log)});
-  INFO(Catch::Detail::stringify(arguments) << read_file(log));
-  CHECK(
-      (holds ? read_file(log).empty() : StringRef(read_file(log)).contains("Invariant Violation")));
+  INFO(Catch::Detail::stringify(arguments));
+  const std::string text = machines_of(arguments).at("Flat");
+  BExplorer explorer(text);
+  explorer.run(20000);
+  CHECK(explorer.broken.empty() == holds);
+  CHECK((!holds || explorer.horizon == INT_MAX));
+  expect_tlc4b_verdict(text, holds);
 }
 
 /// The engine and TLC4B agree that the first always holds, and the second does not.
@@ -275,15 +275,226 @@ TEST_CASE("a pool has the size of its object's own class") {
       Contains(") < 20") && !Contains(") < 8"));
 }
 
-TEST_CASE("reals, and a region that is never entered, are refused by name") {
+TEST_CASE("reals are refused by name") {
   const Result reals = run({"check", source_path("examples/moving-block/model.puml"), "--to", "b"});
   CHECK_THAT(reals.err, Contains("in B, code that computes with reals"));
   CHECK(StringRef(reals.err).count("error:") == 1);
+}
+
+TEST_CASE("a region that is never entered does not hold up completion") {
+  agree("@startuml S\n[*] --> Outer\nstate Outer {\n state Inner\n}\nOuter --> B\n@enduml\n",
+        "!s.Inner", "!s.B");
+}
+
+TEST_CASE("the guards of the start are read before any region acts") {
+  agree("@startuml\nclass S {\nx : int[0,1]\n}\n@enduml\n@startuml S\n[*] --> A : / x = 1\n--\n"
+        "state j <<junction>>\n[*] --> j\nj --> Zero : [x == 0]\nj --> One : [else]\n@enduml\n",
+        "s.Zero", "s.x == 0");
+}
+
+TEST_CASE("objects start in any order, unless that of the document is asked for") {
+  const std::string model =
+      "@startuml\nclass Log {\nlast : int[0,2]\n}\nclass S {\nown : int[1,2]\n}\nS --> \"log 1\" "
+      "Log\n"
+      "object \"a : S\" as a\nobject \"b : S\" as b\nobject \"log : Log\" as log\n"
+      "a : own = 1\nb : own = 2\na --> log\nb --> log\n@enduml\n"
+      "@startuml S\n[*] --> On : / log.last = own\n@enduml\n";
+  agree(model, "log.last > 0", "log.last == 2");
+  model_check({Scratch().model(model), "--order", "document", "-q", "A[] log.last == 2"}, true);
+}
+
+TEST_CASE("a guard that reads a clock may go either way, in each region") {
+  const std::string model =
+      "@startuml\nclass S {\nx : clock\n<<signal>> go()\n}\n@enduml\n@startuml S\n[*] --> P\n"
+      "state P {\n[*] --> A\nA --> B : go [x > 2]\n--\n[*] --> C\nC --> D : go [x > 4]\n"
+      "--\n[*] --> E\nE --> F : go\n}\nP --> Q : go\n@enduml\n";
+  for (const std::string seen : {"s.A && s.C && s.F", "s.B && s.C", "s.B && s.D", "s.Q"})
+    agree(model, "s.E imply s.A && s.C", "!(" + seen + ")");
+}
+
+TEST_CASE("an internal timeout comes once for each entry, and a repeating one again") {
+  const auto counting = [](const std::string& trigger) {
+    return "@startuml\nclass S {\nn : int[0,3]\n}\n@enduml\n@startuml S\n[*] --> A\nA : entry / n "
+           "= 0\nA : " +
+           trigger + " / if (n < 3) n++\nA --> A : after(9)\n@enduml\n";
+  };
+  agree(counting("after(1)"), "s.n < 2", "s.n < 1");
+  agree(counting("every(1)"), "s.A", "s.n < 3");
+}
+
+TEST_CASE("a call of an active object waits for its step, and gets the result") {
+  const std::string model = R"(@startuml
+class Client {
+  got : int[0,9]
+  is_busy : bool
+}
+class Server {
+  count : int[0,9]
+  next(step : int[1,2]) : int[0,9]
+  <<signal>> open()
+}
+Client --> "server 1" Server
+note top of Client : inv: !is_busy
+object "one : Client" as one
+object "two : Client" as two
+object "server : Server" as server
+one --> server
+two --> server
+@enduml
+@startuml Client
+[*] --> Asking
+Asking --> Served : / is_busy = true; int own = any(1, 2); got = server.next(own) + own; is_busy = false
+@enduml
+@startuml Server
+[*] --> Shut
+Shut : next / defer
+Shut --> Open : open
+Open : next(step) / count += step; return count
+@enduml
+)";
+  // The second to be served gets both steps, and its own once more.
+  const std::string served = "one.Served && two.Served imply ";
+  agree(model, served + "max(one.got, two.got) > server.count && !server.Shut",
+        served + "one.got < 6");
+  agree(model, "server.Shut imply one.got == 0", "!(one.is_busy && two.is_busy)");
+  agree(replaced(model, "[*] --> Asking\nAsking --> Served", "[*] --> Served"),
+        "server.Shut imply !one.Served && !two.Served", "two.got < 6");
+
+  const Scratch scratch;
+  const std::string unanswered = scratch.model(replaced(model, "Shut : next / defer\n", ""));
+  CHECK_THAT(run({"verify", unanswered}).out, Contains("result"));
+  model_check({unanswered}, false);
+  CHECK_THAT(check(replaced(model, "is_busy : bool\n}",
+                            "is_busy : bool\n<<external>> ask()\n}\nnote right of Client::ask : "
+                            "body: got = server.next(1)"),
+                   {"--to", "b"})
+                 .err,
+             Contains("a call of an active object in an operation that is called from outside"));
+}
+
+TEST_CASE("a call in a guard keeps its contract, wherever the guard is read") {
+  const auto model = [](const std::string& machine, int most) {
+    return fmt::format("@startuml\nclass S {{\nn : int[0,2]\nok() : bool\n<<signal>> "
+                       "go()\n<<signal>> count()\n}}\n"
+                       "note right of S::ok\npre: n < 2\nbody: return n == 1\nend note\n@enduml\n"
+                       "@startuml S\n[*] --> A\nA : count [n < {}] / n++\n{}\n@enduml\n",
+                       most, machine);
+  };
+  const Scratch scratch;
+  for (const std::string machine :
+       {"A --> B : go [ok()]", "A --> B : when(ok())",
+        "state c <<choice>>\nA --> c : go\nc --> B : [ok()]\nc --> C : [else]",
+        "A --> B : go\n--\n[*] --> C\nC --> D : go [ok()]\nD --> C : go [n > 0]"}) {
+    agree(model(machine, 1), "s.n < 2", "!s.B");
+    const std::string faulty = scratch.model(model(machine, 2));
+    CHECK_THAT(run({"verify", faulty}).out, Contains("precondition"));
+    model_check({faulty}, false);
+  }
+}
+
+TEST_CASE("a do-activity runs a statement at a time, until its state is left") {
+  const std::string model =
+      "@startuml\nclass S {\nn : int[0,9]\n<<signal>> stop()\n<<signal>> more()\n}\n@enduml\n"
+      "@startuml S\n[*] --> A\nA : do / n = 1; n = 2; wait(3); accept(more); n = 3\nA --> Stopped "
+      ": stop\nA --> Done\n@enduml\n";
+  agree(model, "s.Done imply s.n == 3", "!s.Done");
+  agree(model, "s.n < 4", "!(s.Stopped && s.n == 1)");
+}
+
+TEST_CASE("a guard may ask who sends the signal") {
+  const std::string model = R"(@startuml
+class Order {
+  author : User
+  <<signal>> approve()
+  <<signal>> hold()
+  <<signal>> resume()
+  prescribe()
+}
+note right of Order::prescribe : body: author = currentUser
+class Physician <<Role>>
+class Pharmacist <<Role>>
+class alice <<User>>
+class bob <<User>>
+alice -- Physician
+alice -- Pharmacist
+bob -- Pharmacist
+class Prescribing <<Permission>> {
+  prescribe()
+  hold()
+  resume()
+}
+(Physician, Order) .. Prescribing
+class Checking <<Permission>> {
+  approve()
+}
+(Pharmacist, Order) .. Checking
+@enduml
+@startuml Order
+[*] --> Draft
+state c <<choice>>
+Draft --> Review : when(author != none)
+Review --> OnHold : hold
+OnHold --> Review : resume
+OnHold : approve / defer
+Review --> c : approve [currentUser != author]
+c --> ByBob : [currentUser == bob && currentRole == Pharmacist]
+c --> ByOther : [else]
+@enduml
+)";
+  const Scratch scratch;
+  CHECK_THAT(machines_of({scratch.model(model)}).at("RBAC_Model"),
+             Contains("secure_Order__approve(Instance)"));
+  for (const std::string inputs : {"any", "idle"}) {
+    const auto holds = [&](const std::string& text, const std::string& condition, bool verdict) {
+      model_check(
+          {scratch.model(text), "--inputs", inputs, "--pool", "2", "-q", "A[] " + condition},
+          verdict);
+    };
+    holds(model, "!order.ByOther", true);
+    holds(model, "!order.ByBob", false);
+    holds(replaced(model, " [currentUser != author]", ""), "!order.ByOther", false);
+  }
   CHECK_THAT(
-      check("@startuml S\n[*] --> Outer\nstate Outer {\n state Inner\n}\nOuter --> B\n@enduml\n",
-            {"--to", "b"})
-          .err,
-      Contains("a region that is not entered") && Contains("[unsupported]\n  in S::S: Outer\n"));
+      check(replaced(model, "when(author != none)", "[currentUser != none]"), {"--to", "b"}).err,
+      Contains("a step that no role has started"));
+}
+
+TEST_CASE("ten times the regions, the exits or the depth give at most 15 times the text") {
+  const auto repeated = [](int count, const std::string& line) {
+    std::string text;
+    for (int i = 0; i < count; ++i)
+      text += fmt::format(fmt::runtime(line), fmt::arg("i", i), fmt::arg("next", i + 1));
+    return text;
+  };
+  const auto size = [&](int count, const std::string& machine) {
+    return functional("@startuml\nclass M {\nx : long\n<<signal>> go()\n" +
+                      repeated(count, "<<signal>> e{i}()\n<<signal>> r{i}()\n") +
+                      "}\n@enduml\n@startuml M\n[*] --> P0\n" + machine + "@enduml\n")
+        .size();
+  };
+  const auto regions = [&](int count, const std::string& effect) {
+    return size(count,
+                "state P0 {\n" +
+                    repeated(count, "[*] --> A{i}\nA{i} --> B{i} : go" + effect +
+                                        "\nB{i} --> A{i} : go\nB{i} : exit " + effect + "\n--\n") +
+                    "[*] --> Last\n}\nP0 --> P0 : e0\n");
+  };
+  const auto exits = [&](int count) {
+    return size(count, "state P0 {\n[*] --> S0\n" +
+                           repeated(count, "S{i} --> S{next} : go\nS{i} : exit / x = {i}\n") +
+                           "}\nQ --> P0 : go\n" + repeated(count, "P0 --> Q : e{i}\n"));
+  };
+  const auto depth = [&](int count) {
+    return size(
+        count,
+        "state Q\n" + repeated(count + 1, "state P{i} {{\n[*] --> L{i}\n") +
+            repeated(count + 1, "}}\n") +
+            repeated(count, "L{i} --> P{next} : go\nP{i} --> Q : e{i}\nQ --> P{i}[H*] : r{i}\n"));
+  };
+  CHECK(regions(80, " / ") <= 15 * regions(8, " / "));
+  CHECK(regions(80, " / x = {i}") <= 15 * regions(8, " / x = {i}"));
+  CHECK(exits(80) <= 15 * exits(8));
+  CHECK(depth(80) <= 15 * depth(8));
 }
 
 TEST_CASE("the flat machine keeps the policy and the multiplicities") {
@@ -314,7 +525,7 @@ TEST_CASE("a role that is too full for a moment breaks the invariant") {
               true);
 }
 
-TEST_CASE("a call from outside waits until its object is idle") {
+TEST_CASE("a call from outside waits for its object's completions") {
   agree("@startuml\nclass Door {\nearly : bool\n<<external>> poke()\n}\n"
         "note right of Door::poke : body: if (in(Moving)) early = true\n@enduml\n"
         "@startuml Door\n[*] --> Moving\nMoving --> Open\n@enduml\n",

@@ -1,0 +1,249 @@
+#include "backends/b/pool.h"
+
+#include "ir/uml/rights.h"
+
+#include <fmt/core.h>
+
+namespace turnout::b {
+namespace {
+
+/// Gives the guards of the compound transitions that the signal triggers.
+std::vector<FragmentId> guards_for(const Model& model, ClassId type, SignalId signal) {
+  SmallVector<TransitionId, 8> open;
+  for (const MachineId machine : model.classes[type].machines)
+    for (const TransitionId id : model.machines[machine].transitions)
+      for (const TriggerId trigger : model.transitions[id].triggers)
+        if (model.triggers[trigger].signal == signal)
+          open.push_back(id);
+  std::vector<FragmentId> guards;
+  std::set<VertexId> seen;
+  while (!open.empty()) {
+    const Transition& own = model.transitions[open.pop_back_val()];
+    if (own.guard)
+      guards.push_back(own.guard);
+    if (!model.vertices[own.target].is_state() && seen.insert(own.target).second)
+      open.append(model.vertices[own.target].outgoing);
+  }
+  return guards;
+}
+
+Term places_of(const Term& list, const Term& item) { return image(inverse(list), set_of(item)); }
+
+Term without_place(const Term& list, const Term& place) {
+  if (place == "1")
+    return call("tail", list);
+  return binary(binary(list, "/|\\", binary(place, "-", "1")), "^", binary(list, "\\|/", place));
+}
+
+} // namespace
+
+Pool::Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Set& states)
+    : whole_(whole), model_(whole.model), type_(id), objects_(objects.vec()),
+      size_(objects.empty() ? model_.classes[id].pool_size : 0) {
+  for (const InstanceId object : objects)
+    size_ = std::max(size_, model_.classes[model_.instances[object].type].pool_size);
+  Set& names =
+      whole.schema.sets.emplace_back(Set{whole.names.add(whole.schema.name(id) + "_SIGNAL")});
+  for (const SignalId signal : model_.classes[id].signals) {
+    add_kind(signal);
+    names.elements.push_back(kinds_.at(signal).name);
+  }
+  if (names.elements.empty())
+    names.elements.push_back(whole.names.add("no_" + names.name));
+  signals_ = add_queue("pool", names.name);
+  add_deferral(states);
+}
+
+std::string Pool::add_queue(const llvm::Twine& title, const Term& items) const {
+  Schema& schema = whole_.schema;
+  Terms all;
+  for (const InstanceId object : objects_)
+    all.emplace_back(schema.name(object));
+  std::string variable = whole_.names.add(schema.name(type_) + "__" + title);
+  schema.add_variable(variable, binary(schema.carrier(type_), "+->", call("seq", items)),
+                      all.empty() ? "{}" : binary(set_of(all), "*", "{[]}"));
+  return variable;
+}
+
+bool Pool::is_link(const Parameter& parameter) const {
+  return model_.types[parameter.type].kind == TypeKind::Reference;
+}
+
+void Pool::add_kind(SignalId signal) {
+  const std::string title = model_.names[model_.signals[signal].name].str();
+  Kind& kind = kinds_[signal];
+  kind.name = whole_.names.add(whole_.schema.name(type_) + "_" + title);
+  for (const LocalId id : model_.signals[signal].parameters)
+    kind.parameters.push_back({model_.names[model_.locals[id].name].str(), model_.locals[id].type});
+  if (model_.policy) {
+    const std::vector<FragmentId> guards = guards_for(model_, type_, signal);
+    for (const auto& [id, name, slot] :
+         {std::tuple(model_.policy->current_role, "actingRole", FlowGraph::role),
+          std::tuple(model_.policy->current_user, "actingUser", FlowGraph::user)})
+      if (reads_attribute(model_, guards, id))
+        kind.parameters.push_back({name, model_.attributes[id].type, {}, slot});
+  }
+  if (model_.signals[signal].is_call && model_.signals[signal].is_sent)
+    kind.senders = add_queue(title + "__sender", whole_.caller_numbers());
+  for (Parameter& own : kind.parameters) {
+    if (!model_.is_usable(own.type))
+      continue;
+    const Term values = whole_.schema.type(own.type);
+    own.queue =
+        add_queue(title + "__" + own.name, is_link(own) ? binary("{0}", "+->", values) : values);
+  }
+}
+
+void Pool::add_deferral(Set& states) {
+  for (const MachineId machine : model_.classes[type_].machines) {
+    for (const VertexId state : model_.machines[machine].vertices) {
+      for (const SignalId signal : model_.vertices[state].defers)
+        kinds_.at(signal).deferrers.push_back(state);
+      if (llvm::any_of(model_.vertices[state].defers, [&](SignalId id) { return may_hold(id); }))
+        deferrers_.push_back(state);
+    }
+  }
+  if (deferrers_.empty())
+    return;
+  const std::string& name = whole_.schema.name(type_);
+  no_state_ = states.elements.emplace_back(whole_.names.add(name + "_no_state"));
+  holders_ = add_queue("deferred_by", states.name);
+  if (model_.inputs == Inputs::Any)
+    last_holders_ = add_queue("last_deferred_by", states.name);
+  if (llvm::any_of(kinds_, [&](const auto& own) {
+        return model_.keeps_deferred_inputs && model_.signals[own.first].is_input() &&
+               !own.second.deferrers.empty();
+      }))
+    are_inputs_ = add_queue("is_input", "BOOL");
+  next_ = whole_.names.add(name + "__next");
+  const Term object = whole_.names.add("object_");
+  whole_.add_macro(next_, object, call("min", waiting(object)));
+}
+
+bool Pool::may_hold(SignalId signal) const {
+  const Signal& own = model_.signals[signal];
+  return own.is_sent || (model_.keeps_deferred_inputs && !kinds_.at(signal).deferrers.empty());
+}
+
+/// Gives the places of the events that no state holds.
+Term Pool::waiting(const Term& object) const {
+  return places_of(call(holders_, object), no_state_);
+}
+
+Term Pool::next_place(const Term& object) const {
+  return holders_.empty() ? "1" : call(next_, object);
+}
+
+/// Only deferred events of the same signal can have their arguments before those of the next.
+Term Pool::place_of_arguments(const Term& object, SignalId signal) const {
+  const Kind& kind = kinds_.at(signal);
+  if (kind.deferrers.empty() || !may_hold(signal))
+    return "1";
+  return call("card", binary(binary("1", "..", next_place(object)), "/\\",
+                             places_of(call(signals_, object), kind.name)));
+}
+
+Term Pool::has_room(State& state, const Term& object, bool is_input) const {
+  if (!are_inputs_.empty())
+    return relation(
+        call("card", places_of(state.at(are_inputs_, object), as_value(truth(is_input)))), "<",
+        number(size_));
+  return relation(call("size", state.at(signals_, object)), "<", number(size_));
+}
+
+Term Pool::has_nothing_to_take(const Term& object) const {
+  if (holders_.empty())
+    return relation(image(signals_, set_of(object)), "<:", "{[]}");
+  return implies(member(object, call("dom", signals_)), relation(waiting(object), "=", "{}"));
+}
+
+// To be ahead of an event that has come back, the input must have come before it, and have been
+// deferred all the while.
+Term Pool::may_overtake(const Term& object, SignalId signal) const {
+  const ArrayRef<VertexId> own =
+      signal ? ArrayRef(kinds_.at(signal).deferrers) : ArrayRef<VertexId>();
+  Terms strict;
+  for (const VertexId holder : deferrers_)
+    if (llvm::none_of(own, [&](VertexId other) {
+          return other == holder || model_.encloses(other, holder) ||
+                 model_.encloses(holder, other) || model_.are_orthogonal(holder, other);
+        }))
+      strict.emplace_back(whole_.states.at(holder));
+  if (strict.empty())
+    return truth();
+  return implies(
+      relation(waiting(object), "/=", "{}"),
+      relation(call(call(last_holders_, object), next_place(object)), "/:", set_of(strict)));
+}
+
+Term Pool::is_next(const Term& object, SignalId signal) const {
+  const Term pool = call(signals_, object);
+  const Term name = kinds_.at(signal).name;
+  if (holders_.empty())
+    return both(relation(pool, "/=", "[]"), relation(call("first", pool), "=", name));
+  return both(relation(waiting(object), "/=", "{}"),
+              relation(call(pool, next_place(object)), "=", name));
+}
+
+Term Pool::next_item(const std::string& queue, const Term& object, SignalId signal) const {
+  const Term place = place_of_arguments(object, signal);
+  return place == "1" ? call("first", call(queue, object)) : call(call(queue, object), place);
+}
+
+Value Pool::argument(const Term& object, SignalId signal, const Parameter& parameter) const {
+  const Term item = next_item(parameter.queue, object, signal);
+  return is_link(parameter) ? Schema::unwrapped(item) : Value{item};
+}
+
+Term Pool::sender(const Term& object, SignalId signal) const {
+  return next_item(kinds_.at(signal).senders, object, signal);
+}
+
+void Pool::take(State& state, const Term& object, SignalId signal) const {
+  const auto remove = [&](const std::string& queue, const Term& place) {
+    if (!queue.empty())
+      state.put(queue, object, without_place(call(queue, object), place));
+  };
+  for (const std::string* queue : {&signals_, &holders_, &last_holders_, &are_inputs_})
+    remove(*queue, next_place(object));
+  for (const Parameter& own : parameters(signal))
+    remove(own.queue, place_of_arguments(object, signal));
+  remove(kinds_.at(signal).senders, place_of_arguments(object, signal));
+}
+
+void Pool::defer(State& state, const Term& object, VertexId holder) const {
+  const Term held = set_of(pair(next_place(object), whole_.states.at(holder)));
+  for (const std::string* queue : {&holders_, &last_holders_})
+    if (!queue->empty())
+      state.put(*queue, object, binary(call(*queue, object), "<+", held));
+}
+
+void Pool::add(State& state, const Term& object, SignalId signal, ArrayRef<Value> arguments,
+               bool is_input, const Term& sender) const {
+  const bool goes_first = is_input && model_.inputs == Inputs::Any;
+  const auto insert = [&](const std::string& queue, const Term& item) {
+    if (queue.empty())
+      return;
+    const Term old = state.at(queue, object);
+    state.put(queue, object, goes_first ? binary(item, "->", old) : binary(old, "<-", item));
+  };
+  insert(signals_, kinds_.at(signal).name);
+  insert(kinds_.at(signal).senders, sender);
+  insert(holders_, no_state_);
+  insert(last_holders_, no_state_);
+  insert(are_inputs_, as_value(truth(is_input)));
+  for (const auto& [own, value] : llvm::zip(parameters(signal), arguments))
+    insert(own.queue, is_link(own) ? state.maplet("0", value) : as_value(value.term));
+}
+
+void Pool::release(State& state, const Term& object, VertexId holder, SignalId signal) const {
+  if (!llvm::is_contained(deferrers_, holder))
+    return;
+  const Term old = state.at(holders_, object);
+  Term places = places_of(old, whole_.states.at(holder));
+  if (signal)
+    places = binary(places, "/\\", places_of(state.at(signals_, object), kinds_.at(signal).name));
+  state.put(holders_, object, binary(old, "<+", binary(places, "*", set_of(Term(no_state_)))));
+}
+
+} // namespace turnout::b
