@@ -153,9 +153,6 @@ void read_annotations(Context& context) {
     const Text& value = annotation.value;
     if (annotation.is_stereotype)
       read_stereotype(context, remarks, annotation);
-    else if (llvm::any_of(std::array{&signals, &order, &inputs},
-                          [&](ModelTag* tag) { return read_model_tag(context, annotation, *tag); }))
-      continue;
     else if (annotation.name.equals_insensitive("pool"))
       context.pool_tags.push_back(value);
     else if (annotation.name.equals_insensitive("stock") && value.element.as<ClassId>())
@@ -165,6 +162,9 @@ void read_annotations(Context& context) {
     else if (annotation.name.equals_insensitive("invariant"))
       context.draft.constraints.push_back({value.chars, value.pos, value.element, Part::Invariant});
     else if (const Where where(value.element, value.pos);
+             read_model_tag(context, annotation, signals) ||
+             read_model_tag(context, annotation, order) ||
+             read_model_tag(context, annotation, inputs) ||
              refuse_unhandled_tag(context, annotation.name, value, where) ||
              refuse_near_tag(context, annotation.name, value, where) ||
              remarks.refuse_annotation(annotation.name, value))
