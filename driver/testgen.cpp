@@ -1,6 +1,8 @@
 #include "driver/testgen.h"
 
 #include "conformance/coverage.h"
+#include "ir/explain/observed_messages.h"
+#include "ir/uml/reporter.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
@@ -28,6 +30,20 @@ InstanceId instance_under_test(const std::string& name, const Model& model,
                                        : "--under-test needs --signals queued")
       .suggest(name, names);
   return {};
+}
+
+/// The others become actors, and an actor cannot give a call its result.
+void refuse_results_from_actors(const Model& model, InstanceId instance, Diagnostics& diagnostics) {
+  std::set<SignalId> called;
+  model.for_each_use(lifting::code_of_machines(model, instance), [&](const Use& use) {
+    if (use.kind == Use::Kind::Send &&
+        model.signals[SignalId(use.subject)].result != Types::nothing)
+      called.emplace(use.subject);
+  });
+  for (const SignalId id : called)
+    Reporter(model, diagnostics)
+        .report<Diag::Unsupported>(id, "a call with a result, made by the instance under test",
+                                   "generate tests for the whole system, without --under-test");
 }
 
 std::set<Element> wanted_of(const Model& model, InstanceId instance) {
@@ -188,6 +204,8 @@ std::optional<GeneratedSuite> generate_tests(Session& session, const TestgenOpti
       options.under_test.empty()
           ? InstanceId()
           : instance_under_test(options.under_test, suite.compiled->model, diagnostics);
+  if (instance)
+    refuse_results_from_actors(suite.compiled->model, instance, diagnostics);
   if (diagnostics.has_errors() ||
       !suite.compiled->attempt(diagnostics, [&] { generate(session, options, instance, suite); }))
     return std::nullopt;

@@ -2,6 +2,7 @@
 #include "backends/cpp/chart.h"
 
 #include "ir/uml/log.h"
+#include <functional>
 
 namespace turnout::cpp {
 

@@ -4,6 +4,7 @@
 #include "backends/cpp/chart.h"
 #include "ir/uml/describe.h"
 #include "ir/uml/expression_text.h"
+#include <stdexcept>
 
 namespace turnout::cpp {
 namespace {

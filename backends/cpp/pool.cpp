@@ -7,6 +7,7 @@
 #include "ir/explain/interaction.h"
 #include "ir/uml/describe.h"
 #include "ir/uml/log.h"
+#include <functional>
 
 namespace turnout::cpp {
 

@@ -24,6 +24,9 @@ struct ObservedMessage {
 /// Names the role or the user from whom a stimulus with these values comes, if there is one.
 std::string actor_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values);
 
+/// Gives the guards and behaviours of the machines that the instance runs.
+std::vector<FragmentId> code_of_machines(const Model& model, InstanceId instance);
+
 /// A rendezvous is offered in one step and taken in a later one. These wait, by their processes.
 using Offered = std::vector<std::pair<ta::ProcessId, ObservedMessage>>;
 

@@ -44,17 +44,7 @@ private:
     for (const InstanceId id : model_.instances.ids())
       if (has_machine(id))
         lifeline(id);
-    std::vector<FragmentId> code;
-    const ClassId type = model_.classes[model_.instances[under_test_].type].behaviour;
-    for (const FragmentId id : model_.fragments.ids()) {
-      const Element element = model_.fragments[id].text.element;
-      const auto transition = element.as<TransitionId>();
-      const VertexId vertex =
-          transition ? model_.transitions[transition].source : element.as<VertexId>();
-      if (vertex && model_.machines[model_.machine_of(vertex)].owner == type)
-        code.push_back(id);
-    }
-    model_.for_each_use(code, [&](const Use& use) {
+    model_.for_each_use(code_of_machines(model_, under_test_), [&](const Use& use) {
       if (use.kind == Use::Kind::Read || use.kind == Use::Kind::Write)
         shared_.emplace(use.subject);
     });
@@ -251,6 +241,21 @@ private:
 };
 
 } // namespace
+
+std::vector<FragmentId> code_of_machines(const Model& model, InstanceId instance) {
+  std::vector<FragmentId> code;
+  const ClassId type = model.classes[model.instances[instance].type].behaviour;
+  for (const FragmentId id : model.fragments.ids()) {
+    const Element element = model.fragments[id].text.element;
+    const auto transition = element.as<TransitionId>();
+    const VertexId vertex =
+        transition ? model.transitions[transition].source : element.as<VertexId>();
+    if (vertex && model.machines[model.machine_of(vertex)].owner == type)
+      code.push_back(id);
+  }
+  return code;
+}
+
 } // namespace lifting
 
 Interaction as_test(const Subject& subject, const ta::Run& run, InstanceId under_test) {

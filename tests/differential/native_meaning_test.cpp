@@ -171,6 +171,16 @@ TEST_CASE("the code follows a scenario with an activity, or says that it has no 
                              Contains("by no run that generated code takes"));
 }
 
+TEST_CASE("generated tests with calls pass on the code, and no actor is asked for a result") {
+  const Scratch scratch;
+  const std::string model = scratch.model(replaced(station, "A : circle / battery.again()\n", ""));
+  const std::string suite = scratch.path("suite");
+  CHECK_THAT(run({"testgen", model, "--under-test", "pump", "-o", suite}).err,
+             Contains("a call with a result, made by the instance under test"));
+  REQUIRE(run({"testgen", model, "--under-test", "battery", "-o", suite}).status == 0);
+  CHECK(run({"test", "--native", model, suite}).status == 0);
+}
+
 TEST_CASE("a log of version 1 is read with the meaning of the code that wrote it") {
   const Scratch scratch;
   const std::string model = scratch.model(R"(@startuml
