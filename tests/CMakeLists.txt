@@ -7,9 +7,18 @@ target_link_libraries(turnout_sketch PUBLIC turnout_packages turnout_pugixml)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/tests)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/tests/tests SYMBOLIC)
 
+# The second implementations that list states. They are optimised, which the cases are not.
+set(oracles chart_code chart_path chart_step chart_survey interpreter random_chart random_chart_text
+  stepper time_grid)
+list(TRANSFORM oracles REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/support/\\0.cpp")
+add_library(turnout_oracles STATIC ${oracles})
+target_include_directories(turnout_oracles PUBLIC ${PROJECT_BINARY_DIR}/include/tests)
+target_link_libraries(turnout_oracles PUBLIC turnout_ta)
+
 file(GLOB_RECURSE cases CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support EXCLUDE REGEX "/(sketch|automata|twins|families|main).cpp$")
+list(REMOVE_ITEM support ${oracles})
 # What a case may need from outside the project; see support/needs.h.
 set(needs shared plantuml mermaid-check utap-check bxml-check prob-parse tlc4b-check tck-reach tck-liveness
   clang++-19 chromium mpirun)
@@ -20,7 +29,7 @@ target_include_directories(turnout_catch PRIVATE ${PROJECT_BINARY_DIR}/include/t
 target_compile_definitions(turnout_catch PRIVATE TURNOUT_NEEDS="${needs_text}")
 target_compile_options(turnout_catch PRIVATE -O0)
 add_executable(turnout-tests ${cases} ${support})
-target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_sketch turnout_catch)
+target_link_libraries(turnout-tests PRIVATE turnout_cli turnout_oracles turnout_sketch turnout_catch)
 target_compile_definitions(turnout-tests PRIVATE TURNOUT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   TURNOUT_PROGRAM="$<TARGET_FILE:turnout>")
 add_dependencies(turnout-tests turnout)

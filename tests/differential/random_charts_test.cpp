@@ -1,180 +1,209 @@
 // The lowering beside a direct interpreter, on random statecharts: both must show exactly the same
-// states between steps. TURNOUT_SEEDS sets how many are tried.
-#include "tests/support/chart_step.h"
-#include "tests/support/explorer.h"
+// states between steps. TURNOUT_SEEDS sets how many are tried, and TURNOUT_FIRST_SEED the first.
+#include "cli/print/diagnostics.h"
+#include "driver/passes.h"
+#include "tests/support/chart_survey.h"
 #include "tests/support/harness.h"
 
 #include <catch2/catch.hpp>
+#include <fmt/format.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace turnout::test {
 namespace {
 
-struct ChartWorld {
-  std::vector<ChartInstance> instances;
-  std::size_t sent = 0;
-  bool is_driver_due = false;
+std::uint32_t first_seed() {
+  const char* const given = std::getenv("TURNOUT_FIRST_SEED");
+  return given != nullptr ? static_cast<std::uint32_t>(std::stoul(given)) : 0;
+}
 
-  auto operator<=>(const ChartWorld&) const = default;
+/// Nothing for loops of junctions, and for the paths in docs/limits.md that turn back at once.
+std::unique_ptr<Compiled> translate_chart(const std::string& text, const ModelOptions& options) {
+  auto compiled = std::make_unique<Compiled>();
+  Diagnostics diagnostics;
+  if (auto network =
+          driver::translate({{Scratch().model(text)}, options}, compiled->model, diagnostics)) {
+    compiled->network = std::move(*network);
+    return compiled;
+  }
+  std::string printed;
+  llvm::raw_string_ostream out(printed);
+  cli::print_diagnostics(diagnostics, out);
+  for (const StringRef line : llvm::split(printed, '\n'))
+    if (line.contains("error: ") && !line.contains("form a loop") && !line.contains("at once"))
+      FAIL_CHECK(line.str());
+  return nullptr;
+}
+
+/// Those of the lowest levels that only the first survey has, with the terms that are not 0.
+std::string only_in(const Survey& first, const Survey& second, StringRef query) {
+  std::vector<Sighting> only;
+  std::ranges::set_difference(first.sightings, second.sightings, std::back_inserter(only));
+  std::ranges::sort(only, {}, [](const Sighting& own) { return own.back(); });
+  only.resize(std::min<std::size_t>(only.size(), 3));
+  std::string text;
+  for (const Sighting& sighting : only) {
+    StringRef terms = query.split(": ").second;
+    for (const std::int32_t value : sighting) {
+      if (value != 0)
+        text += fmt::format("{}={} ", terms.split(", ").first.str(), value);
+      terms = terms.split(", ").second;
+    }
+    text += "\n";
+  }
+  return text;
+}
+
+struct Tally {
+  std::uint32_t charts = 0;
+  std::size_t sightings = 0;
+
+  void compare(Survey found, Survey expected, StringRef query) {
+    found.cut(expected.horizon);
+    expected.cut(found.horizon);
+    const std::string extra = only_in(found, expected, query);
+    const std::string missing = only_in(expected, found, query);
+    INFO("extra:\n"
+         << extra << "missing:\n"
+         << missing << "the first fault is at " << found.first_fault << ", and should be at "
+         << expected.first_fault);
+    const bool agree =
+        extra.empty() && missing.empty() && found.first_fault == expected.first_fault;
+    CHECK(agree);
+    charts += expected.sightings.empty() && expected.first_fault == INT_MAX ? 0U : 1U;
+    sightings += found.sightings.size();
+  }
 };
 
-/// Lists all states of the instances and their driver, in integer time.
-class ChartExplorer {
-public:
-  explicit ChartExplorer(const RandomChart& chart) : chart_(chart) {}
+/// The moduli have no common factor, so every mix of features and rules comes up.
+ChartFeatures features_of(std::uint32_t seed) {
+  return {.activities = seed % 3 != 0,
+          .accepts = seed % 3 == 2,
+          .every = true,
+          .is_sparse = seed % 2 == 1,
+          .crowds_pools = seed % 7 < 2,
+          .counts_stirs = true};
+}
 
-  /// Nothing if they are too many, or if a step never ends.
-  std::optional<Sightings> run() {
-    constexpr std::size_t most_worlds = 4000;
-    try {
-      try_all({std::vector<ChartInstance>(static_cast<std::size_t>(chart_.instances))},
-              [&](ChartWorld& world, Oracle& oracle) {
-                for (std::size_t i = 0; i < world.instances.size(); ++i)
-                  step(world, i, oracle).start();
-              });
-      for (std::size_t next = 0; next < work_.size() && work_.size() < most_worlds;)
-        expand(*work_[next++]);
-    } catch (const ChartLoop&) {
-      return std::nullopt;
-    }
-    return work_.size() < most_worlds ? std::optional(result_) : std::nullopt;
+/// A second instance squares the number of states, which brings the horizon near. So it is rare.
+RandomChart chart_of(std::uint32_t seed, const ChartFeatures& features) {
+  RandomChart chart(seed, features);
+  if (seed % 13 > 2) {
+    chart.instances = 1;
+    for (RandomChart::Letter& letter : chart.script)
+      letter.instance = 0;
   }
+  return chart;
+}
 
-private:
-  ChartStep step(ChartWorld& world, std::size_t i, Oracle& oracle) const {
-    return {chart_, world.instances[i], world.instances[(i + 1) % world.instances.size()], oracle};
-  }
+ChartRules rules_of(std::uint32_t seed) {
+  const bool waits_for_idle = seed % 11 < 3;
+  return {.keeps_order = seed % 5 == 0,
+          .waits_for_idle = waits_for_idle,
+          .pool = waits_for_idle ? 2 : 8};
+}
 
-  void try_all(const ChartWorld& from, llvm::function_ref<void(ChartWorld&, Oracle&)> change) {
-    Oracle oracle;
-    for (bool is_more = true; is_more; is_more = oracle.next()) {
-      ChartWorld world = from;
-      try {
-        change(world, oracle);
-        if (const auto [place, is_new] = seen_.insert(world); is_new)
-          work_.push_back(&*place);
-      } catch (const ChartFault&) {
-        result_.faults = true;
-      }
-    }
-  }
+ModelOptions options_of(const ChartRules& rules, const std::string& query) {
+  return {.order = rules.keeps_order ? Order::Document : Order::Any,
+          .inputs = rules.waits_for_idle ? Inputs::Idle : Inputs::Any,
+          .pool = rules.pool,
+          .queries = {query}};
+}
 
-  void note(const ChartWorld& world) {
-    std::vector<std::int32_t> values;
-    for (const ChartInstance& instance : world.instances) {
-      values.insert(values.end(), {instance.h, instance.fuel});
-      for (int id = 0; std::cmp_less(id, chart_.vertices.size()); ++id)
-        if (!RandomChart::is_pseudostate(chart_.at(id).kind))
-          values.push_back(llvm::is_contained(llvm::make_second_range(instance.active), id) ? 1
-                                                                                            : 0);
-    }
-    values.push_back(static_cast<std::int32_t>(world.sent));
-    result_.values.insert(values);
-  }
+std::string description(std::uint32_t seed, const ChartRules& rules, const std::string& text) {
+  return fmt::format("seed {}, with --order {} --inputs {} --pool {}\n{}", seed,
+                     rules.keeps_order ? "document" : "any", rules.waits_for_idle ? "idle" : "any",
+                     rules.pool, text);
+}
 
-  /// False if the instance has nothing that it must do now.
-  bool expand_instance(const ChartWorld& from, std::size_t i) {
-    const ChartInstance& instance = from.instances[i];
-    if (!instance.completions.empty()) {
-      try_all(from, [&](ChartWorld& world, Oracle& oracle) { step(world, i, oracle).complete(); });
-      return true;
-    }
-    bool is_due = false;
-    for (const auto& timer : instance.timers) {
-      is_due |= timer.second == 0;
-      if (timer.second == 0)
-        try_all(from, [&](ChartWorld& world, Oracle& oracle) {
-          step(world, i, oracle).time_out(timer.first);
-        });
-    }
-    const auto head = llvm::find_if(instance.pool, [](const PoolEvent& event) {
-      return event.deferred_by == RandomChart::none;
-    });
-    try_all(from, [&](ChartWorld& world, Oracle& oracle) {
-      ChartStep own = step(world, i, oracle);
-      if (head == instance.pool.end()) {
-        const PoolEvent event{RandomChart::outside, oracle.among(std::vector{0, 1, 2})};
-        if (own.deferrer(event) == RandomChart::none)
-          own.dispatch(event);
-        return;
-      }
-      std::vector<PoolEvent>& pool = world.instances[i].pool;
-      const auto place = pool.begin() + (head - instance.pool.begin());
-      place->deferred_by = own.deferrer(*head);
-      if (place->deferred_by == RandomChart::none) {
-        pool.erase(place);
-        own.dispatch(*head);
-      }
-    });
-    return is_due || head != instance.pool.end();
-  }
+constexpr int most_inputs = 2;
 
-  void expand(const ChartWorld& from) {
-    note(from);
-    bool is_busy = from.is_driver_due;
-    for (std::size_t i = 0; i < from.instances.size(); ++i)
-      is_busy |= expand_instance(from, i);
-    try_all(from, [&](ChartWorld& world, Oracle&) {
-      if (from.is_driver_due) {
-        const RandomChart::Letter letter = chart_.script[world.sent++];
-        auto& pool = world.instances[static_cast<std::size_t>(letter.instance)].pool;
-        if (pool.size() == Class::default_pool_size)
-          throw ChartFault();
-        pool.push_back({letter.signal, letter.argument});
-        world.is_driver_due = false;
-      } else if (!is_busy) {
-        world.is_driver_due = world.sent < chart_.script.size();
-        for (ChartInstance& instance : world.instances)
-          for (auto& timer : instance.timers)
-            --timer.second;
-      }
-    });
-  }
+/// One value keeps the states of a drawn sender few.
+std::string with_plain_input(const RandomChart& chart) {
+  return replaced(chart.plantuml(), "e3(v : int[0,2])", "e3(v : int[0,0])");
+}
 
-  const RandomChart& chart_;
-  std::set<ChartWorld> seen_;
-  std::vector<const ChartWorld*> work_;
-  Sightings result_;
-};
+/// Adds an object that may send the input at any time, at its start too, `most_inputs` times in
+/// all. Its name comes first, so that it starts first in document order. Steps of two objects never
+/// overlap in a model, so the sender also gets its turn before each send of another's step.
+std::string with_sender(const RandomChart& chart) {
+  const std::string sender = fmt::format(R"(class Sender {{
+{{static}} left : int[0,{0}] = {0}
+{{static}} offer(to : Sut)
+s0 : Sut
+s1 : Sut
+}}
+note right of Sender::offer : body: while (left > 0 && any(0, 1) == 0) {{ left -= 1; to.e3(0); }}
+object "a : Sender" as a
+a : s0 = i0
+a : s1 = i{1}
+)",
+                                         most_inputs, chart.instances - 1);
+  std::string text = replaced(with_plain_input(chart), "class Driver", sender + "class Driver");
+  for (const std::string to : {"self", "peer"})
+    if (const std::string send = "fuel -= 1; " + to; StringRef(text).contains(send))
+      text = replaced(text, send, fmt::format("fuel -= 1; Sender.offer({0}); {0}", to));
+  return text + R"(@startuml Sender
+[*] --> Free : / offer(s0); offer(s1)
+Free --> Free : after(0, inf) / offer(s0); offer(s1)
+@enduml
+)";
+}
 
-/// Loops of junctions, and the two kinds of paths in docs/limits.md that turn back at once.
-bool is_refused_by_design(const Result& checked) {
-  return llvm::all_of(llvm::split(checked.err, '\n'), [](StringRef line) {
-    return !line.contains(": error: ") || line.contains("form a loop") || line.contains("at once");
-  });
+/// A state in which more inputs have been taken than the sender has is beyond any horizon.
+std::string query_within_inputs(const RandomChart& chart) {
+  const std::string heard = chart.instances == 1 ? "i0.heard" : "i0.heard + i1.heard";
+  return replaced(chart.query(), "sup: ", "sup: " + heard + ", ") +
+         fmt::format(" + ({} > {} ? 1000 : 0)", heard, most_inputs);
 }
 
 } // namespace
 
 TEST_CASE("random statecharts do what a direct interpreter does") {
-  const std::uint32_t seeds = seeds_or(250);
-  std::uint32_t compared = 0;
-  std::size_t sightings = 0;
-  for (std::uint32_t seed = 0; seed < seeds; ++seed) {
-    const RandomChart chart(seed);
+  constexpr std::size_t states = 1500;
+  const std::uint32_t seeds = seeds_or(400);
+  Tally tally;
+  for (std::uint32_t seed = first_seed(); seed < first_seed() + seeds; ++seed) {
+    const RandomChart chart = chart_of(seed, features_of(seed));
+    const ChartRules rules = rules_of(seed);
     const std::string text = chart.plantuml();
-    INFO("seed " << seed << "\n" << text << chart.query());
-    if (const Result checked = check(text); checked.status != 0) {
-      INFO(checked.err);
-      CHECK(is_refused_by_design(checked));
+    INFO(description(seed, rules, text));
+    const auto compiled = translate_chart(text, options_of(rules, chart.query()));
+    if (!compiled)
       continue;
-    }
-    const std::optional<Sightings> expected = ChartExplorer(chart).run();
-    if (!expected)
-      continue;
-    const Sightings found = sight(compile(text, {.queries = {chart.query()}})->network);
-    std::vector<std::vector<std::int32_t>> extra;
-    std::vector<std::vector<std::int32_t>> missing;
-    std::ranges::set_difference(found.values, expected->values, std::back_inserter(extra));
-    std::ranges::set_difference(expected->values, found.values, std::back_inserter(missing));
-    extra.resize(std::min<std::size_t>(extra.size(), 3));
-    missing.resize(std::min<std::size_t>(missing.size(), 3));
-    CHECK(extra == missing); // They have nothing in common, so both must be empty.
-    CHECK(found.faults == expected->faults);
-    ++compared;
-    sightings += found.values.size();
+    const Survey expected = survey(ChartProgram(chart, rules), {states});
+    tally.compare(survey(compiled->network, {10 * states, expected.horizon}), expected,
+                  chart.query());
   }
-  WARN(compared << " charts compared, with " << sightings << " states between steps");
-  CHECK(compared > seeds / 2);
+  WARN(tally.charts << " charts compared, with " << tally.sightings << " states between steps");
+  CHECK(tally.charts >= seeds * 2 / 3);
+}
+
+// Where the states between steps are the same, so is the verdict of every `A[]` and `E<>` without
+// `deadlock`. The pools have room for all that is ever sent.
+TEST_CASE("inputs do what a free sender does") {
+  constexpr std::size_t states = 3000;
+  const std::uint32_t seeds = (seeds_or(400) + 15) / 16;
+  Tally tally;
+  for (std::uint32_t seed = first_seed(); seed < first_seed() + seeds; ++seed) {
+    ChartFeatures features = features_of(seed);
+    features.crowds_pools = features.counts_inputs = true;
+    const RandomChart chart = chart_of(seed, features);
+    const ChartRules rules{.keeps_order = seed % 5 == 0, .pool = 12};
+    const std::string query = query_within_inputs(chart);
+    INFO(description(seed, rules, with_sender(chart)));
+    const auto implicit = translate_chart(with_plain_input(chart), options_of(rules, query));
+    const auto drawn = translate_chart(with_sender(chart), options_of(rules, query));
+    if (!implicit || !drawn)
+      continue;
+    Survey expected = survey(drawn->network, {states, 1000});
+    Survey found = survey(implicit->network, {states, expected.horizon});
+    // A fault may take one more input than the sender has.
+    found.first_fault = expected.first_fault = INT_MAX;
+    tally.compare(found, expected, query);
+  }
+  WARN(tally.charts << " charts compared, with " << tally.sightings << " states between steps");
+  CHECK(tally.charts >= seeds / 2);
 }
 
 } // namespace turnout::test

@@ -1,425 +1,415 @@
 #include "tests/support/chart_step.h"
 
 #include <llvm/ADT/STLExtras.h>
-#include <llvm/Support/SaveAndRestore.h>
+
+#include <numeric>
 
 namespace turnout::test {
 namespace {
 
-constexpr int nothing = RandomChart::none;
-constexpr std::size_t pool_places = 8;
+/// One move of the instance that acts in a world.
+class ChartMove {
+public:
+  ChartMove(const ChartProgram& program, ChartWorld& world, Oracle& oracle)
+      : program_(program), chart_(program.chart), world_(world), oracle_(oracle),
+        code_(program, world, oracle) {}
 
-/// A path that is only being tried has met a guard that is false.
-struct Blocked {};
+  ChartCode& code() { return code_; }
+
+  void start() {
+    self().has_started = true;
+    for (const int region : chart_.tops) {
+      const std::vector<ChartWay> ways = ways_of(region, {Action::Start, region});
+      if (ways.empty())
+        throw ChartFault();
+      strands().push_back(oracle_.among(ways).strand);
+    }
+  }
+
+  void complete() {
+    std::vector<int> own = chart_.at(self().completions.front()).outgoing;
+    self().completions.erase(self().completions.begin());
+    std::erase_if(own, [&](int id) {
+      return chart_.transition(id).signal != none || chart_.transition(id).delay > 0;
+    });
+    fire_any(own);
+  }
+
+  void time_out(int transition) {
+    self().timers.erase(transition);
+    if (chart_.transition(transition).repeats)
+      self().timers[transition] = chart_.transition(transition).delay;
+    fire_any({transition});
+  }
+
+  void take_from_pool(std::ptrdiff_t place) {
+    const auto event = self().pool.begin() + place;
+    const PoolEvent taken = *event;
+    self().pool.erase(event);
+    if (const int holder = dispatch(taken); holder != none)
+      self().pool.insert(self().pool.begin() + place, {taken.signal, taken.argument, holder});
+  }
+
+  void take_input() {
+    const PoolEvent event{RandomChart::outside, static_cast<int>(oracle_.below(3))};
+    const int holder = dispatch(event);
+    const auto is_input = [](const PoolEvent& own) { return own.signal == RandomChart::outside; };
+    if (holder != none && program_.rules.waits_for_idle &&
+        llvm::count_if(self().pool, is_input) < program_.rules.pool)
+      self().pool.push_back({event.signal, event.argument, holder});
+  }
+
+  /// Does one atom of the open step, or a statement of an activity between two atoms.
+  void go_on() {
+    const std::vector<std::size_t> ready = ready_strands();
+    const std::vector<int> busy = rival_activities();
+    if (const std::size_t picked = oracle_.below(ready.size() + busy.size()); picked < ready.size())
+      act(ready[picked]);
+    else
+      code_.resume(busy[picked - ready.size()]);
+  }
+
+  /// Does all that leaves nothing open, but for a choice, which may be part of a loop.
+  void settle() {
+    for (unfold(); !strands().empty(); unfold()) {
+      const std::vector<std::size_t> ready = ready_strands();
+      if (ready.size() > 1 || !rival_activities().empty() ||
+          strands()[ready.front()].todo.back().kind == Action::Choose)
+        return;
+      act(ready.front());
+    }
+    world_.step = {};
+  }
+
+private:
+  using Action = ChartAction::Kind;
+  static constexpr int none = RandomChart::none;
+
+  ChartInstance& self() const { return world_.instances[world_.step.actor]; }
+  std::vector<Strand>& strands() const { return world_.step.strands; }
+  int source_of(const ChartWay& way) const {
+    return chart_.transition(way.strand.todo.back().subject).source;
+  }
+
+  std::vector<ChartWay> ways_of(int region, ChartAction first) const {
+    Strand strand{.region = region, .seen = self().view};
+    return ChartPath(program_, world_, oracle_, strand).ways_of(first);
+  }
+
+  /// An internal or a local transition counts as leaving its source.
+  std::vector<ChartWay> ways_of(const std::vector<int>& transitions) const {
+    std::vector<ChartWay> ways;
+    for (const int id : transitions)
+      llvm::append_range(
+          ways, ways_of(chart_.at(chart_.transition(id).source).region, {Action::Fire, id}));
+    for (ChartWay& way : ways)
+      way.left.insert(source_of(way));
+    return ways;
+  }
+
+  void fire_any(const std::vector<int>& transitions) {
+    if (const std::vector<ChartWay> ways = ways_of(transitions); !ways.empty())
+      strands().push_back(oracle_.among(ways).strand);
+  }
+
+  std::vector<ChartWay> enabled(int signal) const {
+    std::vector<int> all;
+    for (int id = 0; std::cmp_less(id, chart_.transitions.size()); ++id)
+      if (chart_.transition(id).signal == signal &&
+          self().view.is_in(chart_, chart_.transition(id).source))
+        all.push_back(id);
+    return ways_of(all);
+  }
+
+  /// The active state that defers the signal, if any.
+  int holder_of(int signal, const std::vector<ChartWay>& takers) const {
+    int found = none;
+    for (int state = 0; std::cmp_less(state, chart_.vertices.size()); ++state) {
+      const auto is_its_own = [&](const ChartWay& way) {
+        return source_of(way) == state || chart_.is_inside(source_of(way), state);
+      };
+      if (chart_.at(state).is_deferring(signal) && self().view.is_in(chart_, state) &&
+          llvm::none_of(takers, is_its_own) && (found == none || chart_.is_inside(state, found)))
+        found = state;
+    }
+    return found;
+  }
+
+  /// Gives the state that defers the event, if any. Activities compete with the machine, which may
+  /// neither defer nor discard what one of them accepts (PSSM 8.5.6).
+  int dispatch(const PoolEvent& event) {
+    world_.step.argument = event.argument;
+    const std::vector<ChartWay> takers = enabled(event.signal);
+    const int holder = holder_of(event.signal, takers);
+    std::vector<int> rivals;
+    for (const int state : llvm::make_first_range(self().activities))
+      if (const ChartNode& node = code_.node_of(state);
+          node.kind == ChartNode::Kind::Accept && node.statement.signal == event.signal)
+        rivals.push_back(state);
+    if (holder == none && !takers.empty())
+      rivals.push_back(none);
+    if (rivals.empty())
+      return holder;
+    if (const int winner = oracle_.among(rivals); winner != none)
+      code_.resume(winner);
+    else
+      select(takers);
+    return none;
+  }
+
+  /// Picks a maximal set without a conflict, of those that none from further inside beats.
+  void select(const std::vector<ChartWay>& takers) {
+    std::vector<ChartWay> open;
+    llvm::copy_if(takers, std::back_inserter(open), [&](const ChartWay& way) {
+      return llvm::none_of(takers, [&](const ChartWay& other) {
+        return chart_.is_inside(source_of(other), source_of(way));
+      });
+    });
+    while (!open.empty()) {
+      const ChartWay way = oracle_.among(open);
+      strands().push_back(way.strand);
+      std::erase_if(open, [&](const ChartWay& other) {
+        return llvm::any_of(other.left, [&](int state) { return way.left.contains(state); });
+      });
+    }
+  }
+
+  bool has_company(const Strand& strand, int region) const {
+    return llvm::any_of(strands(), [&](const Strand& other) {
+      return &other != &strand && is_within(chart_, other.region, region);
+    });
+  }
+
+  bool is_waiting(const Strand& strand) const {
+    return strand.todo.back().kind == Action::Await && has_company(strand, strand.region);
+  }
+
+  bool is_at_atom(const Strand& strand) const {
+    const ChartAction& next = strand.todo.back();
+    return next.kind == Action::GiveUp ? has_company(strand, next.subject)
+                                       : next.kind >= Action::Effect;
+  }
+
+  void act(std::size_t index) {
+    const auto place = strands().begin() + static_cast<std::ptrdiff_t>(index);
+    Strand strand = std::move(*place);
+    strands().erase(place);
+    ChartPath(program_, world_, oracle_, strand).act();
+    strands().push_back(std::move(strand));
+    std::erase_if(strands(), [](const Strand& own) { return own.todo.empty(); });
+  }
+
+  /// Brings each strand to its next atom.
+  void unfold() {
+    for (std::size_t i = 0; i < strands().size(); ++i) {
+      while (i < strands().size() && !is_at_atom(strands()[i]) && !is_waiting(strands()[i])) {
+        act(i);
+        i = 0;
+      }
+    }
+    std::ranges::sort(strands(), {}, &Strand::region);
+  }
+
+  /// Regions are numbered in document order.
+  std::vector<std::size_t> ready_strands() const {
+    const int exclusive = world_.step.exclusive;
+    std::vector<std::size_t> ready;
+    for (std::size_t i = 0; i < strands().size(); ++i)
+      if (!is_waiting(strands()[i]) &&
+          (exclusive == none || is_within(chart_, strands()[i].region, exclusive)))
+        ready.push_back(i);
+    if (program_.rules.keeps_order)
+      ready.resize(1);
+    return ready;
+  }
+
+  std::vector<int> rival_activities() const {
+    return program_.rules.keeps_order || world_.step.exclusive != none ? std::vector<int>()
+                                                                       : code_.busy_activities();
+  }
+
+  const ChartProgram& program_;
+  const RandomChart& chart_;
+  ChartWorld& world_;
+  Oracle& oracle_;
+  ChartCode code_;
+};
+
+/// Lists the moves from one world.
+class ChartMoves {
+public:
+  ChartMoves(const ChartProgram& program, const ChartWorld& from,
+             llvm::function_ref<void(ChartWorld*)> visit)
+      : program_(program), chart_(program.chart), from_(from), visit_(visit) {}
+
+  void run() {
+    if (!from_.step.strands.empty()) {
+      try_all(from_.step.actor, [](ChartMove& move, ChartWorld&) { move.go_on(); });
+    } else if (!is_between_steps(from_)) {
+      start_any();
+    } else {
+      bool is_urgent = from_.is_driver_due;
+      for (std::size_t i = 0; i < from_.instances.size(); ++i)
+        is_urgent |= begin_steps(i);
+      if (from_.is_driver_due)
+        try_all(0, [&](ChartMove& move, ChartWorld& world) { drive(move, world); });
+      if (!is_urgent)
+        try_all(0, [&](ChartMove&, ChartWorld& world) { tick(world); });
+    }
+  }
+
+private:
+  void try_all(std::size_t actor, llvm::function_ref<void(ChartMove&, ChartWorld&)> change) {
+    Oracle oracle;
+    for (bool is_more = true; is_more; is_more = oracle.next()) {
+      ChartWorld world = from_;
+      world.step.actor = actor;
+      try {
+        ChartMove move(program_, world, oracle);
+        change(move, world);
+        move.settle();
+        visit_(&world);
+      } catch (const ChartFault&) {
+        visit_(nullptr);
+      }
+    }
+  }
+
+  void start_any() {
+    for (std::size_t i = 0; i < from_.instances.size(); ++i) {
+      if (from_.instances[i].has_started)
+        continue;
+      try_all(i, [](ChartMove& move, ChartWorld&) { move.start(); });
+      if (program_.rules.keeps_order)
+        return;
+    }
+  }
+
+  /// False if the instance has nothing that it must do before time passes.
+  bool begin_steps(std::size_t i) {
+    const ChartInstance& own = from_.instances[i];
+    const bool is_busy = resume_activities(i);
+    if (!own.completions.empty()) {
+      try_all(i, [](ChartMove& move, ChartWorld&) { move.complete(); });
+      return true;
+    }
+    const auto head = llvm::find_if(
+        own.pool, [](const PoolEvent& event) { return event.deferred_by == RandomChart::none; });
+    const bool has_event = head != own.pool.end();
+    if (has_event)
+      try_all(i,
+              [&](ChartMove& move, ChartWorld&) { move.take_from_pool(head - own.pool.begin()); });
+    if (program_.hears_input &&
+        (program_.rules.waits_for_idle ? !has_event && !is_busy : may_overtake(own.pool)))
+      try_all(i, [](ChartMove& move, ChartWorld&) { move.take_input(); });
+    return time_out(i) || has_event || is_busy;
+  }
+
+  const ChartNode& node_at(const std::pair<const int, ActivityProgress>& activity) const {
+    return program_.activities.at(activity.first)[activity.second.node];
+  }
+
+  bool resume_activities(std::size_t i) {
+    bool is_busy = false;
+    for (const auto& activity : from_.instances[i].activities) {
+      if (is_among(node_at(activity).kind, ChartNode::Kind::Wait, ChartNode::Kind::Accept))
+        continue;
+      try_all(i, [&](ChartMove& move, ChartWorld&) { move.code().resume(activity.first); });
+      is_busy = true;
+    }
+    return is_busy;
+  }
+
+  /// Whether a timer or a wait is at its deadline.
+  bool time_out(std::size_t i) {
+    bool is_due = false;
+    for (const auto& timer : from_.instances[i].timers) {
+      is_due |= timer.second == 0;
+      if (timer.second == 0)
+        try_all(i, [&](ChartMove& move, ChartWorld&) { move.time_out(timer.first); });
+    }
+    for (const auto& activity : from_.instances[i].activities) {
+      const ChartNode& node = node_at(activity);
+      if (node.kind != ChartNode::Kind::Wait || activity.second.waited < node.statement.earliest)
+        continue;
+      try_all(i, [&](ChartMove& move, ChartWorld&) { move.code().resume(activity.first); });
+      is_due |= activity.second.waited == node.statement.latest;
+    }
+    return is_due;
+  }
+
+  /// To be ahead of an event that was deferred, an input must have been deferred at that time too.
+  bool may_overtake(const std::vector<PoolEvent>& pool) const {
+    const auto was_held_with = [&](int holder) {
+      for (int state = 0; std::cmp_less(state, chart_.vertices.size()); ++state)
+        if (chart_.at(state).is_deferring(RandomChart::outside) &&
+            (state == holder || chart_.is_inside(state, holder) ||
+             chart_.is_inside(holder, state) || chart_.are_orthogonal(state, holder)))
+          return true;
+      return false;
+    };
+    return llvm::all_of(pool, [&](const PoolEvent& event) {
+      return event.back_from == RandomChart::none || was_held_with(event.back_from);
+    });
+  }
+
+  void drive(ChartMove& move, ChartWorld& world) const {
+    const RandomChart::Letter letter = chart_.script[world.sent++];
+    move.code().post(world.instances[static_cast<std::size_t>(letter.instance)],
+                     {letter.signal, letter.argument});
+    world.is_driver_due = false;
+  }
+
+  void tick(ChartWorld& world) const {
+    world.is_driver_due = world.sent < chart_.script.size();
+    for (ChartInstance& instance : world.instances) {
+      for (auto& timer : instance.timers)
+        --timer.second;
+      for (auto& activity : instance.activities)
+        activity.second.waited += node_at(activity).kind == ChartNode::Kind::Wait ? 1 : 0;
+    }
+  }
+
+  const ChartProgram& program_;
+  const RandomChart& chart_;
+  const ChartWorld& from_;
+  llvm::function_ref<void(ChartWorld*)> visit_;
+};
 
 } // namespace
 
-bool Oracle::next() {
-  asked_ = 0;
-  while (!answers_.empty() && ++answers_.back().first == answers_.back().second)
-    answers_.pop_back();
-  return !answers_.empty();
+ChartWorld first_world(const RandomChart& chart) {
+  const ByRegion blank{std::vector(chart.regions.size(), RandomChart::none)};
+  return {std::vector(static_cast<std::size_t>(chart.instances),
+                      ChartInstance{.view = {.active = blank}, .history = blank})};
 }
 
-bool ChartStep::is_in(const ChartInstance& instance, int state) const {
-  const auto found = instance.active.find(chart_.at(state).region);
-  return found != instance.active.end() && found->second == state;
+bool is_between_steps(const ChartWorld& world) {
+  return world.step.strands.empty() &&
+         llvm::all_of(world.instances, [](const ChartInstance& own) { return own.has_started; });
 }
 
-bool ChartStep::holds(int transition) const {
-  const RandomChart::Transition& own = chart_.transition(transition);
-  if (own.guard.is_else)
-    return !holds(chart_.at(own.source).outgoing.front());
-  if (own.guard.state != nothing)
-    return is_in(seen_, own.guard.state);
-  return own.guard.modulus == 0 ||
-         (seen_.h + (own.guard.adds_argument ? argument_ : 0)) % own.guard.modulus != 0;
-}
-
-/// Tries the transition on a copy, in every way.
-std::vector<ChartStep::Way> ChartStep::ways_of(int transition) const {
-  std::vector<Way> ways;
-  Oracle oracle;
-  for (bool is_more = holds(transition); is_more; is_more = oracle.next()) {
-    ChartInstance copy = self_;
-    ChartStep step(chart_, copy, copy, oracle);
-    Way way{transition, {}, {chart_.transition(transition).source}};
-    step.seen_ = seen_;
-    step.argument_ = argument_;
-    step.depth_ = depth_;
-    step.trial_ = &way;
-    try {
-      step.fire(transition);
-    } catch (const Blocked&) {
-      continue;
-    }
-    ways.push_back(way);
+std::vector<std::int32_t> sighting_of(const RandomChart& chart, const ChartWorld& world) {
+  std::vector<std::int32_t> values;
+  int stirs = 0;
+  for (const ChartInstance& instance : world.instances) {
+    for (int hash = 0; hash < chart.hash_count(); ++hash)
+      values.push_back(instance.view.hash(hash));
+    values.push_back(instance.fuel);
+    for (int id = 0; std::cmp_less(id, chart.vertices.size()); ++id)
+      if (!RandomChart::is_pseudostate(chart.at(id).kind))
+        values.push_back(instance.view.is_in(chart, id) ? 1 : 0);
+    stirs = std::accumulate(instance.stirs.begin(), instance.stirs.end(), stirs);
   }
-  return ways;
+  values.push_back(static_cast<std::int32_t>(world.sent));
+  if (chart.features.counts_stirs)
+    values.push_back(stirs);
+  return values;
 }
 
-std::vector<int> ChartStep::open_among(const std::vector<int>& transitions) const {
-  std::vector<int> open;
-  llvm::copy_if(transitions, std::back_inserter(open),
-                [&](int id) { return trial_ != nullptr ? holds(id) : !ways_of(id).empty(); });
-  return open;
-}
-
-std::vector<int> ChartStep::enabled(const PoolEvent& event) {
-  argument_ = event.argument;
-  std::vector<int> all;
-  for (int id = 0; std::cmp_less(id, chart_.transitions.size()); ++id)
-    if (chart_.transition(id).signal == event.signal && is_active(chart_.transition(id).source))
-      all.push_back(id);
-  return open_among(all);
-}
-
-int ChartStep::deferrer(const PoolEvent& event) {
-  const std::vector<int> takers = enabled(event);
-  int found = nothing;
-  for (int state = 0; std::cmp_less(state, chart_.vertices.size()); ++state) {
-    const auto is_its_own = [&](int id) {
-      return llvm::is_contained(chart_.path(chart_.transition(id).source), state);
-    };
-    if (chart_.at(state).defers == event.signal && is_active(state) &&
-        llvm::none_of(takers, is_its_own) && (found == nothing || chart_.is_inside(state, found)))
-      found = state;
-  }
-  return found;
-}
-
-void ChartStep::dispatch(const PoolEvent& event) {
-  const auto source = [&](int id) { return chart_.transition(id).source; };
-  const std::vector<int> all = enabled(event);
-  std::vector<Way> open;
-  for (const int id : all)
-    if (llvm::none_of(all, [&](int other) { return chart_.is_inside(source(other), source(id)); }))
-      llvm::append_range(open, ways_of(id));
-  std::map<int, Way> chosen; // States are numbered in document order.
-  while (!open.empty()) {
-    const Way way = oracle_.among(open);
-    chosen[source(way.transition)] = way;
-    std::erase_if(open, [&](const Way& other) {
-      return llvm::any_of(other.left, [&](int state) { return way.left.contains(state); });
-    });
-  }
-  const ChartInstance before = seen_;
-  for (const auto& [state, way] : chosen) {
-    seen_ = before;
-    planned_ = way.branches;
-    if (exits_[state] == 0 && !has_terminated_)
-      fire(way.transition);
-  }
-}
-
-void ChartStep::fire_any(const std::vector<int>& transitions) {
-  if (const std::vector<int> open = open_among(transitions); !open.empty())
-    fire(oracle_.among(open));
-}
-
-void ChartStep::start() {
-  for (const int region : chart_.tops)
-    if (open_among(chart_.at(chart_.region(region).initial).outgoing).empty())
-      throw ChartFault();
-  const ChartInstance before = seen_;
-  for (const int region : chart_.tops) {
-    seen_ = before;
-    if (!has_terminated_)
-      start_region(region);
-  }
-}
-
-void ChartStep::complete() {
-  std::vector<int> own = chart_.at(self_.completions.front()).outgoing;
-  self_.completions.erase(self_.completions.begin());
-  std::erase_if(own, [&](int id) {
-    return chart_.transition(id).signal != nothing || chart_.transition(id).delay > 0;
-  });
-  fire_any(own);
-}
-
-void ChartStep::time_out(int transition) {
-  self_.timers.erase(transition);
-  fire_any({transition});
-}
-
-void ChartStep::run(const RandomChart::Code& code) {
-  if (code.stir == 0 || trial_ != nullptr)
-    return;
-  const int free = code.adds_any ? oracle_.among(std::vector{0, 1}) : 0;
-  const int extra = (code.adds_argument ? argument_ : 0) +
-                    (code.adds_if_in != nothing && is_active(code.adds_if_in) ? 1 : 0);
-  self_.h = ((self_.h * 3) + code.stir + free + extra) % RandomChart::hashes;
-  if (code.sends == nothing || self_.fuel == 0)
-    return;
-  --self_.fuel;
-  if (peer_.pool.size() == pool_places)
-    throw ChartFault();
-  peer_.pool.push_back({code.sends, self_.h % 3});
-}
-
-void ChartStep::branch(const std::vector<int>& transitions) {
-  std::vector<int> open = open_among(transitions);
-  if (open.empty() && trial_ != nullptr)
-    throw Blocked();
-  if (open.empty())
-    throw ChartFault();
-  if (llvm::any_of(open, [&](int id) { return planned_.contains(id); }))
-    std::erase_if(open, [&](int id) { return !planned_.contains(id); });
-  const int taken = oracle_.among(open);
-  if (trial_ != nullptr)
-    trial_->branches.insert(taken);
-  fire(taken);
-}
-
-/// The vertex just inside `state`, or at the top, on the way to `vertex`.
-int ChartStep::child_towards(int state, int vertex) const {
-  while (chart_.at(vertex).parent != state)
-    vertex = chart_.at(vertex).parent;
-  return vertex;
-}
-
-/// Whether other regions have yet to come to the transition's join or exit point. If so, it fires.
-bool ChartStep::waits(int id) {
-  const int meeting = chart_.transition(id).target;
-  const auto left_by = [&](const RandomChart::Transition& own) {
-    const int source =
-        chart_.at(own.source).kind == Kind::Exit ? chart_.at(own.source).parent : own.source;
-    if (chart_.at(meeting).kind == Kind::Join)
-      return source;
-    const int state = chart_.at(meeting).parent;
-    return source == state || chart_.at(source).region == nothing ? nothing
-                                                                  : child_towards(state, source);
-  };
-  const int left = left_by(chart_.transition(id));
-  const bool is_early =
-      left != nothing && llvm::any_of(chart_.transitions, [&](const auto& other) {
-        if (other.target != meeting || left_by(other) == nothing)
-          return false;
-        const int region = chart_.at(left_by(other)).region;
-        return region != chart_.at(left).region &&
-               (!self_.active.contains(region) || self_.active.at(region) != meeting);
-      });
-  if (is_early) {
-    leave(left);
-    run(chart_.transition(id).effect);
-    self_.active[chart_.at(left).region] = meeting;
-  }
-  return is_early;
-}
-
-void ChartStep::fire(int id) {
-  const llvm::SaveAndRestore deeper(depth_, depth_ + 1);
-  if (depth_ > 24)
-    throw ChartLoop();
-  const RandomChart::Transition& own = chart_.transition(id);
-  const RandomChart::Vertex& target = chart_.at(own.target);
-  const int source =
-      chart_.at(own.source).kind == Kind::Exit ? chart_.at(own.source).parent : own.source;
-  if (own.is_internal) {
-    run(own.effect);
-  } else if ((target.kind == Kind::Join || target.kind == Kind::Exit) && waits(id)) {
-    return;
-  } else if (target.kind == Kind::Exit) {
-    if (source != target.parent)
-      leave(child_towards(target.parent, source));
-    run(own.effect);
-    branch(target.outgoing);
-  } else if (chart_.is_inside(source, own.target)) {
-    const int child = child_towards(own.target, source);
-    leave(child);
-    run(own.effect);
-    finish(chart_.at(child).region, nothing);
-  } else if (own.is_local && target.kind == Kind::Entry && target.parent == source) {
-    llvm::for_each(chart_.at(source).regions, [&](int region) { clear(region); });
-    run(own.effect);
-    pass_entry_point(own.target);
-  } else if (own.is_local) {
-    const int region = chart_.at(child_towards(source, own.target)).region;
-    clear(region);
-    run(own.effect);
-    reach(region, {own.target});
-  } else {
-    move(source, {id});
-  }
-}
-
-/// An external transition, or all branches of a fork.
-void ChartStep::move(int source, const std::vector<int>& segments) {
-  Targets targets;
-  for (const int id : segments)
-    targets.push_back(chart_.transition(id).target);
-  const auto holds_all = [&](int state) {
-    return llvm::all_of(targets, [&](int target) {
-      return chart_.is_inside(
-          chart_.at(target).kind == Kind::Entry ? chart_.at(target).parent : target, state);
-    });
-  };
-  int outermost = source;
-  while (chart_.at(outermost).parent != nothing && !holds_all(chart_.at(outermost).parent))
-    outermost = chart_.at(outermost).parent;
-  leave(outermost);
-  for (const int id : segments)
-    run(chart_.transition(id).effect);
-  reach(chart_.at(outermost).region, targets);
-}
-
-void ChartStep::leave(int state) {
-  const RandomChart::Vertex& vertex = chart_.at(state);
-  if (RandomChart::is_pseudostate(vertex.kind))
-    return;
-  for (const int region : vertex.regions)
-    clear(region);
-  run(vertex.exit);
-  self_.active.erase(vertex.region);
-  ++exits_[state];
-  if (trial_ != nullptr && is_in(seen_, state))
-    trial_->left.insert(state);
-  for (const int id : vertex.outgoing)
-    self_.timers.erase(id);
-  std::erase(self_.completions, state);
-  for (PoolEvent& event : self_.pool)
-    event.deferred_by = event.deferred_by == state ? nothing : event.deferred_by;
-}
-
-void ChartStep::clear(int region) {
-  if (self_.active.contains(region) && self_.active[region] != nothing)
-    leave(self_.active[region]);
-  self_.active.erase(region);
-}
-
-void ChartStep::reach(int region, const Targets& targets) {
-  const int next = child_towards(chart_.region(region).state, targets.front());
-  if (RandomChart::is_pseudostate(chart_.at(next).kind)) {
-    arrive(next);
-    return;
-  }
-  enter(next);
-  if (chart_.at(targets.front()).kind == Kind::Entry && chart_.at(targets.front()).parent == next)
-    pass_entry_point(targets.front());
-  else
-    enter_regions(next, targets);
-}
-
-void ChartStep::enter(int state) {
-  const RandomChart::Vertex& vertex = chart_.at(state);
-  if (vertex.kind == Kind::Final) {
-    finish(vertex.region, state);
-    return;
-  }
-  self_.active[vertex.region] = self_.history[vertex.region] = state;
-  run(vertex.entry);
-  run(vertex.activity);
-  for (const int id : vertex.outgoing)
-    if (chart_.transition(id).delay > 0)
-      self_.timers[id] = chart_.transition(id).delay;
-  if (vertex.regions.empty())
-    self_.completions.push_back(state);
-}
-
-void ChartStep::enter_regions(int state, const Targets& targets, bool by_history) {
-  const int exits = exits_[state];
-  const ChartInstance before = seen_;
-  const std::set<int> planned = planned_;
-  for (const int region : chart_.at(state).regions) {
-    Targets own;
-    llvm::copy_if(targets, std::back_inserter(own), [&](int target) {
-      return target != state && chart_.at(child_towards(state, target)).region == region;
-    });
-    if (exits_[state] != exits || has_terminated_)
-      return;
-    seen_ = before;
-    planned_ = planned;
-    if (by_history)
-      restore(region, true, nothing);
-    else if (own.empty())
-      start_region(region);
-    else
-      reach(region, own);
-  }
-  seen_ = before;
-}
-
-void ChartStep::pass_entry_point(int point) {
-  const int state = chart_.at(point).parent;
-  const std::vector<int>& segments = chart_.at(point).outgoing;
-  Targets targets;
-  for (const int id : segments) {
-    if (!holds(id))
-      throw Blocked();
-    targets.push_back(chart_.transition(id).target);
-  }
-  if (targets.empty() || (targets[0] != state && chart_.at(targets[0]).kind != Kind::Exit)) {
-    for (const int id : segments)
-      run(chart_.transition(id).effect);
-    enter_regions(state, targets);
-    return;
-  }
-  const int exits = exits_[state];
-  enter_regions(state, {});
-  if (exits_[state] != exits || has_terminated_)
-    return;
-  run(chart_.transition(segments[0]).effect);
-  if (targets[0] != state)
-    branch(chart_.at(targets[0]).outgoing);
-}
-
-void ChartStep::arrive(int pseudostate) {
-  const RandomChart::Vertex& vertex = chart_.at(pseudostate);
-  if (vertex.kind == Kind::Terminate) {
-    has_terminated_ = true;
-    self_ = {.h = self_.h, .fuel = self_.fuel, .pool = self_.pool};
-    for (PoolEvent& event : self_.pool)
-      event.deferred_by = nothing;
-  } else if (vertex.kind == Kind::Fork) {
-    move(pseudostate, vertex.outgoing);
-  } else if (vertex.kind == Kind::Shallow || vertex.kind == Kind::Deep) {
-    restore(vertex.region, vertex.kind == Kind::Deep, pseudostate);
-  } else if (vertex.kind != Kind::Choice) {
-    branch(vertex.outgoing);
-  } else if (trial_ == nullptr) {
-    seen_ = self_;
-    planned_.clear();
-    branch(vertex.outgoing);
-  }
-}
-
-void ChartStep::start_region(int region) {
-  if (const int initial = chart_.region(region).initial; initial != nothing) {
-    branch(chart_.at(initial).outgoing);
-    return;
-  }
-  const auto is_used_history = [&](const RandomChart::Transition& own) {
-    const RandomChart::Vertex& target = chart_.at(own.target);
-    return target.region == region && (target.kind == Kind::Shallow || target.kind == Kind::Deep);
-  };
-  const auto remembered = self_.history.extract(region);
-  finish(region, nothing);
-  if (remembered && llvm::any_of(chart_.transitions, is_used_history))
-    self_.history[region] = remembered.mapped();
-}
-
-void ChartStep::restore(int region, bool is_deep, int pseudostate) {
-  if (self_.history.contains(region)) {
-    const int state = self_.history[region];
-    enter(state);
-    enter_regions(state, {}, is_deep);
-  } else if (pseudostate != nothing && !chart_.at(pseudostate).outgoing.empty()) {
-    branch(chart_.at(pseudostate).outgoing);
-  } else {
-    start_region(region);
-  }
-}
-
-void ChartStep::finish(int region, int final_state) {
-  self_.active[region] = final_state;
-  self_.history.erase(region);
-  const int state = chart_.region(region).state;
-  if (state != nothing && llvm::all_of(chart_.at(state).regions, [&](int own) {
-        return self_.active.contains(own) &&
-               (self_.active[own] == nothing || chart_.at(self_.active[own]).kind == Kind::Final);
-      }))
-    self_.completions.push_back(state);
+void for_each_move(const ChartProgram& program, const ChartWorld& from,
+                   llvm::function_ref<void(ChartWorld*)> visit) {
+  ChartMoves(program, from, visit).run();
 }
 
 } // namespace turnout::test
