@@ -7,11 +7,22 @@
 
 namespace turnout::chart {
 
+void Resolver::start_branches(Partial& compound, ArrayRef<TransitionId> branches) {
+  SmallVector<TransitionId, 4> acting;
+  llvm::copy_if(branches, std::back_inserter(acting),
+                [&](TransitionId segment) { return model_.transitions[segment].effect; });
+  if (!acting.empty())
+    compound.actions.push_back({Action::Kind::Fork,
+                                model_.transitions[acting.front()].source,
+                                {},
+                                charts_.arena.copy(acting)});
+}
+
 /// The paths are those of branches of the fork in hand. One without an effect leaves nothing to
 /// wait for.
 void Resolver::await_branches(Partial& compound, ArrayRef<Path> paths) {
   SmallVector<TransitionId, 4> branches;
-  for (const TransitionId id : model_.vertices[fork_].outgoing) {
+  for (const TransitionId id : forked_) {
     const Transition& branch = model_.transitions[id];
     if (llvm::none_of(paths, [&](Path path) { return path.back() == branch.target; }))
       continue;
@@ -19,13 +30,16 @@ void Resolver::await_branches(Partial& compound, ArrayRef<Path> paths) {
       return;
     branches.push_back(id);
   }
-  compound.actions.push_back({Action::Kind::Await, fork_, {}, charts_.arena.copy(branches)});
+  compound.actions.push_back({Action::Kind::Await,
+                              model_.transitions[forked_.front()].source,
+                              {},
+                              charts_.arena.copy(branches)});
 }
 
 /// All paths start at one vertex.
 bool Resolver::descend(Partial& compound, ArrayRef<Path> paths, CompoundTransitions& out) {
   const VertexId first = paths.front().front();
-  if (fork_)
+  if (!forked_.empty())
     await_branches(compound, paths);
   if (!model_.vertices[first].is_state())
     return arrive(compound, first, out);
@@ -63,7 +77,7 @@ bool Resolver::enter_regions(Partial& compound, VertexId state, ArrayRef<Path> p
 /// Its state has been entered, and none of its regions.
 bool Resolver::pass_entry_point(Partial& compound, VertexId point, CompoundTransitions& out) {
   const Vertex& vertex = model_.vertices[point];
-  const llvm::SaveAndRestore beyond(fork_, VertexId());
+  const llvm::SaveAndRestore beyond(forked_, ArrayRef<TransitionId>());
   if (vertex.outgoing.empty())
     return enter_regions(compound, vertex.owner, {}, out);
   return model_.is_forking_point(point) ? fork(compound, point, out)
@@ -78,7 +92,11 @@ bool Resolver::skirt(Partial& compound, TransitionId segment, CompoundTransition
   const bool exits = model_.vertices[transition.target].owner == state;
   if (!exits && transition.target != state) {
     const auto path = model_.nesting(transition.target);
-    add_effect(compound, segment);
+    // Beside the default entries of other regions, it is a fork of one branch.
+    const bool is_alone = model_.vertices[state].regions.size() == 1;
+    is_alone ? add_effect(compound, segment) : start_branches(compound, segment);
+    const llvm::SaveAndRestore forking(forked_, is_alone ? ArrayRef<TransitionId>()
+                                                         : ArrayRef<TransitionId>(segment));
     return enter_regions(compound, state, Path(path).drop_front(model_.nesting(state).size()), out);
   }
   const RegionId place = model_.vertices[state].region;
@@ -152,7 +170,7 @@ RegionEntryId Resolver::add_region_entry(RegionEntryId& known, Element slot, Ver
 
 RegionEntryId Resolver::start_of(RegionId region) {
   const VertexId initial = model_.regions[region].initial;
-  const llvm::SaveAndRestore beside(fork_, VertexId());
+  const llvm::SaveAndRestore beside(forked_, ArrayRef<TransitionId>());
   return add_region_entry(
       charts_.starts[region], region, initial, [&](CompoundTransitions& compounds) {
         if (initial)

@@ -27,6 +27,7 @@ private:
     SmallVector<Action, 4> actions;
     VertexId source; ///< There is a source only if it starts at a state.
     VertexId scope;
+    VertexId gone;           ///< This state has been left before it began.
     bool shares_step = true; ///< Other regions may have moved since it was selected.
     bool is_total = true;    ///< Its region entries so far are always open.
   };
@@ -55,6 +56,7 @@ private:
   bool finish(const Partial& compound, VertexId end, RegionId place, CompoundTransitions& out);
 
   // entries.cpp
+  void start_branches(Partial& compound, ArrayRef<TransitionId> branches);
   void await_branches(Partial& compound, ArrayRef<Path> paths);
   bool descend(Partial& compound, ArrayRef<Path> paths, CompoundTransitions& out);
   bool enter_regions(Partial& compound, VertexId state, ArrayRef<Path> paths,
@@ -78,7 +80,7 @@ private:
   /// round a loop.
   std::size_t budget_ = 0;
   int depth_ = 0;
-  VertexId fork_; ///< The fork whose branches are being followed to their targets, if any.
+  ArrayRef<TransitionId> forked_; ///< These branches of a fork are being followed to their targets.
 };
 
 } // namespace turnout::chart

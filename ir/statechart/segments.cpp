@@ -50,7 +50,7 @@ void Resolver::pass(Partial& compound, TransitionId segment) const {
 }
 
 void Resolver::leave(Partial& compound, VertexId vertex) const {
-  if (!model_.vertices[vertex].is_state())
+  if (!model_.vertices[vertex].is_state() || vertex == compound.gone)
     return;
   compound.actions.push_back({Action::Kind::Leave, vertex});
   if (!compound.scope || model_.encloses(vertex, compound.scope))
@@ -123,7 +123,7 @@ bool Resolver::cross(Partial& compound, TransitionId segment, CompoundTransition
 /// At a pseudostate, whose enclosing states are active.
 bool Resolver::arrive(Partial& compound, VertexId id, CompoundTransitions& out) {
   const Vertex& vertex = model_.vertices[id];
-  const llvm::SaveAndRestore beyond(fork_, VertexId());
+  const llvm::SaveAndRestore beyond(forked_, ArrayRef<TransitionId>());
   if (vertex.kind == VertexKind::Fork)
     return fork(compound, id, out);
   if (vertex.kind == VertexKind::Terminate)
@@ -178,9 +178,14 @@ bool Resolver::meet(const Partial& compound, TransitionId segment, CompoundTrans
   while (model_.vertices[left].region != own)
     left = model_.parent(left);
   if (compound.shares_step) { // It may yet turn out to be the last.
+    // From a choice or a region's entry, it first gives up what else was to happen inside `left`.
+    const VertexId gone =
+        !compound.source && model_.encloses(left, transition.source) ? left : VertexId();
+    if (gone)
+      leave(early, gone);
     RegionEntryId region_entry;
     add_region_entry(region_entry, own, transition.target, [&](CompoundTransitions& both) {
-      return meet({.shares_step = false}, segment, both);
+      return meet({.gone = gone, .shares_step = false}, segment, both);
     });
     charts_.region_entries[region_entry].reach = {};
     continue_with(early, region_entry);
@@ -213,12 +218,8 @@ bool Resolver::fork(Partial& compound, VertexId id, CompoundTransitions& out) {
     pass(compound, segment);
   }
   leave(compound, from[level]);
-  SmallVector<TransitionId, 4> acting;
-  llvm::copy_if(vertex.outgoing, std::back_inserter(acting),
-                [&](TransitionId segment) { return model_.transitions[segment].effect; });
-  if (!acting.empty())
-    compound.actions.push_back({Action::Kind::Fork, id, {}, charts_.arena.copy(acting)});
-  const llvm::SaveAndRestore forking(fork_, id);
+  start_branches(compound, vertex.outgoing);
+  const llvm::SaveAndRestore<ArrayRef<TransitionId>> forking(forked_, vertex.outgoing);
   SmallVector<Path, 4> paths;
   for (const Path target : targets)
     paths.push_back(target.drop_front(level));
