@@ -35,6 +35,17 @@ void Statements::check_range(ExprId id, TypeId type) {
     });
 }
 
+/// A local has no typing invariant. One that is a plain `int` goes unchecked, as otherwise every
+/// loop that counts could fail.
+void Statements::check_local(TypeId type, const std::function<Value(State&)>& value,
+                             ExprId source) {
+  if (model_.types[type].kind == TypeKind::Int && type != Types::integer && type != Types::wide &&
+      (!source || may_exceed(model_, source, type)))
+    require([value, range = schema_.type(type)](State& state) {
+      return member(value(state).term, range);
+    });
+}
+
 void Statements::keep_variable(const std::string& variable) {
   if (frame_.at_entry.contains(variable))
     return;

@@ -252,13 +252,16 @@ void Statements::block(BlockId id) {
     statement(model_.code[own]);
 }
 
-void Statements::store(ExprId target, const std::function<Value(State&)>& value) {
-  program_.act([&program = program_, &frame = frame_, target, value](State& state) {
-    write_place(program, frame, state, target, value(state));
-  });
+/// `source` is the expression that gives the value, if there is one.
+void Statements::store(ExprId target, const std::function<Value(State&)>& value, ExprId source) {
   Expr root = model_.code[target];
   while (root.op == Op::Index || root.op == Op::Field)
     root = model_.code[root.lhs];
+  if (root.op == Op::Local)
+    check_local(model_.code[target].type, value, source);
+  program_.act([&program = program_, &frame = frame_, target, value](State& state) {
+    write_place(program, frame, state, target, value(state));
+  });
   if (root.op == Op::Local)
     program_.code.back().slot = frame_.locals.at(root.id<LocalId>());
 }
@@ -276,7 +279,7 @@ void Statements::assign(const Stmt& stmt) {
   }
   if (stmt.op == Op::Invalid) {
     prepare_operands(operands);
-    store(stmt.target, reader(stmt.value));
+    store(stmt.target, reader(stmt.value), stmt.value);
     return;
   }
   prepare_operands(ArrayRef<ExprId>(operands).drop_back());
@@ -380,6 +383,8 @@ void Statements::statement(const Stmt& stmt) {
     break;
   case StmtKind::Declare:
     prepare(stmt.value);
+    if (stmt.value)
+      check_local(model_.locals[local].type, reader(stmt.value), stmt.value);
     program_.set(
         declare(), stmt.value ? reader(stmt.value)
                               : [blank = schema_.constant(model_.locals[local].type, {})](State&) {

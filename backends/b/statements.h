@@ -40,7 +40,7 @@ private:
   void block(BlockId id);
   void statement(const Stmt& stmt);
   void assign(const Stmt& stmt);
-  void store(ExprId target, const std::function<Value(State&)>& value);
+  void store(ExprId target, const std::function<Value(State&)>& value, ExprId source = {});
   void loop(const Stmt& stmt);
   void for_each(ExprId list, Slot item, llvm::function_ref<void()> body);
   void send(const Stmt& stmt);
@@ -61,6 +61,7 @@ private:
   void check(ExprId condition);
   void check_link(ExprId link);
   void check_range(ExprId id, TypeId type);
+  void check_local(TypeId type, const std::function<Value(State&)>& value, ExprId source);
   void run_operation(OperationId id, const std::vector<Slot>& arguments, bool checks_precondition);
   void run_action(const step::ContractAction& action, std::vector<Slot>& seen);
   void keep_variable(const std::string& variable);

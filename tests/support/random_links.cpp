@@ -32,7 +32,7 @@ const std::map<char, std::vector<StringRef>>& link_grammar() {
         "(kids.size()@pre <= kids.size())", "($x.$q(k, p)@pre != 3)", "(m@pre <= m)",
         "(mate@pre == null || mate@pre.n@pre != 2)"}},
       {'s',
-       {"$o.n = $i;", "k = $i;", "n = $i;", "n = (n + 1) % 4;", "m = $i;", "$o.parent = $l;",
+       {"$o.n = $i;", "k = $i;", "n = $i;", "n = (n + 1) % 4;", "m = $a;", "$o.parent = $l;",
         "$o.mate = $l;", "$o.next = $l;", "$o.kids.add($x);", "$o.kids.remove($l);",
         "$o.kids.clear();", "$x.$f($a, $l, m);", "$x.$f($a, $l, m);", "k = $x.$f($a, $l, m);",
         "n = 3; $o.$f(k, p, m); n = 0;", "n = 3; left.$f(k, self, m); n = 0;",
