@@ -34,8 +34,13 @@ Twins with_watch(Twins twins, bool needs_time) {
 }
 
 /// Most random networks soon stop time. These edges lead on from each bound that lets a unit pass.
+/// So many more runs need fewer clocks: each process has its `x` in place of its `y`.
 Twins with_timeouts(Twins twins) {
   for (Twins::Process& process : twins.processes) {
+    for (Twins::Edge& edge : process.edges) {
+      std::ranges::replace(edge.guard, 'y', 'x');
+      std::ranges::replace(edge.updates, 'y', 'x');
+    }
     for (std::size_t i = 0; i < process.locations.size(); ++i) {
       const Twins::Location& location = process.locations[i];
       if (const std::string clock = location.invariant.substr(0, location.invariant.find('<'));

@@ -65,7 +65,7 @@ TEST_CASE("each function lies within its enclosure") {
       for (engine::Enclosure& argument : arguments)
         argument = {{within(3), within(size), within(size * size)}};
       if (trial % 3 == 0)
-        arguments[1] = engine::Enclosure::constant(std::round(within(4)));
+        arguments[1] = engine::Enclosure::constant(static_cast<int>(within(5)));
       const auto exact = [&](double u) {
         return function.apply(std::array{value_of(arguments[0], u), value_of(arguments[1], u),
                                          value_of(arguments[2], u)}
