@@ -165,7 +165,7 @@ private:
     if (handler.signal)
       return heading_for_signal(handler, entry);
     if (handler.event == Event::Start)
-      return {"start", "An object starts: " + remark, about};
+      return {"start_up", "An object starts: " + remark, about};
     if (handler.event == Event::Label)
       return {"go_on" + runner_.label_number(handler.label).text, "A step goes on: " + remark,
               about};
