@@ -199,6 +199,18 @@ std::string codes(std::string_view text, const std::vector<std::string>& options
   return llvm::join(found, " ");
 }
 
+namespace {
+
+bool has_cpp(const Model& model) {
+  Diagnostics diagnostics;
+  const Reporter reporter(model, diagnostics);
+  if (cpp::can_write(model, reporter))
+    cpp::write(model, resolve_charts(model, reporter), {}, reporter);
+  return !diagnostics.has_errors();
+}
+
+} // namespace
+
 std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptions& options) {
   auto compiled = std::make_unique<Compiled>();
   Diagnostics diagnostics;
@@ -210,7 +222,7 @@ std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptio
     if (!compiled->network.processes.empty())
       ask_judge("utap-check", {Scratch().write("out.xml", printed(compiled->network))});
     if (std::getenv("TURNOUT_NATIVE") != nullptr && !compiled->network.processes.empty() &&
-        cpp::can_write(compiled->model, Reporter(compiled->model, diagnostics)))
+        has_cpp(compiled->model))
       Native({path}, options).expect_replays(std::stoi(std::getenv("TURNOUT_NATIVE")));
   } else {
     std::string text;
