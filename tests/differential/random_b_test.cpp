@@ -150,7 +150,11 @@ std::string first_extra(const ChartInB& chart, const Survey& first, const Survey
   return only.empty() ? "" : "{" + chart.text_of(std::ranges::min(only, {}, level)) + "}";
 }
 
+/// TLC4B takes a minute to read a long text.
 bool is_small(const std::string& machine, std::size_t states) {
+  constexpr std::size_t longest = 100000;
+  if (machine.size() > longest)
+    return false;
   BExplorer explorer(machine);
   explorer.run(states);
   return explorer.horizon == INT_MAX;
