@@ -182,15 +182,17 @@ bool ChartPath::is_early(int segment, bool if_none_waits) const {
 }
 
 /// Several regions may come to a join on one signal, and which is the last shows only in mid-step.
+/// With no way on, the last does not fire. An early one then waits in one atom, lest it become the
+/// last.
 void ChartPath::look(int segment) {
   const int left = left_to_wait(segment);
   const int region = chart_.at(left).region;
   const bool may_race = trial_ == nullptr && chart_.transition(segment).signal != nothing;
-  const bool may_go_on = may_race && !ways_of({Action::Proceed, segment}).empty();
+  const bool is_shut = may_race && ways_of({Action::Proceed, segment}).empty();
   if (!is_early(segment)) {
-    if (may_go_on || !may_race)
+    if (!is_shut)
       proceed(segment);
-  } else if (may_go_on) {
+  } else if (!is_shut) {
     then({{Action::GiveUp, region}, {Action::Leave, left}, {Action::LookAgain, segment}});
   } else {
     world_.step.exclusive = region;

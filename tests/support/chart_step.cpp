@@ -66,7 +66,7 @@ public:
     if (const std::size_t picked = oracle_.below(ready.size() + busy.size()); picked < ready.size())
       act(ready[picked]);
     else
-      code_.resume(busy[picked - ready.size()]);
+      resume_in_mid_step(busy[picked - ready.size()]);
   }
 
   /// Does all that leaves nothing open, but for a choice, which may be part of a loop.
@@ -171,6 +171,17 @@ private:
       std::erase_if(open, [&](const ChartWay& other) {
         return llvm::any_of(other.left, [&](int state) { return way.left.contains(state); });
       });
+    }
+  }
+
+  void resume_in_mid_step(int state) {
+    const ChartWorld before = program_.rules.postpones_faults ? world_ : ChartWorld();
+    try {
+      code_.resume(state);
+    } catch (const ChartFault&) {
+      if (!program_.rules.postpones_faults)
+        throw;
+      world_ = before;
     }
   }
 

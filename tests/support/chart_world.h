@@ -13,6 +13,8 @@ struct ChartRules {
   bool keeps_order = false;    ///< Regions act, and instances start, in document order.
   bool waits_for_idle = false; ///< An input comes only when its receiver has nothing to do.
   int pool = 8;
+  /// An activity's fault in mid-step is dropped. It mostly comes again after the step.
+  bool postpones_faults = false;
 };
 
 /// Answers each open question of a move. Running the move again and again gives all its outcomes.
