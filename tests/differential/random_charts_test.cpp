@@ -189,13 +189,14 @@ TEST_CASE("random statecharts do what a direct interpreter does") {
 // `deadlock`. The pools have room for all that is ever sent.
 TEST_CASE("inputs do what a free sender does") {
   constexpr std::size_t states = 3000;
-  const std::uint32_t seeds = (seeds_or(400) + 15) / 16;
+  const std::uint32_t seeds = std::min(seeds_or(100), 200U);
   Tally tally;
   for (std::uint32_t seed = first_seed(); seed < first_seed() + seeds; ++seed) {
     ChartFeatures features = features_of(seed);
     features.crowds_pools = features.counts_inputs = true;
     const RandomChart chart = chart_of(seed, features);
-    const ChartRules rules{.keeps_order = seed % 5 == 0, .pool = 12};
+    // Document order has fewer states, and so lets the search go deeper into the pools.
+    const ChartRules rules{.keeps_order = seed % 5 != 0, .pool = 12};
     const std::string query = query_within_inputs(chart);
     INFO(description(seed, rules, with_sender(chart)));
     const auto implicit = translate_chart(with_plain_input(chart), options_of(rules, query));
