@@ -52,6 +52,14 @@ Twins with_timeouts(Twins twins) {
   return twins;
 }
 
+/// The watch cannot move within an endless loop of committed locations, and would miss it.
+Twins with_none_committed(Twins twins) {
+  for (Twins::Process& process : twins.processes)
+    for (Twins::Location& location : process.locations)
+      location.kind = location.kind.empty() ? "" : "urgent";
+  return twins;
+}
+
 bool has_accepting_cycle(const std::string& judge, const Twins& twins) {
   const Scratch scratch;
   std::vector<std::string> words{judge, "-a", "couvscc"};
@@ -94,9 +102,10 @@ TEST_CASE("on the cycles of random networks, the engine agrees with TChecker") {
     if (twins.processes.size() > 2)
       continue;
     for (const bool needs_time : {false, true}) {
-      const Twins watched = with_watch(twins, needs_time);
+      const Twins asked = needs_time ? twins : with_none_committed(twins);
+      const Twins watched = with_watch(asked, needs_time);
       INFO("seed " << seed << "\n" << watched.as_tchecker());
-      const auto lasso = lasso_of(twins, needs_time);
+      const auto lasso = lasso_of(asked, needs_time);
       // A run that ends is maximal too, and says nothing about cycles.
       if (!needs_time && lasso && lasso->ending != ta::Ending::Loop)
         continue;

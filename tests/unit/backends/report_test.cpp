@@ -218,7 +218,7 @@ TEST_CASE("a report does not pass over a vacuous verdict, a subclass's pool or a
       report_of(scratch, {"verify", model, "-q", "heater.Spare --> heater.Off"}, 0);
   CHECK(page.text(badges) == "satisfied vacuously");
   CHECK(page.text("//header/p/@class") == "headline open");
-  CHECK_THAT(page.text("//section[@id='assumptions']"), Contains("has 20 places"));
+  CHECK_THAT(page.text("//section[@id='assumptions']"), Contains("; 20 places"));
   run({"init", scratch.path("door.puml")});
   const ReportPage tested = report_of(
       scratch,
