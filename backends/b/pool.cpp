@@ -2,6 +2,7 @@
 
 #include "ir/uml/rights.h"
 
+#include "ir/step/inputs.h"
 #include <fmt/core.h>
 
 namespace turnout::b {
@@ -157,17 +158,12 @@ Term Pool::has_nothing_to_take(const Term& object) const {
   return implies(member(object, call("dom", signals_)), relation(waiting(object), "=", "{}"));
 }
 
-// To be ahead of an event that has come back, the input must have come before it, and have been
-// deferred all the while.
 Term Pool::may_overtake(const Term& object, SignalId signal) const {
   const ArrayRef<VertexId> own =
       signal ? ArrayRef(kinds_.at(signal).deferrers) : ArrayRef<VertexId>();
   Terms strict;
   for (const VertexId holder : deferrers_)
-    if (llvm::none_of(own, [&](VertexId other) {
-          return other == holder || model_.encloses(other, holder) ||
-                 model_.encloses(holder, other) || model_.are_orthogonal(holder, other);
-        }))
+    if (!step::may_overtake(model_, own, holder))
       strict.emplace_back(whole_.states.at(holder));
   if (strict.empty())
     return truth();

@@ -1,4 +1,5 @@
 #include "ir/lower/pool.h"
+#include "ir/step/inputs.h"
 
 namespace turnout::lower {
 
@@ -254,7 +255,6 @@ FunctionId Pool::define_hold(SignalId id) {
   return b_.define(hold.header, body);
 }
 
-// An event that has come back is older than any input that was not deferred with it.
 ExprId Pool::lets_ahead(ExprId self, SignalId input) {
   if (!released_by_)
     return b_.boolean(true);
@@ -264,10 +264,7 @@ ExprId Pool::lets_ahead(ExprId self, SignalId input) {
   for (const auto& [id, states] : deferrers_)
     for (const VertexId state :
          holds(id) && known != deferrers_.end() ? ArrayRef(states) : ArrayRef<VertexId>())
-      if (llvm::any_of(known->second, [&](VertexId own) {
-            return own == state || model.encloses(own, state) || model.encloses(state, own) ||
-                   model.are_orthogonal(own, state);
-          }))
+      if (step::may_overtake(model, known->second, state))
         sharing.insert(state);
   const ExprId last_holder = b_.field(head(self), released_by_);
   Exprs cases{b_.equal(last_holder, 0)};
