@@ -80,10 +80,10 @@ void CauseFinder::follow(TransitionId id) {
   const SmallVector<VertexId, 4> to = model_.nesting(transition.target);
   const std::size_t depth = kept_depth(model_, transition, from, to);
   if (depth < from.size())
-    leave(from[depth], transition.source, as_remote(causes));
+    leave(from[depth], transition, as_remote(causes));
   else
     for (const VertexId inner : model_.regions[model_.vertices[to[depth]].region].vertices)
-      leave(inner, transition.source, as_remote(causes));
+      leave(inner, transition, as_remote(causes));
   if (target.kind != VertexKind::ExitPoint)
     enter(ArrayRef<VertexId>(to).drop_front(depth), as_remote(causes));
   if (carries_causes(transition.target))
@@ -122,14 +122,18 @@ void CauseFinder::restore(RegionId region, bool is_deep, const Causes& causes) {
   }
 }
 
-/// Leaves the vertex, and the states in it that can be active when the step is at `source`.
-void CauseFinder::leave(VertexId vertex, VertexId source, const Causes& causes) {
+/// Leaves the vertex, and the states in it that can be active when the transition fires.
+void CauseFinder::leave(VertexId vertex, const Transition& transition, const Causes& causes) {
+  const VertexId source = transition.source;
   if (carries_causes(vertex))
     return;
   const Vertex& start = model_.vertices[source];
   if (start.kind == VertexKind::ExitPoint && start.owner == vertex) // It has been left.
     return;
   add_causes(exits_[vertex.index()], causes);
+  // A state that has completed has only final states in it. A guard may read a clock instead.
+  if (vertex == source && transition.triggers.empty() && !transition.guard)
+    return;
   const SmallVector<VertexId, 4> path = model_.nesting(source);
   for (const RegionId region : model_.vertices[vertex].regions) {
     const auto* const active = llvm::find_if(path, [&](VertexId id) {
@@ -138,7 +142,7 @@ void CauseFinder::leave(VertexId vertex, VertexId source, const Causes& causes) 
     for (const VertexId inner : active != path.end()
                                     ? ArrayRef<VertexId>(*active)
                                     : ArrayRef<VertexId>(model_.regions[region].vertices))
-      leave(inner, source, causes);
+      leave(inner, transition, causes);
   }
 }
 

@@ -36,7 +36,7 @@ private:
   void reach(VertexId pseudostate, const Causes& causes);
   void enter(ArrayRef<VertexId> path, const Causes& causes);
   void restore(RegionId region, bool is_deep, const Causes& causes);
-  void leave(VertexId vertex, VertexId source, const Causes& causes);
+  void leave(VertexId vertex, const Transition& transition, const Causes& causes);
 
   const Model& model_;
   std::vector<TransitionId> work_;

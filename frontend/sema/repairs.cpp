@@ -59,7 +59,7 @@ private:
       assume(id, "a transition from a pseudostate has no trigger", "it does not wait for it");
       context_.draft.triggers[id] = {};
     }
-    if (source.kind == VertexKind::Final) {
+    if (source.kind == VertexKind::Final && transition.kind != TransitionKind::Deferral) {
       assume(id, "no transition leaves a final state", "it is a plain state");
       source.kind = VertexKind::State;
     }
