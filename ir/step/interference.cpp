@@ -291,7 +291,9 @@ const Interference::Closure& Interference::of_choice(VertexId choice) {
     return nothing_;
   const auto [known, is_new] = of_elements_.try_emplace(choice);
   if (is_new) {
-    Walk walk{.chosen = {choice}, .choices = {choice}};
+    Walk walk;
+    walk.chosen.insert(choice);
+    walk.choices.push_back(choice);
     known->second = finish(walk);
   }
   return known->second;
