@@ -21,7 +21,7 @@ ChartFeatures features_for_code(std::uint32_t seed) {
           .crowds_pools = seed % 3 == 0};
 }
 
-class ChartProgram {
+class NativeCharts {
 public:
   /// Gives false if the model is one of the few that `check` refuses.
   bool add(std::uint32_t seed) {
@@ -91,7 +91,7 @@ TEST_CASE("the runs of random statecharts in C++ replay") {
   std::uint32_t built = 0;
   std::map<std::string, std::size_t> verbs;
   for (std::uint32_t seed = 0; seed < seeds;) {
-    ChartProgram program;
+    NativeCharts program;
     std::uint32_t count = 0;
     while (seed < seeds && count < charts_in_program)
       count += program.add(seed++) ? 1U : 0U;
