@@ -192,7 +192,15 @@ private:
     const std::string otherwise =
         own.next && !is_certain ? from(*own.next, state, is_resumed, true) : "";
     const bool is_implied = otherwise.empty() || (otherwise == "skip" && cases.size() == 1);
-    return text + (is_implied ? "" : "ELSE\n" + indented(otherwise) + "\n") + "END";
+    if (is_implied)
+      return text + "END";
+    // TLC4B 1.0.5 leaves the first condition out of the ELSE of a SELECT.
+    if (cases.size() > 1) {
+      Terms all;
+      llvm::append_range(all, llvm::make_first_range(cases));
+      text = fmt::format("IF {} THEN\n{}\n", any_of(all).text, indented(text + "END"));
+    }
+    return text + "ELSE\n" + indented(otherwise) + "\nEND";
   }
 
   std::string instruction(std::size_t at, State& state, bool is_resumed) {
