@@ -13,7 +13,7 @@ void CallStack::follow(const Subject& subject, const lifting::Values& decoder,
       // An object without a machine answers at once.
       const bool runs = callee && model.classes[model.instances[callee].type].behaviour;
       frames_.push_back({caller, runs ? callee : caller});
-    } else if (mark.kind == ta::Mark::Kind::Answer) {
+    } else if (mark.kind == ta::Mark::Kind::Answer && mark.element) {
       frames_.back().acting = frames_.back().caller;
     } else if (mark.kind == ta::Mark::Kind::Resume) {
       frames_.pop_back();

@@ -118,13 +118,18 @@ void add_tests(const CompiledModel& compiled, ArrayRef<ta::Run> runs, InstanceId
   }
 }
 
+/// A test, like a log, has each input where it comes, also one that is then deferred.
+Input for_tests(Input input) {
+  input.options.observes_calls = input.options.replays_log = true;
+  return input;
+}
+
 /// Where the order of regions or of starts matters, tests keep that of the file as far as they can,
 /// so that generated code passes them. Gives null if it does not matter.
 std::unique_ptr<const CompiledModel> load_in_order(Input input, const CompiledModel& compiled) {
   if (llvm::none_of(compiled.network.source_map->marks,
                     [](const ta::Mark& mark) { return mark.kind == ta::Mark::Kind::Overtake; }))
     return nullptr;
-  input.options.observes_calls = true;
   input.options.order = Order::Document;
   Diagnostics repeated;
   return CompiledModel::load(input, repeated);
@@ -161,14 +166,16 @@ void generate(Session& session, const TestgenOptions& options, InstanceId instan
   session.begin("the search");
   std::vector<Interaction> tests;
   std::optional<engine::Stop> stop;
-  const auto in_order = load_in_order(session.input, compiled);
+  const auto in_order = load_in_order(for_tests(session.input), compiled);
   for (const CompiledModel* searched : {in_order.get(), &compiled}) {
     if (searched == nullptr || stop || (!tests.empty() && missing.empty()))
       continue;
-    const conformance::Covering found =
-        conformance::cover(*searched->program, budget, missing, instance, end_of_search(budget));
+    const conformance::Covering found = conformance::cover(
+        *searched->program, searched->model, budget, missing, instance, end_of_search(budget));
     stop = found.stop;
-    add_tests(*searched, found.runs, instance, missing, tests);
+    const ArrayRef<ta::Run> runs = found.runs;
+    add_tests(*searched, runs.take_front(found.runs_of_code), instance, missing, tests);
+    add_tests(*searched, runs.drop_front(found.runs_of_code), instance, missing, tests);
   }
   suite.stop = missing.empty() ? std::nullopt : stop;
   suite.is_search_complete = !stop;
@@ -193,9 +200,7 @@ std::optional<GeneratedSuite> generate_tests(Session& session, const TestgenOpti
   if (!job.can_start())
     return std::nullopt;
   Diagnostics& diagnostics = session.diagnostics;
-  Input input = session.input;
-  input.options.observes_calls = true;
-  GeneratedSuite suite{CompiledModel::load(input, diagnostics)};
+  GeneratedSuite suite{CompiledModel::load(for_tests(session.input), diagnostics)};
   if (!suite.compiled)
     return std::nullopt;
   if (suite.compiled->uml() == nullptr)

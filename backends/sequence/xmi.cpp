@@ -125,7 +125,8 @@ private:
     const Element declaration =
         event.signal ? model_->signals[event.signal].declaration : Element();
     const bool is_operation = static_cast<bool>(declaration.as<OperationId>());
-    set_attributes(message, {{"messageSort", is_operation ? "asynchCall" : "asynchSignal"}});
+    const char* const sort = is_operation ? "asynchCall" : "asynchSignal";
+    set_attributes(message, {{"messageSort", event.is_reply ? "reply" : sort}});
     refer(message, "signature", is_operation ? "Operation" : "Signal", declaration);
     for (const std::string& argument : event.arguments.value_or(std::vector<std::string>()))
       add_text(message, "argument", argument);

@@ -32,18 +32,41 @@ Reaction forward(Model& model, ClassId tester, const Scenario::Line& line) {
   return reaction;
 }
 
+/// Tells whether a reply answers the stimulus on some way through the scenario. A reply answers the
+/// latest call that is open.
+bool expects_reply(const Scenario& scenario, const Scenario::Line& call) {
+  using Kind = Scenario::Line::Kind;
+  const auto is_reply = [&](const Scenario::Line& other) {
+    return other.kind == Kind::Reply && other.subject == call.subject && other.from == call.to &&
+           !other.to;
+  };
+  // Each line that is reached has the least number of calls that are open before it.
+  std::map<std::size_t, int> reached{{static_cast<std::size_t>(&call - scenario.lines.data()), 0}};
+  while (!reached.empty() && reached.begin()->first < scenario.lines.size()) {
+    auto [at, open] = *reached.begin();
+    reached.erase(reached.begin());
+    const Scenario::Line& line = scenario.lines[at];
+    if (line.kind == Kind::Stimulus && line.subject == call.subject && line.to == call.to)
+      ++open;
+    else if (is_reply(line) && --open == 0)
+      return true;
+    const std::size_t below = at + 1;
+    for (const std::size_t next :
+         line.next.empty() ? ArrayRef(below) : ArrayRef<std::size_t>(line.next)) {
+      int& least = reached.try_emplace(next, open).first->second;
+      least = std::min(least, open);
+    }
+  }
+  return false;
+}
+
 /// Tells whether the stimulus goes into the pool, as the model's own signals do, and is no input.
 /// A call whose reply is expected does, since only a caller gets one.
 bool is_forwarded(const Model& model, const Scenario& scenario, const Scenario::Line& line) {
-  const auto signal = line.subject.as<SignalId>();
-  const auto is_its_reply = [&](const Scenario::Line& other) {
-    return other.kind == Scenario::Line::Kind::Reply && other.subject == line.subject &&
-           other.from == line.to && !other.to;
-  };
-  const Signal& own = model.signals[signal];
+  const Signal& own = model.signals[line.subject.as<SignalId>()];
   return !own.is_input() || (line.kind == Scenario::Line::Kind::Stimulus &&
                              ((own.is_sent && !scenario.stand_ins.empty()) ||
-                              (own.is_call && llvm::any_of(scenario.lines, is_its_reply))));
+                              (own.is_call && expects_reply(scenario, line))));
 }
 
 /// The line's actor becomes the last arguments of its call.

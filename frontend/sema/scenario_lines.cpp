@@ -98,6 +98,13 @@ Text part_of(const Text& line, StringRef chars, Part part) {
   return {chars, line.pos, {}, part, line.breaks};
 }
 
+/// Tells whether the label can only be that of a reply.
+bool is_reply_label(StringRef label) {
+  std::int64_t number = 0;
+  return label == "true" || label == "false" || !label.getAsInteger(10, number) ||
+         label.split(' ').first == "return";
+}
+
 } // namespace
 
 ScenarioLines::ScenarioLines(Context& context, const ScenarioDraft& draft, Scenario& scenario)
@@ -363,6 +370,8 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
            item.kind == ItemKind::Dashed
                ? "the actor has made no call of this object that this could answer"
                : "an actor gets only replies, which are dashed, unless it has an instance's name");
+  else if (item.kind == ItemKind::Dashed && is_reply_label(item.label.chars))
+    refuse(item.line, "a reply needs the arrow of its call above it");
   else if (line.kind == LineKind::Refusal && !from->is_actor)
     refuse(item.line, "only an actor's arrow can be refused");
   else if (read_label(item, line)) {

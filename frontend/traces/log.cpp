@@ -29,6 +29,8 @@ std::string add_log_line(logs::Log& log, StringRef text, std::uint32_t number) {
   if (!llvm::is_contained(time ? ArrayRef<StringRef>(causes) : details, line.verb()))
     return time ? "a time is followed by one of " + llvm::join(causes, ", ")
                 : "a line starts with a time, or with one of " + llvm::join(details, ", ");
+  if (line.verb() == "fault" && !log.steps.empty() && log.steps.back().lines.back().text == "end")
+    return "the program has stopped between steps, which is no fault of the model: " + rest.str();
   if (log.steps.empty() ? time != 0 || line.text != "start" : line.verb() == "start")
     return "the first step, and no other, is '0 start'";
   if (line.verb() == "end" && line.text != "end")

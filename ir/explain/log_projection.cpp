@@ -147,6 +147,8 @@ void LogProjection::observe_send(const ta::Observation& seen) {
 
 void LogProjection::observe_answer(const ta::Observation& seen) {
   const auto signal = network_->source_map->marks[seen.mark].element.as<SignalId>();
+  if (!signal) // A log has no answer to the environment.
+    return;
   ArrayRef<std::int32_t> result = ArrayRef(seen.values).drop_front();
   const TypeId type = model_->signals[signal].result;
   entry.details.push_back(type == Types::nothing ? "answer"

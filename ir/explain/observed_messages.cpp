@@ -82,7 +82,7 @@ std::optional<ObservedMessage> hear(const Subject& subject, const Values& decode
   own = own == subject.model->tester ? InstanceId() : own;
   if (mark.kind == Meaning::Call || mark.kind == Meaning::Return)
     return hear_call(subject, decoder, seen);
-  if (mark.kind == Meaning::Answer) {
+  if (mark.kind == Meaning::Answer && mark.element) {
     const InstanceId caller =
         subject.network.source_map->callers.at(static_cast<std::size_t>(seen.values.front()));
     return ObservedMessage{ObservedMessage::Kind::Reply,

@@ -6,6 +6,7 @@
 
 #include <llvm/ADT/StringExtras.h>
 
+#include <map>
 #include <set>
 
 namespace turnout {
@@ -91,9 +92,39 @@ private:
     wait_until(step.time);
   }
 
+  bool may_be_deferred(SignalId signal) const {
+    return llvm::any_of(model_.vertices, [&](const Vertex& state) {
+      return llvm::is_contained(state.defers, signal);
+    });
+  }
+
+  /// Gives the reply to a call from the environment, once its step is over. A call whose reply is
+  /// expected goes through the pool, so none is expected where the call may have to wait there.
+  std::optional<ObservedMessage> follow_reply(const ta::Observation& seen) {
+    const ta::Mark& mark = network_.source_map->marks[seen.mark];
+    const InstanceId own = ta::instance_of(network_.processes[seen.process]);
+    const auto signal = mark.element.as<SignalId>();
+    if (mark.kind == ta::Mark::Kind::Stimulus && model_.signals[signal].is_call &&
+        !may_be_deferred(signal))
+      replies_[own] = {ObservedMessage::Kind::Reply, own, {}, signal};
+    const auto open = replies_.find(own);
+    if (open == replies_.end())
+      return std::nullopt;
+    const bool is_answer = mark.kind == ta::Mark::Kind::Answer && !mark.element;
+    if (is_answer && seen.values.size() > 1)
+      open->second.values.assign(seen.values.begin() + 1, seen.values.end());
+    else if (is_answer)
+      return replies_.extract(open).mapped();
+    else if (mark.kind == ta::Mark::Kind::EarlyInput && seen.values.front() != 0)
+      replies_.erase(open);
+    return std::nullopt;
+  }
+
   void lift_step(const ta::Step& step) {
     for (const ta::Observation& seen : step.observations) {
-      const auto heard = hear(subject_, decoder_, seen, offered_);
+      auto heard = follow_reply(seen);
+      if (!heard)
+        heard = hear(subject_, decoder_, seen, offered_);
       if (!heard || (heard->kind == ObservedMessage::Kind::Reply && heard->values.empty()))
         continue;
       if (heard->kind == ObservedMessage::Kind::Stimulus) {
@@ -236,6 +267,7 @@ private:
   std::set<InstanceId> moved_;
   std::string actor_; ///< Of the latest stimulus.
   Offered offered_;
+  std::map<InstanceId, ObservedMessage> replies_; ///< Each is of a step that is under way.
   ta::Time now_ = 0;
   Interaction result_;
 };

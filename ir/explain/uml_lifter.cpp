@@ -297,6 +297,8 @@ private:
 
   void answer(std::size_t own, const ta::Observation& seen) {
     const ta::SourceMap& map = *network_.source_map;
+    if (!map.marks[seen.mark].element) // A trace has no answer to the environment.
+      return;
     ArrayRef<std::int32_t> result = ArrayRef(seen.values).drop_front();
     const TypeId type = model_.signals[map.marks[seen.mark].element.as<SignalId>()].result;
     add({.kind = Event::Kind::Message,

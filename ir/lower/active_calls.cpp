@@ -117,12 +117,27 @@ StmtId ActiveCalls::serve(Translator& code, ExprId caller) {
   return lowering_.b.assign(lowering_.b(callee(code).caller), caller);
 }
 
+/// Tells whether a run is to show what the environment's calls of the class return.
+bool ActiveCalls::shows_results(ClassId type) const {
+  const Model& model = lowering_.model;
+  return model.observes_calls && llvm::any_of(lowering_.objects.running(type), [&](InstanceId id) {
+           return llvm::any_of(model.classes[model.instances[id].type].signals,
+                               [&](SignalId signal) {
+                                 return model.signals[signal].is_input() &&
+                                        model.signals[signal].result != Types::nothing;
+                               });
+         });
+}
+
 // The result of a call from the environment goes nowhere, but must still fit.
 void ActiveCalls::give(Translator& code, TypeId type, ExprId value) {
   Builder& b = lowering_.b;
   const ExprId given = code.temporary("result", lowering_.objects.type(type));
   code.emit(b.assign(given, value));
-  if (!is_called(lowering_.model.machines[code.site().machine].owner))
+  const ClassId owner = lowering_.model.machines[code.site().machine].owner;
+  if (shows_results(owner))
+    code.emit(b.mark({Mark::Kind::Answer}, b.integer(0), Exprs{given}));
+  if (!is_called(owner))
     return;
   const Callee own = callee(code);
   code.emit(b.branch(b.negate(b.equal(b(own.caller), 0)),
@@ -131,6 +146,13 @@ void ActiveCalls::give(Translator& code, TypeId type, ExprId value) {
 }
 
 Stmts ActiveCalls::answer(Translator& code) {
+  Stmts all = answer_caller(code);
+  if (shows_results(lowering_.model.machines[code.site().machine].owner))
+    all.push_back(lowering_.b.mark({Mark::Kind::Answer}, lowering_.b.integer(0)));
+  return all;
+}
+
+Stmts ActiveCalls::answer_caller(Translator& code) {
   const Model& model = lowering_.model;
   Builder& b = lowering_.b;
   const TemplateId id = code.site().owning_template;

@@ -6,6 +6,9 @@
 //
 //     caller:  A --{awaited[me] = CALL_close, post}--> calling_close --[awaited[me] == 0]--> B
 //     callee:  Open --{caller = head.caller, take, effect, answer()}--> Closed
+//
+// The environment has no number, and does not wait. For it there are Answer marks without an
+// element: one with a value for each `return`, and one without at the end of the step.
 #pragma once
 
 #include "ir/lower/builder.h"
@@ -49,6 +52,8 @@ private:
     StmtId answer;
   };
 
+  bool shows_results(ClassId type) const;
+  Stmts answer_caller(Translator& code);
   Callee& callee(const Translator& code);
   ExprId awaited(ExprId caller);
   ExprId result(TypeId type, ExprId caller);

@@ -259,7 +259,10 @@ ExprId Pool::lets_ahead(ExprId self, SignalId input) {
   if (!released_by_)
     return b_.boolean(true);
   const Model& model = lowering_.model;
-  const auto known = deferrers_.find(input);
+  // An input that waits in the pool has its true place. A counterexample does not show that place.
+  const bool may_have_waited =
+      !model.keeps_deferred_inputs || (model.scenario && model.scenario->is_replay);
+  const auto known = may_have_waited ? deferrers_.find(input) : deferrers_.end();
   std::set<VertexId> sharing;
   for (const auto& [id, states] : deferrers_)
     for (const VertexId state :

@@ -56,8 +56,10 @@ public:
   }
 
   void on_fault(const Fault& fault) override {
-    // Between steps, only the conditions of `when` are read.
-    if (!is_in_step_)
+    // Between steps, the model only reads the conditions of `when`.
+    if (!is_in_step_ && fault.kind == Fault::Kind::Misuse)
+      end();
+    else if (!is_in_step_)
       on_note({Note::Kind::Condition, fault.time, fault.object, "", nullptr, 0, {}});
     print_fault(out_ << "  fault ", fault);
     out_ << "\n";

@@ -181,6 +181,104 @@ TEST_CASE("generated tests with calls pass on the code, and no actor is asked fo
   CHECK(run({"test", "--native", model, suite}).status == 0);
 }
 
+TEST_CASE("generated tests let a caller go on first, and check what a call returns") {
+  const Scratch scratch;
+  const std::string model = scratch.model(R"(@startuml
+class Pump {
+  <<signal>> go()
+  <<signal>> low()
+}
+class Battery {
+  charge : int[0,1] = 1
+  <<call>> drain()
+  <<external>> level() : int[0,3]
+}
+Pump --> Battery : battery
+Battery --> Pump : pump
+@enduml
+@startuml Pump
+[*] --> A
+A --> B : go / battery.drain(); battery.drain()
+B --> C : low
+@enduml
+@startuml Battery
+[*] --> Ok
+Ok : drain / charge = 0
+Ok : level / return charge + 2
+Ok --> Empty : when(charge == 0) / pump.low()
+Empty : level / charge = 0
+@enduml
+)");
+  const std::string suite = scratch.path("suite");
+  REQUIRE(run({"testgen", model, "-o", suite}).status == 0);
+  CHECK(run({"test", "--native", model, suite}).status == 0);
+  CHECK_THAT(read_file(suite + "/tests.csv"), Contains("reply,battery,Environment,,3"));
+  // Only the first call has a reply to wait for, so the second may return nothing.
+  CHECK(run({"test", model,
+             scenario_file(scratch, "both",
+                           "User -> battery : level()\nreturn 3\nUser -> pump : go()\n"
+                           "User -> battery : level()")})
+            .status == 0);
+  CHECK_THAT(run({"test", model, scenario_file(scratch, "lone", "battery --> pump : false")}).err,
+             Contains("a reply needs the arrow of its call"));
+  const std::string trace = scratch.path("trace.xmi");
+  REQUIRE(run({"verify", model, "-q", "E<> pump.C", "--trace", trace}).status == 0);
+  CHECK(run({"test", model, trace}).status == 0);
+}
+
+TEST_CASE("no stimulus of a test overtakes an event that was deferred before it") {
+  const Scratch scratch;
+  const std::string model = scratch.model(R"(@startuml
+class A {
+  <<signal>> key()
+  <<signal>> done()
+}
+@enduml
+@startuml A
+[*] --> Busy
+Busy : do / wait(1); self.done()
+Busy : done / defer
+Busy : key / defer
+Busy --> Ready : after(2)
+Ready --> K : key
+Ready --> D : done
+@enduml
+)");
+  const std::string key = "User -> a : key()\n";
+  const std::string delay = "... 2 s ...\n";
+  const std::string is_first = "note over a : check a.K";
+  CHECK(run({"test", model, scenario_file(scratch, "early", key + delay + is_first)}).status == 0);
+  CHECK(run({"test", model, scenario_file(scratch, "late", delay + key + is_first)}).status == 1);
+  const std::string suite = scratch.path("suite");
+  REQUIRE(run({"testgen", model, "-o", suite}).status == 0);
+  CHECK(run({"test", "--native", model, suite}).status == 0);
+}
+
+TEST_CASE("a misuse between steps is logged as no step") {
+  const Scratch scratch;
+  const Native native({scratch.model(infusion)}, {}, R"(
+#include "turnout/log.h"
+#include <cstdio>
+struct Out final : turnout::Writer {
+  void write(const char* text, std::size_t size) override {
+    std::fwrite(text, 1, size, stdout);
+    std::fflush(stdout);
+  }
+};
+int main() {
+  model::Hooks hooks;
+  model::System system(hooks);
+  Out out;
+  turnout::Log<model::System> log(system, out);
+  system.start();
+  system.start();
+}
+)");
+  const std::string log = native.simulate({}).out;
+  CHECK_THAT(log, Contains("0 end\n  fault misuse") && !Contains("condition"));
+  CHECK_THAT(native.replay(log).err, Contains("start() is called once"));
+}
+
 TEST_CASE("a log of version 1 is read with the meaning of the code that wrote it") {
   const Scratch scratch;
   const std::string model = scratch.model(R"(@startuml
