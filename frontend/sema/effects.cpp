@@ -139,11 +139,16 @@ private:
           unread != context_.unread_bodies.end())
         report_unread_body(where, id, unread->second);
       else if (misses_body(context_, call, id))
-        context_.report<Diag::NoBody>(where, id).help.emplace_back(
-            "with --abstract, the text that calls it counts as prose");
+        report_no_body(where, id);
       else
         context_.report<Diag::EmptyOperation>(id);
     }
+  }
+
+  void report_no_body(const Where& where, OperationId id) const {
+    Diagnostic& error = context_.report<Diag::NoBody>(where, id);
+    blame_selection(context_, id, error);
+    error.help.emplace_back("with --abstract, the text that calls it counts as prose");
   }
 
   void report_unread_body(const Where& call, OperationId id, Diagnostic error) const {

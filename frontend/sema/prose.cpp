@@ -97,6 +97,12 @@ bool misses_body(const Context& context, const Use& call, OperationId target) {
          (operation.result != Types::nothing || operation.is_abstract || call.foreign);
 }
 
+void blame_selection(const Context& context, OperationId target, Diagnostic& error) {
+  if (context.stilled.contains(context.model.operations[target].owner))
+    error.help = {"--only leaves out the machine of its class. If that machine answers the call, "
+                  "name it with --only too; otherwise give the operation a constraint 'body: ...'"};
+}
+
 bool report_missing_body(Context& context, const Fragment& fragment) {
   for (const UseId id : fragment.uses) {
     const Use& use = context.model.uses[id];
@@ -108,6 +114,7 @@ bool report_missing_body(Context& context, const Fragment& fragment) {
       Diagnostic& error = context.report<Diag::NoBody>({fragment.text, use.span}, target);
       if (context.unread_bodies.contains(target))
         error.message += " in the action language";
+      blame_selection(context, target, error);
       return true;
     }
   }

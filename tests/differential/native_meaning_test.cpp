@@ -133,6 +133,10 @@ TEST_CASE("a call for which code cannot wait is refused") {
   CHECK_THAT(check(deferred, {"--to", "cpp"}).err, Contains("deferring the call 'add'"));
   CHECK_THAT(check(early, {"--to", "cpp"}).err, Contains("while the objects are starting"));
   CHECK(check(deferred).status == 0);
+  CHECK_THAT(check(replaced(station, "<<call>> <<external>> reserve", "reserve"),
+                   {"--to", "cpp", "--only", "Pump"})
+                 .err,
+             Contains("name it with --only too"));
 }
 
 TEST_CASE("scenarios have the replies of calls, and the code follows them") {
