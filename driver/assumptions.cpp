@@ -110,10 +110,11 @@ Assumptions assumptions_of(const Model& model) {
       all.push_back({topic, one_line(as_utf8(text))});
   };
   assume("inputs", inputs_assumed(model));
-  assume("order", model.order == Order::Any
-                      ? "Regions act, and objects start, in any order."
-                      : "Regions act in the order of the file, and objects start in that of their "
-                        "names.");
+  assume("order", std::string(model.order == Order::Any
+                                  ? "Regions act, and objects start, in any order."
+                                  : "Regions act in the order of the file, and objects start in "
+                                    "that of their names.") +
+                      " Steps of different objects overlap only where one waits.");
   assume("pools", pools_assumed(model));
   assume("signals", signals_assumed(model));
   assume("bounds", bounds_assumed(model));

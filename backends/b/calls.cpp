@@ -301,16 +301,21 @@ bool may_fail(Translation& whole, OperationId id, bool checks_precondition) {
   return has_check;
 }
 
+namespace {
+
+bool reads_of_policy(const Model& model, OperationId id, AttributeId Policy::* attribute) {
+  return model.policy && reads_attribute(model, model.fragments_of(id), *model.policy.*attribute);
+}
+
+} // namespace
+
 /// By its definition, where that reads the variables as they are.
 Value Expressions::result_of(OperationId id, ArrayRef<Value> arguments, Aspect aspect) {
   if (aspect == Aspect::Success && !may_fail(whole_, id, true))
     return {truth()};
   const TypeId type = aspect == Aspect::Success ? Types::boolean : model_.operations[id].result;
-  const SmallVector<FragmentId, 2> code = model_.fragments_of(id);
-  const bool reads_role =
-      model_.policy && reads_attribute(model_, code, model_.policy->current_role);
-  const bool reads_user =
-      model_.policy && reads_attribute(model_, code, model_.policy->current_user);
+  const bool reads_role = reads_of_policy(model_, id, &Policy::current_role);
+  const bool reads_user = reads_of_policy(model_, id, &Policy::current_user);
   const Definition* const defined =
       reads_role || reads_user || llvm::any_of(arguments, std::mem_fn(&Value::may_be_null))
           ? nullptr

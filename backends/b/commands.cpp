@@ -106,7 +106,7 @@ void StepPrinter::keep_arguments(const step::Entry& entry) {
     if (own.is_kept)
       keep(event_[own.position], [this, local = own.local] { return runner_.kept(local); });
   }
-  if (part_ != Part::Beginning || !(entry.trigger || entry.role == step::Entry::Role::Select))
+  if (part_ != Part::Beginning || (!entry.trigger && entry.role != step::Entry::Role::Select))
     return;
   for (std::size_t i = 0; i < event_.size(); ++i) {
     if (runner_.pool.parameters(signal_)[i].caller)

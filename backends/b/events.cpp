@@ -201,7 +201,7 @@ private:
       const Term is_taken = takes(handler, draft);
       // The security machines give the caller its value after the precondition.
       if (draft.operation.needs_role || draft.operation.needs_user)
-        draft.program.select({[is_taken](State&) { return is_taken; }}, [](std::size_t) {});
+        draft.program.select({[own = is_taken](State&) { return Term(own); }}, [](std::size_t) {});
       else
         draft.require(is_taken);
       draft.program.end([this, signal, arguments](State& state) {

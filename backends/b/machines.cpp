@@ -26,6 +26,27 @@ void await_room(FlowGraph& program, const Pool& pool, Slot receiver) {
       });
 }
 
+/// No operation of an object is enabled while it waits, though its activities should go on.
+void refuse_activities_of_callers(Translation& whole, const Class& type) {
+  const Model& model = whole.model;
+  const auto calls = [&](FragmentId id) { return id && model.fragments[id].effects.calls; };
+  VertexId busy;
+  bool is_caller = false;
+  for (const MachineId machine : type.machines) {
+    for (const TransitionId id : model.machines[machine].transitions)
+      is_caller |= calls(model.transitions[id].effect);
+    for (const VertexId id : model.machines[machine].vertices) {
+      is_caller |= calls(model.vertices[id].entry) || calls(model.vertices[id].exit);
+      if (model.activity_of(id) != nullptr)
+        busy = id;
+    }
+  }
+  if (is_caller && busy)
+    whole.reporter.report<Diag::Unsupported>(
+        busy, "in B, a do behaviour in a class that calls an active object",
+        "send a signal in place of the call, or move the code to the entry behaviour");
+}
+
 } // namespace
 
 Machines::Machines(Translation& whole)
@@ -39,6 +60,7 @@ Machines::Machines(Translation& whole)
                                           {.order = model_.order}, whole.reporter));
     for (const SignalId signal : model_.classes[id].signals)
       receivers_.emplace(signal, id);
+    refuse_activities_of_callers(whole, model_.classes[id]);
   }
   if (empty())
     return;

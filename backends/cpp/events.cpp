@@ -90,10 +90,12 @@ std::vector<Chart::Start> Chart::events() {
   std::map<std::uint32_t, std::vector<const step::Handler*>> slots;
   for (const step::Handler* handler : handlers_of(Event::Timeout))
     slots[step_->timers[handler->timer].slot].push_back(handler);
+  starts.reserve(slots.size());
   for (const auto& [slot, handlers] : slots)
     starts.push_back(timeouts(handlers));
   for (const step::Handler* handler : handlers_of(Event::Condition)) {
     std::vector<std::string> guards;
+    guards.reserve(handler->entries.size());
     for (const step::Entry& entry : handler->entries)
       guards.push_back(condition(entry.guard));
     starts.push_back({all_of({is_in(handler->state), condition(handler->ready), any_of(guards)}),

@@ -140,6 +140,8 @@ private:
       visit("assignment", updates);
     if (edge.weight)
       visit("probability", printer_.expression(edge.weight));
+    if (edge.is_input)
+      visit("comments", ta::directives::input);
   }
 
   Point labels_size(const auto& labelled) {

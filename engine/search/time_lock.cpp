@@ -155,14 +155,26 @@ void TimeLockTest::follow(const Firing& firing, std::size_t parent, Zones& exits
 }
 
 /// Returns the parts of the node's zone that are exits, or have one a step away.
-Zones TimeLockTest::expand(std::size_t index) {
+Zones TimeLockTest::expand(std::size_t index, bool takes_inputs) {
   load(nodes_[index].key);
   const Zone zone = nodes_[index].zone;
   Zones exits;
-  semantics_.successors(zone, [&](const Firing& firing) {
+  const auto goes_on = [&](const Firing& firing) {
     follow(firing, index, exits);
     return exits.empty() || !exits.back().includes(zone);
+  };
+  Zones idle(takes_inputs ? 1 : 0, zone);
+  semantics_.restrict_inputs(&no_inputs_);
+  semantics_.successors(zone, [&](const Firing& firing) {
+    subtract(idle, firing.zone);
+    if (goes_on(firing))
+      return true;
+    idle.clear();
+    return false;
   });
+  semantics_.restrict_inputs(nullptr);
+  for (const Zone& part : idle)
+    semantics_.successors(part, goes_on);
   if (zone.admits(is_at_least_one(spare_)))
     exits.emplace_back(zone).constrain(is_at_least_one(spare_));
   return exits;
@@ -184,7 +196,6 @@ Zones TimeLockTest::trace_back(std::size_t index, Zones exits) {
 
 /// Returns zones with ways to exits, which each meet `start`. There is none if it is locked.
 Zones TimeLockTest::search(const Key& key, const Zone& start, bool takes_inputs) {
-  semantics_.restrict_inputs(takes_inputs ? nullptr : &no_inputs_);
   load(key);
   nodes_.assign(1, {.key = key, .zone = start, .can_delay = semantics_.here().can_delay});
   semantics_.here().elapse(nodes_.front().zone);
@@ -194,7 +205,7 @@ Zones TimeLockTest::search(const Key& key, const Zone& start, bool takes_inputs)
   for (std::size_t counted = 0; !waiting_.empty();) {
     const std::size_t index = waiting_.back();
     waiting_.pop_back();
-    if (Zones exits = expand(index); !exits.empty())
+    if (Zones exits = expand(index, takes_inputs); !exits.empty())
       return trace_back(index, std::move(exits));
     for (; counted < nodes_.size(); ++counted)
       reservation.add(3 * bytes_of(key, nodes_[counted].zone));

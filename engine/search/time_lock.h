@@ -12,9 +12,13 @@
 //   0, a run with no end of such steps takes no end of time. Most timeouts are such exits, which
 //   saves trying the orders in which timers may end within one unit.
 //
+// An input may never come, so the way takes one only where no other step is possible. An invariant
+// can demand an input, but a loop that polls for it cannot.
+//
 // A valuation with no way to an exit is *locked*. It is a time-lock, and each time-lock leads to a
-// locked valuation. All that follows a locked valuation is locked too, so no reduction of the outer
-// search hides one. A valuation that two-sided bounds add behaves as a real one, also in its exits.
+// locked valuation. All that follows a locked valuation without an input is locked too, so no
+// reduction of the outer search hides one. A valuation that two-sided bounds add behaves as a real
+// one, also in its exits.
 #pragma once
 
 #include "engine/reduce/dead_variables.h"
@@ -56,7 +60,7 @@ private:
 
   void load(const Key& key);
   Zones search(const Key& key, const Zone& start, bool takes_inputs);
-  Zones expand(std::size_t index);
+  Zones expand(std::size_t index, bool takes_inputs);
   void follow(const Firing& firing, std::size_t parent, Zones& exits);
   void add_timeouts(const Zone& fired, Zones& exits) const;
   Zones known_exits(const Key& key, const Zone& zone) const;

@@ -239,9 +239,7 @@ struct Program {
   }
 
   /// Returns whether the edge starts a step with a signal from the environment.
-  bool is_input(const Edge& edge) const {
-    return static_cast<bool>(network.edges[edge.first].input);
-  }
+  bool is_input(const Edge& edge) const { return network.edges[edge.first].is_input; }
   bool is_input(ArrayRef<Move> action) const { return is_input(edges[action.front().edge]); }
 
   const ta::Network& network;

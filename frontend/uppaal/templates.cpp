@@ -103,8 +103,10 @@ private:
   }
 
   void add_edge(const TemplateText::Edge& given) {
-    ta::Edge edge{
-        .source = location(given.source), .target = location(given.target), .pos = given.pos};
+    ta::Edge edge{.source = location(given.source),
+                  .target = location(given.target),
+                  .pos = given.pos,
+                  .is_input = given.is_input};
     Scope selections;
     parser_.scopes.push_back(&selections);
     const auto leave = llvm::make_scope_exit([&] { parser_.scopes.pop_back(); });

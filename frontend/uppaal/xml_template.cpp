@@ -1,5 +1,6 @@
 // The parts of a <template> element.
 #include "frontend/uppaal/templates.h"
+#include "ir/ta/text/directives.h"
 
 namespace turnout::uppaal {
 namespace {
@@ -82,6 +83,9 @@ private:
     TemplateText::Edge edge{find(node, "source"), find(node, "target"), reading_.pos(node)};
     edge.labels = labels(node, made_.describe(edge), {"source", "target", "nail"},
                          {"select", "guard", "synchronisation", "assignment", "probability"});
+    edge.is_input =
+        StringRef(node.find_child_by_attribute("label", "kind", "comments").child_value())
+            .contains(ta::directives::input);
     made_.edges.push_back(std::move(edge));
   }
 

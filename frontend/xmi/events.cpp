@@ -40,6 +40,13 @@ bool renames_arguments(Node trigger, Node subject) {
   return given != declared && (given.size() == declared.size() || subject.child("generalization"));
 }
 
+/// Gives the kind of an event of which only the name is filled in.
+EventDraft::Kind kind_by_name(EventDraft::Kind kind, StringRef name) {
+  const bool is_typed = is_timer(name) || name.startswith("when") ||
+                        is_among(kind, EventDraft::Kind::Signal, EventDraft::Kind::Call);
+  return is_typed ? EventDraft::Kind::Typed : kind;
+}
+
 } // namespace
 
 void Reader::wait_for_outside(StringRef name, Node trigger, TransitionId id) {
@@ -82,8 +89,6 @@ void Reader::read_event(Node event, Node trigger, const Where& where) {
     draft.kind = EventDraft::Kind::Call;
     subject = follow(event, "operation", where);
     draft.subject = subject.element.as<OperationId>();
-    if (draft.subject && kind == "Call")
-      draft_.calls.push_back(subject.element.as<OperationId>());
   } else if (kind == "Change" || kind == "Time") {
     const auto [feature, own] = kind == "Time"
                                     ? std::pair("when", EventDraft::Kind::Time)
@@ -96,6 +101,8 @@ void Reader::read_event(Node event, Node trigger, const Where& where) {
     wait_for_outside(event.name().empty() ? event.metaclass() : event.name(), trigger, id);
     return;
   }
+  if (draft.subject && kind == "Call")
+    draft_.calls.push_back(subject.element.as<OperationId>());
   if (kind == "Time" && !event.flag("isRelative") && !is_timer(draft.text.chars)) {
     refuse(where, "TimeEvent without isRelative", "it may come after any time");
     draft.text.chars = "0, inf";
@@ -105,11 +112,8 @@ void Reader::read_event(Node event, Node trigger, const Where& where) {
   // People often name an event, and leave its fields empty.
   if (!draft.subject && draft.text.chars.empty()) {
     const Node named = event.name().empty() ? trigger : event;
-    const bool is_spelled = is_timer(named.name()) || named.name().startswith("when");
     draft.text = keep(named.text("name"), id, Part::Trigger);
-    if (is_spelled || is_among(draft.kind, EventDraft::Kind::Typed, EventDraft::Kind::Signal,
-                               EventDraft::Kind::Call))
-      draft.kind = EventDraft::Kind::Typed;
+    draft.kind = kind_by_name(draft.kind, named.name());
   }
   if (draft.subject || !draft.text.chars.empty()) {
     draft_.events.add(draft);

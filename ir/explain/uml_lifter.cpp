@@ -272,6 +272,9 @@ private:
         return;
       text = "takes " + text_of(instances_[instance].taken->message) +
              " ahead of what it has yet to do";
+    } else if (follows_activity_) {
+      text = "the activity of " + one_line(vertex_path(model_, mark.element.as<VertexId>())) +
+             " acts in mid-step";
     } else if (!mark.element.as<MachineId>()) {
       const RegionId region = region_beside_others(model_, mark.element);
       if (!overtaking_.insert(region).second)
@@ -398,6 +401,7 @@ private:
       break;
     default: observe_pool(seen, mark.kind);
     }
+    follows_activity_ = mark.kind == Kind::Activity;
   }
 
   void step(const ta::Step& taken) override {
@@ -546,6 +550,7 @@ private:
   std::optional<std::size_t> environment_;
   std::string actor_;
   std::map<std::string, std::size_t> actors_;
+  bool follows_activity_ = false; ///< The last mark was that of an activity's statement.
   std::set<RegionId> overtaking_; ///< These have been remarked on in this macro step.
   std::set<std::uint32_t> changed_;
   std::vector<std::int32_t> shown_values_ = values_;

@@ -30,6 +30,9 @@ public:
   bool is_called(ClassId type) const;
   ta::TypeId caller_type() const { return caller_type_; }
 
+  /// Gives the flag that callers have come to wait for each other, if they can.
+  VariableId circle() const { return circle_; }
+
   // These are for the caller.
   ExprId own_number(const Translator& code);
   /// Emits the call, and gives its result, if any.
@@ -55,6 +58,8 @@ private:
   bool shows_results(ClassId type) const;
   Stmts answer_caller(Translator& code);
   Callee& callee(const Translator& code);
+  void watch_for_circle(Translator& code, ClassId type, ExprId link);
+  Stmts release(ExprId caller);
   ExprId awaited(ExprId caller);
   ExprId result(TypeId type, ExprId caller);
 
@@ -66,6 +71,8 @@ private:
   ta::TypeId caller_type_;
   ta::TypeId index_type_;
   VariableId awaited_;
+  VariableId waits_for_;
+  VariableId circle_;
 };
 
 } // namespace turnout::lower

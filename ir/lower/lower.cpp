@@ -124,7 +124,7 @@ void summarise_source_map(ta::Network& network) {
     network.is_counted.add(mark.covers());
   for (ta::Edge& edge : network.edges) {
     edge.is_auxiliary = edge.origin.purpose != Purpose::Itself;
-    edge.marks_guard = static_cast<bool>(edge.input);
+    edge.is_input = edge.marks_guard = static_cast<bool>(edge.input);
   }
 }
 

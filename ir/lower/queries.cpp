@@ -37,6 +37,11 @@ public:
     network_.queries.push_back({{QueryKind::Divergence},
                                 "Sanity check: from every reachable state, time can go on.",
                                 ta::directives::divergence});
+    if (const VariableId circle = lowering_.calls.circle())
+      network_.queries.push_back(
+          {{QueryKind::Always, b_.binary(Op::Imply, visible_, b_.negate(b_(circle)))},
+           "Sanity check: no callers wait for each other.",
+           "no callers wait for each other"});
   }
 
 private:

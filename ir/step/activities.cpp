@@ -54,6 +54,8 @@ void Builder::add_node(HandlerId handler, Entry entry, VertexId state, std::uint
                        bool holds) {
   const ActivityNode& own = model_.activities.at(state).nodes[node - 1];
   Commands body{command(Command::Kind::NoteActivity, {state, node})};
+  if (step_.handlers[handler].is_mid_step())
+    body.push_back(command(Command::Kind::NoteOrder, {state}, true_));
   for (const TimerGroupId group : timer_groups_[state])
     if (step_.timer_groups[group].node == node)
       body.push_back(command(Command::Kind::StopTimers, {{}, group.index()}));

@@ -51,7 +51,12 @@ ReturnChecks::ReturnChecks(const Model& model) : model_(model) {
 
 // A generated operation is refused where it would break an invariant.
 ClassId ReturnChecks::checked_class(const Expr& call, bool is_in_operation) const {
-  const auto writes = [&](OperationId id) { return model_.operations[id].effects.writes; };
+  const auto writes = [&](OperationId id) {
+    const Operation& operation = model_.operations[id];
+    return operation.effects.writes || llvm::any_of(operation.parameters, [&](LocalId local) {
+             return model_.locals[local].kind == LocalKind::OutParameter;
+           });
+  };
   if (!call.lhs || (is_in_operation && model_.code[call.lhs].op == Op::Self) ||
       model_.operations[call.id<OperationId>()].is_accessor ||
       llvm::none_of(operations_run_by(model_, call), writes))

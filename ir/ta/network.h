@@ -102,8 +102,9 @@ struct Edge {
   BlockId updates; ///< Updates are only assignments and calls.
   ExprId weight;
   Origin origin;
-  SourcePos pos; ///< This is its position in an UPPAAL file.
-  Element input; ///< What the environment sends with this edge, if anything.
+  SourcePos pos;         ///< This is its position in an UPPAAL file.
+  Element input;         ///< What the environment sends with this edge, if anything.
+  bool is_input = false; ///< The environment may take it, and may as well never do so.
   /// It only serves another edge, so a message about the last step names that one.
   bool is_auxiliary = false;
   /// Its first mark tells the values that its guard reads, also where the guard has a fault.

@@ -39,6 +39,28 @@ nlohmann::json dependence_of(const std::string& query, const Arguments& options 
 
 } // namespace
 
+TEST_CASE("a verdict that needs an activity to act in mid-step depends on the order") {
+  const std::string model = R"(@startuml
+class S {
+  y : int[0,1]
+  z : int[0,2]
+}
+@enduml
+@startuml S
+[*] --> P
+state P {
+  [*] --> A
+  A : entry / y = 1
+}
+P : do / z = y + 1
+@enduml
+)";
+  const Scratch scratch;
+  CHECK(result_of(model, "A[] s.z != 1").at("depends_on") == "order");
+  CHECK_THAT(run({"verify", scratch.model(model), "-q", "A[] s.z != 1"}).out,
+             Catch::Contains("the activity of P acts in mid-step"));
+}
+
 TEST_CASE("a verdict says what it depends on") {
   CHECK(dependence_of("A[] s.n != 1") == "order");
   CHECK(dependence_of("E<> s.poked") == "early-input");

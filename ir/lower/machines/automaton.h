@@ -90,12 +90,18 @@ private:
   // edges.cpp: handlers and entries.
   void add_start(const step::Handler& handler);
   void add_own_event(const step::Handler& handler);
+  void await_own_event(Cursor& start, const step::Handler& handler);
   void add_mid_step(step::HandlerId id);
   void refuse_unclear_condition(const step::Handler& handler) const;
   ExprId weight(const step::Handler& handler, const step::Entry& entry);
   void play(Cursor& cursor, step::Body body);
   bool waits(step::Body body) const;
   void end(Cursor& cursor, const step::Handler& handler, const step::Entry& entry, Stmts blanking);
+
+  // waiting.cpp: activities that go on while a step waits.
+  bool waits_in_activity(VertexId state) const;
+  void refuse_waiting_activities() const;
+  void add_activities_at(LocationId waiting);
 
   // dispatch.cpp: what several templates need to share a step.
   void add_summonses();

@@ -173,6 +173,13 @@ void Automaton::add_own_event(const step::Handler& handler) {
                                ? b_.boolean(true)
                                : code_.is_active(handler.state, place.top);
   start.edge.guard = b_.both(is_active, code_.condition(handler.ready));
+  await_own_event(start, handler);
+  for (const step::Entry& entry : handler.entries)
+    take(start, place, handler, entry, {});
+}
+
+/// Makes the edge wait for the handler's timer, or makes it urgent.
+void Automaton::await_own_event(Cursor& start, const step::Handler& handler) {
   const auto has_guard = [&](llvm::function_ref<bool(step::ConditionId)> is_wanted) {
     return llvm::any_of(handler.entries,
                         [&](const step::Entry& own) { return is_wanted(own.guard); });
@@ -188,8 +195,6 @@ void Automaton::add_own_event(const step::Handler& handler) {
     if (has_guard([&](step::ConditionId id) { return step_.reads_clock(id); }))
       flow_.split(start);
   }
-  for (const step::Entry& entry : handler.entries)
-    take(start, place, handler, entry, {});
 }
 
 ExprId Automaton::weight(const step::Handler& handler, const step::Entry& entry) {

@@ -85,6 +85,11 @@ void Automaton::build(llvm::function_ref<void(const Place&)> add_signals) {
     add_settling();
   if (terminated_)
     add_signals({terminated_});
+  refuse_waiting_activities();
+  for (const LocationId id : network.locations.since(locations))
+    if (network.locations[id].origin.purpose == Purpose::Waiting &&
+        network.locations[id].kind == ta::LocationKind::Ordinary)
+      add_activities_at(id);
   network.templates[own].locations = network.locations.since(locations);
   network.templates[own].edges = network.edges.since(edges);
 }
@@ -222,7 +227,7 @@ void Automaton::refuse_waiting_within_bounds(VertexId id, bool is_alone) const {
         id,
         "the invariant of a state that may be active while its machine waits for a rendezvous or "
         "for the end of a call",
-        "bound the stay with after(lo, hi), or send signals through pools");
+        "bound the stay with after(lo, hi), or send signals that wait in pools instead");
 }
 
 // A process draws one delay for all its edges, which would tie the transition to its rivals.

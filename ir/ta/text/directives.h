@@ -11,6 +11,9 @@ inline constexpr llvm::StringLiteral non_zeno = "@turnout non-zeno";
 /// A topic, a colon and a text follow.
 inline constexpr llvm::StringLiteral assumes = "@turnout assumes ";
 
+/// This is the comment of an edge that the environment takes.
+inline constexpr llvm::StringLiteral input = "@turnout input";
+
 /// This stands in the comment of a query that has no formula. The query follows.
 inline constexpr llvm::StringLiteral query = "@turnout query ";
 /// This query asks for QueryKind::Divergence.

@@ -89,6 +89,25 @@ TEST_CASE("inputs hide no time-lock, and its run names what stops time") {
                  Catch::Contains("The loop repeats for ever"));
 }
 
+TEST_CASE("a loop that polls in no time does not make an input come") {
+  const auto polling = [](const std::string& body) {
+    return "@startuml\nclass Point {\n locked : bool\n <<signal>> detected()\n}\n@enduml\n"
+           "@startuml Point\n[*] --> Moving\nMoving : do / while (!locked) { " +
+           body + " }\nMoving : detected / locked = true\nMoving --> Locked\n@enduml\n";
+  };
+  const Scratch scratch;
+  const std::string arrives = "point.Moving --> point.Locked";
+  for (const char* body : {"", "wait(0)"}) {
+    CHECK_THAT(third_check(scratch.model(polling(body))), Catch::StartsWith("violated"));
+    CHECK(result_of(polling(body), arrives).at("verdict") == "fault");
+    const std::string out = scratch.path("polling.xml");
+    REQUIRE(run({"compile", scratch.model(polling(body)), "-o", out}).status == 0);
+    CHECK(run({"verify", out, "-q", goes_on}).status == 1);
+  }
+  CHECK(third_check(scratch.model(polling("wait(1)"))) == "satisfied\n");
+  CHECK(result_of(polling("wait(1)"), arrives).at("verdict") == "violated");
+}
+
 TEST_CASE("a time-lock makes no liveness query hold") {
   verify(jamming_point(), {"fault point.Moving --> point.Idle", "violated A<> point.Moving",
                            "satisfied point.jammed --> point.Moving"});
