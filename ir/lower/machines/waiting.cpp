@@ -29,17 +29,15 @@ void Automaton::refuse_waiting_activities() const {
 }
 
 void Automaton::add_activities_at(LocationId waiting) {
-  const auto active = lowering_.network.locations[waiting].active.as<VertexId>();
   ExprId in_time = b_.boolean(true);
   for (const step::Handler& handler : step_.handlers) {
     const bool is_timeout = handler.event == step::Handler::Event::Timeout;
-    if (!is_own(handler) || (is_flat_ && handler.state != active) ||
+    if (!is_own(handler) ||
         !(is_timeout ? handler.element == handler.state
                      : handler.event == step::Handler::Event::Activity) ||
         waits_in_activity(handler.state))
       continue;
     Cursor start(waiting, {handler.element});
-    start.active = active;
     start.edge.guard = code_.condition(handler.ready);
     for (const step::TimerGroupId id : code_.timers.groups_of(handler.state))
       if (const step::TimerGroup& group = step_.timer_groups[id];
