@@ -29,6 +29,11 @@ Term number(std::int64_t value) {
 }
 
 Term binary(const Term& left, StringRef op, const Term& right) {
+  // `-` and `*` also apply to numbers, and a type checker may find no type for `{}` beside them.
+  if (op == "-" && (left == "{}" || right == "{}"))
+    return left;
+  if (op == "*" && (left == "{}" || right == "{}"))
+    return "{}";
   const bool chains = left.op == op && !op.contains("->") && op != "**";
   return {
       fmt::format("{} {} {}", chains ? left.text : left.bracketed(), op.str(), right.bracketed()),
