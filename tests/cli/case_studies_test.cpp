@@ -56,7 +56,7 @@ TEST_CASE(
 
 TEST_CASE("one faultless train is safe under Hybrid Level 3, and a late report is not") {
   const Words files{in_example("hybrid-l3"), in_example("hybrid-l3", "environment.puml")};
-  CHECK(verdicts(files) == "sssssssss");
+  CHECK(verdicts(files) == "ssssssssss");
   CHECK(verdicts({files[0], files[1], "--set", "lateReports=true", "-q",
                   "A[] world.calm() imply world.frontCovered()"}) == "v");
 }
