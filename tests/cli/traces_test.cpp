@@ -229,9 +229,17 @@ TEST_CASE("verifyta's trace is replayed and drawn") {
 }
 
 // If this fails, the lowering has changed the network, and users' stored traces no longer open.
-TEST_CASE("a trace that an earlier release wrote still replays") {
+TEST_CASE("a trace that an earlier release wrote still replays on its network") {
+  const Result result = run({"trace", source_path("tests/cli/released/door-network.xml"),
+                             source_path("tests/cli/released/door-network.xtr")});
+  CHECK(result.status == 0);
+  CHECK(result.err.empty());
+}
+
+TEST_CASE("the fuzzer's seed is a trace of the fuzzer's model") {
   const Result result = run({"trace", source_path("tests/fuzz/seeds/model/door.puml"),
                              source_path("tests/fuzz/seeds/trace/door.xtr")});
+  INFO("if the network has changed, write the seed again with `turnout simulate -o`");
   CHECK(result.status == 0);
   CHECK(result.err.empty());
 }
