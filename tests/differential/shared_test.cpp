@@ -33,10 +33,12 @@ TEST_CASE("the models with known verdicts get them") {
     verify_file(model + ".prj", expectations);
     verify_file(model + ".xmi", expectations, {.signals = SignalMode::Queued});
   }
+  // The other tables are for regions that act in the order of the file.
+  const ModelOptions in_order{.order = Order::Document};
   for (const auto& [model, expectations] : read_table(models + "/rules")) {
     INFO(model);
     for (const std::string extension : {".xmi", ".uml", ".prj"}) {
-      verify_file(model + extension, expectations);
+      verify_file(model + extension, expectations, in_order);
       if (!StringRef(model).contains("deferral"))
         compile_file(model + extension, {.signals = SignalMode::Rendezvous});
     }
@@ -52,7 +54,7 @@ TEST_CASE("the models with known verdicts get them") {
     CHECK(table.size() >= 20);
     for (const auto& [model, expectations] : table) {
       INFO(model);
-      verify_file(model + ".uml", expectations);
+      verify_file(model + ".uml", expectations, in_order);
     }
   }
 }
