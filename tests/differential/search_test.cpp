@@ -23,12 +23,14 @@ nlohmann::json first_result(const std::string& text, Arguments options = {}) {
   return nlohmann::json::parse(result.out).at("results").front();
 }
 
-/// For how many queries the reductions have saved states.
-int compare_both_ways(const std::string& text, const std::vector<std::string>& queries = {}) {
+/// For how many queries the reductions have saved states. A query for which the plain search stores
+/// more than `most_states` is left out.
+int compare_both_ways(const std::string& text, const ModelOptions& options = {},
+                      std::uint64_t most_states = UINT64_MAX) {
   const Scratch scratch;
   Diagnostics diagnostics;
   const auto compiled = driver::CompiledModel::load(
-      {.paths = {scratch.model(text)}, .options = {.queries = queries}}, diagnostics);
+      {.paths = {scratch.model(text)}, .options = options}, diagnostics);
   REQUIRE(compiled != nullptr);
   int saved = 0;
   for (const auto& [query, question] :
@@ -36,11 +38,15 @@ int compare_both_ways(const std::string& text, const std::vector<std::string>& q
     if (!is_reachability(question.value().kind) && !question->goal.is_time_lock)
       continue;
     INFO(query.text.str());
+    engine::Budget bounded;
+    bounded.most_states = most_states;
     engine::Budget budget;
-    engine::Verifier plain(*compiled->program, budget,
+    engine::Verifier plain(*compiled->program, bounded,
                            {.insists_on_shortest = true, .reduces = false});
     engine::Verifier reducing(*compiled->program, budget, {.insists_on_shortest = true});
     const engine::Answer expected = plain.answer(*question);
+    if (expected.stop == engine::Stop::Timeout)
+      continue;
     const engine::Answer found = reducing.answer(*question);
     REQUIRE(found.verdict == expected.verdict);
     REQUIRE(reducing.taken() == plain.taken());
@@ -68,13 +74,18 @@ TEST_CASE("reductions change nothing on random networks of loosely joined proces
 }
 
 TEST_CASE("reductions change nothing on random statecharts") {
+  const Order order = GENERATE(Order::Document, Order::Any);
+  const ModelOptions options{.order = order,
+                             .queries = {"A[] true", "A[] not deadlock", "E<> i0.h == 7",
+                                         "E<> i0.fuel == 0 and time > 2"}};
+  // Each interleaving leaves another hash, so a few charts have millions of states.
+  const std::uint64_t most_states = order == Order::Any ? 5000 : 30000;
   int saved = 0;
   for (std::uint32_t seed = 0; seed < seeds_or(200) / 10; ++seed) {
     const std::string text = RandomChart(seed).plantuml();
-    INFO("seed " << seed << "\n" << text);
+    INFO("seed " << seed << (order == Order::Any ? "" : ", in document order") << "\n" << text);
     if (check(text).status == 0)
-      saved += compare_both_ways(
-          text, {"A[] true", "A[] not deadlock", "E<> i0.h == 7", "E<> i0.fuel == 0 and time > 2"});
+      saved += compare_both_ways(text, options, most_states);
   }
   CHECK(saved > 5);
 }
