@@ -58,12 +58,14 @@ Enclosure hull_of(std::initializer_list<double> values) {
 
 bool may_cross_zero(const Enclosure& x) {
   const auto [low, high] = x.range();
-  return !(low >= 0 || high <= 0);
+  const bool keeps_sign = low >= 0 || high <= 0; // An end that is no number promises nothing.
+  return !keeps_sign;
 }
 
 bool may_be_zero(const Enclosure& x) {
   const auto [low, high] = x.range();
-  return !(low > 0 || high < 0);
+  const bool avoids_zero = low > 0 || high < 0;
+  return !avoids_zero;
 }
 
 Enclosure along_stairs(RealFunction f, const Enclosure& x) {

@@ -105,8 +105,8 @@ void warn_of_dead_end(Context& context, VertexId id) {
     context.suggest(warning, model.vertices[id].name, names);
 }
 
-void warn_of_unmatched_signals(Context& context) {
-  const Model& model = context.model;
+/// Gives the classes whose transitions or activities take each signal.
+Store<SignalId, SmallVector<ClassId, 1>> receivers_of_signals(const Model& model) {
   Store<SignalId, SmallVector<ClassId, 1>> receivers(model.signals.size());
   for (const Machine& machine : model.machines)
     for (const TransitionId id : machine.transitions)
@@ -121,7 +121,12 @@ void warn_of_unmatched_signals(Context& context) {
         trigger.signal && text.part == Part::Activity)
       receivers[trigger.signal].push_back(
           model.machines[model.machine_of(text.element.as<VertexId>())].owner);
+  return receivers;
+}
 
+void warn_of_unmatched_signals(Context& context) {
+  const Model& model = context.model;
+  const auto receivers = receivers_of_signals(model);
   Store<SignalId, SmallVector<ClassId, 1>> addressees(model.signals.size());
   for (const auto& [signal, type] : context.deliveries)
     addressees[SignalId(signal)].emplace_back(type);

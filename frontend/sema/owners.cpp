@@ -118,6 +118,18 @@ void check_frames(Context& context) {
   }
 }
 
+/// Tells which machines are part of another.
+Store<MachineId, bool> included_machines(const Context& context) {
+  const Model& model = context.model;
+  Store<MachineId, bool> is_included(model.machines.size());
+  for (const Vertex& vertex : model.vertices)
+    if (vertex.submachine)
+      is_included[vertex.submachine] = true;
+  for (const MachineId id : context.draft.extensions) // The general machine needs no class either.
+    is_included[context.draft.redefined.at(id).as<MachineId>()] = true;
+  return is_included;
+}
+
 } // namespace
 
 void give_own_class(Context& context, Machine& machine) {
@@ -144,12 +156,7 @@ void attach_machines(Context& context) {
       model.machines[id].owner = named;
   }
 
-  Store<MachineId, bool> is_included(model.machines.size());
-  for (const Vertex& vertex : model.vertices)
-    if (vertex.submachine)
-      is_included[vertex.submachine] = true;
-  for (const MachineId id : context.draft.extensions) // The general machine needs no class either.
-    is_included[context.draft.redefined.at(id).as<MachineId>()] = true;
+  const Store<MachineId, bool> is_included = included_machines(context);
   for (const MachineId id : model.machines.ids()) {
     Machine& machine = model.machines[id];
     if (!machine.name)

@@ -357,8 +357,8 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
     return call.to == from->instance && call.from == (to->is_actor ? InstanceId() : to->instance);
   };
   if (item.kind == ItemKind::Dashed && llvm::any_of(open_calls, is_answered)) {
-    while (!is_answered(open_calls.back()))
-      open_calls.pop_back();
+    open_calls.erase(llvm::find_if(llvm::reverse(open_calls), is_answered).base(),
+                     open_calls.end());
     return reply(item);
   }
   Line line{item.kind == ItemKind::Refusal ? LineKind::Refusal

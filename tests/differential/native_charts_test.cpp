@@ -36,7 +36,7 @@ public:
       return false;
     }
     for (const auto& entry :
-         std::filesystem::directory_iterator(scratch_.path(space + "/" + space)))
+         std::filesystem::directory_iterator(std::filesystem::path(scratch_.path(space)) / space))
       if (entry.path().extension() == ".cpp" || entry.path().filename() == "Inputs.h")
         includes_ += "#include \"" + entry.path().string() + "\"\n";
     spaces_.push_back(space);

@@ -161,8 +161,8 @@ bool is_small(const std::string& machine, std::size_t states) {
 }
 
 void expect_same(const ChartInB& chart, const Survey& in_b, const Survey& in_network) {
-  CHECK(first_extra(chart, in_b, in_network) == "");
-  CHECK(first_extra(chart, in_network, in_b) == "");
+  CHECK_THAT(first_extra(chart, in_b, in_network), Catch::Equals(""));
+  CHECK_THAT(first_extra(chart, in_network, in_b), Catch::Equals(""));
   if (chart.may_overflow())
     CHECK(in_b.first_fault >= in_network.first_fault);
   else

@@ -51,8 +51,8 @@ TEST_CASE("a time-lock is found in any part of a zone, also behind endless steps
            "A : x <= 2\n A -> A | guard y >= 1 | do y = 0",
            "urgent A\n A -> A",
            // Only a stay in A of more than 1 and less than 2 leaves no way out of B.
-           "A -> B | guard x < 3 | do y = 0\n B : y <= 0\n B -> C | guard x <= 1\n"
-           "B -> C | guard x >= 2\n B -> B",
+           ("A -> B | guard x < 3 | do y = 0\n B : y <= 0\n B -> C | guard x <= 1\n"
+            "B -> C | guard x >= 2\n B -> B"),
            // The loop resets a clock that is at 2, and still takes no time.
            "A : x <= 2 && y <= 2\n A -> B | guard x == 2 | do x = 0\n urgent B\n B -> A | do x = 2",
        }) {
