@@ -55,6 +55,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
     return b_.call(function_of(named), with_self(named));
 
   const ExprId result = type ? temporary("result", type) : ExprId();
+  const Exprs results(result ? 1 : 0, result);
   const auto run = [&](std::uint32_t index) {
     const OperationId id(index);
     Exprs all = with_self(id);
@@ -63,8 +64,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
     } else if (type && b_.is_scalar(type)) {
       emit(b_.assign(result, b_.call(function_of(id), all)));
     } else {
-      if (type)
-        all.push_back(result);
+      all.append(results);
       invoke(function_of(id), all);
     }
   };
@@ -80,7 +80,7 @@ ExprId Translator::call(const Expr& expr, bool is_wanted) {
       run(named.index());
   });
   if (is_observed)
-    observe(Mark::Kind::Return, expr, object, Exprs(result ? 1 : 0, result));
+    observe(Mark::Kind::Return, expr, object, results);
   return result;
 }
 

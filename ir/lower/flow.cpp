@@ -155,14 +155,15 @@ void Flow::run_one(Cursor& cursor, StmtId id) {
   if (cursor.has_shaken && (stmt.kind == StmtKind::Choose || !needs_edges(id)) &&
       writes_attribute(id))
     show(cursor);
+  const bool is_unseen = unseen_.contains(id.index());
+  if (!is_unseen && !is_among(stmt.kind, StmtKind::Block, StmtKind::Return))
+    take_turn(cursor);
   if (stmt.kind == StmtKind::Block) {
     block(cursor, stmt);
   } else if (stmt.kind == StmtKind::Return) {
     returns_->push_back(cursor);
     cursor.is_dead = true;
-  } else if (unseen_.contains(id.index())) {
-    note(cursor, id);
-  } else if (take_turn(cursor); is_simple(stmt.kind)) {
+  } else if (is_unseen || is_simple(stmt.kind)) {
     note(cursor, id);
   } else if (!needs_edges(id)) {
     StmtId& call = wrapped_[id.index()];

@@ -96,7 +96,8 @@ private:
   ExprId weight(const step::Handler& handler, const step::Entry& entry);
   void play(Cursor& cursor, step::Body body);
   bool waits(step::Body body) const;
-  void end(Cursor& cursor, const step::Handler& handler, const step::Entry& entry, Stmts blanking);
+  void end(Cursor& cursor, const step::Handler& handler, const step::Entry& entry,
+           const Stmts& blanking);
 
   // waiting.cpp: activities that go on while a step waits.
   bool waits_in_activity(VertexId state) const;

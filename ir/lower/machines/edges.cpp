@@ -85,7 +85,7 @@ void Automaton::take(Cursor cursor, const Place& place, const step::Handler& han
   if (entry.role != Role::Select) {
     cursor.updates.append(taken.begin(), taken.end());
     play(cursor, entry.body);
-    end(cursor, handler, entry, std::move(blanking));
+    end(cursor, handler, entry, blanking);
     return;
   }
   const Signal& signal = model_.signals[handler.signal];
@@ -102,7 +102,7 @@ void Automaton::take(Cursor cursor, const Place& place, const step::Handler& han
 
 /// `blanking` clears the arguments that only this entry has read.
 void Automaton::end(Cursor& cursor, const step::Handler& handler, const step::Entry& entry,
-                    Stmts blanking) {
+                    const Stmts& blanking) {
   using Ending = step::Entry::Ending;
   if (entry.role == Role::Fail) {
     flow_.close(cursor, cursor.edge.source);
