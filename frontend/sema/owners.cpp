@@ -156,7 +156,7 @@ void attach_machines(Context& context) {
       model.machines[id].owner = named;
   }
 
-  const Store<MachineId, bool> is_included = included_machines(context);
+  Store<MachineId, bool> is_included = included_machines(context);
   for (const MachineId id : model.machines.ids()) {
     Machine& machine = model.machines[id];
     if (!machine.name)
