@@ -361,10 +361,9 @@ std::optional<Scenario::Line> ScenarioLines::arrow(const Item& item) {
                      open_calls.end());
     return reply(item);
   }
-  Line line{item.kind == ItemKind::Refusal ? LineKind::Refusal
-            : from->is_actor               ? LineKind::Stimulus
-                                           : LineKind::Message,
-            item.line, from->is_actor ? InstanceId() : from->instance, to->instance};
+  const LineKind plain = from->is_actor ? LineKind::Stimulus : LineKind::Message;
+  Line line{item.kind == ItemKind::Refusal ? LineKind::Refusal : plain, item.line,
+            from->is_actor ? InstanceId() : from->instance, to->instance};
   if (!to->instance || (from->is_actor && to->is_actor))
     refuse(item.line,
            item.kind == ItemKind::Dashed

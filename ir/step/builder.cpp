@@ -162,35 +162,49 @@ void Builder::drop_unused_slots() {
   step_.slots = used_before.back();
 }
 
-void Builder::find_arguments() {
-  const auto add = [&](FragmentId id, std::set<LocalId>& out) {
-    for (const UseId use : id ? model_.fragments[id].uses : IdRange<UseId>())
-      if (model_.uses[use].kind == Use::Kind::Argument)
-        out.emplace(model_.uses[use].subject);
-  };
-  const auto add_guards = [&](ConditionId root, std::set<LocalId>& out) {
-    step_.for_each(root, [&](const Condition& own) {
+namespace {
+
+/// Collects the arguments of signals that parts of a step read.
+struct ArgumentReads {
+  void add(FragmentId id, std::set<LocalId>& out) const {
+    for (const UseId use : id ? model.fragments[id].uses : IdRange<UseId>())
+      if (model.uses[use].kind == Use::Kind::Argument)
+        out.emplace(model.uses[use].subject);
+  }
+
+  void add_guards(ConditionId root, std::set<LocalId>& out) const {
+    step.for_each(root, [&](const Condition& own) {
       if (own.kind == Condition::Kind::Guard && !own.trigger)
-        add(model_.transitions[own.element.as<TransitionId>()].guard, out);
+        add(model.transitions[own.element.as<TransitionId>()].guard, out);
     });
-  };
-  const auto add_body = [&](Body body, std::set<LocalId>& out) {
-    step_.for_each(body, [&](const Command& own) {
+  }
+
+  void add_body(Body body, std::set<LocalId>& out) const {
+    step.for_each(body, [&](const Command& own) {
       add(own.kind == Command::Kind::Perform ? own.id<FragmentId>() : FragmentId(), out);
       add_guards(own.condition, out);
     });
-  };
+  }
+
+  const Model& model;
+  const Step& step;
+};
+
+} // namespace
+
+void Builder::find_arguments() {
+  const ArgumentReads reads{model_, step_};
   std::set<LocalId> of_routines;
   for (const Routine& own : step_.routines)
-    add_body(own.body, of_routines);
+    reads.add_body(own.body, of_routines);
   std::set<LocalId> kept = of_routines;
   for (const Handler& handler : step_.handlers) {
     for (const Entry& entry : handler.entries) {
       if (entry.trigger)
         continue;
-      add_guards(entry.guard, kept);
-      add_body(entry.body, kept);
-      add(entry.weight ? model_.transitions[entry.weight].weight : FragmentId(), kept);
+      reads.add_guards(entry.guard, kept);
+      reads.add_body(entry.body, kept);
+      reads.add(entry.weight ? model_.transitions[entry.weight].weight : FragmentId(), kept);
     }
   }
   step_.kept.assign(kept.begin(), kept.end());
@@ -200,7 +214,7 @@ void Builder::find_arguments() {
       if (!entry.trigger || model_.triggers[entry.trigger].arguments.empty())
         continue;
       std::set<LocalId> own;
-      add_body(entry.body, own);
+      reads.add_body(entry.body, own);
       const bool goes_on = is_among(entry.ending, Entry::Ending::Pending, Entry::Ending::Choice);
       SmallVector<Argument, 4> arguments;
       for (const auto& each : llvm::enumerate(model_.triggers[entry.trigger].arguments))
