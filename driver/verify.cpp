@@ -259,8 +259,7 @@ private:
   QueryResult search(std::size_t query, Diagnostics& said) {
     const CompiledModel& compiled = *made_.compiled;
     const std::optional<engine::CompiledQuery>& asked = compiled.program->queries[query];
-    // UPPAAL cannot state the query for time-locks.
-    const bool is_for_verifyta = options_.uses_verifyta && asked && !asked->goal.is_time_lock;
+    const bool is_for_verifyta = options_.uses_verifyta && asked && !is_beyond_uppaal(asked->kind);
     engine::Answer found =
         !asked            ? engine::Answer()
         : is_for_verifyta ? ask_verifyta(options_.verifyta, compiled, query, session_.budget, said)

@@ -99,6 +99,15 @@ void Verifier::decide_liveness(const CompiledQuery& query, Answer& answer) {
   answer.verdict = verdict_of(query, true);
 }
 
+void Verifier::decide_homing(const CompiledQuery& query, Answer& answer) {
+  const Homing homing = find_no_return(context_, query);
+  answer = {verdict_of(query, homing.found.has_value()), homing.states};
+  if (homing.found)
+    answer.run = run_to(context_.program, query, *homing.found);
+  else
+    find_fault(precision_for(query).goals, answer);
+}
+
 void Verifier::decide_extrema(const CompiledQuery& query, Answer& answer) {
   if (find_fault(&query.goal, answer))
     return;
@@ -130,6 +139,8 @@ Answer Verifier::answer(const CompiledQuery& query) {
     context_.budget.check();
     if (is_reachability(query.kind) || query.goal.is_time_lock)
       decide_reachability(query, answer);
+    else if (query.kind == QueryKind::AlwaysPossibly)
+      decide_homing(query, answer);
     else if (!is_temporal(query.kind))
       decide_extrema(query, answer);
     else

@@ -60,6 +60,7 @@ private:
   Reach search(const Goal& goal, ReachOptions options);
   void decide_reachability(const CompiledQuery& query, Answer& answer);
   void decide_liveness(const CompiledQuery& query, Answer& answer);
+  void decide_homing(const CompiledQuery& query, Answer& answer);
   void decide_extrema(const CompiledQuery& query, Answer& answer);
   bool find_fault(ArrayRef<const Goal*> goals, Answer& answer);
   bool find_time_lock(const CompiledQuery& query, Answer& answer);

@@ -340,6 +340,7 @@ void StepPrinter::change_sets(const step::Command& command, State& state) const 
     break;
   }
   case Kind::Expire: insert(runner_.expired(), number(command.first)); break;
+  case Kind::Forget: remove(runner_.noticed(), set_of(number(command.first)), state); break;
   case Kind::RuleOut:
     remove(runner_.enabled(), image(inverse(runner_.scope_starts()), range(0, command.first)),
            state);

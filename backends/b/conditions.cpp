@@ -56,6 +56,7 @@ Term StepPrinter::holds(step::ConditionId id, State& state, bool is_wanted) cons
   case Kind::Completion:
   case Kind::ActivityAt: return place(own, state);
   case Kind::Latch:
+  case Kind::Noticed:
   case Kind::Enabled:
   case Kind::NoneBefore:
   case Kind::Next:
@@ -224,6 +225,7 @@ Term StepPrinter::progress(const step::Condition& own, State& state) const {
   const auto label = own.id<step::LabelId>();
   switch (own.kind) {
   case Kind::Latch: return has(runner_.latches(), number(own.first));
+  case Kind::Noticed: return has(runner_.noticed(), number(own.first));
   case Kind::Enabled: return has(runner_.enabled(), number(own.first));
   case Kind::Posted: return has(runner_.agenda(), runner_.label_number(label));
   case Kind::Idle: return has_none(runner_.agenda(), runner_.labels_in(own.first, own.last), state);

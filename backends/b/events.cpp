@@ -383,16 +383,50 @@ private:
     });
   }
 
+  void watch_changes(Draft& draft) {
+    Terms pairs;
+    for (const step::ChangeId id : step_.changes.ids()) {
+      const step::Change& change = step_.changes[id];
+      pairs.push_back(
+          pair(number(id.index()),
+               as_value(both(draft.printer.is_active(change.state, draft.state),
+                             negated(draft.printer.holds(change.is_enabled, draft.state))))));
+    }
+    if (!pairs.empty())
+      draft.state.write(runner_.watched(),
+                        united(runner_.watched(),
+                               binary("{Instance}", "*", image(inverse(set_of(pairs)), "{TRUE}"))));
+  }
+
+  void add_notice(step::ChangeId id) {
+    const step::Change& change = step_.changes[id];
+    add({spelled(change.state) + "__notice_when",
+         "This becomes enabled while its object waits: " + remark_on(change.transition),
+         change.transition},
+        GraphPart::Beginning, [&](Draft& draft) {
+          const Term own = pair("Instance", number(id.index()));
+          draft.require(member(own, runner_.watched()));
+          draft.require(change.is_enabled);
+          draft.state.write(runner_.watched(), binary(runner_.watched(), "-", set_of(own)));
+          draft.state.write(runner_.noticed(), united(runner_.noticed(), set_of(own)));
+        });
+  }
+
   /// An object that waits during its start is answered once all have started.
   void add_waiting() {
     add({"wait", "Others go on until the call is answered"}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.pause());
+      watch_changes(draft);
       let_others_start(draft.program);
     });
+    for (const step::ChangeId id : step_.changes.ids())
+      add_notice(id);
     add({"resume", "The call has been answered"}, GraphPart::Beginning, [&](Draft& draft) {
       draft.require(member("Instance", call("dom", runner_.waiting)));
       draft.require(relation(runner_.number_of("Instance"), "/:", whole_.awaited()));
       draft.state.remove(runner_.waiting, "Instance");
+      if (!step_.changes.empty())
+        draft.state.remove(runner_.watched(), "Instance");
       draft.program.end(
           [&](State& state) { draft.program.hand_over(state, call(runner_.waiting, "Instance")); });
     });

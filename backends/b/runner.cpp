@@ -175,6 +175,8 @@ const std::string& Runner::activity(VertexId state) {
 }
 
 const std::string& Runner::expired() { return numbers("expired", step->timers.size()); }
+const std::string& Runner::watched() { return numbers("watched", step->changes.size()); }
+const std::string& Runner::noticed() { return numbers("noticed", step->changes.size()); }
 const std::string& Runner::agenda() { return numbers("agenda", step->labels.size()); }
 const std::string& Runner::enabled() { return numbers("enabled", step->candidates.size()); }
 

@@ -34,6 +34,8 @@ public:
   const std::string& history(RegionId region);
   const std::string& activity(VertexId state);
   const std::string& expired();
+  const std::string& watched(); ///< It has the changes that may yet be noticed in a wait.
+  const std::string& noticed();
   const std::string& terminated();
   bool may_terminate() const;
   /// It is what the region's variable holds once it is done, or nothing if that is never asked.

@@ -10,7 +10,7 @@ Chart::Chart(Unit& unit, ClassId type)
     : unit_(unit), model_(unit.model), type_(type), text_(unit.text(type)),
       names_(unit.names.charts[type]),
       step_(step::build_step(model_, unit.charts, model_.drawn_machines(type),
-                             {.order = Order::Document}, unit.reporter)),
+                             {.order = Order::Document, .shares_waits = false}, unit.reporter)),
       tree_(step_->tree) {
   survey_signals();
   survey_pool();

@@ -30,7 +30,8 @@ void Chart::add(const step::Command& own, Lines& out) {
   case Kind::NoteFinish: out.put(note("Finish", own.element)); break;
   case Kind::NoteLose: out.put(note("Lose", own.element)); break;
   case Kind::NoteActivity: out.put(note("Do", own.element)); break;
-  case Kind::NoteOrder: break;
+  case Kind::NoteOrder:
+  case Kind::Forget: break;
   case Kind::Perform: out.put(invoke(own.id<FragmentId>(), bound_) + ";"); break;
   case Kind::Call: out.put(routines_[own.id<step::RoutineId>()] + "();"); break;
   case Kind::If: out.only_if(condition(own.condition), commands(own.body)); break;

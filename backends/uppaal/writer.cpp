@@ -91,7 +91,7 @@ private:
   void write_query(const ta::Query& query) {
     std::string formula = query.refusal.empty() ? printer_.formula(query.formula).str() : "";
     std::string comment = query.comment.str();
-    if (query.formula.kind == QueryKind::Divergence)
+    if (is_beyond_uppaal(query.formula.kind))
       comment += "\nUPPAAL cannot state this query.\n" + ta::directives::query.str() +
                  std::exchange(formula, "");
     else if (is_liveness(query.formula.kind) && network_.is_non_zeno)

@@ -37,7 +37,7 @@ TURNOUT_ENCODE(turnout::ta::Fault, kind, value, low, high, expr, variable, mark,
                edge, cell, is_in_guard)
 TURNOUT_ENCODE(turnout::ta::Holder, process, bound)
 TURNOUT_ENCODE(turnout::ta::Run, initial, steps, end, ending, loop_start, fault, is_locked, holders,
-               final_reals, zones)
+               lost_term, final_reals, zones)
 TURNOUT_ENCODE(turnout::Lifeline, name, type, instance, is_actor)
 TURNOUT_ENCODE(turnout::Event, kind, lifeline, text, lines, receiver, arguments, signal, state,
                machine, cause, nesting, is_initial, is_reply, is_directive, since, time, duration,

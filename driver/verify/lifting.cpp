@@ -112,7 +112,7 @@ QueryResult result_of_search(const CompiledModel& compiled, std::size_t query, A
   result.is_vacuous = answer.is_vacuous;
   result.may_be_vacuous = answer.may_be_vacuous;
   result.zeno_remark = zeno_remark(answer);
-  result.is_from_verifyta = options.uses_verifyta && asked.formula.kind != QueryKind::Divergence;
+  result.is_from_verifyta = options.uses_verifyta && !is_beyond_uppaal(asked.formula.kind);
   const std::string text = one_line(asked.text);
   if (answer.is_vacuous)
     said.about_file<Diag::Vacuous>(path, text,

@@ -6,6 +6,7 @@
 // there are only finitely many zones, although none is extrapolated.
 #include "engine/search/time_lock.h"
 
+#include "engine/dbm/predecessors.h"
 #include "engine/store/hash.h"
 
 #include <llvm/Support/SaveAndRestore.h>
@@ -32,26 +33,6 @@ Zone with_clocks(const Zone& zone, const ClockContext& from, const ClockContext&
   Zone made;
   made.assign(zone, sources);
   return made;
-}
-
-/// Narrows `fired` to the valuations from which the step arrives in `after`.
-bool keep_arriving(Zone& fired, ArrayRef<Source> sources, const Zone& after) {
-  for (std::uint32_t i = 0; i < after.size(); ++i)
-    for (std::uint32_t j = 0; j < after.size(); ++j)
-      if (i != j && after(i, j) != unbounded &&
-          !fired.constrain({sources[i].index, sources[j].index,
-                            after(i, j) + (2 * (sources[j].offset - sources[i].offset))}))
-        return false;
-  return true;
-}
-
-/// Returns the parts of `fired` from which the step arrives in one of `targets`.
-Zones sources_of(const Zone& fired, ArrayRef<Source> sources, const Zones& targets) {
-  Zones parts;
-  for (const Zone& target : targets)
-    if (Zone part = fired; keep_arriving(part, sources, target))
-      parts.push_back(std::move(part));
-  return parts;
 }
 
 bool is_within_one(const Zone& zone, const Zones& others) {
@@ -163,10 +144,16 @@ Zones TimeLockTest::expand(std::size_t index, bool takes_inputs) {
     follow(firing, index, exits);
     return exits.empty() || !exits.back().includes(zone);
   };
+  const ClockContext& here = semantics_.here();
+  const bool is_hurried =
+      !here.can_delay || llvm::any_of(here.invariant, [](const Constraint& bound) {
+        return bound.right == 0 && bound.bound <= at_most(0);
+      });
   Zones idle(takes_inputs ? 1 : 0, zone);
   semantics_.restrict_inputs(&no_inputs_);
   semantics_.successors(zone, [&](const Firing& firing) {
-    subtract(idle, firing.zone);
+    if (is_hurried)
+      subtract(idle, firing.zone);
     if (goes_on(firing))
       return true;
     idle.clear();

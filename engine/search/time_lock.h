@@ -12,8 +12,9 @@
 //   0, a run with no end of such steps takes no end of time. Most timeouts are such exits, which
 //   saves trying the orders in which timers may end within one unit.
 //
-// An input may never come, so the way takes one only where no other step is possible. An invariant
-// can demand an input, but a loop that polls for it cannot.
+// An input may never come, so the way takes none in place of a step that is due at once: one that
+// is urgent, or under a bound of 0. An invariant can demand an input, but a loop that polls for it
+// cannot.
 //
 // A valuation with no way to an exit is *locked*. It is a time-lock, and each time-lock leads to a
 // locked valuation. All that follows a locked valuation without an input is locked too, so no

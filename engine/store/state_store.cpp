@@ -38,12 +38,17 @@ bool StateStore::next(Zone& zone) {
   } while (nodes_[current_]->zone == no_row);
   Progress& progress = context_.budget.progress;
   progress = {stored(), progress.explored + 1, nodes_.size() - current_ - 1};
-  context_.budget.poll();
-  const Node& node = *nodes_[current_];
-  packing_.unpack(states_[node.state] + 1, held_, semantics_.vm());
-  semantics_.update_clock_context();
-  zone_store(semantics_.here().size()).load(node.zone, zone);
+  load(current_, zone);
   return true;
+}
+
+void StateStore::load(std::uint32_t node, Zone& zone) {
+  context_.budget.poll();
+  const Node& own = *nodes_[node];
+  assert(own.zone != no_row);
+  packing_.unpack(states_[own.state] + 1, held_, semantics_.vm());
+  semantics_.update_clock_context();
+  zone_store(semantics_.here().size()).load(own.zone, zone);
 }
 
 std::uint32_t StateStore::intern_state() {

@@ -33,6 +33,8 @@ public:
   Zone start();
   /// Puts the semantics in the next node that has not been dropped. Returns false if there is none.
   bool next(Zone& zone);
+  /// Puts the semantics in a node that has not been dropped. It does not become the current one.
+  void load(std::uint32_t node, Zone& zone);
   std::uint32_t current() const { return current_; }
   bool flag() const {
     assert(!held_.empty());

@@ -167,6 +167,23 @@ ta::Run run_to(const Program& program, const Goal& goal, const Reach& found) {
   return run;
 }
 
+ta::Run run_to(const Program& program, const CompiledQuery& query, const NoReturn& found) {
+  Replay replay(program, precision_for(query));
+  expect(replay.begin());
+  for (const GlobalEdge& action : found.path)
+    expect(replay.take(action));
+  expect(replay.narrow([&](const Zone& zone) {
+    Zones parts;
+    for (Zone lost : found.lost)
+      if (lost.intersect(zone))
+        parts.push_back(std::move(lost));
+    return parts;
+  }));
+  ta::Run run = replay.run(times_of(replay.timing()), found.path.size(), ta::Ending::Reached);
+  run.lost_term = found.home;
+  return run;
+}
+
 ta::Run run_of_lasso(const Program& program, const CompiledQuery& query, const Lasso& lasso) {
   const bool has_premise = query.kind == QueryKind::LeadsTo;
   Precision precision{.goals = {&query.goal}};

@@ -158,7 +158,7 @@ struct CompiledQuery {
   /// `E[] p`, and `not p` for `A[] p`, `A<> p` and `... --> p`.
   Goal goal;
   std::optional<Goal> premise;
-
+  std::vector<Goal> homes; ///< These are the terms of `A[] E<>`.
   std::vector<Measure> measures;
 };
 

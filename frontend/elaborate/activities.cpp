@@ -147,6 +147,9 @@ private:
     trigger.rate = moved(trigger.rate);
     trigger.fragment =
         add_derived(model_, whole_.text, {}, {trigger.earliest, trigger.latest, trigger.rate});
+    // To get ready for a signal is a step of its own, so the signal may come first (PSSM 8.5.6).
+    if (trigger.signal)
+      add_node({});
     add_node({.kind = trigger.signal ? ActivityNode::Kind::Accept : ActivityNode::Kind::Wait,
               .trigger = id});
   }

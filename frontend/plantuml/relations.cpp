@@ -178,6 +178,8 @@ AttributeId Reader::define_end(const Relation& relation, const Arrow::End& near,
       is_navigable ? listed_end(relation, owner, far.id, role, !label.role.empty()) : AttributeId();
   if (!id)
     id = drafter_.add_attribute({role, pos, owner});
+  else if (model_.attributes[id].name != role)
+    model_.attributes[id].label = role;
   model_.attributes[id].is_end = true;
   model_.attributes[id].is_navigable = is_navigable;
   TypeDraft& drafted = draft_.attributes[id].type;

@@ -8,6 +8,8 @@
 #include "frontend/sema/typer.h"
 #include "ir/uml/describe.h"
 
+#include <fmt/core.h>
+
 #include <llvm/ADT/StringSwitch.h>
 
 namespace turnout::check {
@@ -181,6 +183,12 @@ Typer::Meaning Typer::global(ExprId syntax, TypeId hint) {
   context_.suggest(unknown, wanted, candidates);
   if (!symbols.globals<InstanceId>(wanted).empty())
     unknown.help.emplace_back("a behaviour reaches an instance through a role, not by its name");
+  for (const AttributeId id : model_.attributes.ids())
+    if (const Attribute& own = model_.attributes[id]; own.label == wanted)
+      unknown.help.push_back(fmt::format(
+          "the association with this label is taken to draw {}; to make it a role of its own, "
+          "write \"{}\" at its end",
+          describe(model_, id), model_.names[wanted].str()));
   return {invalid()};
 }
 

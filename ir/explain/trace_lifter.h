@@ -43,6 +43,10 @@ protected:
   virtual std::string describe_cell(std::uint32_t cell) const = 0;
   /// Describes the final values of the clocks that the condition reads, where they are known.
   virtual std::vector<std::string> describe_clocks(ExprId /*condition*/) const { return {}; }
+  /// Says what it means that no run comes to this term of `A[] E<>` any more.
+  virtual std::string describe_lost(ExprId /*term*/) const {
+    return "no run comes to what the query asks for";
+  }
   virtual std::vector<std::string> describe_fault(const ta::Fault& fault) const = 0;
 
   void add(Event event) { macro_steps_.back().events.push_back(std::move(event)); }

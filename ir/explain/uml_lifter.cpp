@@ -70,6 +70,8 @@ private:
     std::optional<Event> call; ///< It waits for the end of this call.
     bool is_offer_shown = false;
     bool has_started = false;
+
+    const std::optional<Event>& held() const { return offer ? offer : call; }
   };
 
   std::string spelled(Name name) const { return one_line(model_.names[name]); }
@@ -447,11 +449,24 @@ private:
 
   void pause() override {
     for (OfProcess& process : processes_)
-      if (const auto& held = process.offer ? process.offer : process.call;
-          held && !std::exchange(process.is_offer_shown, true))
-        add_note(Event::Kind::Remark, held->lifeline,
-                 (process.offer ? "waits to send " : "waits for the end of its call ") +
-                     text_of(*held) + " to " + result_.lifelines[held->receiver].name);
+      if (process.held() && !std::exchange(process.is_offer_shown, true))
+        add_note(Event::Kind::Remark, process.held()->lifeline, describe_wait(process));
+  }
+
+  std::string describe_wait(const OfProcess& process) const {
+    const Event& held = process.held().value();
+    return (process.offer ? "waits to send " : "waits for the end of its call ") + text_of(held) +
+           " to " + result_.lifelines[held.receiver].name;
+  }
+
+  /// The term says that one process does not wait.
+  std::string describe_lost(ExprId term) const override {
+    ta::ProcessId process;
+    network_.code.contains(term, [&](ExprId, const Expr& expr) {
+      process = expr.op == Op::AtLocation ? expr.id<ta::ProcessId>() : process;
+      return static_cast<bool>(process);
+    });
+    return describe(model_, instance_of(process)) + " " + describe_wait(processes_[process]);
   }
 
   std::string assignment(const Values::Leaf& leaf, std::uint32_t cell) const {

@@ -13,6 +13,7 @@ enum class QueryKind : std::uint8_t {
   Eventually,        ///< `A<> p`
   PotentiallyAlways, ///< `E[] p`
   LeadsTo,           ///< `p --> q`
+  AlwaysPossibly,    ///< `A[] E<> p, q, ...`, which holds if it does for each term.
   Divergence,        ///< From every reachable state, time can go on. It has no property.
   Supremum,          ///< `sup{p}: e, ...`
   Infimum,
@@ -35,7 +36,12 @@ constexpr bool is_liveness(QueryKind kind) {
 /// Tells whether a search finds such a query true or false.
 constexpr bool is_temporal(QueryKind kind) {
   return is_among(kind, QueryKind::Possibly, QueryKind::Always, QueryKind::Eventually,
-                  QueryKind::PotentiallyAlways, QueryKind::LeadsTo, QueryKind::Divergence);
+                  QueryKind::PotentiallyAlways, QueryKind::LeadsTo, QueryKind::AlwaysPossibly,
+                  QueryKind::Divergence);
+}
+/// Tells whether UPPAAL has no way to state such a query.
+constexpr bool is_beyond_uppaal(QueryKind kind) {
+  return is_among(kind, QueryKind::AlwaysPossibly, QueryKind::Divergence);
 }
 constexpr bool is_statistical(QueryKind kind) {
   return is_among(kind, QueryKind::Probability, QueryKind::Hypothesis, QueryKind::Comparison,

@@ -41,49 +41,17 @@ void ActiveCalls::declare() {
                        .type = b.array_over(b.range(0, number), index_type_),
                        .origin = {{}, Purpose::Machinery}},
                       "The call that each waits for, or 0.");
-  if (llvm::none_of(offsets_,
-                    [&](const auto& own) { return is_called(model.machines[own.first].owner); }))
-    return;
-  waits_for_ = b.global(
-      {.name = b.name("waits_for"),
-       .type = b.array_over(caller_type_,
-                            b.define({.name = b.name("CallerOrNone"), .low = 0, .high = count})),
-       .origin = {{}, Purpose::Machinery}},
-      "The caller whose step each waits for, or 0.");
-  circle_ = b.global({.name = b.name("calls_in_circle"),
-                      .type = b.boolean_type(),
-                      .origin = {{}, Purpose::Machinery}});
 }
 
-// Whoever goes from caller to callee as often as there are callers, and has not come to 0, is in a
-// circle. An object with several processes may still take a call while one of them waits.
-void ActiveCalls::watch_for_circle(Translator& code, ClassId type, ExprId link) {
-  if (!circle_)
-    return;
-  Builder& b = lowering_.b;
+// A callee that neither defers a call nor makes one answers before time passes.
+bool ActiveCalls::may_go_unanswered() const {
   const Model& model = lowering_.model;
-  const std::vector<InstanceId>& callers = lowering_.network.source_map->callers;
-  const ExprId own = b.index(b(waits_for_), own_number(code));
-  ExprId last = own;
-  for (std::size_t number = 1; number < callers.size(); ++number) {
-    const InstanceId callee = callers[number];
-    if (!callee || llvm::count(callers, callee) > 1)
-      continue;
-    last = b.index(b(waits_for_), last);
-    if (model.is_a(model.instances[callee].type, type))
-      code.emit(b.branch(b.equal(link, lowering_.objects.link_to(callee)),
-                         b.assign(own, static_cast<std::int32_t>(number))));
-  }
-  code.emit(b.assign(b(circle_), b.either(b(circle_), b.negate(b.equal(last, 0)))));
-}
-
-/// Ends the caller's wait.
-Stmts ActiveCalls::release(ExprId caller) {
-  Builder& b = lowering_.b;
-  Stmts all{b.assign(awaited(caller), 0)};
-  if (circle_)
-    all.push_back(b.assign(b.index(b(waits_for_), caller), 0));
-  return all;
+  const auto defers_call = [&](const Vertex& state) {
+    return llvm::any_of(state.defers, [&](SignalId id) { return has_caller(id); });
+  };
+  return llvm::any_of(model.vertices, defers_call) || llvm::any_of(offsets_, [&](const auto& own) {
+           return is_called(model.machines[own.first].owner);
+         });
 }
 
 bool ActiveCalls::is_called(ClassId type) const {
@@ -120,7 +88,6 @@ ExprId ActiveCalls::call(Translator& code, SignalId signal, ClassId type, ExprId
   Code& network = lowering_.network.code;
   const ExprId own = own_number(code);
   code.emit(b.assign(awaited(own), b(numbers_.at(signal))));
-  watch_for_circle(code, type, link);
   lowering_.transport->send(code, signal, type, link, arguments);
   code.emit(network.add(Stmt{.kind = StmtKind::Handshake,
                              .target = b.equal(awaited(own), 0),
@@ -141,8 +108,7 @@ void ActiveCalls::drop(Translator& code, SignalId signal) {
   Builder& b = lowering_.b;
   if (lowering_.model.signals[signal].result != Types::nothing)
     code.emit(b.check(b.no_fault(), b.boolean(false), {Mark::Kind::NoResult, signal}));
-  for (const StmtId id : release(own_number(code)))
-    code.emit(id);
+  code.emit(b.assign(awaited(own_number(code)), 0));
 }
 
 ActiveCalls::Callee& ActiveCalls::callee(const Translator& code) {
@@ -225,8 +191,8 @@ Stmts ActiveCalls::answer_caller(Translator& code) {
     }
     body.push_back(b.branch(is_it, b.mark({Mark::Kind::Answer, signal}, caller, values)));
   }
-  body.append(release(caller));
-  body.append({b.assign(caller, 0), b.assign(b(own.has_result), b.boolean(false))});
+  body.append({b.assign(awaited(caller), 0), b.assign(caller, 0),
+               b.assign(b(own.has_result), b.boolean(false))});
   const ta::Function header{.name = b.name("answer"),
                             .origin = {{}, Purpose::Machinery},
                             .comment = "Lets the caller go on, if this step was that of a call."};

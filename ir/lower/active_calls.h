@@ -29,9 +29,7 @@ public:
   /// Tells whether objects that run the machines of the class may be called.
   bool is_called(ClassId type) const;
   ta::TypeId caller_type() const { return caller_type_; }
-
-  /// Gives the flag that callers have come to wait for each other, if they can.
-  VariableId circle() const { return circle_; }
+  bool may_go_unanswered() const;
 
   // These are for the caller.
   ExprId own_number(const Translator& code);
@@ -58,8 +56,6 @@ private:
   bool shows_results(ClassId type) const;
   Stmts answer_caller(Translator& code);
   Callee& callee(const Translator& code);
-  void watch_for_circle(Translator& code, ClassId type, ExprId link);
-  Stmts release(ExprId caller);
   ExprId awaited(ExprId caller);
   ExprId result(TypeId type, ExprId caller);
 
@@ -71,8 +67,6 @@ private:
   ta::TypeId caller_type_;
   ta::TypeId index_type_;
   VariableId awaited_;
-  VariableId waits_for_;
-  VariableId circle_;
 };
 
 } // namespace turnout::lower

@@ -20,8 +20,11 @@ void Flow::close(Cursor& cursor, LocationId target) {
   if (is_hidden(edge.source) != is_hidden(target))
     note(cursor, b_.count(lowering_.busy(), is_hidden(target) ? Op::Add : Op::Subtract));
   // A handshake is not over until the receiver's half has run.
-  if (!is_hidden(target) && edge.origin.purpose != Purpose::Handshake)
+  if (!is_hidden(target) && edge.origin.purpose != Purpose::Handshake) {
+    if (network_.locations[target].origin.purpose != Purpose::Waiting)
+      cursor.updates.append(on_end);
     cursor.updates.append(on_rest);
+  }
   edge.target = target;
   edge.selects = network_.arena.copy(cursor.selects);
   edge.updates = network_.code.add_block(cursor.updates);
@@ -209,6 +212,7 @@ void Flow::wait(Cursor& cursor, const Stmt& stmt) {
   const Element element = cursor.edge.origin.element;
   const StringRef name = lowering_.spelled(lowering_.model.signals[SignalId(stmt.subject)].name);
   cursor.updates.append(on_pause);
+  cursor.updates.append(on_wait(cursor.active, true));
   move(cursor, add_location({.name = b_.name((stmt.target ? "calling_" : "sending_") + name),
                              .origin = {element, Purpose::Waiting},
                              .active = cursor.active}));
@@ -216,6 +220,7 @@ void Flow::wait(Cursor& cursor, const Stmt& stmt) {
   cursor.edge.guard = stmt.target;
   llvm::append_range(cursor.updates, network_.code[stmt.body]);
   cursor.updates.append(on_resume);
+  cursor.updates.append(on_wait(cursor.active, false));
   cursor.has_shaken = !stmt.target;
   if (stmt.target)
     return;

@@ -1,5 +1,8 @@
 // Class invariants. They hold between steps: not during start-up, and not for an instance that
 // waits in mid-step. A passive object's are checked after calls on it too.
+//
+// An instance that waits may still act, by an activity or by another of its machines. That must not
+// break an invariant that held just before. A flag for each invariant says whether it did.
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
 
@@ -55,6 +58,80 @@ ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
   return b.equal(lowering.objects.at(waiting, type, lowering.objects.link_to(instance)), 0);
 }
 
+bool acts_while_waiting(const Model& model, ClassId type) {
+  const std::vector<MachineId>& machines = model.classes[type].machines;
+  return (model.signal_mode == SignalMode::Rendezvous && machines.size() > 1) ||
+         llvm::any_of(llvm::make_first_range(model.activities), [&](VertexId state) {
+           return llvm::is_contained(machines, model.machine_of(state));
+         });
+}
+
+/// This is an invariant of an instance that may act while it waits.
+struct Watched {
+  InstanceId instance;
+  ClassId stating;
+  FragmentId invariant;
+  ExprId holds;
+  ExprId held;
+};
+
+std::vector<Watched> watch_invariants(Lowering& lowering, ClassId id) {
+  const Model& model = lowering.model;
+  Builder& b = lowering.b;
+  const std::string name = lowering.spelled(model.classes[id].name).str();
+  std::vector<InstanceId> instances = model.classes[id].instances;
+  std::erase_if(instances, [&](InstanceId own) {
+    return b.known(is_at_rest(lowering, own)) ||
+           !acts_while_waiting(model, model.classes[model.instances[own].type].behaviour);
+  });
+  std::vector<Watched> all;
+  if (instances.empty())
+    return all;
+  for (const FragmentId invariant : model.classes[id].invariants) {
+    b.heading("Whether an instance waits in mid-step, and this invariant of " + name + " holds.");
+    const VariableId held = b.global({.name = b.name(name + "_held"),
+                                      .type = lowering.objects.per_instance(id, b.boolean_type()),
+                                      .origin = {id, Purpose::Machinery}});
+    ta::Function header{.name = b.name(name + "_holds"),
+                        .result = b.boolean_type(),
+                        .origin = {id, Purpose::Check}};
+    Translator code(lowering,
+                    {.self = lowering.objects.add_self(header.parameters, id), .element = id});
+    const FunctionId holds = code.function(
+        header, [&] { code.emit(b.give_back(code.value(model.fragments[invariant].value))); });
+    for (const InstanceId instance : instances) {
+      const ExprId link = lowering.objects.link_to(instance);
+      all.push_back({instance, id, invariant, b.call(holds, lowering.objects.with_self(id, link)),
+                     lowering.objects.at(held, id, link)});
+    }
+  }
+  return all;
+}
+
+void define_keeping(Lowering& lowering, ArrayRef<Watched> all) {
+  const Model& model = lowering.model;
+  Builder& b = lowering.b;
+  std::map<ClassId, std::vector<Watched>> by_machines;
+  for (const Watched& own : all)
+    by_machines[model.classes[model.instances[own.instance].type].behaviour].push_back(own);
+  for (const auto& group : by_machines) {
+    const ClassId type = group.first;
+    ta::Function header{.name = b.name(lowering.spelled(model.classes[type].name) + "_keeps"),
+                        .origin = {type, Purpose::Check}};
+    const ExprId self = lowering.objects.add_self(header.parameters, type);
+    Translator code(lowering, {.self = self, .element = type});
+    lowering.keeps_invariants[type] = code.function(header, [&] {
+      for (const Watched& own : group.second) {
+        const ExprId link = lowering.objects.link_to(own.instance);
+        code.emit(b.branch(b.both(b.equal(self, link), own.held), code.capture([&] {
+          code.emit(b.mark({Mark::Kind::Inspect, {}, {}, own.stating}, link));
+          code.check(own.holds, Mark::Kind::Invariant, own.invariant);
+        })));
+      }
+    });
+  }
+}
+
 } // namespace
 
 void Translator::inspect_after(const Expr& call, ExprId object,
@@ -103,6 +180,10 @@ void define_invariants(Lowering& lowering) {
                                   lowering, id, model.classes[id].invariants, "_invariants"));
   if (checks.empty())
     return;
+  std::vector<Watched> watched;
+  for (const ClassId id : llvm::make_first_range(checks))
+    llvm::append_range(watched, watch_invariants(lowering, id));
+  define_keeping(lowering, watched);
   Translator code(lowering, {});
   const ta::Function header{.name = b.name("check_invariants"), .origin = {{}, Purpose::Check}};
   lowering.check_invariants = code.function(header, [&] {
@@ -117,6 +198,9 @@ void define_invariants(Lowering& lowering) {
         code.emit(b.known(applies) ? call.front() : b.branch(applies, call));
       }
     }
+    for (const Watched& own : watched)
+      code.emit(
+          b.assign(own.held, b.both(b.negate(is_at_rest(lowering, own.instance)), own.holds)));
   });
 }
 

@@ -37,14 +37,23 @@ public:
     network_.queries.push_back({{QueryKind::Divergence},
                                 "Sanity check: from every reachable state, time can go on.",
                                 ta::directives::divergence});
-    if (const VariableId circle = lowering_.calls.circle())
-      network_.queries.push_back(
-          {{QueryKind::Always, b_.binary(Op::Imply, visible_, b_.negate(b_(circle)))},
-           "Sanity check: no callers wait for each other.",
-           "no callers wait for each other"});
+    add_check_of_waits();
   }
 
 private:
+  void add_check_of_waits() {
+    if (model_.signal_mode == SignalMode::Queued && !lowering_.calls.may_go_unanswered())
+      return;
+    Formula formula{QueryKind::AlwaysPossibly};
+    for (const ta::ProcessId id : network_.processes.ids())
+      if (const ExprId waits = is_at_one_of(id, ta::is_waiting); !b_.is_false(waits))
+        formula.terms.push_back(b_.negate(waits));
+    if (!formula.terms.empty())
+      network_.queries.push_back({formula,
+                                  "Sanity check: no sender or caller comes to wait for ever.",
+                                  "whoever waits can go on"});
+  }
+
   /// Whether the condition has the value `when_not` wherever there is no deadlock. No state inside
   /// a step is one, so it need not be told apart then.
   bool is_about_deadlock(ExprId id, bool when_not) const {
@@ -151,17 +160,22 @@ private:
     return b_(time_);
   }
 
-  /// Whether the process is at a visible location whose state passes the test.
-  ExprId is_at(ta::ProcessId process, llvm::function_ref<bool(VertexId)> test) {
+  ExprId is_at_one_of(ta::ProcessId process, llvm::function_ref<bool(const ta::Location&)> test) {
     Exprs places;
     for (const LocationId id : network_.templates[network_.processes[process].of].locations)
-      if (const ta::Location& location = network_.locations[id];
-          (location.kind == ta::LocationKind::Ordinary ||
-           location.origin.purpose == Purpose::Waiting) &&
-          location.active && test(ta::active_state(location)))
+      if (test(network_.locations[id]))
         places.push_back(network_.code.add(
             Expr{.op = Op::AtLocation, .value = payload(process), .lhs = b_.integer(payload(id))}));
     return b_.join(Op::Or, places);
+  }
+
+  /// Whether the process is at a visible location whose state passes the test.
+  ExprId is_at(ta::ProcessId process, llvm::function_ref<bool(VertexId)> test) {
+    return is_at_one_of(process, [&](const ta::Location& location) {
+      return (location.kind == ta::LocationKind::Ordinary ||
+              location.origin.purpose == Purpose::Waiting) &&
+             location.active && test(ta::active_state(location));
+    });
   }
 
   ExprId finished() {

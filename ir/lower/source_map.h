@@ -117,5 +117,9 @@ struct SourceMap {
 
 inline InstanceId instance_of(const Process& process) { return process.owner.as<InstanceId>(); }
 inline VertexId active_state(const Location& location) { return location.active.as<VertexId>(); }
+/// Tells whether a sender waits there for a rendezvous, or a caller for its answer.
+inline bool is_waiting(const Location& location) {
+  return location.origin.purpose == Purpose::Waiting && location.kind == LocationKind::Ordinary;
+}
 
 } // namespace turnout::ta

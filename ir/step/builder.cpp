@@ -20,6 +20,7 @@ void Builder::run() {
     number_slots(region);
   step_.timer_slots = survey_timers(tree_.tops, 0);
   survey_signals();
+  survey_changes();
 
   add_start();
   if (!top_of(tree_.states.back()))

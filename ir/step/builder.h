@@ -186,6 +186,13 @@ private:
   void add_own_events(const Place& place, VertexId state, Conditions& calm);
   void add_timeout(const Place& place, TimerGroupId group, TimerId timer);
 
+  // changes.cpp: `when`.
+  bool may_wait_in(VertexId state) const;
+  void survey_changes();
+  void forget_changes(VertexId state, Commands& out);
+  void add_condition(const Place& place, VertexId state, const Reaction& reaction,
+                     Conditions& calm);
+
   // activities.cpp
   ConditionId is_at(VertexId state, std::uint32_t node);
   void go_to(VertexId state, std::uint32_t node, Commands& out);
@@ -218,6 +225,7 @@ private:
   std::map<SignalId, std::vector<VertexId>> deferrers_;
   std::uint32_t interleaved_candidates_ = 0; ///< These are the first.
   std::map<VertexId, IdRange<TimerGroupId>> timer_groups_;
+  std::map<TriggerId, ChangeId> changes_;
   std::map<std::pair<Routine::Kind, Element>, CommandId> routines_;
   std::map<RegionEntryId, CommandId> region_entries_;
   std::map<RegionEntryId, bool> is_routine_;

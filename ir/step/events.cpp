@@ -1,5 +1,5 @@
-// This file makes the places, and the handlers of the start, of completions, of timeouts and of
-// conditions. Each of those is a step of its own, for its own state.
+// This file makes the places, and the handlers of the start, of completions and of timeouts.
+// Each of those is a step of its own, for its own state.
 #include "ir/step/builder.h"
 
 namespace turnout::step {
@@ -148,29 +148,20 @@ void Builder::add_completion(VertexId top, VertexId state) {
 /// `calm` gets what must hold for the state to have nothing to do at once.
 void Builder::add_own_events(const Place& place, VertexId state, Conditions& calm) {
   const Node& node = charts_[state];
-  const auto add = [&](Handler::Event event, Element element, ConditionId condition) {
-    return add_handler({.event = event,
-                        .element = element,
+  if (!node.timed.empty())
+    follow(add_handler({.event = Handler::Event::Timed,
+                        .element = state,
                         .top = place.top,
                         .state = state,
-                        .ready = all_of({place.ready, condition})});
-  };
-  if (!node.timed.empty())
-    follow(add(Handler::Event::Timed, state, true_), state, node.timed);
+                        .ready = place.ready}),
+           state, node.timed);
   for (const TimerGroupId group : timer_groups_[state])
     for (const TimerId timer : step_.timer_groups[group].timers)
       if (step_.timers[timer].transition)
         add_timeout(place, group, timer);
-  for (const Reaction& reaction : node.reactions) {
-    const ExprId expr = model_.triggers[reaction.trigger].condition;
-    if (!expr)
-      continue;
-    const ConditionId condition = test(Condition::Kind::Holds, {reaction.transition, expr.index()});
-    follow(add(Handler::Event::Condition, reaction.transition, condition), state,
-           reaction.ways.compounds);
-    calm.push_back(any_of({negate(is_active(place.top, state)), negate(condition),
-                           any_open(reaction.ways, {}, false)}));
-  }
+  for (const Reaction& reaction : node.reactions)
+    if (model_.triggers[reaction.trigger].condition)
+      add_condition(place, state, reaction, calm);
   if (model_.activity_of(state) != nullptr)
     add_activity(place, state, calm);
 }

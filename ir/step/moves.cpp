@@ -48,6 +48,7 @@ CommandId Builder::exit(VertexId id) {
     abort(id, out);
     perform(state.exit, out);
     stop_timers(id, out);
+    forget_changes(id, out);
     if (is_queued(id))
       out.push_back(command(Command::Kind::Drop, {id}));
     if (!state.defers.empty())

@@ -19,7 +19,8 @@
 //   order once no ordered one is left.
 //
 // The step is over when no candidate is enabled and the agenda is empty. Pools, timers, the queue
-// of completions and the free choice of an entry are primitives of the back ends.
+// of completions, the noticing of changes and the free choice of an entry are primitives of the
+// back ends.
 #pragma once
 
 #include "ir/statechart/region_tree.h"
@@ -36,6 +37,7 @@ using PredicateId = Id<struct PredicateTag>;
 using LatchId = Id<struct LatchTag>;
 using CandidateId = Id<struct CandidateTag>;
 using LabelId = Id<struct LabelTag>;
+using ChangeId = Id<struct ChangeTag>;
 using HandlerId = Id<struct HandlerTag>;
 using TimerId = Id<struct TimerTag>;
 using TimerGroupId = Id<struct TimerGroupTag>;
@@ -67,6 +69,7 @@ struct Condition : Operands {
     Done,         ///< The region is finished without a final state.
     Remembers,    ///< The history of the region is the vertex `first`, which may be none.
     Latch,        ///< The latch is set.
+    Noticed,      ///< The change has been noticed.
     NoCompletion, ///< The queue of completions is empty.
     Completion,   ///< The state's completion is the first in the queue.
     ActivityAt,   ///< The state's activity is at the node `first`; at 0 if it is not running.
@@ -110,6 +113,7 @@ struct Command : Operands {
     Finish,       ///< The region is done.
     Remember,     ///< The history of the region is the vertex `first`, which may be none.
     SetLatch,     ///< The latch gets `condition`.
+    Forget,       ///< The change is not noticed any more.
     MoveActivity, ///< The state's activity is at the node `first`; at 0 if it is not running.
 
     Raise,   ///< The state's completion joins the queue.
@@ -171,6 +175,14 @@ struct Predicate {
 struct Latch {
   TransitionId first;
   VertexId end;
+};
+
+/// A change is a `when` whose state may be active while a step waits. If it is not enabled as the
+/// wait begins, and becomes so before the wait ends, it is noticed.
+struct Change {
+  VertexId state;
+  TransitionId transition;
+  ConditionId is_enabled; ///< It does not repeat that the state is active.
 };
 
 struct Candidate {
@@ -303,6 +315,8 @@ struct Options {
   bool by_top = false;
   /// Something may read the active states in mid-step, so they are kept exact.
   bool is_observed = true;
+  /// Other objects go on while a step waits. Without that, the step has no change.
+  bool shares_waits = true;
   /// Each region at the top is started by a label.
   bool posts_starts = false;
   /// These machines are in their first states from the outset.
@@ -337,6 +351,7 @@ struct Step {
   Store<RoutineId, Routine> routines;       ///< Each follows those that it calls.
   Store<PredicateId, Predicate> predicates; ///< Each follows those that it reads.
   Store<LatchId, Latch> latches;
+  Store<ChangeId, Change> changes;
   Store<CandidateId, Candidate> candidates;
   Store<LabelId, Label> labels;
   Store<TimerId, Timer> timers;

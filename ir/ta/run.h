@@ -97,8 +97,10 @@ struct Run {
   Ending ending = Ending::Reached;
   std::size_t loop_start = 0;
   Fault fault;
-  bool is_locked = false;              ///< It is shown because no run from its end lets time go on.
-  std::vector<Holder> holders;         ///< These stop time at its end.
+  bool is_locked = false;      ///< It is shown because no run from its end lets time go on.
+  std::vector<Holder> holders; ///< These stop time at its end.
+  /// It is shown because no run from its end comes to this term of `A[] E<>`.
+  std::optional<std::uint32_t> lost_term;
   std::vector<Assignment> final_reals; ///< They may have changed with time since the last step.
   /// If they were asked for, these are the zones of the first state and after each step. The clock
   /// after the last of the network's is the time since the start.

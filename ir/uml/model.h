@@ -174,6 +174,7 @@ struct Attribute {
   bool is_written = false;
 
   Name association; ///< An end has the name of its association, if there is one.
+  Name label;       ///< It is the word beside an association that draws this attribute again.
   bool is_private = false;
   bool is_sequence = false; ///< The attribute is ordered, or not unique.
   bool is_coded = false;    ///< The model's own code uses it. Known only once there are accessors.

@@ -64,8 +64,8 @@ TEST_CASE("a heartbeat does not hide callers that wait for each other") {
   const auto verdicts = [&](const std::string& trigger) {
     return run({"verify", scratch.model(calling_back(trigger)), "--brief"}).out;
   };
-  CHECK_THAT(verdicts("after(4)"), Catch::Contains("violated   no callers wait for each other"));
-  CHECK_THAT(verdicts("after(3)"), Catch::Contains("satisfied  no callers wait for each other"));
+  CHECK_THAT(verdicts("after(4)"), Catch::Contains("violated   whoever waits can go on"));
+  CHECK_THAT(verdicts("after(3)"), Catch::Contains("satisfied  whoever waits can go on"));
 }
 
 TEST_CASE("an activity sends by rendezvous only if nothing could abort it") {

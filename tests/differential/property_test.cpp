@@ -62,7 +62,7 @@ public:
       const std::string found = in_words(
           query.formula, answer, !question.measures.empty() && question.measures[0].clock > 0);
       if (options.time == Time::Regions ||
-          (!is_stuck_between_ticks(answer) && query.formula.kind != QueryKind::Divergence))
+          (!is_stuck_between_ticks(answer) && !is_beyond_uppaal(query.formula.kind)))
         REQUIRE(found == expected[i]);
       if (answer.run)
         REQUIRE_THAT(flaw_of(network, *answer.run, &query.formula), Catch::Equals(""));
@@ -93,7 +93,7 @@ void try_many(Flavour flavour, const std::vector<ExploreOptions>& explorers) {
     trial.simulate(seed);
   }
   // The networks are worth little unless each query gets each of its verdicts.
-  for (const char* query : {"0", "1", "2", "3", "4", "8", "9", "10"}) {
+  for (const char* query : {"0", "1", "2", "3", "4", "8", "9", "10", "11"}) {
     for (const char* verdict : {" satisfied", " violated", " fault"}) {
       INFO(query << verdict);
       CHECK(tally[query + std::string(verdict)] > 0);

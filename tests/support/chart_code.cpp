@@ -31,8 +31,9 @@ void add_statement_nodes(std::vector<ChartNode>& nodes, const RandomChart::State
     add_code_nodes(nodes, statement.code);
   else if (statement.kind == RandomChart::Statement::Kind::Wait)
     add_node(nodes, ChartNode::Kind::Wait, statement);
-  else
-    add_node(nodes, ChartNode::Kind::Accept, statement);
+  else // The action runs like any other, and only then is there an accepter (PSSM 8.5.6).
+    for (const ChartNode::Kind kind : {ChartNode::Kind::Register, ChartNode::Kind::Accept})
+      add_node(nodes, kind, statement);
   if (!statement.condition.is_empty())
     nodes[test].otherwise = nodes.size();
 }
@@ -155,6 +156,7 @@ void ChartCode::resume(int state) {
   case ChartNode::Kind::Send: send(node.statement.code); break;
   case ChartNode::Kind::Test: holds = self().view.meets(chart_, node.statement.condition, 0); break;
   case ChartNode::Kind::Wait:
+  case ChartNode::Kind::Register:
   case ChartNode::Kind::Accept: break;
   case ChartNode::Kind::End:
     self().activities.erase(state);

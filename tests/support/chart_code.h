@@ -7,7 +7,7 @@ namespace turnout::test {
 
 /// One statement or test of a do-activity.
 struct ChartNode {
-  enum class Kind : std::uint8_t { Stir, HasFuel, Spend, Send, Test, Wait, Accept, End };
+  enum class Kind : std::uint8_t { Stir, HasFuel, Spend, Send, Test, Wait, Register, Accept, End };
 
   Kind kind = Kind::End;
   RandomChart::Statement statement;

@@ -152,13 +152,15 @@ private:
     return allowed;
   }
 
-  bool has_time_lock() const {
-    const Set all(nodes_.size(), true);
-    const Set diverges = can_stay(all, true);
+  /// Whether some state has no run to one of `wanted`, nor to a fault.
+  bool can_lose(const Set& wanted) const {
     return llvm::is_contained(
-        can_reach(all, [&](const Node& node) { return node.faults || diverges[node.number]; }),
+        can_reach(Set(nodes_.size(), true),
+                  [&](const Node& node) { return node.faults || wanted[node.number]; }),
         false);
   }
+
+  bool has_time_lock() const { return can_lose(can_stay(Set(nodes_.size(), true), true)); }
 
   bool has_witness(const Formula& formula, bool needs_time) {
     switch (formula.kind) {
@@ -168,6 +170,8 @@ private:
     case QueryKind::PotentiallyAlways:
       return can_stay(where(formula.property, true), needs_time).front();
     case QueryKind::Divergence: return has_time_lock();
+    case QueryKind::AlwaysPossibly:
+      return llvm::any_of(formula.terms, [&](ExprId term) { return can_lose(where(term, true)); });
     default: break;
     }
     const Set premise = where(formula.property, true);

@@ -201,7 +201,15 @@ private:
                  "\nquery sup: m + n\nquery A[] not deadlock\nquery E<> ",
                  pick({"deadlock && ", "!deadlock && "}),
                  condition(true),
-                 "\nquery time can always go on\n"});
+                 "\nquery time can always go on\nquery A[] E<> ",
+                 condition(true),
+                 " || ",
+                 condition(true),
+                 ", ",
+                 condition(true),
+                 " || ",
+                 condition(true),
+                 "\n"});
   }
 
   std::mt19937 random_;

@@ -130,6 +130,10 @@ private:
              "the last state does not decide the query");
       return;
     }
+    if (run_.lost_term && formula_ != nullptr) {
+      demand(!holds(formula_->terms[*run_.lost_term], state_), "the last state is not lost");
+      return;
+    }
     demand(formula_ == nullptr || (stay_ && is_maximal(ending)), "the run is not maximal");
     if (ending == ta::Ending::Forever || ending == ta::Ending::TimeLock)
       demand(wait(state_, long_wait, [&](const DiscreteState& state) { check_stay(state); }) ==

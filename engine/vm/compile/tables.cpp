@@ -226,7 +226,9 @@ private:
       made.premise = compiler_.goal(premise, true);
     made.goal.is_time_lock = formula.kind == QueryKind::Divergence;
     for (const ExprId term : formula.terms)
-      if (!is_temporal(formula.kind))
+      if (formula.kind == QueryKind::AlwaysPossibly)
+        made.homes.push_back(compiler_.goal(term, true));
+      else if (!is_temporal(formula.kind))
         made.measures.push_back(compiler_.measure(term));
     return made;
   }

@@ -99,7 +99,11 @@ private:
   void end(Cursor& cursor, const step::Handler& handler, const step::Entry& entry,
            const Stmts& blanking);
 
-  // waiting.cpp: activities that go on while a step waits.
+  // waiting.cpp: what goes on while a step waits.
+  void prepare_waits();
+  void add_meanwhile(LocationId waiting);
+  ExprId is_active_in_wait(VertexId state, VertexId active);
+  void add_changes_at(LocationId waiting);
   bool waits_in_activity(VertexId state) const;
   void refuse_waiting_activities() const;
   void add_activities_at(LocationId waiting);
@@ -130,6 +134,7 @@ private:
   std::map<const step::Place*, ExprId> calm_;
   std::optional<Stmts> tidying_;
   Stmts catching_up_;
+  StmtId keeping_; ///< It checks the invariants of an object that acts while it waits.
   bool always_settles_ = false;
   LocationId stepping_;
   LocationId taken_;

@@ -41,11 +41,7 @@ Automaton::Automaton(Lowering& lowering, const step::Step& step, Storage& storag
   flow_.lets_unseen_pass = is_flat_;
   if (lowering.check_invariants)
     flow_.on_rest.push_back(code_.translator.call_from_edge(lowering.check_invariants, {}));
-  if (const VariableId count = lowering.waiting[tree_.type]) {
-    const ExprId own = lowering.objects.at(count, tree_.type, self());
-    flow_.on_pause.push_back(b_.count(own, Op::Add));
-    flow_.on_resume.push_back(b_.count(own, Op::Subtract));
-  }
+  prepare_waits();
 }
 
 /// The handlers of signals are shared out entry by entry.
@@ -87,9 +83,8 @@ void Automaton::build(llvm::function_ref<void(const Place&)> add_signals) {
     add_signals({terminated_});
   refuse_waiting_activities();
   for (const LocationId id : network.locations.since(locations))
-    if (network.locations[id].origin.purpose == Purpose::Waiting &&
-        network.locations[id].kind == ta::LocationKind::Ordinary)
-      add_activities_at(id);
+    if (ta::is_waiting(network.locations[id]))
+      add_meanwhile(id);
   network.templates[own].locations = network.locations.since(locations);
   network.templates[own].edges = network.edges.since(edges);
 }

@@ -117,6 +117,7 @@ ExprId StepCode::condition(step::ConditionId id) {
   case Condition::Kind::Remembers:
     return b_.equal(regions_.history(own.region(), self()), number_or_zero(own.id<VertexId>()));
   case Condition::Kind::Latch: return storage_.latch(own.id<step::LatchId>(), site());
+  case Condition::Kind::Noticed: return storage_.is_noticed(own.id<step::ChangeId>(), site());
   case Condition::Kind::NoCompletion: return primitives.has_no_completion();
   case Condition::Kind::Completion: return primitives.has_completed(own.vertex());
   case Condition::Kind::ActivityAt:
@@ -238,6 +239,9 @@ Stmts StepCode::statements(step::CommandId id) {
   case Command::Kind::Remember: return change_region(own);
   case Command::Kind::SetLatch:
     return {set(storage_.latch(own.id<step::LatchId>(), site()), condition(own.condition))};
+  case Command::Kind::Forget:
+    return {flow.unseen(
+        b_.assign(storage_.is_noticed(own.id<step::ChangeId>(), site()), b_.boolean(false)))};
   case Command::Kind::MoveActivity:
     return {
         b_.assign(storage_.activity(own.vertex(), site()), static_cast<std::int32_t>(own.first))};

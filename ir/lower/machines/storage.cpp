@@ -5,7 +5,8 @@ namespace turnout::lower {
 Storage::Storage(Lowering& lowering, const step::Step& step, std::string name, bool is_shared)
     : lowering_(lowering), model_(lowering.model), b_(lowering.b), step_(step),
       name_(std::move(name)), is_shared_(is_shared), label_numbers_(step.labels.size()),
-      labels_(step.labels.size()), latches_(step.latches.size()) {
+      labels_(step.labels.size()), latches_(step.latches.size()), watched_(step.changes.size()),
+      noticed_(step.changes.size()) {
   std::int32_t count = 0;
   for (const bool is_free : {false, true}) {
     ordered_labels_ = count;
@@ -97,6 +98,18 @@ ExprId Storage::latch(step::LatchId id, Site site) {
   const step::Latch own = step_.latches[id];
   return get(latches_[id], site, own.end ? "open_to_" + lowering_.regions.label(own.end) : "open",
              b_.boolean_type(), own.first);
+}
+
+ExprId Storage::is_watched(step::ChangeId id, Site site) {
+  const step::Change own = step_.changes[id];
+  return get(watched_[id], site, lowering_.regions.label(own.state) + "_when_watched",
+             b_.boolean_type(), own.transition);
+}
+
+ExprId Storage::is_noticed(step::ChangeId id, Site site) {
+  const step::Change own = step_.changes[id];
+  return get(noticed_[id], site, lowering_.regions.label(own.state) + "_when_noticed",
+             b_.boolean_type(), own.transition);
 }
 
 ExprId Storage::completions(Site site) {

@@ -28,6 +28,9 @@ public:
   ExprId scopes(Site site, bool of_last);
   ta::TypeId position_type();
   ExprId latch(step::LatchId id, Site site);
+  /// This flag is set while the step waits and the change may yet be noticed.
+  ExprId is_watched(step::ChangeId id, Site site);
+  ExprId is_noticed(step::ChangeId id, Site site);
   ExprId completions(Site site);
   ExprId activity(VertexId state, Site site);
   /// Gives the argument of an event that several regions share.
@@ -54,6 +57,8 @@ private:
   Store<step::LabelId, std::int32_t> label_numbers_;
   Store<step::LabelId, VariableId> labels_;
   Store<step::LatchId, VariableId> latches_;
+  Store<step::ChangeId, VariableId> watched_;
+  Store<step::ChangeId, VariableId> noticed_;
   std::map<VertexId, VariableId> activities_;
   std::map<LocalId, VariableId> arguments_;
   std::array<VariableId, 2> scopes_;

@@ -2,9 +2,65 @@
 // These have their edges at each location where the step waits, as well as at the places:
 //
 //     calling_close --urgent [Run_activity == 2] {motor = true, Run_activity = 0}--> calling_close
+//
+// So have the edges on which a change is noticed.
 #include "ir/lower/machines/automaton.h"
+#include "ir/lower/passes.h"
 
 namespace turnout::lower {
+
+void Automaton::prepare_waits() {
+  if (const VariableId count = lowering_.waiting[tree_.type]) {
+    const ExprId own = lowering_.objects.at(count, tree_.type, self());
+    flow_.on_pause.push_back(b_.count(own, Op::Add));
+    flow_.on_resume.push_back(b_.count(own, Op::Subtract));
+  }
+  if (const auto known = lowering_.keeps_invariants.find(tree_.type);
+      known != lowering_.keeps_invariants.end()) {
+    keeping_ = code_.translator.call_from_edge(known->second,
+                                               lowering_.objects.with_self(tree_.type, self()));
+    if (lowering_.steps[tree_.type].size() > 1)
+      flow_.on_end.push_back(keeping_);
+  }
+  flow_.on_wait = [this](VertexId active, bool begins) {
+    Stmts all;
+    for (const step::ChangeId id : step_.changes.ids()) {
+      const step::Change& change = step_.changes[id];
+      if (const ExprId is_active = is_active_in_wait(change.state, active); !b_.is_false(is_active))
+        all.push_back(
+            b_.assign(storage_.is_watched(id, code_.site()),
+                      begins ? b_.both(is_active, b_.negate(code_.condition(change.is_enabled)))
+                             : b_.boolean(false)));
+    }
+    return all;
+  };
+}
+
+/// `active` is the state of a flat machine.
+ExprId Automaton::is_active_in_wait(VertexId state, VertexId active) {
+  return is_flat_ ? b_.boolean(state == active) : code_.is_active(state, {});
+}
+
+void Automaton::add_meanwhile(LocationId waiting) {
+  add_activities_at(waiting);
+  add_changes_at(waiting);
+}
+
+void Automaton::add_changes_at(LocationId waiting) {
+  const VertexId active = ta::active_state(lowering_.network.locations[waiting]);
+  for (const step::ChangeId id : step_.changes.ids()) {
+    const step::Change& change = step_.changes[id];
+    if (b_.is_false(is_active_in_wait(change.state, active)))
+      continue;
+    const ExprId is_watched = storage_.is_watched(id, code_.site());
+    Cursor cursor(waiting, {change.transition, Purpose::Machinery});
+    cursor.edge.channel = lowering_.urgent();
+    cursor.edge.guard = b_.both(is_watched, code_.condition(change.is_enabled));
+    cursor.updates = {b_.assign(is_watched, b_.boolean(false)),
+                      b_.assign(storage_.is_noticed(id, code_.site()), b_.boolean(true))};
+    flow_.close(cursor, waiting);
+  }
+}
 
 bool Automaton::waits_in_activity(VertexId state) const {
   const FragmentId activity = model_.vertices[state].activity;
@@ -49,6 +105,8 @@ void Automaton::add_activities_at(LocationId waiting) {
       Cursor cursor = start;
       flow_.require(cursor, code_.condition(entry.guard));
       play(cursor, entry.body);
+      if (keeping_)
+        Flow::note(cursor, keeping_);
       flow_.close(cursor, waiting);
     }
   }

@@ -90,6 +90,10 @@ StringRef Printer::formula(const Formula& formula) {
     put(" --> ");
     expr(formula.terms.front(), precedence(Op::And));
     return finish();
+  case QueryKind::AlwaysPossibly:
+    put("A[] E<> ");
+    list(formula.terms);
+    return finish();
   case QueryKind::Divergence: put(directives::divergence); return finish();
   case QueryKind::Supremum:
   case QueryKind::Infimum:

@@ -1,0 +1,27 @@
+// `A[] E<> p` asks whether some run comes to `p` from every reachable state. Such a `p` is a
+// *home*, and a state with no run to it is *lost*. A run that ends in a fault counts as coming
+// home, since the fault is the more telling.
+#pragma once
+
+#include "engine/search/context.h"
+#include "engine/zone_graph/lu_bounds.h"
+
+namespace turnout::engine {
+
+/// This is a way to a lost state.
+struct NoReturn {
+  Path path;
+  std::uint32_t home = 0; ///< It is the position among the query's homes.
+  /// These valuations are lost. They have the clocks that `precision_for(query)` keeps there.
+  Zones lost;
+};
+
+struct Homing {
+  std::optional<NoReturn> found;
+  std::uint64_t states = 0;
+};
+
+Precision precision_for(const CompiledQuery& query);
+Homing find_no_return(Context& context, const CompiledQuery& query);
+
+} // namespace turnout::engine
