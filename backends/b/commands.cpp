@@ -54,7 +54,7 @@ void StepPrinter::take(State& state) {
     must_tidy_ = true;
     state.put(runner_.served(), self, runner_.pool.sender(self, signal_));
   }
-  runner_.pool.take(state, self, signal_);
+  runner_.pool.take(state, self, signal_, [&](VertexId own) { return is_active(own, state); });
 }
 
 void StepPrinter::play(const step::Entry& entry) {

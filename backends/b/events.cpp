@@ -204,6 +204,8 @@ private:
         draft.program.select({[own = is_taken](State&) { return Term(own); }}, [](std::size_t) {});
       else
         draft.require(is_taken);
+      runner_.pool.admit(draft.state, "Instance", signal,
+                         [&](VertexId own) { return draft.printer.is_active(own, draft.state); });
       draft.program.end([this, signal, arguments](State& state) {
         runner_.pool.add(state, "Instance", signal, arguments, true);
         state.write("pc", whole_.input_label());
@@ -278,7 +280,8 @@ private:
       require_next(draft, handler, may_be_input);
       draft.require(draft.printer.is_enabled(entry, draft.state));
       if (entry.role == EntryRole::Defer)
-        runner_.pool.defer(draft.state, "Instance", entry.source);
+        runner_.pool.defer(draft.state, "Instance", entry.source,
+                           [&](VertexId own) { return draft.printer.is_active(own, draft.state); });
       else
         draft.printer.take(draft.state);
       draft.printer.play(entry);

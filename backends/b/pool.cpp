@@ -110,7 +110,7 @@ void Pool::add_deferral(Set& states) {
   no_state_ = states.elements.emplace_back(whole_.names.add(name + "_no_state"));
   holders_ = add_queue("deferred_by", states.name);
   if (model_.inputs == Inputs::Any)
-    last_holders_ = add_queue("last_deferred_by", states.name);
+    add_bars();
   if (llvm::any_of(kinds_, [&](const auto& own) {
         return model_.keeps_deferred_inputs && model_.signals[own.first].is_input() &&
                !own.second.deferrers.empty();
@@ -119,6 +119,33 @@ void Pool::add_deferral(Set& states) {
   next_ = whole_.names.add(name + "__next");
   const Term object = whole_.names.add("object_");
   whole_.add_macro(next_, object, call("min", waiting(object)));
+}
+
+void Pool::add_bars() {
+  bars_[{}] = add_queue("barred_to_inputs", "BOOL");
+  for (const auto& [id, kind] : kinds_)
+    if (model_.signals[id].is_input() && !bars_.contains(kind.deferrers) &&
+        step::may_be_barred(model_, kind.deferrers, deferrers_))
+      bars_[kind.deferrers] =
+          add_queue("barred_to_" + model_.names[model_.signals[id].name], "BOOL");
+}
+
+void Pool::raise_bars(State& state, const Term& object, const Term& places, bool is_late,
+                      IsActive is_active) const {
+  for (const auto& [deferrers, queue] : bars_) {
+    if (is_late && !step::may_be_barred_late(model_, deferrers, deferrers_))
+      continue;
+    Terms active;
+    llvm::transform(deferrers, std::back_inserter(active), is_active);
+    const Term marks =
+        active.empty() ? Term("{TRUE}") : binary("{TRUE}", "-", set_of(as_value(any_of(active))));
+    state.put(queue, object, binary(state.at(queue, object), "<+", binary(places, "*", marks)));
+  }
+}
+
+void Pool::admit(State& state, const Term& object, SignalId input, IsActive is_active) const {
+  if (const auto known = bars_.find(kinds_.at(input).deferrers); known != bars_.end())
+    raise_bars(state, object, places_of(call(known->second, object), "TRUE"), true, is_active);
 }
 
 bool Pool::may_hold(SignalId signal) const {
@@ -159,17 +186,11 @@ Term Pool::has_nothing_to_take(const Term& object) const {
 }
 
 Term Pool::may_overtake(const Term& object, SignalId signal) const {
-  const ArrayRef<VertexId> own =
-      signal ? ArrayRef(kinds_.at(signal).deferrers) : ArrayRef<VertexId>();
-  Terms strict;
-  for (const VertexId holder : deferrers_)
-    if (!step::may_overtake(model_, own, holder))
-      strict.emplace_back(whole_.states.at(holder));
-  if (strict.empty())
+  const auto known = bars_.find(signal ? kinds_.at(signal).deferrers : std::vector<VertexId>());
+  if (known == bars_.end())
     return truth();
-  return implies(
-      relation(waiting(object), "/=", "{}"),
-      relation(call(call(last_holders_, object), next_place(object)), "/:", set_of(strict)));
+  return implies(relation(waiting(object), "/=", "{}"),
+                 relation(call(call(known->second, object), next_place(object)), "=", "FALSE"));
 }
 
 Term Pool::is_next(const Term& object, SignalId signal) const {
@@ -195,23 +216,26 @@ Term Pool::sender(const Term& object, SignalId signal) const {
   return next_item(kinds_.at(signal).senders, object, signal);
 }
 
-void Pool::take(State& state, const Term& object, SignalId signal) const {
+void Pool::take(State& state, const Term& object, SignalId signal, IsActive is_active) const {
+  raise_bars(state, object, binary("1", "..", next_place(object)), true, is_active);
+  for (const std::string& queue : llvm::make_second_range(bars_))
+    state.put(queue, object, without_place(state.at(queue, object), next_place(object)));
   const auto remove = [&](const std::string& queue, const Term& place) {
     if (!queue.empty())
       state.put(queue, object, without_place(call(queue, object), place));
   };
-  for (const std::string* queue : {&signals_, &holders_, &last_holders_, &are_inputs_})
+  for (const std::string* queue : {&signals_, &holders_, &are_inputs_})
     remove(*queue, next_place(object));
   for (const Parameter& own : parameters(signal))
     remove(own.queue, place_of_arguments(object, signal));
   remove(kinds_.at(signal).senders, place_of_arguments(object, signal));
 }
 
-void Pool::defer(State& state, const Term& object, VertexId holder) const {
-  const Term held = set_of(pair(next_place(object), whole_.states.at(holder)));
-  for (const std::string* queue : {&holders_, &last_holders_})
-    if (!queue->empty())
-      state.put(*queue, object, binary(call(*queue, object), "<+", held));
+void Pool::defer(State& state, const Term& object, VertexId holder, IsActive is_active) const {
+  state.put(holders_, object,
+            binary(call(holders_, object), "<+",
+                   set_of(pair(next_place(object), whole_.states.at(holder)))));
+  raise_bars(state, object, binary("1", "..", next_place(object)), false, is_active);
 }
 
 void Pool::add(State& state, const Term& object, SignalId signal, ArrayRef<Value> arguments,
@@ -226,7 +250,8 @@ void Pool::add(State& state, const Term& object, SignalId signal, ArrayRef<Value
   insert(signals_, kinds_.at(signal).name);
   insert(kinds_.at(signal).senders, sender);
   insert(holders_, no_state_);
-  insert(last_holders_, no_state_);
+  for (const std::string& queue : llvm::make_second_range(bars_))
+    insert(queue, "FALSE");
   insert(are_inputs_, as_value(truth(is_input)));
   for (const auto& [own, value] : llvm::zip(parameters(signal), arguments))
     insert(own.queue, is_link(own) ? state.maplet("0", value) : as_value(value.term));

@@ -18,6 +18,9 @@ public:
     std::optional<Slot> caller;
   };
 
+  /// It tells whether a state is active at the start of the operation.
+  using IsActive = llvm::function_ref<Term(VertexId)>;
+
   /// Declares the variables. `states` is the set of the class's states.
   Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Set& states);
 
@@ -40,8 +43,10 @@ public:
   Term is_next(const Term& object, SignalId signal) const;
   Value argument(const Term& object, SignalId signal, const Parameter& parameter) const;
   Term sender(const Term& object, SignalId signal) const;
-  void take(State& state, const Term& object, SignalId signal) const;
-  void defer(State& state, const Term& object, VertexId holder) const;
+  void take(State& state, const Term& object, SignalId signal, IsActive is_active) const;
+  void defer(State& state, const Term& object, VertexId holder, IsActive is_active) const;
+  /// The input comes as early as it could.
+  void admit(State& state, const Term& object, SignalId input, IsActive is_active) const;
 
   /// Only a call has a `sender`. An input that may come at any time goes first.
   void add(State& state, const Term& object, SignalId signal, ArrayRef<Value> arguments,
@@ -60,6 +65,9 @@ private:
   std::string add_queue(const llvm::Twine& title, const Term& items) const;
   void add_kind(SignalId signal);
   void add_deferral(Set& states);
+  void add_bars();
+  void raise_bars(State& state, const Term& object, const Term& places, bool is_late,
+                  IsActive is_active) const;
   bool is_link(const Parameter& parameter) const;
   Term waiting(const Term& object) const;
   Term next_place(const Term& object) const;
@@ -74,8 +82,10 @@ private:
   std::map<SignalId, Kind> kinds_;
   std::string signals_;
   std::vector<VertexId> deferrers_;
-  std::string holders_;      ///< For each event, the state that holds it, or `no_state_`.
-  std::string last_holders_; ///< It is the same, but stays so when the event comes back.
+  std::string holders_; ///< For each event, the state that holds it, or `no_state_`.
+  /// For the states that defer some inputs, a sequence says which events are barred to those (see
+  /// ir/step/inputs.h).
+  std::map<std::vector<VertexId>, std::string> bars_;
   std::string are_inputs_;
   std::string no_state_;
   std::string next_; ///< This definition gives the place of the first event that is not held.

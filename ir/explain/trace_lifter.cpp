@@ -123,8 +123,10 @@ std::vector<std::string> TraceLifter::outcome(const LiftOptions& options) const 
   if (options.formula != nullptr && options.formula->is_statistical())
     asked = options.formula->samplings.front().property;
   if (options.formula != nullptr && run_.lost_term) {
-    asked = options.formula->terms[*run_.lost_term];
-    lines.push_back("From " + when + " on, " + describe_lost(asked) + ", whatever steps follow.");
+    lines.push_back("From " + when + " on, " +
+                    describe_lost(options.formula->terms[*run_.lost_term]) +
+                    ", whatever steps follow.");
+    return lines;
   }
   std::vector<std::uint32_t> cells;
   find_reads(asked, cells);

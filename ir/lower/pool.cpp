@@ -1,5 +1,4 @@
 #include "ir/lower/pool.h"
-#include "ir/step/inputs.h"
 
 namespace turnout::lower {
 
@@ -37,9 +36,6 @@ void Pool::survey_states() {
     for (const VertexId id : model.machines[machine].vertices)
       for (const SignalId signal : model.vertices[id].defers)
         deferrers_[signal].push_back(id);
-  for (const InstanceId instance : instances_)
-    for (const SignalId signal : model.classes[model.instances[instance].type].signals)
-      takes_inputs_ |= model.signals[signal].is_input();
 }
 
 /// Adds the fields of an event that are no arguments. Each handle is a place in `fields`.
@@ -52,10 +48,7 @@ void Pool::declare_marks(SmallVectorImpl<ta::Field>& fields, ArrayRef<SignalId> 
     caller_ = add("caller", lowering_.calls.caller_type());
   if (llvm::none_of(signals, [&](SignalId id) { return deferrers_.contains(id); }))
     return;
-  const ta::TypeId state = b_.range(0, lowering_.regions.count(type_));
-  deferred_by_ = add("deferred_by", state);
-  if (takes_inputs_ && lowering_.model.inputs == Inputs::Any)
-    released_by_ = add("released_by", state);
+  deferred_by_ = add("deferred_by", b_.range(0, lowering_.regions.count(type_)));
   if (holds_inputs_)
     is_input_ = add("is_input", b_.boolean_type());
 }
@@ -93,7 +86,7 @@ void Pool::declare_event(ArrayRef<SignalId> signals) {
   declare_marks(fields, signals);
   event_type_ = b_.define_record(b_.name(name_ + "Event"), fields);
   signal_ = lowering_.network.types[event_type_].fields.front();
-  for (FieldId* field : {&caller_, &deferred_by_, &released_by_, &is_input_})
+  for (FieldId* field : {&caller_, &deferred_by_, &is_input_})
     *field = *field ? FieldId(signal_.index() + field->index()) : *field;
   for (const SignalId id : signals)
     for (FieldId& field : kinds_[id.index()].fields)
@@ -110,8 +103,11 @@ void Pool::declare_pool() {
     fields.push_back({b_.name("head"), b_.range(0, places()), origin});
   if (holds_inputs_)
     fields.push_back({b_.name("inputs"), b_.range(0, capacity_), origin});
+  declare_bars(fields);
   const ta::TypeId record = b_.define_record(b_.name(name_ + "Pool"), fields);
   size_ = lowering_.network.types[record].fields.front();
+  for (Bar& bar : llvm::make_second_range(bars_))
+    bar.count = FieldId(size_.index() + bar.count.index());
   events_ = FieldId(size_.index() + 1);
   head_ = defers() ? FieldId(size_.index() + 2) : FieldId();
   inputs_ = holds_inputs_ ? FieldId(size_.index() + 3) : FieldId();
@@ -142,6 +138,10 @@ void Pool::define_take() {
   Stmts body{b_.mark({Mark::Kind::Take}, defers() ? b_.field(pool, head_) : b_.integer(0))};
   if (defers())
     body.push_back(b_.assign(i, b_.field(pool, head_)));
+  body.append(raise_bars(self, i, true));
+  for (const Bar& bar : llvm::make_second_range(bars_))
+    body.push_back(b_.branch(b_.binary(Op::Less, i, b_.field(pool, bar.count)),
+                             b_.count(b_.field(pool, bar.count), Op::Subtract)));
   if (holds_inputs_)
     body.push_back(b_.branch(b_.field(event(pool, i), is_input_),
                              b_.count(b_.field(pool, inputs_), Op::Subtract)));
@@ -163,8 +163,8 @@ void Pool::define_defer() {
       b_.variable({b_.name("owner"), lowering_.network.fields[deferred_by_].type}));
   Stmts body{b_.mark({Mark::Kind::Defer}, b_.field(pool, head_)),
              b_.assign(b_.field(head(self), deferred_by_), b_(header.parameters.back()))};
-  if (released_by_)
-    body.push_back(b_.assign(b_.field(head(self), released_by_), 0));
+  body.append(raise_bars(self, b_.binary(Op::Add, b_.field(pool, head_), b_.integer(1)), false,
+                         b_(header.parameters.back())));
   body.push_back(skip_deferred(pool));
   defer_ = b_.define(header, body);
 }
@@ -182,9 +182,7 @@ FunctionId Pool::define_release(bool of_one_signal) {
     header.parameters.push_back(b_.variable({b_.name("wanted"), network.fields[signal_].type}));
     is_its = b_.both(is_its, b_.equal(signal(event(pool, i)), b_(header.parameters.back())));
   }
-  Stmts releasing{b_.assign(b_.field(event(pool, i), deferred_by_), 0)};
-  if (released_by_)
-    releasing.push_back(b_.assign(b_.field(event(pool, i), released_by_), owner));
+  const StmtId releasing = b_.assign(b_.field(event(pool, i), deferred_by_), 0);
   return b_.define(header, {b_.loop(b_.binary(Op::Less, i, b_.field(pool, size_)),
                                     {b_.branch(is_its, releasing), b_.count(i, Op::Add)}),
                             b_.assign(b_.field(pool, head_), 0), skip_deferred(pool)});
@@ -252,33 +250,12 @@ FunctionId Pool::define_hold(SignalId id) {
        b_.assign(b_.field(event(hold.pool, size), is_input_), b_.boolean(true)),
        b_.count(b_.field(hold.pool, inputs_), Op::Add), b_.count(size, Op::Add),
        skip_deferred(hold.pool)});
+  body.append(raise_bars(hold.self, size, false, b_(hold.header.parameters.back())));
   return b_.define(hold.header, body);
 }
 
-ExprId Pool::lets_ahead(ExprId self, SignalId input) {
-  if (!released_by_)
-    return b_.boolean(true);
-  const Model& model = lowering_.model;
-  // An input that waits in the pool has its true place. A counterexample does not show that place.
-  const bool may_have_waited =
-      !model.keeps_deferred_inputs || (model.scenario && model.scenario->is_replay);
-  const auto known = may_have_waited ? deferrers_.find(input) : deferrers_.end();
-  std::set<VertexId> sharing;
-  for (const auto& [id, states] : deferrers_)
-    for (const VertexId state :
-         holds(id) && known != deferrers_.end() ? ArrayRef(states) : ArrayRef<VertexId>())
-      if (step::may_overtake(model, known->second, state))
-        sharing.insert(state);
-  const ExprId last_holder = b_.field(head(self), released_by_);
-  Exprs cases{b_.equal(last_holder, 0)};
-  for (const VertexId state : sharing)
-    cases.push_back(b_.equal(last_holder, lowering_.regions.number(state)));
-  return b_.join(Op::Or, cases);
-}
-
 ExprId Pool::has_room_for_input(ExprId self) {
-  return b_.binary(Op::Less, b_.field(lowering_.objects.at(variable_, type_, self), inputs_),
-                   capacity(self));
+  return b_.binary(Op::Less, field(self, inputs_), capacity(self));
 }
 
 StmtId Pool::hold(ExprId self, SignalId id, ArrayRef<ExprId> arguments, VertexId state) {

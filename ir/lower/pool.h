@@ -28,6 +28,11 @@ public:
   ExprId is_empty(ExprId self) { return b_.equal(signal(head(self)), 0); }
   /// Tells whether the input could have come before the next event.
   ExprId lets_ahead(ExprId self, SignalId input);
+  /// The input has come as early as it could.
+  Stmts admit(ExprId self, SignalId input);
+  /// Tells whether deferred events are still to be barred, before time may pass.
+  ExprId has_bars_due(ExprId self);
+  StmtId bar_all(ExprId self);
   ExprId has_room_for_input(ExprId self);
 
   void post(Translator& code, SignalId id, ExprId self, ArrayRef<ExprId> arguments);
@@ -46,6 +51,11 @@ private:
     FunctionId post;
     FunctionId hold;
   };
+  /// The field counts the oldest events, which are barred to some inputs (see ir/step/inputs.h).
+  struct Bar {
+    FieldId count;
+    bool may_be_late = false;
+  };
   /// A function's header, with the pool as its body sees it.
   struct Method {
     ta::Function header;
@@ -59,6 +69,16 @@ private:
   ExprId capacity(ExprId self);
   std::int32_t places() const { return holds_inputs_ ? 2 * capacity_ : capacity_; }
   void survey_states();
+  // overtaking.cpp
+  std::vector<VertexId> deferrers_of_input(SignalId input) const;
+  void declare_bars(SmallVectorImpl<ta::Field>& fields);
+  ExprId lacks_bar(ArrayRef<VertexId> deferrers, ExprId self, ExprId count, ExprId owner = {});
+  Stmts raise_bars(ExprId self, ExprId count, bool is_late, ExprId owner = {});
+  StmtId bar_late(ExprId self, ExprId count);
+  ExprId field(ExprId self, FieldId id) {
+    return b_.field(lowering_.objects.at(variable_, type_, self), id);
+  }
+
   void declare_marks(SmallVectorImpl<ta::Field>& fields, ArrayRef<SignalId> signals);
   void declare_event(ArrayRef<SignalId> signals);
   void declare_pool();
@@ -80,7 +100,7 @@ private:
   SmallVector<InstanceId, 2> instances_;
   std::int32_t capacity_ = 0;
   std::map<SignalId, std::vector<VertexId>> deferrers_;
-  bool takes_inputs_ = false;
+  std::map<std::vector<VertexId>, Bar> bars_; ///< The key has the states that defer the inputs.
   bool holds_inputs_ = false;
   llvm::DenseMap<std::uint32_t, Kind> kinds_;
   ta::TypeId event_type_;
@@ -88,7 +108,6 @@ private:
   FieldId signal_;
   FieldId caller_;
   FieldId deferred_by_;
-  FieldId released_by_;
   FieldId is_input_;
   FieldId inputs_;
   FieldId size_;
@@ -96,6 +115,7 @@ private:
   FieldId head_;
   FunctionId take_;
   FunctionId defer_;
+  FunctionId bar_;
   FunctionId release_;
   FunctionId release_signal_;
 };

@@ -85,10 +85,17 @@ private:
       if (pool != nullptr && pool->holds(signal))
         discards.push_back(add_signal(automaton, place, reception, *pool));
     }
-    if (pool != nullptr && automaton.kind() != Automaton::Kind::Machine)
-      discard(automaton, place, *pool,
-              urgent_edge(automaton, place, b_.negate(pool->is_empty(automaton.self()))),
-              b_.join(Op::And, discards));
+    if (pool == nullptr || automaton.kind() == Automaton::Kind::Machine)
+      return;
+    discard(automaton, place, *pool,
+            urgent_edge(automaton, place, b_.negate(pool->is_empty(automaton.self()))),
+            b_.join(Op::And, discards));
+    if (const ExprId is_due = pool->has_bars_due(automaton.self()); !b_.is_false(is_due)) {
+      Cursor cursor = urgent_edge(automaton, place, is_due);
+      cursor.edge.origin.purpose = Purpose::Machinery;
+      Flow::note(cursor, pool->bar_all(automaton.self()));
+      automaton.flow().close(cursor, place.location);
+    }
   }
 
   /// Gives what must hold for the place's common edge to discard the next event.

@@ -267,6 +267,8 @@ private:
 
   /// An object gives way to the others after so many steps.
   static constexpr int longest_turn = 64;
+  /// More steps than this at one instant are taken for a time-lock.
+  static constexpr int most_steps_at_once = 100000000;
 
   bool is_traced() const { return TURNOUT_TRACE != 0 && trace_ != nullptr; }
 
@@ -353,8 +355,11 @@ private:
   }
 
   void settle() {
-    while (first_ != nullptr)
-      run_task(next_task(), varies_order_ ? 1 : longest_turn);
+    for (int steps = 0; first_ != nullptr;) {
+      steps += run_task(next_task(), varies_order_ ? 1 : longest_turn);
+      if (steps > most_steps_at_once)
+        fail({Fault::Kind::EndlessLoop, "the steps of one instant"});
+    }
   }
 
   Trace* trace_ = nullptr;

@@ -68,6 +68,29 @@ TEST_CASE("a heartbeat does not hide callers that wait for each other") {
   CHECK_THAT(verdicts("after(3)"), Catch::Contains("satisfied  whoever waits can go on"));
 }
 
+TEST_CASE("a heartbeat does not hide senders that wait for each other") {
+  const auto verdicts = [&](const std::string& trigger) {
+    const std::string model =
+        replaced(replaced(calling_back(trigger), "<<call>> ping", "<<signal>> ping"), "<<call>>",
+                 "<<signal>>");
+    return run({"verify", Scratch().model(model), "--signals", "rendezvous"}).out;
+  };
+  CHECK_THAT(verdicts("after(4)"), Catch::Contains("violated   whoever waits can go on") &&
+                                       Catch::Contains("From 4 s on, a waits to send ping() to b"));
+  CHECK_THAT(verdicts("after(3)"), Catch::Contains("satisfied  whoever waits can go on"));
+}
+
+TEST_CASE("a heartbeat does not hide a call that is deferred for ever") {
+  const auto verdicts = [&](const std::string& more) {
+    const std::string model =
+        replaced(calling_back("after(1)"), "S : ping /", "S : ping / defer\n" + more);
+    return run({"verify", Scratch().model(model), "--brief"}).out;
+  };
+  CHECK_THAT(verdicts(""), Catch::Contains("violated   whoever waits can go on"));
+  CHECK_THAT(verdicts("S --> Free : after(5)\nFree : ping /"),
+             Catch::Contains("satisfied  whoever waits can go on"));
+}
+
 TEST_CASE("an activity sends by rendezvous only if nothing could abort it") {
   CHECK(check(sending(""), {"--signals", "rendezvous"}).status == 0);
   CHECK_THAT(check(sending(" : after(2)"), {"--signals", "rendezvous"}).err,

@@ -139,7 +139,7 @@ void ChartCode::come_to(int state, std::size_t node) {
     return;
   for (PoolEvent& event : self().pool)
     if (event.signal == node_of(state).statement.signal && event.deferred_by != RandomChart::none)
-      event.come_back();
+      event.deferred_by = RandomChart::none;
 }
 
 void ChartCode::resume(int state) {

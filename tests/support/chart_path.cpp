@@ -299,7 +299,7 @@ void ChartPath::exit(int state) {
   std::erase(self().completions, state);
   for (PoolEvent& event : self().pool)
     if (event.deferred_by == state)
-      event.come_back();
+      event.deferred_by = RandomChart::none;
 }
 
 /// Those of `via`, and of the other branches if it is a fork's, that lead into the state's region.

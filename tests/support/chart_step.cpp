@@ -7,6 +7,16 @@
 namespace turnout::test {
 namespace {
 
+/// The dispatcher has got as far as the oldest `count` events. Inputs ahead of those are gone,
+/// unless an active state defers them.
+void drain_inputs(const RandomChart& chart, ChartInstance& instance, std::ptrdiff_t count) {
+  for (int state = 0; std::cmp_less(state, chart.vertices.size()); ++state)
+    if (chart.at(state).is_deferring(RandomChart::outside) && instance.view.is_in(chart, state))
+      return;
+  for (PoolEvent& event : llvm::make_range(instance.pool.begin(), instance.pool.begin() + count))
+    event.may_follow_input = false;
+}
+
 /// One move of the instance that acts in a world.
 class ChartMove {
 public:
@@ -44,10 +54,12 @@ public:
 
   void take_from_pool(std::ptrdiff_t place) {
     const auto event = self().pool.begin() + place;
+    drain_inputs(chart_, self(), place + 1);
     const PoolEvent taken = *event;
     self().pool.erase(event);
     if (const int holder = dispatch(taken); holder != none)
-      self().pool.insert(self().pool.begin() + place, {taken.signal, taken.argument, holder});
+      self().pool.insert(self().pool.begin() + place,
+                         {taken.signal, taken.argument, holder, taken.may_follow_input});
   }
 
   void take_input() {
@@ -311,7 +323,8 @@ private:
       try_all(i,
               [&](ChartMove& move, ChartWorld&) { move.take_from_pool(head - own.pool.begin()); });
     if (program_.hears_input &&
-        (program_.rules.waits_for_idle ? !has_event && !is_busy : may_overtake(own.pool)))
+        (program_.rules.waits_for_idle ? !has_event && !is_busy
+                                       : !has_event || head->may_follow_input))
       try_all(i, [](ChartMove& move, ChartWorld&) { move.take_input(); });
     return time_out(i) || has_event || is_busy;
   }
@@ -349,21 +362,6 @@ private:
     return is_due;
   }
 
-  /// To be ahead of an event that was deferred, an input must have been deferred at that time too.
-  bool may_overtake(const std::vector<PoolEvent>& pool) const {
-    const auto was_held_with = [&](int holder) {
-      for (int state = 0; std::cmp_less(state, chart_.vertices.size()); ++state)
-        if (chart_.at(state).is_deferring(RandomChart::outside) &&
-            (state == holder || chart_.is_inside(state, holder) ||
-             chart_.is_inside(holder, state) || chart_.are_orthogonal(state, holder)))
-          return true;
-      return false;
-    };
-    return llvm::all_of(pool, [&](const PoolEvent& event) {
-      return event.back_from == RandomChart::none || was_held_with(event.back_from);
-    });
-  }
-
   void drive(ChartMove& move, ChartWorld& world) const {
     const RandomChart::Letter letter = chart_.script[world.sent++];
     move.code().post(world.instances[static_cast<std::size_t>(letter.instance)],
@@ -374,6 +372,7 @@ private:
   void tick(ChartWorld& world) const {
     world.is_driver_due = world.sent < chart_.script.size();
     for (ChartInstance& instance : world.instances) {
+      drain_inputs(chart_, instance, std::ssize(instance.pool));
       for (auto& timer : instance.timers)
         --timer.second;
       for (auto& activity : instance.activities)

@@ -81,9 +81,8 @@ struct PoolEvent {
   int signal = 0;
   int argument = 0;
   int deferred_by = RandomChart::none;
-  int back_from = RandomChart::none; ///< The state that had deferred it.
+  bool may_follow_input = true; ///< An input may be waiting ahead of it.
 
-  void come_back() { back_from = std::exchange(deferred_by, RandomChart::none); }
   auto operator<=>(const PoolEvent&) const = default;
 };
 

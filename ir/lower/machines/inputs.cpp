@@ -49,6 +49,8 @@ void add_input(Lowering& lowering, Automaton& automaton, const Automaton::Place&
   Flow::note(start, b.mark({Mark::Kind::Stimulus, signal}, automaton.self(), picked.arguments));
   if (!b.is_false(is_early))
     Flow::note(start, b.mark({Mark::Kind::EarlyInput, signal}, is_early));
+  for (const StmtId id : pool == nullptr ? Stmts() : pool->admit(automaton.self(), signal))
+    Flow::note(start, id);
   automaton.code().arguments = picked.arguments;
   for (const step::Entry* entry : llvm::make_filter_range(reception.entries, has_effect)) {
     if (entry->role != Role::Defer) {

@@ -108,6 +108,15 @@ TEST_CASE("a loop that polls in no time does not make an input come") {
   CHECK(result_of(polling("wait(1)"), arrives).at("verdict") == "violated");
 }
 
+TEST_CASE("a timer that may fire at once does not keep out an input that an invariant demands") {
+  const std::string model =
+      "@startuml\nclass Point {\n x : clock\n <<signal>> detected()\n}\n@enduml\n"
+      "@startuml Point\n[*] --> Moving\nMoving : inv: x <= 6\n"
+      "Moving --> Locked : detected\n@enduml\n"
+      "@startuml Noise\n[*] --> On\nOn : every(0, 1) /\n@enduml\n";
+  CHECK(third_check(Scratch().model(model)) == "satisfied\n");
+}
+
 TEST_CASE("a time-lock makes no liveness query hold") {
   verify(jamming_point(), {"fault point.Moving --> point.Idle", "violated A<> point.Moving",
                            "satisfied point.jammed --> point.Moving"});

@@ -180,6 +180,14 @@ TEST_CASE("a role may be listed in its class too, and diagrams may repeat each o
   CHECK(typed(once + once) == typed(once));
 }
 
+TEST_CASE("a label that was taken for a listed attribute is explained where code uses it") {
+  const std::string model =
+      diagram("class Host {\nspare : Dev\n}\nclass Dev {\nn : int\n}\nHost --> Dev : dev") +
+      "@startuml Host\n[*] --> A : / dev.n = 1\n@enduml\n";
+  CHECK_THAT(check(model).err, Catch::Contains("write \"dev\" at its end"));
+  CHECK(check(replaced(model, "--> Dev : dev", "--> \"dev\" Dev")).status == 0);
+}
+
 TEST_CASE("other spellings mean the same") {
   for (const auto& [first, second] : std::vector<std::pair<std::string, std::string>>{
            {"namespace hal {\nclass A\n}\nhal.A <|-- B", "class A\nA <|-- B"},
