@@ -54,6 +54,7 @@ private:
     Lost lost = Lost::All;
     bool is_due = false;
     bool is_committed = false;
+    bool is_piece = false; ///< A step arrives only partly in it, so it is never `All` lost.
   };
 
   Zone load(std::uint32_t node) {
@@ -65,6 +66,7 @@ private:
   void enter(const ClockContext& clock_context, Zone& zone, ArrayRef<Move> action,
              std::uint32_t step) {
     clock_context.elapse(zone);
+    const std::uint32_t first = links_.size();
     store_.abstract(clock_context, zone, [&](const Zone& abstracted) {
       const std::uint32_t target = store_.add(abstracted, action, Subsumption::Recent);
       if (target == nodes_.size())
@@ -74,6 +76,8 @@ private:
       const std::uint32_t link = links_.add();
       *links_[link] = {store_.current(), step, target,
                        std::exchange(nodes_[target]->last_in, link)};
+      if (link > first)
+        nodes_[target]->is_piece = nodes_[links_[first]->target]->is_piece = true;
     });
   }
 
@@ -169,7 +173,7 @@ private:
       Verdicts verdicts = evaluate_on(semantics_, semantics_.here(), home.predicate, zone);
       llvm::append_range(verdicts.yes, verdicts.faulty);
       Zones lost{zone};
-      if (rescue(lost, std::move(verdicts.yes)))
+      if (rescue(lost, std::move(verdicts.yes)) || nodes_[node]->is_piece)
         keep(node, std::move(lost));
       else
         nodes_[node]->lost = Lost::All;

@@ -42,7 +42,7 @@ TEST_CASE("the example is checked without a word, and its own queries hold") {
   CHECK(run({"check", level_transition}).err.empty());
   const Result result = run({"verify", level_transition});
   CHECK(result.status == 0);
-  CHECK(StringRef(result.out).count("satisfied") == 6); // With the three sanity checks.
+  CHECK(StringRef(result.out).count("satisfied") == 7); // With the four sanity checks.
 }
 
 TEST_CASE("the variants of the example's data") {
