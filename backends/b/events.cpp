@@ -393,7 +393,7 @@ private:
       pairs.push_back(
           pair(number(id.index()),
                as_value(both(draft.printer.is_active(change.state, draft.state),
-                             negated(draft.printer.holds(change.is_enabled, draft.state))))));
+                             negated(draft.printer.holds(change.condition, draft.state))))));
     }
     if (!pairs.empty())
       draft.state.write(runner_.watched(),
@@ -404,14 +404,25 @@ private:
   void add_notice(step::ChangeId id) {
     const step::Change& change = step_.changes[id];
     add({spelled(change.state) + "__notice_when",
-         "This becomes enabled while its object waits: " + remark_on(change.transition),
+         "The condition becomes true while its object waits: " + remark_on(change.transition),
          change.transition},
         GraphPart::Beginning, [&](Draft& draft) {
           const Term own = pair("Instance", number(id.index()));
           draft.require(member(own, runner_.watched()));
-          draft.require(change.is_enabled);
+          draft.require(change.condition);
           draft.state.write(runner_.watched(), binary(runner_.watched(), "-", set_of(own)));
           draft.state.write(runner_.noticed(), united(runner_.noticed(), set_of(own)));
+        });
+    add({spelled(change.state) + "__watch_when",
+         "The condition becomes false while its object waits: " + remark_on(change.transition),
+         change.transition},
+        GraphPart::Beginning, [&](Draft& draft) {
+          const Term own = pair("Instance", number(id.index()));
+          draft.require(member("Instance", call("dom", runner_.waiting)));
+          draft.require(relation(own, "/:", runner_.watched()));
+          draft.require(draft.printer.is_active(change.state, draft.state));
+          draft.require(negated(draft.printer.holds(change.condition, draft.state)));
+          draft.state.write(runner_.watched(), united(runner_.watched(), set_of(own)));
         });
   }
 

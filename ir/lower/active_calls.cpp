@@ -124,8 +124,10 @@ ActiveCalls::Callee& ActiveCalls::callee(const Translator& code) {
   return own;
 }
 
-StmtId ActiveCalls::serve(Translator& code, ExprId caller) {
-  return lowering_.b.assign(lowering_.b(callee(code).caller), caller);
+Stmts ActiveCalls::serve(Translator& code, ExprId caller) {
+  Stmts all = lowering_.excuse;
+  all.push_back(lowering_.b.assign(lowering_.b(callee(code).caller), caller));
+  return all;
 }
 
 /// Tells whether a run is to show what the environment's calls of the class return.

@@ -40,7 +40,7 @@ public:
   void drop(Translator& code, SignalId signal);
 
   // These are for the callee.
-  StmtId serve(Translator& code, ExprId caller);
+  Stmts serve(Translator& code, ExprId caller);
   /// Emits `return value`, for the call in hand.
   void give(Translator& code, TypeId type, ExprId value);
   /// Lets the caller go on, if the step was that of a call.

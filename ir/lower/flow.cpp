@@ -20,11 +20,8 @@ void Flow::close(Cursor& cursor, LocationId target) {
   if (is_hidden(edge.source) != is_hidden(target))
     note(cursor, b_.count(lowering_.busy(), is_hidden(target) ? Op::Add : Op::Subtract));
   // A handshake is not over until the receiver's half has run.
-  if (!is_hidden(target) && edge.origin.purpose != Purpose::Handshake) {
-    if (network_.locations[target].origin.purpose != Purpose::Waiting)
-      cursor.updates.append(on_end);
+  if (!is_hidden(target) && edge.origin.purpose != Purpose::Handshake)
     cursor.updates.append(on_rest);
-  }
   edge.target = target;
   edge.selects = network_.arena.copy(cursor.selects);
   edge.updates = network_.code.add_block(cursor.updates);

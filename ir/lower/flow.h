@@ -60,8 +60,6 @@ public:
   Stmts on_rest;
   Stmts on_pause;
   Stmts on_resume;
-  /// These updates end a step, and come before `on_rest`.
-  Stmts on_end;
   /// It gives more updates for an edge that begins a wait, or else ends one, in the active state.
   std::function<Stmts(VertexId active, bool begins)> on_wait;
   bool has_clock_guards = false;

@@ -1,8 +1,8 @@
 // Class invariants. They hold between steps: not during start-up, and not for an instance that
 // waits in mid-step. A passive object's are checked after calls on it too.
 //
-// An instance that waits may still act, by an activity or by another of its machines. That must not
-// break an invariant that held just before. A flag for each invariant says whether it did.
+// Nor may anything break a part of an invariant that holds while its instance waits, unless that is
+// the work of a call. A flag for each part says whether it holds.
 #include "ir/lower/passes.h"
 #include "ir/lower/translator.h"
 
@@ -58,15 +58,23 @@ ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
   return b.equal(lowering.objects.at(waiting, type, lowering.objects.link_to(instance)), 0);
 }
 
-bool acts_while_waiting(const Model& model, ClassId type) {
-  const std::vector<MachineId>& machines = model.classes[type].machines;
-  return (model.signal_mode == SignalMode::Rendezvous && machines.size() > 1) ||
-         llvm::any_of(llvm::make_first_range(model.activities), [&](VertexId state) {
-           return llvm::is_contained(machines, model.machine_of(state));
-         });
+/// Cuts a condition at each `and`, but keeps with a part what guards it against a fault. A part
+/// that tests a state is left out, as a step may wait between two states.
+void add_parts(const Model& model, ExprId id, SmallVectorImpl<ExprId>& parts) {
+  const Expr expr = model.code[id];
+  const auto is_risky = [&](ExprId, const Expr& own) {
+    return is_among(own.op, Op::Index, Op::Call, Op::Divide, Op::Remainder) ||
+           (own.op == Op::Attribute && own.lhs && !model.is_linked(own.lhs));
+  };
+  if (expr.op == Op::And)
+    add_parts(model, expr.lhs, parts);
+  if (expr.op == Op::And && !model.code.contains(expr.rhs, is_risky))
+    add_parts(model, expr.rhs, parts);
+  else if (!model.code.contains(id, [](ExprId, const Expr& own) { return own.op == Op::InState; }))
+    parts.push_back(id);
 }
 
-/// This is an invariant of an instance that may act while it waits.
+/// This is a part of an invariant of an instance that may wait.
 struct Watched {
   InstanceId instance;
   ClassId stating;
@@ -75,20 +83,18 @@ struct Watched {
   ExprId held;
 };
 
-std::vector<Watched> watch_invariants(Lowering& lowering, ClassId id) {
+void watch_invariant(Lowering& lowering, ClassId id, FragmentId invariant,
+                     std::vector<Watched>& all) {
   const Model& model = lowering.model;
   Builder& b = lowering.b;
   const std::string name = lowering.spelled(model.classes[id].name).str();
   std::vector<InstanceId> instances = model.classes[id].instances;
-  std::erase_if(instances, [&](InstanceId own) {
-    return b.known(is_at_rest(lowering, own)) ||
-           !acts_while_waiting(model, model.classes[model.instances[own].type].behaviour);
-  });
-  std::vector<Watched> all;
-  if (instances.empty())
-    return all;
-  for (const FragmentId invariant : model.classes[id].invariants) {
-    b.heading("Whether an instance waits in mid-step, and this invariant of " + name + " holds.");
+  std::erase_if(instances, [&](InstanceId own) { return b.known(is_at_rest(lowering, own)); });
+  SmallVector<ExprId, 4> parts;
+  if (!instances.empty())
+    add_parts(model, model.fragments[invariant].value, parts);
+  for (const ExprId part : parts) {
+    b.heading("Whether an instance waits, and this part of an invariant of " + name + " holds.");
     const VariableId held = b.global({.name = b.name(name + "_held"),
                                       .type = lowering.objects.per_instance(id, b.boolean_type()),
                                       .origin = {id, Purpose::Machinery}});
@@ -97,39 +103,36 @@ std::vector<Watched> watch_invariants(Lowering& lowering, ClassId id) {
                         .origin = {id, Purpose::Check}};
     Translator code(lowering,
                     {.self = lowering.objects.add_self(header.parameters, id), .element = id});
-    const FunctionId holds = code.function(
-        header, [&] { code.emit(b.give_back(code.value(model.fragments[invariant].value))); });
+    const FunctionId holds =
+        code.function(header, [&] { code.emit(b.give_back(code.value(part))); });
     for (const InstanceId instance : instances) {
       const ExprId link = lowering.objects.link_to(instance);
       all.push_back({instance, id, invariant, b.call(holds, lowering.objects.with_self(id, link)),
                      lowering.objects.at(held, id, link)});
     }
   }
-  return all;
 }
 
-void define_keeping(Lowering& lowering, ArrayRef<Watched> all) {
-  const Model& model = lowering.model;
+void define_excuse(Lowering& lowering, ArrayRef<Watched> all) {
   Builder& b = lowering.b;
-  std::map<ClassId, std::vector<Watched>> by_machines;
+  Stmts body;
   for (const Watched& own : all)
-    by_machines[model.classes[model.instances[own.instance].type].behaviour].push_back(own);
-  for (const auto& group : by_machines) {
-    const ClassId type = group.first;
-    ta::Function header{.name = b.name(lowering.spelled(model.classes[type].name) + "_keeps"),
-                        .origin = {type, Purpose::Check}};
-    const ExprId self = lowering.objects.add_self(header.parameters, type);
-    Translator code(lowering, {.self = self, .element = type});
-    lowering.keeps_invariants[type] = code.function(header, [&] {
-      for (const Watched& own : group.second) {
-        const ExprId link = lowering.objects.link_to(own.instance);
-        code.emit(b.branch(b.both(b.equal(self, link), own.held), code.capture([&] {
-          code.emit(b.mark({Mark::Kind::Inspect, {}, {}, own.stating}, link));
-          code.check(own.holds, Mark::Kind::Invariant, own.invariant);
-        })));
-      }
-    });
-  }
+    body.push_back(b.assign(own.held, b.boolean(false)));
+  const ta::Function header{.name = b.name("excuse"),
+                            .origin = {{}, Purpose::Check},
+                            .comment = "This step may break the invariants of objects that wait."};
+  if (!body.empty())
+    lowering.excuse.push_back(b.evaluate(b.call(b.define(header, body), {})));
+}
+
+void keep_watch(Lowering& lowering, Translator& code, const Watched& own) {
+  Builder& b = lowering.b;
+  code.emit(b.branch(b.both(is_not_refused(lowering), own.held), code.capture([&] {
+    code.emit(
+        b.mark({Mark::Kind::Inspect, {}, {}, own.stating}, lowering.objects.link_to(own.instance)));
+    code.check(own.holds, Mark::Kind::Invariant, own.invariant);
+  })));
+  code.emit(b.assign(own.held, b.both(b.negate(is_at_rest(lowering, own.instance)), own.holds)));
 }
 
 } // namespace
@@ -182,8 +185,9 @@ void define_invariants(Lowering& lowering) {
     return;
   std::vector<Watched> watched;
   for (const ClassId id : llvm::make_first_range(checks))
-    llvm::append_range(watched, watch_invariants(lowering, id));
-  define_keeping(lowering, watched);
+    for (const FragmentId invariant : model.classes[id].invariants)
+      watch_invariant(lowering, id, invariant, watched);
+  define_excuse(lowering, watched);
   Translator code(lowering, {});
   const ta::Function header{.name = b.name("check_invariants"), .origin = {{}, Purpose::Check}};
   lowering.check_invariants = code.function(header, [&] {
@@ -199,8 +203,7 @@ void define_invariants(Lowering& lowering) {
       }
     }
     for (const Watched& own : watched)
-      code.emit(
-          b.assign(own.held, b.both(b.negate(is_at_rest(lowering, own.instance)), own.holds)));
+      keep_watch(lowering, code, own);
   });
 }
 

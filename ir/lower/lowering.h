@@ -85,8 +85,8 @@ struct Lowering {
   /// For each class with invariants, a variable counts an instance's machines that wait in
   /// mid-step.
   Store<ClassId, VariableId> waiting;
-  /// If such an instance can act meanwhile, a function checks that it has broken no invariant.
-  std::map<ClassId, FunctionId> keeps_invariants;
+  /// A step that takes a call, or goes on after a wait, begins with these statements.
+  Stmts excuse;
 
   /// The templates are in the order of the system line.
   Store<ClassId, SmallVector<TemplateId, 1>> runners;

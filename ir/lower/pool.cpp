@@ -273,7 +273,7 @@ Stmts Pool::take(Translator& code, SignalId id) {
   const ExprId self = code.site().self;
   Stmts all;
   if (id ? lowering_.calls.has_caller(id) : static_cast<bool>(caller_))
-    all.push_back(lowering_.calls.serve(code, b_.field(head(self), caller_)));
+    all.append(lowering_.calls.serve(code, b_.field(head(self), caller_)));
   all.push_back(invocation(take_, self, {}));
   return all;
 }

@@ -195,7 +195,7 @@ private:
       published.push_back(place(channel, variable, sender));
     Stmts taken;
     if (lowering_.calls.has_caller(signal))
-      taken.push_back(lowering_.calls.serve(automaton.code().translator, published.back()));
+      taken.append(lowering_.calls.serve(automaton.code().translator, published.back()));
     for (const auto& [variable, own] : llvm::zip(channel.arguments, published)) {
       const ta::TypeId held = lowering_.network.variables[variable].type;
       taken.push_back(

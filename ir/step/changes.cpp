@@ -55,7 +55,7 @@ void Builder::add_condition(const Place& place, VertexId state, const Reaction& 
   calm.push_back(any_of({negate(is_active(place.top, state)), negate(condition), is_closed}));
   if (!change)
     return;
-  step_.changes[change].is_enabled = all_of({condition, any_open(reaction.ways, {}, true)});
+  step_.changes[change].condition = condition;
   calm.push_back(negate(noticed));
   add_entry(handler,
             {.role = Entry::Role::Lose,

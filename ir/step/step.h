@@ -177,12 +177,12 @@ struct Latch {
   VertexId end;
 };
 
-/// A change is a `when` whose state may be active while a step waits. If it is not enabled as the
-/// wait begins, and becomes so before the wait ends, it is noticed.
+/// A change is a `when` whose state may be active while a step waits. It is noticed if its
+/// condition goes from false to true during the wait.
 struct Change {
   VertexId state;
   TransitionId transition;
-  ConditionId is_enabled; ///< It does not repeat that the state is active.
+  ConditionId condition; ///< It does not repeat that the state is active.
 };
 
 struct Candidate {

@@ -134,7 +134,6 @@ private:
   std::map<const step::Place*, ExprId> calm_;
   std::optional<Stmts> tidying_;
   Stmts catching_up_;
-  StmtId keeping_; ///< It checks the invariants of an object that acts while it waits.
   bool always_settles_ = false;
   LocationId stepping_;
   LocationId taken_;

@@ -15,13 +15,7 @@ void Automaton::prepare_waits() {
     flow_.on_pause.push_back(b_.count(own, Op::Add));
     flow_.on_resume.push_back(b_.count(own, Op::Subtract));
   }
-  if (const auto known = lowering_.keeps_invariants.find(tree_.type);
-      known != lowering_.keeps_invariants.end()) {
-    keeping_ = code_.translator.call_from_edge(known->second,
-                                               lowering_.objects.with_self(tree_.type, self()));
-    if (lowering_.steps[tree_.type].size() > 1)
-      flow_.on_end.push_back(keeping_);
-  }
+  flow_.on_resume.append(lowering_.excuse);
   flow_.on_wait = [this](VertexId active, bool begins) {
     Stmts all;
     for (const step::ChangeId id : step_.changes.ids()) {
@@ -29,7 +23,7 @@ void Automaton::prepare_waits() {
       if (const ExprId is_active = is_active_in_wait(change.state, active); !b_.is_false(is_active))
         all.push_back(
             b_.assign(storage_.is_watched(id, code_.site()),
-                      begins ? b_.both(is_active, b_.negate(code_.condition(change.is_enabled)))
+                      begins ? b_.both(is_active, b_.negate(code_.condition(change.condition)))
                              : b_.boolean(false)));
     }
     return all;
@@ -53,12 +47,18 @@ void Automaton::add_changes_at(LocationId waiting) {
     if (b_.is_false(is_active_in_wait(change.state, active)))
       continue;
     const ExprId is_watched = storage_.is_watched(id, code_.site());
-    Cursor cursor(waiting, {change.transition, Purpose::Machinery});
-    cursor.edge.channel = lowering_.urgent();
-    cursor.edge.guard = b_.both(is_watched, code_.condition(change.is_enabled));
-    cursor.updates = {b_.assign(is_watched, b_.boolean(false)),
-                      b_.assign(storage_.is_noticed(id, code_.site()), b_.boolean(true))};
-    flow_.close(cursor, waiting);
+    const ExprId holds = code_.condition(change.condition);
+    Cursor rise(waiting, {change.transition, Purpose::Machinery});
+    rise.edge.channel = lowering_.urgent();
+    Cursor fall = rise;
+    rise.edge.guard = b_.both(is_watched, holds);
+    rise.updates = {b_.assign(is_watched, b_.boolean(false)),
+                    b_.assign(storage_.is_noticed(id, code_.site()), b_.boolean(true))};
+    flow_.close(rise, waiting);
+    fall.edge.guard = b_.join(Op::And, {is_active_in_wait(change.state, active),
+                                        b_.negate(is_watched), b_.negate(holds)});
+    fall.updates = {b_.assign(is_watched, b_.boolean(true))};
+    flow_.close(fall, waiting);
   }
 }
 
@@ -105,8 +105,6 @@ void Automaton::add_activities_at(LocationId waiting) {
       Cursor cursor = start;
       flow_.require(cursor, code_.condition(entry.guard));
       play(cursor, entry.body);
-      if (keeping_)
-        Flow::note(cursor, keeping_);
       flow_.close(cursor, waiting);
     }
   }
