@@ -18,10 +18,11 @@ void blame_reals(const Input& input, Diagnostics& diagnostics) {
 }
 
 /// The network is for statistics if the model's queries are.
-std::optional<ta::Network> translate_as_asked(Session& session, Model& model) {
+std::optional<ta::Network> translate_as_asked(Session& session, Model& model,
+                                              bool is_to_be_written) {
   Input input = session.input;
   input.options.stochastic = Stochastic::IfAsked;
-  return translate(input, model, session.diagnostics);
+  return translate(input, model, session.diagnostics, is_to_be_written);
 }
 
 /// False, and an error, unless the network is that of a UML model in which something runs.
@@ -41,7 +42,7 @@ bool check_network(Session& session) {
     return false;
   Diagnostics& diagnostics = session.diagnostics;
   CompiledModel compiled;
-  auto network = translate_as_asked(session, compiled.model);
+  auto network = translate_as_asked(session, compiled.model, false);
   // A model with text in B is meant for nothing else.
   if (!compiled.model.b_texts.empty()) {
     diagnostics.truncate(0);
@@ -78,7 +79,7 @@ std::unique_ptr<CompiledModel> compile_to_network(Session& session) {
   if (!job.can_start())
     return nullptr;
   auto compiled = std::make_unique<CompiledModel>();
-  auto network = translate_as_asked(session, compiled->model);
+  auto network = translate_as_asked(session, compiled->model, true);
   if (!network || !is_compilable(*network, session))
     return nullptr;
   compiled->network = std::move(*network);

@@ -1,5 +1,6 @@
 #include "driver/compiled_model.h"
 
+#include "driver/embedded_model.h"
 #include "driver/passes.h"
 #include "engine/trace/witness.h"
 #include "frontend/uppaal/reader.h"
@@ -17,8 +18,9 @@ Diagnostic& CompiledModel::report(const engine::Refusal& refusal, Diagnostics& d
       refusal.is_of_chance
           ? diagnostics.about_file<Diag::CannotSimulate>(path, refusal.what, refusal.way_out)
           : diagnostics.about_file<Diag::Unsupported>(path, refusal.what, refusal.way_out);
-  const SourcePos pos = refusal.drawn ? position(model, refusal.drawn) : refusal.pos;
-  error.element = refusal.drawn ? describe(model, refusal.drawn) : refusal.element;
+  const bool is_drawn = refusal.drawn && uml() != nullptr;
+  const SourcePos pos = is_drawn ? position(model, refusal.drawn) : refusal.pos;
+  error.element = is_drawn ? describe(model, refusal.drawn) : refusal.element;
   if (pos.file) {
     error.file = model.sources.path(pos.file);
     error.line = model.sources.line(pos);
@@ -100,6 +102,17 @@ std::unique_ptr<CompiledModel> CompiledModel::read(const Input& input, Diagnosti
     diagnostics.add(error);
     return nullptr;
   }
+  if (!network->model_text.empty() && !network->obstacle) {
+    compiled->embedded = std::make_unique<Model>();
+    if (const auto reason = adopt_embedded_model(*network, *compiled->embedded)) {
+      diagnostics.about_file<Diag::SourceMapLost>(input.paths.front(), *reason);
+      compiled->embedded.reset();
+      Diagnostics said_before;
+      network = translate(input, compiled->model = Model(), said_before);
+    }
+  }
+  if (!network)
+    return nullptr;
   compiled->network = std::move(*network);
   return compiled;
 }

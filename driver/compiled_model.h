@@ -23,9 +23,12 @@ struct CompiledModel {
   /// Gives the run its zones, which a trace for UPPAAL holds. False after an error.
   bool add_zones(ta::Run& run, Diagnostics& diagnostics) const;
   const Model* uml() const { return network.is_lowered() ? &model : nullptr; }
-  Subject subject() const { return {network, program->cells, uml()}; }
+  /// Gives the model in whose names runs are told, which an UPPAAL file may hold too.
+  const Model* drawn() const { return embedded ? embedded.get() : uml(); }
+  Subject subject() const { return {network, program->cells, drawn()}; }
 
   Model model;
+  std::unique_ptr<Model> embedded;
   ta::Network network;
   std::optional<engine::Program> program;
 };

@@ -4,6 +4,7 @@
 #include "ir/lower/lower.h"
 
 #include "driver/assumptions.h"
+#include "driver/embedded_model.h"
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 
@@ -38,11 +39,12 @@ bool check_files(ArrayRef<FileId> files, const ModelOptions& options, Model& mod
 }
 
 std::optional<ta::Network> from_uml(ArrayRef<FileId> files, const ModelOptions& options,
-                                    Model& model, Diagnostics& diagnostics) {
+                                    Model& model, Diagnostics& diagnostics, bool is_to_be_written) {
   const Reporter reporter(model, diagnostics);
   if (!check_files(files, options, model, diagnostics))
     return std::nullopt;
   // The model is typed and consistent.
+  const std::string text = is_to_be_written ? text_to_embed(model, options) : "";
   add_environment(model, diagnostics);
   if (diagnostics.has_errors())
     return std::nullopt;
@@ -54,6 +56,9 @@ std::optional<ta::Network> from_uml(ArrayRef<FileId> files, const ModelOptions& 
   if (diagnostics.has_errors())
     return std::nullopt;
   network.assumptions = assumptions_of(model);
+  network.model_text = text;
+  if (is_to_be_written)
+    comment_edges(model, network);
   return network;
 }
 
@@ -68,11 +73,12 @@ bool read_and_check(const Input& input, Model& model, Diagnostics& diagnostics) 
   return check_files(load_input(input, model, diagnostics), input.options, model, diagnostics);
 }
 
-std::optional<ta::Network> translate(const Input& input, Model& model, Diagnostics& diagnostics) {
+std::optional<ta::Network> translate(const Input& input, Model& model, Diagnostics& diagnostics,
+                                     bool is_to_be_written) {
   const ModelOptions& options = input.options;
   const std::vector<FileId> files = load_input(input, model, diagnostics);
   if (files.size() != 1 || !uppaal::is_model(model.sources.contents(files.front())))
-    return from_uml(files, options, model, diagnostics);
+    return from_uml(files, options, model, diagnostics, is_to_be_written);
   if (options.signals || options.order || options.inputs || options.pool || options.abstract ||
       !options.objects.empty() || !options.only.empty()) {
     diagnostics.about_file<Diag::Usage>("", "--signals, --order, --inputs, --pool, --objects, "

@@ -11,8 +11,9 @@ std::vector<FileId> load_input(const Input& input, Model& model, Diagnostics& di
 /// The passes from the files to the typed model. False if there is an error.
 bool read_and_check(const Input& input, Model& model, Diagnostics& diagnostics);
 /// Every pass from the files to the network. Nothing if there is an error. For an UPPAAL file, the
-/// model holds only its text.
-std::optional<ta::Network> translate(const Input& input, Model& model, Diagnostics& diagnostics);
+/// model holds only its text. A network that is to be written has comments, and its model's text.
+std::optional<ta::Network> translate(const Input& input, Model& model, Diagnostics& diagnostics,
+                                     bool is_to_be_written = false);
 /// Such as `3 Interaction, 1 UseCase`.
 std::string list_unread(const ImportSummary& summary);
 

@@ -2,7 +2,6 @@
 #include "backends/uppaal/writer.h"
 
 #include "backends/uppaal/layout.h"
-#include "ir/lower/source_map.h"
 #include "ir/ta/text/printer.h"
 
 #include <fmt/format.h>
@@ -26,25 +25,6 @@ constexpr auto needs_escape = [] {
     table[c] = c == '&' || c == '<' || c == '>' || (c < ' ' && c != '\n' && c != '\t');
   return table;
 }();
-
-bool breaks_invariant(const ta::Network& network, const ta::Edge& edge) {
-  return llvm::any_of(network.code[edge.updates], [&](StmtId id) {
-    const ta::MarkId mark = ta::Network::mark_of(network.code[id]);
-    return mark && network.source_map->marks[mark].kind == ta::Mark::Kind::Invariant;
-  });
-}
-
-StringRef remark(const ta::Network& network, const ta::Edge& edge) {
-  switch (edge.origin.purpose) {
-  case ta::Purpose::Environment: return "from the environment";
-  case ta::Purpose::Discard: return "discard";
-  case ta::Purpose::Defer: return "defer";
-  case ta::Purpose::Lost: return "lost: no guard holds";
-  case ta::Purpose::Check:
-    return breaks_invariant(network, edge) ? "fault: broken invariant" : "fault: no way out";
-  default: return "";
-  }
-}
 
 class Writer {
 public:
@@ -140,8 +120,11 @@ private:
       visit("assignment", updates);
     if (edge.weight)
       visit("probability", printer_.expression(edge.weight));
-    if (edge.is_input)
-      visit("comments", ta::directives::input);
+    // UPPAAL's editor keeps only one comment of an edge.
+    const std::string comment =
+        edge.comment.str() + (edge.is_input ? "\n" + ta::directives::input.str() : "");
+    if (!comment.empty())
+      visit("comments", StringRef(comment).ltrim('\n'));
   }
 
   Point labels_size(const auto& labelled) {
@@ -225,8 +208,6 @@ private:
     out_ << "/>\n";
     Point at = placed.label;
     for_each_label(edge, [&](StringRef kind, StringRef content) { label(kind, content, at); });
-    if (const StringRef comment = remark(network_, edge); !comment.empty())
-      out_ << "\t\t\t<label kind=\"comments\">" << comment << "</label>\n";
     for (const Point nail : placed.nails) {
       out_ << "\t\t\t<nail";
       position(nail);

@@ -56,8 +56,7 @@ struct Context {
 
   struct AttributeFacts {
     bool is_resolving = false;
-    bool is_set = false;      ///< By `--set`, for every instance.
-    bool is_constant = false; ///< Its initial value is part of a type or of another value.
+    bool is_set = false; ///< By `--set`, for every instance.
   };
   Store<AttributeId, AttributeFacts> facts;
   int resolving = 0; ///< Attributes that wait for the one in hand.

@@ -257,7 +257,7 @@ ExprId Typer::attribute(ExprId object, ArrayRef<AttributeId> found, ExprId synta
   if (is_constant_text()) {
     if (object || !declared.initial || (!declared.is_static && !declared.is_read_only))
       return error<Diag::NotConstant>(syntax);
-    context_.facts[id].is_constant = true;
+    model_.attributes[id].is_folded = true;
     return declared.initial;
   }
   if (declared.type == Types::error || (object && is_invalid(object)))

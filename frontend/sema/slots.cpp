@@ -58,7 +58,7 @@ private:
       if (!attribute.owner || !model_.is_a(model_.instances[instance].type, attribute.owner))
         context_.report<Diag::ForeignSlot>(where, id, model_.instances[instance].type).assumption =
             "the slot is ignored";
-      else if (attribute.is_static || context_.facts[id].is_constant)
+      else if (attribute.is_static || model_.attributes[id].is_folded)
         context_.report<Diag::SlotForConstant>(where, id);
       else if (!context_.facts[id].is_set && model_.is_usable(attribute.type))
         set(instance, id, values);
@@ -84,7 +84,7 @@ private:
     const Attribute& attribute = model_.attributes[id];
     const auto setting = context_.slot_settings.find(pair_key(instance, id));
     if (setting != context_.slot_settings.end()) {
-      if (context_.facts[id].is_constant)
+      if (model_.attributes[id].is_folded)
         context_.report<Diag::SlotForConstant>(setting->second, id);
       else if (!model_.is_usable(attribute.type))
         context_.report<Diag::UnusableType>(setting->second, id, attribute.type);

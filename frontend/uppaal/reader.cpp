@@ -91,6 +91,7 @@ public:
     for (const pugi::xml_node query : root.child("queries").children("query"))
       queries.push_back(formula_of(query));
     read_directives(reading_.text(root.child("declaration")).chars);
+    read_model_text(reading_.text(root.child("system")).chars);
     finish(reading_.pos(root));
   }
 
@@ -121,6 +122,18 @@ private:
     for (const StringRef line : find_directives(declarations, ta::directives::assumes))
       network_.assumptions.push_back(
           {line.split(':').first.trim().str(), line.split(':').second.trim().str()});
+  }
+
+  void read_model_text(StringRef declarations) {
+    const SmallVector<StringRef> options = find_directives(declarations, ta::directives::model);
+    if (options.empty())
+      return;
+    network_.model_text = options.front().str() + "\n";
+    for (StringRef line : llvm::split(declarations, '\n')) {
+      line = line.trim();
+      if (line.consume_front(ta::directives::model_line))
+        network_.model_text += line.drop_back(line.endswith("\\ |") ? 2 : 0).str() + "\n";
+    }
   }
 
   void finish(SourcePos pos) {
@@ -444,6 +457,7 @@ std::optional<ta::Network> read(FileId file, Sources& sources, const ReadOptions
   if (is_xml && !parse_xml(xml, sources, file, diagnostics))
     return std::nullopt;
   ta::Network network;
+  network.is_read = true;
   const SourceReporter reporter(sources, diagnostics);
   Reading reading(file, reporter, network);
   reading.parser.is_recent = is_xml && is_recent(xml.document_element(), contents);

@@ -1,7 +1,10 @@
 // This file reads the code of a template, for one process.
 #include "frontend/uppaal/templates.h"
 
+#include "ir/ta/text/directives.h"
+
 #include <llvm/ADT/ScopeExit.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace turnout::uppaal {
 namespace {
@@ -103,10 +106,15 @@ private:
   }
 
   void add_edge(const TemplateText::Edge& given) {
-    ta::Edge edge{.source = location(given.source),
-                  .target = location(given.target),
-                  .pos = given.pos,
-                  .is_input = given.is_input};
+    ta::Edge edge{
+        .source = location(given.source), .target = location(given.target), .pos = given.pos};
+    std::string comment;
+    for (const StringRef line : llvm::split(given.comment, '\n'))
+      if (line.trim() == ta::directives::input)
+        edge.is_input = true;
+      else
+        comment += (comment.empty() ? "" : "\n") + line.trim().str();
+    edge.comment = network_.arena.copy(comment);
     Scope selections;
     parser_.scopes.push_back(&selections);
     const auto leave = llvm::make_scope_exit([&] { parser_.scopes.pop_back(); });

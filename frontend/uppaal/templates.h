@@ -45,7 +45,7 @@ struct TemplateText {
     std::size_t target = 0;
     SourcePos pos;
     std::vector<Label> labels;
-    bool is_input = false;
+    StringRef comment;
   };
 
   // What diagnostics call them.

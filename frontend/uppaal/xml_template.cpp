@@ -83,9 +83,7 @@ private:
     TemplateText::Edge edge{find(node, "source"), find(node, "target"), reading_.pos(node)};
     edge.labels = labels(node, made_.describe(edge), {"source", "target", "nail"},
                          {"select", "guard", "synchronisation", "assignment", "probability"});
-    edge.is_input =
-        StringRef(node.find_child_by_attribute("label", "kind", "comments").child_value())
-            .contains(ta::directives::input);
+    edge.comment = reading_.text(node.find_child_by_attribute("label", "kind", "comments")).chars;
     made_.edges.push_back(std::move(edge));
   }
 

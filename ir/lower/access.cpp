@@ -1,5 +1,4 @@
-// Following links, and reaching attributes and their parts. A link that never changes and is the
-// same for every instance is replaced by its value, which keeps most labels short.
+// Following links, and reaching attributes and their parts.
 #include "ir/lower/translator.h"
 
 namespace turnout::lower {
@@ -42,7 +41,7 @@ ExprId Translator::uniform_value(const Expr& attribute, ExprId object) {
 ExprId Translator::attribute(const Expr& expr) {
   const ExprId object = expr.lhs ? link(expr.lhs, true) : ExprId();
   const TypeKind kind = model_.types[expr.type].kind;
-  if (kind == TypeKind::Reference || (folds_ && is_primitive(kind) && kind != TypeKind::Real))
+  if (folds_ && (kind == TypeKind::Reference || (is_primitive(kind) && kind != TypeKind::Real)))
     if (const ExprId constant = uniform_value(expr, object))
       return value(constant);
   return objects_.attribute(object, expr.id<AttributeId>());
@@ -51,11 +50,10 @@ ExprId Translator::attribute(const Expr& expr) {
 Translator::Domain Translator::role(const Expr& attribute) {
   const auto id = attribute.id<AttributeId>();
   const ExprId object = link(attribute.lhs, true);
-  const ExprId links = uniform_value(attribute, object);
-  const ExprId count =
-      links
-          ? b_.integer(static_cast<std::int32_t>(model_.code[model_.code[links].arguments].size()))
-          : objects_.role_size(object, id);
+  const auto size = b_.may_fault(object) || !model_.is_linked(attribute.lhs)
+                        ? std::nullopt
+                        : objects_.fixed_size(id);
+  const ExprId count = size ? b_.integer(*size) : objects_.role_size(object, id);
   return {0,  model_.role_capacity(id) - 1,    objects_.attribute(object, id), count,
           {}, model_.attributes[id].is_written};
 }
@@ -73,10 +71,11 @@ ExprId Translator::item(const Expr& expr) {
   const Expr list = model_.code[expr.lhs];
   if (model_.types[list.type].kind != TypeKind::Role) {
     const Exprs parts = operands({expr.lhs, expr.rhs});
-    const auto known = b_.known(parts[1]);
+    const auto known = b_.present(parts[1]);
     const std::int32_t length = model_.types[list.type].length;
     if (!known || (*known >= 0 && *known < length))
       return b_.index(parts[0], parts[1]);
+    b_.fix(parts[1]);
     check(b_.boolean(false), Mark::Kind::BadIndex);
     return b_.index(parts[0], b_.integer(0));
   }

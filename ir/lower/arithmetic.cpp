@@ -28,13 +28,15 @@ bool Arithmetic::is_safe(Op op, Range left, Range right) {
 }
 
 ExprId Arithmetic::apply(Op op, ExprId left, Range left_range, ExprId right, Range right_range) {
-  const auto first = b_.known(left);
-  const auto second = b_.known(right);
-  if (first && second && turnout::apply(op, *first, *second))
+  const auto first = b_.present(left);
+  const auto second = b_.present(right);
+  const bool is_folded = b_.known(left) && b_.known(right);
+  if (first && second && turnout::apply(op, *first, *second) &&
+      (is_folded || !is_among(op, Op::Minimum, Op::Maximum)))
     return b_.binary(op, left, right);
-  if (first)
+  if (first && b_.known(left))
     left_range = {*first, *first};
-  if (second)
+  if (second && b_.known(right))
     right_range = {*second, *second};
   // UPPAAL folds a constant division by zero when it loads the file, reachable or not.
   const bool by_zero = (op == Op::Divide || op == Op::Remainder) && second == 0;

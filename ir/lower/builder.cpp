@@ -44,6 +44,17 @@ ta::TypeId Builder::range(std::int32_t low, std::int32_t high) {
   return id;
 }
 
+ta::TypeId Builder::range(ExprId low, ExprId high) {
+  const std::int32_t least = present(low).value();
+  const std::int32_t most = std::max(least, present(high).value());
+  if (present(high) != most) // UPPAAL takes no empty range.
+    fix(aggregate({low, high}));
+  return (known(low) && known(high)) || present(high) != most
+             ? range(least, most)
+             : network_.types.add(
+                   {.low = least, .high = most, .spelled_low = low, .spelled_high = high});
+}
+
 ta::TypeId Builder::array(ta::TypeId element, std::int32_t length) {
   ta::TypeId& id = arrays_[{element, length}];
   if (!id)
@@ -285,7 +296,25 @@ std::optional<std::int32_t> Builder::known(ExprId id) const {
   if (expr.op != Op::Variable)
     return std::nullopt;
   const ta::Variable& named = network_.variables[expr.id<VariableId>()];
-  return named.is_constant && named.initial ? known(named.initial) : std::nullopt;
+  return named.is_constant && named.initial && !named.origin.element.as<AttributeId>()
+             ? known(named.initial)
+             : std::nullopt;
+}
+
+std::optional<std::int32_t> Builder::present(ExprId id) const {
+  return turnout::evaluate(code_, id, [&](ExprId leaf) -> std::optional<std::int32_t> {
+    if (code_[leaf].op != Op::Variable)
+      return std::nullopt;
+    const ta::Variable& named = network_.variables[code_[leaf].id<VariableId>()];
+    return named.is_constant && named.initial ? known(named.initial) : std::nullopt;
+  });
+}
+
+void Builder::fix(ExprId root) {
+  code_.for_each(root, [&](ExprId id, const Expr& expr) {
+    if (const auto value = expr.op == Op::Variable && !known(id) ? present(id) : std::nullopt)
+      network_.variables[expr.id<VariableId>()].type = range(*value, *value);
+  });
 }
 
 bool Builder::may_fault(ExprId root) const {

@@ -28,6 +28,8 @@ public:
   ta::TypeId boolean_type() const { return boolean_type_; }
   ta::TypeId real_type();
   ta::TypeId range(std::int32_t low, std::int32_t high);
+  /// The bounds are constant.
+  ta::TypeId range(ExprId low, ExprId high);
   ta::TypeId array(ta::TypeId element, std::int32_t length);
   /// The array has one item for each value of the range `index`.
   ta::TypeId array_over(ta::TypeId element, ta::TypeId index);
@@ -75,8 +77,14 @@ public:
   /// Joins by And or Or, as a tree that stays shallow however many there are.
   ExprId join(Op op, ArrayRef<ExprId> conditions);
 
-  /// Gives the value of a literal or of a named constant.
+  /// Gives the value of a literal, or of a named number of the lowering's own. A constant of the
+  /// model is not known, and so is never folded: whoever edits the file may change it.
   std::optional<std::int32_t> known(ExprId expr) const;
+  /// Gives the value with the model's constants as they are. No meaning may rest on it, but for
+  /// that of an expression that is `fixed`.
+  std::optional<std::int32_t> present(ExprId expr) const;
+  /// Narrows the type of each whole constant in the expression to its value.
+  void fix(ExprId expr);
   bool is_false(ExprId expr) const { return known(expr) == 0; }
   /// The answer is false only if evaluating the expression is never a fault.
   bool may_fault(ExprId expr) const;

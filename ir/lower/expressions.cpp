@@ -225,22 +225,27 @@ ExprId Translator::quantifier(const Expr& expr) {
 /// `any`, into `target` or else into a variable of its own.
 ExprId Translator::choice(const Expr& expr, ExprId target) {
   const Exprs bounds = operands({expr.lhs, expr.rhs});
-  const auto least = b_.known(bounds[0]);
-  const auto most = b_.known(bounds[1]);
-  const auto low = least.value_or(static_cast<std::int32_t>(range_of(model_, expr.lhs).low));
-  const auto high =
-      std::max(low, most.value_or(static_cast<std::int32_t>(range_of(model_, expr.rhs).high)));
+  const auto limit = [&](ExprId bound, std::int64_t otherwise) {
+    return b_.present(bound) ? bound : b_.integer(static_cast<std::int32_t>(otherwise));
+  };
+  const ta::TypeId type = b_.range(limit(bounds[0], range_of(model_, expr.lhs).low),
+                                   limit(bounds[1], range_of(model_, expr.rhs).high));
+  const std::int32_t low = lowering_.network.types[type].low;
+  const std::int32_t high = lowering_.network.types[type].high;
   const std::int64_t count = std::int64_t{high} - low + 1;
   if (count > limits::choices)
     lowering_.reporter.report<Diag::TooManyChoices>(site_.element, count, limits::choices);
   else if (count >= limits::many_choices)
     lowering_.reporter.report<Diag::ManyChoices>(site_.element, count);
-  check(b_.binary(Op::LessEqual, bounds[0], bounds[1]), Mark::Kind::BadRange);
+  const ExprId is_ordered = b_.binary(Op::LessEqual, bounds[0], bounds[1]);
+  if (b_.present(is_ordered) != 1)
+    check(is_ordered, Mark::Kind::BadRange);
   if (!target)
-    target = temporary("chosen", b_.range(low, high));
-  const ExprId range = b_.aggregate({b_.integer(low), b_.integer(high), bounds[0], bounds[1]});
-  emit(
-      lowering_.network.code.add(Stmt{.kind = StmtKind::Choose, .target = target, .value = range}));
+    target = temporary("chosen", type);
+  emit(lowering_.network.code.add(Stmt{.kind = StmtKind::Choose,
+                                       .target = target,
+                                       .value = b_.aggregate(bounds),
+                                       .subject = type.index()}));
   return target;
 }
 

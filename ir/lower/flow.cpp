@@ -185,20 +185,20 @@ void Flow::run_one(Cursor& cursor, StmtId id) {
 
 void Flow::choose(Cursor& cursor, const Stmt& stmt) {
   const ArrayRef<ExprId> range = network_.code[network_.code[stmt.value].arguments];
-  const ta::TypeId type = b_.range(network_.code[range[0]].value, network_.code[range[1]].value);
+  const ta::TypeId type(stmt.subject);
   const VariableId pick = b_.variable({.name = b_.name("pick"),
                                        .type = type,
                                        .is_constant = true,
                                        .origin = {cursor.edge.origin.element, Purpose::Machinery}});
-  const bool is_fixed = b_.known(range[2]) && b_.known(range[3]);
+  const bool is_fixed = b_.present(range[0]) && b_.present(range[1]);
   // An edge from a branchpoint has no selection, and one edge's selections multiply.
   if (lowering_.model.is_stochastic) // Each value would count as an edge, among the edge's rivals.
     move(cursor, committed(cursor));
   else if (!is_fixed || cursor.edge.weight || !cursor.selects.empty())
     split(cursor);
   if (!is_fixed)
-    require(cursor, b_.both(b_.binary(Op::LessEqual, range[2], b_(pick)),
-                            b_.binary(Op::LessEqual, b_(pick), range[3])));
+    require(cursor, b_.both(b_.binary(Op::LessEqual, range[0], b_(pick)),
+                            b_.binary(Op::LessEqual, b_(pick), range[1])));
   cursor.selects.push_back(pick);
   note(cursor, b_.assign(stmt.target, b_(pick)));
 }

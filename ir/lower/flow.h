@@ -5,7 +5,7 @@
 //
 //     n++; peer.go(); n--;      A --{n++, go_to = peer}--> (waiting) --go!--> (C) --{n--}--> B
 //
-// Choose has the value {least, most, low, high}: the constants that a selection ranges over, and
+// Choose has as its subject the type that a selection ranges over, and as its value {low, high}:
 // the bounds as they are at run time.
 //
 // Every location inside a step is committed, except where a sender or a caller waits. `busy` counts

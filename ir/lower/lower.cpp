@@ -145,6 +145,7 @@ void run(Lowering& lowering) {
   for (const ClassId id : model.classes.ids())
     if (!lowering.objects.running(id).empty())
       lowering.transport->lower_machines(id);
+  name_triggers(lowering);
   add_processes(lowering);
   lower_flows(lowering);
   add_attribute_storage(lowering);

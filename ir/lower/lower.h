@@ -8,5 +8,7 @@ namespace turnout {
 
 /// The model has no errors. The network is of no use if this reports any.
 ta::Network lower_model(const Model& model, const Charts& charts, const Reporter& reporter);
+/// Gives each edge a comment that says what it stands for in the model.
+void comment_edges(const Model& model, ta::Network& network);
 
 } // namespace turnout

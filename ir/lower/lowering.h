@@ -88,6 +88,9 @@ struct Lowering {
   /// A step that takes a call, or goes on after a wait, begins with these statements.
   Stmts excuse;
 
+  /// For each clock of a template, these are the states that use it, with the word for each use.
+  std::map<VariableId, std::set<std::pair<VertexId, StringRef>>> clock_uses;
+
   /// The templates are in the order of the system line.
   Store<ClassId, SmallVector<TemplateId, 1>> runners;
 };

@@ -6,6 +6,8 @@
 #include <llvm/ADT/IntEqClasses.h>
 #include <llvm/ADT/StringExtras.h>
 
+#include <set>
+
 namespace turnout::lower {
 namespace {
 
@@ -65,8 +67,8 @@ void Objects::declare_family(Family& family) {
   const VariableId most =
       b_.constant("MAX_" + StringRef(plural(name)).upper(), size, {family.root});
   family.index =
-      b_.define({.name = b_.name(name + "Idx"), .low = 1, .high = size, .high_name = most});
-  family.link = b_.define({.name = b_.name(name + "Ref"), .high = size, .high_name = most});
+      b_.define({.name = b_.name(name + "Idx"), .low = 1, .high = size, .spelled_high = b_(most)});
+  family.link = b_.define({.name = b_.name(name + "Ref"), .high = size, .spelled_high = b_(most)});
   std::int32_t number = 0;
   for (const InstanceId id : family.members)
     links_[id] = b_(b_.constant(spelled(model_.instances[id].name) + "_id", ++number, {id}));
@@ -104,6 +106,59 @@ void Objects::declare_flowing(AttributeId id) {
                             .origin = {id}});
 }
 
+void Objects::declare_static(AttributeId id) {
+  const Attribute& attribute = model_.attributes[id];
+  statics_[id] =
+      b_.global({.name = b_.name(spelled(model_.classes[attribute.owner].name) + "_" +
+                                 spelled(attribute.name)),
+                 .type = type(attribute.type),
+                 .initial = initialiser(attribute.type, attribute.initial),
+                 .is_constant = !attribute.is_written,
+                 .origin = {id}},
+                attribute.is_folded
+                    ? "Types or initial values were computed from this. Change it in the UML model."
+                    : "");
+  if (attribute.is_folded)
+    b_.fix(b_(statics_[id]));
+}
+
+std::optional<std::int32_t> Objects::fixed_size(AttributeId role) const {
+  std::set<std::size_t> sizes;
+  for (const InstanceId id : model_.classes[model_.attributes[role].owner].instances)
+    sizes.insert(items(model_.initial_value(id, role)).size());
+  if (model_.attributes[role].is_written || sizes.size() != 1)
+    return std::nullopt;
+  return static_cast<std::int32_t>(*sizes.begin());
+}
+
+// The type of a field allows no value that the code has not been written for.
+void Objects::add_fields(AttributeId id, SmallVectorImpl<ta::Field>& fields) {
+  const Attribute& attribute = model_.attributes[id];
+  const StringRef name = spelled(attribute.name);
+  const Type shape = model_.types[attribute.type];
+  if (shape.kind == TypeKind::Role) {
+    const std::int32_t capacity = model_.role_capacity(id);
+    const auto size = fixed_size(id);
+    fields.push_back({b_.name(name), b_.array(index_type(shape.of), capacity), {id}});
+    fields.push_back({b_.name(name + "_count"),
+                      b_.range(size.value_or(0), size.value_or(capacity)),
+                      {id, Purpose::Machinery}});
+    return;
+  }
+  const ArrayRef<InstanceId> instances = model_.classes[attribute.owner].instances;
+  const auto is_linked = [&](InstanceId own) {
+    const ExprId initial = model_.initial_value(own, id);
+    return initial && model_.code[initial].op == Op::Instance;
+  };
+  ta::TypeId held = type(attribute.type);
+  if (shape.kind == TypeKind::Reference && !attribute.is_written && !instances.empty() &&
+      llvm::all_of(instances, is_linked))
+    held = index_type(shape.of);
+  else if (shape.kind == TypeKind::Int && attribute.is_folded)
+    held = b_.range(model_.code[attribute.initial].value, model_.code[attribute.initial].value);
+  fields.push_back({b_.name(name), held, {id}});
+}
+
 void Objects::declare_class(ClassId id) {
   if (is_declared_[id] || !is_type(model_.classes[id].kind))
     return;
@@ -130,24 +185,12 @@ void Objects::declare_class(ClassId id) {
         (!attribute.is_used && declared.instances.empty()))
       continue;
     if (attribute.is_static) {
-      statics_[attribute_id] = b_.global({.name = b_.name(name + "_" + own),
-                                          .type = type(attribute.type),
-                                          .initial = initialiser(attribute.type, attribute.initial),
-                                          .is_constant = !attribute.is_written,
-                                          .origin = {attribute_id}});
+      declare_static(attribute_id);
       continue;
     }
     attributes.push_back(attribute_id);
     fields_[attribute_id] = FieldId(fields.size());
-    const Type shape = model_.types[attribute.type];
-    if (shape.kind != TypeKind::Role) {
-      fields.push_back({b_.name(own), type(attribute.type), {attribute_id}});
-      continue;
-    }
-    const std::int32_t capacity = model_.role_capacity(attribute_id);
-    fields.push_back({b_.name(own), b_.array(index_type(shape.of), capacity), {attribute_id}});
-    fields.push_back(
-        {b_.name(own + "_count"), b_.range(0, capacity), {attribute_id, Purpose::Machinery}});
+    add_fields(attribute_id, fields);
   }
   if (fields.empty())
     return;

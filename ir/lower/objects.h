@@ -41,6 +41,8 @@ public:
   VariableId records(ClassId type) const { return variables_[type]; }
   ExprId attribute_in(ExprId records, ExprId link, AttributeId id);
   ExprId role_size(ExprId link, AttributeId role);
+  /// Gives the size of a to-many end, if that is the same for all instances at all times.
+  std::optional<std::int32_t> fixed_size(AttributeId role) const;
   FieldId data_field(ClassId type, AttributeId id);
 
   // A function or a template of a class takes the instance first, unless the class is lone.
@@ -67,6 +69,8 @@ private:
   void find_families();
   void declare_family(Family& family);
   void declare_flowing(AttributeId id);
+  void declare_static(AttributeId id);
+  void add_fields(AttributeId id, SmallVectorImpl<ta::Field>& fields);
   void declare_class(ClassId id);
   void declare_embedded_in(ClassId id);
   void declare_records(ClassId id, ta::TypeId record, ArrayRef<AttributeId> attributes);

@@ -13,6 +13,15 @@ ExprId is_not_refused(Lowering& lowering);
 /// Once the machines are there, this makes the check of the invariants do nothing unless
 /// `is_between_steps` holds.
 void confine_invariants(Lowering& lowering, ExprId is_between_steps);
+/// Makes locations of the inner states of the template that was built last, and templates of its
+/// orthogonal regions. `places` has its locations between steps, with their outermost states, and
+/// `bounds` each state's part of their invariants.
+void unfold(Lowering& lowering, TemplateId id, ArrayRef<MachineId> machines,
+            const std::map<LocationId, VertexId>& places, const std::map<VertexId, ExprId>& bounds);
+std::string input_channel_name(const Model& model, SignalId signal);
+/// Gives each input a channel, by which UPPAAL's simulator shows it, and names the clocks of
+/// timers.
+void name_triggers(Lowering& lowering);
 /// Adds the process that gives real attributes their rates, after all others.
 void lower_flows(Lowering& lowering);
 /// Lowers the model's queries and the sanity checks. The processes must be there.

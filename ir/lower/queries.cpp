@@ -111,6 +111,7 @@ private:
     const auto number = id ? ta::initial_value(network_, id) : std::nullopt;
     if (!number)
       return id;
+    b_.fix(id);
     return is_whole && *number == std::trunc(*number) && std::abs(*number) <= INT32_MAX
                ? b_.integer(static_cast<std::int32_t>(*number))
                : b_.real(*number);
@@ -189,8 +190,9 @@ private:
       if (const auto machine =
               network_.templates[network_.processes[id].of].origin.element.as<MachineId>();
           machine && !lowering_.regions.is_nested(machine) && !model_.machines[machine].is_hidden)
-        parts.push_back(
-            is_at(id, [&](VertexId v) { return model_.vertices[v].kind == VertexKind::Final; }));
+        parts.push_back(is_at(id, [&](VertexId v) {
+          return model_.vertices[v].kind == VertexKind::Final && !model_.parent(v);
+        }));
     return b_.join(Op::And, parts);
   }
 
@@ -209,8 +211,10 @@ private:
         continue;
       }
       for (const ta::ProcessId process : processes_[instance])
-        cases.push_back(
-            b_.both(is_it, is_at(process, [&](VertexId v) { return v == expr.id<VertexId>(); })));
+        cases.push_back(b_.both(is_it, is_at(process, [&](VertexId v) {
+                                  return v == expr.id<VertexId>() ||
+                                         model_.encloses(expr.id<VertexId>(), v);
+                                })));
     }
     // An empty link is a fault here as anywhere.
     const ExprId zero = b_.integer(0);

@@ -148,11 +148,45 @@ std::string Regions::label(Element element) const {
 ExprId Regions::number(VertexId vertex) {
   const MachineId machine = lowering_.model.machine_of(vertex);
   if (!numbers_[vertex])
-    numbers_[vertex] =
-        lowering_.b.constant(lowering_.title(machine) + "_" + label(vertex),
-                             static_cast<std::int32_t>(vertex.index() - offsets_[machine]),
-                             {vertex, Purpose::Machinery});
+    numbers_[vertex] = lowering_.b.constant(lowering_.title(machine) + "_" + label(vertex),
+                                            value_of(vertex), {vertex, Purpose::Machinery});
   return lowering_.b(numbers_[vertex]);
+}
+
+std::int32_t Regions::value_of(VertexId vertex) const {
+  return static_cast<std::int32_t>(vertex.index() - offsets_[lowering_.model.machine_of(vertex)]);
+}
+
+VertexId Regions::vertex_of(RegionId region, std::int32_t value) const {
+  return value > 0 ? VertexId(static_cast<std::size_t>(
+                         value + offsets_[lowering_.model.regions[region].machine]))
+                   : VertexId();
+}
+
+void Regions::retire(MachineId machine, llvm::function_ref<bool(VariableId)> is_used) {
+  const Model& model = lowering_.model;
+  ta::Network& network = lowering_.network;
+  is_nested_[machine] = false;
+  std::set<VariableId> gone;
+  for (const VertexId id : model.machines[machine].vertices) {
+    gone.insert(std::exchange(actives_[model.vertices[id].region], {}));
+    if (numbers_[id] && !is_used(numbers_[id]))
+      gone.insert(std::exchange(numbers_[id], {}));
+  }
+  gone.erase(VariableId());
+  std::erase_if(network.source_map->region_variables, [&](const ta::RegionVariable& own) {
+    return model.regions[own.region].machine == machine;
+  });
+  std::vector<ta::Declaration> kept;
+  for (const ta::Declaration& declaration : network.declarations) {
+    if (declaration.is_heading && kept.back().is_heading)
+      kept.pop_back();
+    if (!gone.contains(declaration.variable))
+      kept.push_back(declaration);
+  }
+  if (kept.back().is_heading)
+    kept.pop_back();
+  network.declarations = std::move(kept);
 }
 
 ExprId Regions::done() {

@@ -40,6 +40,15 @@ public:
   /// terminated.
   ExprId done();
 
+  std::int32_t value_of(VertexId vertex) const;
+  /// Gives no vertex for a region that is not active, or done.
+  VertexId vertex_of(RegionId region, std::int32_t value) const;
+  VariableId variable(RegionId region) const { return actives_[region]; }
+  VariableId history_variable(RegionId region) const { return histories_[region]; }
+  /// The machine's locations have taken the place of its variables, so it counts as flat from now
+  /// on. The numbers of its states go too, unless they are used.
+  void retire(MachineId machine, llvm::function_ref<bool(VariableId)> is_used);
+
   // `link` says which instance is meant.
   ExprId active(RegionId region, ExprId link) { return at(actives_[region], region, link); }
   ExprId history(RegionId region, ExprId link) { return at(histories_[region], region, link); }

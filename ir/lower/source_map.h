@@ -4,6 +4,8 @@
 #include "ir/ta/network.h"
 #include "ir/uml/model.h"
 
+#include <set>
+
 namespace turnout::ta {
 
 /// What a part of the network does for its UML element.
@@ -113,6 +115,7 @@ struct SourceMap {
   std::map<VariableId, LocalId> selected;
   std::vector<InstanceId> callers;       ///< The instance for each number of a caller.
   Store<InstanceId, std::int32_t> links; ///< The value of a link to each instance.
+  std::set<VariableId> added;            ///< Someone has added these to the emitted file.
 };
 
 inline InstanceId instance_of(const Process& process) { return process.owner.as<InstanceId>(); }

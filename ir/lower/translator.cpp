@@ -47,7 +47,7 @@ ExprId Translator::temporary(const llvm::Twine& name, ta::TypeId type) {
 }
 
 ExprId Translator::saved(ExprId value, TypeId type) {
-  if (b_.known(value) || value == site_.self)
+  if (b_.present(value) || value == site_.self)
     return value;
   const ExprId copy = temporary("saved", objects_.type(type));
   emit(b_.assign(copy, value));
@@ -143,7 +143,7 @@ ExprId Translator::clock(ExprId id) {
 
 ExprId Translator::ticks(ExprId seconds, const Where& blamed) {
   const ExprId result = pure(seconds, lowering_.places);
-  if (std::abs(std::int64_t{b_.known(result).value_or(0)}) > limits::ticks)
+  if (std::abs(std::int64_t{b_.present(result).value_or(0)}) > limits::ticks)
     lowering_.report_too_fine(blamed, lowering_.places);
   return result;
 }
@@ -208,7 +208,7 @@ std::optional<std::int32_t> Translator::constant_for(InstanceId instance, ExprId
   const SaveAndRestore self(site_.self, objects_.link_to(instance));
   const SaveAndRestore folding(folds_, true);
   ExprId result;
-  return needs_no_statements([&] { result = scaled(expr, places); }) ? b_.known(result)
+  return needs_no_statements([&] { result = scaled(expr, places); }) ? b_.present(result)
                                                                      : std::nullopt;
 }
 

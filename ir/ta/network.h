@@ -44,7 +44,8 @@ struct Type {
   Name name;            ///< Only a typedef has a name.
   std::int32_t low = 0; ///< The bounds are those of an integer, or of an array's indices.
   std::int32_t high = 0;
-  VariableId high_name; ///< A constant to print for `high`.
+  ExprId spelled_low; ///< These are constants to print for the bounds.
+  ExprId spelled_high;
   TypeId element;
   TypeId index; ///< A named range to print for an array's indices.
   IdRange<FieldId> fields;
@@ -109,6 +110,7 @@ struct Edge {
   bool is_auxiliary = false;
   /// Its first mark tells the values that its guard reads, also where the guard has a fault.
   bool marks_guard = false;
+  StringRef comment;
 };
 
 struct Template {
@@ -185,8 +187,12 @@ struct Network {
   /// executed.
   std::optional<Diagnostic> obstacle;
 
-  /// The map is null unless the network was lowered from a model. All that follows is only for such
-  /// a network.
+  /// This is the text of the model that the network comes from, with the options for reading it.
+  std::string model_text;
+  bool is_read = false; ///< It comes from an UPPAAL file.
+
+  /// The map is null unless the network was lowered from a model, or read from a file that holds
+  /// one. All that follows is only for such a network.
   std::shared_ptr<SourceMap> source_map;
   /// Its timers draw their delays, and its times are reals. Only statistical queries are answered.
   bool is_stochastic = false;
@@ -196,7 +202,7 @@ struct Network {
   /// operands.
   Store<MarkId, bool> is_counted;
 
-  bool is_lowered() const { return source_map != nullptr; }
+  bool is_lowered() const { return source_map != nullptr && !is_read; }
 
   /// A statement's `subject` counts the marks from 1.
   static MarkId mark_of(const Stmt& stmt) {

@@ -172,6 +172,7 @@ struct Attribute {
   ExprId initial; ///< A constant. None means 0, false, the first literal or no link.
   bool is_used = false;
   bool is_written = false;
+  bool is_folded = false; ///< A type or another initial value has been computed from its own.
 
   Name association; ///< An end has the name of its association, if there is one.
   Name label;       ///< It is the word beside an association that draws this attribute again.

@@ -214,7 +214,7 @@ bool has_cpp(const Model& model) {
 std::unique_ptr<Compiled> compile_file(const std::string& path, const ModelOptions& options) {
   auto compiled = std::make_unique<Compiled>();
   Diagnostics diagnostics;
-  auto network = driver::translate({{path}, options}, compiled->model, diagnostics);
+  auto network = driver::translate({{path}, options}, compiled->model, diagnostics, true);
   if (network) {
     compiled->network = std::move(*network);
     if (options.settings.empty())

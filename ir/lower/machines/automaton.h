@@ -129,6 +129,7 @@ private:
   bool has_lock_ = false;
   std::vector<Place> places_;
   std::map<VertexId, std::size_t> place_numbers_;
+  std::map<VertexId, ExprId> bounds_; ///< It has each state's part of its place's invariant.
   std::map<step::HandlerId, LocationId> choices_;
   std::map<VertexId, LocationId> summoned_;
   std::map<const step::Place*, ExprId> calm_;

@@ -208,7 +208,7 @@ ExprId Automaton::weight(const step::Handler& handler, const step::Entry& entry)
     return code.real(model_.weight_of(entry.weight));
   // Only their ratios matter, so decimals become integers.
   const ExprId whole = code.pure(model_.weight_of(entry.weight), weight_places(model_, ways));
-  if (b_.known(whole).value_or(0) < 0)
+  if (b_.present(whole).value_or(0) < 0)
     lowering_.reporter.report<Diag::BadDelay>(entry.weight, "a weight is not negative");
   return whole;
 }

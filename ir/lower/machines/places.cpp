@@ -87,6 +87,12 @@ void Automaton::build(llvm::function_ref<void(const Place&)> add_signals) {
       add_meanwhile(id);
   network.templates[own].locations = network.locations.since(locations);
   network.templates[own].edges = network.edges.since(edges);
+  if (is_flat_ || kind_ != Kind::Whole)
+    return;
+  std::map<LocationId, VertexId> tops;
+  for (const Place& place : places_)
+    tops[place.location] = place.top;
+  unfold(lowering_, own, step_.machines, tops, bounds_);
 }
 
 void Automaton::add_places() {
@@ -184,8 +190,9 @@ void Automaton::add_invariant(const Place& place) {
   for (const VertexId state : states)
     for (const step::TimerGroupId group : timers.groups_of(state))
       count += step_.timer_groups[group].timers.size();
-  Exprs parts;
+  Exprs all;
   for (const VertexId state : states) {
+    Exprs parts;
     for (const step::TimerGroupId group : timers.groups_of(state)) {
       const ExprId runs = code_.runs(step_.timer_groups[group], place.top);
       parts.push_back(b_.either(b_.negate(runs), timers.invariant(group)));
@@ -194,16 +201,17 @@ void Automaton::add_invariant(const Place& place) {
         catching_up_.append(timers.catching_up(group, code_.runs(step_.timer_groups[group], {})));
     }
     parts.push_back(bounds(place.top, state));
+    if (model_.is_hidden(state))
+      parts.push_back(is_not_refused(lowering_));
+    if (const ExprId own = b_.join(Op::And, parts); !b_.known(own))
+      all.push_back(bounds_[state] = own);
     always_settles_ |=
         !model_.bounds_of(state).empty() && (state != place.top || states.size() > 1);
     refuse_waiting_within_bounds(state, state == place.top && states.size() == 1);
     refuse_shared_draws(state, states);
   }
-  if (llvm::any_of(states, [&](VertexId state) { return model_.is_hidden(state); }))
-    parts.push_back(is_not_refused(lowering_));
-  llvm::erase_if(parts, [&](ExprId part) { return b_.known(part).has_value(); });
-  if (!parts.empty())
-    lowering_.network.locations[place.location].invariant = b_.join(Op::And, parts);
+  if (!all.empty())
+    lowering_.network.locations[place.location].invariant = b_.join(Op::And, all);
 }
 
 // Time passes while a machine waits, and nothing could leave the state when its bound is reached.

@@ -26,43 +26,33 @@ VariableId Timers::pooled(SmallVectorImpl<VariableId>& pool, std::size_t positio
   return pool[position];
 }
 
-/// A literal if every instance has the same, a table if each has its own, and otherwise a variable
-/// that is set on entry. A negative value is then a fault.
+/// Gives the delay in ticks for each instance, if it is a constant for all.
+std::optional<std::vector<std::int32_t>> Timers::constants(ExprId quantity, int places) {
+  std::vector<std::int32_t> all;
+  for (const InstanceId id :
+       lowering_.objects.running(lowering_.model.machines[code_.site().machine].owner)) {
+    const auto own = quantity ? code_.constant_for(id, quantity, places) : 0;
+    if (!own)
+      return std::nullopt;
+    all.push_back(*own);
+  }
+  return all;
+}
+
+/// The delay itself if it never changes, and otherwise a variable that is set on entry. A negative
+/// value is then a fault.
 ExprId Timers::bound(OfGroup& group, const Trigger& trigger, ExprId duration) {
-  const Model& model = lowering_.model;
-  Objects& objects = lowering_.objects;
-  const Text& text = model.fragments[trigger.fragment].text;
-  const ClassId owner = model.machines[code_.site().machine].owner;
-  Exprs table(static_cast<std::size_t>(objects.family_size(owner)), b_.integer(0));
-  std::optional<std::int32_t> common;
-  bool is_constant = true;
-  bool is_uniform = true;
-  for (const InstanceId id : objects.running(owner)) {
-    const std::int32_t ticks = code_.constant_for(id, duration, lowering_.places).value_or(-1);
-    if (ticks > limits::ticks)
-      lowering_.report_too_fine(text, lowering_.places);
-    is_constant &= ticks >= 0;
-    is_uniform &= common.value_or(ticks) == ticks;
-    common = ticks;
-    table[static_cast<std::size_t>(b_.known(objects.link_to(id)).value_or(1)) - 1] =
-        b_.integer(ticks);
-  }
-  if (is_constant && is_uniform)
-    return b_.integer(common.value_or(0));
-  const ta::TypeId type = b_.range(0, limits::ticks);
-  if (is_constant) {
-    const VariableId delays =
-        b_.local(code_.site().owning_template, {.name = b_.name("delays"),
-                                                .type = objects.per_instance(owner, type),
-                                                .initial = b_.aggregate(table),
-                                                .is_constant = true,
-                                                .origin = {text.element, Purpose::Timer}});
-    return objects.at(delays, owner, code_.site().self);
-  }
+  const Text& text = lowering_.model.fragments[trigger.fragment].text;
   const ExprId ticks = code_.pure(duration, lowering_.places);
+  if (const auto all = constants(duration, lowering_.places)) {
+    if (std::ranges::max(*all) > limits::ticks)
+      lowering_.report_too_fine(text, lowering_.places);
+    if (std::ranges::min(*all) >= 0)
+      return ticks;
+  }
   if (b_.known(ticks))
     lowering_.reporter.report<Diag::BadDelay>(text, "a delay is not negative");
-  group.variables.push_back(pooled(delays_, used_.delays++, "delay", type));
+  group.variables.push_back(pooled(delays_, used_.delays++, "delay", b_.range(0, limits::ticks)));
   group.evaluation.append({b_.mark({Mark::Kind::Perform, text.element, trigger.fragment}),
                            b_.assign(b_(group.variables.back()), ticks)});
   return b_(group.variables.back());
@@ -80,11 +70,11 @@ ExprId Timers::draw(OfGroup& group, const Trigger& trigger) {
   }
   const ExprId first = code_.real(trigger.rate ? trigger.rate : trigger.earliest);
   const bool is_plain =
-      b_.known(first).value_or(-1) >= 0 || lowering_.network.code[first].op == Op::Double;
+      b_.present(first).value_or(-1) >= 0 || lowering_.network.code[first].op == Op::Double;
   if (is_plain && trigger.latest && trigger.latest == trigger.earliest)
     return first;
   const auto require = [&](ExprId least, ExprId most, Mark::Kind fault) {
-    if (const ExprId holds = b_.binary(Op::LessEqual, least, most); b_.known(holds) != 1)
+    if (const ExprId holds = b_.binary(Op::LessEqual, least, most); b_.present(holds) != 1)
       group.evaluation.push_back(
           b_.check(b_.no_fault(), holds, {fault, text.element, trigger.fragment}));
   };
@@ -108,6 +98,22 @@ ExprId Timers::draw(OfGroup& group, const Trigger& trigger) {
   return b_(group.variables.back());
 }
 
+void Timers::require_order(OfGroup& group, const Trigger& trigger, const Timer& timer,
+                           Element element) {
+  const auto firsts = constants(trigger.earliest, lowering_.places);
+  const auto lasts = constants(trigger.latest, lowering_.places);
+  std::size_t disordered = 0;
+  for (std::size_t i = 0; firsts && lasts && i < firsts->size(); ++i)
+    disordered += (*firsts)[i] > (*lasts)[i] ? 1U : 0U;
+  if (firsts && disordered == firsts->size())
+    lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
+                                              "the earliest time is after the latest");
+  else if (!firsts || !lasts || disordered > 0)
+    group.evaluation.push_back(b_.check(b_.no_fault(),
+                                        b_.binary(Op::LessEqual, timer.earliest, timer.latest),
+                                        {Mark::Kind::BadRange, element, trigger.fragment}));
+}
+
 void Timers::add_timer(step::TimerGroupId group_id, step::TimerId id, bool has_own_clock) {
   const step::Timer& own = step_.timers[id];
   const Trigger& trigger = lowering_.model.triggers[own.trigger];
@@ -120,7 +126,10 @@ void Timers::add_timer(step::TimerGroupId group_id, step::TimerId id, bool has_o
                                : lowering_.network.variables[clocks_[0]].type;
   if (has_own_clock)
     ++used_.clocks;
-  Timer& timer = timers_[id] = {b_(pooled(clocks_, used_.clocks - 1, "t", clock))};
+  const VariableId variable = pooled(clocks_, used_.clocks - 1, "t", clock);
+  const StringRef use = !own.transition ? "wait" : trigger.repeats ? "period" : "time";
+  lowering_.clock_uses[variable].emplace(step_.timer_groups[group_id].state, use);
+  Timer& timer = timers_[id] = {b_(variable)};
   if (lowering_.model.is_stochastic) {
     timer.earliest = timer.latest = draw(group, trigger);
   } else {
@@ -129,42 +138,33 @@ void Timers::add_timer(step::TimerGroupId group_id, step::TimerId id, bool has_o
       timer.latest = trigger.latest == trigger.earliest ? timer.earliest
                                                         : bound(group, trigger, trigger.latest);
   }
-  if (timer.latest && timer.latest != timer.earliest) {
-    const ExprId is_ordered = b_.binary(Op::LessEqual, timer.earliest, timer.latest);
-    if (b_.is_false(is_ordered))
-      lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
-                                                "the earliest time is after the latest");
-    else if (!b_.known(is_ordered))
-      group.evaluation.push_back(
-          b_.check(b_.no_fault(), is_ordered, {Mark::Kind::BadRange, element, trigger.fragment}));
-  }
+  if (timer.latest && timer.latest != timer.earliest)
+    require_order(group, trigger, timer, element);
   if (own.expires) {
     group.variables.push_back(pooled(flags_, used_.flags++, "expired", b_.boolean_type()));
     timer.expired = b_(group.variables.back());
   }
 }
 
-/// Per tick. None unless it is one positive constant for all instances.
+/// Per tick. None unless it is a constant for each instance.
 ExprId Timers::rate(const Trigger& trigger) {
   if (!is_exact(lowering_.model, trigger.rate))
     return {};
   const int places = places_of(lowering_.model, trigger.rate);
-  std::optional<std::int32_t> common;
-  for (const InstanceId id :
-       lowering_.objects.running(lowering_.model.machines[code_.site().machine].owner)) {
-    const auto own = code_.constant_for(id, trigger.rate, places);
-    if (own && *own <= 0)
-      lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
-                                                "a rate is positive");
-    if (!own || (common && common != own))
-      return {};
-    common = own;
-  }
-  const auto per_tick = Decimal::make(common.value_or(1), places + lowering_.places);
-  if (!per_tick)
+  const auto all = constants(trigger.rate, places);
+  if (!all)
     return {};
-  return per_tick->places == 0 ? b_.integer(per_tick->digits)
-                               : lowering_.network.code.add(per_tick->literal());
+  if (std::ranges::min(*all) <= 0)
+    lowering_.reporter.report<Diag::BadDelay>(lowering_.model.fragments[trigger.fragment].text,
+                                              "a rate is positive");
+  const ExprId whole = code_.pure(trigger.rate, places);
+  const auto known = b_.known(whole);
+  const auto factor = Decimal::make(known.value_or(1), places + lowering_.places);
+  if (!factor)
+    return {};
+  const ExprId literal = factor->places == 0 ? b_.integer(factor->digits)
+                                             : lowering_.network.code.add(factor->literal());
+  return known ? literal : b_.binary(Op::Multiply, whole, literal);
 }
 
 // The `wait`s of an activity come last, and share what they use.

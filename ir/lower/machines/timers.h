@@ -53,6 +53,8 @@ private:
   VariableId pooled(SmallVectorImpl<VariableId>& pool, std::size_t position, StringRef name,
                     ta::TypeId type);
   void add_timer(step::TimerGroupId group, step::TimerId id, bool has_own_clock);
+  std::optional<std::vector<std::int32_t>> constants(ExprId quantity, int places);
+  void require_order(OfGroup& group, const Trigger& trigger, const Timer& timer, Element element);
   ExprId bound(OfGroup& group, const Trigger& trigger, ExprId duration);
   ExprId draw(OfGroup& group, const Trigger& trigger);
   ExprId rate(const Trigger& trigger);

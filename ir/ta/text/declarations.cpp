@@ -2,6 +2,8 @@
 #include "ir/ta/text/directives.h"
 #include "ir/ta/text/printer.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 namespace turnout::ta {
 namespace {
 
@@ -71,12 +73,9 @@ void Printer::statement(const Stmt& stmt, int depth) {
 
 void Printer::range(const Type& shape) {
   put("int[");
-  number(shape.low);
+  shape.spelled_low ? expr(shape.spelled_low) : number(shape.low);
   put(",");
-  if (shape.high_name)
-    put(network_.variables[shape.high_name].name);
-  else
-    number(shape.high);
+  shape.spelled_high ? expr(shape.spelled_high) : number(shape.high);
   put("]");
 }
 
@@ -96,7 +95,8 @@ void Printer::type(TypeId id) {
     put(shape.is_broadcast ? "broadcast chan" : "chan");
     break;
   default:
-    if (shape.low == INT16_MIN && shape.high == INT16_MAX)
+    if (shape.low == INT16_MIN && shape.high == INT16_MAX && !shape.spelled_low &&
+        !shape.spelled_high)
       put("int");
     else
       range(shape);
@@ -229,6 +229,19 @@ StringRef Printer::system() {
     put(network_.process_name(id));
   }
   put(";\n");
+  if (network_.model_text.empty())
+    return finish();
+  const auto [options, text] = StringRef(network_.model_text).split('\n');
+  put("\n");
+  comment(
+      "Turnout tells the runs of this file in the names of the UML model below. Verdicts do not\n"
+      "depend on it, so change the automata as you like, and leave it as it is.\n" +
+      directives::model.str() + options.str());
+  for (const StringRef line : llvm::split(text.rtrim('\n'), '\n')) {
+    put(directives::model_line);
+    put(line);
+    put(line.endswith("\\") ? " |\n" : "\n"); // A backslash would join the next line on.
+  }
   return finish();
 }
 

@@ -11,7 +11,11 @@ inline constexpr llvm::StringLiteral non_zeno = "@turnout non-zeno";
 /// A topic, a colon and a text follow.
 inline constexpr llvm::StringLiteral assumes = "@turnout assumes ";
 
-/// This is the comment of an edge that the environment takes.
+/// This ends the system's declarations. Options follow, and then the lines of a model in PlantUML.
+inline constexpr llvm::StringLiteral model = "@turnout model";
+inline constexpr llvm::StringLiteral model_line = "//|";
+
+/// This is in the comment of an edge that the environment takes.
 inline constexpr llvm::StringLiteral input = "@turnout input";
 
 /// This stands in the comment of a query that has no formula. The query follows.

@@ -205,6 +205,13 @@ StringRef Printer::expression(ExprId expr_id) {
   return finish();
 }
 
+StringRef Printer::head(const Stmt& stmt) {
+  start(false);
+  if (stmt.value)
+    simple_statement(stmt);
+  return finish();
+}
+
 StringRef Printer::selects(const Edge& edge) {
   start(true);
   for (const VariableId id : edge.selects) {

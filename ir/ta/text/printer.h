@@ -17,6 +17,8 @@ public:
   StringRef selects(const Edge& edge);
   StringRef synchronisation(const Edge& edge);
   StringRef updates(const Edge& edge);
+  /// Gives a simple statement, or the test of any other.
+  StringRef head(const Stmt& stmt);
   // These are only for a network that was lowered.
   StringRef parameters(const Template& automaton);
   StringRef declarations(const Template& automaton);
