@@ -1,6 +1,7 @@
 // Each option is declared once, with the commands that take it, and so means the same in all.
 #include "cli/command_line.h"
 
+#include "cli/excerpt.h"
 #include "ir/expr/maths.h"
 #include "ir/support/limits.h"
 
@@ -185,6 +186,17 @@ private:
     });
   }
 
+  void excerpt_option(const char* name, const char* type, bool (*read)(StringRef, Excerpt&),
+                      const char* problem, const std::string& summary) {
+    const auto take = [this, name, read, problem](const std::string& text) {
+      if (!read(text, request_.excerpt))
+        throw CLI::ValidationError(name, problem);
+    };
+    each(with_runs, [&](CLI::App& command) {
+      return command.add_option_function<std::string>(name, take, summary)->type_name(type);
+    });
+  }
+
   void add_output_options() {
     group_ = "Output";
     value("compile testgen", "-o,--output", "OUT", request_.outputs.path,
@@ -230,6 +242,13 @@ private:
                                          {"simulate", &request_.simulate.folds},
                                          {"trace", &request_.folds_replay}})
       opt_out(command, "--no-fold", *folds, "Show every step of a long, quiet stretch");
+    excerpt_option("--lifelines", "A,B", read_lifelines,
+                   "names with commas between them are needed", "Draw only these lifelines");
+    excerpt_option("--window", "FROM..TO", read_window,
+                   "two times in their order are needed, such as 5..7.5; one may be left out",
+                   "Draw only what happens between these times");
+    flag(with_runs, "--messages-only", request_.excerpt.has_only_messages,
+         "Draw no states, values or remarks");
     flag("verify test", "--brief", request_.outputs.is_brief,
          "Print the results without their runs");
     value("simulate", "--until", "TIME", request_.simulate.until,
@@ -372,6 +391,7 @@ void ask_for_outputs(Request& request, Command command) {
     llvm::copy_if(outputs.diagrams, std::back_inserter(outputs.plots), is_table);
     std::erase_if(outputs.diagrams, is_table);
   }
+  request.verify.excerpt = request.test.excerpt = request.simulate.excerpt = request.excerpt;
   request.simulate.records_values = !outputs.plots.empty();
   request.verify.explains_samples = !outputs.diagrams.empty() || !outputs.report.empty();
 }

@@ -63,6 +63,7 @@ struct Request {
   std::string under_test;
   driver::SimulateOptions simulate;
   bool folds_replay = true;
+  Excerpt excerpt;
 
   std::vector<std::string> arguments; ///< The command line, as it was given.
   bool is_watching = false;

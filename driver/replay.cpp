@@ -60,7 +60,8 @@ std::optional<ta::Run> replay_log(const CompiledModel& compiled, const logs::Log
 
 } // namespace
 
-std::optional<Replay> replay(Session& session, const std::string& path, bool folds) {
+std::optional<Replay> replay(Session& session, const std::string& path, bool folds,
+                             const Excerpt& excerpt) {
   const Job job(session);
   if (!job.can_start())
     return std::nullopt;
@@ -74,7 +75,7 @@ std::optional<Replay> replay(Session& session, const std::string& path, bool fol
   const auto log = is_log ? traces::read_log(sources, file, of_file) : std::nullopt;
   auto compiled =
       CompiledModel::load(log ? input_for(session.input, *log) : session.input, diagnostics);
-  if (!compiled)
+  if (!compiled || !has_lifelines(*compiled, excerpt, diagnostics))
     return std::nullopt;
   for (const Diagnostic& diagnostic : of_file.all())
     diagnostics.add(diagnostic);
@@ -84,9 +85,10 @@ std::optional<Replay> replay(Session& session, const std::string& path, bool fol
   compiled->attempt(diagnostics, [&] {
     if (auto run = log ? replay_log(*compiled, *log, sources.path(file), diagnostics)
                        : replay_file(*compiled, sources, file, nullptr, diagnostics))
-      explained = explain_free_run(
-          *compiled, std::move(*run),
-          {.title = "Trace " + llvm::sys::path::filename(path).str(), .folds = folds});
+      explained = explain_free_run(*compiled, std::move(*run),
+                                   {.title = "Trace " + llvm::sys::path::filename(path).str(),
+                                    .folds = folds,
+                                    .excerpt = excerpt});
   });
   if (!explained)
     return std::nullopt;

@@ -12,7 +12,8 @@ struct Replay {
 
 /// Nothing, and an error, unless the model allows the trace or the log at `path`. With `folds`, the
 /// diagram leaves out long stretches that repeat.
-std::optional<Replay> replay(Session& session, const std::string& path, bool folds = true);
+std::optional<Replay> replay(Session& session, const std::string& path, bool folds = true,
+                             const Excerpt& excerpt = {});
 
 /// Nothing, and one error, unless the model allows the trace. `question` is the one that it
 /// answers, if that is known.

@@ -2,6 +2,19 @@
 
 namespace turnout::driver {
 
+bool has_lifelines(const CompiledModel& compiled, const Excerpt& excerpt,
+                   Diagnostics& diagnostics) {
+  const std::vector<std::string> names = lifeline_names(compiled.network, compiled.uml());
+  return llvm::all_of(excerpt.lifelines, [&](const std::string& name) {
+    if (llvm::is_contained(names, name))
+      return true;
+    diagnostics
+        .about_file<Diag::Usage>("", "--lifelines: no lifeline is called '" + one_line(name) + "'")
+        .suggest(name, std::vector<StringRef>(names.begin(), names.end()));
+    return false;
+  });
+}
+
 ExplainedRun explain_free_run(const CompiledModel& compiled, ta::Run run, LiftOptions options) {
   options.is_failure = run.ending == ta::Ending::Fault || run.ending == ta::Ending::TimeLock;
   options.fails_at_deadlock = true;

@@ -12,6 +12,9 @@ struct ExplainedRun {
   Interaction interaction;
 };
 
+/// False, and an error, if the excerpt names a lifeline that no diagram of the model can have.
+bool has_lifelines(const CompiledModel& compiled, const Excerpt& excerpt, Diagnostics& diagnostics);
+
 /// A run that answers no query: it counts as a failure if it ends in a fault or a time-lock.
 ExplainedRun explain_free_run(const CompiledModel& compiled, ta::Run run, LiftOptions options);
 

@@ -61,7 +61,7 @@ public:
 
   Simulation run() {
     compiled_ = CompiledModel::read(session_.input, session_.diagnostics);
-    if (compiled_)
+    if (compiled_ && has_lifelines(*compiled_, options_.excerpt, session_.diagnostics))
       play();
     result_.compiled = std::move(compiled_);
     return std::move(result_);
@@ -191,6 +191,7 @@ private:
   void keep(ta::Run run, LiftOptions shown, std::vector<std::string> labels,
             engine::Trajectory trajectory) {
     shown.folds = options_.folds;
+    shown.excerpt = options_.excerpt;
     result_.title = shown.title;
     result_.labels = std::move(labels);
     result_.trajectory = std::move(trajectory);

@@ -17,6 +17,7 @@ struct SimulateOptions {
   /// The expressions to record. If there are none, all numbers that change are.
   std::vector<std::string> values;
   bool folds = true; ///< The diagram leaves out long stretches that repeat.
+  Excerpt excerpt;   ///< The diagram shows this part of the run.
 };
 
 struct Simulation {

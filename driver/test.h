@@ -11,6 +11,7 @@ struct TestOptions {
   bool wants_all_runs = false; ///< A scenario passes only if every run of the model matches it.
   bool is_native = false;      ///< The model's C++ must do what the model does.
   bool folds = true;           ///< A diagram leaves out long stretches that repeat.
+  Excerpt excerpt;             ///< The diagram shows this part of the run.
 };
 
 struct TestResult {

@@ -44,7 +44,8 @@ public:
 
   Verification run() {
     made_.compiled = CompiledModel::read(session_.input, diagnostics_);
-    if (!made_.compiled || !is_sensible())
+    if (!made_.compiled || !is_sensible() ||
+        !has_lifelines(*made_.compiled, options_.excerpt, diagnostics_))
       return {};
     for (std::size_t i = 0; i < queries().size(); ++i)
       (queries()[i].formula.is_statistical() ? statistical_ : exhaustive_).push_back(i);
@@ -233,7 +234,7 @@ private:
           (result.verdict == Verdict::Fault || options_.explains_samples))
         result.evidence = explain_sample(
             compiled, query, result,
-            engine::tell_run(program, asked, sampling, shown, session_.budget).run, options_.folds);
+            engine::tell_run(program, asked, sampling, shown, session_.budget).run, options_);
     } catch (const engine::Stop& stop) {
       said.about_file<Diag::Unanswered>("", fmt::format("draw run {}", shown),
                                         engine::describe(stop));

@@ -28,6 +28,7 @@ struct VerifyOptions {
 
   bool explains_samples = false; ///< A statistical result gets a run, also if it has no fault.
   bool folds = true;             ///< A diagram leaves out long stretches that repeat.
+  Excerpt excerpt;               ///< A diagram shows this part of its run.
 
   /// It is found out whether a verdict depends on an order or an early input, if its run has one.
   bool weighs_runs = true;

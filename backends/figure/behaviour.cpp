@@ -164,7 +164,7 @@ Figure of_template(const ta::Network& network, ta::TemplateId id) {
   std::map<ta::LocationId, std::size_t> nodes;
   for (const ta::LocationId own : automaton.locations) {
     const ta::Location& location = network.locations[own];
-    const std::string name = one_line(ta::location_name(network, own));
+    const std::string name = location.name ? one_line(network.names[location.name]) : " ";
     Lines details;
     if (location.kind == ta::LocationKind::Urgent || location.kind == ta::LocationKind::Committed)
       details.emplace_back(location.kind == ta::LocationKind::Urgent ? "«urgent»" : "«committed»");

@@ -5,7 +5,7 @@
 namespace turnout::sequence {
 
 Paragraph paragraph_of(const Interaction& interaction, const Event& event) {
-  return {interaction.label(event), 280};
+  return {interaction.full_label(event), 280};
 }
 
 bool shares_row(const Interaction& interaction, std::size_t at) {

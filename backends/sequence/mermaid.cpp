@@ -76,7 +76,7 @@ private:
   }
 
   void add_event(const Event& event) {
-    std::vector<std::string> lines = interaction_.label(event);
+    std::vector<std::string> lines = interaction_.full_label(event);
     if (!is_whole_ && lines.size() > 10) {
       lines.resize(10);
       lines.back() = "...";
@@ -86,7 +86,8 @@ private:
     out_ << "  ";
     switch (event.kind) {
     case Event::Kind::Message:
-      out_ << 'p' << event.lifeline + 1 << "-)p" << event.receiver + 1 << ": " << label;
+      out_ << 'p' << event.lifeline + 1 << (event.is_pending ? "--)p" : "-)p") << event.receiver + 1
+           << ": " << label;
       break;
     case Event::Kind::Delay:
       out_ << "Note over " << all_ << ": " << label << " later, at "

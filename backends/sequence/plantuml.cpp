@@ -1,6 +1,8 @@
 // Arrows and delays are those of a scenario. States and values are coloured `hnote` and `rnote`,
 // which a scenario takes as remarks whatever they say. It knows the last note by its colour.
+// A diagram that is cut down begins with a `ref`, which no scenario may have.
 #include "backends/plantuml_text.h"
+#include "backends/sequence/pages.h"
 #include "backends/sequence/writers.h"
 
 #include <fmt/core.h>
@@ -26,12 +28,45 @@ std::vector<std::string> write_lifelines(ArrayRef<Lifeline> lifelines, llvm::raw
   return aliases;
 }
 
-void write_events(const Interaction& interaction, ArrayRef<std::string> aliases,
-                  llvm::raw_ostream& out) {
-  const std::string all =
-      aliases.size() > 1 ? aliases.front() + ", " + aliases.back() : aliases.front();
-  const Event* before = nullptr;
+std::string over_all(ArrayRef<std::string> aliases) {
+  return aliases.size() > 1 ? aliases.front() + ", " + aliases.back() : aliases.front();
+}
+
+/// PlantUML's own layout depends on its fonts, so each height is a little more than it takes.
+std::vector<std::size_t> plantuml_breaks(const Interaction& interaction) {
+  constexpr int line = 19;
+  std::vector<int> heights;
   for (const Event& event : interaction.events) {
+    const bool is_tall = event.spans_all() || !interaction.aside(event).empty() ||
+                         (event.kind == Event::Kind::Message && event.lifeline == event.receiver);
+    const bool is_checked =
+        event.kind == Event::Kind::Outcome && !interaction.closing_check.empty();
+    heights.push_back((line * static_cast<int>(interaction.label(event).size())) +
+                      (is_tall ? 30 : 17) + (is_checked ? 50 : 0));
+  }
+  // This has the title, and the heads at the top and at the foot.
+  constexpr int frame = 300;
+  return page_breaks(interaction, heights, page_height - frame);
+}
+
+void write_message(const Interaction& interaction, const Event& event,
+                   ArrayRef<std::string> aliases, const std::string& label,
+                   llvm::raw_ostream& out) {
+  out << aliases[event.lifeline]
+      << (event.is_reply     ? " --> "
+          : event.is_pending ? " -[#9A5B00]> "
+                             : " -> ")
+      << aliases[event.receiver] << " : " << label;
+  if (const std::string aside = interaction.aside(event); !aside.empty())
+    out << "\nrnote " << (event.receiver < event.lifeline ? "left" : "right")
+        << (event.is_pending ? " #FDE9D0 : " : " #FFFFFF : ") << escaped(aside);
+}
+
+void write_events(const Interaction& interaction, ArrayRef<Event> events,
+                  ArrayRef<std::string> aliases, llvm::raw_ostream& out) {
+  const std::string all = over_all(aliases);
+  const Event* before = nullptr;
+  for (const Event& event : events) {
     const std::string label = llvm::join(
         llvm::map_range(interaction.label(event), [](StringRef line) { return escaped(line); }),
         "\\n");
@@ -39,10 +74,7 @@ void write_events(const Interaction& interaction, ArrayRef<std::string> aliases,
     const bool is_beside = before != nullptr && before->is_initial && event.is_initial &&
                            before->lifeline != event.lifeline;
     switch (event.kind) {
-    case Event::Kind::Message:
-      out << own << (event.is_reply ? " --> " : " -> ") << aliases[event.receiver] << " : "
-          << label;
-      break;
+    case Event::Kind::Message: write_message(interaction, event, aliases, label, out); break;
     case Event::Kind::State:
       out << (is_beside ? "/ " : "") << "hnote over " << own << " #E3ECF7 : " << label;
       break;
@@ -72,10 +104,24 @@ void write_events(const Interaction& interaction, ArrayRef<std::string> aliases,
 } // namespace
 
 void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out) {
+  const Interaction shown = with_short_notes(interaction);
+  const std::vector<std::size_t> breaks = plantuml_breaks(shown);
   out << "@startuml\n";
-  if (!interaction.title.empty())
-    out << "title " << escaped(interaction.title) << '\n';
-  write_events(interaction, write_lifelines(interaction.lifelines, out), out);
+  // The title names the scenario, so the first page has no number in it.
+  if (!shown.title.empty())
+    out << "title " << escaped(shown.title) << '\n';
+  if (breaks.size() > 2)
+    out << "scale max 4096*4096\n";
+  const std::vector<std::string> aliases = write_lifelines(shown.lifelines, out);
+  if (shown.is_excerpt)
+    out << "ref over " << over_all(aliases)
+        << " : cut down from a run; the last note says what is left out\n";
+  for (std::size_t page = 0; page + 1 < breaks.size(); ++page) {
+    if (page > 0)
+      out << "newpage " << escaped(page_title(shown, breaks, page)) << '\n';
+    write_events(shown, ArrayRef(shown.events).slice(breaks[page], breaks[page + 1] - breaks[page]),
+                 aliases, out);
+  }
   out << "@enduml\n";
 }
 
@@ -94,7 +140,7 @@ void write_alternatives(ArrayRef<Interaction> tests, llvm::raw_ostream& out) {
     for (const Lifeline& lifeline : test.lifelines)
       own.push_back(aliases[numbers[{lifeline.instance, lifeline.name}]]);
     out << (&test == tests.begin() ? "alt\n" : "else\n");
-    write_events(test, own, out);
+    write_events(test, test.events, own, out);
   }
   out << "end\n@enduml\n";
 }

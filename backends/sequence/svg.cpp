@@ -1,5 +1,6 @@
 // Time runs down the page, and is written in the margin.
 #include "backends/sequence/columns.h"
+#include "backends/sequence/pages.h"
 #include "backends/sequence/writers.h"
 
 #include <fmt/core.h>
@@ -19,6 +20,7 @@ constexpr Colours discard_colours{"#fde9d0", "#c07a1d"};
 constexpr Colours remark_colours{"#ffffff", "#8993a1"};
 constexpr Colours failure_colours{"#fbe3e1", "#b3342b"};
 constexpr Colours success_colours{"#e4f3e3", "#3d8340"};
+constexpr const char* pending_ink = "#9a5b00";
 constexpr int margin = 12;
 
 class SvgWriter {
@@ -26,14 +28,36 @@ public:
   explicit SvgWriter(const Interaction& interaction)
       : interaction_(interaction), columns_(interaction) {}
 
-  void add_whole(pugi::xml_node parent) {
-    begin(svg::add_picture(parent, interaction_.title), margin);
-    const Paragraph title(interaction_.title, columns_.right - (2 * margin), true);
+  /// Pages are added in their order. Each says at which time it begins.
+  void add_page(pugi::xml_node parent, const std::string& name, std::size_t first,
+                std::size_t last) {
+    begin(svg::add_picture(parent, name), margin);
+    const Paragraph title = title_of(name);
     set_attributes(text(title, margin, y_, "start"), {{"font-weight", "bold"}});
     y_ += title.height() + 10;
     heads();
-    events(0, interaction_.events.size());
+    if (loop_top_)
+      loop_top_ = y_;
+    has_begun_ = first > 0 && interaction_.events[first].kind == Event::Kind::Delay;
+    events(first, last);
     end();
+  }
+
+  /// Finds the pages by drawing each event once, on a picture that is thrown away.
+  std::vector<std::size_t> find_breaks() {
+    pugi::xml_document draft;
+    begin(draft.append_child("svg"), 0);
+    std::vector<int> heights;
+    for (std::size_t at = 0; at < interaction_.events.size(); ++at) {
+      const int top = y_;
+      draw(at);
+      heights.push_back(y_ - top);
+    }
+    // This has the heads, the margins, a page's number, and a row that the break parts in two.
+    constexpr int frame = 180;
+    return page_breaks(
+        interaction_, heights,
+        std::max(page_height - frame - title_of(interaction_.title).height(), page_height / 4));
   }
 
   void add_heads(pugi::xml_node parent) {
@@ -50,6 +74,10 @@ public:
   }
 
 private:
+  Paragraph title_of(const std::string& name) const {
+    return {name, columns_.right - (2 * margin), true};
+  }
+
   void begin(pugi::xml_node picture, int top) {
     picture_ = picture;
     behind_ = picture.append_child("g");
@@ -64,7 +92,7 @@ private:
     first_ = first;
     y_ += has_begun_ ? 4 : 8;
     if (!std::exchange(has_begun_, true))
-      time(0);
+      time(first == 0 ? 0 : interaction_.events[first].time);
     for (std::size_t at = first; at < last; ++at)
       draw(at);
     y_ = std::max(y_, top + line_height + 8);
@@ -115,11 +143,32 @@ private:
                    {{"font-weight", "bold"}, {"fill", faint}});
   }
 
+  /// The arrow ends in a dot short of its receiver, as UML draws a message that has not arrived.
+  void pending_message(const Paragraph& label, int from, int to) {
+    const int way = to >= from ? 1 : -1;
+    const int left = from == to ? from + 32 : way > 0 ? from + 10 : from - 10 - label.width;
+    box(left - 2, label.width, label.height(), {"#ffffff", "none"}, 0);
+    set_attributes(text(label, left, y_, "start"), {{"fill", pending_ink}});
+    const int dot = from == to ? from + 24 : to - (10 * way);
+    const int level = y_ + (from == to ? 8 : label.height() + 2);
+    svg::add_line(
+        front_,
+        fmt::format("M{0} {1}H{2}m{3} -4L{2} {1}l{3} 4", from, level, dot - (4 * way), -8 * way),
+        pending_ink);
+    add_element(front_, "circle",
+                {{"cx", px(dot)}, {"cy", px(level)}, {"r", "4"}, {"fill", pending_ink}});
+    y_ += label.height() + 9;
+  }
+
   void message(const Event& event) {
     const Paragraph label = paragraph_of(interaction_, event);
     const int from = columns_.centres[event.lifeline];
     const int to = columns_.centres[event.receiver];
     const int way = to > from ? 1 : -1;
+    if (event.is_pending) {
+      pending_message(label, from, to);
+      return;
+    }
     if (from == to) {
       text(label, from + 32, y_ + 2, "start");
       stroke(fmt::format("M{} {}h26v12h-26m7 -4l-7 4l7 4", from, y_ + 4));
@@ -163,7 +212,7 @@ private:
   void values(std::size_t at) {
     const Event& event = interaction_.events[at];
     const Paragraph label = paragraph_of(interaction_, event);
-    const bool is_beside = shares_row(interaction_, at);
+    const bool is_beside = at > first_ && shares_row(interaction_, at);
     const int top = is_beside ? row_top_ + 2 : y_;
     set_attributes(
         text(label, (is_beside ? beside_ : columns_.centres[event.lifeline]) + 6, top, "start"),
@@ -245,10 +294,18 @@ private:
 
 } // namespace
 
-void write_svg(const Interaction& interaction, llvm::raw_ostream& out) {
-  pugi::xml_document document;
-  SvgWriter(interaction).add_whole(document);
-  save(document, out);
+std::vector<std::string> svg_pages(const Interaction& interaction) {
+  const Interaction shown = with_short_notes(interaction);
+  const std::vector<std::size_t> breaks = SvgWriter(shown).find_breaks();
+  SvgWriter writer(shown);
+  std::vector<std::string> pages(breaks.size() - 1);
+  for (std::size_t page = 0; page < pages.size(); ++page) {
+    pugi::xml_document document;
+    writer.add_page(document, page_title(shown, breaks, page), breaks[page], breaks[page + 1]);
+    llvm::raw_string_ostream out(pages[page]);
+    save(document, out);
+  }
+  return pages;
 }
 
 void add_strips(const Interaction& interaction, pugi::xml_node heads, ArrayRef<Strip> strips) {

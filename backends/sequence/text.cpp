@@ -7,7 +7,7 @@ namespace turnout::sequence {
 namespace {
 
 std::string line_of(const Interaction& interaction, const Event& event) {
-  std::string label = llvm::join(interaction.label(event), ", ");
+  std::string label = llvm::join(interaction.full_label(event), ", ");
   const std::string who = event.spans_all() ? "" : interaction.lifelines[event.lifeline].name;
   switch (event.kind) {
   case Event::Kind::Message:

@@ -8,7 +8,7 @@
 namespace turnout::sequence {
 
 void write_text(const Interaction& interaction, llvm::raw_ostream& out, unsigned indent = 0);
-/// In the form of a scenario.
+/// In the form of a scenario. A long one has `newpage` between its pages.
 void write_plantuml(const Interaction& interaction, llvm::raw_ostream& out);
 /// One scenario, with each test as a branch of its `alt`.
 void write_alternatives(ArrayRef<Interaction> tests, llvm::raw_ostream& out);
@@ -17,7 +17,8 @@ void write_csv(ArrayRef<Interaction> tests, llvm::raw_ostream& out);
 /// Of a run that is too long for Mermaid, it keeps the start and the end.
 void write_mermaid(const Interaction& interaction, llvm::raw_ostream& out);
 bool is_shortened_mermaid(StringRef text);
-void write_svg(const Interaction& interaction, llvm::raw_ostream& out);
+/// Gives the text of each page.
+std::vector<std::string> svg_pages(const Interaction& interaction);
 /// With a `model`, it refers to that model's elements, by paths relative to `folder`.
 void write_xmi(const Interaction& interaction, const Model* model, const std::string& folder,
                llvm::raw_ostream& out);

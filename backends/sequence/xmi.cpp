@@ -43,6 +43,8 @@ public:
     for (const auto& [lifeline, part] : llvm::zip(interaction_.lifelines, parts))
       lifelines_.push_back(id_of(
           add(owner_, "lifeline", "Lifeline", {{"name", lifeline.name}, {"represents", part}})));
+    if (interaction_.is_excerpt)
+      mark_as_excerpt();
     for (const Event& event : interaction_.events)
       add_event(event);
     save(document_, out);
@@ -130,6 +132,21 @@ private:
     refer(message, "signature", is_operation ? "Operation" : "Signal", declaration);
     for (const std::string& argument : event.arguments.value_or(std::vector<std::string>()))
       add_text(message, "argument", argument);
+    if (const std::string aside = interaction_.aside(event); !aside.empty())
+      add_comment(message, aside);
+  }
+
+  void add_comment(pugi::xml_node about, const std::string& text) {
+    add(owner_, "ownedComment", "Comment", {{"annotatedElement", id_of(about)}})
+        .append_child("body")
+        .text() = text.c_str();
+  }
+
+  /// No scenario has such a fragment, so the diagram cannot be run as one.
+  void mark_as_excerpt() {
+    const pugi::xml_node mark = add_fragment("ConsiderIgnoreFragment", llvm::join(lifelines_, " "));
+    set_attributes(mark, {{"name", "cut down"}, {"interactionOperator", "ignore"}});
+    add(mark, "operand", "InteractionOperand");
   }
 
   void add_invariant(const Event& event) {
@@ -162,9 +179,7 @@ private:
           add_fragment("OccurrenceSpecification", lifelines_[event.lifeline]);
       if (event.kind == Event::Kind::Outcome)
         set_attributes(moment, {{"name", "end"}});
-      add(owner_, "ownedComment", "Comment", {{"annotatedElement", id_of(moment)}})
-          .append_child("body")
-          .text() = label.c_str();
+      add_comment(moment, label);
     }
   }
 

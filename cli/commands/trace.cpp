@@ -14,7 +14,8 @@ void run_trace(const Request& request, Outcome& outcome) {
   if (!can_write_outputs(request, request.input, outcome.diagnostics))
     return;
   driver::Session session(request.input.with_paths(paths.drop_back()), outcome.diagnostics);
-  if (const auto replayed = driver::replay(session, paths.back(), request.folds_replay))
+  if (const auto replayed =
+          driver::replay(session, paths.back(), request.folds_replay, request.excerpt))
     show_run(request, *replayed->compiled, replayed->explained, outcome);
 }
 

@@ -2,6 +2,7 @@
 
 #include "backends/sequence/writers.h"
 #include "backends/uppaal/xtr.h"
+#include "cli/files/companions.h"
 #include "cli/files/output.h"
 #include "cli/print/results.h"
 
@@ -32,8 +33,6 @@ void write_sequence(const std::string& path, const CompiledModel& compiled,
     sequence::write_plantuml(interaction, out);
   else if (extension == ".mmd")
     sequence::write_mermaid(interaction, out);
-  else if (extension == ".svg")
-    sequence::write_svg(interaction, out);
   else if (extension == ".xmi")
     sequence::write_xmi(interaction, compiled.uml(), llvm::sys::path::parent_path(path).str(), out);
   else
@@ -45,6 +44,11 @@ void write_sequence(const std::string& path, const CompiledModel& compiled,
 void write_diagrams(const Request& request, const CompiledModel& compiled,
                     const driver::ExplainedRun& explained, Outcome& outcome) {
   for (const std::string& path : request.outputs.diagrams) {
+    if (extension_of(path) == ".svg") {
+      write_pages(request, compiled.model.sources, path, sequence::svg_pages(explained.interaction),
+                  outcome);
+      continue;
+    }
     std::string text;
     llvm::raw_string_ostream out(text);
     if (extension_of(path) != ".xtr")

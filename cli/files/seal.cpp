@@ -32,6 +32,10 @@ std::string seal_start(const std::string& path) {
   const std::string extension = extension_of(path);
   if (extension == ".puml")
     return "' Written by turnout testgen, ";
+  // A comment in XML cannot hold every name.
+  if (extension == ".svg")
+    return fmt::format("<!-- This page, {:016x}, is Turnout's. It is replaced while this fits: ",
+                       llvm::xxHash64(llvm::sys::path::filename(path)));
   return fmt::format("{} {} is Turnout's. Do not edit it; it is replaced while this fits: ",
                      extension == ".mch"                          ? "/*"
                      : extension == ".txt" || extension == ".csv" ? "#"
@@ -41,7 +45,9 @@ std::string seal_start(const std::string& path) {
 
 std::string seal_line(const std::string& path, StringRef text) {
   return fmt::format("{}{:016x}{}\n", seal_start(path), llvm::xxHash64(text),
-                     extension_of(path) == ".mch" ? " */" : "");
+                     extension_of(path) == ".mch"   ? " */"
+                     : extension_of(path) == ".svg" ? " -->"
+                                                    : "");
 }
 
 bool has_own_title(const std::string& path, const std::string& text) {

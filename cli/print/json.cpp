@@ -28,6 +28,10 @@ Json as_json(const Interaction& interaction) {
       item["lifeline"] = interaction.lifelines[event.lifeline].name;
     if (event.kind == Event::Kind::Message)
       item["receiver"] = interaction.lifelines[event.receiver].name;
+    if (!event.role.empty())
+      item["role"] = event.role;
+    if (event.is_pending)
+      item["pending"] = true;
     if (event.since)
       item["since"] = in_units(*event.since);
     if (!event.machine.empty())

@@ -57,7 +57,8 @@ void explain(const TestOptions& options, const TestCase& which, conformance::Sce
                         "But " + result.reason + "."},
             .is_failure = true,
             .formula = is_check ? &compiled.network.queries[line.query].formula : nullptr,
-            .folds = options.folds});
+            .folds = options.folds,
+            .excerpt = options.excerpt});
   result.instead = {std::move(trial.run), std::move(interaction)};
 }
 
@@ -175,7 +176,7 @@ TestResult run_case(const Input& input, const TestCase& which, const TestOptions
   TestResult result{.compiled = load_case(input, which, found)};
   if (result.compiled && !result.compiled->model.scenario)
     found.about_file<Diag::NoScenarios>(input.paths.front());
-  else if (result.compiled)
+  else if (result.compiled && has_lifelines(*result.compiled, options.excerpt, found))
     result.compiled->attempt(found, [&] {
       try {
         const auto native =

@@ -40,10 +40,10 @@ TURNOUT_ENCODE(turnout::ta::Run, initial, steps, end, ending, loop_start, fault,
                lost_term, final_reals, zones)
 TURNOUT_ENCODE(turnout::Lifeline, name, type, instance, is_actor)
 TURNOUT_ENCODE(turnout::Event, kind, lifeline, text, lines, receiver, arguments, signal, state,
-               machine, cause, nesting, is_initial, is_reply, is_directive, since, time, duration,
-               steps, reached)
+               machine, cause, nesting, role, is_initial, is_pending, is_reply, is_directive, since,
+               time, duration, steps, reached)
 TURNOUT_ENCODE(turnout::Interaction, title, lifelines, events, closing_check, is_failure,
-               has_seconds, ticks_per_second)
+               is_excerpt, has_seconds, ticks_per_second)
 TURNOUT_ENCODE(turnout::engine::Interval, low, high)
 TURNOUT_ENCODE(turnout::engine::Trajectory, run, series)
 TURNOUT_ENCODE(turnout::engine::SmcResult, verdict, runs, successes, interval, mean, margin, hits,

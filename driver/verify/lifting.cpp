@@ -35,12 +35,13 @@ std::string reason_of(const ta::Query& query, const Answer& answer) {
 }
 
 Interaction draw(const CompiledModel& compiled, const ta::Query& query, const Answer& answer,
-                 bool folds) {
+                 const VerifyOptions& asked) {
   const std::string text = one_line(query.text);
   const bool is_fault = answer.verdict == engine::Verdict::Fault;
   LiftOptions options{.is_failure = answer.verdict != engine::Verdict::Satisfied,
                       .formula = &query.formula,
-                      .folds = folds};
+                      .folds = asked.folds,
+                      .excerpt = asked.excerpt};
   options.title = (is_fault             ? "Fault, in the check of: "
                    : options.is_failure ? "Counterexample to: "
                                         : "Witness of: ") +
@@ -120,7 +121,7 @@ QueryResult result_of_search(const CompiledModel& compiled, std::size_t query, A
                                                                : "holds only because its premise");
   if (answer.run) {
     result.is_shortest = answer.is_shortest;
-    Interaction interaction = draw(compiled, asked, answer, options.folds);
+    Interaction interaction = draw(compiled, asked, answer, options);
     result.evidence = {std::move(*answer.run), std::move(interaction)};
   }
   return result;
@@ -137,7 +138,7 @@ QueryResult result_of_sampling(const CompiledModel& compiled, std::size_t query,
 }
 
 ExplainedRun explain_sample(const CompiledModel& compiled, std::size_t query,
-                            const QueryResult& result, ta::Run run, bool folds) {
+                            const QueryResult& result, ta::Run run, const VerifyOptions& asked) {
   const Statistics& statistics = result.statistics.value();
   const std::uint64_t number = statistics.samples.shown;
   Formula own = compiled.network.queries[query].formula;
@@ -148,7 +149,8 @@ ExplainedRun explain_sample(const CompiledModel& compiled, std::size_t query,
                                            one_line(result.query)),
                       .is_failure = is_fault || is_always,
                       .formula = &own,
-                      .folds = folds};
+                      .folds = asked.folds,
+                      .excerpt = asked.excerpt};
   if (!is_fault)
     options.outcome.emplace_back(is_always ? "The property fails here."
                                            : "The property holds here.");

@@ -14,6 +14,6 @@ QueryResult result_of_sampling(const CompiledModel& compiled, std::size_t query,
                                engine::SmcResult samples, const VerifyOptions& options);
 /// `run` is the one that the statistics of `result` show.
 ExplainedRun explain_sample(const CompiledModel& compiled, std::size_t query,
-                            const QueryResult& result, ta::Run run, bool folds);
+                            const QueryResult& result, ta::Run run, const VerifyOptions& asked);
 
 } // namespace turnout::driver

@@ -83,6 +83,10 @@ private:
                is_actor || take_any(rest, {"participant", "boundary", "control", "entity",
                                            "database", "collections", "queue"})) {
       declare(rest, is_actor);
+    } else if (rest.startswith("ref over") && rest.contains(": cut down from a run")) {
+      diagram_.refuse(
+          line_,
+          "a whole run; write the diagram again without --lifelines, --window and --messages-only");
     } else if (take_keyword(rest, "end box")) {
       return;
     } else if (!read_fragment(rest) && !rest.startswith("||") &&

@@ -35,40 +35,6 @@ bool are_side_by_side(const Event& first, const Event& second) {
          (left - first.nesting.begin()) % 2 == 0;
 }
 
-/// The last state of each region, and the last value of each name.
-MacroStep summary_of(ArrayRef<MacroStep> stretch) {
-  std::map<std::tuple<std::size_t, std::string, std::vector<std::uint32_t>>, Event> states;
-  std::map<std::size_t, std::map<std::string, std::string>> values;
-  std::size_t steps = 0;
-  for (const MacroStep& macro_step : stretch) {
-    steps += std::max<std::size_t>(macro_step.events.front().steps, 1);
-    for (const Event& event : macro_step.events) {
-      if (event.kind == Event::Kind::State) {
-        std::erase_if(states, [&](const auto& known) {
-          const Event& other = known.second;
-          return other.lifeline == event.lifeline && other.machine == event.machine &&
-                 !are_side_by_side(other, event);
-        });
-        Event& last = states[{event.lifeline, event.machine, event.nesting}] = event;
-        last.cause.clear();
-        last.since = event.since.value_or(macro_step.time);
-      }
-      for (const std::string& line : event.lines)
-        values[event.lifeline][StringRef(line).split(" = ").first.str()] = line;
-    }
-  }
-  MacroStep summary{.time = stretch.back().time,
-                    .events = {{.kind = Event::Kind::Fold, .steps = steps}},
-                    .reached = stretch.back().reached};
-  for (const auto& [machine, event] : states)
-    summary.events.push_back(event);
-  for (const auto& [lifeline, lines] : values) {
-    Event& event = summary.events.emplace_back(Event{Event::Kind::Values, lifeline});
-    llvm::append_range(event.lines, llvm::make_second_range(lines));
-  }
-  return summary;
-}
-
 /// The units are adjacent. The last of a stretch is kept, so that what follows has its context.
 void fold_units(ArrayRef<ArrayRef<MacroStep>> units, std::vector<MacroStep>& folded) {
   std::map<std::string, std::size_t> last_seen;
@@ -104,6 +70,40 @@ std::vector<ArrayRef<MacroStep>> instants_of(ArrayRef<MacroStep> macro_steps) {
 }
 
 } // namespace
+
+MacroStep summary_of(ArrayRef<MacroStep> stretch) {
+  std::map<std::tuple<std::size_t, std::string, std::vector<std::uint32_t>>, Event> states;
+  std::map<std::size_t, std::map<std::string, std::string>> values;
+  std::size_t steps = 0;
+  for (const MacroStep& macro_step : stretch) {
+    steps += std::max<std::size_t>(macro_step.events.front().steps, 1);
+    for (const Event& event : macro_step.events) {
+      if (event.kind == Event::Kind::State) {
+        std::erase_if(states, [&](const auto& known) {
+          const Event& other = known.second;
+          return other.lifeline == event.lifeline && other.machine == event.machine &&
+                 !are_side_by_side(other, event);
+        });
+        Event& last = states[{event.lifeline, event.machine, event.nesting}] = event;
+        last.cause.clear();
+        last.is_initial = false;
+        last.since = event.since.value_or(macro_step.time);
+      }
+      for (const std::string& line : event.lines)
+        values[event.lifeline][StringRef(line).split(" = ").first.str()] = line;
+    }
+  }
+  MacroStep summary{.time = stretch.back().time,
+                    .events = {{.kind = Event::Kind::Fold, .steps = steps}},
+                    .reached = stretch.back().reached};
+  for (const auto& [machine, event] : states)
+    summary.events.push_back(event);
+  for (const auto& [lifeline, lines] : values) {
+    Event& event = summary.events.emplace_back(Event{Event::Kind::Values, lifeline});
+    llvm::append_range(event.lines, llvm::make_second_range(lines));
+  }
+  return summary;
+}
 
 void fold(std::vector<MacroStep>& macro_steps) {
   std::erase_if(macro_steps, [](const MacroStep& macro_step) {

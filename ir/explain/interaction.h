@@ -25,8 +25,8 @@ struct Event {
     Discard, ///< `text` says which event had no effect.
     Remark,  ///< `text`
     // These span all lifelines.
-    Delay,   ///< By `duration`, until `time`.
-    Fold,    ///< `steps` steps are left out; a Delay follows if they took time.
+    Delay, ///< By `duration`, until `time`.
+    Fold,  ///< `steps` steps are left out, which `text` may say; a Delay follows if they took time.
     Premise, ///< `text` says that the left side of `-->` holds.
     LoopStart,
     LoopEnd,
@@ -45,7 +45,10 @@ struct Event {
   std::string cause;   ///< A state names its cause unless that is the message above.
   /// A state has the indices of a region and of its state, for each level from the outermost.
   std::vector<std::uint32_t> nesting;
+  std::string role; ///< Under a policy, a stimulus is sent in this role.
   bool is_initial = false;
+  /// The message, or the offer of which the remark tells, is not taken by the end of the run.
+  bool is_pending = false;
   bool is_reply = false;
   bool is_directive = false;     ///< A remark that a scenario acts on: `check` or `set`.
   std::optional<ta::Time> since; ///< A state has this time if it was entered in a folded stretch.
@@ -68,6 +71,7 @@ struct Interaction {
   std::vector<Event> events;
   std::string closing_check; ///< What holds at the end of the run, as a scenario would ask it.
   bool is_failure = false;
+  bool is_excerpt = false;  ///< It is cut down, as its last note says, and so is no scenario.
   bool has_seconds = false; ///< Without seconds, time has no unit.
   std::int32_t ticks_per_second = 1;
 
@@ -75,6 +79,11 @@ struct Interaction {
   std::string time(ta::Time time) const;
   /// Gives the lines that a diagram shows for the event.
   std::vector<std::string> label(const Event& event) const;
+  /// Gives what a diagram says beside the label of an arrow, such as `as Driver (pending)`. A role
+  /// is left unsaid where the sender's lifeline has its name.
+  std::string aside(const Event& event) const;
+  /// Gives the label with that aside.
+  std::vector<std::string> full_label(const Event& event) const;
 };
 
 } // namespace turnout

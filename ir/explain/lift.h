@@ -14,6 +14,18 @@ struct Subject {
   const Model* model = nullptr;
 };
 
+/// The part of a run that its diagram shows. By default that is all of it.
+struct Excerpt {
+  std::vector<std::string> lifelines; ///< Without any, all are shown.
+  /// The window includes both its ends. They are in seconds, or in an UPPAAL file's units.
+  std::optional<double> from;
+  std::optional<double> to;
+  bool has_only_messages = false;
+};
+
+/// Gives the name of each lifeline that a diagram of the network may have.
+std::vector<std::string> lifeline_names(const ta::Network& network, const Model* model);
+
 struct LiftOptions {
   std::string title;
   /// The start of the last note. What the run's own ending says follows it.
@@ -22,6 +34,7 @@ struct LiftOptions {
   bool fails_at_deadlock = false;   ///< A deadlock fails unless all machines have finished.
   const Formula* formula = nullptr; ///< The note ends with the states and values that it reads.
   bool folds = true;
+  Excerpt excerpt;
 };
 
 Interaction lift(const Subject& subject, const ta::Run& run, const LiftOptions& options);

@@ -1,4 +1,5 @@
 // A lifeline is a process, a message a synchronisation, and a state a location.
+#include "ir/explain/locations.h"
 #include "ir/explain/trace_lifter.h"
 #include "ir/explain/values.h"
 #include "ir/ta/network_code.h"
@@ -20,10 +21,22 @@ private:
     return cell_text(network_, cells_[cell], values_[cell]);
   }
 
+  std::string title_of(ta::ProcessId process, ta::LocationId id) const {
+    return location_title(network_, process, id);
+  }
+
+  /// A location without a name is not drawn if it is committed, or if that would say nothing new.
   void add_state(ta::ProcessId process, bool is_initial) {
+    const ta::Location& at = network_.locations[location(process)];
+    if (!at.name && at.kind == ta::LocationKind::Committed)
+      return;
+    const std::string title = one_line(title_of(process, location(process)));
+    if (const std::string before = std::exchange(shown_[process], title);
+        !at.name && before == title)
+      return;
     add({.kind = Event::Kind::State,
          .lifeline = process.index(),
-         .text = one_line(ta::location_name(network_, location(process))),
+         .text = title,
          .is_initial = is_initial});
   }
 
@@ -72,7 +85,7 @@ private:
     if (cells_[cell].type)
       return cells_.name(cell) + " = " + value_of(cell);
     return name_of(cells_[cell].process) + " is in " +
-           ta::location_name(network_, location(cells_[cell].process));
+           title_of(cells_[cell].process, location(cells_[cell].process));
   }
 
   std::vector<std::string> describe_fault(const ta::Fault& fault) const override {
@@ -86,15 +99,17 @@ private:
                                   : "the result";
     std::string where = fault.process ? name_of(fault.process) + ": " : "the query";
     if (fault.edge)
-      where += ta::location_name(network_, network_.edges[fault.edge].source) + " -> " +
-               ta::location_name(network_, network_.edges[fault.edge].target) +
+      where += title_of(fault.process, network_.edges[fault.edge].source) + " -> " +
+               title_of(fault.process, network_.edges[fault.edge].target) +
                (fault.is_in_guard ? ", guard" : "");
     else if (fault.process)
-      where += ta::location_name(network_, location(fault.process)) + ", invariant";
+      where += title_of(fault.process, location(fault.process)) + ", invariant";
     if (!fault.calls.empty())
       where += ", function " + network_.names[network_.functions[fault.calls.front()].name].str();
     return {"Fault at " + result_.time(run_.end) + ": " + plain_fault(fault, place), "in " + where};
   }
+
+  std::map<ta::ProcessId, std::string> shown_; ///< Each has the title that was drawn last.
 };
 
 } // namespace

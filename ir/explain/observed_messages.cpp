@@ -57,21 +57,35 @@ Event ObservedMessage::event(const Model& model, const Values& decoder) const {
           .signal = signal};
 }
 
-std::string actor_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values) {
+std::string environment_name(const Model& model) {
+  std::string name = "Environment";
+  while (llvm::any_of(model.instances, [&](const Instance& other) {
+    return one_line(model.names[other.name]) == name;
+  }))
+    name += "_";
+  return name;
+}
+
+std::string role_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values) {
   if (!model.policy)
     return "";
   const Policy& policy = *model.policy;
   const std::size_t callers = model.signals[signal].callers;
-  ClassId actor;
-  if (callers == 2 && values.back() > 0)
-    actor = policy.users.at(static_cast<std::size_t>(values.back()) - 1).id;
-  else if (callers > 0)
-    actor = policy.roles.at(static_cast<std::size_t>(values[values.size() - callers]));
+  ClassId role;
+  if (callers > 0)
+    role = policy.roles.at(static_cast<std::size_t>(values[values.size() - callers]));
   else if (const auto grants =
                policy.grants_of(model.signals[signal].declaration.as<OperationId>());
            !grants.empty())
-    actor = grants.front().role;
-  return actor ? one_line(model.names[model.classes[actor].name]) : "";
+    role = grants.front().role;
+  return role ? one_line(model.names[model.classes[role].name]) : "";
+}
+
+std::string actor_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values) {
+  if (!model.policy || model.signals[signal].callers < 2 || values.back() == 0)
+    return role_of(model, signal, values);
+  const ClassId user = model.policy->users.at(static_cast<std::size_t>(values.back()) - 1).id;
+  return one_line(model.names[model.classes[user].name]);
 }
 
 std::optional<ObservedMessage> hear(const Subject& subject, const Values& decoder,

@@ -21,6 +21,10 @@ struct ObservedMessage {
   Event event(const Model& model, const Values& decoder) const;
 };
 
+/// Names the lifeline of the environment, which no instance has.
+std::string environment_name(const Model& model);
+/// Names the role in which a stimulus with these values is sent, if there is one.
+std::string role_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values);
 /// Names the role or the user from whom a stimulus with these values comes, if there is one.
 std::string actor_of(const Model& model, SignalId signal, ArrayRef<std::int32_t> values);
 

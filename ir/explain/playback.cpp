@@ -2,6 +2,7 @@
 // out what does not change the story.
 #include "ir/explain/playback.h"
 
+#include "ir/explain/locations.h"
 #include "ir/explain/region_variables.h"
 #include "ir/explain/values.h"
 #include "ir/ta/network_code.h"
@@ -70,7 +71,7 @@ private:
           id.index(),
           add_watched_value(network_.names[network_.process_name(id)].str(),
                             network_.processes[id].of.index(), [this, id] {
-                              return Reading{.text = ta::location_name(network_, location(id)),
+                              return Reading{.text = location_title(network_, id, location(id)),
                                              .active = {location(id).index()}};
                             }));
     for (std::uint32_t cell = 0; cell < values_.size(); ++cell)

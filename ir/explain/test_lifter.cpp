@@ -52,13 +52,9 @@ private:
   }
 
   std::size_t lifeline(InstanceId id) {
-    std::string name = id               ? one_line(model_.names[model_.instances[id].name])
-                       : actor_.empty() ? "Environment"
-                                        : actor_;
-    while (!id && actor_.empty() &&
-           llvm::is_contained(llvm::map_range(model_.instances, std::mem_fn(&Instance::name)),
-                              model_.names.find(name)))
-      name += "_";
+    const std::string name = id               ? one_line(model_.names[model_.instances[id].name])
+                             : actor_.empty() ? environment_name(model_)
+                                              : actor_;
     const auto known = llvm::find_if(result_.lifelines, [&](const Lifeline& own) {
       return own.instance == id && own.name == name;
     });

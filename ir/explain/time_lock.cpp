@@ -1,5 +1,6 @@
 #include "ir/explain/time_lock.h"
 
+#include "ir/explain/locations.h"
 #include "ir/explain/region_variables.h"
 #include "ir/ta/network_code.h"
 #include "ir/uml/describe.h"
@@ -16,8 +17,9 @@ ta::LocationId location_of_holder(const ta::Holder& holder, ArrayRef<std::int32_
 std::string describe_process_holder(const Subject& subject, const ta::Holder& holder,
                                     ArrayRef<std::int32_t> values) {
   const ta::Network& network = subject.network;
-  const std::string place = network.names[network.process_name(holder.process)].str() + " is in " +
-                            ta::location_name(network, location_of_holder(holder, values));
+  const std::string place =
+      network.names[network.process_name(holder.process)].str() + " is in " +
+      location_title(network, holder.process, location_of_holder(holder, values));
   if (!holder.bound)
     return place + ", where no time may pass.";
   return fmt::format("{}, whose invariant {} {} {} stops time.", place,

@@ -8,6 +8,20 @@
 
 namespace turnout {
 namespace lifting {
+namespace {
+
+std::vector<std::string> listed_as_pending(std::vector<std::string> messages) {
+  constexpr std::size_t most_messages = 20;
+  if (messages.size() > most_messages) {
+    messages[most_messages - 1] = fmt::format("{} more", messages.size() - most_messages + 1);
+    messages.resize(most_messages);
+  }
+  for (std::string& message : messages)
+    message = "Pending: " + message + ".";
+  return messages;
+}
+
+} // namespace
 
 void TraceLifter::add_values(std::size_t lifeline, std::vector<std::string> lines) {
   for (std::string& line : lines)
@@ -189,6 +203,13 @@ Interaction TraceLifter::lift(const LiftOptions& options) {
   result_.is_failure =
       options.is_failure ||
       (options.fails_at_deadlock && run_.ending == ta::Ending::Deadlock && !is_finished());
+  const std::vector<std::string> pending = listed_as_pending(mark_pending());
+  std::vector<std::string> last_note = outcome(options);
+  llvm::append_range(last_note, pending);
+  const std::vector<std::string> left_out =
+      cut_down(macro_steps_, options.excerpt, run_.end, result_);
+  llvm::append_range(last_note, left_out);
+  result_.is_excerpt = !left_out.empty();
   if (options.folds)
     fold(macro_steps_);
   ta::Time now = 0;
@@ -216,7 +237,7 @@ Interaction TraceLifter::lift(const LiftOptions& options) {
   wait_until(run_.end);
   if (run_.ending == ta::Ending::Loop)
     emit({.kind = Event::Kind::LoopEnd});
-  emit({.kind = Event::Kind::Outcome, .lines = outcome(options)});
+  emit({.kind = Event::Kind::Outcome, .lines = std::move(last_note)});
   for (std::string& line : result_.events.back().lines)
     line = one_line(line);
   order_lifelines();

@@ -37,6 +37,8 @@ protected:
   virtual bool settle(bool must) = 0;
   /// This is called before time passes, and at the end.
   virtual void pause() {}
+  /// Marks the messages that still wait at the end, and describes each.
+  virtual std::vector<std::string> mark_pending() { return {}; }
   virtual bool is_finished() const { return false; }
   /// A description looks like `door.count = 3`, or `door is in Open` for a location. It is empty
   /// for the machinery.
@@ -80,5 +82,13 @@ std::unique_ptr<TraceLifter> network_lifter(const Subject& subject, const ta::Ru
 
 /// Replaces long stretches of macro steps that repeat earlier ones by what they amount to.
 void fold(std::vector<MacroStep>& macro_steps);
+/// Gives a fold, with the last state of each region and the last value of each name. Each macro
+/// step must have an event.
+MacroStep summary_of(ArrayRef<MacroStep> stretch);
+
+/// Leaves only the excerpt of a run that lasts until `end`, and only its lifelines in `diagram`.
+/// Gives a sentence for each kind of thing that it has left out.
+std::vector<std::string> cut_down(std::vector<MacroStep>& macro_steps, const Excerpt& excerpt,
+                                  ta::Time end, Interaction& diagram);
 
 } // namespace turnout::lifting
