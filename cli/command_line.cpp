@@ -230,8 +230,8 @@ private:
 
   void add_run_options() {
     group_ = "Runs";
-    const std::string summary =
-        "Write the run, or the first that fails: .puml, .mmd, .svg, .xmi, .txt or .xtr";
+    const std::string summary = "Write the run, or the first that fails: .puml, .mmd, .svg, .xmi, "
+                                ".txt, .xtr, or for B .prob2trace or .ref";
     value("verify test", "--trace", "OUT", request_.outputs.diagrams, summary);
     // There, the run is the result.
     value("simulate trace", "-o,--output,--trace", "OUT", request_.outputs.diagrams, summary);

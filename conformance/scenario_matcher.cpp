@@ -50,12 +50,12 @@ public:
                                                  : ScenarioResult();
   }
 
-  ScenarioResult run(Runs runs) {
+  ScenarioResult run(Runs runs, bool keeps_run) {
     is_for_code_ = runs == Runs::SomeOfCode;
     if (search(0, runs == Runs::All).outcome != Outcome::Passed)
       return {failure_->outcome, failure_->line, build_run(*failure_), refusals(failure_->node)};
     ScenarioResult passed{.hasty_line = nodes_[success_->node].hasty_line, .passed = coverage()};
-    if (is_for_code_) {
+    if (is_for_code_ || keeps_run) {
       passed.run = build_run(*success_);
       passed.refusals = refusals(success_->node);
       passed.ends_at_rest = automaton_[success_->line].kind == Kind::End;
@@ -506,8 +506,9 @@ private:
 } // namespace
 
 ScenarioResult run_scenario(const Program& program, const Model& model,
-                            ArrayRef<std::int32_t> values, Runs runs, Budget& budget) {
-  return ScenarioMatcher(program, model, values, budget).run(runs);
+                            ArrayRef<std::int32_t> values, Runs runs, Budget& budget,
+                            bool keeps_run) {
+  return ScenarioMatcher(program, model, values, budget).run(runs, keeps_run);
 }
 
 void run_branches(const Program& program, const Model& model, Budget& budget,

@@ -22,7 +22,7 @@ struct ScenarioResult {
   Outcome outcome = Outcome::Passed;
   std::size_t line = 0;
   /// After a failure, this is what the model did, as far as any run matched. After a pass, it is a
-  /// run that matches, if it is for generated code.
+  /// run that matches, if it is for generated code or was asked for.
   ta::Run run;
   std::vector<lifting::Refused> refusals; ///< The run meets these refusals.
   bool ends_at_rest = false;
@@ -41,7 +41,8 @@ enum class Runs : std::uint8_t {
 
 /// `values` has one for each `any` of the model's scenario. Throws a Stop or a Refusal.
 ScenarioResult run_scenario(const Program& program, const Model& model,
-                            ArrayRef<std::int32_t> values, Runs runs, Budget& budget);
+                            ArrayRef<std::int32_t> values, Runs runs, Budget& budget,
+                            bool keeps_run = false);
 
 /// The scenario must be one `alt`. For each branch, run alone, this tells whether every run matches
 /// it, and how the search for some run has ended. That result has only its outcome and its line.

@@ -10,6 +10,7 @@ namespace turnout::driver {
 struct TestOptions {
   bool wants_all_runs = false; ///< A scenario passes only if every run of the model matches it.
   bool is_native = false;      ///< The model's C++ must do what the model does.
+  bool keeps_run = false;      ///< A scenario that passes gives a run that matches it.
   bool folds = true;           ///< A diagram leaves out long stretches that repeat.
   Excerpt excerpt;             ///< The diagram shows this part of the run.
 };
@@ -33,6 +34,7 @@ struct TestResult {
   std::size_t variants = 0; ///< Combinations of `any` values that were tried.
   std::unique_ptr<CompiledModel> compiled;
   std::optional<ExplainedRun> instead; ///< What the model does where it fails.
+  std::optional<ta::Run> matching;     ///< It has the least value of each `any`.
   std::optional<std::size_t> hasty_line;
   std::vector<bool> passed; ///< Of each mark.
 };

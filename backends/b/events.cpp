@@ -48,6 +48,11 @@ struct Draft {
   void require(const Term& condition) { operation.conditions.push_back(condition); }
   void require(step::ConditionId condition) { require(printer.holds(condition, state)); }
 
+  void note_transition(const step::Handler& handler, const step::Entry& entry) {
+    if (entry.role == EntryRole::Act && !is_among(handler.event, Event::Start, Event::Label))
+      operation.fires = entry.element.as<TransitionId>();
+  }
+
   /// It runs only when `pc` has this value.
   void follow(const Term& label) {
     operation.is_part = true;
@@ -191,6 +196,7 @@ private:
       return;
     const std::string name = spelled(signal);
     add({name, "The environment sends " + name, signal}, GraphPart::Beginning, [&](Draft& draft) {
+      draft.operation.input = signal;
       draft.operation.source = model_.signals[signal].declaration.as<OperationId>();
       draft.require(runner_.is_free("Instance"));
       draft.require(handler.ready);
@@ -277,6 +283,7 @@ private:
     if (!may_be_input && !runner_.pool.may_hold(handler.signal))
       return;
     add(heading_for(handler, entry), GraphPart::Beginning, [&](Draft& draft) {
+      draft.note_transition(handler, entry);
       require_next(draft, handler, may_be_input);
       draft.require(draft.printer.is_enabled(entry, draft.state));
       if (entry.role == EntryRole::Defer)
@@ -342,6 +349,7 @@ private:
   void add_entry(step::HandlerId id, const step::Entry& entry) {
     const step::Handler& handler = step_.handlers[id];
     add(heading_for(handler, entry), part_of(handler), [&](Draft& draft) {
+      draft.note_transition(handler, entry);
       if (handler.signal)
         draft.printer.take_in_hand(handler.signal);
       require_turn(draft, id);

@@ -51,7 +51,7 @@ Pool::Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Set& st
   }
   if (names.elements.empty())
     names.elements.push_back(whole.names.add("no_" + names.name));
-  signals_ = add_queue("pool", names.name);
+  signals_ = whole.pools[id] = add_queue("pool", names.name);
   add_deferral(states);
 }
 

@@ -30,6 +30,8 @@ struct Step {
   bool needs_user = false;
   bool permits_read_role = false;
   bool permits_read_user = false;
+  SignalId input;     ///< The environment sends this signal by it.
+  TransitionId fires; ///< It begins with this transition, after the start-up.
 };
 
 using Steps = std::vector<Step>;

@@ -53,6 +53,7 @@ struct Translation {
   std::vector<Definition> functions;       ///< Each after those that it uses.
   std::map<RegionId, std::string> regions; ///< Their variables: the active state for each object.
   std::map<VertexId, std::string> states;
+  std::map<ClassId, std::string> pools; ///< Their variables: the signals for each object.
   std::vector<Definition> macros;
   /// These are the values of `pc` besides `pc_idle`. With machines, the first is that of `start`.
   std::vector<std::string> labels;

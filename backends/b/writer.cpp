@@ -36,6 +36,8 @@ public:
     std::vector<File> files{functional(claims)};
     if (security_ && !whole_.options.is_flat)
       llvm::append_range(files, security_->machines(steps_, texts(queries)));
+    if (whole_.options.inspect && !whole_.reporter.diagnostics().has_errors())
+      whole_.options.inspect({whole_, steps_, files});
     return files;
   }
 

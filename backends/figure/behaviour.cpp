@@ -2,6 +2,7 @@
 #include "backends/figure/figure.h"
 #include "backends/model/contents.h"
 #include "ir/explain/interaction.h"
+#include "ir/explain/locations.h"
 #include "ir/ta/network_code.h"
 #include "ir/ta/text/printer.h"
 #include "ir/uml/describe.h"
@@ -164,7 +165,8 @@ Figure of_template(const ta::Network& network, ta::TemplateId id) {
   std::map<ta::LocationId, std::size_t> nodes;
   for (const ta::LocationId own : automaton.locations) {
     const ta::Location& location = network.locations[own];
-    const std::string name = location.name ? one_line(network.names[location.name]) : " ";
+    const std::string name =
+        lifting::is_named(network, own) ? one_line(network.names[location.name]) : " ";
     Lines details;
     if (location.kind == ta::LocationKind::Urgent || location.kind == ta::LocationKind::Committed)
       details.emplace_back(location.kind == ta::LocationKind::Urgent ? "«urgent»" : "«committed»");

@@ -41,7 +41,7 @@ void run_simulate(const Request& request, Outcome& outcome) {
   if (simulation.number)
     outcome.json.set("run", *simulation.number);
   outcome.json.set("seed", request.simulate.seed);
-  show_run(request, *simulation.compiled, *simulation.explained, outcome);
+  show_run(request, session.input, *simulation.compiled, *simulation.explained, outcome);
   write_plots(request, simulation.compiled->model.sources, panels_of_run(simulation), outcome);
 }
 

@@ -1,4 +1,5 @@
 #include "cli/commands/commands.h"
+#include "cli/files/b_runs.h"
 #include "cli/files/diagrams.h"
 #include "cli/files/output.h"
 #include "cli/files/output_names.h"
@@ -27,10 +28,15 @@ void write_junit(const Request& request, const driver::Suite& suite, std::vector
     outcome.add_written(request.outputs.junit);
 }
 
-void warn_of_old_runs(const Request& request, Diagnostics& diagnostics) {
-  for (const std::string& path : request.outputs.diagrams)
-    if (llvm::sys::fs::exists(path))
+void warn_of_old_runs(const Request& request, const driver::Suite& suite, bool has_passed,
+                      Diagnostics& diagnostics) {
+  for (const std::string& path : request.outputs.diagrams) {
+    if (is_for_b(path) && suite.cases.size() > 1)
+      diagnostics.about_file<Diag::NoTrace>(path).help.emplace_back(
+          "to write a scenario that passes for B, run it alone");
+    else if (llvm::sys::fs::exists(path) && !(is_for_b(path) && has_passed))
       diagnostics.about_file<Diag::NoTrace>(path);
+  }
 }
 
 /// The files of the model and of all scenarios. Their runs show calls.
@@ -75,7 +81,10 @@ void run_test(const Request& request, Outcome& outcome) {
       suite.cases.empty())
     return;
   ReportData data{.is_of_scenarios = true};
-  const auto reported = read_for_report(request, request.input.with_paths(suite.model), data);
+  const driver::Input model = request.input.with_paths(suite.model);
+  const auto reported = read_for_report(request, model, data);
+  driver::TestOptions options = request.test;
+  options.keeps_run = suite.cases.size() == 1 && llvm::any_of(request.outputs.diagrams, is_for_b);
   std::vector<junit::Case> cases;
   const auto keep = [&](std::size_t index, const driver::TestResult& result) {
     Outcome printed;
@@ -89,11 +98,14 @@ void run_test(const Request& request, Outcome& outcome) {
     if (reported)
       add_to_report(which, result, data);
     if (is_first_failure)
-      write_diagrams(request, *result.compiled, *result.instead, outcome);
+      write_diagrams(request, model, *result.compiled, *result.instead, outcome);
+    else if (result.matching && result.status == driver::TestResult::Status::Passed)
+      write_b_runs(request, model, *result.compiled, *result.matching,
+                   "The scenario " + as_utf8(which.name), outcome);
   };
-  const driver::SuiteResult totals = driver::run_suite(session, suite, request.test, {keep, print});
+  const driver::SuiteResult totals = driver::run_suite(session, suite, options, {keep, print});
   if (totals.failed == 0)
-    warn_of_old_runs(request, outcome.diagnostics);
+    warn_of_old_runs(request, suite, totals.passed > 0, outcome.diagnostics);
   add_totals(request, cases.size(), totals, outcome);
   data.gaps = gaps_of(totals);
   if (reported)

@@ -16,7 +16,7 @@ void run_trace(const Request& request, Outcome& outcome) {
   driver::Session session(request.input.with_paths(paths.drop_back()), outcome.diagnostics);
   if (const auto replayed =
           driver::replay(session, paths.back(), request.folds_replay, request.excerpt))
-    show_run(request, *replayed->compiled, replayed->explained, outcome);
+    show_run(request, session.input, *replayed->compiled, replayed->explained, outcome);
 }
 
 } // namespace turnout::cli

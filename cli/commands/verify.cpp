@@ -33,7 +33,8 @@ void add_results(const Request& request, const driver::Verification& verificatio
 void write_pictures(const Request& request, const driver::Verification& verification,
                     Outcome& outcome) {
   if (const driver::QueryResult* const drawn = verification.most_telling())
-    write_diagrams(request, verification.model_of(*drawn), *drawn->evidence, outcome);
+    write_diagrams(request, request.input, verification.model_of(*drawn), *drawn->evidence,
+                   outcome);
   else
     for (const std::string& path : request.outputs.diagrams)
       outcome.diagnostics.about_file<Diag::NoTrace>(path);

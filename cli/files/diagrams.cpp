@@ -2,6 +2,7 @@
 
 #include "backends/sequence/writers.h"
 #include "backends/uppaal/xtr.h"
+#include "cli/files/b_runs.h"
 #include "cli/files/companions.h"
 #include "cli/files/output.h"
 #include "cli/print/results.h"
@@ -41,9 +42,12 @@ void write_sequence(const std::string& path, const CompiledModel& compiled,
 
 } // namespace
 
-void write_diagrams(const Request& request, const CompiledModel& compiled,
-                    const driver::ExplainedRun& explained, Outcome& outcome) {
+void write_diagrams(const Request& request, const driver::Input& model,
+                    const CompiledModel& compiled, const driver::ExplainedRun& explained,
+                    Outcome& outcome) {
   for (const std::string& path : request.outputs.diagrams) {
+    if (is_for_b(path))
+      continue;
     if (extension_of(path) == ".svg") {
       write_pages(request, compiled.model.sources, path, sequence::svg_pages(explained.interaction),
                   outcome);
@@ -59,9 +63,10 @@ void write_diagrams(const Request& request, const CompiledModel& compiled,
       outcome.diagnostics.about_file<Diag::Shortened>(path);
     write_result(request, compiled.model.sources, path, text, outcome);
   }
+  write_b_runs(request, model, compiled, explained.run, explained.interaction.title, outcome);
 }
 
-void show_run(const Request& request, const CompiledModel& compiled,
+void show_run(const Request& request, const driver::Input& model, const CompiledModel& compiled,
               const driver::ExplainedRun& explained, Outcome& outcome) {
   outcome.json.set("steps", explained.run.steps.size());
   outcome.json.set_trace(explained.interaction);
@@ -69,7 +74,7 @@ void show_run(const Request& request, const CompiledModel& compiled,
     outcome.text = as_text(explained.interaction, 0);
   else
     outcome.text = llvm::join(explained.interaction.events.back().lines, "\n") + "\n";
-  write_diagrams(request, compiled, explained, outcome);
+  write_diagrams(request, model, compiled, explained, outcome);
 }
 
 } // namespace turnout::cli

@@ -11,8 +11,8 @@ namespace {
 
 bool check_diagram_names(const Request& request, const driver::Input& input,
                          Diagnostics& diagnostics) {
-  static constexpr std::array<llvm::StringLiteral, 6> extensions{
-      {".puml", ".mmd", ".svg", ".xmi", ".txt", ".xtr"}};
+  static constexpr std::array<llvm::StringLiteral, 8> extensions{
+      {".puml", ".mmd", ".svg", ".xmi", ".txt", ".xtr", ".prob2trace", ".ref"}};
   return llvm::all_of(request.outputs.diagrams, [&](const std::string& path) {
     if (input.options.observes_calls && extension_of(path) == ".xtr") {
       diagnostics.about_file<Diag::CannotWrite>(path, "a trace for UPPAAL cannot show calls");

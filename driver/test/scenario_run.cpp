@@ -115,7 +115,8 @@ void try_all_values(const TestOptions& options, const TestCase& which, engine::B
     budget.check();
     conformance::ScenarioResult trial = conformance::run_scenario(
         *compiled.program, compiled.model, values,
-        options.wants_all_runs ? conformance::Runs::All : conformance::Runs::Some, budget);
+        options.wants_all_runs ? conformance::Runs::All : conformance::Runs::Some, budget,
+        options.keeps_run && !result.matching);
     if (trial.outcome != conformance::ScenarioResult::Outcome::Passed) {
       explain(options, which, std::move(trial), values, result);
       return;
@@ -125,6 +126,8 @@ void try_all_values(const TestOptions& options, const TestCase& which, engine::B
       result.status = TestResult::Status::Failed;
       return;
     }
+    if (options.keeps_run && !result.matching)
+      result.matching = std::move(trial.run);
     if (trial.hasty_line && !scenario.is_replay)
       result.hasty_line = trial.hasty_line;
     for (std::size_t mark = 0; mark < passed.size(); ++mark)

@@ -1,5 +1,7 @@
 #include "ir/explain/locations.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 #include <set>
 
 namespace turnout::lifting {
@@ -17,7 +19,7 @@ std::set<ta::LocationId> nearest_named(const ta::Network& network, const ta::Tem
       const ta::LocationId next = goes_back ? edge.source : edge.target;
       if (!last.contains(goes_back ? edge.target : edge.source))
         continue;
-      if (network.locations[next].name)
+      if (is_named(network, next))
         named.insert(next);
       else if (unnamed.insert(next).second)
         front.insert(next);
@@ -28,9 +30,16 @@ std::set<ta::LocationId> nearest_named(const ta::Network& network, const ta::Tem
 
 } // namespace
 
+bool is_named(const ta::Network& network, ta::LocationId id) {
+  const Name name = network.locations[id].name;
+  StringRef rest = name ? network.names[name] : "_";
+  return rest != "_" &&
+         !(rest.consume_front("_id") && !rest.empty() && llvm::all_of(rest, llvm::isDigit));
+}
+
 std::string location_title(const ta::Network& network, ta::ProcessId process, ta::LocationId id) {
-  if (const Name name = network.locations[id].name)
-    return network.names[name].str();
+  if (is_named(network, id))
+    return network.names[network.locations[id].name].str();
   const ta::Template& automaton = network.templates[network.processes[process].of];
   // Nothing need have come before the initial location.
   for (const bool goes_back : {id != automaton.initial, false})

@@ -27,12 +27,12 @@ private:
 
   /// A location without a name is not drawn if it is committed, or if that would say nothing new.
   void add_state(ta::ProcessId process, bool is_initial) {
-    const ta::Location& at = network_.locations[location(process)];
-    if (!at.name && at.kind == ta::LocationKind::Committed)
+    const bool has_name = is_named(network_, location(process));
+    if (!has_name && network_.locations[location(process)].kind == ta::LocationKind::Committed)
       return;
     const std::string title = one_line(title_of(process, location(process)));
     if (const std::string before = std::exchange(shown_[process], title);
-        !at.name && before == title)
+        !has_name && before == title)
       return;
     add({.kind = Event::Kind::State,
          .lifeline = process.index(),

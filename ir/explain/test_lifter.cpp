@@ -1,7 +1,7 @@
 // The test lifter turns a run into a test. It is checked wherever the environment acts next:
 // exactly if time then passes, and otherwise with `check now`, as more may yet happen at that
 // instant.
-#include "ir/explain/observed_messages.h"
+#include "ir/explain/checkpoints.h"
 #include "ir/uml/expression_text.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -209,27 +209,9 @@ private:
                 : "";
   }
 
-  std::set<std::pair<InstanceId, VertexId>> active_states() const {
-    std::set<std::pair<InstanceId, VertexId>> active;
-    for (const ta::ProcessId id : network_.processes.ids())
-      if (const VertexId state = ta::active_state(
-              network_.locations[ta::LocationId(static_cast<std::size_t>(values_[id.index()]))]))
-        active.emplace(ta::instance_of(network_.processes[id]), state);
-    for (const ta::RegionVariable& region_variable : network_.source_map->region_variables)
-      if (const std::int32_t number =
-              values_[subject_.cells.locate(region_variable.place).value_or(0)];
-          number > 0)
-        active.emplace(region_variable.instance,
-                       VertexId(static_cast<std::size_t>(number + region_variable.offset)));
-    std::erase_if(active, [&](const auto& own) {
-      return !model_.vertices[own.second].is_state() || model_.is_hidden(own.second);
-    });
-    return active;
-  }
-
   void add_checks(const std::string& keyword) {
     std::map<InstanceId, std::vector<std::string>> facts;
-    for (const auto& [instance, state] : active_states())
+    for (const auto& [instance, state] : active_states(subject_, values_))
       if (const std::string path =
               !under_test_ && moved_.contains(instance) ? path_of(instance, state) : "";
           !path.empty())

@@ -1,0 +1,84 @@
+// The animator runs operations of the written machines. As in ProB, a precondition is a guard.
+#pragma once
+
+#include "backends/b/replay/data.h"
+
+#include <map>
+
+namespace turnout::b::animation {
+
+using Bindings = std::vector<std::pair<std::string, Datum>>;
+/// It has the value of each variable.
+using Valuation = std::vector<Datum>;
+
+/// One way in which an operation runs.
+struct Firing {
+  const OperationText* operation = nullptr; ///< The initialisation has none.
+  Bindings arguments;
+  std::optional<Datum> result;
+  Valuation after;
+  /// These variables may get other values too, from the same arguments.
+  std::vector<std::size_t> contested;
+};
+
+class Animator {
+public:
+  /// Each machine comes after those that it sees or includes.
+  explicit Animator(std::vector<MachineTree> machines);
+
+  ArrayRef<std::string> variables() const { return variables_; }
+  ArrayRef<MachineTree> machines() const { return machines_; }
+  const OperationText* operation(StringRef name) const { return operations_.lookup(name); }
+
+  Firing initialise();
+  /// A parameter that is not given gets the first value that fits. An operation that is not well
+  /// defined does not run.
+  std::vector<Firing> fire(const OperationText& operation, const Bindings& given,
+                           const Valuation& before);
+  /// The expression must read no variable.
+  Datum constant(const Tree& expression);
+  /// What is not well defined does not hold.
+  bool holds_in(const Tree& predicate, const Valuation& state);
+
+  /// Of a range that is too wide to list, a choice tries only these.
+  std::vector<std::int64_t> likely_numbers;
+
+private:
+  using Visit = llvm::function_ref<bool()>;
+  /// Each item has the assignments of one way through a substitution.
+  using Ways = std::vector<Bindings>;
+
+  // animator.cpp
+  void add_constants(const MachineTree& machine);
+  Ways perform(const Tree& tree);
+  Ways perform_guarded(const Tree& tree);
+  Ways perform_call(const Tree& tree);
+  Firing outcome(const Bindings& writes) const;
+
+  // evaluation.cpp
+  const Datum* find(const std::string& name) const;
+  Datum value(const Tree& tree);
+  Datum listed(const Tree& tree);
+  Datum collected(const Tree& tree);
+  Datum applied(const Tree& function, Datum argument);
+  std::vector<Datum> choices(const Tree& set);
+  bool holds(const Tree& tree);
+  bool compares(const Tree& tree);
+  bool contains(const Tree& set, const Datum& item);
+  bool is_mapping(const Tree& set, const Datum& item);
+  /// Visits each way to bind the names so that the conjuncts hold, until a visit returns false. It
+  /// then returns false too. Only a choice may leave ways out.
+  bool solve(ArrayRef<std::string> names, ArrayRef<Tree> conjuncts, bool is_choice, Visit visit);
+
+  std::vector<MachineTree> machines_;
+  std::vector<std::string> variables_;
+  llvm::StringMap<std::size_t> places_;  ///< Of the variables.
+  llvm::StringMap<Datum> constants_;     ///< The sets and their elements are among them.
+  llvm::StringMap<const Tree*> lambdas_; ///< These constants are applied, and never listed.
+  llvm::StringMap<const OperationText*> operations_;
+  Valuation now_;
+  Bindings bound_;
+  bool has_left_ways_out_ = false; ///< A choice has tried only some values.
+};
+
+} // namespace turnout::b::animation
