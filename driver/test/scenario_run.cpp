@@ -57,7 +57,8 @@ void explain(const TestOptions& options, const TestCase& which, conformance::Sce
                         "But " + result.reason + "."},
             .is_failure = true,
             .formula = is_check ? &compiled.network.queries[line.query].formula : nullptr,
-            .folds = options.folds});
+            .folds = options.folds,
+            .excerpt = options.excerpt});
   result.instead = {std::move(trial.run), std::move(interaction)};
 }
 
@@ -114,7 +115,8 @@ void try_all_values(const TestOptions& options, const TestCase& which, engine::B
     budget.check();
     conformance::ScenarioResult trial = conformance::run_scenario(
         *compiled.program, compiled.model, values,
-        options.wants_all_runs ? conformance::Runs::All : conformance::Runs::Some, budget);
+        options.wants_all_runs ? conformance::Runs::All : conformance::Runs::Some, budget,
+        options.keeps_run && !result.matching);
     if (trial.outcome != conformance::ScenarioResult::Outcome::Passed) {
       explain(options, which, std::move(trial), values, result);
       return;
@@ -124,6 +126,8 @@ void try_all_values(const TestOptions& options, const TestCase& which, engine::B
       result.status = TestResult::Status::Failed;
       return;
     }
+    if (options.keeps_run && !result.matching)
+      result.matching = std::move(trial.run);
     if (trial.hasty_line && !scenario.is_replay)
       result.hasty_line = trial.hasty_line;
     for (std::size_t mark = 0; mark < passed.size(); ++mark)
@@ -175,7 +179,7 @@ TestResult run_case(const Input& input, const TestCase& which, const TestOptions
   TestResult result{.compiled = load_case(input, which, found)};
   if (result.compiled && !result.compiled->model.scenario)
     found.about_file<Diag::NoScenarios>(input.paths.front());
-  else if (result.compiled)
+  else if (result.compiled && has_lifelines(*result.compiled, options.excerpt, found))
     result.compiled->attempt(found, [&] {
       try {
         const auto native =
