@@ -80,6 +80,9 @@ public:
   bool block(BlockId body);
   bool statement(const Stmt& stmt);
 
+  /// Checks that the program has left a value of the type in the variable.
+  void check_fits(const std::string& variable, TypeId type, StringRef name);
+
   Lines out;
   TypeId result = Types::nothing;
   std::string answer;      ///< In a behaviour that answers a call, `return` stores its value here.

@@ -136,8 +136,10 @@ void Chart::declare_states() {
                   [&](RegionId region) { return is_done(region); });
   interface.block(fmt::format("bool {}({} {}) const", fresh("in"), names_.type, sought),
                   Lines("return " + any_of(active) + ";"));
-  interface.block(fmt::format("bool {}() const", fresh("is_finished")),
-                  Lines("return " + all_of(over) + ";"));
+  interface.block(
+      fmt::format("bool {}() const", fresh("is_finished")),
+      Lines("return " +
+            (exists() == "true" ? all_of(over) : any_of({"!" + exists(), all_of(over)})) + ";"));
 }
 
 // Signals share the fields for their arguments where the types agree.
@@ -255,9 +257,10 @@ std::string Chart::is_alive() const {
   const bool terminates = llvm::any_of(step_->routines, [](const step::Routine& own) {
     return own.kind == step::Routine::Kind::Terminate;
   });
-  return terminates ? fmt::format("{} != {}::{}", unit_.names.variables[tree_.tops.front()],
-                                  names_.type, names_.done)
-                    : "true";
+  return terminates && !model_.classes[type_].has_lifecycle
+             ? fmt::format("{} != {}::{}", unit_.names.variables[tree_.tops.front()], names_.type,
+                           names_.done)
+             : "true";
 }
 
 std::string Chart::note(const char* kind, Element element) const {

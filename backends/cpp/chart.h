@@ -38,6 +38,8 @@ public:
   /// These come before and after the step of an input.
   Lines before_input() const;
   Lines after_input() const;
+  /// Gives what must follow the constructor or the destructor that the call from outside runs.
+  Lines after_call(SignalId call) const;
   /// Gives the condition that the machines have not terminated.
   std::string is_alive() const;
 
@@ -151,6 +153,7 @@ private:
   void write_is_busy();
   void write_start();
   Lines wrap_up() const;
+  std::string exists() const;
 
   Unit& unit_;
   const Model& model_;
@@ -169,7 +172,7 @@ private:
 
   // These are the names of members. Those that the class does not need are empty.
   std::string task_, pool_, event_, signal_, completions_, timers_, agenda_, part_, contest_;
-  std::string take_step_, finish_step_, is_busy_;
+  std::string take_step_, finish_step_, is_busy_, start_machines_;
   std::map<RegionId, std::string> histories_;
   std::map<VertexId, std::string> activities_; ///< Each holds the node at which its activity is.
   std::map<LocalId, std::string> kept_;

@@ -177,6 +177,21 @@ Lines Chart::after_input() const {
   return out;
 }
 
+/// Gives the condition that the object exists, as far as its machines depend on that.
+std::string Chart::exists() const {
+  const Class& type = model_.classes[type_];
+  return type.has_lifecycle ? unit_.names.data[type.existence] : "true";
+}
+
+Lines Chart::after_call(SignalId call) const {
+  switch (model_.lifecycle_of(call)) {
+  case Access::Create: return Lines(start_machines_ + "();");
+  case Access::Delete:
+    return Lines(routines_[step_->commands[step_->stop.front()].id<step::RoutineId>()] + "();");
+  default: return {};
+  }
+}
+
 void Chart::write_start() {
   Scope locals(&unit_.names.all_of(type_));
   const std::string most = locals.fresh("most");
@@ -197,8 +212,15 @@ void Chart::write_start() {
       self, most, unit_.name(type_), run));
   body.add("{}.self = this;", task_);
   body.add("{}.object = this;", task_);
+  Lines starting;
   for (const step::Handler* handler : handlers_of(Event::Start))
-    body.append(handle(*handler));
+    starting.append(handle(*handler));
+  if (model_.classes[type_].has_lifecycle) {
+    define(start_machines_ = fresh("start_machines"), starting,
+           "The machines of an object start when it comes to exist.");
+    starting = Lines(start_machines_ + "();");
+  }
+  body.only_if(exists(), starting);
   body.append(wrap_up());
   body.put("system().wake(" + task_ + ");");
   unit_.define(type_,

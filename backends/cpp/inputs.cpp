@@ -109,7 +109,10 @@ public:
     std::string result = perform(model_.fragments[transition.effect].body, id, refusing);
     if (gets_links)
       result = code_.member("this", operation.feature);
-    code_.out.append(chart_ != nullptr ? chart_->after_input() : Lines());
+    if (chart_ != nullptr) {
+      code_.out.append(chart_->after_call(id_));
+      code_.out.append(chart_->after_input());
+    }
     code_.out.put("system().end_input(true);");
     code_.out.put("return " + (result.empty() ? "true" : result) + ";");
     function_.body = code_.finish();

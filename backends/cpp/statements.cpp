@@ -56,6 +56,7 @@ bool Body::statement(const Stmt& stmt) {
     return false;
   }
   switch (stmt.kind) {
+  case StmtKind::Satisfy:
   case StmtKind::Block: return block(stmt.body); // No two locals have one name.
   case StmtKind::If: return branch(stmt);
   case StmtKind::Return:

@@ -3,7 +3,7 @@
 //
 // A constructor takes the links and the attributes that are mandatory and have no default. Where
 // two objects each need the other, a second constructor and destructor make and remove both at
-// once.
+// once. The partner has no state machine, as a step starts and stops only its own object's.
 #include "frontend/sema/features.h"
 #include "frontend/sema/passes.h"
 #include "ir/uml/code_maker.h"
@@ -81,7 +81,7 @@ public:
       for (const AttributeId end : features_of(model_, id_))
         if (model_.is_link_end(end) && model_.attributes[end].lower > 0 &&
             model_.attributes[model_.attributes[end].opposite].lower > 0 &&
-            is_generated(partner(end), access))
+            is_generated(partner(end), access) && !model_.classes[partner(end)].behaviour)
           add_lifecycle(access, end);
     }
     for (const AttributeId id : std::vector(model_.classes[id_].attributes))
@@ -94,7 +94,8 @@ private:
 
   bool is_generated(ClassId id, Access access) const {
     const Class& type = model_.classes[id];
-    return !type.is_abstract && !type.behaviour &&
+    const bool is_opened = access == Access::Create ? type.is_created : type.is_deleted;
+    return !type.is_abstract && (!type.behaviour || is_opened) &&
            (access == Access::Create || !is_held_in_a_value(model_, id)) &&
            llvm::none_of(type.operations,
                          [&](OperationId own) { return model_.operations[own].access == access; });
@@ -179,9 +180,10 @@ private:
 
 class Definer {
 public:
-  Definer(Context& context, const std::set<AttributeId>& read, OperationId id)
+  /// `id` is that of the operation, if it is one of the model's.
+  Definer(Context& context, const std::set<AttributeId>& read, Operation& operation, OperationId id)
       : context_(context), model_(context.model), make_(model_), read_(read), id_(id),
-        operation_(model_.operations[id]),
+        operation_(operation),
         self_(operation_.is_static ? ExprId() : make_.self(operation_.owner)),
         rest_(operation_.parameters) {}
 
@@ -206,6 +208,24 @@ public:
           model_.fragments.add({{.pos = operation_.pos, .element = id_, .part = Part::Precondition},
                                 {},
                                 precondition_}));
+  }
+
+  /// Gives the code that only deletes the object, at a terminate pseudostate.
+  FragmentId destruction(VertexId terminate) {
+    if (is_held_in_a_value(model_, operation_.owner))
+      context_.report<Diag::Unsupported>(terminate,
+                                         "terminate, which deletes its object, where an array, a "
+                                         "data type or a static attribute can hold that object",
+                                         "use a final state");
+    begin_or_end(self_, operation_.owner);
+    const std::size_t first = model_.uses.size();
+    for (const Use& use : uses_)
+      model_.uses.add(use);
+    const Text text{.chars = "the object is deleted",
+                    .pos = model_.vertices[terminate].pos,
+                    .element = terminate,
+                    .part = Part::Entry};
+    return model_.fragments.add({text, model_.code.add_block(body_), {}, model_.uses.since(first)});
   }
 
 private:
@@ -282,6 +302,10 @@ private:
     for (const AttributeId id : features_of(model_, type))
       if (model_.is_usable(model_.attributes[id].type) && is_kept(id) && !model_.is_collection(id))
         writes(id);
+    for (const AttributeId id : model_.classes[type].fields)
+      if (operation_.access == Access::Create && model_.attributes[id].type == Types::clock &&
+          read_.contains(id) && !context_.options.is_for_b)
+        body_.push_back(make_.assign(make_.attribute(object, id), make_.number(0)));
     for (const AttributeId id : model_.attributes.ids())
       if (const Attribute& other = model_.attributes[id];
           operation_.access == Access::Delete && other.owner && holds_links(model_, id) &&
@@ -290,13 +314,13 @@ private:
   }
 
   void wrap_own_body() {
-    if (operation_.is_static || operation_.result != Types::nothing ||
-        model_.classes[operation_.owner].behaviour || !operation_.overriders.empty() ||
+    if (operation_.is_static || operation_.result != Types::nothing || operation_.signal ||
+        !operation_.overriders.empty() ||
         (operation_.access == Access::Delete && is_held_in_a_value(model_, operation_.owner)))
       context_.report<Diag::Unsupported>(
           id_,
           "a constructor or destructor that is static, overridden or has a result, "
-          "or is for an active class or one that an array or a data type holds",
+          "or is a trigger, or is for a class that an array or a data type holds",
           "keep the object, and give it a flag");
     begin_or_end(self_, operation_.owner);
     if (!operation_.body)
@@ -323,6 +347,35 @@ private:
     return has_many(model_, id) ? make_.includes(own, value) : make_.test(Op::Equal, own, value);
   }
 
+  /// The step of an object with a machine cannot be taken back. So its destructor says beforehand
+  /// that no other object is left with too few links.
+  void require_spare_links(ExprId partner) {
+    for (const AttributeId id : model_.attributes.ids()) {
+      const Attribute end = model_.attributes[id];
+      if (!end.owner || !end.is_end || end.lower == 0 || !holds_links(model_, id) ||
+          !model_.is_a(operation_.owner, model_.types[end.type].of))
+        continue;
+      const TypeId type = make_.link_type(end.owner);
+      const LocalId bound =
+          model_.locals.add({model_.names.intern("other"), type, LocalKind::Bound});
+      const ExprId other = make_.local(bound);
+      const ExprId links = make_.attribute(other, id);
+      ExprId is_fine =
+          has_many(model_, id)
+              ? make_.test(Op::Imply, make_.includes(links, self_),
+                           make_.test(Op::Greater, make_.size(links), make_.number(end.lower)))
+              : make_.test(Op::NotEqual, links, self_);
+      for (const ExprId leaving : {self_, partner})
+        if (leaving && model_.is_a(model_.types[model_.code[leaving].type].of, end.owner))
+          is_fine = make_.either(make_.test(Op::Equal, other, leaving), is_fine);
+      require(model_.code.add(Expr{.op = Op::Forall,
+                                   .value = payload(bound),
+                                   .lhs = model_.code.add(Expr{.op = Op::Extent, .type = type}),
+                                   .rhs = make_.while_there(other, is_fine),
+                                   .type = Types::boolean}));
+    }
+  }
+
   void define_lifecycle() {
     const AttributeId end = operation_.feature;
     const ExprId partner = end ? take(end) : ExprId();
@@ -334,6 +387,8 @@ private:
               : other == operation_.owner         ? make_.test(Op::NotEqual, self_, partner)
                                                   : ExprId());
     }
+    if (operation_.access == Access::Delete && model_.classes[operation_.owner].has_lifecycle)
+      require_spare_links(partner);
     if (operation_.access == Access::Delete)
       return;
     for (const AttributeId need : needs_of(model_, operation_.owner, end))
@@ -400,6 +455,19 @@ std::set<AttributeId> attributes_in_code(const Model& model) {
   return found;
 }
 
+/// UML makes terminate a deletion. That shows only where objects come and go.
+void define_destruction(Context& context, const std::set<AttributeId>& read, ClassId id) {
+  Model& model = context.model;
+  CodeMaker make(model);
+  Class& type = model.classes[id];
+  type.presence = make.exists(make.self(id));
+  Operation deleting{.owner = id, .access = Access::Delete};
+  for (const MachineId machine : type.machines)
+    for (const VertexId vertex : model.machines[machine].vertices)
+      if (model.vertices[vertex].kind == VertexKind::Terminate && !type.destruction)
+        type.destruction = Definer(context, read, deleting, {}).destruction(vertex);
+}
+
 } // namespace
 
 void declare_accessors(Context& context) {
@@ -418,19 +486,22 @@ void declare_accessors(Context& context) {
 }
 
 void define_accessors(Context& context) {
-  const Model& model = context.model;
+  Model& model = context.model;
   if (llvm::all_of(model.operations,
                    [](const Operation& own) { return own.access == Access::None; }) ||
       context.diagnostics.has_errors())
     return;
   const std::set<AttributeId> read = attributes_in_code(model);
   for (const OperationId id : model.operations.ids()) {
-    const Operation& operation = model.operations[id];
+    Operation& operation = model.operations[id];
     const bool is_granted = model.policy && !model.policy->grants_of(id).empty();
     if (operation.access != Access::None &&
         (is_granted || !operation.is_accessor || context.options.is_for_b))
-      Definer(context, read, id).run(is_granted);
+      Definer(context, read, operation, id).run(is_granted);
   }
+  for (const ClassId id : model.classes.ids())
+    if (model.classes[id].has_lifecycle)
+      define_destruction(context, read, id);
 }
 
 } // namespace turnout::check

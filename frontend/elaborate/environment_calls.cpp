@@ -113,7 +113,7 @@ private:
         calls_[{host, id}] = reactions.back().signal;
       }
     }
-    if (!reactions.empty())
+    if (!reactions.empty() || model_.classes[host].has_lifecycle)
       add_machine(model_, host, "Calls", reactions);
   }
 

@@ -59,6 +59,27 @@ void add_existence(Context& context, ClassId id) {
   }
 }
 
+/// The constructor and the destructor of a class start and stop machines that are its own alone.
+void add_lifecycle(Context& context, ClassId id) {
+  Model& model = context.model;
+  Class& type = model.classes[id];
+  const auto inherits_machines = [&](const Class& other) {
+    return &other != &type && other.behaviour == id && !other.is_abstract;
+  };
+  if (type.behaviour != id || llvm::any_of(model.classes, inherits_machines))
+    context.report<Diag::Unsupported>(
+        id,
+        "creating or deleting objects of a class that shares its state machine with a parent or a "
+        "subclass",
+        "give each class a machine of its own, which may use a common submachine");
+  else if (model.signal_mode == SignalMode::Rendezvous)
+    context.report<Diag::Unsupported>(
+        id, "creating or deleting objects that have a state machine, by rendezvous",
+        "use --signals queued");
+  else
+    type.has_lifecycle = true;
+}
+
 } // namespace
 
 void declare_existence(Context& context) {
@@ -73,11 +94,15 @@ void declare_existence(Context& context) {
   for (const ClassId id : model.classes.ids()) {
     Class& type = model.classes[id];
     type.stock = context.options.stock.value_or(type.stock);
-    const bool is_made = type.kind == ClassKind::Class && !type.is_abstract && !type.behaviour &&
-                         is_opened_for(model, id, Access::Create);
-    type.is_created = is_made;
-    if (is_made || (type.kind == ClassKind::Class && is_opened_for(model, id, Access::Delete)))
-      add_existence(context, id);
+    if (type.kind != ClassKind::Class)
+      continue;
+    type.is_created = !type.is_abstract && is_opened_for(model, id, Access::Create);
+    type.is_deleted = is_opened_for(model, id, Access::Delete);
+    if (!type.is_created && !type.is_deleted)
+      continue;
+    add_existence(context, id);
+    if (type.behaviour && !type.is_abstract)
+      add_lifecycle(context, id);
   }
 }
 

@@ -102,7 +102,8 @@ void add_environment(Model& model, Diagnostics& diagnostics) {
     reporter.report<Diag::BText>(text);
   environment::keep_changing_ends(model, reporter);
   if (!model.scenario && !model.policy &&
-      llvm::none_of(model.operations, std::mem_fn(&Operation::is_external)))
+      llvm::none_of(model.operations, std::mem_fn(&Operation::is_external)) &&
+      llvm::none_of(model.classes, std::mem_fn(&Class::has_lifecycle)))
     return;
   const std::set<ClassId> stand_ins =
       model.scenario ? environment::prepare_scenario(model, *model.scenario) : std::set<ClassId>();

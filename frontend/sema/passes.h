@@ -54,6 +54,8 @@ void resolve_grants(Context& context);
 void check_queries(Context& context);
 /// In place of the queries.
 void check_scenario(Context& context);
+/// Gives a body to each operation that may run, and has only a postcondition.
+void define_specified_operations(Context& context);
 /// The accessors' code, and what a constructor or a destructor does beyond its own.
 void define_accessors(Context& context);
 /// Recursion, side effects in guards, and access to other objects.

@@ -163,6 +163,10 @@ enum class StmtKind : std::uint8_t {
   Create,  ///< The object `target`, whose class is `subject`, comes to exist.
   Destroy, ///< The object `target` of class `subject` ends, and loses its links.
 
+  /// It occurs only in a model. The places that `target` aggregates get any values for which
+  /// `value` holds, if there are such. Except in a model for B, `body` does just that.
+  Satisfy,
+
   /// It occurs only in a model's do behaviour, as it was written: `wait` or `accept`, for the
   /// trigger `subject`.
   Await,

@@ -178,13 +178,22 @@ private:
     });
   }
 
+  /// An object that does not exist has nothing left to do.
+  ExprId is_done(const ta::RegionVariable& variable) {
+    const Class& type = model_.classes[model_.instances[variable.instance].type];
+    const ExprId link = lowering_.objects.link_to(variable.instance);
+    return b_.either(type.has_lifecycle
+                         ? b_.negate(lowering_.objects.attribute(link, type.existence))
+                         : b_.boolean(false),
+                     lowering_.regions.is_done(variable.region, link));
+  }
+
   ExprId finished() {
     Exprs parts;
     for (const ta::RegionVariable& variable : network_.source_map->region_variables)
       if (!model_.regions[variable.region].state &&
           !model_.machines[model_.regions[variable.region].machine].is_hidden)
-        parts.push_back(lowering_.regions.is_done(variable.region,
-                                                  lowering_.objects.link_to(variable.instance)));
+        parts.push_back(is_done(variable));
     for (const ta::ProcessId id : network_.processes.ids())
       if (const auto machine =
               network_.templates[network_.processes[id].of].origin.element.as<MachineId>();

@@ -21,7 +21,7 @@ bool Regions::is_flat(const Machine& machine) const {
       return model.signals[signal].is_call && model.signals[signal].is_sent;
     });
   };
-  return machine.regions.size() == 1 &&
+  return machine.regions.size() == 1 && !owner.has_lifecycle &&
          (model.signal_mode == SignalMode::Rendezvous || owner.machines.size() == 1 ||
           !(has_calls_[machine.owner] || llvm::any_of(owner.instances, is_called)));
 }

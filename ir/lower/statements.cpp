@@ -15,6 +15,7 @@ bool Translator::statement(const Stmt& stmt) {
     return false;
   }
   switch (stmt.kind) {
+  case StmtKind::Satisfy:
   case StmtKind::Block: return block(stmt.body);
   case StmtKind::Return: leave(stmt.value); return true;
   case StmtKind::Assign: assign(stmt); break;

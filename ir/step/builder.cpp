@@ -23,6 +23,8 @@ void Builder::run() {
   survey_changes();
 
   add_start();
+  if (has_lifecycle())
+    step_.stop = step_.arena.copy(Commands{terminate()});
   if (!top_of(tree_.states.back()))
     add_place({});
   for (const VertexId state : tree_.states)
@@ -123,7 +125,9 @@ void Builder::add_entry(HandlerId handler, Entry entry, ArrayRef<CommandId> body
 }
 
 VertexId Builder::top_of(VertexId vertex) const {
-  return options_.by_top && tree_.tops.size() == 1 ? model_.nesting(vertex).front() : VertexId();
+  return options_.by_top && tree_.tops.size() == 1 && !has_lifecycle()
+             ? model_.nesting(vertex).front()
+             : VertexId();
 }
 
 // The effect of a fork's branch has its slot in the region of its target, and so is given up with

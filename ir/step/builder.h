@@ -178,6 +178,7 @@ private:
 
   void add_place(VertexId top);
   void add_start();
+  const CompoundTransition& starting(ArrayRef<Action> starts);
   Thread start_at(HandlerId handler, VertexId state, const CompoundTransition& compound);
   void follow(HandlerId handler, VertexId state, ArrayRef<CompoundTransition> compounds,
               CommandId if_staying = {});
@@ -185,6 +186,15 @@ private:
   void add_completion(VertexId top, VertexId state);
   void add_own_events(const Place& place, VertexId state, Conditions& calm);
   void add_timeout(const Place& place, TimerGroupId group, TimerId timer);
+
+  // lifecycle.cpp: objects that are created and deleted.
+  bool has_lifecycle() const { return model_.classes[tree_.type].has_lifecycle; }
+  bool is_hidden(RegionId id) const {
+    return model_.machines[model_.regions[id].machine].is_hidden;
+  }
+  SmallVector<Action, 4> starts_of(bool of_hidden) const;
+  ConditionId add_start_of_spare(HandlerId handler);
+  void fire_lifecycle(Thread& thread, const CompoundTransition& compound, Access access);
 
   // changes.cpp: `when`.
   bool may_wait_in(VertexId state) const;

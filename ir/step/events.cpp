@@ -68,6 +68,13 @@ void Builder::add_place(VertexId top) {
   step_.places.back().is_calm = all_of(calm);
 }
 
+/// Gives the compound transition that enters these regions at the top.
+const CompoundTransition& Builder::starting(ArrayRef<Action> starts) {
+  const CompoundTransition all{.actions = step_.arena.copy(starts),
+                               .place = starts.front().element.as<RegionId>()};
+  return step_.arena.copy(ArrayRef(all)).front();
+}
+
 void Builder::add_start() {
   SmallVector<Action, 4> starts;
   llvm::copy_if(tree_.starts, std::back_inserter(starts), [&](const Action& start) {
@@ -78,20 +85,20 @@ void Builder::add_start() {
     return;
   const auto region = starts.front().element.as<RegionId>();
   const VertexId initial = model_.regions[region].initial;
-  const CompoundTransition all{.actions = step_.arena.copy(starts), .place = region};
   const Alternatives ways = tree_.tops.size() == 1
                                 ? charts_.region_entries[charts_.starts[region]].ways
-                                : Alternatives{step_.arena.copy(ArrayRef(all))};
+                                : Alternatives{starting(starts)};
   const HandlerId handler = add_handler({.element = initial, .ready = true_});
+  const ConditionId exists = add_start_of_spare(handler);
   for (const CompoundTransition& way : ways.compounds) {
-    Thread thread{
-        .handler = handler,
-        .entry = {.element = way.first ? Element(way.first) : initial, .guard = is_open(way, {})},
-        .body = latch(way, {}, Company::None),
-        .lane = region};
+    Thread thread{.handler = handler,
+                  .entry = {.element = way.first ? Element(way.first) : initial,
+                            .guard = all_of({exists, is_open(way, {})})},
+                  .body = latch(way, {}, Company::None),
+                  .lane = region};
     fire(thread, way);
   }
-  add_failure(handler, initial, any_open(ways, {}, false));
+  add_failure(handler, initial, all_of({exists, any_open(ways, {}, false)}));
 }
 
 /// Starts the first entry of a step.

@@ -168,15 +168,18 @@ CommandId Builder::terminate() {
     if (llvm::any_of(tree_.states, [&](VertexId state) { return is_queued(state); }))
       out.push_back(command(Command::Kind::DropAll));
     for (const RegionId region : tree_.regions) {
-      out.push_back(
-          command(model_.regions[region].state ? Command::Kind::Deactivate : Command::Kind::Finish,
-                  {region}));
+      if (has_lifecycle() && is_hidden(region))
+        continue;
+      const bool is_done = !model_.regions[region].state && !has_lifecycle();
+      out.push_back(command(is_done ? Command::Kind::Finish : Command::Kind::Deactivate, {region}));
       if (charts_.memories[region] != Memory::None)
         out.push_back(command(Command::Kind::Remember, {region, VertexId().index()}));
     }
     for (const VertexId state : tree_.states) {
       abort(state, out);
       stop_timers(state, out);
+      if (has_lifecycle())
+        forget_changes(state, out);
       if (!model_.vertices[state].defers.empty())
         out.push_back(command(Command::Kind::Release, {state, SignalId().index()}));
     }

@@ -266,7 +266,10 @@ void Builder::add_options(HandlerId handler, Offer& offer) {
     thread.entry.guard = all_of({lets_in(offer, option.source), reacts(offer, option.source, false),
                                  thread.entry.own_guard});
     thread.is_full = is_full;
-    fire(thread, *option.compound);
+    if (const Access access = model_.lifecycle_of(offer.signal); access != Access::None)
+      fire_lifecycle(thread, *option.compound, access);
+    else
+      fire(thread, *option.compound);
   }
 }
 

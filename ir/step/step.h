@@ -147,7 +147,7 @@ struct Routine {
     Start,     ///< It enters the region by default, or towards a target.
     Resume,    ///< It enters the region by its history.
     Complete,  ///< It raises the state's completion, if all of it is done.
-    Terminate, ///< It has no element.
+    Terminate, ///< It has no element. With a lifecycle, it leaves no drawn region active or done.
   };
 
   Kind kind = Kind::Enter;
@@ -360,6 +360,10 @@ struct Step {
   std::vector<Place> places;
   std::vector<LocalId> kept; ///< These arguments are stored for the rest of a step.
   ConditionId is_over;       ///< No candidate is enabled, and the agenda is empty.
+  /// If the class has a lifecycle, this follows the deletion of an object. It ends all that the
+  /// drawn machines do and remember, after which they discard what is left in the pool. The handler
+  /// of the start follows a creation, which must wait until the pool is empty.
+  Body stop;
   std::uint32_t slots = 0;
   std::uint32_t timer_slots = 0;
   std::int32_t most_completions = 0; ///< The queue holds no more than this.

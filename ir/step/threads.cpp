@@ -123,7 +123,9 @@ ArrayRef<Action> Builder::act(Thread& thread, const CompoundTransition& compound
     break;
   case Action::Kind::Terminate:
     begin(thread, Atom::Terminate, {});
-    thread.body.append({command(Command::Kind::NoteEnter, {state}), terminate()});
+    thread.body.push_back(command(Command::Kind::NoteEnter, {state}));
+    perform(model_.classes[tree_.type].destruction, thread.body);
+    thread.body.push_back(terminate());
     break;
   }
   return rest.drop_front();
@@ -279,7 +281,7 @@ void Builder::end(Thread& thread, const CompoundTransition& compound) {
     return;
   }
   thread.entry.compound = &compound;
-  if (kind == VertexKind::Terminate) {
+  if (kind == VertexKind::Terminate && !has_lifecycle()) {
     close(thread, Entry::Ending::Terminated);
     return;
   }

@@ -67,8 +67,8 @@ std::vector<ClassId> Model::classes_without_objects() const {
                    possible.insert(operations[id].owner).second;
   std::vector<ClassId> found;
   for (const ClassId id : classes.ids())
-    if (has_objects(classes[id].kind) && !classes[id].is_abstract && !classes[id].behaviour &&
-        !possible.contains(id))
+    if (has_objects(classes[id].kind) && !classes[id].is_abstract &&
+        (!classes[id].behaviour || classes[id].is_created) && !possible.contains(id))
       found.push_back(id);
   return found;
 }
@@ -205,7 +205,8 @@ std::vector<VertexId> Model::dead_ends() const {
     const bool is_last = vertex.kind == VertexKind::Final
                              ? parent(id) && !is_left[parent(id)]
                              : vertex.is_state() && vertex.regions.empty() && !is_left[id];
-    if (is_last && llvm::none_of(nesting(id), [&](VertexId outer) { return is_abandoned[outer]; }))
+    if (is_last && !classes[machines[machine_of(id)].owner].is_deleted &&
+        llvm::none_of(nesting(id), [&](VertexId outer) { return is_abandoned[outer]; }))
       found.push_back(id);
   }
   return found;
@@ -267,6 +268,13 @@ std::int32_t Model::role_capacity(AttributeId role) const {
 OperationId Model::called_by(SignalId signal) const {
   const auto id = signals[signal].declaration.as<OperationId>();
   return id && !operations[id].signal ? id : OperationId();
+}
+
+Access Model::lifecycle_of(SignalId signal) const {
+  const OperationId id = called_by(signal);
+  return id && operations[id].is_lifecycle() && classes[operations[id].owner].has_lifecycle
+             ? operations[id].access
+             : Access::None;
 }
 
 ClassId Model::drawn_behaviour(ClassId type) const {

@@ -152,6 +152,12 @@ struct Class {
   bool is_created = false;            ///< A role or the environment creates its objects.
   std::int32_t stock = default_stock; ///< Objects that can be created, beside the drawn ones.
   AttributeId existence;              ///< `exists`, if objects of its family come and go.
+  bool is_deleted = false;            ///< A role or the environment deletes its objects.
+  /// It has drawn machines, and its objects are created or deleted. The machines of an object run
+  /// only while it exists, and no subclass with objects inherits them.
+  bool has_lifecycle = false;
+  ExprId presence;        ///< With a lifecycle, this is `self.exists`.
+  FragmentId destruction; ///< With a lifecycle, a terminate pseudostate deletes the object by this.
 };
 
 struct Attribute {
@@ -195,6 +201,15 @@ constexpr bool is_of_feature(Access kind) {
   return is_among(kind, Access::Get, Access::Set, Access::Unset, Access::Add, Access::Remove);
 }
 
+/// An operation with a postcondition and no body gets one that makes any change that meets it.
+/// Generated code may ask the program for the new values instead, as this describes.
+struct Specification {
+  std::vector<LocalId> outputs; ///< There is one for each place that may change.
+  BlockId fetch;                ///< It declares the outputs, with the values of their places.
+  BlockId store;                ///< It puts them into their places, and returns any result.
+  std::vector<ExprId> choices;  ///< These are the values of the body's `any`s, for those outputs.
+};
+
 struct Operation {
   Name name;
   SourcePos pos;
@@ -219,6 +234,8 @@ struct Operation {
   /// An accessor is generated, and refused where it would break an invariant.
   bool is_accessor = false;
   AttributeId feature; ///< For Create and Delete, the end to a partner that comes or goes too.
+  /// If it has one, its body is generated. That of a constructor is then its last statement.
+  std::optional<Specification> specification;
 
   bool is_lifecycle() const { return access == Access::Create || access == Access::Delete; }
 };
@@ -580,6 +597,9 @@ struct Model {
   std::int32_t role_capacity(AttributeId role) const;
   /// Gives the operation for whose call from outside a hidden machine takes the signal, if any.
   OperationId called_by(SignalId signal) const;
+  /// Gives Create or Delete if the signal is a call from outside that starts or stops the drawn
+  /// machines of its receiver, and otherwise None.
+  Access lifecycle_of(SignalId signal) const;
   /// Gives the class whose drawn machines the instances of the class run, if any.
   ClassId drawn_behaviour(ClassId type) const;
   /// Gives the class's own machines, but for a hidden one.

@@ -22,7 +22,9 @@ Opening opening(Lowering& lowering, Automaton& automaton, const Automaton::Place
   const ExprId is_idle =
       b.both(pool == nullptr ? b.boolean(true) : pool->is_empty(automaton.self()),
              automaton.is_calm(place));
-  if (lowering.model.inputs == Inputs::Idle)
+  // A new object must not get what was sent to an earlier one in its place.
+  if (lowering.model.inputs == Inputs::Idle ||
+      lowering.model.lifecycle_of(signal) == Access::Create)
     return {is_idle, b.boolean(false)};
   return {pool == nullptr ? b.boolean(true) : pool->lets_ahead(automaton.self(), signal),
           b.negate(is_idle)};
