@@ -129,16 +129,17 @@ void check_model(Model& model, Draft& draft, const ModelOptions& options,
   check::resolve_prose(context);
   check::check_non_interference(context);
   check::check_unsigned(context);
+  const auto is_statistical = [](const Query& query) { return query.formula.is_statistical(); };
+  model.is_stochastic =
+      model.real_code || options.stochastic == Stochastic::Always ||
+      (options.stochastic == Stochastic::IfAsked && llvm::any_of(model.queries, is_statistical));
+  check::define_specified_operations(context);
   check::define_accessors(context);
   // All code is typed, and its uses are listed.
   check::check_effects(context);
   check::check_callers(context);
   check::find_flows(context);
   check::check_clocks(context);
-  const auto is_statistical = [](const Query& query) { return query.formula.is_statistical(); };
-  model.is_stochastic =
-      model.real_code || options.stochastic == Stochastic::Always ||
-      (options.stochastic == Stochastic::IfAsked && llvm::any_of(model.queries, is_statistical));
   check::settle_assumptions(context);
   if (options.abstract || !diagnostics.has_errors())
     check::warn_of_stranded_states(context);

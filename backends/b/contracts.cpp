@@ -99,7 +99,11 @@ void Statements::run_action(const step::ContractAction& action, std::vector<Slot
 void Statements::run_operation(OperationId id, const std::vector<Slot>& arguments,
                                bool checks_precondition) {
   const Operation& operation = model_.operations[id];
-  const step::Contract contract = checks_faults ? step::contract_of(model_, id) : step::Contract();
+  step::Contract contract = checks_faults ? step::contract_of(model_, id) : step::Contract();
+  if (operation.specification) { // Its body meets the postconditions, or has a fault.
+    contract.on_entry.resize(std::min(contract.on_entry.size(), operation.preconditions.size()));
+    contract.on_return.clear();
+  }
   std::vector<Slot> seen = arguments;
   for (const step::ContractAction& action : contract.on_entry) {
     if (checks_precondition || action.kind != step::ContractAction::Kind::Require) {

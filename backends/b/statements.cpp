@@ -48,6 +48,55 @@ void write_place(FlowGraph& program, const Frame& frame, State& state, ExprId ta
                      state);
 }
 
+std::string name_of_place(const Model& model, ExprId id) {
+  const Expr place = model.code[id];
+  return model
+      .names[place.op == Op::Local ? model.locals[place.id<LocalId>()].name
+                                   : model.attributes[place.id<AttributeId>()].name]
+      .str();
+}
+
+/// Gives the set of the values of the first place, with which some values of the others meet the
+/// condition. With `is_test`, it gives the predicate that there is one.
+Term solutions(FlowGraph& program, const Frame& frame, const State& state, ArrayRef<ExprId> places,
+               ExprId condition, bool is_test) {
+  const Model& model = program.translation.model;
+  State tried = state;
+  tried.lets = nullptr;
+  if (places.empty())
+    return Expressions(program, frame, tried).holds(condition);
+  const Term type = program.translation.schema.type(model.code[places.front()].type);
+  const Term value = state.scope->add("some_" + name_of_place(model, places.front()));
+  write_place(program, frame, tried, places.front(), {value});
+  const Term holds = solutions(program, frame, tried, places.drop_front(), condition, true);
+  return is_test ? for_some(value, type, holds)
+                 : comprehension(value.text, both(member(value, type), holds));
+}
+
+/// It is a fault if no values meet the condition. Otherwise each place gets any value, and the last
+/// one that meets it. These choices are in one operation, so those that leave it none are not made.
+void satisfy(Statements& code, FlowGraph& program, const Frame& frame, const Stmt& stmt) {
+  const Model& model = program.translation.model;
+  const auto find = [&](ArrayRef<ExprId> places, bool is_test) -> FlowGraph::Test {
+    return [&program, &frame, places, is_test, condition = stmt.value](State& state) {
+      return solutions(program, frame, state, places, condition, is_test);
+    };
+  };
+  const ArrayRef<ExprId> places = model.code[model.code[stmt.target].arguments];
+  code.require(find(places, true));
+  for (const ExprId place : places) {
+    const TypeId type = model.code[place].type;
+    const Slot slot = program.add_slot("new_" + name_of_place(model, place), type);
+    if (place == places.back())
+      program.choose(slot, find(places.take_back(), false));
+    else
+      program.choose(slot, [all = program.translation.schema.type(type)](State&) { return all; });
+    program.act([&program, &frame, place, slot](State& state) {
+      write_place(program, frame, state, place, program.get(state, slot));
+    });
+  }
+}
+
 } // namespace
 
 Statements Statements::within(Frame& frame) const {
@@ -374,6 +423,7 @@ void Statements::statement(const Stmt& stmt) {
   case StmtKind::Block: block(stmt.body); break;
   case StmtKind::Assign: assign(stmt); break;
   case StmtKind::Assert: check(stmt.value); break;
+  case StmtKind::Satisfy: satisfy(*this, program_, frame_, stmt); break;
   case StmtKind::While: loop(stmt); break;
   case StmtKind::ForEach: for_each(stmt.value, declare(), [&] { block(stmt.body); }); break;
   case StmtKind::Send: send(stmt); break;

@@ -36,6 +36,7 @@ public:
   std::string fresh(StringRef wanted) { return scope_.fresh(wanted); }
   /// Gives the local a name, or the one that is given.
   const std::string& bind(LocalId id, std::string name = {});
+  const std::string& name_of(LocalId id) const { return locals_.at(id); }
   bool is_read(LocalId id) const { return read_.contains(id); }
   void mark_read(LocalId id) { read_.insert(id); }
   /// The signal's arguments that the code has read, in that order.

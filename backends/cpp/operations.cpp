@@ -110,8 +110,42 @@ private:
                        has_more && !arguments.empty() ? ", " : "");
   }
 
+  /// The program may supply the new values. A log tells them as the choices that give them.
+  void write_specified_body(const Specification& specification) {
+    const ArrayRef<StmtId> statements = model_.code[model_.fragments[own_.body].body];
+    for (const StmtId id : statements.drop_back())
+      code_.statement(model_.code[id]);
+    code_.block(specification.fetch);
+    std::vector<std::string> conditions;
+    for (const FragmentId clause : own_.postconditions)
+      conditions.push_back(model_.fragments[clause].text.chars.str());
+    Function hook{.result = "bool",
+                  .comment = fmt::format(
+                      "{} has no body in the model, but the postcondition {}. Put values that meet "
+                      "it into the references, and return true; or leave them to chance.",
+                      describe(model_, id_), all_of(conditions))};
+    std::vector<std::string> outputs;
+    const Lines storing = code_.capture([&] {
+      for (const LocalId id : specification.outputs) {
+        const Local& local = model_.locals[id];
+        outputs.push_back(code_.name_of(id));
+        hook.parameters.push_back(unit_.type(local.type) + "& " + outputs.back());
+        code_.check_fits(outputs.back(), local.type, model_.names[local.name]);
+      }
+      for (const ExprId choice : specification.choices)
+        code_.out.add("{}note_choice({});", code_.system(), code_.value(choice).text);
+      code_.block(specification.store);
+    });
+    code_.out.block("if (" + call_hook(hook, true) + listed(outputs) + "))", storing);
+    code_.statement(model_.code[statements.back()]);
+  }
+
   void write_body() {
     const std::string path = describe(model_, id_);
+    if (own_.specification && model_.acts(own_)) {
+      write_specified_body(*own_.specification);
+      return;
+    }
     if (own_.body && is_called_ && is_sensor())
       code_.input_hook = call_hook(
           {.result = "bool",

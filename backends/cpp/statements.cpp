@@ -86,6 +86,23 @@ bool Body::statement(const Stmt& stmt) {
   return false;
 }
 
+void Body::check_fits(const std::string& variable, TypeId type, StringRef name) {
+  const Type shape = model_.types[type];
+  if (shape.kind == TypeKind::Array) {
+    const std::string item = fresh("item");
+    if (const Lines body = capture([&] { check_fits(item, shape.element, name); }); !body.empty())
+      out.block(fmt::format("for (const auto& {} : {})", item, variable), body);
+  } else if (shape.kind == TypeKind::Record) {
+    for (const AttributeId field : model_.record_fields(shape.of))
+      check_fits(variable + "." + unit_.names.data[field], model_.attributes[field].type, name);
+  } else if (shape.kind == TypeKind::Enumeration) {
+    out.add("{}fit<std::int32_t>(static_cast<std::int32_t>({}), 0, {}, {});", here(), variable,
+            model_.classes[shape.of].literals.size() - 1, literal(name));
+  } else if (const std::string checked = fitted(variable, type, name); checked != variable) {
+    out.put(checked + ";");
+  }
+}
+
 std::string Body::place_name(ExprId id) const {
   const Expr expr = model_.code[id];
   if (expr.op == Op::Index)

@@ -162,7 +162,9 @@ private:
       out_ << "<<" << stereotype << ">> ";
     out_ << (operation.is_private && model_.policy ? "-" : "") << signature(operation)
          << (operation.result == Types::nothing ? "" : " : " + type_text(operation.result))
-         << (operation.is_query && model_.policy ? " {query}\n" : "\n");
+         << (operation.is_query && (model_.policy || !operation.postconditions.empty())
+                 ? " {query}\n"
+                 : "\n");
   }
 
   /// Of an association class, and of the policy's classes.

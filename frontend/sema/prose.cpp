@@ -87,6 +87,17 @@ SmallVector<OperationId, 2> bodies_run_by(const Model& model, const Use& call) {
   return targets;
 }
 
+bool is_specified(const Context& context, OperationId id) {
+  const Model& model = context.model;
+  const Operation& operation = model.operations[id];
+  const auto is_its_body = [&](const Text& text) {
+    return text.element == id && text.part == Part::Body;
+  };
+  return !operation.body && !operation.postconditions.empty() && !operation.is_abstract &&
+         operation.access != Access::Delete && !context.unread_bodies.contains(id) &&
+         llvm::none_of(model.b_texts, is_its_body);
+}
+
 bool misses_body(const Context& context, const Use& call, OperationId target) {
   const Operation& operation = context.model.operations[target];
   if (operation.body)
@@ -109,7 +120,7 @@ bool report_missing_body(Context& context, const Fragment& fragment) {
     if (!use.is_call())
       continue;
     for (const OperationId target : bodies_run_by(context.model, use)) {
-      if (!misses_body(context, use, target))
+      if (!misses_body(context, use, target) || is_specified(context, target))
         continue;
       Diagnostic& error = context.report<Diag::NoBody>({fragment.text, use.span}, target);
       if (context.unread_bodies.contains(target))

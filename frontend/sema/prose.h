@@ -34,6 +34,8 @@ Diagnostic* sign_of_prose(Diagnostics& diagnostics, std::size_t mark);
 SmallVector<OperationId, 2> bodies_run_by(const Model& model, const Use& call);
 /// Whether the call cannot do without the body that `target` lacks.
 bool misses_body(const Context& context, const Use& call, OperationId target);
+/// Tells whether the operation's postcondition stands for its body.
+bool is_specified(const Context& context, OperationId id);
 /// Names --only in the help for a missing body, if a machine that is left out may answer the call.
 void blame_selection(const Context& context, OperationId target, Diagnostic& error);
 /// Reports the first such call in the fragment.

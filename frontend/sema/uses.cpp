@@ -20,6 +20,11 @@ public:
     read(stmt.target);
     if (stmt.kind == StmtKind::Send)
       add(Use::Kind::Send, stmt.subject);
+    if (stmt.kind != StmtKind::Satisfy)
+      return;
+    add(Use::Kind::Choose, 0);
+    for (const ExprId place : model_.code[model_.code[stmt.target].arguments])
+      write(place);
   }
 
 private:

@@ -162,6 +162,8 @@ private:
       reading.text = llvm::join(add_active(runner.first, regions, reading), ", ");
       if (reading.text.empty() && has_ended(*top->second, cells_, values_))
         reading.text = "(terminated)";
+      if (is_absent(*top->second, *model_, *network_.source_map, cells_, values_))
+        reading.text = "(does not exist)";
     }
     for (const auto& entry : llvm::make_range(processes_.equal_range(runner)))
       if (const VertexId state = ta::active_state(network_.locations[location(entry.second)]);

@@ -1,6 +1,7 @@
 // Region variables say which state is active in each region of a nested machine.
 #pragma once
 
+#include "ir/lower/source_map.h"
 #include "ir/ta/cells.h"
 
 namespace turnout::lifting {
@@ -18,6 +19,20 @@ inline VertexId vertex_at(const ta::RegionVariable& region_variable, const ta::C
 inline bool has_ended(const ta::RegionVariable& region_variable, const ta::Cells& cells,
                       ArrayRef<std::int32_t> values) {
   return values[cells.locate(region_variable.place).value_or(0)] < 0;
+}
+
+/// Tells whether the region's object is yet to be created, or has been deleted.
+inline bool is_absent(const ta::RegionVariable& region_variable, const Model& model,
+                      const ta::SourceMap& map, const ta::Cells& cells,
+                      ArrayRef<std::int32_t> values) {
+  const Instance& instance = model.instances[region_variable.instance];
+  const Class& type = model.classes[instance.type];
+  if (!type.has_lifecycle)
+    return false;
+  for (const ta::AttributeStorage& storage : map.attribute_storage)
+    if (storage.instance == region_variable.instance && storage.attribute == type.existence)
+      return values[cells.locate(storage.place).value_or(0)] == 0;
+  return instance.is_spare;
 }
 
 } // namespace turnout::lifting

@@ -147,6 +147,9 @@ void Footprints::add(const Stmt& stmt, Holder self, Footprint& out) {
     write(stmt.target, self, out);
   else if (stmt.kind == StmtKind::Send)
     add_send(stmt.target, self, out);
+  else if (stmt.kind == StmtKind::Satisfy)
+    for (const ExprId place : model_.code[model_.code[stmt.target].arguments])
+      write(place, self, out);
   out.is_universal |= is_lifecycle(stmt.kind);
 }
 

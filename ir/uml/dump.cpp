@@ -116,6 +116,7 @@ private:
     case StmtKind::Create: return "create " + expr(stmt.target);
     case StmtKind::Destroy: return "destroy " + expr(stmt.target);
     case StmtKind::Await: return "await " + trigger(model_.triggers[TriggerId(stmt.subject)]);
+    case StmtKind::Satisfy: return "satisfy " + expr(stmt.target) + " " + value;
     case StmtKind::Assert: return "assert " + value;
     case StmtKind::Send:
       return "send " + name(model_.signals[SignalId(stmt.subject)].name) + value + " to " +

@@ -199,13 +199,14 @@ std::vector<VertexId> Model::dead_ends() const {
          at && at != transition.target && !encloses(at, transition.target); at = parent(at))
       is_abandoned[at] = is_abandoned[at] || vertices[at].regions.size() > 1;
   }
+  const auto is_deletable = [](const Class& type) { return type.has_lifecycle && type.is_deleted; };
   std::vector<VertexId> found;
   for (const VertexId id : vertices.ids()) {
     const Vertex& vertex = vertices[id];
     const bool is_last = vertex.kind == VertexKind::Final
                              ? parent(id) && !is_left[parent(id)]
                              : vertex.is_state() && vertex.regions.empty() && !is_left[id];
-    if (is_last && !classes[machines[machine_of(id)].owner].is_deleted &&
+    if (is_last && !is_deletable(classes[machines[machine_of(id)].owner]) &&
         llvm::none_of(nesting(id), [&](VertexId outer) { return is_abandoned[outer]; }))
       found.push_back(id);
   }

@@ -178,6 +178,25 @@ TEST_CASE("a broken contract breaks the invariant") {
   model_check({Scratch().model(running("assert(n > 0)"))}, false);
 }
 
+TEST_CASE("an operation with only a postcondition makes any change that meets it") {
+  const auto picking = [](const std::string& post) {
+    return "S : pick(out k : int[0,3]) : int[0,3]\nnote right of S::pick : post: " + post;
+  };
+  computes("n = 3; int[0,3] k; pick(k)", 7, picking("n == n@pre + 4 && result == 0"));
+  const std::string run = "int[0,3] k; xs[0] = pick(k); xs[1] = k";
+  const std::string sum = running(run, picking("n > 47 && k + result == n - 45"));
+  agree(sum, "s.done imply s.n > 47 && s.xs[0] + s.xs[1] == s.n - 45", "s.n != 50");
+  agree(sum, "s.xs[0] + s.xs[1] != 6", "!(s.xs[0] == 0 && s.xs[1] == 3)");
+  model_check({Scratch().model(running(run, picking("k + result > 6")))}, false);
+  model_check({Scratch().model(running(run, picking("n == n@pre + 51 && result == 0")))}, false);
+
+  const std::string linked =
+      "class G {\n v : int[0,3]\n}\nS --> \"g 0..1\" G\nobject \"a : G\" as a\n"
+      "s --> a : g\nS : fill()\nnote right of S::fill : post: ";
+  agree(running("fill()", linked + "g.v > 1"), "s.done == (a.v > 1)", "a.v != 3");
+  agree(running("g = null; fill()", linked + "g == null || g.v > 1"), "a.v == 0", "!s.done");
+}
+
 TEST_CASE("state machines become state variables and guarded operations") {
   const std::string model = R"(@startuml
 class Button {
