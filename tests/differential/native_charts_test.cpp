@@ -26,8 +26,9 @@ public:
   /// Gives false if the model is one of the few that `check` refuses.
   bool add(std::uint32_t seed) {
     const std::string space = fmt::format("chart{}", seed);
-    const std::string path =
-        scratch_.write(space + ".puml", RandomChart(seed, features_for_code(seed)).plantuml());
+    const RandomChart chart(seed, features_for_code(seed));
+    const std::string path = scratch_.write(
+        space + ".puml", seed % 5 == 4 ? chart.plantuml_with_lifecycle() : chart.plantuml());
     const Result compiled =
         run({"compile", path, "--to", "cpp", "--namespace", space, "-o", scratch_.path(space)});
     if (compiled.status != 0) {

@@ -185,6 +185,57 @@ TEST_CASE("random statecharts do what a direct interpreter does") {
   CHECK(tally.charts >= seeds * 2 / 3);
 }
 
+// The object is deleted in any state that it reaches with a few stirs. Its next life must be that
+// of a new object, whose driver starts with it. The levels of that life come after those of the
+// first.
+TEST_CASE("an object in the place of a deleted one does what a direct interpreter does") {
+  constexpr std::size_t states = 400;
+  constexpr int early = 5;
+  const std::uint32_t seeds = std::min(seeds_or(30), 200U);
+  Tally tally;
+  for (std::uint32_t seed = first_seed(); seed < first_seed() + seeds; ++seed) {
+    RandomChart chart = chart_of(seed, features_of(seed));
+    if (chart.instances > 1 || llvm::any_of(chart.vertices, [](const RandomChart::Vertex& own) {
+          return own.kind == RandomChart::Kind::Terminate;
+        }))
+      continue;
+    const std::string plain_query = chart.query();
+    const auto [terms, stirs] = StringRef(plain_query).split("sup: ").second.rsplit(", ");
+    std::string text = replaced(chart.plantuml_with_lifecycle(), "[*] --> D0",
+                                "[*] --> Wait\nWait --> D0 : when(Sut.life == 2)");
+    text = replaced(text, "class Driver",
+                    fmt::format(R"(Sut : {{static}} life : int[0,2] = 0
+note right of Sut::kill : pre: life == 0 && {} < {} body: life = 1
+note right of Sut::make : pre: life == 1 body: life = 2
+class Driver)",
+                                chart.features.is_sparse ? "n + n1 + n2" : "n", early));
+    const ChartRules rules = rules_of(seed);
+    INFO(description(seed, rules, text));
+    ModelOptions options = options_of(
+        rules, fmt::format("sup: Sut.life, {0}, Sut.life > 0 ? {2} + {1} : {1} < {2} ? {1} : 1000",
+                           terms.str(), stirs.str(), early));
+    options.stock = 0;
+    const auto compiled = translate_chart(text, options);
+    if (!compiled)
+      continue;
+    Survey expected = survey(ChartProgram(chart, rules), {states});
+    const Survey both =
+        survey(compiled->network, {15 * states, std::min(expected.horizon, 900) + early});
+    Survey second{.horizon = both.horizon - early};
+    for (const Sighting& own : both.sightings) {
+      Sighting seen(own.begin() + 1, own.end());
+      seen.back() -= early;
+      if (own.front() == 2)
+        second.sightings.insert(seen);
+    }
+    expected.first_fault = INT_MAX;
+    if (!second.sightings.empty())
+      tally.compare(second, expected, plain_query);
+  }
+  WARN(tally.charts << " charts compared, with " << tally.sightings << " states between steps");
+  CHECK(tally.charts >= seeds / 5);
+}
+
 // Where the states between steps are the same, so is the verdict of every `A[]` and `E<>` without
 // `deadlock`. The pools have room for all that is ever sent.
 TEST_CASE("inputs do what a free sender does") {

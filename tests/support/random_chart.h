@@ -141,6 +141,9 @@ struct RandomChart {
   int hash_count() const { return features.is_sparse ? most_hashes : 1; }
 
   std::string plantuml() const;
+  /// In this text, the environment may create and delete the instances. As their links go with
+  /// them, each is its own peer, and the driver sends to all that exist.
+  std::string plantuml_with_lifecycle() const;
   /// For each instance, its hashes, its fuel, and each state as 0 or 1; then the letters sent;
   /// then, if stirs are counted, their sum.
   std::string query() const;

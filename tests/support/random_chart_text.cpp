@@ -157,6 +157,20 @@ std::string RandomChart::plantuml() const {
   return text + "@enduml\n";
 }
 
+std::string RandomChart::plantuml_with_lifecycle() const {
+  std::string text = plantuml();
+  for (const auto& [from, to] : std::initializer_list<std::pair<StringRef, StringRef>>{
+           {"class Sut {\n",
+            "class Sut {\n<<create>> <<external>> make()\n<<destroy>> <<external>> kill()\n"},
+           {"peer.", "self."},
+           {") / s0.", ") / for (s : Sut) s."},
+           {") / s1.", ") / for (s : Sut) s."}})
+    for (std::size_t at = text.find(from); at != std::string::npos;
+         at = text.find(from, at + to.size()))
+      text.replace(at, from.size(), to);
+  return text;
+}
+
 std::string RandomChart::query() const {
   std::string text = "sup: ";
   std::string stirs = ", 0";
