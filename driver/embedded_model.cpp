@@ -33,7 +33,9 @@ std::optional<std::string> adopt_embedded_model(ta::Network& network, Model& mod
   }
   Diagnostics diagnostics;
   // A file that came from someone else is not to make Turnout read other files.
-  const bool is_whole = text.ltrim().startswith("@startuml") && !text.contains("\n!");
+  const bool is_whole = text.ltrim().startswith("@startuml") &&
+                        llvm::none_of(llvm::split(text, '\n'),
+                                      [](StringRef line) { return line.ltrim().startswith("!"); });
   std::optional<ta::Network> original =
       is_whole ? translate(input, model, diagnostics) : std::nullopt;
   if (!original)

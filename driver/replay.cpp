@@ -14,19 +14,23 @@ namespace turnout::driver {
 std::optional<ta::Run> replay_file(const CompiledModel& compiled, const Sources& sources,
                                    FileId file, const engine::CompiledQuery* question,
                                    Diagnostics& diagnostics) {
+  const std::size_t before = diagnostics.size();
   const auto recording =
       traces::read(sources, file, compiled.network, compiled.program->cells, diagnostics);
-  if (!recording)
-    return std::nullopt;
   try {
-    return engine::play_recording(*compiled.program, *recording, question);
+    if (recording)
+      return engine::play_recording(*compiled.program, *recording, question);
   } catch (const engine::Misfit& misfit) {
     diagnostics
         .about_file<Diag::TraceMisfit>(sources.path(file), traces::step_name(misfit.step),
                                        misfit.reason)
         .line = recording->states[misfit.step].line;
-    return std::nullopt;
   }
+  if (compiled.uml() != nullptr && diagnostics.size() > before)
+    diagnostics[diagnostics.size() - 1].help.emplace_back(
+        "a trace of a network that was edited, or that an older Turnout wrote, opens with that "
+        "network's UPPAAL file in place of the UML model");
+  return std::nullopt;
 }
 
 namespace {

@@ -4,7 +4,7 @@ namespace turnout::driver {
 
 bool has_lifelines(const CompiledModel& compiled, const Excerpt& excerpt,
                    Diagnostics& diagnostics) {
-  const std::vector<std::string> names = lifeline_names(compiled.network, compiled.uml());
+  const std::vector<std::string> names = lifeline_names(compiled.network, compiled.drawn());
   return llvm::all_of(excerpt.lifelines, [&](const std::string& name) {
     if (llvm::is_contained(names, name))
       return true;

@@ -109,8 +109,9 @@ std::set<std::pair<InstanceId, VertexId>> active_states(const Subject& subject,
   const ta::Network& network = subject.network;
   std::set<std::pair<InstanceId, VertexId>> active;
   for (const ta::ProcessId id : network.processes.ids())
-    active.emplace(ta::instance_of(network.processes[id]),
-                   ta::active_state(location_in(network, id, values)));
+    for (VertexId state = ta::active_state(location_in(network, id, values)); state;
+         state = subject.model->parent(state))
+      active.emplace(ta::instance_of(network.processes[id]), state);
   for (const ta::RegionVariable& variable : network.source_map->region_variables)
     active.emplace(variable.instance, vertex_at(variable, subject.cells, values));
   std::erase_if(active, [&](const auto& own) {

@@ -125,11 +125,11 @@ std::vector<std::string> cut_down(std::vector<MacroStep>& macro_steps, const Exc
 
 std::vector<std::string> lifeline_names(const ta::Network& network, const Model* model) {
   std::vector<std::string> names;
-  if (model == nullptr) {
-    for (const ta::ProcessId id : network.processes.ids())
+  for (const ta::ProcessId id : network.processes.ids())
+    if (network.is_read && !network.processes[id].owner)
       names.push_back(one_line(network.names[network.process_name(id)]));
+  if (model == nullptr)
     return names;
-  }
   names.push_back(lifting::environment_name(*model));
   for (const InstanceId id : model->instances.ids())
     if (id != model->tester)

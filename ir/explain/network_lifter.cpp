@@ -89,30 +89,36 @@ private:
   }
 
   std::vector<std::string> describe_fault(const ta::Fault& fault) const override {
-    ta::Printer printer(network_);
-    const ExprId shown =
-        fault.kind == ta::Fault::Kind::Index ? network_.code[fault.expr].lhs : fault.expr;
-    const std::string place = fault.cell ? cells_.name(*fault.cell)
-                              : shown    ? printer.expression(shown).str()
-                              : fault.variable
-                                  ? network_.names[network_.variables[fault.variable].name].str()
-                                  : "the result";
-    std::string where = fault.process ? name_of(fault.process) + ": " : "the query";
-    if (fault.edge)
-      where += title_of(fault.process, network_.edges[fault.edge].source) + " -> " +
-               title_of(fault.process, network_.edges[fault.edge].target) +
-               (fault.is_in_guard ? ", guard" : "");
-    else if (fault.process)
-      where += title_of(fault.process, location(fault.process)) + ", invariant";
-    if (!fault.calls.empty())
-      where += ", function " + network_.names[network_.functions[fault.calls.front()].name].str();
-    return {"Fault at " + result_.time(run_.end) + ": " + plain_fault(fault, place), "in " + where};
+    return describe_network_fault(fault);
   }
-
-  std::map<ta::ProcessId, std::string> shown_; ///< Each has the title that was drawn last.
 };
 
 } // namespace
+
+std::vector<std::string> TraceLifter::describe_network_fault(const ta::Fault& fault) const {
+  ta::Printer printer(network_);
+  const ExprId shown =
+      fault.kind == ta::Fault::Kind::Index ? network_.code[fault.expr].lhs : fault.expr;
+  const std::string place = fault.cell ? cells_.name(*fault.cell)
+                            : shown    ? printer.expression(shown).str()
+                            : fault.variable
+                                ? network_.names[network_.variables[fault.variable].name].str()
+                                : "the result";
+  std::string where = fault.process
+                          ? network_.names[network_.process_name(fault.process)].str() + ": "
+                          : "the query";
+  if (fault.edge)
+    where += location_title(network_, fault.process, network_.edges[fault.edge].source) + " -> " +
+             location_title(network_, fault.process, network_.edges[fault.edge].target) +
+             (fault.is_in_guard ? ", guard" : "");
+  else if (fault.process)
+    where += location_title(network_, fault.process, location(fault.process)) + ", invariant";
+  if (!fault.calls.empty())
+    where += ", function " + network_.names[network_.functions[fault.calls.front()].name].str();
+  return {"Fault at " + result_.time(run_.end) + ": " + plain_fault(fault, place), "in " + where};
+}
+
+std::map<ta::ProcessId, std::string> shown_; ///< Each has the title that was drawn last.
 
 std::unique_ptr<TraceLifter> network_lifter(const Subject& subject, const ta::Run& run) {
   return std::make_unique<NetworkLifter>(subject, run);

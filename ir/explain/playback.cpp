@@ -163,11 +163,16 @@ private:
       reading.text = llvm::join(add_active(runner.first, regions, reading), ", ");
       if (reading.text.empty() && has_ended(*top->second, cells_, values_))
         reading.text = "(terminated)";
+      if (is_absent(*top->second, *model_, *network_.source_map, cells_, values_))
+        reading.text = "(does not exist)";
     }
     for (const auto& entry : llvm::make_range(processes_.equal_range(runner)))
       if (const VertexId state = ta::active_state(network_.locations[location(entry.second)]);
-          state && !region_variables_.contains({runner.first, regions.front()}))
-        reading = {.text = vertex_path(*model_, state), .active = {state.index()}};
+          state && !region_variables_.contains({runner.first, regions.front()})) {
+        reading = {.text = vertex_path(*model_, state)};
+        for (const VertexId level : model_->nesting(state))
+          reading.active.push_back(level.index());
+      }
     reading.text = reading.text.empty() ? "(between states)" : reading.text;
     return reading;
   }
@@ -249,7 +254,10 @@ private:
 } // namespace lifting
 
 Playback play_back(const Subject& subject, const ta::Run& run, const Interaction& interaction) {
-  return lifting::Projector(subject, run).play(interaction.events);
+  // The figures of an UPPAAL file are its templates, whatever model it holds.
+  const Subject drawn{subject.network, subject.cells,
+                      subject.network.is_read ? nullptr : subject.model};
+  return lifting::Projector(drawn, run).play(interaction.events);
 }
 
 } // namespace turnout

@@ -30,8 +30,10 @@ std::string describe_process_holder(const Subject& subject, const ta::Holder& ho
 std::vector<VertexId> states_of_holder(const Subject& subject, const ta::Holder& holder,
                                        ArrayRef<std::int32_t> values) {
   const ta::Network& network = subject.network;
-  std::vector<VertexId> states{
-      ta::active_state(network.locations[location_of_holder(holder, values)])};
+  std::vector<VertexId> states;
+  for (VertexId state = ta::active_state(network.locations[location_of_holder(holder, values)]);
+       state; state = subject.model->parent(state))
+    states.push_back(state);
   for (const ta::RegionVariable& variable : network.source_map->region_variables)
     if (variable.instance == ta::instance_of(network.processes[holder.process]))
       states.push_back(vertex_at(variable, subject.cells, values));
@@ -45,11 +47,13 @@ std::string describe_object_holder(const Subject& subject, const ta::Holder& hol
   const ta::Network& network = subject.network;
   const InstanceId instance = ta::instance_of(network.processes[holder.process]);
   if (!instance)
-    return "";
+    return network.is_read ? describe_process_holder(subject, holder, values) : "";
   const std::string name = describe(model, instance);
   if (!holder.bound)
     return name + " is in the midst of a step, which takes no time.";
   const ta::Cell& cell = subject.cells[subject.cells.clocks[holder.bound->left - 1]];
+  if (network.source_map->added.contains(cell.variable))
+    return describe_process_holder(subject, holder, values);
   const auto clock = network.variables[cell.variable].origin.element.as<AttributeId>();
   const auto is_clock = [&](ExprId, const Expr& expr) {
     return expr.type == Types::clock && expr.id<AttributeId>() == clock;

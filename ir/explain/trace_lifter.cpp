@@ -247,8 +247,22 @@ Interaction TraceLifter::lift(const LiftOptions& options) {
 } // namespace lifting
 
 Interaction lift(const Subject& subject, const ta::Run& run, const LiftOptions& options) {
-  return (subject.model != nullptr ? lifting::uml_lifter : lifting::network_lifter)(subject, run)
-      ->lift(options);
+  if (subject.model == nullptr || !subject.network.is_read)
+    return (subject.model != nullptr ? lifting::uml_lifter : lifting::network_lifter)(subject, run)
+        ->lift(options);
+  // An edit may do what no model does, such as take an event that was never sent.
+  const auto as_network = [&] {
+    LiftOptions plain = options;
+    plain.outcome.emplace_back("The changes to the file keep this run from being told in UML.");
+    return lift({subject.network, subject.cells}, run, plain);
+  };
+  try {
+    return lifting::uml_lifter(subject, run)->lift(options);
+  } catch (const std::out_of_range&) {
+    return as_network();
+  } catch (const std::bad_optional_access&) {
+    return as_network();
+  }
 }
 
 } // namespace turnout

@@ -59,6 +59,8 @@ protected:
   ta::LocationId location(ta::ProcessId process) const {
     return ta::LocationId(static_cast<std::uint32_t>(values_[process.index()]));
   }
+  /// Describes a fault in the names of the network.
+  std::vector<std::string> describe_network_fault(const ta::Fault& fault) const;
   /// Describes a fault whose `place` has been named.
   static std::string plain_fault(const ta::Fault& fault, const std::string& place);
 

@@ -36,6 +36,16 @@ std::string region_title(const Model& model, RegionId id) {
 
 } // namespace
 
+ta::ProcessId UmlLifter::machine_process(ta::ProcessId id) const {
+  const auto region = network_.templates[network_.processes[id].of].origin.element.as<RegionId>();
+  for (std::size_t i = id.index(); region && i-- > 0;)
+    if (const ta::Process& other = network_.processes[ta::ProcessId(i)];
+        other.owner == network_.processes[id].owner &&
+        network_.templates[other.of].origin.element.as<MachineId>())
+      return ta::ProcessId(i);
+  return id;
+}
+
 std::size_t UmlLifter::lifeline(InstanceId id) {
   if (!id || id == model_.tester)
     return environment();
@@ -114,6 +124,7 @@ void UmlLifter::begin() {
       lifeline(instance_of(id));
     if (const VertexId state = ta::active_state(network_.locations[location(id)]))
       enter(id, state);
+    show_added_location(id, true);
   }
 }
 
@@ -192,11 +203,13 @@ void UmlLifter::reset(AttributeId attribute, const ta::Observation& seen) {
 
 void UmlLifter::observe(const ta::Observation& seen) {
   const ta::Mark& mark = network_.source_map->marks[seen.mark];
+  if (!instance_of(seen.process) && mark.kind != Kind::Send && mark.kind != Kind::Inspect)
+    throw std::out_of_range("a process that is no object does the work of one");
   if (mark.covers() && instance_of(seen.process) == model_.tester)
     return;
   const bool is_unseen = is_hidden(seen.process) && (mark.covers() || mark.kind == Kind::Perform ||
                                                      mark.kind == Kind::Inspect);
-  const std::size_t own = is_unseen ? 0 : lifeline(instance_of(seen.process));
+  const std::size_t own = is_unseen ? 0 : lifeline_of_process(seen.process);
   OfProcess& process = processes_[seen.process];
   switch (mark.kind) {
   case Kind::Fire: fire(seen.process, mark.element.as<TransitionId>()); break;
@@ -266,8 +279,11 @@ void UmlLifter::step(const ta::Step& taken) {
   acting_ = instance_of(taken.parts.front().process);
   for (const ta::Assignment& change : taken.changes)
     changed_[change.cell] = change.value;
-  for (const ta::Observation& seen : taken.observations)
+  for (ta::Observation seen : taken.observations) {
+    seen.process = machine_process(seen.process);
     observe(seen);
+  }
+  show_additions(taken);
 }
 
 void UmlLifter::show_values() {
@@ -302,7 +318,7 @@ bool UmlLifter::settle(bool must) {
       return false;
   for (OfProcess& process : processes_) {
     process.cause.reset();
-    process.has_started = static_cast<bool>(process.state);
+    process.has_started |= static_cast<bool>(process.state);
   }
   std::erase_if(macro_steps_.back().events, [](const Event& event) {
     return event.kind == Event::Kind::Remark && event.text.empty();

@@ -55,6 +55,8 @@ private:
   std::string text_of(const Event& message) const { return result_.label(message).front(); }
 
   // uml_lifter.cpp
+  /// The template of a region speaks for that of its machine, which comes before it.
+  ta::ProcessId machine_process(ta::ProcessId id) const;
   std::size_t lifeline(InstanceId id);
   /// Under a policy, the role or the user of the latest stimulus.
   std::size_t environment();
@@ -96,6 +98,14 @@ private:
   std::string describe_wait(const OfProcess& process) const;
   std::vector<std::string> mark_pending() override;
 
+  // uml_edits.cpp
+  /// Tells whether the cell is a variable, or holds a location, that the model does not have.
+  bool is_added(std::uint32_t cell) const;
+  std::string describe_added(std::uint32_t cell) const;
+  std::size_t lifeline_of_process(ta::ProcessId id);
+  void show_added_location(ta::ProcessId id, bool is_initial);
+  void show_additions(const ta::Step& taken);
+
   // uml_outcome.cpp
   /// The term says that one process does not wait.
   std::string describe_lost(ExprId term) const override;
@@ -115,6 +125,7 @@ private:
   std::map<InstanceId, std::vector<std::string>> resets_; ///< In this macro step.
   Store<InstanceId, OfInstance> instances_;
   Store<ta::ProcessId, OfProcess> processes_;
+  std::map<ta::ProcessId, std::size_t> added_lifelines_;
   std::optional<std::size_t> environment_;
   std::string actor_;
   std::string role_; ///< The latest stimulus was sent in it.

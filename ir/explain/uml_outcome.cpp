@@ -12,6 +12,8 @@ std::string UmlLifter::describe_lost(ExprId term) const {
     process = expr.op == Op::AtLocation ? expr.id<ta::ProcessId>() : process;
     return static_cast<bool>(process);
   });
+  if (!process || !processes_[process].held())
+    return TraceLifter::describe_lost(term);
   return describe(model_, instance_of(process)) + " " + describe_wait(processes_[process]);
 }
 
@@ -19,10 +21,17 @@ std::string UmlLifter::describe_cell(std::uint32_t cell) const {
   if (const auto leaf = decoder_.leaf(cell))
     return (leaf->instance ? describe(model_, leaf->instance) + "." : "") + leaf->name + " = " +
            decoder_.text(*leaf, cell, values_);
+  if (is_added(cell))
+    return describe_added(cell);
   if (cells_[cell].type)
     return describe_region_variable(cell);
-  const ta::ProcessId process = cells_[cell].process;
-  const VertexId state = ta::active_state(network_.locations[location(process)]);
+  const ta::Location& at = network_.locations[location(cells_[cell].process)];
+  const ta::ProcessId process = machine_process(cells_[cell].process);
+  if (const auto region = at.origin.element.as<RegionId>())
+    return describe_region(instance_of(process), region);
+  const VertexId state = at.active || at.kind != ta::LocationKind::Ordinary || ta::is_waiting(at)
+                             ? ta::active_state(at)
+                             : at.origin.element.as<VertexId>();
   const std::string machine =
       processes_[process].state ? machine_name(processes_[process].state) : "";
   return describe(model_, instance_of(process)) + (machine.empty() ? "" : "." + machine) +
@@ -41,6 +50,8 @@ std::string UmlLifter::describe_region(InstanceId instance, RegionId region) con
   }
   if (const VertexId outer = model_.regions[region].state)
     return describe_region(instance, model_.vertices[outer].region);
+  if (is_absent(*region_variable, model_, *network_.source_map, cells_, values_))
+    return name + " does not exist";
   return name + (is_done(*region_variable) ? " has terminated" : " is between states");
 }
 
@@ -54,7 +65,8 @@ std::string UmlLifter::describe_region_variable(std::uint32_t cell) const {
 bool UmlLifter::is_done(const ta::RegionVariable& region_variable) const {
   const VertexId state = vertex_at(region_variable, cells_, values_);
   return state ? model_.vertices[state].kind == VertexKind::Final
-               : has_ended(region_variable, cells_, values_);
+               : has_ended(region_variable, cells_, values_) ||
+                     is_absent(region_variable, model_, *network_.source_map, cells_, values_);
 }
 
 bool UmlLifter::is_finished() const {
@@ -66,16 +78,21 @@ bool UmlLifter::is_finished() const {
     const auto is_of_machine = [&](const ta::RegionVariable& region_variable) {
       return model_.regions[region_variable.region].machine == model_.machine_of(process.state);
     };
-    return !process.state || model_.vertices[process.state].kind == VertexKind::Final ||
+    return !process.state ||
+           (model_.vertices[process.state].kind == VertexKind::Final &&
+            !model_.parent(process.state)) ||
            llvm::any_of(network_.source_map->region_variables, is_of_machine);
   });
 }
 
 std::vector<std::string> UmlLifter::describe_fault(const ta::Fault& fault) const {
   Scene scene = scene_;
+  if (network_.is_read && fault.process &&
+      (!instance_of(fault.process) || (fault.edge && !network_.edges[fault.edge].origin.element)))
+    return describe_network_fault(fault);
   if (fault.process) {
-    scene.element = processes_[fault.process].element;
-    scene.part = processes_[fault.process].part;
+    scene.element = processes_[machine_process(fault.process)].element;
+    scene.part = processes_[machine_process(fault.process)].part;
   }
   const UmlFault found = explain(subject_, decoder_, fault, scene);
   const std::string what = found.what.empty() ? plain_fault(fault, found.place) : found.what;

@@ -320,6 +320,9 @@ void Builder::fix(ExprId root) {
 bool Builder::may_fault(ExprId root) const {
   return code_.contains(root, [&](ExprId, const Expr& expr) {
     if (expr.op == Op::Index) { // Safe with `self`, which is a constant without a value.
+      const ta::Type& array = network_.types[ta::type_of(network_, expr.lhs)];
+      if (const auto at = known(expr.rhs))
+        return *at < array.low || *at > array.high;
       const Expr position = code_[expr.rhs];
       return position.op != Op::Variable ||
              network_.variables[position.id<VariableId>()].origin.purpose != Purpose::Self;

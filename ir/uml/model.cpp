@@ -67,8 +67,8 @@ std::vector<ClassId> Model::classes_without_objects() const {
                    possible.insert(operations[id].owner).second;
   std::vector<ClassId> found;
   for (const ClassId id : classes.ids())
-    if (has_objects(classes[id].kind) && !classes[id].is_abstract && !classes[id].behaviour &&
-        !possible.contains(id))
+    if (has_objects(classes[id].kind) && !classes[id].is_abstract &&
+        (!classes[id].behaviour || classes[id].is_created) && !possible.contains(id))
       found.push_back(id);
   return found;
 }
@@ -199,13 +199,15 @@ std::vector<VertexId> Model::dead_ends() const {
          at && at != transition.target && !encloses(at, transition.target); at = parent(at))
       is_abandoned[at] = is_abandoned[at] || vertices[at].regions.size() > 1;
   }
+  const auto is_deletable = [](const Class& type) { return type.has_lifecycle && type.is_deleted; };
   std::vector<VertexId> found;
   for (const VertexId id : vertices.ids()) {
     const Vertex& vertex = vertices[id];
     const bool is_last = vertex.kind == VertexKind::Final
                              ? parent(id) && !is_left[parent(id)]
                              : vertex.is_state() && vertex.regions.empty() && !is_left[id];
-    if (is_last && llvm::none_of(nesting(id), [&](VertexId outer) { return is_abandoned[outer]; }))
+    if (is_last && !is_deletable(classes[machines[machine_of(id)].owner]) &&
+        llvm::none_of(nesting(id), [&](VertexId outer) { return is_abandoned[outer]; }))
       found.push_back(id);
   }
   return found;
@@ -267,6 +269,13 @@ std::int32_t Model::role_capacity(AttributeId role) const {
 OperationId Model::called_by(SignalId signal) const {
   const auto id = signals[signal].declaration.as<OperationId>();
   return id && !operations[id].signal ? id : OperationId();
+}
+
+Access Model::lifecycle_of(SignalId signal) const {
+  const OperationId id = called_by(signal);
+  return id && operations[id].is_lifecycle() && classes[operations[id].owner].has_lifecycle
+             ? operations[id].access
+             : Access::None;
 }
 
 ClassId Model::drawn_behaviour(ClassId type) const {

@@ -49,6 +49,7 @@ void expect_of_engine(const driver::Input& input, const std::vector<std::string>
   llvm::raw_string_ostream out(text);
   cli::print_diagnostics(diagnostics, out);
   INFO("by the engine:\n" << text);
+  CHECK(text.find("source-map-lost") == std::string::npos);
   REQUIRE(results.size() == expectations.size());
   for (std::size_t i = 0; i < expectations.size(); ++i)
     CHECK(engine_verdict(results[i]) + " " + StringRef(expectations[i]).split(' ').second.str() ==

@@ -260,7 +260,7 @@ private:
     find_numbers(goal, numbers);
     animator_.likely_numbers.assign(numbers.begin(), numbers.end());
     std::ranges::sort(animator_.likely_numbers, {},
-                             [](std::int64_t own) { return std::pair(std::abs(own), own); });
+                      [](std::int64_t own) { return std::pair(std::abs(own), own); });
     std::vector<const Lead*> reached = search(front, stretch, goal, moves_of(stretch, false));
     return reached.empty() ? search(front, stretch, goal, moves_of(stretch, true)) : reached;
   }

@@ -1,0 +1,151 @@
+// An emitted UPPAAL file can be read and changed, and its runs are still told in the model's names.
+#include "tests/support/harness.h"
+
+#include <catch2/catch.hpp>
+
+namespace turnout::test {
+namespace {
+
+using Catch::Contains;
+
+const std::string radio_and_train = R"(@startuml
+class Radio {
+  {static} {readOnly} T : int = 20
+  <<signal>> hold()
+}
+class Train {
+  level : int[0,3]
+  <<signal>> warn(n : int[0,3])
+}
+Radio --> Train : train
+@enduml
+@startuml Radio
+[*] --> Up
+state Up {
+  [*] --> Clear
+  Clear --> Held : hold
+}
+Up --> Lost : after(T) / train.warn(2)
+Lost --> Gone : after(1)
+@enduml
+@startuml Train
+[*] --> Running
+Running --> Braking : warn(n) / level = n
+@enduml
+)";
+
+std::string emitted(const std::string& model) {
+  const Scratch scratch;
+  REQUIRE(run({"compile", scratch.model(model), "-o", scratch.path("out.xml")}).status == 0);
+  return read_file(scratch.path("out.xml"));
+}
+
+Result witness(const std::string& xml, const std::string& condition) {
+  return run({"verify", Scratch().write("edited.xml", xml), "-q", "E<> " + condition});
+}
+
+} // namespace
+
+TEST_CASE("edges show their triggers and their transitions, and clocks what they time") {
+  const std::string xml = emitted(radio_and_train);
+  CHECK_THAT(xml, Contains(">input_hold!<") && Contains("Clear -&gt; Held : hold") &&
+                      Contains("Up -&gt; Lost : after(T) / train.warn(2)") &&
+                      Contains("time_in_Up_or_Lost &lt;= Radio_T"));
+  CHECK_THAT(xml,
+             Contains(">Up_Clear</name>") && Contains(">Up_Held</name>") && !Contains("_state"));
+}
+
+TEST_CASE("a changed bound and a new clock keep the messages and the states") {
+  std::string xml = replaced(emitted(radio_and_train), "Radio_T = 20;", "Radio_T = 7;\nclock age;");
+  xml = replaced(xml, "Train_post_warn(2)", "age = 0, Train_post_warn(3)");
+  const Result result = witness(xml, "train.level == 3 && age > 0");
+  CHECK(result.err.empty());
+  CHECK_THAT(result.out, Contains("radio starts in Up.Clear") &&
+                             Contains("7 s  radio -> train : warn(3)") &&
+                             Contains("train enters Braking") && Contains("train: level = 3"));
+}
+
+TEST_CASE("a trace of the edited file is told in the model's names") {
+  const Scratch scratch;
+  const std::string xml = scratch.write(
+      "edited.xml", replaced(emitted(radio_and_train), "Radio_T = 20", "Radio_T = 7"));
+  const std::string trace = scratch.path("run.xtr");
+  REQUIRE(run({"verify", xml, "-q", "E<> TrainMachine.Braking", "--trace", trace}).status == 0);
+  CHECK_THAT(run({"trace", xml, trace}).out, Contains("7 s  radio -> train : warn(2)"));
+  const Result with_model = run({"trace", scratch.model(radio_and_train), trace});
+  CHECK(with_model.status != 0);
+  CHECK_THAT(with_model.err, Contains("opens with that network's UPPAAL file"));
+}
+
+TEST_CASE("what has been added is shown in its own names") {
+  std::string xml =
+      replaced(emitted(radio_and_train), "const int Radio_T", "int seen;\nconst int Radio_T");
+  xml = replaced(xml, "\t<system>", R"(<template><name>Watch</name>
+    <location id="a"><name>Calm</name></location><location id="b"><name>Alarm</name></location>
+    <init ref="a"/><transition><source ref="a"/><target ref="b"/>
+    <label kind="assignment">seen = 4, Train_post_warn(1)</label></transition></template><system>)");
+  xml = replaced(xml, "system\n  ", "system Watch, ");
+  CHECK_THAT(witness(xml, "train.level == 1 && Watch.Alarm").out,
+             Contains("Watch -> train : warn(1)") && Contains("Watch enters Alarm") &&
+                 Contains("Watch: seen = 4") && Contains("Watch is in Alarm"));
+}
+
+TEST_CASE("a deleted send draws no arrow, and an edge that is led elsewhere shows where it ends") {
+  const std::string xml = emitted(radio_and_train);
+  CHECK_THAT(witness(replaced(xml, "Train_post_warn(2)", "no_fault = 1"), "RadioMachine.Gone").out,
+             Contains("radio enters Gone") && !Contains("warn"));
+  const auto id_of = [&](const std::string& name) {
+    const std::size_t id = xml.rfind("<location id=", xml.find(">" + name + "</name>")) + 13;
+    return xml.substr(id, xml.find('"', id + 1) + 1 - id);
+  };
+  CHECK_THAT(witness(replaced(xml, "<target ref=" + id_of("Lost"), "<target ref=" + id_of("Gone")),
+                     "TrainMachine.Braking")
+                 .out,
+             Contains("radio enters Gone") && !Contains("Lost"));
+}
+
+TEST_CASE("a change that would make the diagram untrue is named, and the verdict stands") {
+  const Result result =
+      witness(replaced(emitted(radio_and_train), "Train_pool.size++;", "Train_pool.size += 2;"),
+              "train.level == 2");
+  CHECK(result.status == 0);
+  CHECK_THAT(result.err, Contains("source-map-lost") && Contains("the function Train_post_warn"));
+  CHECK_THAT(result.out, Contains("TrainMachine enters Braking"));
+}
+
+TEST_CASE("the model in a file makes Turnout read no other file") {
+  const Result result = witness(replaced(emitted(radio_and_train), "//|class Train",
+                                         "//| !include other.puml\n//|class Train"),
+                                "train.level == 2");
+  CHECK(result.status == 0);
+  CHECK_THAT(result.err, Contains("cannot be read") && !Contains("other.puml"));
+}
+
+TEST_CASE("a constant that a type was computed from cannot be changed in the file") {
+  const std::string xml =
+      emitted(replaced(radio_and_train, "  <<signal>> hold", "  n : int[0,T]\n  <<signal>> hold"));
+  CHECK(witness(xml, "true").status == 0);
+  CHECK(witness(replaced(xml, "Radio_T = 20", "Radio_T = 30"), "true").status > 1);
+}
+
+TEST_CASE("orthogonal regions have templates of their own, unless one step needs both") {
+  const std::string model = R"(@startuml Train
+[*] --> Mission
+state Mission {
+  [*] --> Slow
+  Slow --> Fast : after(1)
+  --
+  [*] --> Dark
+  Dark --> Lit : after(2)
+}
+Mission --> Ended : after(5)
+@enduml
+)";
+  CHECK_THAT(emitted(model), Contains("<name>TrainMachine_Mission_region1</name>") &&
+                                 Contains(">Lit</name>") && Contains("leave_Mission?"));
+  const std::string shared = "@startuml\nclass Train {\n<<signal>> go()\n}\n@enduml\n" +
+                             replaced(replaced(model, "after(1)", "go"), "after(2)", "go");
+  CHECK_THAT(emitted(shared), !Contains("<name>TrainMachine_Mission_region1</name>"));
+}
+
+} // namespace turnout::test
