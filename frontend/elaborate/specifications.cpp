@@ -168,8 +168,8 @@ private:
     if (expr.op != Op::Attribute || is_query())
       return false;
     const Attribute& attribute = model_.attributes[expr.id<AttributeId>()];
-    return !attribute.is_read_only && !context_.facts[expr.id<AttributeId>()].is_constant &&
-           attribute.type != Types::clock && !model_.classes[attribute.owner].is_implicit &&
+    return !attribute.is_read_only && !attribute.is_folded && attribute.type != Types::clock &&
+           !model_.classes[attribute.owner].is_implicit &&
            (!expr.lhs || code_[expr.lhs].op == Op::Self ||
             !has_active_objects(model_, model_.types[code_[expr.lhs].type].of));
   }

@@ -91,6 +91,8 @@ private:
   std::vector<std::string> describe_fault(const ta::Fault& fault) const override {
     return describe_network_fault(fault);
   }
+
+  std::map<ta::ProcessId, std::string> shown_; ///< Each has the title that was drawn last.
 };
 
 } // namespace
@@ -117,8 +119,6 @@ std::vector<std::string> TraceLifter::describe_network_fault(const ta::Fault& fa
     where += ", function " + network_.names[network_.functions[fault.calls.front()].name].str();
   return {"Fault at " + result_.time(run_.end) + ": " + plain_fault(fault, place), "in " + where};
 }
-
-std::map<ta::ProcessId, std::string> shown_; ///< Each has the title that was drawn last.
 
 std::unique_ptr<TraceLifter> network_lifter(const Subject& subject, const ta::Run& run) {
   return std::make_unique<NetworkLifter>(subject, run);
