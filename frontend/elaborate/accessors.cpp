@@ -294,13 +294,23 @@ private:
                                     make_.attribute(object, id), value));
   }
 
+  /// Other active objects may read an attribute that nothing writes. To come and go does not count
+  /// as writing it, if all objects start with the same value.
+  bool keeps_default(ClassId type, AttributeId id) const {
+    return model_.classes[type].has_lifecycle && !holds_links(model_, id) &&
+           llvm::none_of(model_.classes[type].instances, [&](InstanceId own) {
+             return model_.slots.count(pair_key(own, id)) != 0;
+           });
+  }
+
   void begin_or_end(ExprId object, ClassId type) {
     body_.push_back(make_.statement(
         operation_.access == Access::Create ? StmtKind::Create : StmtKind::Destroy, object));
     if (const AttributeId flag = model_.classes[type].existence)
       writes(flag);
     for (const AttributeId id : features_of(model_, type))
-      if (model_.is_usable(model_.attributes[id].type) && is_kept(id) && !model_.is_collection(id))
+      if (model_.is_usable(model_.attributes[id].type) && is_kept(id) &&
+          !model_.is_collection(id) && !keeps_default(type, id))
         writes(id);
     for (const AttributeId id : model_.classes[type].fields)
       if (operation_.access == Access::Create && model_.attributes[id].type == Types::clock &&

@@ -292,8 +292,8 @@ private:
           fmt::format("leaves more than {} attributes of linked objects open, in B", most_linked));
     if (count > static_cast<double>(limits::choices) && !context_.options.is_for_b)
       refuse(fmt::format("leaves more than {} values open, for {}", limits::choices, names),
-             "narrow the types, as in int[0,10], give values with '==', or put @pre on what is to "
-             "stay as it is");
+             "narrow the types, as in int[0,10], give values with '==', put @pre on what is to "
+             "stay as it is, or mark the operation {query} if it changes nothing");
   }
 
   /// B does not check the postcondition once more after the body, so there the body has the fault.

@@ -396,6 +396,8 @@ private:
     case Kind::Call:
     case Kind::Return: add_call(seen); break;
     case Kind::Stimulus:
+      if (model_.lifecycle_of(mark.element.as<SignalId>()) == Access::Create)
+        processes_[seen.process] = {}; // A new object has nothing of the last one in its place.
       actor_ = actor_of(model_, mark.element.as<SignalId>(), seen.values);
       if (instance_of(seen.process) != model_.tester)
         hand_over(*message(environment(), seen, true));

@@ -109,6 +109,7 @@ note over permit2 : check )" + last +
   const Result tested = run({"test", "--native", model, scenario("right.puml", "permit2.First"),
                              scenario("wrong.puml", "permit2.Second")});
   CHECK_THAT(tested.out, Contains("passed   right") && Contains("FAILED   wrong"));
+  CHECK(StringRef(tested.out).count("permit2 starts in Work.First") == 2);
 
   const std::string drawn = scratch.path("run.puml");
   CHECK(run({"verify", model, "-q", "A[] !(permit2.Late && !permit.exists)", "--trace", drawn})
