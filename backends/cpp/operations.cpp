@@ -117,13 +117,14 @@ private:
       code_.statement(model_.code[id]);
     code_.block(specification.fetch);
     std::vector<std::string> conditions;
+    conditions.reserve(own_.postconditions.size());
     for (const FragmentId clause : own_.postconditions)
       conditions.push_back(model_.fragments[clause].text.chars.str());
     Function hook{.result = "bool",
                   .comment = fmt::format(
-                      "{} has no body in the model, but the postcondition {}. Put values that meet "
+                      "{} has no body in the model, but must ensure {}. Put values that meet "
                       "it into the references, and return true; or leave them to chance.",
-                      describe(model_, id_), all_of(conditions))};
+                      describe(model_, id_), listed(conditions))};
     std::vector<std::string> outputs;
     const Lines storing = code_.capture([&] {
       for (const LocalId id : specification.outputs) {

@@ -4,6 +4,7 @@
 // A constructor takes the links and the attributes that are mandatory and have no default. Where
 // two objects each need the other, a second constructor and destructor make and remove both at
 // once. The partner has no state machine, as a step starts and stops only its own object's.
+#include "frontend/elaborate/existence.h"
 #include "frontend/sema/features.h"
 #include "frontend/sema/passes.h"
 #include "ir/uml/code_maker.h"
@@ -357,35 +358,6 @@ private:
     return has_many(model_, id) ? make_.includes(own, value) : make_.test(Op::Equal, own, value);
   }
 
-  /// The step of an object with a machine cannot be taken back. So its destructor says beforehand
-  /// that no other object is left with too few links.
-  void require_spare_links(ExprId partner) {
-    for (const AttributeId id : model_.attributes.ids()) {
-      const Attribute end = model_.attributes[id];
-      if (!end.owner || !end.is_end || end.lower == 0 || !holds_links(model_, id) ||
-          !model_.is_a(operation_.owner, model_.types[end.type].of))
-        continue;
-      const TypeId type = make_.link_type(end.owner);
-      const LocalId bound =
-          model_.locals.add({model_.names.intern("other"), type, LocalKind::Bound});
-      const ExprId other = make_.local(bound);
-      const ExprId links = make_.attribute(other, id);
-      ExprId is_fine =
-          has_many(model_, id)
-              ? make_.test(Op::Imply, make_.includes(links, self_),
-                           make_.test(Op::Greater, make_.size(links), make_.number(end.lower)))
-              : make_.test(Op::NotEqual, links, self_);
-      for (const ExprId leaving : {self_, partner})
-        if (leaving && model_.is_a(model_.types[model_.code[leaving].type].of, end.owner))
-          is_fine = make_.either(make_.test(Op::Equal, other, leaving), is_fine);
-      require(model_.code.add(Expr{.op = Op::Forall,
-                                   .value = payload(bound),
-                                   .lhs = model_.code.add(Expr{.op = Op::Extent, .type = type}),
-                                   .rhs = make_.while_there(other, is_fine),
-                                   .type = Types::boolean}));
-    }
-  }
-
   void define_lifecycle() {
     const AttributeId end = operation_.feature;
     const ExprId partner = end ? take(end) : ExprId();
@@ -397,8 +369,9 @@ private:
               : other == operation_.owner         ? make_.test(Op::NotEqual, self_, partner)
                                                   : ExprId());
     }
+    // The step of an object with a machine cannot be taken back, so it must be refused beforehand.
     if (operation_.access == Access::Delete && model_.classes[operation_.owner].has_lifecycle)
-      require_spare_links(partner);
+      require(is_dispensable(model_, self_, partner));
     if (operation_.access == Access::Delete)
       return;
     for (const AttributeId need : needs_of(model_, operation_.owner, end))

@@ -1,7 +1,11 @@
 // Classes whose objects are created or deleted. Each such family gets the attribute `exists`.
+#include "frontend/elaborate/existence.h"
+
 #include "frontend/drafter.h"
+#include "frontend/sema/features.h"
 #include "frontend/sema/passes.h"
 #include "ir/support/limits.h"
+#include "ir/uml/code_maker.h"
 
 namespace turnout::check {
 namespace {
@@ -81,6 +85,36 @@ void add_lifecycle(Context& context, ClassId id) {
 }
 
 } // namespace
+
+ExprId is_dispensable(Model& model, ExprId object, ExprId partner) {
+  CodeMaker make(model);
+  ExprId all;
+  for (const AttributeId id : model.attributes.ids()) {
+    const Attribute end = model.attributes[id];
+    if (!end.owner || !end.is_end || end.lower == 0 || !holds_links(model, id) ||
+        !model.is_a(model.types[model.code[object].type].of, model.types[end.type].of))
+      continue;
+    const TypeId type = make.link_type(end.owner);
+    const LocalId bound = model.locals.add({model.names.intern("other"), type, LocalKind::Bound});
+    const ExprId other = make.local(bound);
+    const ExprId links = make.attribute(other, id);
+    ExprId is_fine =
+        model.types[end.type].kind == TypeKind::Role
+            ? make.test(Op::Imply, make.includes(links, object),
+                        make.test(Op::Greater, make.size(links), make.number(end.lower)))
+            : make.test(Op::NotEqual, links, object);
+    for (const ExprId leaving : {object, partner})
+      if (leaving && model.is_a(model.types[model.code[leaving].type].of, end.owner))
+        is_fine = make.either(make.test(Op::Equal, other, leaving), is_fine);
+    all = make.both(all,
+                    model.code.add(Expr{.op = Op::Forall,
+                                        .value = payload(bound),
+                                        .lhs = model.code.add(Expr{.op = Op::Extent, .type = type}),
+                                        .rhs = make.while_there(other, is_fine),
+                                        .type = Types::boolean}));
+  }
+  return all;
+}
 
 void declare_existence(Context& context) {
   Model& model = context.model;

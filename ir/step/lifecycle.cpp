@@ -42,7 +42,8 @@ void Builder::fire_lifecycle(Thread& thread, const CompoundTransition& compound,
   note_segments(compound, thread.body);
   // No activity runs before the object exists.
   thread.is_indivisible = access == Access::Create;
-  act(thread, compound, compound.actions);
+  for (ArrayRef<Action> rest = compound.actions; !rest.empty();)
+    rest = act(thread, compound, rest);
   if (access == Access::Delete) {
     thread.body.push_back(terminate());
     end(thread, compound);
