@@ -11,8 +11,8 @@ namespace turnout::lifting {
 inline VertexId vertex_at(const ta::RegionVariable& region_variable, const ta::Cells& cells,
                           ArrayRef<std::int32_t> values) {
   const std::int32_t number = values[cells.locate(region_variable.place).value_or(0)];
-  return number > 0 ? VertexId(static_cast<std::size_t>(number + region_variable.offset))
-                    : VertexId();
+  const auto found = region_variable.vertices.find(number);
+  return found == region_variable.vertices.end() ? VertexId() : found->second;
 }
 
 /// Tells whether the region has ended without a final state.

@@ -258,6 +258,8 @@ void UmlLifter::observe(const ta::Observation& seen) {
   case Kind::Call:
   case Kind::Return: add_call(seen); break;
   case Kind::Stimulus:
+    if (model_.lifecycle_of(mark.element.as<SignalId>()) == Access::Create)
+      process = {}; // A new object has nothing of the last one in its place.
     actor_ = actor_of(model_, mark.element.as<SignalId>(), seen.values);
     role_ = role_of(model_, mark.element.as<SignalId>(), seen.values);
     if (instance_of(seen.process) != model_.tester)

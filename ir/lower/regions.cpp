@@ -91,16 +91,21 @@ void Regions::declare() {
       ++namesakes_[pair_key(id, model.vertices[vertex].name)];
     lowering_.b.heading(lowering_.title(id) +
                         ": its states, and the active one of each region, or 0.");
-    for (const VertexId vertex : model.machines[id].vertices)
-      if (const Vertex& drawn = model.vertices[vertex];
-          drawn.is_state() || drawn.kind == VertexKind::Join || drawn.kind == VertexKind::ExitPoint)
+    std::vector<VertexId> waiting_points;
+    for (const VertexId vertex : model.machines[id].vertices) {
+      const bool waits =
+          is_among(model.vertices[vertex].kind, VertexKind::Join, VertexKind::ExitPoint);
+      if (waits)
+        waiting_points.push_back(vertex);
+      if (waits || model.vertices[vertex].is_state())
         number(vertex);
+    }
     for (const RegionId region : model.machines[id].regions)
-      declare_region(region);
+      declare_region(region, waiting_points);
   }
 }
 
-void Regions::declare_region(RegionId id) {
+void Regions::declare_region(RegionId id, ArrayRef<VertexId> waiting_points) {
   const Model& model = lowering_.model;
   Builder& b = lowering_.b;
   Objects& objects = lowering_.objects;
@@ -116,13 +121,19 @@ void Regions::declare_region(RegionId id) {
   actives_[id] = add("state");
   if (lowering_.charts.memories[id] != Memory::None)
     histories_[id] = add("history");
+  std::map<std::int32_t, VertexId> vertices;
+  for (const VertexId vertex : region.vertices)
+    vertices[value_of(vertex)] = vertex;
+  // A region may wait at a join or an exit point outside it.
+  for (const VertexId vertex : waiting_points)
+    vertices[value_of(vertex)] = vertex;
   for (const InstanceId instance : objects.running(owner))
     if (is_nested_[region.machine])
       lowering_.network.source_map->region_variables.push_back(
-          {instance, id, active(id, objects.link_to(instance)), offsets_[region.machine]});
+          {instance, id, active(id, objects.link_to(instance)), vertices});
   for (const VertexId vertex : region.vertices)
     for (const RegionId inner : model.vertices[vertex].regions)
-      declare_region(inner);
+      declare_region(inner, waiting_points);
 }
 
 std::string Regions::label(Element element) const {

@@ -58,7 +58,7 @@ public:
 private:
   void survey_code();
   bool is_flat(const Machine& machine) const;
-  void declare_region(RegionId id);
+  void declare_region(RegionId id, ArrayRef<VertexId> waiting_points);
   ExprId at(VariableId variable, RegionId region, ExprId link);
 
   Lowering& lowering_;

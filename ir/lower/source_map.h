@@ -97,13 +97,12 @@ struct AttributeStorage {
   ExprId place;
 };
 
-/// The active state of a region of a nested machine is kept at `place`. A positive value, added to
-/// `offset`, is the index of a vertex.
+/// The active state of a region of a nested machine is kept at `place`.
 struct RegionVariable {
   InstanceId instance;
   RegionId region;
   ExprId place;
-  std::int64_t offset = 0;
+  std::map<std::int32_t, VertexId> vertices; ///< These are what its positive values stand for.
 };
 
 struct SourceMap {

@@ -91,7 +91,8 @@ Open : poke(k) / got = k
 nlohmann::json verdicts(std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), {"verify", "--json"});
   nlohmann::json all = nlohmann::json::array();
-  for (const nlohmann::json& result : nlohmann::json::parse(run(arguments).out).at("results"))
+  const nlohmann::json report = nlohmann::json::parse(run(arguments).out);
+  for (const nlohmann::json& result : report.at("results"))
     all.push_back({result.at("verdict"), result.value("values", nlohmann::json())});
   return all;
 }

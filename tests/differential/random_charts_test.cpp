@@ -236,6 +236,27 @@ class Driver)",
   CHECK(tally.charts >= seeds / 5);
 }
 
+TEST_CASE("an emitted file tells a run as its model does") {
+  const std::uint32_t seeds = std::min(seeds_or(60), 2000U);
+  std::uint32_t told = 0;
+  for (std::uint32_t seed = first_seed(); seed < first_seed() + seeds; ++seed) {
+    const Scratch scratch;
+    const std::string text = chart_of(seed, features_of(seed)).plantuml();
+    INFO("seed " << seed << "\n" << text);
+    const std::string model = scratch.model(text);
+    const std::string network = scratch.path("network.xml");
+    const std::string trace = scratch.path("run.xtr");
+    if (run({"compile", model, "-o", network, "--no-layout"}).status != 0 ||
+        run({"simulate", model, "--steps", "60", "--seed", "1", "--trace", trace}).status != 0)
+      continue;
+    const Result of_file = run({"trace", network, trace, "--no-fold"});
+    CHECK(of_file.err.empty());
+    CHECK(of_file.out == run({"trace", model, trace, "--no-fold"}).out);
+    ++told;
+  }
+  CHECK(told >= seeds / 2);
+}
+
 // Where the states between steps are the same, so is the verdict of every `A[]` and `E<>` without
 // `deadlock`. The pools have room for all that is ever sent.
 TEST_CASE("inputs do what a free sender does") {

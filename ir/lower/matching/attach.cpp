@@ -122,8 +122,18 @@ private:
     };
     for (ta::AttributeStorage& own : read_.source_map->attribute_storage)
       carry(own.place);
-    for (ta::RegionVariable& own : read_.source_map->region_variables)
+    // The text of a model may list its states in another order, which numbers them otherwise.
+    std::map<VertexId, std::int32_t> numbers;
+    for (const VariableId id : globals_of(read_))
+      if (const ta::Variable& own = read_.variables[id]; own.is_constant && own.initial)
+        numbers[own.origin.element.as<VertexId>()] =
+            ta::constant_value(read_, own.initial).value_or(0);
+    for (ta::RegionVariable& own : read_.source_map->region_variables) {
       carry(own.place);
+      for (const auto& entry : std::exchange(own.vertices, {}))
+        if (const auto number = numbers.find(entry.second); number != numbers.end())
+          own.vertices[number->second] = entry.second;
+    }
   }
 
   /// Gives the class to whose pools the function posts its signal, if it does.

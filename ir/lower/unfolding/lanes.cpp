@@ -253,9 +253,12 @@ private:
       timers_.push_back(timers_of(lane));
     const Facts& known = graph_.nodes[edge.source].facts;
     const bool is_inactive = !known.empty() && unfolding_.value(known, lane.region) == 0;
+    const bool may_be_absent =
+        !graph_.nodes[host_].state &&
+        model_.classes[model_.machines[unfolding_.machines.front()].owner].has_lifecycle;
     for (const LocationId id : lane.graph.nodes.ids())
       if (lane.graph.nodes[id].is_place &&
-          (id == lane.graph.initial ? edge.source != host_ : !is_inactive) &&
+          (id == lane.graph.initial ? edge.source != host_ || may_be_absent : !is_inactive) &&
           !add_move(edge, index, id, moves))
         return false;
     return true;
