@@ -15,7 +15,7 @@ std::string text_to_embed(const Model& model, const ModelOptions& options) {
     text += " stock=" + std::to_string(*options.stock);
   text += "\n";
   llvm::raw_string_ostream out(text);
-  write_plantuml(model, out);
+  write_plantuml_in_order(model, out);
   return text;
 }
 

@@ -68,7 +68,7 @@ public:
       class_ids_[id] = ids_.add(spelled(model.classes[id].name), "Class");
   }
 
-  void write() {
+  void write(bool keeps_order) {
     out_ << "@startuml\ntitle " << shown_name(spelled(model_.name)) << "\nhide empty members\n";
     for (const ClassId id : classes_)
       write_class(id);
@@ -95,7 +95,7 @@ public:
     if (model_.has_object_diagram)
       write_objects();
     for (const MachineId id : model_.machines.ids())
-      write_machine(model_, id, class_ids_[model_.machines[id].owner], out_);
+      write_machine(model_, id, class_ids_[model_.machines[id].owner], keeps_order, out_);
   }
 
 private:
@@ -342,7 +342,11 @@ private:
 } // namespace plantuml
 
 void write_plantuml(const Model& model, llvm::raw_ostream& out) {
-  plantuml::StructureWriter(model, out).write();
+  plantuml::StructureWriter(model, out).write(false);
+}
+
+void write_plantuml_in_order(const Model& model, llvm::raw_ostream& out) {
+  plantuml::StructureWriter(model, out).write(true);
 }
 
 } // namespace turnout

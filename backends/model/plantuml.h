@@ -24,7 +24,7 @@ std::string naming(StringRef name, const std::string& id);
 /// The lines of some code. `line` is the whole line in which it stands, if there is more to that.
 std::vector<std::string> code_lines(StringRef code, StringRef also = {}, StringRef line = {});
 
-void write_machine(const Model& model, MachineId id, const std::string& owner,
+void write_machine(const Model& model, MachineId id, const std::string& owner, bool keeps_order,
                    llvm::raw_ostream& out);
 
 } // namespace turnout::plantuml

@@ -1,5 +1,6 @@
 // A state diagram. Each transition stands in the innermost block that holds both of its ends, after
-// the vertices, so that PlantUML puts none in the wrong place.
+// the vertices, so that PlantUML puts none in the wrong place. To keep their order, all stand in
+// the outermost block instead.
 #include "backends/model/contents.h"
 #include "backends/model/plantuml.h"
 #include "backends/plantuml_text.h"
@@ -39,8 +40,8 @@ bool is_balanced(StringRef text, char open, char close) {
 
 class MachineWriter {
 public:
-  MachineWriter(const Model& model, MachineId id, llvm::raw_ostream& out)
-      : model_(model), machine_(model.machines[id]), out_(out) {
+  MachineWriter(const Model& model, MachineId id, bool keeps_order, llvm::raw_ostream& out)
+      : model_(model), machine_(model.machines[id]), keeps_order_(keeps_order), out_(out) {
     for (const TransitionId transition : machine_.transitions)
       place(transition);
     for (const VertexId vertex : machine_.vertices)
@@ -67,7 +68,8 @@ public:
 private:
   void place(TransitionId id) {
     const Transition& transition = model_.transitions[id];
-    if (transition.kind == TransitionKind::Internal || transition.kind == TransitionKind::Deferral)
+    if (transition.kind == TransitionKind::Deferral ||
+        (transition.kind == TransitionKind::Internal && !keeps_order_))
       return;
     const auto from = model_.nesting(transition.source);
     const auto to = model_.nesting(transition.target);
@@ -75,7 +77,7 @@ private:
     const auto goes_on = [&](ArrayRef<VertexId> path) {
       return level + 1 < path.size() && !model_.vertices[path[level + 1]].owner;
     };
-    while (goes_on(from) && goes_on(to) && from[level] == to[level])
+    while (!keeps_order_ && goes_on(from) && goes_on(to) && from[level] == to[level])
       ++level;
     const RegionId region = model_.vertices[from[level]].region;
     transitions_[region].push_back(id);
@@ -90,7 +92,7 @@ private:
   /// Whether `[*]` can stand for it.
   bool is_symbol(VertexId id) const {
     const Vertex& vertex = model_.vertices[id];
-    if (is_named_outside_.contains(id) || !is_used_.contains(id))
+    if (keeps_order_ || is_named_outside_.contains(id) || !is_used_.contains(id))
       return false;
     const auto is_final = [&](VertexId other) {
       return model_.vertices[other].kind == VertexKind::Final;
@@ -127,6 +129,10 @@ private:
         write_vertex(vertex, indent);
     for (const TransitionId own : transitions_[id]) {
       const Transition& transition = model_.transitions[own];
+      if (transition.kind == TransitionKind::Internal) {
+        out_ << indent << names_[transition.source] << " : " << internal_label(own) << "\n";
+        continue;
+      }
       const std::string text = label(own);
       out_ << indent << names_[transition.source] << " --> " << names_[transition.target]
            << (text.empty() ? "" : " : ") << text << "\n";
@@ -169,7 +175,7 @@ private:
       lines.push_back(as_trigger(name_text(model_.names[model_.signals[signal].name]), {}) +
                       " / defer");
     for (const TransitionId own : state.outgoing)
-      if (model_.transitions[own].kind == TransitionKind::Internal)
+      if (model_.transitions[own].kind == TransitionKind::Internal && !keeps_order_)
         lines.push_back(internal_label(own));
     return lines;
   }
@@ -222,6 +228,7 @@ private:
 
   const Model& model_;
   const Machine& machine_;
+  bool keeps_order_;
   llvm::raw_ostream& out_;
   Ids ids_;
   std::map<VertexId, std::string> names_;
@@ -233,9 +240,9 @@ private:
 
 } // namespace
 
-void write_machine(const Model& model, MachineId id, const std::string& owner,
+void write_machine(const Model& model, MachineId id, const std::string& owner, bool keeps_order,
                    llvm::raw_ostream& out) {
-  MachineWriter(model, id, out).write(owner);
+  MachineWriter(model, id, keeps_order, out).write(owner);
 }
 
 } // namespace turnout::plantuml

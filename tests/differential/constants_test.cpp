@@ -10,31 +10,32 @@ namespace turnout::test {
 namespace {
 
 /// Each is a transition that uses the constant `{0}` in another way.
-const std::vector<std::string> uses{"after({0})",
-                                    "after({0} * 500 ms)",
-                                    "after({0}, {0} + 2)",
-                                    "after(1) [{0} > 1]",
-                                    "after(1) [{0} == 2 || n > 0]",
-                                    "after(1) / n = {0}",
-                                    "after(1) / n = ({0} * 2 + 1) % 4",
-                                    "after(1) / n = any(0, {0})",
-                                    "after(1) / n = any({0}, 3)",
-                                    "after(1) / n = table[{0}]",
-                                    "after(1) / n = min({0}, 2)",
-                                    "after(1) / n = 3 / {0}",
-                                    "after(1) / n = {0} > 1 ? 3 : 1",
-                                    "after(1) / if ({0} > 1) n = any(0, 1); else n = 3",
-                                    "after(1) / while (n < {0}) n++",
-                                    "after(1) / peer.poke({0})",
-                                    "when(n < {0})",
-                                    "[x >= {0}]"};
+const std::vector<std::string> usages{"after({0})",
+                                      "after({0} * 500 ms)",
+                                      "after({0}, {0} + 2)",
+                                      "after(1) [{0} > 1]",
+                                      "after(1) [{0} == 2 || n > 0]",
+                                      "after(1) / n = {0}",
+                                      "after(1) / n = ({0} * 2 + 1) % 4",
+                                      "after(1) / n = any(0, {0})",
+                                      "after(1) / n = any({0}, 3)",
+                                      "after(1) / n = table[{0}]",
+                                      "after(1) / n = min({0}, 2)",
+                                      "after(1) / n = 3 / {0}",
+                                      "after(1) / n = {0} > 1 ? 3 : 1",
+                                      "after(1) / if ({0} > 1) n = any(0, 1); else n = 3",
+                                      "after(1) / while (n < {0}) n++",
+                                      "after(1) / peer.poke({0})",
+                                      "when(n < {0})",
+                                      "[x >= {0}]"};
 
-const std::vector<std::string> names{"A", "B", "own"};
+const std::vector<std::string> constants{"A", "B", "own"};
 
 std::string model_of(std::uint32_t seed) {
   std::mt19937 random(seed);
   const auto label = [&](std::size_t use) {
-    return fmt::format(fmt::runtime(uses[use % uses.size()]), names[random() % names.size()]);
+    return fmt::format(fmt::runtime(usages[use % usages.size()]),
+                       constants[random() % constants.size()]);
   };
   const std::string first = label(seed);
   const std::string second = label(random());
@@ -106,7 +107,8 @@ struct Edit {
 } // namespace
 
 TEST_CASE("each value that is changed in an emitted file gives the verdicts of --set") {
-  const std::uint32_t seeds = std::min(seeds_or(2 * static_cast<std::uint32_t>(uses.size())), 300U);
+  const std::uint32_t seeds =
+      std::min(seeds_or(2 * static_cast<std::uint32_t>(usages.size())), 300U);
   int changed = 0;
   for (std::uint32_t seed = 0; seed < seeds; ++seed) {
     const Scratch scratch;

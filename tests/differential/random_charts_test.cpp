@@ -250,6 +250,7 @@ TEST_CASE("an emitted file tells a run as its model does") {
         run({"simulate", model, "--steps", "60", "--seed", "1", "--trace", trace}).status != 0)
       continue;
     const Result of_file = run({"trace", network, trace, "--no-fold"});
+    INFO(of_file.err);
     CHECK(of_file.err.empty());
     CHECK(of_file.out == run({"trace", model, trace, "--no-fold"}).out);
     ++told;

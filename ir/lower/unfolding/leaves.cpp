@@ -24,6 +24,11 @@ public:
       else
         images_[id].push_back(made.nodes.add(old_.nodes[id]));
     }
+    for (const LocationId id : llvm::make_first_range(places_))
+      if (images_[id].empty())
+        failed.insert(id);
+    if (!failed.empty())
+      return;
     made.initial = images_[old_.initial].front();
     spread_facts();
     for (const ta::Edge& edge : old_.edges)
