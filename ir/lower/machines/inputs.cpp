@@ -60,7 +60,7 @@ void add_input(Lowering& lowering, Automaton& automaton, const Automaton::Place&
       continue;
     }
     Cursor cursor = start;
-    cursor.edge.origin.purpose = Purpose::Defer;
+    cursor.edge.origin = {entry->element, Purpose::Defer};
     automaton.flow().require(
         cursor, b.both(pool->has_room_for_input(automaton.self()), automaton.guard(place, *entry)));
     cursor.updates.append({b.mark({Mark::Kind::Hold, signal}),
