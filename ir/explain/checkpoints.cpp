@@ -47,9 +47,8 @@ private:
     next_.states = active_states(subject_, next_.values);
     for (const ta::ProcessId id : network_.processes.ids())
       if (ta::is_waiting(location_in(network_, id, next_.values)))
-        std::erase_if(next_.states, [&](const auto& own) {
-          return own.first == ta::instance_of(network_.processes[id]);
-        });
+        next_.waiting.insert(ta::instance_of(network_.processes[id]));
+    std::erase_if(next_.states, [&](const auto& own) { return next_.waiting.contains(own.first); });
     found_.push_back(next_);
     next_ = {.values = found_.back().values, .pools = found_.back().pools};
   }

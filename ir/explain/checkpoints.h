@@ -18,7 +18,7 @@ struct Checkpoint {
 
   ta::Time time = 0;
   std::vector<std::int32_t> values; ///< By cell.
-  /// An object that waits in mid-step has none of its states here.
+  std::set<InstanceId> waiting; ///< These wait in mid-step, and have none of their states below.
   std::set<std::pair<InstanceId, VertexId>> states;
   std::map<InstanceId, std::int64_t> pools; ///< So many events wait for each object.
 };

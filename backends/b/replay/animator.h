@@ -48,6 +48,13 @@ private:
   /// Each item has the assignments of one way through a substitution.
   using Ways = std::vector<Bindings>;
 
+  struct Problem {
+    std::vector<std::string> names; ///< These are open: they have no value yet.
+    std::vector<const Tree*> conjuncts;
+    bool is_choice = false;
+    Visit visit;
+  };
+
   // animator.cpp
   void add_constants(const MachineTree& machine);
   Ways perform(const Tree& tree);
@@ -61,14 +68,21 @@ private:
   Datum listed(const Tree& tree);
   Datum collected(const Tree& tree);
   Datum applied(const Tree& function, Datum argument);
-  std::vector<Datum> choices(const Tree& set);
+  Datum reached(const Tree& rounds, const Datum& starts);
   bool holds(const Tree& tree);
   bool compares(const Tree& tree);
   bool contains(const Tree& set, const Datum& item);
   bool is_mapping(const Tree& set, const Datum& item);
+
+  // solving.cpp
+  bool is_wide(const Tree& set);
+  std::vector<Datum> choices(const Tree& set);
   /// Visits each way to bind the names so that the conjuncts hold, until a visit returns false. It
   /// then returns false too. Only a choice may leave ways out.
   bool solve(ArrayRef<std::string> names, ArrayRef<Tree> conjuncts, bool is_choice, Visit visit);
+  bool solve(Problem problem);
+  bool solve_by_binding(Problem problem, std::size_t at);
+  bool solve_by_parts(const Problem& problem, std::size_t at);
 
   std::vector<MachineTree> machines_;
   std::vector<std::string> variables_;

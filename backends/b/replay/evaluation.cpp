@@ -3,23 +3,13 @@
 
 #include <llvm/ADT/ScopeExit.h>
 
+#include <set>
+
 namespace turnout::b::animation {
 namespace {
 
 bool is_arrow(StringRef op) {
   return is_listed(op, {"<->", "+->", "-->", ">+>", ">->", "+->>", "-->>", ">->>"});
-}
-
-/// Gives each way to extend one of the lists by the key with one of the values.
-std::vector<std::vector<Datum>> extended(ArrayRef<std::vector<Datum>> lists, const Datum& key,
-                                         ArrayRef<Datum> values) {
-  if (static_cast<double>(lists.size()) * static_cast<double>(values.size()) > Datum::most_items)
-    throw Beyond("a set that is too large to list");
-  std::vector<std::vector<Datum>> all;
-  for (const std::vector<Datum>& list : lists)
-    for (const Datum& own : values)
-      all.emplace_back(list).push_back(Datum::pair(key, own));
-  return all;
 }
 
 } // namespace
@@ -50,6 +40,10 @@ Datum Animator::value(const Tree& tree) {
     return collected(tree);
   if (op == "apply")
     return applied(tree.parts[0], value(tree.parts[1]));
+  if (op == "image" && tree.parts[0].op == "closure1")
+    if (const Tree& rounds = tree.parts[0].parts.at(0);
+        rounds.op == "such" && rounds.names.size() == 2)
+      return reached(rounds, value(tree.parts[1]));
   const Datum first = value(tree.parts.at(0));
   if (op != "'")
     return tree.parts.size() == 1 ? compute(op, first) : compute(op, first, value(tree.parts[1]));
@@ -97,34 +91,22 @@ Datum Animator::applied(const Tree& function, Datum argument) {
   return value(lambda->parts[1]);
 }
 
-std::vector<Datum> Animator::choices(const Tree& set) {
-  constexpr std::int64_t widest = 1024;
-  std::vector<Datum> all;
-  if (set.op == ".." && value(set.parts[1]).number() - value(set.parts[0]).number() > widest) {
-    has_left_ways_out_ = true;
-    for (const std::int64_t number : likely_numbers)
-      if (contains(set, number))
-        all.emplace_back(number);
-    all.push_back(value(set.parts[0]));
-    return all;
+// A loop is the closure of its rounds, of which only those are listed that the start leads to.
+Datum Animator::reached(const Tree& rounds, const Datum& starts) {
+  std::set<Datum> found;
+  for (std::vector<Datum> open = starts.items().vec(); !open.empty();) {
+    bound_.emplace_back(rounds.name(), std::move(open.back()));
+    open.pop_back();
+    const auto unbind = llvm::make_scope_exit([&] { bound_.pop_back(); });
+    solve(rounds.names.back(), conjuncts_in(rounds.parts[0]), false, [&] {
+      if (const Datum& next = *find(rounds.names.back()); found.insert(next).second)
+        open.push_back(next);
+      return true;
+    });
+    if (std::cmp_greater(found.size(), Datum::most_items))
+      throw Beyond("a loop with so many rounds");
   }
-  if (set.op == "seq") {
-    has_left_ways_out_ = true;
-    return {Datum::set({})};
-  }
-  if (set.op != "struct" && set.op != "-->" && set.op != "+->")
-    return value(set).items().vec();
-  std::vector<std::vector<Datum>> lists(1);
-  for (const auto& [name, part] : llvm::zip(set.names, set.parts))
-    lists = extended(lists, Datum::element(name), choices(part));
-  const Datum keys = set.op == "struct" ? Datum::set({}) : value(set.parts[0]);
-  for (const Datum& key : keys.items()) {
-    auto longer = extended(lists, key, choices(set.parts[1]));
-    lists.resize(set.op == "+->" ? lists.size() : 0);
-    llvm::append_range(lists, longer);
-  }
-  llvm::transform(lists, std::back_inserter(all), set.op == "struct" ? Datum::record : Datum::set);
-  return all;
+  return Datum::set({found.begin(), found.end()});
 }
 
 bool Animator::holds(const Tree& tree) {
@@ -202,34 +184,6 @@ bool Animator::is_mapping(const Tree& set, const Datum& item) {
   return fits(compute("dom", item), set.parts[0], arrow != "<->",
               arrow != "<->" && !arrow.contains('+')) &&
          fits(compute("ran", item), set.parts[1], arrow.startswith(">"), arrow.endswith(">>"));
-}
-
-// As in Atelier B, a name gets its values from the first conjunct that has it on its left.
-bool Animator::solve(ArrayRef<std::string> names, ArrayRef<Tree> conjuncts, bool is_choice,
-                     Visit visit) {
-  for (; !conjuncts.empty(); conjuncts = conjuncts.drop_front()) {
-    const Tree& own = conjuncts.front();
-    if (!is_listed(own.op, {":", "=", "<:"}) || own.parts[0].op != "name" ||
-        !llvm::is_contained(names, own.parts[0].name())) {
-      if (!holds(own))
-        return true;
-      continue;
-    }
-    const std::string& name = own.parts[0].name();
-    std::vector<std::string> rest = names.vec();
-    std::erase(rest, name);
-    const std::vector<Datum> items = own.op == "=" ? std::vector{value(own.parts[1])}
-                                     : own.op == "<:"
-                                         ? compute("POW", value(own.parts[1])).items().vec()
-                                     : is_choice ? choices(own.parts[1])
-                                                 : value(own.parts[1]).items().vec();
-    return llvm::all_of(items, [&](const Datum& item) {
-      bound_.emplace_back(name, item);
-      const auto unbind = llvm::make_scope_exit([&] { bound_.pop_back(); });
-      return solve(rest, conjuncts.drop_front(), is_choice, visit);
-    });
-  }
-  return visit();
 }
 
 } // namespace turnout::b::animation

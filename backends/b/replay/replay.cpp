@@ -1,8 +1,8 @@
 // The machines do not take the same steps as the network: one step of the model may be several
 // operations, and a lost timeout is none. So the operations are searched for, on the machines' own
 // text. From each checkpoint of the run to the next, a breadth-first search makes the call that
-// stands for the stimulus, if there is one, and tries the machines' other operations. It may fire
-// only the transitions that the run has fired, and ends in a state that has the checkpoint's
+// stands for the stimulus, if there is one, and tries the machines' other operations. It must fire
+// just the transitions that the run has fired, and ends in a state that has the checkpoint's
 // attributes, links, active states and lengths of pools.
 //
 // A few such states are kept, as B has variables of which a checkpoint says nothing. A checkpoint
@@ -36,7 +36,7 @@ struct Lead {
   std::size_t stretch = 0; ///< It indexes the stretches between checkpoints.
   std::size_t depth = 0;   ///< So many leads of its stretch come before it.
   bool has_sent = false;
-  bool has_fired = false;
+  std::set<TransitionId> owed; ///< These are yet to fire.
 
   const Valuation& state() const { return firings.back().after; }
 };
@@ -210,7 +210,7 @@ private:
   struct Move {
     const animation::OperationText* operation = nullptr;
     animation::Bindings given;
-    bool fires = false;
+    TransitionId fires;
   };
 
   /// With `lets_all_act`, other objects than those of the stretch may catch up on what shows in no
@@ -230,10 +230,11 @@ private:
       for (const InstanceId id :
            step.parameters.empty() ? IdRange<InstanceId>() : subject_.model->instances.ids())
         if (const Term object = counterparts_.object(id);
-            object && (stretch.acting.contains(id) || (lets_all_act && !step.fires)))
+            object && (stretch.acting.contains(id) ||
+                       ((lets_all_act || stretch.waiting.contains(id)) && !step.fires)))
           moves.push_back({&operation(step.name),
                            {{step.parameters.front(), animation::Datum::element(object.text)}},
-                           static_cast<bool>(step.fires)});
+                           step.fires});
     }
     return moves;
   }
@@ -260,23 +261,41 @@ private:
     find_numbers(goal, numbers);
     animator_.likely_numbers.assign(numbers.begin(), numbers.end());
     std::ranges::sort(animator_.likely_numbers, {},
-                             [](std::int64_t own) { return std::pair(std::abs(own), own); });
+                      [](std::int64_t own) { return std::pair(std::abs(own), own); });
     std::vector<const Lead*> reached = search(front, stretch, goal, moves_of(stretch, false));
     return reached.empty() ? search(front, stretch, goal, moves_of(stretch, true)) : reached;
+  }
+  std::vector<Lead> sequels_of(const Lead& lead, const Checkpoint& stretch, ArrayRef<Move> moves) {
+    std::vector<Lead> all;
+    if (stretch.stimulus && !lead.has_sent)
+      for (std::vector<Firing>& way : ways_to_send(*stretch.stimulus, lead.state()))
+        all.push_back({&lead, std::move(way), lead.stretch, lead.depth + 1, true, lead.owed});
+    for (const Move& move : moves) {
+      for (Firing& firing : animator_.fire(*move.operation, move.given, lead.state())) {
+        all.push_back(
+            {&lead, {std::move(firing)}, lead.stretch, lead.depth + 1, lead.has_sent, lead.owed});
+        all.back().owed.erase(move.fires);
+      }
+    }
+    return all;
   }
 
   std::vector<const Lead*> search(ArrayRef<const Lead*> front, const Checkpoint& stretch,
                                   const Tree& goal, ArrayRef<Move> moves) {
     // A transition that changes nothing must be taken all the same.
-    const bool must_fire = !stretch.is_fault && llvm::any_of(moves, std::mem_fn(&Move::fires));
+    std::set<TransitionId> owed;
+    for (const Move& move : moves)
+      if (move.fires && !stretch.is_fault &&
+          whole_.model.vertices[whole_.model.transitions[move.fires].source].is_state())
+        owed.insert(move.fires);
     std::deque<Lead> open;
-    std::set<std::tuple<Valuation, bool, bool>> seen;
+    std::set<std::tuple<Valuation, bool, std::set<TransitionId>>> seen;
     const auto add = [&](Lead lead) {
-      if (seen.emplace(lead.state(), lead.has_sent, lead.has_fired).second)
+      if (seen.emplace(lead.state(), lead.has_sent, lead.owed).second)
         open.push_back(std::move(lead));
     };
     for (const Lead* lead : front)
-      add({lead, {{.after = lead->state()}}, remarks_.size(), 0, !stretch.stimulus, !must_fire});
+      add({lead, {{.after = lead->state()}}, remarks_.size(), 0, !stretch.stimulus, owed});
     std::vector<const Lead*> reached;
     for (std::size_t at = 0;
          at < std::min(open.size(), most_searched_states) && reached.size() < most_kept_states;
@@ -284,21 +303,11 @@ private:
       const Lead& lead = open[at];
       if (!reached.empty() && lead.depth > reached.front()->depth + 1)
         break;
-      if (lead.has_sent && lead.has_fired && animator_.holds_in(goal, lead.state())) {
+      if (lead.has_sent && lead.owed.empty() && animator_.holds_in(goal, lead.state()))
         reached.push_back(&lead);
-        continue;
-      }
-      if (stretch.stimulus && !lead.has_sent)
-        for (std::vector<Firing>& way : ways_to_send(*stretch.stimulus, lead.state()))
-          add({&lead, std::move(way), lead.stretch, lead.depth + 1, true, lead.has_fired});
-      for (const Move& move : moves)
-        for (Firing& firing : animator_.fire(*move.operation, move.given, lead.state()))
-          add({&lead,
-               {std::move(firing)},
-               lead.stretch,
-               lead.depth + 1,
-               lead.has_sent,
-               lead.has_fired || move.fires});
+      // Whoever waits may notice a change, of which no checkpoint tells.
+      if (reached.empty() || !stretch.waiting.empty())
+        llvm::for_each(sequels_of(lead, stretch, moves), add);
     }
     for (const Lead*& lead : reached)
       lead = keep(*lead);
