@@ -11,8 +11,8 @@ bool is_link_type(const Model& model, TypeId type) {
 const std::string& answers(Translation& whole, TypeId type) {
   std::string& variable = whole.answers[type];
   if (variable.empty()) {
-    const Term values = whole.schema.type(type);
-    whole.schema.add_variable(
+    const Term values = whole.schema.type(type, Links::Lasting);
+    whole.schema.add_control(
         variable = whole.names.add("answer"),
         binary(whole.caller_numbers(), "+->",
                is_link_type(whole.model, type) ? binary("{0}", "+->", values) : values));

@@ -235,9 +235,11 @@ Term as_function(Translation& whole, OperationId id, Aspect aspect,
     types.push_back(whole.schema.type(model.locals[parameter].type));
   State state(scope);
   std::vector<std::string> names = parameters;
+  std::erase_if(made.reads,
+                [&](const std::string& own) { return whole.schema.variable(own) == nullptr; });
   for (const std::string& variable : made.reads) {
     state.write(variable, names.emplace_back(scope.add(variable)));
-    types.push_back(std::ranges::find(whole.schema.variables, variable, &Variable::name)->type);
+    types.push_back(whole.schema.variable(variable)->type);
   }
   Term domain = truth();
   for (const auto& [name, type] : llvm::zip(names, types))

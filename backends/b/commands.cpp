@@ -23,8 +23,11 @@ StepPrinter::StepPrinter(Runner& runner, FlowGraph& program, const Statements::S
     : runner_(runner), step_(*runner.step), model_(runner.model), program_(program),
       sender_(sender), part_(part), frame_(program.add_frame()) {
   frame_.self = program.add_slot("self", runner.carrier);
+  program.locals[frame_.self].kept = runner.live;
+  program.is_of_step = true;
   if (part == Part::Inlined)
     return;
+  program.keeps_objects = runner.waiting.empty();
   program.actor = {runner.type, frame_.self, [&runner] { return runner.acting(); }};
   for (const LocalId id : step_.kept) {
     const Slot slot = frame_.locals[id] =
@@ -67,7 +70,8 @@ void StepPrinter::play(const step::Entry& entry) {
 }
 
 void StepPrinter::play_routine(std::size_t routine) {
-  const Tail back = [way_back = runner_.way_back(routine)](State& state) {
+  program_.way_back = runner_.way_back(routine);
+  const Tail back = [way_back = program_.way_back](State& state) {
     state.remove(way_back, "Instance");
     return call(way_back, "Instance");
   };
@@ -144,7 +148,7 @@ void StepPrinter::rest() {
     return;
   }
   program_.end([this](State& state) {
-    if (part_ == Part::Sequel || must_tidy_ || (keeps_arguments_ && leaves_graph_))
+    if (part_ == Part::Sequel || state.is_later_part || must_tidy_ || (keeps_arguments_ && leaves_graph_))
       program_.hand_over(state, runner_.mid_step());
     else
       program_.let_go(state);

@@ -75,8 +75,11 @@ Term StepPrinter::expression(const step::Condition& own, State& state, Sense sen
                         ? model_.guard_of(own.element.as<TransitionId>())
                         : own.id<ExprId>();
   Expressions code(program_, inner, state);
-  return sense == Sense::Succeeds ? code.succeeds(id)
-                                  : code.condition(id, sense == Sense::Possibly);
+  Term has_value = code.succeeds(id);
+  if (sense == Sense::Succeeds)
+    return has_value;
+  // A guard that has a fault is false here, and another operation reports the fault.
+  return both(has_value, given(has_value, code.condition(id, sense == Sense::Possibly)));
 }
 
 bool StepPrinter::may_fail(const Runner& runner, step::ConditionId id) {

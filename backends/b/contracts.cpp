@@ -8,7 +8,8 @@ namespace turnout::b {
 
 void Statements::require(const FlowGraph::Test& holds) {
   if (checks_faults)
-    program_.branch(holds, [] {}, [&] { program_.stop(FlowGraph::Kind::Fault); });
+    program_.branch([holds](State& state) { return given(state.facts, holds(state)); }, [] {},
+                    [&] { program_.stop(FlowGraph::Kind::Fault); });
 }
 
 void Statements::check(ExprId condition) {
@@ -17,15 +18,26 @@ void Statements::check(ExprId condition) {
 }
 
 void Statements::check_calls(ExprId id) {
+  // The copy is of the frame in which the expression is not yet known.
   if (checks_faults && may_fail(program_.translation, id))
-    require([&program = program_, &frame = frame_, id](State& state) {
+    require([&program = program_, &frame = program_.add_frame() = frame_, id](State& state) {
       return Expressions(program, frame, state).succeeds(id);
     });
 }
 
 void Statements::check_link(ExprId link) {
-  if (may_be_empty(model_, link))
-    require([value = reader(link)](State& state) { return value(state).is_there; });
+  if (may_be_empty(program_.translation, link))
+    require([&program = program_, &frame = frame_, link](State& state) {
+      return Expressions(program, frame, state).is_linked(link);
+    });
+}
+
+Slot Statements::linked(ExprId link, StringRef hint) {
+  prepare(link);
+  check_link(link);
+  const Slot slot = program_.add_slot(hint, model_.code[link].type);
+  program_.set(slot, [value = reader(link)](State& state) { return Value{value(state).term}; });
+  return slot;
 }
 
 void Statements::check_range(ExprId id, TypeId type) {
@@ -47,10 +59,12 @@ void Statements::check_local(TypeId type, const std::function<Value(State&)>& va
 }
 
 void Statements::keep_variable(const std::string& variable) {
-  if (frame_.at_entry.contains(variable))
+  const Variable* const own = schema_.variable(variable);
+  if (own == nullptr || frame_.at_entry.contains(variable))
     return;
-  const Slot slot = program_.add_slot(
-      "old_" + variable, std::ranges::find(schema_.variables, variable, &Variable::name)->type);
+  const Slot slot = program_.add_slot("old_" + variable, own->type);
+  if (program_.keeps_objects) // The copy is then of the variable's own kind.
+    program_.locals[slot].kept = own->kind;
   program_.set(slot, [variable](State& state) { return Value{state.read(variable)}; });
   frame_.at_entry[variable] = slot;
 }

@@ -3,6 +3,7 @@
 #include "ir/uml/describe.h"
 
 #include "backends/b/active_calls.h"
+#include "backends/b/bookkeeping.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::b {
@@ -39,6 +40,7 @@ struct Draft {
             own.whole.names.add(own.name + "__" + heading.name), heading.remark, {"Instance"}},
         program(own.whole, operation.name), printer(own, program, sender, part) {
     state.slots[printer.self()] = {"Instance"};
+    state.is_settled = part == GraphPart::Beginning;
     if (part == GraphPart::Sequel && !own.unstarted.empty())
       program.is_starting = [&own](State&) {
         return member("Instance", call("dom", own.unstarted));
@@ -179,6 +181,11 @@ private:
             about == handler.state ? "The activity of " + remark + " goes on" : remark, about};
   }
 
+  const std::string& input_label() {
+    runner_.has_inputs = true;
+    return whole_.input_label();
+  }
+
   bool takes_input(const step::Entry& entry) const {
     return entry.role == EntryRole::Defer ? model_.keeps_deferred_inputs
                                           : entry.role != EntryRole::Discard;
@@ -208,9 +215,8 @@ private:
                          [&](VertexId own) { return draft.printer.is_active(own, draft.state); });
       draft.program.end([this, signal, arguments](State& state) {
         runner_.pool.add(state, "Instance", signal, arguments, true);
-        state.write("pc", whole_.input_label());
-        if (runner_.pool.may_hold(signal))
-          state.write(runner_.acting(), "{Instance}");
+        state.write("pc", input_label());
+        state.write(runner_.acting(), "{Instance}");
       });
     });
   }
@@ -251,12 +257,12 @@ private:
       draft.state.acting = Acting::Maybe;
       draft.require(runner_.is_free("Instance"));
       draft.require(
-          either(relation("pc", "=", "pc_idle"), both(relation("pc", "=", whole_.input_label()),
+          either(relation("pc", "=", "pc_idle"), both(relation("pc", "=", input_label()),
                                                       member("Instance", runner_.acting()))));
       return;
     }
     if (may_be_input)
-      draft.follow(whole_.input_label());
+      draft.resume(input_label());
     draft.require(runner_.is_free("Instance"));
   }
 
@@ -279,6 +285,8 @@ private:
     add(heading_for(handler, entry), GraphPart::Beginning, [&](Draft& draft) {
       require_next(draft, handler, may_be_input);
       draft.require(draft.printer.is_enabled(entry, draft.state));
+      if (entry.role == EntryRole::Defer && may_be_input)
+        draft.require(runner_.pool.can_keep_input("Instance"));
       if (entry.role == EntryRole::Defer)
         runner_.pool.defer(draft.state, "Instance", entry.source,
                            [&](VertexId own) { return draft.printer.is_active(own, draft.state); });
@@ -365,6 +373,12 @@ private:
         });
   }
 
+  /// The invariant says that the variable has the acting object, where `pc` is the label.
+  void require_at(const Term& label, const Term& variable) {
+    whole_.facts.push_back({"", implies(relation("pc", "=", label),
+                                        relation(runner_.acting(), "<:", call("dom", variable)))});
+  }
+
   void add_routine(std::size_t routine) {
     const Outline::Routine& own = runner_.outline.routines()[routine];
     const std::string remark =
@@ -372,6 +386,7 @@ private:
     add({runner_.title_of(routine), remark, own.element}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.label_of(routine));
       draft.printer.play_routine(routine);
+      require_at(runner_.label_of(routine), runner_.way_back(routine));
     });
   }
 
@@ -379,9 +394,12 @@ private:
     add({"end_step", "The step is over"}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.mid_step());
       draft.require(step_.is_over);
+      for (const Term& own : regions_fit(runner_, "Instance"))
+        draft.require(own);
       answer_caller(runner_, draft.state, "Instance");
-      for (const std::string& variable : runner_.leftovers())
-        draft.state.remove(variable, "Instance");
+      for (const auto& [variable, blank] : runner_.leftovers())
+        blank ? draft.state.put(variable, "Instance", blank)
+              : draft.state.remove(variable, "Instance");
       let_others_start(draft.program);
     });
   }
@@ -419,6 +437,7 @@ private:
   void add_waiting() {
     add({"wait", "Others go on until the call is answered"}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.pause());
+      require_at(runner_.pause(), runner_.waiting);
       watch_changes(draft);
       let_others_start(draft.program);
     });

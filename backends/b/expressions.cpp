@@ -114,14 +114,14 @@ Value Expressions::one_of(const Term& test, const Value& first, const Value& sec
                                 : truth()};
 }
 
-Value Expressions::at_entry(ExprId id) {
+Value Expressions::at_entry(ExprId id, Aspect aspect) {
   State before = state_;
   before.lets = nullptr;
   for (const auto& [variable, slot] : frame_.at_entry)
     before.write(variable, program_.get(state_, slot).term);
   Expressions old(program_, frame_, before);
   old.bound_ = bound_;
-  return old.value(id);
+  return aspect == Aspect::Result ? old.value(id) : Value{old.succeeds(id)};
 }
 
 Value Expressions::attribute(const Expr& expr) {
@@ -153,7 +153,11 @@ Value Expressions::attribute(const Expr& expr) {
   const Term pairs = schema_.pairs(id, state_);
   if (own.upper != 1)
     return {image(pairs, set_of(object))};
-  const bool is_certain = own.is_end && own.lower > 0 && !own.is_written && !may_be_gone;
+  const bool is_as_at_first = state_.is_settled && !state_.has_changed(feature.variable) &&
+                              !state_.has_changed(schema_.name(own.owner));
+  const bool is_certain =
+      !may_be_gone &&
+      (schema_.is_always_linked(id) || (is_as_at_first && model_.is_link_end(id) && own.lower > 0));
   return {call(pairs, object),
           is_certain ? truth()
                      : member(object, feature.is_inverse ? call("ran", inverse(pairs))

@@ -15,8 +15,12 @@ public:
   Value value(ExprId id);
   /// What a clock or an abstracted guard decides is taken to go the way that `is_wanted`.
   Term condition(ExprId id, bool is_wanted = true);
-  /// Gives the predicate that the calls in the expression, as far as it needs them, have no fault.
+  /// Gives the predicate that the expression, as far as it is read, has a value and no fault.
   Term succeeds(ExprId id);
+  /// Gives the predicate that the link leads to an object.
+  Term is_linked(ExprId link);
+  /// Gives the predicate that the arithmetic operator can take this right operand.
+  Term can_take(Op op, ExprId right);
   /// Gives the predicate that the condition has no such fault, and is true.
   Term holds(ExprId id);
   /// The set of what a quantifier ranges over.
@@ -40,7 +44,7 @@ private:
   Value item(const Expr& expr);
   Value aggregate(const Expr& expr);
   Value one_of(const Term& test, const Value& first, const Value& second, TypeId type);
-  Value at_entry(ExprId id);
+  Value at_entry(ExprId id, Aspect aspect = Aspect::Result);
   Term comparison(const Expr& expr);
   /// Gives the variable of a quantifier, and its set.
   std::pair<Term, Term> bind_quantified(const Expr& expr);
@@ -54,8 +58,10 @@ private:
 
   // faults.cpp
   Term call_succeeds(const Expr& expr);
+  /// The operator has a value for its operands, which have.
+  Term is_defined(const Expr& expr);
   /// The expression is needed only if `test` has that outcome.
-  Term succeeds_if(ExprId test, bool outcome, ExprId id);
+  Term succeeds_if(ExprId test, bool outcome, ExprId id, const Term& known = truth());
 
   FlowGraph& program_;
   Translation& whole_;
@@ -72,8 +78,10 @@ std::vector<OperationId> implementations(const Model& model, OperationId id);
 /// Tells whether the value may be a number outside the type.
 bool may_exceed(const Model& model, ExprId id, TypeId type);
 /// Tells whether the link, which may be none, may lead to no object.
-bool may_be_empty(const Model& model, ExprId link);
-/// Tells whether a call in an expression without effects may have a fault.
+bool may_be_empty(const Translation& whole, ExprId link);
+/// Tells whether the arithmetic operator may have no value for this right operand.
+bool may_refuse(const Model& model, Op op, ExprId right);
+/// Tells whether an expression without effects may have a fault.
 bool may_fail(Translation& whole, ExprId id);
 /// Tells the same of an operation without effects.
 bool may_fail(Translation& whole, OperationId id, bool checks_precondition);

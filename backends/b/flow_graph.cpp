@@ -7,6 +7,7 @@ FlowGraph::FlowGraph(Translation& whole, std::string title)
 
 Slot FlowGraph::add_slot(StringRef hint, TypeId type) {
   const Slot slot = add_slot(hint, translation.schema.type(type));
+  locals[slot].kept = translation.schema.type(type, actor ? Links::Lasting : Links::Live);
   locals[slot].is_link = translation.model.types[type].kind == TypeKind::Reference;
   return slot;
 }

@@ -26,6 +26,9 @@ public:
     std::function<std::string()> home;
     /// If another object reads the local, this passes on what `set` gives it.
     std::function<void(State&, const Value&)> sink;
+    Term kept; ///< If there is one, it is the type with links to objects that exist.
+
+    const Term& stored() const { return kept ? kept : type; }
   };
   using Test = std::function<Term(State&)>;
   struct Instruction {
@@ -74,6 +77,9 @@ public:
   /// Any object can go on.
   void let_go(State& state, const Term& label = "pc_idle") const;
 
+  /// Gives the name of the stretch to which the graph's values of `pc` belong.
+  const std::string& stretch() const { return actor ? translation.schema.name(actor->type) : name; }
+
   std::size_t here() const { return code.size(); }
   void act(std::function<void(State&)> action);
   void set(Slot slot, std::function<Value(State&)> value);
@@ -97,6 +103,9 @@ public:
   std::vector<Local> locals;
   std::vector<Instruction> code;
   std::optional<Actor> actor;
+  bool is_of_step = false;   ///< It is code or a guard of a machine.
+  bool keeps_objects = true; ///< No object comes or goes while its locals are kept.
+  std::string way_back;      ///< In a shared routine, this variable has the object throughout.
   Test is_starting; ///< It is empty unless the graph may run during the start-up.
 
 private:

@@ -47,7 +47,7 @@ void MachineText::add_sets(ArrayRef<const Set*> sets, Terms constants, const Ter
   llvm::append_range(lines, llvm::map_range(constants, std::mem_fn(&Term::text)));
   add("CONSTANTS", lines, ", ");
   llvm::append_range(facts, properties);
-  if (!constants.empty())
+  if (!facts.empty())
     add("PROPERTIES", conjuncts(facts), "");
 }
 

@@ -2,6 +2,7 @@
 #include "backends/b/machines.h"
 
 #include "backends/b/active_calls.h"
+#include "backends/b/bookkeeping.h"
 #include "backends/b/events.h"
 #include "backends/b/start.h"
 
@@ -71,7 +72,10 @@ Machines::Machines(Translation& whole)
       behaviours[whole.schema.carrier(own.type).text].insert(model_.classes[own.type].behaviour);
   for (auto& [id, runner] : runners_) {
     const std::set<ClassId>& all = behaviours[runner.carrier.text];
-    runner.shares_carrier = all.size() > all.count(id);
+    runner.shares_carrier = all.size() > all.count(id) ||
+        llvm::any_of(model_.classes[id].lineage, [&](ClassId own) {
+          return !whole.options.is_flat && !whole.schema.is_fixed(own);
+        });
   }
   if (model_.signal_mode == SignalMode::Rendezvous)
     whole.reporter.report<Diag::DiffersInB>(
@@ -141,6 +145,7 @@ void Machines::add_steps(Steps& steps) {
   add_start(whole_, runners_, sender, steps);
   for (Runner& runner : llvm::make_second_range(runners_))
     add_events(runner, sender, steps);
+  add_bookkeeping(whole_, runners_, steps);
 }
 
 } // namespace turnout::b

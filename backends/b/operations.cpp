@@ -33,8 +33,11 @@ public:
         step_{whole.names.add(name()), describe(model_, id)}, program_(whole, step_.name),
         frame_(program_.add_frame()) {}
 
-  void write(const Readers& readers, Steps& steps) {
+  void write(const Readers& readers, bool is_tried, Steps& steps) {
     step_.source = id_;
+    step_.is_tried = is_tried;
+    state_.is_settled = true;
+    program_.keeps_objects = !operation_.is_lifecycle();
     add_parameters();
     add_preconditions();
     add_permits();
@@ -96,6 +99,7 @@ private:
       step_.parameters.emplace_back("Instance");
       step_.conditions.push_back(is_ready("Instance", operation_.owner, operation_.is_lifecycle()));
       frame_.self = program_.add_slot("self", schema_.carrier(operation_.owner));
+      program_.locals[frame_.self].kept = schema_.name(operation_.owner);
       state_.slots[frame_.self] = {"Instance"};
       names_["Instance"] = names_["a" + schema_.name(operation_.owner)] = "Instance";
     }
@@ -190,7 +194,9 @@ private:
   }
 
   void paste_body(const Text& text) {
+    state_.reads = &step_.changed; // It may change whatever it names.
     step_.body = pasted(whole_, text, names_, state_).text;
+    whole_.coded.insert(step_.changed.begin(), step_.changed.end());
     step_.has_result = operation_.result != Types::nothing;
     if (step_.has_result && !StringRef(step_.body).contains("result"))
       step_.body =
@@ -221,6 +227,7 @@ private:
       State after = state_.aside();
       step_.conditions.push_back(invariant->holds(after));
     }
+    step_.changed.insert(state_.changed().begin(), state_.changed().end());
     step_.body = state_.assignments();
   }
 
@@ -282,7 +289,7 @@ Term holds_for(Translation& whole, ClassId type, ExprId condition, State& state)
   // The invariants of an object that waits in mid-step wait too.
   for (const auto& [caller, waiting] : whole.waiting)
     if (whole.schema.carrier(caller) == whole.schema.carrier(type))
-      objects = binary(objects, "-", call("dom", waiting));
+      objects = binary(objects, "-", call("dom", own.read(waiting)));
   return for_all(object, objects, Expressions(program, frame, own).holds(condition));
 }
 
@@ -300,6 +307,34 @@ bool can_state(Translation& whole, const Invariant& invariant, const Text& text)
   }
 }
 
+/// Gives empty text if an invariant can state the query.
+StringRef why_no_invariant(const Model& model, const Formula& formula) {
+  if (formula.kind != QueryKind::Always)
+    return "it is not of the form 'A[] p'";
+  StringRef reason;
+  model.code.contains(formula.property, [&](ExprId, const Expr& expr) {
+    if (expr.op == Op::Deadlock || expr.op == Op::Finished)
+      reason = "it speaks of deadlock, or of having finished";
+    else if (expr.type == Types::clock)
+      reason = "it speaks of time";
+    return !reason.empty();
+  });
+  return reason;
+}
+
+/// The comment that names a query cannot stand inside one of B.
+std::string plain_text(const Text& query) {
+  StringRef text = query.chars.trim();
+  if (!text.consume_front("/*"))
+    return text.str();
+  const auto [name, formula] = text.split("*/");
+  return name.trim().str() + ": " + formula.trim().str();
+}
+
+bool is_tried(const Model& model, OperationId id, bool is_granted) {
+  return !model.is_system() || is_granted || model.operations[id].is_external;
+}
+
 /// A flat machine of a system has only what may happen in it.
 bool is_wanted(const Translation& whole, OperationId id, bool is_granted) {
   const Operation& own = whole.model.operations[id];
@@ -307,7 +342,7 @@ bool is_wanted(const Translation& whole, OperationId id, bool is_granted) {
     return false;
   if (!whole.options.is_flat)
     return true;
-  return whole.model.is_system() ? is_granted || own.is_external : own.access != Access::Get;
+  return whole.model.is_system() ? is_tried(whole.model, id, is_granted) : own.access != Access::Get;
 }
 
 } // namespace
@@ -340,12 +375,10 @@ std::vector<Invariant> query_invariants(Translation& whole) {
   for (const Query& query : model.queries) {
     const ExprId property = query.formula.property;
     const Text& text = model.fragments[query.fragment].text;
-    if (query.formula.kind != QueryKind::Always ||
-        model.code.contains(property, [](ExprId, const Expr& expr) {
-          return expr.op == Op::Deadlock || expr.op == Op::Finished || expr.type == Types::clock;
-        })) {
-      whole.left_out.push_back(text.chars.str());
-    } else if (const Invariant own{text.chars.str(),
+    if (const StringRef reason = why_no_invariant(model, query.formula); !reason.empty()) {
+      whole.left_out.push_back(plain_text(text));
+      whole.reporter.report<Diag::QueryNotInB>(text, reason);
+    } else if (const Invariant own{plain_text(text),
                                    [&whole, property](State& state) {
                                      return holds_for(whole, {}, property, state);
                                    }};
@@ -369,7 +402,7 @@ void add_operations(Translation& whole, ArrayRef<Invariant> invariants,
       const bool is_granted = model.policy && !model.policy->grants_of(id).empty();
       try {
         if (is_wanted(whole, id, is_granted))
-          OperationWriter(whole, id, sender).write(readers, steps);
+          OperationWriter(whole, id, sender).write(readers, is_tried(model, id, is_granted), steps);
       } catch (const Refusal& refusal) {
         // Nobody misses a generated one, or one that only code calls: that has its own copy.
         const bool has_out = llvm::any_of(own.parameters, [&](LocalId parameter) {

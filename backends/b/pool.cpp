@@ -38,8 +38,8 @@ Term without_place(const Term& list, const Term& place) {
 
 } // namespace
 
-Pool::Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Set& states)
-    : whole_(whole), model_(whole.model), type_(id), objects_(objects.vec()),
+Pool::Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Term live, Set& states)
+    : whole_(whole), model_(whole.model), type_(id), objects_(objects.vec()), live_(std::move(live)),
       size_(objects.empty() ? model_.classes[id].pool_size : 0) {
   for (const InstanceId object : objects)
     size_ = std::max(size_, model_.classes[model_.instances[object].type].pool_size);
@@ -61,7 +61,7 @@ std::string Pool::add_queue(const llvm::Twine& title, const Term& items) const {
   for (const InstanceId object : objects_)
     all.emplace_back(schema.name(object));
   std::string variable = whole_.names.add(schema.name(type_) + "__" + title);
-  schema.add_variable(variable, binary(schema.carrier(type_), "+->", call("seq", items)),
+  schema.add_control(variable, binary(live_, "-->", call("seq", items)),
                       all.empty() ? "{}" : binary(set_of(all), "*", "{[]}"));
   return variable;
 }
@@ -89,7 +89,7 @@ void Pool::add_kind(SignalId signal) {
   for (Parameter& own : kind.parameters) {
     if (!model_.is_usable(own.type))
       continue;
-    const Term values = whole_.schema.type(own.type);
+    const Term values = whole_.schema.type(own.type, Links::Lasting);
     own.queue =
         add_queue(title + "__" + own.name, is_link(own) ? binary("{0}", "+->", values) : values);
   }
@@ -108,7 +108,10 @@ void Pool::add_deferral(Set& states) {
     return;
   const std::string& name = whole_.schema.name(type_);
   no_state_ = states.elements.emplace_back(whole_.names.add(name + "_no_state"));
-  holders_ = add_queue("deferred_by", states.name);
+  Terms holders{no_state_};
+  for (const VertexId state : deferrers_)
+    holders.emplace_back(whole_.states.at(state));
+  holders_ = add_queue("deferred_by", set_of(holders));
   if (model_.inputs == Inputs::Any)
     add_bars();
   if (llvm::any_of(kinds_, [&](const auto& own) {
@@ -177,6 +180,47 @@ Term Pool::has_room(State& state, const Term& object, bool is_input) const {
         call("card", places_of(state.at(are_inputs_, object), as_value(truth(is_input)))), "<",
         number(size_));
   return relation(call("size", state.at(signals_, object)), "<", number(size_));
+}
+
+Terms Pool::is_in_order(const Term& object, const Term& has_input) const {
+  const auto length = [&](const std::string& queue) { return call("size", call(queue, object)); };
+  const auto count = [&](const std::string& queue, const Term& item) {
+    return call("card", places_of(call(queue, object), item));
+  };
+  // An input has a place beyond the bound.
+  const auto is_within = [&](const Term& used, std::int32_t most) {
+    return either(relation(used, most == 0 ? "=" : "<=", number(most)),
+                  both(has_input, relation(used, "=", number(std::int64_t{most} + 1))));
+  };
+  const bool holds_any =
+      llvm::any_of(llvm::make_first_range(kinds_), [&](SignalId id) { return may_hold(id); });
+  Terms all;
+  if (are_inputs_.empty())
+    all.push_back(is_within(length(signals_), holds_any ? size_ : 0));
+  for (const Kind& kind : llvm::make_second_range(kinds_)) {
+    for (const Parameter& own : kind.parameters)
+      if (!own.queue.empty())
+        all.push_back(relation(length(own.queue), "=", count(signals_, kind.name)));
+    if (!kind.senders.empty())
+      all.push_back(relation(length(kind.senders), "=", count(signals_, kind.name)));
+  }
+  std::vector<std::string> beside{holders_, are_inputs_};
+  llvm::append_range(beside, llvm::make_second_range(bars_));
+  for (const std::string& queue : beside)
+    if (!queue.empty())
+      all.push_back(relation(length(queue), "=", length(signals_)));
+  if (are_inputs_.empty())
+    return all;
+  all.push_back(relation(count(are_inputs_, "FALSE"), "<=", number(size_)));
+  all.push_back(is_within(count(are_inputs_, "TRUE"), size_));
+  all.push_back(implies(
+      has_input, both(relation(waiting(object), "/=", "{}"),
+                      relation(call(call(are_inputs_, object), next_place(object)), "=", "TRUE"))));
+  return all;
+}
+
+Term Pool::can_keep_input(const Term& object) const {
+  return relation(call("card", places_of(call(are_inputs_, object), "TRUE")), "<=", number(size_));
 }
 
 Term Pool::has_nothing_to_take(const Term& object) const {

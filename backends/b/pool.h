@@ -22,7 +22,7 @@ public:
   using IsActive = llvm::function_ref<Term(VertexId)>;
 
   /// Declares the variables. `states` is the set of the class's states.
-  Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Set& states);
+  Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Term live, Set& states);
 
   const std::string& variable() const { return signals_; }
 
@@ -34,6 +34,11 @@ public:
 
   /// Deferred inputs have places of their own.
   Term has_room(State& state, const Term& object, bool is_input = false) const;
+  /// Gives how the object's sequences fit each other and their bound. `has_input` tells whether an
+  /// input has just come.
+  Terms is_in_order(const Term& object, const Term& has_input) const;
+  /// The input that has just come may be deferred.
+  Term can_keep_input(const Term& object) const;
   /// Nothing but deferred events waits. The object need not have a pool.
   Term has_nothing_to_take(const Term& object) const;
   /// An input may go ahead of all that waits. Without a signal, it is one that no state defers.
@@ -78,6 +83,7 @@ private:
   const Model& model_;
   ClassId type_;
   std::vector<InstanceId> objects_;
+  Term live_;
   std::int32_t size_ = 0; ///< It is the largest among the objects.
   std::map<SignalId, Kind> kinds_;
   std::string signals_;

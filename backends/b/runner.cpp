@@ -13,6 +13,15 @@ std::vector<InstanceId> objects_that_run(const Model& model, ClassId id) {
   return all;
 }
 
+Term live_objects(const Translation& whole, ClassId id) {
+  const Model& model = whole.model;
+  Term all = whole.schema.name(id);
+  for (const ClassId heir : model.classes.ids())
+    if (whole.schema.has(heir) && model.is_a(heir, id) && model.classes[heir].behaviour != id)
+      all = binary(all, "-", whole.schema.name(heir));
+  return all;
+}
+
 StringRef verb_of(step::Routine::Kind kind) {
   using Kind = step::Routine::Kind;
   switch (kind) {
@@ -38,17 +47,18 @@ Term numbers_between(std::int64_t first, std::int64_t last) {
 
 Runner::Runner(Translation& translation, ClassId id, std::unique_ptr<step::Step> built)
     : whole(translation), model(whole.model), type(id), name(whole.schema.name(id)),
-      carrier(whole.schema.carrier(id)), step(std::move(built)), outline(*step),
+      carrier(whole.schema.carrier(id)), live(live_objects(whole, id)), step(std::move(built)), outline(*step),
       objects(objects_that_run(model, id)), states_(declare_states()),
-      pool(whole, id, objects, states_) {
+      pool(whole, id, objects, live, states_) {
   declare_done();
+  declare_regions();
   number_labels();
   if (llvm::any_of(step->commands, [&](const step::Command& own) {
         return own.kind == step::Command::Kind::Perform &&
                model.fragments[own.id<FragmentId>()].effects.calls;
       }))
     whole.waiting[id] = waiting =
-        variable({"waiting", 0, 0}, "waiting", binary(carrier, "+->", "PC"));
+        variable({"waiting", 0, 0}, "waiting", binary(live, "+->", ways_back()));
   if (states_.elements.empty())
     states_.elements.push_back(whole.names.add("no_" + states_.name));
 }
@@ -70,35 +80,60 @@ Set& Runner::declare_states() {
   const auto add_region = [&](RegionId id) {
     if (std::string& region = whole.regions[id]; id && region.empty()) {
       region = whole.names.add(name + "__" + title_of(id));
-      schema.add_variable(region, binary(carrier, "+->", states.name));
+      regions_.push_back(id);
     }
   };
-  const auto add_state = [&](VertexId id) {
+  const auto add_state = [&](VertexId id, RegionId region) {
     if (std::string& own = whole.states[id]; own.empty())
       states.elements.push_back(
           own = whole.names.add(name + "_" + model.names[model.vertices[id].name]));
+    if (region)
+      members_[region].insert(id);
   };
   for (const MachineId machine : step->machines) {
     for (const VertexId id : model.machines[machine].vertices) {
       add_region(model.vertices[id].region);
       if (model.vertices[id].is_state())
-        add_state(id);
+        add_state(id, model.vertices[id].region);
     }
   }
   llvm::for_each(step->tree.regions, add_region);
   for (const step::Command& command : step->commands)
     if (command.kind == step::Command::Kind::Activate)
-      add_state(command.id<VertexId>());
+      add_state(command.id<VertexId>(), command.region());
   for (const step::Condition& condition : step->conditions)
     if (condition.kind == step::Condition::Kind::In)
-      add_state(condition.id<VertexId>());
-  if (step->most_completions > 0)
-    schema.add_variable(completed_ = whole.names.add(name + "__completed"),
-                        binary(carrier, "<->", states.name));
-  if (const Term pairs = binary(carrier, "*", states.name); step->most_completions > 1)
-    schema.add_variable(raised_after_ = whole.names.add(name + "__raised_after"),
-                        binary(pairs, "<->", pairs));
+      add_state(condition.id<VertexId>(), {});
   return states;
+}
+
+Term Runner::states_of(RegionId id) const {
+  Terms all;
+  if (const auto found = members_.find(id); found != members_.end())
+    for (const VertexId own : found->second)
+      all.emplace_back(whole.states.at(own));
+  if (done(id))
+    all.push_back(done_);
+  return all.empty() ? binary(states_.name, "-", states_.name) : set_of(all);
+}
+
+void Runner::declare_regions() {
+  Schema& schema = whole.schema;
+  for (const RegionId id : regions_)
+    schema.add_control(whole.regions.at(id), binary(live, "+->", states_of(id)));
+  std::set<VertexId> raised;
+  for (const step::Command& command : step->commands)
+    if (command.kind == step::Command::Kind::Raise)
+      raised.insert(command.vertex());
+  Terms states;
+  for (const VertexId id : raised)
+    states.emplace_back(whole.states.at(id));
+  if (step->most_completions > 0)
+    schema.add_control(completed_ = whole.names.add(name + "__completed"),
+                       binary(live, "<->", states.empty() ? Term(states_.name) : set_of(states)));
+  if (step->most_completions > 1)
+    schema.add_control(raised_after_ = whole.names.add(name + "__raised_after"),
+                       binary(completed_, "<->", completed_));
 }
 
 void Runner::declare_done() {
@@ -147,31 +182,56 @@ Term Runner::ordered_labels_before(step::LabelId label) const {
 const std::string& Runner::variable(const Key& key, const llvm::Twine& title, const Term& values) {
   std::string& own = names_[key];
   if (own.empty())
-    whole.schema.add_variable(own = whole.names.add(name + "__" + title), values);
+    whole.schema.add_control(own = whole.names.add(name + "__" + title), values);
   return own;
 }
 
 const std::string& Runner::leftover(const Key& key, const llvm::Twine& title, const Term& values) {
   if (!names_.contains(key))
-    leftovers_.push_back(variable(key, title, values));
+    leftovers_.emplace_back(variable(key, title, values), Term());
   return names_.at(key);
+}
+
+/// Many steps may read the variable, so it has a value at all times, unless that is a link.
+const std::string& Runner::leftover(const Key& key, const llvm::Twine& title, TypeId held) {
+  if (names_.contains(key))
+    return names_.at(key);
+  Schema& schema = whole.schema;
+  const Term values = schema.type(held, Links::Lasting);
+  if (model.types[held].kind == TypeKind::Reference)
+    return leftover(key, title, binary(live, "+->", values));
+  const Term blank = schema.constant(held, {}).term;
+  const std::string& own = names_[key] = whole.names.add(name + "__" + title);
+  schema.add_control(own, binary(carrier, "-->", values), binary(carrier, "*", set_of(blank)));
+  leftovers_.emplace_back(own, blank);
+  return own;
+}
+
+std::string Runner::declared(const std::string& title) const {
+  const auto found = names_.find({title, 0, 0});
+  return found == names_.end() ? "" : found->second;
+}
+
+const std::string& Runner::ways_back() {
+  std::string& own = names_[{"ways back", 0, 0}];
+  return own.empty() ? own = whole.names.add(name + "__ways_back") : own;
 }
 
 /// Gives a variable that holds a set of numbers for each object.
 const std::string& Runner::numbers(const std::string& title, std::size_t count) {
   return variable({title, 0, 0}, title,
-                  binary(carrier, "<->", numbers_between(0, static_cast<std::int64_t>(count))));
+                  binary(live, "<->", numbers_between(0, static_cast<std::int64_t>(count))));
 }
 
 const std::string& Runner::history(RegionId region) {
   return variable({"history", region.index(), 0}, title_of(region) + "_history",
-                  binary(carrier, "+->", states_.name));
+                  binary(live, "+->", states_of(region)));
 }
 
 const std::string& Runner::activity(VertexId state) {
   return variable({"activity", state.index(), 0},
                   model.names[model.vertices[state].name] + "_activity",
-                  binary(carrier, "+->", range(1, std::ssize(model.activities.at(state).nodes))));
+                  binary(live, "+->", range(1, std::ssize(model.activities.at(state).nodes))));
 }
 
 const std::string& Runner::expired() { return numbers("expired", step->timers.size()); }
@@ -181,7 +241,7 @@ const std::string& Runner::agenda() { return numbers("agenda", step->labels.size
 const std::string& Runner::enabled() { return numbers("enabled", step->candidates.size()); }
 
 const std::string& Runner::terminated() {
-  return variable({"terminated", 0, 0}, "terminated", call("POW", carrier));
+  return variable({"terminated", 0, 0}, "terminated", call("POW", live));
 }
 
 bool Runner::may_terminate() const {
@@ -191,41 +251,40 @@ bool Runner::may_terminate() const {
 }
 
 const std::string& Runner::acting() {
-  return variable({"acting", 0, 0}, "acting", call("POW", carrier));
+  return variable({"acting", 0, 0}, "acting", call("FIN", live));
 }
 
 const std::string& Runner::way_back(std::size_t routine) {
   return variable({"way back", routine, 0}, "after_" + title_of(routine),
-                  binary(carrier, "+->", "PC"));
+                  binary(live, "+->", ways_back()));
 }
 
 const std::string& Runner::latches() {
   const auto count = static_cast<std::int64_t>(step->latches.size());
   return leftover({"latches", 0, 0}, "open_ways",
-                  binary(carrier, "<->", numbers_between(0, count)));
+                  binary(live, "<->", numbers_between(0, count)));
 }
 
 const std::string& Runner::kept(LocalId argument) {
   const Local& own = model.locals[argument];
-  return leftover({"kept", argument.index(), 0}, "argument_" + model.names[own.name],
-                  binary(carrier, "+->", whole.schema.type(own.type)));
+  return leftover({"kept", argument.index(), 0}, "argument_" + model.names[own.name], own.type);
 }
 
 const std::string& Runner::in_hand(SignalId signal, std::size_t position) {
   const Pool::Parameter& own = pool.parameters(signal)[position];
   return leftover({"in hand", signal.index(), position},
-                  model.names[model.signals[signal].name] + "__" + own.name + "_in_hand",
-                  binary(carrier, "+->", whole.schema.type(own.type)));
+                  model.names[model.signals[signal].name] + "__" + own.name + "_in_hand", own.type);
 }
 
 const std::string& Runner::caller(Slot slot) {
   const bool is_role = slot == FlowGraph::role;
+  const Policy& policy = model.policy.value();
   return leftover({"caller", slot, 0}, is_role ? "actingRole" : "actingUser",
-                  binary(carrier, "+->", is_role ? "ROLES" : "USERS"));
+                  model.attributes[is_role ? policy.current_role : policy.current_user].type);
 }
 
 const std::string& Runner::served() {
-  return leftover({"served", 0, 0}, "caller", binary(carrier, "+->", whole.caller_numbers()));
+  return leftover({"served", 0, 0}, "caller", binary(live, "+->", whole.caller_numbers()));
 }
 
 bool Runner::is_called() const {
@@ -262,7 +321,7 @@ const std::string& Runner::table(const std::string& title,
 const std::string& Runner::label(const Key& key, const llvm::Twine& title) {
   std::string& own = names_[key];
   if (own.empty())
-    own = whole.add_label(name + "__" + title);
+    own = whole.add_label(name + "__" + title, name);
   return own;
 }
 

@@ -26,6 +26,9 @@ public:
   /// It is the number by which the object is known to those that it calls.
   Term number_of(const Term& object);
 
+  /// These are the regions that have a variable.
+  ArrayRef<RegionId> regions() const { return regions_; }
+
   // These variables last from step to step.
   const std::string& completed() const { return completed_; }
   /// It pairs each pending completion with those that were raised before it. It is empty text if
@@ -52,12 +55,17 @@ public:
   const std::string& in_hand(SignalId signal, std::size_t position);
   const std::string& caller(Slot slot);
   const std::string& served(); ///< It has the number of whoever waits for the step to end.
-  ArrayRef<std::string> leftovers() const { return leftovers_; }
+  /// Each comes with the value that it has between steps, or with none if it then lacks the object.
+  ArrayRef<std::pair<std::string, Term>> leftovers() const { return leftovers_; }
+  /// Gives the name of one of the variables above, or empty text if nothing has asked for it.
+  std::string declared(const std::string& title) const;
 
   // These are values of `pc`.
   const std::string& mid_step();
   bool has_mid_step() const { return !mid_step_.empty(); }
   const std::string& pause() { return label({"wait", 0, 0}, "wait"); }
+  /// This macro gives the values with which a shared routine or a wait may end.
+  const std::string& ways_back();
   const std::string& label_of(step::HandlerId choice);
   const std::string& label_of(std::size_t routine);
   std::string title_of(std::size_t routine) const;
@@ -75,9 +83,11 @@ public:
   const ClassId type;
   const std::string name;
   const Term carrier;
+  const Term live; ///< It is the set of the objects that run these machines.
   const std::unique_ptr<const step::Step> step;
   const Outline outline;
   const std::vector<InstanceId> objects;
+  bool has_inputs = false;
   bool shares_carrier = false; ///< It does so with objects that do not run these machines.
   /// This variable gives the turn of each object that starts by an operation of its own. It is
   /// empty text if none does.
@@ -97,17 +107,22 @@ private:
   std::string title_of(RegionId id) const;
   const std::string& variable(const Key& key, const llvm::Twine& title, const Term& values);
   const std::string& leftover(const Key& key, const llvm::Twine& title, const Term& values);
+  const std::string& leftover(const Key& key, const llvm::Twine& title, TypeId held);
+  Term states_of(RegionId id) const;
+  void declare_regions();
   const std::string& numbers(const std::string& title, std::size_t count);
   const std::string& table(const std::string& title, std::uint32_t step::Candidate::* member);
   const std::string& label(const Key& key, const llvm::Twine& title);
 
+  std::vector<RegionId> regions_;
+  std::map<RegionId, std::set<VertexId>> members_; ///< The states and joins of each region.
   std::string completed_;
   std::string raised_after_;
   Set& states_;
   Term done_;
   std::set<RegionId> done_regions_;
   std::map<Key, std::string> names_;
-  std::vector<std::string> leftovers_;
+  std::vector<std::pair<std::string, Term>> leftovers_;
   std::string mid_step_;
   std::vector<std::pair<bool, std::uint32_t>> labels_; ///< Whether each is free, and its slot.
   std::vector<std::int64_t> label_numbers_;

@@ -33,6 +33,20 @@ StringRef arrow(const Attribute& there, const Attribute* back) {
   return is_total ? (is_onto ? "-->>" : "-->") : (is_onto ? "+->>" : "+->");
 }
 
+/// No code can break an upper bound without a fault, so this much of the arrow always holds.
+StringRef partial_arrow(const Attribute& there, const Attribute& back) {
+  return there.upper != 1 ? "<->" : back.upper == 1 ? ">+>" : "+->";
+}
+
+/// Tells whether a value of the type can hold a link, at any depth.
+bool holds_links(const Model& model, TypeId type) {
+  const Type shape = model.types[type];
+  if (shape.kind == TypeKind::Record)
+    return llvm::any_of(model.record_fields(shape.of),
+                        [&](AttributeId id) { return holds_links(model, model.attributes[id].type); });
+  return may_link(shape.kind) || (shape.element && holds_links(model, shape.element));
+}
+
 } // namespace
 
 Schema::Schema(const Model& model, const Options& options, const Reporter& reporter,
@@ -163,6 +177,7 @@ void Schema::declare_carriers() {
     const std::string capitals = StringRef(names_[root]).upper();
     Set& set = sets.emplace_back(Set{all_.add(all_.has(capitals) ? capitals + "_AS" : capitals)});
     carriers_[root] = set.name;
+    set.is_carrier = true;
     for (const ClassId id : classes)
       families_[id] = root;
     for (const InstanceId id : model_.instances.ids())
@@ -268,13 +283,14 @@ void Schema::declare_association(AttributeId id) {
   const auto is_of_its_kind = [=, this, from = end.owner, to = back.owner](State& state) {
     return member(state.read(name), binary(state.read(names_[from]), kind, state.read(names_[to])));
   };
+  const Term loose = binary(names_[end.owner], partial_arrow(end, back), names_[back.owner]);
   Scope scope(all_);
   State start(scope);
   variables.push_back({name, is_of_its_kind(start), initial_pairs(there),
                        binary(carrier(end.owner), "<->", carrier(back.owner)),
-                       member(name, binary(names_[end.owner], "<->", names_[back.owner]))});
+                       member(name, loose), loose});
   if (kind != "<->")
-    multiplicities.push_back({"", is_of_its_kind});
+    multiplicities.push_back({"", is_of_its_kind, name});
   if (end.upper != 1)
     add_bounds(there, end.lower, end.upper);
   if (end.upper != 1 || back.upper != 1)
@@ -296,21 +312,37 @@ void Schema::declare_attribute(AttributeId id) {
                                                            : Form::Function;
   const std::string name = all_.add(names_[own.owner] + "__" + model_.names[own.name]);
   features_[id] = {form, name};
-  const Term item = type(is_many ? model_.item_type(own.type) : own.type);
-  const Term values = form == Form::Sequence ? call("seq", item) : item;
+  const auto values = [&](Links links) {
+    const Term item = type(is_many ? model_.item_type(own.type) : own.type, links);
+    return form == Form::Sequence ? call("seq", item) : item;
+  };
   const Term objects = own.is_static ? Term("{0}") : names_[own.owner];
   const StringRef kind = form != Form::Relation ? "-->" : is_many ? "<->" : "+->";
-  if (form == Form::Plain)
-    add_variable(name, values, constant(own.type, own.initial).term);
-  else
-    variables.push_back(
-        {name, member(name, binary(objects, kind, is_link ? names_[shape.of] : values)),
-         initial_pairs(id), binary(own.is_static ? objects : carrier(own.owner), "<->", values)});
+  const Term held = is_link ? names_[shape.of] : values(Links::Lasting);
+  const Term set = form == Form::Plain ? held : binary(objects, kind, held);
+  const Term initial =
+      form == Form::Plain ? constant(own.type, own.initial).term : initial_pairs(id);
+  if (own.is_static && own.is_read_only && !own.is_written && !holds_links(model_, own.type)) {
+    declare_constant(id, set, initial);
+    return;
+  }
+  variables.push_back({name, member(name, set), initial,
+                       form == Form::Plain ? values(Links::Anywhere)
+                                           : binary(own.is_static ? objects : carrier(own.owner),
+                                                    "<->", values(Links::Anywhere)), {}, set});
   // A finite machine cannot let a list grow for ever.
   const bool is_cut = options_.is_flat && form == Form::Sequence && !model_.is_system();
   has_samples |= is_cut;
   if (is_many)
     add_bounds(id, own.lower, is_cut ? std::min(own.upper, std::max(own.lower, 2U)) : own.upper);
+}
+
+/// An empty set or list has no type of its own.
+void Schema::declare_constant(AttributeId id, const Term& set, const Term& value) {
+  const std::string& name = features_.at(id).variable;
+  const bool needs_type = StringRef(value.text).contains("{}") || StringRef(value.text).contains("[]");
+  constants.push_back(
+      {name, both(needs_type ? member(name, set) : truth(), relation(name, "=", value))});
 }
 
 void Schema::declare_order(AttributeId id) {
@@ -328,6 +360,16 @@ void Schema::declare_order(AttributeId id) {
 
 void Schema::add_variable(const std::string& name, const Term& type, const Term& initial) {
   variables.push_back({name, member(name, type), initial, type});
+}
+
+void Schema::add_control(const std::string& name, const Term& type, const Term& initial) {
+  add_variable(name, type, initial);
+  variables.back().is_control = true;
+}
+
+const Variable* Schema::variable(const std::string& name) const {
+  const auto found = std::ranges::find(variables, name, &Variable::name);
+  return found == variables.end() ? nullptr : &*found;
 }
 
 } // namespace turnout::b

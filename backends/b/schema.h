@@ -19,6 +19,7 @@ struct Set {
   std::vector<std::string> elements;
   bool is_deferred = false; ///< Its elements are then constants, and it has more.
   bool is_of_policy = false;
+  bool is_carrier = false;
 };
 
 struct Variable {
@@ -27,11 +28,26 @@ struct Variable {
   Term initial = "{}";
   Term type;            ///< The set of its values, without other variables.
   Term loose_invariant; ///< Of an association: what holds even in the midst of an operation.
+  Term kind;            ///< The set of its values in the midst of an operation, if `type` is wider.
+  bool is_control = false; ///< It says where a machine or an operation is, and is not of the model.
+};
+
+struct Constant {
+  std::string name;
+  Term property;
+};
+
+/// Where the links in the values of a type may lead.
+enum class Links : std::uint8_t {
+  Anywhere, ///< They lie in their carriers.
+  Live,     ///< Their objects exist.
+  Lasting,  ///< Their objects exist, unless their class can lose objects.
 };
 
 struct Invariant {
   std::string remark;
   std::function<Term(State&)> holds;
+  std::string variable; ///< If it gives the kind of an association, this is its relation.
 };
 
 class Schema {
@@ -67,8 +83,13 @@ public:
   /// The objects that a constructor may make.
   Term stock(ClassId id) const;
 
-  /// The set of a type's values. Its links lead anywhere in their carriers.
-  Term type(TypeId id);
+  /// Tells whether some operation of the machine may delete an object of the class.
+  bool can_lose_objects(ClassId id) const;
+  /// Tells whether the end has a link for each object, even in the midst of an operation.
+  bool is_always_linked(AttributeId id) const;
+
+  /// The set of a type's values.
+  Term type(TypeId id, Links links = Links::Anywhere);
   /// The values that a caller may pass.
   Term arguments(TypeId id);
   /// A constant, or its absence.
@@ -94,12 +115,18 @@ public:
   void destroy(ClassId id, const Term& object, State& state);
 
   void add_variable(const std::string& name, const Term& type, const Term& initial = "{}");
+  void add_control(const std::string& name, const Term& type, const Term& initial = "{}");
+  /// Null for a constant.
+  const Variable* variable(const std::string& name) const;
 
   std::deque<Set> sets;
+  std::vector<Constant> constants; ///< They are the static attributes that are read-only.
   std::vector<Variable> variables;
   Terms partitions; ///< How the classes of a family share their objects.
   /// Those beyond the types: a generated operation must keep them.
   std::vector<Invariant> multiplicities;
+  /// A constructor takes its object from those that a search has, if the carrier does not say so.
+  bool keeps_to_stock = false;
   bool uses_policy = false;
   bool has_samples = false;
 
@@ -113,6 +140,7 @@ private:
   void declare_partition(ClassId id);
   void declare_association(AttributeId id);
   void declare_attribute(AttributeId id);
+  void declare_constant(AttributeId id, const Term& set, const Term& value);
   void declare_order(AttributeId id);
   void add_bounds(AttributeId id, std::uint32_t lower, std::uint32_t upper);
   Term initial_pairs(AttributeId id);

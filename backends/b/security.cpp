@@ -206,7 +206,7 @@ Step Security::secured(const Step& step, const Term& label) const {
   return outer;
 }
 
-std::vector<File> Security::machines(ArrayRef<Step> steps, ArrayRef<std::string> queries) const {
+std::vector<File> Security::machines(ArrayRef<Step> steps, const Closure& closure) const {
   MachineText context("ContextMachine", {"The users and the roles of the policy."});
   std::vector<const Set*> sets;
   for (const Set& set : whole_.schema.sets)
@@ -237,13 +237,14 @@ std::vector<File> Security::machines(ArrayRef<Step> steps, ArrayRef<std::string>
   secure.add("SEES", {"ContextMachine"}, "");
   secure.add("INCLUDES", {"Functional", "UserAssignments"}, ", ");
   secure.add("PROMOTES", open, ", ");
-  secure.add_definitions(whole_, llvm::join(operations, "\n") + llvm::join(queries, "\n"),
+  secure.add_definitions(whole_, llvm::join(operations, "\n") + llvm::join(closure.invariants, "\n"),
                          {"currentRole == (heldRoles[Session[{currentUser}]])"});
   const std::string table = llvm::join(llvm::map_range(grants, std::mem_fn(&Term::text)), ",\n");
-  secure.add_sets(&labels, {"isPermitted"},
-                  {member("isPermitted", binary("ROLES", "<->", "Operations")),
-                   relation("isPermitted", "=", "{\n" + indented(table) + "}")});
-  secure.add("INVARIANT", queries, " &\n");
+  Terms properties{member("isPermitted", binary("ROLES", "<->", "Operations")),
+                   relation("isPermitted", "=", "{\n" + indented(table) + "}")};
+  llvm::append_range(properties, closure.properties);
+  secure.add_sets(&labels, {"isPermitted"}, properties);
+  secure.add("INVARIANT", closure.invariants, " &\n");
   secure.add("OPERATIONS", operations, ";\n\n");
   return {context.finish(), user_assignments(), secure.finish()};
 }

@@ -1,6 +1,7 @@
 // The policy: the machines around `Functional`, and its guards in a flat machine.
 #pragma once
 
+#include "backends/b/invariant.h"
 #include "backends/b/layout.h"
 
 namespace turnout::b {
@@ -14,8 +15,8 @@ public:
   Term held_roles() const;
   /// In a flat machine, the caller is a parameter.
   void guard(Step& step) const;
-  /// `ContextMachine`, `UserAssignments` and `RBAC_Model`. `queries` are invariants of the last.
-  std::vector<File> machines(ArrayRef<Step> steps, ArrayRef<std::string> queries) const;
+  /// `ContextMachine`, `UserAssignments` and `RBAC_Model`. The closure goes into the last.
+  std::vector<File> machines(ArrayRef<Step> steps, const Closure& closure) const;
   bool is_guarded(const Step& step) const;
 
 private:

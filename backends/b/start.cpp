@@ -59,8 +59,11 @@ public:
     for (const auto& [runner, objects] : together_)
       start(*runner, objects);
     program_.end([&](State& state) {
-      program_.let_go(state, turns_.empty() ? "pc_idle" : whole_.starting);
+      if (state.is_later_part && whole_.starting.empty())
+        whole_.starting = whole_.add_label("starting");
+      program_.let_go(state, turns_.empty() && !state.is_later_part ? "pc_idle" : whole_.starting);
     });
+    const std::size_t first = steps.size();
     Scope scope(whole_.names);
     State state(scope);
     state.pc = whole_.labels.front();
@@ -71,7 +74,13 @@ public:
                .conditions = {relation("pc", "=", state.pc)},
                .is_part = true},
               state, steps);
-    if (!turns_.empty())
+    for (const Step& own : llvm::drop_begin(steps, first))
+      whole_.changed_at_start.insert(own.changed.begin(), own.changed.end());
+    Terms labels{state.pc};
+    llvm::append_range(labels, whole_.stretches[program_.name].labels);
+    whole_.stretches.erase(program_.name);
+    whole_.start_labels = labels;
+    if (!whole_.starting.empty())
       add_end(steps);
   }
 
@@ -113,7 +122,7 @@ private:
     for (const auto& [type, pairs] : turns_) {
       Runner& runner = runners_.at(type);
       runner.unstarted = whole_.names.add(runner.name + "__unstarted");
-      whole_.schema.add_variable(runner.unstarted, binary(runner.carrier, "+->", numbers),
+      whole_.schema.add_control(runner.unstarted, binary(runner.live, "+->", numbers),
                                  set_of(pairs));
       all = united(all, call("ran", runner.unstarted));
     }
@@ -153,6 +162,8 @@ private:
                                         .is_part = true});
     for (const ClassId type : llvm::make_first_range(turns_))
       end.conditions.push_back(relation(runners_.at(type).unstarted, "=", "{}"));
+    end.changed = {"pc"};
+    end.ends_start = true;
   }
 
   Translation& whole_;

@@ -61,6 +61,9 @@ public:
   Scope* scope;
   Term pc = "pc_idle"; ///< It is what `pc` is when the operation starts, if that is known.
   Acting acting = Acting::No;
+  bool is_later_part = false; ///< The operation goes on where its own graph was cut.
+  bool is_settled = false;    ///< All multiplicities hold when the operation starts.
+  Facts facts;                ///< They hold on this path.
   std::map<Slot, Value> slots;
   std::vector<std::pair<std::string, Term>>* lets = nullptr;
   std::set<std::string>* reads = nullptr; ///< Gets each variable that is read.

@@ -135,6 +135,7 @@ void Statements::prepare(ExprId id) {
     SmallVector<ExprId, 4> operands{expr.lhs, expr.rhs};
     llvm::append_range(operands, model_.code[expr.arguments]);
     prepare_operands(operands);
+    check_calls(id);
     return;
   }
   const Slot slot = program_.add_slot("value", expr.type);
@@ -164,11 +165,7 @@ void Statements::call(const Expr& expr, std::optional<Slot> result) {
   const Operation& operation = model_.operations[id];
   Frame& inner = program_.add_frame();
   if (expr.lhs)
-    inner.self = model_.code[expr.lhs].op == Op::Self ? frame_.self : evaluated(expr.lhs, "object");
-  if (may_be_empty(model_, expr.lhs))
-    require([&program = program_, object = inner.self](State& state) {
-      return program.get(state, object).is_there;
-    });
+    inner.self = model_.code[expr.lhs].op == Op::Self ? frame_.self : linked(expr.lhs, "object");
   std::vector<Slot> arguments;
   for (const auto& [given, parameter] :
        llvm::zip(model_.code[expr.arguments], operation.parameters)) {
@@ -279,14 +276,20 @@ void Statements::assign(const Stmt& stmt) {
   }
   if (stmt.op == Op::Invalid) {
     prepare_operands(operands);
+    check_calls(stmt.target);
     store(stmt.target, reader(stmt.value), stmt.value);
     return;
   }
   prepare_operands(ArrayRef<ExprId>(operands).drop_back());
+  check_calls(stmt.target);
   const std::optional<Slot> old = model_.has_effects(stmt.value)
                                       ? std::optional(evaluated(stmt.target, "operand"))
                                       : std::nullopt;
   prepare_operands(operands);
+  if (may_refuse(model_, stmt.op, stmt.value))
+    require([&program = program_, &frame = frame_, stmt](State& state) {
+      return Expressions(program, frame, state).can_take(stmt.op, stmt.value);
+    });
   store(stmt.target, [&program = program_, &frame = frame_, stmt, old](State& state) {
     Expressions code(program, frame, state);
     return Value{Expressions::arithmetic(
@@ -326,6 +329,7 @@ void Statements::for_each(ExprId list, Slot item, llvm::function_ref<void()> bod
           : true;
   const Slot rest =
       program.add_slot("rest", b::call(is_ordered ? "seq" : "POW", program.locals[item].type));
+  program.locals[rest].kept = b::call(is_ordered ? "seq" : "POW", program.locals[item].stored());
   const auto left = [&program, rest](State& state) { return program.get(state, rest).term; };
   program.set(rest, [=](State& state) { return Value{items(state, is_ordered)}; });
   const std::size_t head = program.jump(program.here() + 1);
@@ -350,7 +354,7 @@ void Statements::send(const Stmt& stmt) {
   const SignalId signal(stmt.subject);
   const TypeId item = model_.item_type(model_.code[stmt.target].type);
   const Slot receiver =
-      item ? program_.add_slot("receiver", item) : evaluated(stmt.target, "receiver");
+      item ? program_.add_slot("receiver", item) : linked(stmt.target, "receiver");
   std::vector<Slot> arguments;
   for (const auto& [given, parameter] :
        llvm::zip(model_.code[model_.code[stmt.value].arguments], model_.signals[signal].parameters))

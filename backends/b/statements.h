@@ -28,7 +28,7 @@ public:
   FlowGraph::Test test(ExprId condition, bool is_wanted = true);
   /// Sets `fault` unless the test holds.
   void require(const FlowGraph::Test& holds);
-  /// Sets `fault` unless the operations that an expression without effects calls succeed.
+  /// Sets `fault` unless an expression, whose effects are over, succeeds.
   void check_calls(ExprId id);
 
   bool checks_faults = true; ///< Without this, the code only computes its result.
@@ -51,6 +51,8 @@ private:
   void prepare_cases(ExprId id, Slot slot);
   void call(const Expr& expr, std::optional<Slot> result);
   std::function<Value(State&)> reader(ExprId id);
+  /// Gives a slot with the link's object. An empty link is a fault.
+  Slot linked(ExprId link, StringRef hint);
   Slot evaluated(ExprId id, StringRef hint, TypeId type = {});
 
   // links.cpp

@@ -11,7 +11,7 @@ class StepPrinter {
 public:
   /// What the graph is, which decides how an entry comes to rest.
   enum class Part : std::uint8_t {
-    Beginning, ///< It begins a step, and ends it too unless there is something to tidy.
+    Beginning, ///< It begins a step, and ends it too unless it is cut or has something to tidy.
     Sequel,    ///< It leaves the end of the step to another operation.
     Inlined,   ///< It goes on with other code, and has a copy of each routine.
   };

@@ -26,17 +26,23 @@ public:
       Scope scope = *start.scope;
       State own = start;
       own.scope = &scope;
+      for (const Term& condition : first.conditions)
+        learn(own.facts, condition);
+      ways_.clear();
+      current_.reset();
       first.body = from(0, own, false);
+      first.changed = std::exchange(changed_, {});
       later.clear();
       while (later.size() < reached_.size()) // Each part may reach more.
         later.push_back(part(reached_[later.size()]));
     }
+    declare_locals();
+    state_what_is_kept(later);
+    for (Step& own : later)
+      own.is_tried = first.is_tried;
+    first.stretch = later.empty() ? "" : program_.stretch();
     steps.push_back(std::move(first));
     llvm::append_range(steps, later);
-    const Term keys = program_.actor ? program_.locals[program_.actor->self].type : "{0}";
-    for (const FlowGraph::Local& local : program_.locals)
-      if (!local.variable.empty())
-        whole_.schema.add_variable(local.variable, binary(keys, "+->", local.type));
   }
 
 private:
@@ -44,6 +50,92 @@ private:
     std::string label;
     std::string name;
   };
+  using Variables = std::set<std::string>;
+  /// A way leads from the start of a part to a cut. The first part starts at no cut.
+  struct Way {
+    std::optional<std::size_t> from;
+    std::size_t to = 0;
+    Variables filled;
+    Variables emptied; ///< These get a link that may be empty.
+  };
+
+  /// The result stays when the operation is over, and so may outlive an object.
+  void declare_locals() const {
+    const Term keys = program_.actor ? program_.locals[program_.actor->self].stored() : "{0}";
+    Term are_empty = truth();
+    for (Slot slot = 0; slot < program_.locals.size(); ++slot) {
+      const FlowGraph::Local& local = program_.locals[slot];
+      if (local.variable.empty())
+        continue;
+      whole_.schema.add_variable(local.variable,
+                                 binary(keys, "+->", slot == result_ ? local.type : local.stored()));
+      if (!program_.actor && slot != result_)
+        are_empty = both(are_empty, relation(local.variable, "=", "{}"));
+    }
+    if (are_empty != truth())
+      whole_.facts.push_back(
+          {"The locals of " + program_.name,
+           implies(negated(member("pc", whole_.labels_of(program_.name))), are_empty)});
+  }
+
+  /// Gives the variables that have a value for the key at each cut, on all ways to it.
+  std::map<std::size_t, Variables> find_filled() const {
+    const Variables at_first = program_.way_back.empty() ? Variables() : Variables{program_.way_back};
+    std::map<std::size_t, Variables> filled;
+    for (bool has_changed = true; std::exchange(has_changed, false);) {
+      for (const Way& way : ways_) {
+        if (way.from && !filled.contains(*way.from))
+          continue;
+        Variables own = way.from ? filled.at(*way.from) : at_first;
+        std::erase_if(own, [&](const std::string& name) { return way.emptied.contains(name); });
+        own.insert(way.filled.begin(), way.filled.end());
+        const auto [known, is_new] = filled.try_emplace(way.to, own);
+        const auto is_lost = [&](const std::string& name) { return !own.contains(name); };
+        has_changed |= is_new || std::erase_if(known->second, is_lost) > 0;
+      }
+    }
+    return filled;
+  }
+
+  /// The invariant says which locals have values at each cut. After a shared routine or a wait, the
+  /// precondition does, as no short invariant could follow the object there.
+  void state_what_is_kept(std::vector<Step>& later) const {
+    const std::map<std::size_t, Variables> filled = find_filled();
+    std::map<std::string, std::vector<std::string>> labels;
+    for (const auto& [at, step] : llvm::zip(reached_, later)) {
+      for (const std::string& variable : filled.at(at)) {
+        if (is_way_back(at))
+          step.conditions.push_back(member("Instance", call("dom", variable)));
+        else
+          labels[variable].push_back(cuts_.at(at).label);
+      }
+    }
+    std::map<std::vector<std::string>, Terms> alike;
+    for (const auto& [variable, own] : labels)
+      alike[own].push_back(program_.actor
+                               ? relation(program_.actor->variable(), "<:", call("dom", variable))
+                               : member("0", call("dom", variable)));
+    for (const auto& [own, facts] : alike)
+      whole_.facts.push_back(
+          {"", implies(member("pc", set_of(Terms(own.begin(), own.end()))), all_of(facts))});
+  }
+
+  bool is_way_back(std::size_t at) const {
+    return at > 0 && program_.code[at - 1].kind == Kind::Suspend;
+  }
+
+  /// Gives the assignments at the end of a path, and notes what they change.
+  std::string leave(State& state) {
+    const Term next = state.has_changed("pc") ? state.aside().read("pc") : state.pc;
+    const bool goes_on = next != "pc_idle" && relation("pc", "=", next) != whole_.is_at_input();
+    for (const std::string& variable : state.changed()) {
+      changed_.insert(variable);
+      whole_.coded.insert(variable);
+      if (goes_on)
+        whole_.stretches[program_.stretch()].changed.insert(variable);
+    }
+    return state.assignments();
+  }
 
   std::vector<std::size_t> successors(std::size_t at) const {
     std::vector<std::size_t> all;
@@ -117,6 +209,8 @@ private:
     Step made{.name = cut.name, .conditions = {relation("pc", "=", cut.label)}, .is_part = true};
     State state(scope);
     state.pc = cut.label;
+    state.is_later_part = true;
+    current_ = at;
     if (program_.actor) {
       made.parameters.emplace_back("Instance");
       made.conditions.push_back(member("Instance", program_.actor->variable()));
@@ -124,6 +218,7 @@ private:
       state.acting = Acting::Yes;
     }
     made.body = from(at, state, true);
+    made.changed = std::exchange(changed_, {});
     return made;
   }
 
@@ -133,23 +228,36 @@ private:
     if (cut.name.empty()) {
       reached_.push_back(at);
       cut.name = whole_.names.add(fmt::format("{}__part{}", program_.name, reached_.size() + 1));
-      cut.label = whole_.add_label(cut.name);
+      cut.label = whole_.add_label(cut.name, program_.stretch());
+      if (is_way_back(at))
+        whole_.stretches[program_.stretch()].ways_back.push_back(cut.label);
     }
-    for (const auto& [slot, value] : state.slots)
-      if (!program_.locals[slot].variable.empty())
-        program_.save(state, program_.locals[slot].variable, value);
+    Way& way = ways_.emplace_back(Way{current_, at});
+    for (const auto& [slot, value] : state.slots) {
+      if (const std::string& variable = program_.locals[slot].variable; !variable.empty()) {
+        program_.save(state, variable, value);
+        (value.may_be_null() ? way.emptied : way.filled).insert(variable);
+      }
+    }
     return cut.label;
   }
 
   std::string pause(std::size_t at, State& state) {
     program_.hand_over(state, prepare_part(at, state));
-    return state.assignments();
+    return leave(state);
+  }
+
+  /// A step with a fault reaches nothing, so it changes nothing else.
+  std::string fail() {
+    changed_.insert(whole_.fault());
+    std::string text = whole_.fault() + " := TRUE";
+    if (!result_ || !cuts_.empty())
+      return text;
+    const FlowGraph::Local& output = program_.locals[*result_];
+    return text + " ||\nresult :: " + (output.is_link ? call("POW", output.type) : output.type).text;
   }
 
   std::string finish(const FlowGraph::Instruction& own, State& state, bool is_resumed) {
-    const bool is_fault = own.kind == Kind::Fault;
-    if (is_fault)
-      state.write(whole_.fault(), "TRUE");
     own.act ? own.act(state) : program_.let_go(state);
     for (Slot slot = 0; slot < program_.locals.size(); ++slot) {
       const std::string& variable = program_.locals[slot].variable;
@@ -159,17 +267,14 @@ private:
         program_.actor ? state.remove(variable, program_.key()) : state.write(variable, "{}");
     }
     if (!result_ || !cuts_.empty())
-      return state.assignments();
+      return leave(state);
     const FlowGraph::Local& output = program_.locals[*result_];
-    if (is_fault)
-      return state.assignments() +
-             " ||\nresult :: " + (output.is_link ? call("POW", output.type) : output.type).text;
     const Value value = program_.get(state, *result_);
     state.write("result", !output.is_link       ? as_value(value.term)
                           : value.is_null()     ? binary(output.type, "-", output.type)
                           : value.may_be_null() ? call("ran", state.maplet("0", value))
                                                 : set_of(value.term));
-    return state.assignments();
+    return leave(state);
   }
 
   std::string select(const FlowGraph::Instruction& own, State& state, bool is_resumed) {
@@ -183,12 +288,17 @@ private:
     if (is_certain && cases.size() == 1)
       return from(cases.front().second, state, is_resumed, true);
     std::string text;
-    for (const auto& [holds, target] : cases)
+    for (const auto& [holds, target] : cases) {
+      State inside = state;
+      learn(inside.facts, holds);
       text += fmt::format("{} {} THEN\n{}\n",
                           !text.empty()                   ? "WHEN"
                           : cases.size() == 1 && own.next ? "IF"
                                                           : "SELECT",
-                          holds.text, indented(from(target, state, is_resumed, true)));
+                          holds.text, indented(from(target, std::move(inside), is_resumed, true)));
+    }
+    if (cases.size() == 1)
+      learn(state.facts, negated(cases.front().first));
     const std::string otherwise =
         own.next && !is_certain ? from(*own.next, state, is_resumed, true) : "";
     const bool is_implied = otherwise.empty() || (otherwise == "skip" && cases.size() == 1);
@@ -209,10 +319,10 @@ private:
       return select(own, state, is_resumed);
     if (own.kind == Kind::Suspend) {
       own.suspend(state, prepare_part(at + 1, state));
-      return state.assignments();
+      return leave(state);
     }
     if (own.kind != Kind::Choose)
-      return finish(own, state, is_resumed);
+      return own.kind == Kind::Fault ? fail() : finish(own, state, is_resumed);
     const Term set = own.value(state);
     const std::string item = state.scope->add(program_.locals[own.slot.value()].name);
     state.slots[own.slot.value()] = {item};
@@ -247,6 +357,9 @@ private:
   std::optional<Slot> result_;
   std::map<std::size_t, Cut> cuts_;
   std::vector<std::size_t> reached_;
+  std::vector<Way> ways_;
+  std::optional<std::size_t> current_; ///< The part that is being written starts at this cut.
+  Variables changed_;                  ///< It changes these.
 };
 
 } // namespace

@@ -22,7 +22,12 @@ struct Step {
   Terms conditions;
   std::string body;
   bool has_result = false;
+  bool ends_start = false;
   bool is_part = false; ///< It goes on with what another has begun.
+
+  std::set<std::string> changed; ///< It may change these variables.
+  bool is_tried = true;          ///< A search of the model would run it.
+  std::string stretch;           ///< If it has later parts, their labels are of this stretch.
 
   OperationId source;
   std::vector<Permit> permits;

@@ -22,6 +22,29 @@ Term connective(const Term& left, StringRef op, const Term& right) {
   return {fmt::format("{} {} {}", operand(left), op.str(), operand(right)), Level::Connective, op};
 }
 
+Terms conjuncts_of(const Term& predicate) {
+  if (predicate.level != Level::Connective || predicate.op != "&")
+    return {predicate};
+  Terms all;
+  const StringRef text = predicate.text;
+  std::size_t begin = 0;
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    depth += StringRef("({").contains(text[at]) ? 1 : StringRef(")}").contains(text[at]) ? -1 : 0;
+    if (depth == 0 && text.drop_front(at).startswith(" & ")) {
+      all.emplace_back(text.slice(begin, at).str(), Level::Relation);
+      begin = at + 3;
+    }
+  }
+  all.emplace_back(text.drop_front(begin).str(), Level::Relation);
+  return all;
+}
+
+/// A conjunct has brackets or not, by where it stands.
+std::string as_fact(const Term& conjunct) {
+  return conjunct.level == Level::Connective ? conjunct.bracketed() : conjunct.text;
+}
+
 } // namespace
 
 Term number(std::int64_t value) {
@@ -113,6 +136,10 @@ Term implies(const Term& left, const Term& right) {
                                                        : connective(left, "=>", right);
 }
 
+Term equivalent(const Term& left, const Term& right) {
+  return {"(" + left.text + ") <=> (" + right.text + ")", Level::Connective, "<=>"};
+}
+
 Term negated(const Term& predicate) {
   if (predicate == truth() || predicate == truth(false))
     return truth(predicate != truth());
@@ -162,6 +189,24 @@ Term as_predicate(const Term& term) {
   if (term.is_predicate())
     return term;
   return term == "TRUE" || term == "FALSE" ? truth(term == "TRUE") : relation(term, "=", "TRUE");
+}
+
+void learn(Facts& facts, const Term& predicate) {
+  for (const Term& own : conjuncts_of(predicate))
+    facts.insert(as_fact(own));
+}
+
+Term given(const Facts& facts, const Term& predicate) {
+  Terms rest = conjuncts_of(predicate);
+  const auto is_known = [&](const Term& own) { return facts.contains(as_fact(own)); };
+  return std::erase_if(rest, is_known) == 0 ? predicate : all_of(rest);
+}
+
+Term given(const Term& known, const Term& predicate) {
+  Facts facts;
+  if (predicate != truth())
+    learn(facts, known);
+  return given(facts, predicate);
 }
 
 std::string conjuncts(ArrayRef<Term> predicates) {

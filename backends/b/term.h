@@ -6,6 +6,7 @@
 
 #include "ir/support/id.h"
 
+#include <set>
 #include <string>
 
 namespace turnout::b {
@@ -49,6 +50,7 @@ Term member(const Term& item, const Term& set);
 Term both(const Term& left, const Term& right);
 Term either(const Term& left, const Term& right);
 Term implies(const Term& left, const Term& right);
+Term equivalent(const Term& left, const Term& right);
 Term negated(const Term& predicate);
 Term any_of(ArrayRef<Term> predicates);
 Term all_of(ArrayRef<Term> predicates);
@@ -57,6 +59,14 @@ Term for_some(const Term& variable, const Term& set, const Term& predicate);
 /// A BOOL is no predicate in B. Each leaves a term that is of its kind already as it is.
 Term as_value(const Term& term);
 Term as_predicate(const Term& term);
+
+/// The texts of predicates that are known to hold.
+using Facts = std::set<std::string>;
+/// Adds each conjunct of the predicate.
+void learn(Facts& facts, const Term& predicate);
+/// Gives the predicate without those of its conjuncts that are known.
+Term given(const Facts& facts, const Term& predicate);
+Term given(const Term& known, const Term& predicate);
 
 /// One a line.
 std::string conjuncts(ArrayRef<Term> predicates);

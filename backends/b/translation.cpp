@@ -8,7 +8,7 @@ namespace {
 /// The security machines and the generated operations have these names for themselves.
 Namespace with_fixed_names(const Model& model) {
   Namespace names;
-  for (const char* const name : {"Functional", "Flat", "Instance", "result", "pc", "PC", "pc_idle"})
+  for (const char* const name : {"Functional", "Flat", "System_Model", "Instance", "result", "pc", "PC", "pc_idle"})
     names.add(name);
   if (model.policy)
     for (const char* const name :
@@ -32,8 +32,19 @@ const std::string& Translation::fault() {
   return fault_variable.empty() ? fault_variable = names.add("fault") : fault_variable;
 }
 
-std::string Translation::add_label(const llvm::Twine& title) {
-  return labels.emplace_back(names.add("pc_" + title));
+std::string Translation::add_label(const llvm::Twine& title, const std::string& stretch) {
+  labels.push_back(names.add("pc_" + title));
+  if (!stretch.empty())
+    stretches[stretch].labels.push_back(labels.back());
+  return labels.back();
+}
+
+Term Translation::labels_of(const std::string& stretch) const {
+  const auto found = stretches.find(stretch);
+  if (found == stretches.end())
+    return "{}";
+  const Stretch& own = found->second;
+  return own.set ? own.set : set_of(Terms(own.labels.begin(), own.labels.end()));
 }
 
 const std::string& Translation::input_label() {
@@ -42,7 +53,7 @@ const std::string& Translation::input_label() {
 
 const std::string& Translation::awaited() {
   if (awaited_.empty())
-    schema.add_variable(awaited_ = names.add("awaited"), call("POW", caller_numbers()));
+    schema.add_control(awaited_ = names.add("awaited"), call("POW", caller_numbers()));
   return awaited_;
 }
 

@@ -21,6 +21,22 @@ struct Definition {
   std::size_t size = 0; ///< Once expanded.
 };
 
+/// A stretch is the values that `pc` has in the midst of one operation, or of the steps of one
+/// class, or of `start`.
+struct Stretch {
+  std::vector<std::string> labels;
+  /// A shared routine or a call comes back to these labels.
+  std::vector<std::string> ways_back;
+  std::set<std::string> changed; ///< These variables may differ from what they were before it.
+  Term set;                      ///< If a macro gives the labels, this is its name.
+};
+
+/// A conjunct of the invariant that the translation adds, and keeps true whatever the model does.
+struct Fact {
+  std::string remark;
+  Term holds;
+};
+
 struct Translation {
   Translation(const Model& source, const Charts& resolved, const Options& given,
               const Reporter& errors);
@@ -29,9 +45,15 @@ struct Translation {
   const std::string& fault();
   void report(const Where& where, const Refusal& refusal) const;
   /// Gives a new value of `pc`.
-  std::string add_label(const llvm::Twine& title);
+  std::string add_label(const llvm::Twine& title, const std::string& stretch = {});
   /// This is the value of `pc` from when an input comes until it is taken.
   const std::string& input_label();
+  /// Gives the predicate that `pc` has that value, which is false if nothing gives it.
+  Term is_at_input() const {
+    return input_label_.empty() ? truth(false) : relation("pc", "=", input_label_);
+  }
+  /// Gives the set of the stretch's labels.
+  Term labels_of(const std::string& stretch) const;
   /// Objects that call active objects are numbered from 1. The environment has the number 0.
   Term caller_numbers() const {
     return range(0, static_cast<std::int64_t>(model.instances.size()));
@@ -56,6 +78,13 @@ struct Translation {
   std::vector<Definition> macros;
   /// These are the values of `pc` besides `pc_idle`. With machines, the first is that of `start`.
   std::vector<std::string> labels;
+  std::map<std::string, Stretch> stretches; ///< The keys are names of operations and classes.
+  std::vector<Fact> facts;
+  std::set<std::string> coded; ///< Operations that are not generated change these variables.
+  /// These variables may change before all objects have started, which `has_started` tells.
+  std::set<std::string> changed_at_start;
+  Term has_started = truth();
+  Terms start_labels; ///< They are those of `start` and of its later parts.
   /// While objects start one by one, `pc` has this value, and this macro says whose turn it is.
   std::string starting;
   std::string turn_to_start;

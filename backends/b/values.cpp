@@ -30,13 +30,39 @@ Term Schema::stock(ClassId id) const {
         model_.attributes[features_.at(end).is_inverse ? model_.attributes[end].opposite : end];
     return binary(names_[own.owner], "*", names_[model_.attributes[own.opposite].owner]);
   }
-  if (!options_.is_flat || !model_.is_system())
+  if (!model_.is_system())
     return carrier(id);
   Terms own;
-  for (const InstanceId object : model_.classes[id].instances)
-    if (model_.instances[object].type == id)
+  bool has_others = false;
+  for (const InstanceId object : model_.instances.ids()) {
+    const ClassId type = model_.instances[object].type;
+    if (type == id)
       own.emplace_back(instances_[object]);
+    has_others |= type != id && families_[type] == families_[id];
+  }
+  if (!options_.is_flat && !(keeps_to_stock && has_others && model_.classes[id].is_created))
+    return carrier(id);
   return own.empty() ? binary(carrier(id), "-", carrier(id)) : set_of(own);
+}
+
+bool Schema::can_lose_objects(ClassId id) const {
+  if (options_.is_flat && model_.is_system() && !model_.classes[id].existence)
+    return false;
+  const auto deletes = [&](OperationId own) {
+    return model_.operations[own].access == Access::Delete;
+  };
+  for (const ClassId heir : model_.classes.ids())
+    if (const Class& own = model_.classes[heir];
+        has(heir) && !is_fixed(heir) && model_.is_a(heir, id) &&
+        (llvm::any_of(own.operations, deletes) || llvm::any_of(own.accessors, deletes)))
+      return true;
+  return static_cast<bool>(model_.classes[id].association);
+}
+
+bool Schema::is_always_linked(AttributeId id) const {
+  const Attribute& own = model_.attributes[id];
+  return model_.is_link_end(id) && own.lower > 0 && !own.is_written &&
+         !model_.attributes[own.opposite].is_written;
 }
 
 Set& Schema::set_for(TypeId id) {
@@ -80,29 +106,36 @@ const std::string& Schema::field(AttributeId id) {
   return name.empty() ? name = all_.add(model_.names[model_.attributes[id].name]) : name;
 }
 
-Term Schema::type(TypeId id) {
+Term Schema::type(TypeId id, Links links) {
   const Type shape = model_.types[id];
   const auto is_link = [&](TypeId own) { return model_.types[own].kind == TypeKind::Reference; };
+  const auto objects = [&] {
+    const Term all = carrier(shape.of);
+    const bool are_live =
+        links == Links::Live || (links == Links::Lasting && !can_lose_objects(shape.of));
+    return are_live ? names_[shape.of] : all;
+  };
   std::vector<std::string> fields;
   switch (shape.kind) {
   case TypeKind::Bool: return "BOOL";
   case TypeKind::Int: return range(shape.low, shape.high);
-  case TypeKind::Reference: return carrier(shape.of);
-  case TypeKind::Role: return call("POW", carrier(shape.of));
+  case TypeKind::Reference: return objects();
+  case TypeKind::Role: return call("POW", objects());
   case TypeKind::Array:
     return binary(range(0, shape.length - 1), is_link(shape.element) ? "+->" : "-->",
-                  type(shape.element));
+                  type(shape.element, links));
   case TypeKind::Record:
     for (const AttributeId own : model_.record_fields(shape.of)) {
       const TypeId held = model_.attributes[own].type;
+      const Term values = type(held, links);
       fields.push_back(field(own) + " : " +
-                       (is_link(held) ? binary("{0}", "+->", type(held)) : type(held)).bracketed());
+                       (is_link(held) ? binary("{0}", "+->", values) : values).bracketed());
     }
     return fields.empty() ? Term("{0}") : call("struct", llvm::join(fields, ", "));
   default: break;
   }
   if (shape.element)
-    return call("POW", type(shape.element));
+    return call("POW", type(shape.element, links));
   uses_policy |= set_for(id).is_of_policy;
   return set_for(id).name;
 }
@@ -118,7 +151,7 @@ Term Schema::arguments(TypeId id) {
     return binary(range(0, shape.length - 1), "-->", arguments(shape.element));
   if (shape.kind != TypeKind::Int || !options_.is_flat ||
       std::int64_t{shape.high} - shape.low < most_values)
-    return type(id);
+    return type(id, Links::Live);
   has_samples = true;
   const std::int32_t low = std::clamp(0, shape.low, shape.high - 1);
   return range(low, low + 1);

@@ -1,6 +1,7 @@
 // The order of the translation, and the machine `Functional` or `Flat` that it ends in.
 #include "backends/b/writer.h"
 
+#include "backends/b/invariant.h"
 #include "backends/b/machines.h"
 #include "backends/b/operations.h"
 #include "backends/b/security.h"
@@ -21,21 +22,24 @@ public:
       return {};
     if (model_.policy)
       security_.emplace(whole_);
-    const bool has_queries = whole_.options.is_flat || model_.policy;
-    const std::vector<Invariant> own = user_invariants(whole_);
+    std::vector<Invariant> claims = user_invariants(whole_);
     std::vector<Invariant> kept = schema_.multiplicities;
-    llvm::append_range(kept, own);
-    const std::vector<Invariant> queries =
-        has_queries ? query_invariants(whole_) : std::vector<Invariant>();
+    llvm::append_range(kept, claims);
+    const std::vector<Invariant> queries = query_invariants(whole_);
+    has_queries_ = schema_.keeps_to_stock = !queries.empty();
     add_operations(whole_, kept, machines_.sender, steps_);
     machines_.add_steps(steps_);
     add_control();
-    std::vector<std::string> claims = texts(kept);
-    if (whole_.options.is_flat)
-      llvm::append_range(claims, texts(queries));
-    std::vector<File> files{functional(claims)};
-    if (security_ && !whole_.options.is_flat)
-      llvm::append_range(files, security_->machines(steps_, texts(queries)));
+    if (whole_.options.is_flat) {
+      llvm::append_range(claims, queries);
+      return {functional(invariant_of(whole_, steps_, claims))};
+    }
+    const Closure closure = closure_of(whole_, steps_, queries);
+    std::vector<File> files{functional(invariant_of(whole_, steps_, claims))};
+    if (security_)
+      llvm::append_range(files, security_->machines(steps_, closure));
+    else if (has_queries_)
+      files.push_back(system(closure));
     return files;
   }
 
@@ -44,13 +48,11 @@ private:
 
   void add_control() {
     if (!whole_.fault_variable.empty())
-      schema_.variables.push_back(
-          {whole_.fault(),
-           both(member(whole_.fault(), "BOOL"), relation(whole_.fault(), "=", "FALSE")), "FALSE"});
+      schema_.add_control(whole_.fault(), "BOOL", "FALSE");
     if (!whole_.labels.empty()) {
       Set& labels = schema_.sets.emplace_back(Set{"PC", {"pc_idle"}});
       llvm::append_range(labels.elements, whole_.labels);
-      schema_.add_variable("pc", "PC", machines_.empty() ? "pc_idle" : whole_.labels.front());
+      schema_.add_control("pc", "PC", machines_.empty() ? "pc_idle" : whole_.labels.front());
     }
     for (Step& step : steps_) {
       if (!step.is_part && !whole_.labels.empty())
@@ -71,17 +73,21 @@ private:
     }
   }
 
-  /// They hold between operations, and so not between the parts of one.
-  std::vector<std::string> texts(ArrayRef<Invariant> invariants) const {
-    std::vector<std::string> all;
-    for (const Invariant& invariant : invariants) {
-      Scope scope(whole_.names);
-      State state(scope);
-      if (!invariant.remark.empty() || !whole_.labels.empty())
-        all.push_back((invariant.remark.empty() ? "" : comment(invariant.remark) + "\n") +
-                      conjuncts(implies(is_idle(), invariant.holds(state))));
-    }
-    return all;
+  /// Without a policy, this machine has the queries.
+  File system(const Closure& closure) const {
+    std::vector<std::string> tried;
+    for (const Step& step : steps_)
+      if (step.is_tried)
+        tried.push_back(step.name);
+    MachineText text("System_Model", {"The system as a search has it: its objects, its machines, "
+                                      "and what the environment may call. The queries are its "
+                                      "invariants."});
+    text.add("INCLUDES", {"Functional"}, "");
+    text.add("PROMOTES", tried, ", ");
+    text.add_definitions(whole_, llvm::join(closure.invariants, "\n"));
+    text.add_sets({}, {}, closure.properties);
+    text.add("INVARIANT", closure.invariants, " &\n");
+    return text.finish();
   }
 
   std::vector<std::string> remarks() const {
@@ -103,35 +109,36 @@ private:
                        "with more than 256, and lists of two items.");
     if (model_.is_abstraction)
       all.emplace_back("This is the abstraction that --abstract made.");
+    if (has_queries_ && !whole_.options.is_flat)
+      all.push_back(std::string("The queries are the invariants of ") +
+                    (security_ ? "RBAC_Model" : "System_Model") +
+                    ", which has only the objects and the calls that a search has.");
     for (const std::string& query : whole_.left_out)
       all.push_back("No invariant can say: " + query);
     return all;
   }
 
-  File functional(ArrayRef<std::string> claims) const {
+  File functional(ArrayRef<std::string> invariants) const {
     const bool is_flat = whole_.options.is_flat;
     std::vector<std::string> names;
-    std::vector<std::string> invariants;
     std::vector<std::string> starts;
     for (const Variable& variable : schema_.variables) {
       names.push_back(variable.name);
-      invariants.push_back(conjuncts(variable.loose_invariant && !whole_.labels.empty()
-                                         ? variable.loose_invariant
-                                         : variable.invariant));
       starts.push_back(variable.name + " := " + variable.initial.text);
     }
-    for (const Term& partition : schema_.partitions)
-      invariants.push_back(partition.text);
-    llvm::append_range(invariants, claims);
     std::vector<std::string> operations;
     llvm::transform(steps_, std::back_inserter(operations), operation_text);
     std::vector<const Set*> sets;
     for (const Set& set : schema_.sets)
       if (!set.is_of_policy || is_flat)
         sets.push_back(&set);
-    std::string all = llvm::join(operations, "\n") + llvm::join(claims, "\n");
+    std::string all = llvm::join(operations, "\n") + llvm::join(invariants, "\n");
     Terms functions;
     Terms properties;
+    for (const Constant& own : schema_.constants) {
+      functions.emplace_back(own.name);
+      properties.push_back(own.property);
+    }
     for (const Definition& own : whole_.functions) {
       functions.emplace_back(own.name);
       properties.push_back(relation(own.name, "=", own.function));
@@ -158,6 +165,7 @@ private:
   Machines machines_;
   std::optional<Security> security_;
   Steps steps_;
+  bool has_queries_ = false;
 };
 
 } // namespace

@@ -129,12 +129,14 @@ BValue BExplorer::comprehension(const BNode& node) {
   return values_.set(items);
 }
 
-/// Lists a set of records or of functions.
+/// Lists a set of records or of relations.
 BValue BExplorer::functions(const BNode& node) {
   std::vector<std::pair<BValue, BValue>> keys; // Each comes with the set of its values.
   const bool is_struct = node.kind == BNode::Kind::Struct;
   if (!is_struct && (node.value & BNode::functional) == 0)
-    throw std::runtime_error("B: a set of relations cannot be listed");
+    return values_.apply(
+        {BNode::Kind::Subsets},
+        values_.apply({BNode::Kind::Times}, value(node.parts[0]), value(node.parts[1])), 0);
   for (std::size_t i = 0; is_struct && i < node.parts.size(); i += 2)
     keys.emplace_back(value(node.parts[i]), value(node.parts[i + 1]));
   for (const BValue key : is_struct ? ArrayRef<BValue>() : values_.items(value(node.parts[0])))
@@ -161,6 +163,7 @@ bool BExplorer::holds(const BNode& node) {
   case Kind::And: return llvm::all_of(node.parts, part_holds);
   case Kind::Or: return llvm::any_of(node.parts, part_holds);
   case Kind::Implies: return !holds(first) || holds(last);
+  case Kind::Equivalent: return holds(first) == holds(last);
   case Kind::Not: return !holds(first);
   case Kind::ForAll:
     return solve(conjuncts_of(first.parts.at(0)), [&] { return holds(first.parts.at(1)); });

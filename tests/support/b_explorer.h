@@ -38,6 +38,7 @@ public:
   const BMachine& machine() const { return machine_; }
 
 private:
+  friend class BWanderer;
   using Visit = llvm::function_ref<bool()>;
 
   void expand(Visit note);

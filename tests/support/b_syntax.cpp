@@ -29,6 +29,7 @@ const llvm::StringMap<BOperator>& b_operators() {
       {"=>", {30, BKind::Implies}},
       {"&", {40, BKind::And}},
       {"or", {40, BKind::Or}},
+      {"<=>", {60, BKind::Equivalent}},
       {"=", {60, BKind::Equal}},
       {":", {60, BKind::Member}},
       {"<:", {110, BKind::Subset}},
@@ -256,13 +257,18 @@ private:
     declare(name, std::move(set));
   }
 
-  /// Each must be given by an equation, in the order of the list.
+  /// Each must be given by an equation, perhaps after its type, in the order of the list.
   void constants() {
     const BTokens all = names();
     expect("PROPERTIES");
     for (const llvm::StringRef name : all) {
       accept("&");
       expect(name);
+      if (accept(":")) {
+        formula(b_operators().lookup(":").priority);
+        expect("&");
+        expect(name);
+      }
       expect("=");
       machine_.constants.push_back(formula(b_operators().lookup("=").priority));
       add_variable(name);

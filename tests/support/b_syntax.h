@@ -20,6 +20,7 @@ struct BNode {
     And,
     Or,
     Implies,
+    Equivalent,
     Not,
     ForAll,
     Exists,

@@ -6,19 +6,32 @@
 #include <llvm/Support/Program.h>
 
 namespace turnout::test {
+namespace {
 
-void expect_tlc4b_verdict(const std::string& machine, bool holds) {
+std::optional<std::string> ask_tlc4b(const std::string& machine) {
   const auto judge = find_judge("tlc4b-check");
   if (!judge)
-    return;
+    return std::nullopt;
   const Scratch scratch;
   const std::string path = scratch.write("Flat.mch", machine);
   const std::string log = scratch.path("log");
   llvm::sys::ExecuteAndWait(*judge, {*judge, path}, llvm::None,
                             {llvm::None, StringRef(log), StringRef(log)});
-  const std::string said = read_file(log);
-  INFO("TLC4B: " << said);
-  CHECK((holds ? said.empty() : StringRef(said).contains("Invariant Violation")));
+  return read_file(log);
+}
+
+} // namespace
+
+void expect_tlc4b_verdict(const std::string& machine, bool holds) {
+  if (const auto said = ask_tlc4b(machine)) {
+    INFO("TLC4B: " << *said);
+    CHECK((holds ? said->empty() : StringRef(*said).contains("Invariant Violation")));
+  }
+}
+
+void expect_tlc4b_objection(const std::string& machine) {
+  if (const auto said = ask_tlc4b(machine))
+    CHECK_THAT(*said, Catch::Contains("Invariant Violation") || Catch::Contains("WellDefinednessError"));
 }
 
 } // namespace turnout::test

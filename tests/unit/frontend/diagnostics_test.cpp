@@ -338,6 +338,7 @@ std::vector<Case> policy_cases() {
       {NobodyMayCall, clinic("File : burn()")},
       {BText, clinic(b_text)},
       in_b(UnknownInB, clinic(b_text)),
+      in_b(QueryNotInB, drawn(""), {.queries = {"A[] not deadlock"}}),
       in_b(DiffersInB, drawn(""), {.signals = SignalMode::Rendezvous}),
   };
 }
