@@ -56,6 +56,7 @@ private:
                                                  : relation("pc", "/:", set_of(labels)),
                               have_had_turns);
     labels.emplace_back(whole_.starting);
+    llvm::append_range(labels, whole_.constructor_labels);
     if (have_had_turns != truth())
       add("All objects start before anything else happens",
           any_of({have_had_turns, member("pc", set_of(labels)),
@@ -109,6 +110,8 @@ private:
 
   Term at_rest(const Runner& runner) const {
     Terms all = regions_fit(runner, object_);
+    if (runner.model.classes[runner.type].has_lifecycle && runner.may_terminate())
+      all.push_back(relation(object_, "/:", runner.declared("terminated")));
     for (const char* const title : {"agenda", "enabled"})
       if (const std::string variable = runner.declared(title); !variable.empty())
         all.push_back(relation(object_, "/:", call("dom", variable)));

@@ -27,7 +27,6 @@ StepPrinter::StepPrinter(Runner& runner, FlowGraph& program, const Statements::S
   program.is_of_step = true;
   if (part == Part::Inlined)
     return;
-  program.keeps_objects = runner.waiting.empty();
   program.actor = {runner.type, frame_.self, [&runner] { return runner.acting(); }};
   for (const LocalId id : step_.kept) {
     const Slot slot = frame_.locals[id] =
@@ -148,7 +147,8 @@ void StepPrinter::rest() {
     return;
   }
   program_.end([this](State& state) {
-    if (part_ == Part::Sequel || state.is_later_part || must_tidy_ || (keeps_arguments_ && leaves_graph_))
+    if (part_ == Part::Sequel || state.is_later_part || must_tidy_ ||
+        (keeps_arguments_ && leaves_graph_))
       program_.hand_over(state, runner_.mid_step());
     else
       program_.let_go(state);
@@ -189,6 +189,7 @@ void StepPrinter::run(ArrayRef<Outline::Item> body, const Tail& tail) {
 }
 
 void StepPrinter::perform(FragmentId id) {
+  must_tidy_ |= id == model_.classes[runner_.type].destruction;
   if (const TypeId type = model_.fragments[id].result; type && type != Types::nothing)
     frame_.result = slot_for_answer(runner_, program_, frame_.self, type);
   program_.restart_count();

@@ -25,17 +25,29 @@ void Statements::check_calls(ExprId id) {
     });
 }
 
-void Statements::check_link(ExprId link) {
+void Statements::check_link(ExprId link, bool must_exist) {
   if (may_be_empty(program_.translation, link))
     require([&program = program_, &frame = frame_, link](State& state) {
       return Expressions(program, frame, state).is_linked(link);
     });
+  if (must_exist)
+    check_existence(link);
 }
 
-Slot Statements::linked(ExprId link, StringRef hint) {
+void Statements::check_existence(ExprId link) {
+  if (may_be_gone(program_, link))
+    require([&program = program_, &frame = frame_, link](State& state) {
+      return Expressions(program, frame, state).exists(link);
+    });
+}
+
+Slot Statements::linked(ExprId link, StringRef hint, bool must_exist) {
   prepare(link);
-  check_link(link);
-  const Slot slot = program_.add_slot(hint, model_.code[link].type);
+  check_link(link, must_exist);
+  const TypeId type = model_.code[link].type;
+  const Slot slot = program_.add_slot(hint, type);
+  if (must_exist)
+    program_.locals[slot].enclosed = schema_.type(type, Links::Live);
   program_.set(slot, [value = reader(link)](State& state) { return Value{value(state).term}; });
   return slot;
 }
@@ -64,7 +76,7 @@ void Statements::keep_variable(const std::string& variable) {
     return;
   const Slot slot = program_.add_slot("old_" + variable, own->type);
   if (program_.keeps_objects) // The copy is then of the variable's own kind.
-    program_.locals[slot].kept = own->kind;
+    program_.locals[slot].enclosed = own->kind;
   program_.set(slot, [variable](State& state) { return Value{state.read(variable)}; });
   frame_.at_entry[variable] = slot;
 }

@@ -4,6 +4,7 @@
 
 #include "backends/b/active_calls.h"
 #include "backends/b/bookkeeping.h"
+#include "backends/b/lifecycle.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::b {
@@ -257,8 +258,8 @@ private:
       draft.state.acting = Acting::Maybe;
       draft.require(runner_.is_free("Instance"));
       draft.require(
-          either(relation("pc", "=", "pc_idle"), both(relation("pc", "=", input_label()),
-                                                      member("Instance", runner_.acting()))));
+          either(relation("pc", "=", "pc_idle"),
+                 both(relation("pc", "=", input_label()), member("Instance", runner_.acting()))));
       return;
     }
     if (may_be_input)
@@ -394,12 +395,21 @@ private:
     add({"end_step", "The step is over"}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.mid_step());
       draft.require(step_.is_over);
-      for (const Term& own : regions_fit(runner_, "Instance"))
-        draft.require(own);
+      const Term is_deleted = model_.classes[runner_.type].has_lifecycle && runner_.may_terminate()
+                                  ? member("Instance", runner_.terminated())
+                                  : truth(false);
+      draft.require(either(is_deleted, all_of(regions_fit(runner_, "Instance"))));
       answer_caller(runner_, draft.state, "Instance");
       for (const auto& [variable, blank] : runner_.leftovers())
         blank ? draft.state.put(variable, "Instance", blank)
               : draft.state.remove(variable, "Instance");
+      if (is_deleted != truth(false))
+        draft.program.branch([=](State&) { return Term(is_deleted); },
+                             [&] {
+                               draft.program.act([this](State& state) {
+                                 delete_object(runner_, "Instance", state);
+                               });
+                             });
       let_others_start(draft.program);
     });
   }
@@ -489,7 +499,9 @@ Terms takes_calls(Runner& runner, const Statements::Sender& sender) {
           printer.holds(runner.step->places.front().ready, state),
           implies(runner.has("Instance"), admits_input(runner, printer, {}, state)),
           runner.is_not_waiting("Instance"),
-          runner.may_terminate() ? relation("Instance", "/:", runner.terminated()) : truth()};
+          runner.may_terminate() && !runner.model.classes[runner.type].has_lifecycle
+              ? relation("Instance", "/:", runner.terminated())
+              : truth()};
 }
 
 } // namespace turnout::b

@@ -140,14 +140,17 @@ Value Expressions::attribute(const Expr& expr) {
                 ? truth()
                 : member(object, state_.read(schema_.name(own.owner)))};
   const Schema::Feature& feature = schema_[id];
-  // A query may name an object that is not there. It has its defaults, as in a search.
-  const bool may_be_gone = holder.op == Op::Instance && owner.existence;
+  // A query or an old link may name an object that is not there. It has its defaults, as in a
+  // search.
+  const bool is_doubtful =
+      (holder.op == Op::Instance && owner.existence) || may_be_gone(program_, expr.lhs);
   if (feature.form == Form::Plain)
     return {state_.read(feature.variable)};
-  if (feature.form == Form::Function && may_be_gone)
-    return {call(binary(set_of(pair(object, schema_.constant(own.type, own.initial).term)), "<+",
+  if (feature.form != Form::Relation && is_doubtful)
+    return {call(binary(set_of(pair(object, schema_.default_of(id))), "<+",
                         state_.read(feature.variable)),
-                 object)};
+                 object),
+            truth(), feature.form == Form::Sequence};
   if (feature.form != Form::Relation)
     return {state_.at(feature.variable, object), truth(), feature.form == Form::Sequence};
   const Term pairs = schema_.pairs(id, state_);
@@ -156,7 +159,7 @@ Value Expressions::attribute(const Expr& expr) {
   const bool is_as_at_first = state_.is_settled && !state_.has_changed(feature.variable) &&
                               !state_.has_changed(schema_.name(own.owner));
   const bool is_certain =
-      !may_be_gone &&
+      !is_doubtful &&
       (schema_.is_always_linked(id) || (is_as_at_first && model_.is_link_end(id) && own.lower > 0));
   return {call(pairs, object),
           is_certain ? truth()

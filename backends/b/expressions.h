@@ -17,8 +17,10 @@ public:
   Term condition(ExprId id, bool is_wanted = true);
   /// Gives the predicate that the expression, as far as it is read, has a value and no fault.
   Term succeeds(ExprId id);
-  /// Gives the predicate that the link leads to an object.
+  /// Gives the predicate that the link is not empty.
   Term is_linked(ExprId link);
+  /// Gives the predicate that the link's object has not been deleted, unless the link is empty.
+  Term exists(ExprId link);
   /// Gives the predicate that the arithmetic operator can take this right operand.
   Term can_take(Op op, ExprId right);
   /// Gives the predicate that the condition has no such fault, and is true.
@@ -77,6 +79,9 @@ std::vector<OperationId> implementations(const Model& model, OperationId id);
 
 /// Tells whether the value may be a number outside the type.
 bool may_exceed(const Model& model, ExprId id, TypeId type);
+/// Tells whether the expression is a link whose object may have been deleted: the argument of a
+/// signal, and the local of a step that waits, can outlive it.
+bool may_be_gone(const FlowGraph& program, ExprId link);
 /// Tells whether the link, which may be none, may lead to no object.
 bool may_be_empty(const Translation& whole, ExprId link);
 /// Tells whether the arithmetic operator may have no value for this right operand.

@@ -40,9 +40,9 @@ bool may_be_empty(const Translation& whole, ExprId link) {
   if (!link)
     return false;
   const Expr local = model.code[link];
-  if (local.op == Op::Attribute) // A query may start from an object that is not there.
+  if (local.op == Op::Attribute) // The way to the link may lead to an object that is not there.
     return !whole.schema.is_always_linked(local.id<AttributeId>()) ||
-           (local.lhs && model.code[local.lhs].op == Op::Instance);
+           (local.lhs && model.code[local.lhs].op != Op::Self);
   if (model.is_linked(link))
     return false;
   if (local.op != Op::Local || model.locals[local.id<LocalId>()].kind != LocalKind::Bound)
@@ -64,24 +64,37 @@ bool may_fail(Translation& whole, ExprId id) {
     const auto named = expr.id<OperationId>();
     for (const auto& [parameter, argument] :
          llvm::zip(model.operations[named].parameters, model.code[expr.arguments]))
-      if (may_exceed(model, argument, model.locals[parameter].type))
+      if (const TypeId type = model.locals[parameter].type;
+          may_exceed(model, argument, type) ||
+          (model.types[type].kind == TypeKind::Reference &&
+           whole.schema.can_lose_objects(model.types[type].of)))
         return true;
     return llvm::any_of(implementations(model, named),
                         [&](OperationId own) { return may_fail(whole, own, true); });
   });
 }
 
-/// The argument of a signal, or a local of a step that waits, may outlive its object.
+bool may_be_gone(const FlowGraph& program, ExprId link) {
+  const Translation& whole = program.translation;
+  const Expr expr = link ? whole.model.code[link] : Expr();
+  if (!link || !program.is_of_step || whole.model.types[expr.type].kind != TypeKind::Reference)
+    return false;
+  return !is_among(expr.op, Op::Attribute, Op::Self, Op::Null) &&
+         (expr.op != Op::Local ||
+          whole.model.locals[expr.id<LocalId>()].kind != LocalKind::Bound) &&
+         whole.schema.can_lose_objects(whole.model.types[expr.type].of);
+}
+
 Term Expressions::is_linked(ExprId link) {
-  if (!may_be_empty(whole_, link))
+  return may_be_empty(whole_, link) ? value(link).is_there : truth();
+}
+
+Term Expressions::exists(ExprId link) {
+  if (!may_be_gone(program_, link))
     return truth();
-  const Expr expr = model_.code[link];
   const Value own = value(link);
-  const ClassId type = model_.types[expr.type].of;
-  const bool may_be_old =
-      expr.op != Op::Attribute && program_.is_of_step && type && schema_.can_lose_objects(type);
-  return both(own.is_there,
-              may_be_old ? member(own.term, state_.read(schema_.name(type))) : truth());
+  const ClassId type = model_.types[model_.code[link].type].of;
+  return implies(own.is_there, member(own.term, state_.read(schema_.name(type))));
 }
 
 Term Expressions::can_take(Op op, ExprId right) {
@@ -107,10 +120,10 @@ Term Expressions::is_defined(const Expr& expr) {
 Term Expressions::call_succeeds(const Expr& expr) {
   const auto id = expr.id<OperationId>();
   Term all = succeeds(expr.lhs);
-  all = both(all, is_linked(expr.lhs));
+  all = all_of({all, is_linked(expr.lhs), exists(expr.lhs)});
   for (const auto& [parameter, argument] :
        llvm::zip(model_.operations[id].parameters, model_.code[expr.arguments])) {
-    all = both(all, given(all, succeeds(argument)));
+    all = all_of({all, given(all, succeeds(argument)), exists(argument)});
     if (const TypeId type = model_.locals[parameter].type; may_exceed(model_, argument, type))
       all = both(all, member(value(argument).term, schema_.type(type)));
   }
@@ -121,7 +134,9 @@ Term Expressions::succeeds_if(ExprId test, bool outcome, ExprId id, const Term& 
   if (!may_fail(whole_, id))
     return truth();
   const Term is_reached = outcome ? condition(test) : negated(condition(test, false));
-  return is_reached == truth(false) ? truth() : implies(is_reached, given(both(known, is_reached), succeeds(id)));
+  return is_reached == truth(false)
+             ? truth()
+             : implies(is_reached, given(both(known, is_reached), succeeds(id)));
 }
 
 // A set has no order, so a quantifier is taken to try all its items.

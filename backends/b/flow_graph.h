@@ -26,7 +26,9 @@ public:
     std::function<std::string()> home;
     /// If another object reads the local, this passes on what `set` gives it.
     std::function<void(State&, const Value&)> sink;
-    Term kept; ///< If there is one, it is the type with links to objects that exist.
+    Term kept;     ///< If there is one, it is the type with links to objects that exist.
+    Term enclosed; ///< It is a narrower one, which holds unless other graphs run in this one's
+                   ///< midst.
 
     const Term& stored() const { return kept ? kept : type; }
   };
@@ -104,9 +106,9 @@ public:
   std::vector<Instruction> code;
   std::optional<Actor> actor;
   bool is_of_step = false;   ///< It is code or a guard of a machine.
-  bool keeps_objects = true; ///< No object comes or goes while its locals are kept.
+  bool keeps_objects = true; ///< It creates and deletes no object.
   std::string way_back;      ///< In a shared routine, this variable has the object throughout.
-  Test is_starting; ///< It is empty unless the graph may run during the start-up.
+  Test is_starting;          ///< It is empty unless the graph may run during the start-up.
 
 private:
   std::deque<Frame> frames_;

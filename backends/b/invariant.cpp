@@ -23,6 +23,7 @@ void add_section(Conjuncts& all, StringRef heading, Conjuncts section) {
 }
 
 struct Claim {
+  Term always; ///< This is the invariant itself.
   Term holds;
   VariableNames reads;
 };
@@ -34,7 +35,7 @@ Claim claim_of(Translation& whole, const Invariant& invariant) {
   Scope scope(whole.names);
   State state(scope);
   state.reads = &claim.reads;
-  const Term holds = invariant.holds(state);
+  claim.always = invariant.holds(state);
   Term open = "{}";
   for (const auto& [name, stretch] : whole.stretches)
     if (overlap(claim.reads, stretch.changed))
@@ -42,7 +43,7 @@ Claim claim_of(Translation& whole, const Invariant& invariant) {
   claim.holds =
       implies(both(overlap(claim.reads, whole.changed_at_start) ? whole.has_started : truth(),
                    open == "{}" ? truth() : relation("pc", "/:", open)),
-              holds);
+              claim.always);
   return claim;
 }
 
@@ -73,9 +74,9 @@ Conjuncts control_section(const Translation& whole, ArrayRef<Step> steps) {
     if (own.is_control)
       add_conjunct(all, "", own.invariant);
   const VariableNames changed = changed_by(steps, false);
-  add_all(all, "No operation changes these", as_at_first(whole.schema, [&](const std::string& name) {
-            return !changed.contains(name);
-          }));
+  add_all(
+      all, "No operation changes these",
+      as_at_first(whole.schema, [&](const std::string& name) { return !changed.contains(name); }));
   if (!whole.start_labels.empty())
     add_conjunct(all, "Nothing happens before the start",
                  implies(relation("pc", "=", whole.start_labels.front()),
@@ -104,7 +105,7 @@ std::vector<std::string> invariant_of(Translation& whole, ArrayRef<Step> steps,
     const Variable* const variable = schema.variable(own.variable);
     const bool is_coded = overlap(claim.reads, whole.coded);
     if (variable == nullptr) {
-      add_conjunct(is_coded ? owed : bounds, own.remark, claim.holds);
+      add_conjunct(is_coded ? owed : bounds, own.remark, is_coded ? claim.holds : claim.always);
     } else if (is_coded && variable->invariant != variable->loose_invariant) {
       add_conjunct(owed, own.remark, claim.holds);
       loose.insert(own.variable);
@@ -144,7 +145,8 @@ Closure closure_of(Translation& whole, ArrayRef<Step> steps, ArrayRef<Invariant>
     if (!step.is_tried && !step.stretch.empty())
       unused = united(unused, whole.labels_of(step.stretch));
   if (unused != "{}")
-    add_conjunct(closure.invariants, "The others are never under way", relation("pc", "/:", unused));
+    add_conjunct(closure.invariants, "The others are never under way",
+                 relation("pc", "/:", unused));
   for (const Invariant& own : queries)
     add_conjunct(closure.invariants, own.remark, claim_of(whole, own).holds);
   return closure;

@@ -62,9 +62,14 @@ void Statements::change_links(const Stmt& stmt) {
   // An object's classes, attributes and links must come and go together, for the sake of their
   // types.
   if (is_lifecycle(stmt.kind)) {
-    program_.act([&schema = schema_, stmt, object = reader(stmt.target)](State& state) {
-      std::invoke(stmt.kind == StmtKind::Create ? &Schema::create : &Schema::destroy, schema,
-                  ClassId(stmt.subject), object(state).term, state);
+    program_.act([&program = program_, stmt, object = reader(stmt.target)](State& state) {
+      Translation& whole = program.translation;
+      const ClassId type(stmt.subject);
+      if (whole.model.classes[type].has_lifecycle)
+        whole.change_existence(stmt, object(state).term, program.is_of_step, state);
+      else
+        std::invoke(stmt.kind == StmtKind::Create ? &Schema::create : &Schema::destroy,
+                    whole.schema, type, object(state).term, state);
     });
     return;
   }
@@ -73,6 +78,10 @@ void Statements::change_links(const Stmt& stmt) {
   check_link(change.object);
   if (change.needs_other && model_.types[change.other_type].kind == TypeKind::Reference)
     check_link(change.other);
+  else if (llvm::any_of(change.with_other, [](const step::LinkAction& own) {
+             return own.kind == step::LinkAction::Kind::Attach;
+           }))
+    check_existence(change.other);
   for (const step::LinkAction& action : change.with_other)
     if (action.is_bounded)
       check_bound(change, action);

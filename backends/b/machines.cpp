@@ -4,6 +4,8 @@
 #include "backends/b/active_calls.h"
 #include "backends/b/bookkeeping.h"
 #include "backends/b/events.h"
+#include "backends/b/lifecycle.h"
+#include "backends/b/operations.h"
 #include "backends/b/start.h"
 
 namespace turnout::b {
@@ -72,11 +74,14 @@ Machines::Machines(Translation& whole)
       behaviours[whole.schema.carrier(own.type).text].insert(model_.classes[own.type].behaviour);
   for (auto& [id, runner] : runners_) {
     const std::set<ClassId>& all = behaviours[runner.carrier.text];
-    runner.shares_carrier = all.size() > all.count(id) ||
-        llvm::any_of(model_.classes[id].lineage, [&](ClassId own) {
-          return !whole.options.is_flat && !whole.schema.is_fixed(own);
-        });
+    runner.shares_carrier = all.size() > all.count(id) || model_.classes[id].has_lifecycle ||
+                            llvm::any_of(model_.classes[id].lineage, [&](ClassId own) {
+                              return !whole.options.is_flat && !whole.schema.is_fixed(own);
+                            });
+    if (model_.classes[id].has_lifecycle && must_start_later(runner))
+      whole.start_later.insert(id);
   }
+  whole.change_existence = [this](auto&&... arguments) { change_existence(arguments...); };
   if (model_.signal_mode == SignalMode::Rendezvous)
     whole.reporter.report<Diag::DiffersInB>(
         runners_.begin()->first,
@@ -121,6 +126,40 @@ void Machines::post(FlowGraph& program, SignalId signal, Slot receiver,
     await_answer(*caller, program, signal, result);
 }
 
+void Machines::change_existence(const Stmt& stmt, const Term& object, bool is_in_step,
+                                State& state) {
+  Runner& runner = runners_.at(ClassId(stmt.subject));
+  if (stmt.kind == StmtKind::Create)
+    create_object(runner, object, state);
+  else if (!is_in_step)
+    delete_object(runner, object, state);
+  else
+    state.write(runner.terminated(), united(state.read(runner.terminated()), set_of(object)));
+}
+
+/// They are written last, as they must know all variables of the machines.
+Steps Machines::lifecycle_steps() {
+  Steps all;
+  add_lifecycle_operations(whole_, sender, all);
+  bool starts_later = false; // The later parts of an operation follow it.
+  for (Step& step : all) {
+    if (step.source) {
+      const Operation& own = model_.operations[step.source];
+      Runner& runner = runners_.at(own.owner);
+      starts_later = own.access == Access::Create && whole_.start_later.contains(own.owner);
+      if (own.access != Access::Create)
+        require_ready(step);
+      else if (!runner.waiting.empty())
+        step.conditions.push_back(member("Instance", call("dom", runner.numbers_of_objects())));
+      if (starts_later && !step.stretch.empty())
+        llvm::append_range(whole_.constructor_labels, whole_.stretches.at(step.stretch).labels);
+    }
+    if (starts_later)
+      whole_.changed_at_start.insert(step.changed.begin(), step.changed.end());
+  }
+  return all;
+}
+
 /// A call from outside is an input of its object.
 void Machines::require_ready(Step& step) {
   if (!step.source || step.is_part || model_.operations[step.source].is_static)
@@ -142,9 +181,12 @@ void Machines::add_steps(Steps& steps) {
   if (empty())
     return;
   llvm::for_each(steps, [&](Step& step) { require_ready(step); });
+  const auto operations = std::ssize(steps);
   add_start(whole_, runners_, sender, steps);
   for (Runner& runner : llvm::make_second_range(runners_))
     add_events(runner, sender, steps);
+  const Steps more = lifecycle_steps();
+  steps.insert(steps.begin() + operations, more.begin(), more.end());
   add_bookkeeping(whole_, runners_, steps);
 }
 

@@ -22,6 +22,8 @@ public:
 private:
   void post(FlowGraph& program, SignalId signal, Slot receiver, const std::vector<Slot>& arguments,
             std::optional<Slot> result);
+  void change_existence(const Stmt& stmt, const Term& object, bool is_in_step, State& state);
+  Steps lifecycle_steps();
   void require_ready(Step& step);
 
   Translation& whole_;

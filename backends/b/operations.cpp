@@ -70,6 +70,10 @@ private:
                 : "");
   }
 
+  bool starts_later() const {
+    return operation_.access == Access::Create && whole_.start_later.contains(operation_.owner);
+  }
+
   /// One that a constructor makes, or a destructor removes, is of the very class.
   Term is_ready(const Term& object, ClassId type, bool is_changed) {
     if (!is_changed)
@@ -227,6 +231,8 @@ private:
       State after = state_.aside();
       step_.conditions.push_back(invariant->holds(after));
     }
+    if (starts_later())
+      state_.write("pc", whole_.starting);
     step_.changed.insert(state_.changed().begin(), state_.changed().end());
     step_.body = state_.assignments();
   }
@@ -257,6 +263,8 @@ private:
       write_query(code);
     else
       code.dispatch(id_, arguments_, false, false);
+    if (starts_later())
+      program_.end([this](State& state) { program_.let_go(state, whole_.starting); });
     add_steps(program_, step_, state_, steps,
               has_result ? std::optional(frame_.result) : std::nullopt);
   }
@@ -342,7 +350,46 @@ bool is_wanted(const Translation& whole, OperationId id, bool is_granted) {
     return false;
   if (!whole.options.is_flat)
     return true;
-  return whole.model.is_system() ? is_tried(whole.model, id, is_granted) : own.access != Access::Get;
+  return whole.model.is_system() ? is_tried(whole.model, id, is_granted)
+                                 : own.access != Access::Get;
+}
+
+void add_operation(Translation& whole, OperationId id, const Readers& readers,
+                   const Statements::Sender& sender, Steps& steps) {
+  const Model& model = whole.model;
+  const Operation& own = model.operations[id];
+  const bool is_granted = model.policy && !model.policy->grants_of(id).empty();
+  try {
+    if (is_wanted(whole, id, is_granted))
+      OperationWriter(whole, id, sender).write(readers, is_tried(model, id, is_granted), steps);
+  } catch (const Refusal& refusal) {
+    // Nobody misses a generated one, or one that only code calls: that has its own copy.
+    const bool has_out = llvm::any_of(own.parameters, [&](LocalId parameter) {
+      return model.locals[parameter].kind == LocalKind::OutParameter;
+    });
+    const bool waits = llvm::any_of(implementations(model, id), [&](OperationId other) {
+      return model.operations[other].effects.calls;
+    });
+    if (is_granted || own.is_external || (!own.is_accessor && !has_out && !waits))
+      whole.report(id, refusal);
+    else if (has_out || waits)
+      whole.reporter.report<Diag::DiffersInB>(
+          id, std::string(has_out ? "it has an out parameter" : "it calls an active object") +
+                  ", so it is no operation of the machine");
+  }
+}
+
+void add_those(Translation& whole, ArrayRef<Invariant> invariants, const Statements::Sender& sender,
+               bool start_or_stop_machines, Steps& steps) {
+  const Model& model = whole.model;
+  const Readers readers = readers_of(whole, invariants);
+  for (const ClassId type : model.classes.ids()) {
+    const Class& own = model.classes[type];
+    for (const OperationId id : llvm::concat<const OperationId>(own.operations, own.accessors))
+      if (whole.schema.has(type) &&
+          (own.has_lifecycle && model.operations[id].is_lifecycle()) == start_or_stop_machines)
+        add_operation(whole, id, readers, sender, steps);
+  }
 }
 
 } // namespace
@@ -391,35 +438,11 @@ std::vector<Invariant> query_invariants(Translation& whole) {
 
 void add_operations(Translation& whole, ArrayRef<Invariant> invariants,
                     const Statements::Sender& sender, Steps& steps) {
-  const Model& model = whole.model;
-  const Readers readers = readers_of(whole, invariants);
-  for (const ClassId type : model.classes.ids()) {
-    if (!whole.schema.has(type))
-      continue;
-    for (const OperationId id : llvm::concat<const OperationId>(model.classes[type].operations,
-                                                                model.classes[type].accessors)) {
-      const Operation& own = model.operations[id];
-      const bool is_granted = model.policy && !model.policy->grants_of(id).empty();
-      try {
-        if (is_wanted(whole, id, is_granted))
-          OperationWriter(whole, id, sender).write(readers, is_tried(model, id, is_granted), steps);
-      } catch (const Refusal& refusal) {
-        // Nobody misses a generated one, or one that only code calls: that has its own copy.
-        const bool has_out = llvm::any_of(own.parameters, [&](LocalId parameter) {
-          return model.locals[parameter].kind == LocalKind::OutParameter;
-        });
-        const bool waits = llvm::any_of(implementations(model, id), [&](OperationId other) {
-          return model.operations[other].effects.calls;
-        });
-        if (is_granted || own.is_external || (!own.is_accessor && !has_out && !waits))
-          whole.report(id, refusal);
-        else if (has_out || waits)
-          whole.reporter.report<Diag::DiffersInB>(
-              id, std::string(has_out ? "it has an out parameter" : "it calls an active object") +
-                      ", so it is no operation of the machine");
-      }
-    }
-  }
+  add_those(whole, invariants, sender, false, steps);
+}
+
+void add_lifecycle_operations(Translation& whole, const Statements::Sender& sender, Steps& steps) {
+  add_those(whole, whole.schema.multiplicities, sender, true, steps);
 }
 
 } // namespace turnout::b

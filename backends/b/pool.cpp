@@ -39,8 +39,8 @@ Term without_place(const Term& list, const Term& place) {
 } // namespace
 
 Pool::Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Term live, Set& states)
-    : whole_(whole), model_(whole.model), type_(id), objects_(objects.vec()), live_(std::move(live)),
-      size_(objects.empty() ? model_.classes[id].pool_size : 0) {
+    : whole_(whole), model_(whole.model), type_(id), objects_(objects.vec()),
+      live_(std::move(live)), size_(objects.empty() ? model_.classes[id].pool_size : 0) {
   for (const InstanceId object : objects)
     size_ = std::max(size_, model_.classes[model_.instances[object].type].pool_size);
   Set& names =
@@ -55,14 +55,16 @@ Pool::Pool(Translation& whole, ClassId id, ArrayRef<InstanceId> objects, Term li
   add_deferral(states);
 }
 
-std::string Pool::add_queue(const llvm::Twine& title, const Term& items) const {
+std::string Pool::add_queue(const llvm::Twine& title, const Term& items) {
   Schema& schema = whole_.schema;
   Terms all;
   for (const InstanceId object : objects_)
-    all.emplace_back(schema.name(object));
+    if (!model_.instances[object].is_spare)
+      all.emplace_back(schema.name(object));
   std::string variable = whole_.names.add(schema.name(type_) + "__" + title);
+  queues_.push_back(variable);
   schema.add_control(variable, binary(live_, "-->", call("seq", items)),
-                      all.empty() ? "{}" : binary(set_of(all), "*", "{[]}"));
+                     all.empty() ? "{}" : binary(set_of(all), "*", "{[]}"));
   return variable;
 }
 
@@ -299,6 +301,22 @@ void Pool::add(State& state, const Term& object, SignalId signal, ArrayRef<Value
   insert(are_inputs_, as_value(truth(is_input)));
   for (const auto& [own, value] : llvm::zip(parameters(signal), arguments))
     insert(own.queue, is_link(own) ? state.maplet("0", value) : as_value(value.term));
+}
+
+void Pool::open(State& state, const Term& object) const {
+  for (const std::string& queue : queues_)
+    state.put(queue, object, "[]");
+}
+
+void Pool::close(State& state, const Term& object) const {
+  Term callers = "{}";
+  for (const Kind& kind : llvm::make_second_range(kinds_))
+    if (!kind.senders.empty())
+      callers = united(callers, call("ran", state.at(kind.senders, object)));
+  if (callers != "{}")
+    state.write(whole_.awaited(), binary(state.read(whole_.awaited()), "-", callers));
+  for (const std::string& queue : queues_)
+    state.remove(queue, object);
 }
 
 void Pool::release(State& state, const Term& object, VertexId holder, SignalId signal) const {

@@ -58,6 +58,10 @@ public:
            bool is_input, const Term& sender = "0") const;
   /// Without a signal, all that the state holds come back.
   void release(State& state, const Term& object, VertexId holder, SignalId signal) const;
+  /// A new object gets its pool.
+  void open(State& state, const Term& object) const;
+  /// A deleted object loses it, and those whose calls are in it go on.
+  void close(State& state, const Term& object) const;
 
 private:
   struct Kind {
@@ -67,7 +71,7 @@ private:
     std::string senders;
   };
 
-  std::string add_queue(const llvm::Twine& title, const Term& items) const;
+  std::string add_queue(const llvm::Twine& title, const Term& items);
   void add_kind(SignalId signal);
   void add_deferral(Set& states);
   void add_bars();
@@ -86,6 +90,7 @@ private:
   Term live_;
   std::int32_t size_ = 0; ///< It is the largest among the objects.
   std::map<SignalId, Kind> kinds_;
+  std::vector<std::string> queues_; ///< These are all its variables.
   std::string signals_;
   std::vector<VertexId> deferrers_;
   std::string holders_; ///< For each event, the state that holds it, or `no_state_`.

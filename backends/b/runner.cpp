@@ -47,8 +47,8 @@ Term numbers_between(std::int64_t first, std::int64_t last) {
 
 Runner::Runner(Translation& translation, ClassId id, std::unique_ptr<step::Step> built)
     : whole(translation), model(whole.model), type(id), name(whole.schema.name(id)),
-      carrier(whole.schema.carrier(id)), live(live_objects(whole, id)), step(std::move(built)), outline(*step),
-      objects(objects_that_run(model, id)), states_(declare_states()),
+      carrier(whole.schema.carrier(id)), live(live_objects(whole, id)), step(std::move(built)),
+      outline(*step), objects(objects_that_run(model, id)), states_(declare_states()),
       pool(whole, id, objects, live, states_) {
   declare_done();
   declare_regions();
@@ -120,7 +120,8 @@ Term Runner::states_of(RegionId id) const {
 void Runner::declare_regions() {
   Schema& schema = whole.schema;
   for (const RegionId id : regions_)
-    schema.add_control(whole.regions.at(id), binary(live, "+->", states_of(id)));
+    schema.add_control(whole.keyed[type].emplace_back(whole.regions.at(id)),
+                       binary(live, "+->", states_of(id)));
   std::set<VertexId> raised;
   for (const step::Command& command : step->commands)
     if (command.kind == step::Command::Kind::Raise)
@@ -181,8 +182,11 @@ Term Runner::ordered_labels_before(step::LabelId label) const {
 
 const std::string& Runner::variable(const Key& key, const llvm::Twine& title, const Term& values) {
   std::string& own = names_[key];
-  if (own.empty())
+  const bool is_new = own.empty();
+  if (is_new)
     whole.schema.add_control(own = whole.names.add(name + "__" + title), values);
+  if (is_new && values.op.contains("->"))
+    whole.keyed[type].push_back(own);
   return own;
 }
 
@@ -245,6 +249,11 @@ const std::string& Runner::terminated() {
 }
 
 bool Runner::may_terminate() const {
+  if (const Class& own = model.classes[type]; own.has_lifecycle)
+    return llvm::any_of(step->commands, [&](const step::Command& command) {
+      return command.kind == step::Command::Kind::Perform &&
+             command.id<FragmentId>() == own.destruction;
+    });
   return llvm::any_of(step->routines, [](const step::Routine& own) {
     return own.kind == step::Routine::Kind::Terminate;
   });
@@ -261,8 +270,7 @@ const std::string& Runner::way_back(std::size_t routine) {
 
 const std::string& Runner::latches() {
   const auto count = static_cast<std::int64_t>(step->latches.size());
-  return leftover({"latches", 0, 0}, "open_ways",
-                  binary(live, "<->", numbers_between(0, count)));
+  return leftover({"latches", 0, 0}, "open_ways", binary(live, "<->", numbers_between(0, count)));
 }
 
 const std::string& Runner::kept(LocalId argument) {
@@ -292,7 +300,7 @@ bool Runner::is_called() const {
                       [&](SignalId id) { return pool.has_sender(id); });
 }
 
-Term Runner::number_of(const Term& object) {
+const std::string& Runner::numbers_of_objects() {
   std::string& own = names_[{"number", 0, 0}];
   if (own.empty()) {
     Terms pairs;
@@ -301,8 +309,11 @@ Term Runner::number_of(const Term& object) {
     own = whole.names.add(name + "__number");
     whole.functions.push_back(
         {.name = own, .function = pairs.empty() ? binary(carrier, "*", "{0}") : set_of(pairs)});
+    if (model.classes[type].has_lifecycle)
+      whole.facts.push_back(
+          {"Each " + name + " has a number for its calls", relation(live, "<:", call("dom", own))});
   }
-  return call(own, object);
+  return own;
 }
 
 const std::string& Runner::table(const std::string& title,

@@ -24,7 +24,8 @@ public:
   }
   bool is_called() const;
   /// It is the number by which the object is known to those that it calls.
-  Term number_of(const Term& object);
+  Term number_of(const Term& object) { return call(numbers_of_objects(), object); }
+  const std::string& numbers_of_objects();
 
   /// These are the regions that have a variable.
   ArrayRef<RegionId> regions() const { return regions_; }
@@ -39,6 +40,7 @@ public:
   const std::string& expired();
   const std::string& watched(); ///< It has the changes that may yet be noticed in a wait.
   const std::string& noticed();
+  /// Where objects come and go, it has one only until the end of the step, which deletes it.
   const std::string& terminated();
   bool may_terminate() const;
   /// It is what the region's variable holds once it is done, or nothing if that is never asked.

@@ -42,8 +42,9 @@ StringRef partial_arrow(const Attribute& there, const Attribute& back) {
 bool holds_links(const Model& model, TypeId type) {
   const Type shape = model.types[type];
   if (shape.kind == TypeKind::Record)
-    return llvm::any_of(model.record_fields(shape.of),
-                        [&](AttributeId id) { return holds_links(model, model.attributes[id].type); });
+    return llvm::any_of(model.record_fields(shape.of), [&](AttributeId id) {
+      return holds_links(model, model.attributes[id].type);
+    });
   return may_link(shape.kind) || (shape.element && holds_links(model, shape.element));
 }
 
@@ -134,7 +135,7 @@ void Schema::name_classes() {
 }
 
 /// A relation has no order. So the classes at a role whose order matters keep their objects, as do
-/// those that code goes through, and those with machines.
+/// those that code goes through, and those with machines that nobody creates or deletes.
 void Schema::find_orders() {
   std::set<ClassId> fixed;
   const auto note = [&](ExprId list) {
@@ -157,10 +158,14 @@ void Schema::find_orders() {
   for (const Stmt& stmt : model_.code.stmts())
     if (stmt.kind == StmtKind::ForEach || (stmt.kind == StmtKind::Send && stmt.target))
       note(stmt.kind == StmtKind::Send ? stmt.target : stmt.value);
+  std::set<ClassId> changing;
+  for (const Class& type : model_.classes)
+    if (type.has_lifecycle)
+      changing.insert(type.lineage.begin(), type.lineage.end());
   for (const ClassId id : model_.classes.ids())
-    is_fixed_[id] = llvm::any_of(model_.classes[id].lineage, [&](ClassId own) {
-      return fixed.contains(own) || model_.classes[own].behaviour;
-    });
+    is_fixed_[id] =
+        (model_.classes[id].behaviour && !changing.contains(id)) ||
+        llvm::any_of(model_.classes[id].lineage, [&](ClassId own) { return fixed.contains(own); });
 }
 
 void Schema::declare_carriers() {
@@ -287,8 +292,8 @@ void Schema::declare_association(AttributeId id) {
   Scope scope(all_);
   State start(scope);
   variables.push_back({name, is_of_its_kind(start), initial_pairs(there),
-                       binary(carrier(end.owner), "<->", carrier(back.owner)),
-                       member(name, loose), loose});
+                       binary(carrier(end.owner), "<->", carrier(back.owner)), member(name, loose),
+                       loose});
   if (kind != "<->")
     multiplicities.push_back({"", is_of_its_kind, name});
   if (end.upper != 1)
@@ -326,10 +331,14 @@ void Schema::declare_attribute(AttributeId id) {
     declare_constant(id, set, initial);
     return;
   }
-  variables.push_back({name, member(name, set), initial,
+  variables.push_back({name,
+                       member(name, set),
+                       initial,
                        form == Form::Plain ? values(Links::Anywhere)
                                            : binary(own.is_static ? objects : carrier(own.owner),
-                                                    "<->", values(Links::Anywhere)), {}, set});
+                                                    "<->", values(Links::Anywhere)),
+                       {},
+                       set});
   // A finite machine cannot let a list grow for ever.
   const bool is_cut = options_.is_flat && form == Form::Sequence && !model_.is_system();
   has_samples |= is_cut;
@@ -340,7 +349,8 @@ void Schema::declare_attribute(AttributeId id) {
 /// An empty set or list has no type of its own.
 void Schema::declare_constant(AttributeId id, const Term& set, const Term& value) {
   const std::string& name = features_.at(id).variable;
-  const bool needs_type = StringRef(value.text).contains("{}") || StringRef(value.text).contains("[]");
+  const bool needs_type =
+      StringRef(value.text).contains("{}") || StringRef(value.text).contains("[]");
   constants.push_back(
       {name, both(needs_type ? member(name, set) : truth(), relation(name, "=", value))});
 }

@@ -94,6 +94,8 @@ public:
   Term arguments(TypeId id);
   /// A constant, or its absence.
   Value constant(TypeId type, ExprId value);
+  /// Gives what a new object has for an attribute that is no relation.
+  Term default_of(AttributeId id);
   Term literal(TypeId enumeration, std::size_t number);
   const std::string& field(AttributeId id);
   /// `{0 |-> link}` or `{}`: a link where only a set can stand.

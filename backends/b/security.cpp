@@ -237,7 +237,8 @@ std::vector<File> Security::machines(ArrayRef<Step> steps, const Closure& closur
   secure.add("SEES", {"ContextMachine"}, "");
   secure.add("INCLUDES", {"Functional", "UserAssignments"}, ", ");
   secure.add("PROMOTES", open, ", ");
-  secure.add_definitions(whole_, llvm::join(operations, "\n") + llvm::join(closure.invariants, "\n"),
+  secure.add_definitions(whole_,
+                         llvm::join(operations, "\n") + llvm::join(closure.invariants, "\n"),
                          {"currentRole == (heldRoles[Session[{currentUser}]])"});
   const std::string table = llvm::join(llvm::map_range(grants, std::mem_fn(&Term::text)), ",\n");
   Terms properties{member("isPermitted", binary("ROLES", "<->", "Operations")),

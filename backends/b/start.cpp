@@ -24,9 +24,6 @@ bool is_self_contained(const Runner& runner, const step::Handler& handler) {
   });
 }
 
-/// Pairs of a variable and the state that it gets.
-using Marks = std::vector<std::pair<std::string, Term>>;
-
 /// Tells whether the body does nothing but enter states.
 bool find_marks(const Runner& runner, const Outline::Body& body, Marks& marks) {
   using Kind = step::Command::Kind;
@@ -93,7 +90,8 @@ private:
   void share_out() {
     std::vector<step::Starter> starters;
     for (const InstanceId id : model_.instances.ids())
-      if (runners_.contains(model_.classes[model_.instances[id].type].behaviour))
+      if (runners_.contains(model_.classes[model_.instances[id].type].behaviour) &&
+          !model_.instances[id].is_spare)
         starters.push_back({id, runner_of(id).step.get()});
     const std::vector<std::uint32_t> groups = step::start_groups(model_, starters);
     std::vector<std::size_t> sizes(groups.size());
@@ -103,7 +101,8 @@ private:
       Runner& runner = runner_of(starter.instance);
       const Term object = whole_.schema.name(starter.instance);
       if (sizes[group] > 1 || (model_.order == Order::Document && !turns_.empty()) ||
-          !runner.waiting.empty() || !is_self_contained(runner, start_of(runner))) {
+          !runner.waiting.empty() || whole_.start_later.contains(runner.type) ||
+          !is_self_contained(runner, start_of(runner))) {
         turns_[runner.type].push_back(pair(object, number(group)));
         continue;
       }
@@ -114,6 +113,8 @@ private:
   }
 
   void declare_turns() {
+    for (const ClassId type : whole_.start_later)
+      turns_.try_emplace(type);
     if (turns_.empty())
       return;
     whole_.starting = whole_.add_label("starting");
@@ -123,7 +124,8 @@ private:
       Runner& runner = runners_.at(type);
       runner.unstarted = whole_.names.add(runner.name + "__unstarted");
       whole_.schema.add_control(runner.unstarted, binary(runner.live, "+->", numbers),
-                                 set_of(pairs));
+                                set_of(pairs));
+      whole_.keyed[type].push_back(runner.unstarted);
       all = united(all, call("ran", runner.unstarted));
     }
     whole_.turn_to_start = whole_.names.add("turn_to_start");
@@ -133,11 +135,8 @@ private:
   /// Objects whose start runs no code and takes no decision start in one assignment.
   void start(Runner& runner, const Terms& objects) {
     const step::Handler& handler = start_of(runner);
-    const step::Entry& first = handler.entries.front();
-    if (Marks marks; objects.size() > 1 && handler.entries.size() == 1 &&
-                     first.ending == step::Entry::Ending::Rest &&
-                     find_marks(runner, runner.outline.body_of(first), marks)) {
-      program_.act([marks, all = set_of(objects)](State& state) {
+    if (const std::optional<Marks> found = marks_of_start(runner); found && objects.size() > 1) {
+      program_.act([marks = *found, all = set_of(objects)](State& state) {
         for (const auto& [variable, value] : marks)
           state.write(variable,
                       binary(state.read(variable), "<+", binary(all, "*", set_of(value))));
@@ -177,6 +176,16 @@ private:
 };
 
 } // namespace
+
+std::optional<Marks> marks_of_start(const Runner& runner) {
+  const step::Handler& handler = start_of(runner);
+  const step::Entry& first = handler.entries.front();
+  Marks marks;
+  if (handler.entries.size() == 1 && first.ending == step::Entry::Ending::Rest &&
+      find_marks(runner, runner.outline.body_of(first), marks))
+    return marks;
+  return std::nullopt;
+}
 
 void add_start(Translation& whole, std::map<ClassId, Runner>& runners,
                const Statements::Sender& sender, Steps& steps) {

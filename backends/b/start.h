@@ -8,6 +8,12 @@
 
 namespace turnout::b {
 
+/// Pairs of a variable and the state that it gets.
+using Marks = std::vector<std::pair<std::string, Term>>;
+
+/// Gives the states that an object enters, if its start runs no code and takes no decision.
+std::optional<Marks> marks_of_start(const Runner& runner);
+
 /// It sets `Runner::unstarted`, so it comes before the other operations of the machines.
 void add_start(Translation& whole, std::map<ClassId, Runner>& runners,
                const Statements::Sender& sender, Steps& steps);

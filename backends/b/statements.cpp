@@ -165,7 +165,9 @@ void Statements::call(const Expr& expr, std::optional<Slot> result) {
   const Operation& operation = model_.operations[id];
   Frame& inner = program_.add_frame();
   if (expr.lhs)
-    inner.self = model_.code[expr.lhs].op == Op::Self ? frame_.self : linked(expr.lhs, "object");
+    inner.self = model_.code[expr.lhs].op == Op::Self
+                     ? frame_.self
+                     : linked(expr.lhs, "object", !operation.signal);
   std::vector<Slot> arguments;
   for (const auto& [given, parameter] :
        llvm::zip(model_.code[expr.arguments], operation.parameters)) {
@@ -263,6 +265,18 @@ void Statements::store(ExprId target, const std::function<Value(State&)>& value,
     program_.code.back().slot = frame_.locals.at(root.id<LocalId>());
 }
 
+void Statements::check_place(const Stmt& stmt) {
+  check_calls(stmt.target);
+  Expr root = model_.code[stmt.target];
+  while (root.op == Op::Index || root.op == Op::Field)
+    root = model_.code[root.lhs];
+  if (root.op != Op::Attribute)
+    return;
+  check_existence(root.lhs);
+  if (stmt.op == Op::Invalid)
+    check_existence(stmt.value);
+}
+
 void Statements::assign(const Stmt& stmt) {
   if (model_.code[stmt.target].type == Types::clock)
     return;
@@ -276,12 +290,12 @@ void Statements::assign(const Stmt& stmt) {
   }
   if (stmt.op == Op::Invalid) {
     prepare_operands(operands);
-    check_calls(stmt.target);
+    check_place(stmt);
     store(stmt.target, reader(stmt.value), stmt.value);
     return;
   }
   prepare_operands(ArrayRef<ExprId>(operands).drop_back());
-  check_calls(stmt.target);
+  check_place(stmt);
   const std::optional<Slot> old = model_.has_effects(stmt.value)
                                       ? std::optional(evaluated(stmt.target, "operand"))
                                       : std::nullopt;
@@ -354,7 +368,7 @@ void Statements::send(const Stmt& stmt) {
   const SignalId signal(stmt.subject);
   const TypeId item = model_.item_type(model_.code[stmt.target].type);
   const Slot receiver =
-      item ? program_.add_slot("receiver", item) : linked(stmt.target, "receiver");
+      item ? program_.add_slot("receiver", item) : linked(stmt.target, "receiver", false);
   std::vector<Slot> arguments;
   for (const auto& [given, parameter] :
        llvm::zip(model_.code[model_.code[stmt.value].arguments], model_.signals[signal].parameters))

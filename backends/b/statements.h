@@ -40,6 +40,7 @@ private:
   void block(BlockId id);
   void statement(const Stmt& stmt);
   void assign(const Stmt& stmt);
+  void check_place(const Stmt& stmt);
   void store(ExprId target, const std::function<Value(State&)>& value, ExprId source = {});
   void loop(const Stmt& stmt);
   void for_each(ExprId list, Slot item, llvm::function_ref<void()> body);
@@ -52,7 +53,7 @@ private:
   void call(const Expr& expr, std::optional<Slot> result);
   std::function<Value(State&)> reader(ExprId id);
   /// Gives a slot with the link's object. An empty link is a fault.
-  Slot linked(ExprId link, StringRef hint);
+  Slot linked(ExprId link, StringRef hint, bool must_exist);
   Slot evaluated(ExprId id, StringRef hint, TypeId type = {});
 
   // links.cpp
@@ -61,7 +62,9 @@ private:
 
   // contracts.cpp
   void check(ExprId condition);
-  void check_link(ExprId link);
+  void check_link(ExprId link, bool must_exist = true);
+  /// A deleted object can be read, and signals to it are lost. Any other use of it is a fault.
+  void check_existence(ExprId link);
   void check_range(ExprId id, TypeId type);
   void check_local(TypeId type, const std::function<Value(State&)>& value, ExprId source);
   void run_operation(OperationId id, const std::vector<Slot>& arguments, bool checks_precondition);

@@ -59,6 +59,12 @@ private:
     Variables emptied; ///< These get a link that may be empty.
   };
 
+  /// Tells whether the graph's parts follow each other at once.
+  bool is_enclosed() const {
+    return llvm::none_of(llvm::make_first_range(cuts_),
+                         [&](std::size_t at) { return is_way_back(at); });
+  }
+
   /// The result stays when the operation is over, and so may outlive an object.
   void declare_locals() const {
     const Term keys = program_.actor ? program_.locals[program_.actor->self].stored() : "{0}";
@@ -67,20 +73,27 @@ private:
       const FlowGraph::Local& local = program_.locals[slot];
       if (local.variable.empty())
         continue;
+      const Term& values = local.enclosed && is_enclosed() ? local.enclosed : local.stored();
       whole_.schema.add_variable(local.variable,
-                                 binary(keys, "+->", slot == result_ ? local.type : local.stored()));
-      if (!program_.actor && slot != result_)
+                                 binary(keys, "+->", slot == result_ ? local.type : values));
+      if (program_.actor && !is_enclosed())
+        whole_.keyed[program_.actor->type].push_back(local.variable);
+      else if (slot != result_)
         are_empty = both(are_empty, relation(local.variable, "=", "{}"));
     }
+    Terms labels;
+    for (const std::size_t at : reached_)
+      labels.emplace_back(cuts_.at(at).label);
     if (are_empty != truth())
       whole_.facts.push_back(
           {"The locals of " + program_.name,
-           implies(negated(member("pc", whole_.labels_of(program_.name))), are_empty)});
+           labels.empty() ? are_empty : implies(relation("pc", "/:", set_of(labels)), are_empty)});
   }
 
   /// Gives the variables that have a value for the key at each cut, on all ways to it.
   std::map<std::size_t, Variables> find_filled() const {
-    const Variables at_first = program_.way_back.empty() ? Variables() : Variables{program_.way_back};
+    const Variables at_first =
+        program_.way_back.empty() ? Variables() : Variables{program_.way_back};
     std::map<std::size_t, Variables> filled;
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       for (const Way& way : ways_) {
@@ -254,7 +267,8 @@ private:
     if (!result_ || !cuts_.empty())
       return text;
     const FlowGraph::Local& output = program_.locals[*result_];
-    return text + " ||\nresult :: " + (output.is_link ? call("POW", output.type) : output.type).text;
+    return text +
+           " ||\nresult :: " + (output.is_link ? call("POW", output.type) : output.type).text;
   }
 
   std::string finish(const FlowGraph::Instruction& own, State& state, bool is_resumed) {
@@ -264,7 +278,7 @@ private:
       if (!variable.empty() && slot == result_ && state.slots.contains(slot))
         program_.save(state, variable, state.slots.at(slot));
       else if (!variable.empty() && is_resumed && slot != result_)
-        program_.actor ? state.remove(variable, program_.key()) : state.write(variable, "{}");
+        is_enclosed() ? state.write(variable, "{}") : state.remove(variable, program_.key());
     }
     if (!result_ || !cuts_.empty())
       return leave(state);

@@ -8,7 +8,8 @@ namespace {
 /// The security machines and the generated operations have these names for themselves.
 Namespace with_fixed_names(const Model& model) {
   Namespace names;
-  for (const char* const name : {"Functional", "Flat", "System_Model", "Instance", "result", "pc", "PC", "pc_idle"})
+  for (const char* const name :
+       {"Functional", "Flat", "System_Model", "Instance", "result", "pc", "PC", "pc_idle"})
     names.add(name);
   if (model.policy)
     for (const char* const name :

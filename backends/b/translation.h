@@ -84,10 +84,17 @@ struct Translation {
   /// These variables may change before all objects have started, which `has_started` tells.
   std::set<std::string> changed_at_start;
   Term has_started = truth();
-  Terms start_labels; ///< They are those of `start` and of its later parts.
+  Terms constructor_labels; ///< They are those of the constructors whose objects start later.
+  Terms start_labels;       ///< They are those of `start` and of its later parts.
   /// While objects start one by one, `pc` has this value, and this macro says whose turn it is.
   std::string starting;
   std::string turn_to_start;
+  /// A new object of these classes gets a turn to start, once its constructor is over.
+  std::set<ClassId> start_later;
+  /// It creates or deletes an object of a class with machines. In a step, it only marks the object.
+  std::function<void(const Stmt&, const Term& object, bool is_in_step, State&)> change_existence;
+  /// These relations lose an object of the class when it is deleted.
+  std::map<ClassId, std::vector<std::string>> keyed;
   std::map<TypeId, std::string> answers;
   /// For each class whose steps make calls, the variable whose keys are the objects that wait.
   std::map<ClassId, std::string> waiting;

@@ -54,7 +54,8 @@ bool Schema::can_lose_objects(ClassId id) const {
   for (const ClassId heir : model_.classes.ids())
     if (const Class& own = model_.classes[heir];
         has(heir) && !is_fixed(heir) && model_.is_a(heir, id) &&
-        (llvm::any_of(own.operations, deletes) || llvm::any_of(own.accessors, deletes)))
+        (own.has_lifecycle || llvm::any_of(own.operations, deletes) ||
+         llvm::any_of(own.accessors, deletes)))
       return true;
   return static_cast<bool>(model_.classes[id].association);
 }
@@ -284,26 +285,24 @@ void Schema::set_pairs(AttributeId id, const Term& pairs, State& state) {
       continue;
     const Term links = state.read(feature.variable);
     const Term old = binary(links, "<|", state.read(kept->variable));
-    const Attribute& attribute = model_.attributes[own];
     if (kept->form == Feature::Form::Relation)
       state.write(kept->variable, old);
     else
-      state.write(kept->variable,
-                  binary(binary(links, "*",
-                                set_of(kept->form == Feature::Form::Sequence
-                                           ? sequence_of(items(own, attribute.initial))
-                                           : constant(attribute.type, attribute.initial).term)),
-                         "<+", old));
+      state.write(kept->variable, binary(binary(links, "*", set_of(default_of(own))), "<+", old));
   }
+}
+
+Term Schema::default_of(AttributeId id) {
+  const Attribute& own = model_.attributes[id];
+  return (*this)[id].form == Feature::Form::Sequence ? sequence_of(items(id, own.initial))
+                                                     : constant(own.type, own.initial).term;
 }
 
 void Schema::give_default(AttributeId id, const Term& object, State& state) {
   const Attribute& own = model_.attributes[id];
   const Feature& feature = (*this)[id];
   if (feature.form != Feature::Form::Relation)
-    state.put(feature.variable, object,
-              feature.form == Feature::Form::Sequence ? sequence_of(items(id, own.initial))
-                                                      : constant(own.type, own.initial).term);
+    state.put(feature.variable, object, default_of(id));
   else if (const Terms given = own.is_end ? Terms() : items(id, own.initial); !given.empty())
     set_pairs(id, united(pairs(id, state), binary(set_of(object), "*", set_of(given))), state);
 }

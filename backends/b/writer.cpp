@@ -185,11 +185,6 @@ std::vector<File> write(const Model& model, const Charts& charts, const Options&
       diagnostics.about_file<Diag::Usage>(path, options.package.empty()
                                                     ? "the model has no class"
                                                     : "no package of that name has a class");
-    for (const ClassId id : model.classes.ids())
-      if (model.classes[id].has_lifecycle)
-        reporter.report<Diag::Unsupported>(
-            id, "in B, creating or deleting objects that have a state machine",
-            "keep the objects, and give them a first and a last state");
     if (diagnostics.has_errors())
       return {};
     for (const ClassId id : model.classes_without_objects())

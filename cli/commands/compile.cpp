@@ -76,9 +76,9 @@ void write_machines(const Request& request, driver::Session& session, Outcome& o
     return;
   // The flat machine includes none of the others, so it is a set of its own.
   FileSet set{.may_have = [](StringRef name) {
-    static constexpr std::array<llvm::StringLiteral, 5> machines{
+    static constexpr std::array<llvm::StringLiteral, 6> machines{
         {"Functional.mch", "ContextMachine.mch", "UserAssignments.mch", "RBAC_Model.mch",
-         "Flat.mch"}};
+         "System_Model.mch", "Flat.mch"}};
     return llvm::is_contained(machines, name);
   }};
   for (const b::File& file : made->files)

@@ -168,7 +168,9 @@ TEST_CASE("the machines of the listed models are inductive", "[.]") {
     try {
       if (!machine.empty())
         CHECK(check_some_states(machine, 0, 200).failure == "");
-    } catch (const std::exception& e) { WARN(path.str() << e.what()); }
+    } catch (const std::exception& e) {
+      WARN(path.str() << e.what());
+    }
   }
 }
 

@@ -54,8 +54,9 @@ std::string with_ranges(StringRef text, llvm::function_ref<std::string(long, lon
   for (SmallVector<StringRef, 4> found; range.match(text, &found);) {
     const auto [before, after] = text.split(found[0]);
     const bool is_index = !found[3].empty();
-    result += before.str() +
-              (is_index ? found[0].str() : change(std::stol(found[1].str()), std::stol(found[2].str())));
+    result +=
+        before.str() +
+        (is_index ? found[0].str() : change(std::stol(found[1].str()), std::stol(found[2].str())));
     text = after;
   }
   return result + text.str();
@@ -105,7 +106,8 @@ class Picker {
 public:
   Picker(const Clauses& clauses, int longest) : longest_(longest), open_(clauses.all()) {
     const std::string head = without_comments(clauses.head.str());
-    const StringRef macros = StringRef(head).split("\nDEFINITIONS\n").second.split("\nSETS\n").first;
+    const StringRef macros =
+        StringRef(head).split("\nDEFINITIONS\n").second.split("\nSETS\n").first;
     for (const std::string& own : split_outside_brackets(macros, ';'))
       macros_[own.substr(0, own.find_first_of("( "))] = names_in(own);
     for (const std::string& own :
@@ -121,7 +123,8 @@ public:
       if (unpicked_.contains(name) && typed.insert(name).second)
         typings.push_back(own);
     }
-    if (const auto pc = llvm::find_if(typings, [](StringRef own) { return own.startswith("pc :"); });
+    if (const auto pc =
+            llvm::find_if(typings, [](StringRef own) { return own.startswith("pc :"); });
         pc != typings.end())
       std::rotate(typings.begin(), pc, pc + 1);
     for (const std::string& own : typings)
@@ -131,16 +134,19 @@ public:
       if (const auto [name, rest] = StringRef(own).split(' '); unpicked_.contains(name.str()))
         pick(name.str(), rest.startswith("<:") ? "POW(" + rest.drop_front(3).str() + ")"
                                                : rest.drop_front(2).str());
-    made_.push_back(fmt::format("pick_last = PRE phase = {} & {} THEN phase := -1 END", made_.size(),
-                                conjunction(open_)));
+    made_.push_back(fmt::format("pick_last = PRE phase = {} & {} THEN phase := -1 END",
+                                made_.size(), conjunction(open_)));
     return made_;
   }
 
 private:
   bool is_as_at_first(const std::string& name) const {
-    return name != "fault" ? llvm::any_of(open_, [&](StringRef own) {
-      return own.startswith(name + " = ") && !is_open(own.drop_front(name.size()));
-    }) : true;
+    return name != "fault" ? llvm::any_of(open_,
+                                          [&](StringRef own) {
+                                            return own.startswith(name + " = ") &&
+                                                   !is_open(own.drop_front(name.size()));
+                                          })
+                           : true;
   }
 
   bool is_open(StringRef text) const {
@@ -167,9 +173,10 @@ private:
       std::size_t end = at + 4;
       for (int depth = 1; depth > 0; ++end)
         depth += text[end] == '(' ? 1 : text[end] == ')' ? -1 : 0;
-      text.replace(at, end - at,
-                   fmt::format("{{list{0} | list{0} : (1..{1}) +-> {2} & dom(list{0}) = 1..card(list{0})}}",
-                               at, longest_, text.substr(at + 3, end - at - 3)));
+      text.replace(
+          at, end - at,
+          fmt::format("{{list{0} | list{0} : (1..{1}) +-> {2} & dom(list{0}) = 1..card(list{0})}}",
+                      at, longest_, text.substr(at + 3, end - at - 3)));
     }
     return text;
   }
@@ -179,10 +186,10 @@ private:
     std::erase_if(open_, [&](const std::string& own) {
       return !is_open(own) && !closed.emplace_back(own).empty();
     });
-    made_.push_back(fmt::format("pick_{0} = PRE phase = {1} & {2} THEN\n"
-                                "ANY picked WHERE picked : {3} THEN {0} := picked END || phase := {4} END",
-                                name, made_.size(), conjunction(closed), finite(type),
-                                made_.size() + 1));
+    made_.push_back(
+        fmt::format("pick_{0} = PRE phase = {1} & {2} THEN\n"
+                    "ANY picked WHERE picked : {3} THEN {0} := picked END || phase := {4} END",
+                    name, made_.size(), conjunction(closed), finite(type), made_.size() + 1));
     unpicked_.erase(name);
   }
 
@@ -325,7 +332,8 @@ private:
       const BValue high = explorer_.value(set.parts[1]);
       constexpr std::size_t near = 8;
       const auto small = static_cast<BValue>(below(near));
-      return std::min(std::max(std::array{low + small, high - small, small - 2}.at(below(3)), low), high);
+      return std::min(std::max(std::array{low + small, high - small, small - 2}.at(below(3)), low),
+                      high);
     }
     if (set.kind == Kind::Struct) {
       BList fields;
@@ -391,10 +399,11 @@ std::string without_conjunct(const std::string& machine, const std::string& text
   if (found == clauses.control.end())
     throw std::runtime_error("no conjunct holds " + text);
   clauses.control.erase(found);
-  return fmt::format("{}\nINVARIANT\n{} &\n/* What the translation keeps true */\n{} &\n"
-                     "/* What the model must keep true */\n{}\nINITIALISATION\n{}\nOPERATIONS\n{}\nEND\n",
-                     clauses.head.str(), conjunction(clauses.data), conjunction(clauses.control),
-                     conjunction(clauses.owed), clauses.start.str(), clauses.operations.str());
+  return fmt::format(
+      "{}\nINVARIANT\n{} &\n/* What the translation keeps true */\n{} &\n"
+      "/* What the model must keep true */\n{}\nINITIALISATION\n{}\nOPERATIONS\n{}\nEND\n",
+      clauses.head.str(), conjunction(clauses.data), conjunction(clauses.control),
+      conjunction(clauses.owed), clauses.start.str(), clauses.operations.str());
 }
 
 } // namespace turnout::test

@@ -2,6 +2,7 @@
 // explorer judge their meaning: on the flat machine, they must give the verdict that follows from
 // the model.
 #include "tests/support/b_explorer.h"
+#include "tests/support/b_induction.h"
 #include "tests/support/clinic.h"
 #include "tests/support/harness.h"
 #include "tests/support/random_code.h"
@@ -44,6 +45,7 @@ void model_check(Words arguments, bool holds) {
   explorer.run(20000);
   CHECK(explorer.broken.empty() == holds);
   CHECK((!holds || explorer.horizon == INT_MAX));
+  CHECK(check_some_states(text, 0, 100).failure == "");
   expect_tlc4b_verdict(text, holds);
 }
 
@@ -83,6 +85,90 @@ TEST_CASE("a policy gives four machines in the paper's naming, and a model witho
                  Contains("MA__authoriseMA_Label : isPermitted[currentRole]") &&
                  Contains("OnboardSafetyManagement |-> MA__authoriseMA_Label"));
   CHECK(machines_of({Scratch().model(classes(""))}).size() == 1);
+}
+
+TEST_CASE("a static attribute that is read-only is a constant") {
+  const std::string more = "S : {static} {readOnly} MAX : int = 3\n"
+                           "S : {static} {readOnly} STEPS : int[0,9][2] = {4, 5}";
+  CHECK_THAT(functional(running("n = MAX", more)),
+             Contains("PROPERTIES") && Contains("S___MAX = 3") && !Contains("S___MAX :"));
+  computes("n = MAX + STEPS[1]", 8, more);
+}
+
+TEST_CASE("without a policy, a machine of its own has the queries, and only what a search calls") {
+  const Scratch scratch;
+  const auto all = machines_of({scratch.model(running("n = 1")), "-q", "A[] s.n < 2"});
+  CHECK_THAT(all.at("Functional"), Contains("S___SetN") && Contains("System_Model"));
+  CHECK_THAT(all.at("System_Model"), Contains("PROMOTES\n  S___run\n") && Contains("S_ = {s_}") &&
+                                         Contains("S___n(s_) < 2"));
+}
+
+TEST_CASE("where there are queries, the objects are those of a search") {
+  const auto all = machines_of({source_path("examples/movement-authority/model.puml")});
+  CHECK_THAT(all.at("RBAC_Model"), Contains("MA_AS = {ma}") && Contains("DMI_AS = {dmi}") &&
+                                       Contains("only what is authorised is shown: A[]"));
+  CHECK_THAT(all.at("Functional"), Contains("  MA_AS;"));
+}
+
+TEST_CASE("a query that no invariant can state is named in a comment and in a note") {
+  const Scratch scratch;
+  const std::string model = scratch.model("@startuml S\n[*] --> A\nA --> B : after(1)\n@enduml\n");
+  for (const std::string query : {"A[] not deadlock", "A[] s.B imply time >= 1", "E<> s.B"}) {
+    CHECK_THAT(machines_of({model, "-q", query}).at("Functional"),
+               Contains("No invariant can say: " + query));
+    CHECK_THAT(run({"check", model, "--to", "b", "-q", query}).err,
+               Contains("note: ") && Contains("[query-not-in-b]") && Contains(query));
+  }
+}
+
+TEST_CASE("an invariant holds in the midst of each operation that leaves it alone") {
+  const std::string more =
+      "S : m : int[0,9]\nnote top of S : inv: m < 5\nnote top of S : inv: n < 7";
+  CHECK_THAT(functional(running("for (x : xs) { n += 9; n -= 9; }", more)),
+             Contains("m < 5 */\n  !obj.") && Contains("n < 7 */\n  (pc /: {"));
+  agree(running("n = 9; for (x : xs) n -= 1", more), "s.n < 7", "s.n < 6");
+}
+
+TEST_CASE("an empty link, a bad index and a division by zero are faults, and not ill defined") {
+  const Scratch scratch;
+  for (const std::string body : {"n = next.n", "next.n = 1", "n = xs[n + 3]", "xs[n - 1] = 1",
+                                 "n = 1 / n", "n %= xs[0]", "if (next.done) n = 1"}) {
+    const std::string model = scratch.model(running(body, "S --> \"next 0..1\" S"));
+    CHECK(run({"verify", model}).status == 1);
+    model_check({model}, false);
+  }
+  computes("n = next != null && next.done ? 1 / n : 2", 2, "S --> \"next 0..1\" S");
+}
+
+TEST_CASE("objects with machines come and go as they do in a search") {
+  const auto file = [](const std::string& name) {
+    return source_path("tests/file/lifecycle/" + name + ".puml");
+  };
+  const auto both_say = [&](const std::string& name, const std::string& stock,
+                            const std::string& condition, bool holds) {
+    const Words arguments{file(name), "--stock", stock, "--pool", "2", "-q", "A[] " + condition};
+    Words search = arguments;
+    search.insert(search.begin(), "verify");
+    CHECK(run(search).status == (holds ? 0 : 1));
+    model_check(arguments, holds);
+    machines_of(arguments);
+  };
+  both_say("starts-when-created", "1", "permit2.exists == (permit2.entries == 1)", true);
+  both_say("starts-when-created", "1", "!(permit2.Open && permit.Expired)", false);
+  both_say("constructor-comes-first", "1",
+           "permit2.exists == permit2.Lamp.On && permit2.Urgent == (permit2.level == 2)", true);
+  both_say("constructor-comes-first", "1", "!Permit.was_urgent", false);
+  both_say("starts-afresh", "0",
+           "(permit.Second imply permit.moved) && (permit.exists || !permit.Work && permit.n == 0)",
+           true);
+  both_say("starts-afresh", "0", "!(Permit.lives == 2 && permit.Second)", false);
+  both_say("terminate-deletes", "0", "!permit.used && permit.exists == permit.Open", true);
+  both_say("terminate-deletes", "0", "permit.exists", false);
+  both_say("needed-by-another", "1", "permit.exists", true);
+  both_say("needed-by-another", "1", "Permit.lives < 3", false);
+  both_say("caller-goes-on", "0", "!permit.Asked && (desk.Done imply desk.permit == null)", true);
+  both_say("caller-goes-on", "0", "!desk.Done", false);
+  both_say("caller-gets-no-result", "0", "true", false);
 }
 
 TEST_CASE("random code gives well-typed machines") {
@@ -211,8 +297,8 @@ c --> Off : [else] / button.ack()
 On --> Off : / button.ack()
 @enduml
 )";
-  CHECK_THAT(functional(model),
-             Contains("Time is abstracted") && Contains("Lamp__state : LAMP +-> Lamp_STATE"));
+  CHECK_THAT(functional(model), Contains("Time is abstracted") &&
+                                    Contains("Lamp__state : Lamp +-> {Lamp_Off, Lamp_On}"));
   agree(model, "lamp.Off imply lamp.log == (lamp.level == 2 ? 5 : 0)", "lamp.log != 5");
 }
 
