@@ -93,7 +93,7 @@ std::string as_prob_trace(const b::Replay& replay) {
                         {"formatVersion", version},
                         {"savedAt", present_instant()},
                         {"creator", "Turnout"},
-                        {"modelName", replay.top_machine()}}}};
+                        {"modelName", replay.top_machine}}}};
   return file.dump(2, ' ', false, ProbJson::error_handler_t::replace) + "\n";
 }
 

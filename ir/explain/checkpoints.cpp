@@ -27,6 +27,7 @@ public:
       if (step.parts.empty())
         continue;
       take(step);
+      next_.reached = static_cast<std::size_t>(&step - run_.steps.data()) + 1;
       next_.is_fault =
           &step == &run_.steps.back() && run_.ending == ta::Ending::Fault && run_.fault.process;
       if (next_.is_fault || is_between_steps())

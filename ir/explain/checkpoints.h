@@ -17,6 +17,7 @@ struct Checkpoint {
   bool is_fault = false;        ///< The step was cut short, so the state means nothing.
 
   ta::Time time = 0;
+  std::size_t reached = 0;          ///< So many steps of the run lead to it.
   std::vector<std::int32_t> values; ///< By cell.
   std::set<InstanceId> waiting; ///< These wait in mid-step, and have none of their states below.
   std::set<std::pair<InstanceId, VertexId>> states;

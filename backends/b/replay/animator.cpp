@@ -4,6 +4,15 @@
 #include <llvm/ADT/ScopeExit.h>
 
 namespace turnout::b::animation {
+namespace {
+
+bool is_defined(const MachineTree& machine, const std::string& constant) {
+  return llvm::any_of(machine.properties, [&](const Tree& fact) {
+    return fact.op == "=" && fact.parts[0].op == "name" && fact.parts[0].name() == constant;
+  });
+}
+
+} // namespace
 
 Animator::Animator(std::vector<MachineTree> machines) : machines_(std::move(machines)) {
   constants_["BOOL"] = Datum::set(
@@ -19,13 +28,14 @@ Animator::Animator(std::vector<MachineTree> machines) : machines_(std::move(mach
   }
 }
 
-// A deferred set gets the constants that lie in it, which its properties keep distinct.
+// A deferred set gets the constants that lie in it and have no equation. They are distinct.
 void Animator::add_constants(const MachineTree& machine) {
   for (const ArrayRef<std::string> set : machine.sets) {
     std::vector<std::string> names = set.drop_front().vec();
     for (const Tree& fact : machine.properties)
       if (set.size() == 1 && fact.op == ":" && fact.parts[0].op == "name" &&
-          fact.parts[1].op == "name" && fact.parts[1].name() == set.front())
+          fact.parts[1].op == "name" && fact.parts[1].name() == set.front() &&
+          !is_defined(machine, fact.parts[0].name()))
         names.push_back(fact.parts[0].name());
     std::vector<Datum> elements;
     elements.reserve(names.size());

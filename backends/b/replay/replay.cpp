@@ -248,8 +248,9 @@ private:
       return all;
     }
     for (const animation::MachineTree& machine : animator_.machines())
-      llvm::copy_if(machine.invariants, std::back_inserter(all.parts),
-                    [&](const Tree& own) { return animator_.holds_in(own, before); });
+      if (!machine.variables.empty()) // The others have only the queries.
+        llvm::copy_if(machine.invariants, std::back_inserter(all.parts),
+                      [&](const Tree& own) { return animator_.holds_in(own, before); });
     return {"not", {std::move(all)}};
   }
 
@@ -358,6 +359,21 @@ private:
   std::vector<std::string> remarks_; ///< Of each stretch.
 };
 
+/// `System_Model` has the queries, but not what only a scenario can call.
+std::string top_machine_of(const Written& machines, const Replay& made) {
+  if (made.has_policy)
+    return "RBAC_Model";
+  std::set<std::string> called;
+  for (const Replay::Stage& stage : made.stages)
+    for (const Firing& firing : stage.firings)
+      called.insert(firing.operation->name);
+  const bool is_promoted = llvm::all_of(
+      machines.steps, [&](const Step& own) { return own.is_tried || !called.contains(own.name); });
+  return is_promoted && std::ranges::count(machines.files, "System_Model.mch", &File::name) > 0
+             ? "System_Model"
+             : "Functional";
+}
+
 /// The context comes first, and the top machine last.
 std::vector<animation::MachineTree> trees_of(ArrayRef<File> files) {
   std::vector<animation::MachineTree> trees;
@@ -373,15 +389,20 @@ std::vector<animation::MachineTree> trees_of(ArrayRef<File> files) {
 
 Replay replay(const Written& machines, const Subject& subject, const ta::Run& run) {
   Replay made{.has_policy = machines.whole.model.policy.has_value()};
+  const std::vector<Checkpoint> points = lifting::checkpoints_of(subject, run);
   try {
     made.animator = std::make_unique<animation::Animator>(trees_of(machines.files));
-    RunFollower(machines, subject, made).follow(lifting::checkpoints_of(subject, run));
+    RunFollower(machines, subject, made).follow(points);
   } catch (const animation::Beyond& beyond) {
     made.refusal = std::string("Turnout cannot try it on the machines, as it does not compute ") +
                    beyond.what();
   } catch (const animation::Undefined&) {
     made.refusal = "a constant or the initialisation is not well defined";
   }
+  made.top_machine = top_machine_of(machines, made);
+  if (llvm::any_of(ArrayRef(run.steps).drop_front(points.empty() ? 0 : points.back().reached),
+                   [](const ta::Step& own) { return !own.parts.empty(); }))
+    made.remarks.emplace_back("The run ends in the midst of a step, which is left out.");
   if (run.ending == ta::Ending::Loop)
     made.remarks.emplace_back("The run ends in a loop, of which this has one round.");
   if (const auto& scenario = subject.model->scenario;

@@ -19,6 +19,7 @@ struct Replay {
 
   std::vector<std::string> remarks;
   bool has_policy = false;
+  std::string top_machine; ///< It is the outermost one that has all the operations.
   std::unique_ptr<animation::Animator> animator; ///< The firings refer to its operations.
   animation::Firing initialisation;
   std::vector<Stage> stages;
@@ -27,8 +28,6 @@ struct Replay {
   std::string output;
   Namespace names;     ///< It has all names that are taken.
   std::string refusal; ///< It says why there is no replay, if there is none.
-
-  std::string top_machine() const { return has_policy ? "RBAC_Model" : "Functional"; }
 };
 
 /// The machines are those of the model of which the `subject` is the network.

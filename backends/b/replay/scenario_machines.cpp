@@ -57,8 +57,8 @@ std::optional<ScenarioMachines> scenario_machines(const Replay& replay, const st
   const std::string abstract = "Abstract" + stem.str();
   Namespace names = replay.names;
   if (name.empty() ||
-      animation::is_listed(name,
-                           {"Functional", "ContextMachine", "UserAssignments", "RBAC_Model"}) ||
+      animation::is_listed(name, {"Functional", "ContextMachine", "UserAssignments", "RBAC_Model",
+                                  "System_Model"}) ||
       names.add(name) != name || names.add(abstract) != abstract)
     return std::nullopt;
   std::vector<std::string> skips;
@@ -76,7 +76,7 @@ std::optional<ScenarioMachines> scenario_machines(const Replay& replay, const st
   const std::string counts = fmt::format("0..{}", steps.size());
   const std::string head =
       fmt::format("REFINEMENT {}\n\nREFINES\n  {}\n\n{}INCLUDES\n  {}", name, abstract,
-                  replay.has_policy ? "SEES\n  ContextMachine\n\n" : "", replay.top_machine());
+                  replay.has_policy ? "SEES\n  ContextMachine\n\n" : "", replay.top_machine);
   return ScenarioMachines{
       {abstract + ".mch", machine_text(replay, "MACHINE " + abstract, counts, skips)},
       machine_text(replay, head, counts, steps)};
