@@ -51,9 +51,9 @@ struct Draft {
   void require(const Term& condition) { operation.conditions.push_back(condition); }
   void require(step::ConditionId condition) { require(printer.holds(condition, state)); }
 
-  void note_transition(const step::Handler& handler, const step::Entry& entry) {
+  void note_entry(const step::Handler& handler, const step::Entry& entry) {
     if (entry.role == EntryRole::Act && !is_among(handler.event, Event::Start, Event::Label))
-      operation.fires = entry.element.as<TransitionId>();
+      operation.advances = entry.element;
   }
 
   /// It runs only when `pc` has this value.
@@ -290,7 +290,7 @@ private:
     if (!may_be_input && !runner_.pool.may_hold(handler.signal))
       return;
     add(heading_for(handler, entry), GraphPart::Beginning, [&](Draft& draft) {
-      draft.note_transition(handler, entry);
+      draft.note_entry(handler, entry);
       require_next(draft, handler, may_be_input);
       draft.require(draft.printer.is_enabled(entry, draft.state));
       if (entry.role == EntryRole::Defer && may_be_input)
@@ -358,7 +358,7 @@ private:
   void add_entry(step::HandlerId id, const step::Entry& entry) {
     const step::Handler& handler = step_.handlers[id];
     add(heading_for(handler, entry), part_of(handler), [&](Draft& draft) {
-      draft.note_transition(handler, entry);
+      draft.note_entry(handler, entry);
       if (handler.signal)
         draft.printer.take_in_hand(handler.signal);
       require_turn(draft, id);

@@ -35,8 +35,8 @@ struct Step {
   bool needs_user = false;
   bool permits_read_role = false;
   bool permits_read_user = false;
-  SignalId input;     ///< The environment sends this signal by it.
-  TransitionId fires; ///< It begins with this transition, after the start-up.
+  SignalId input;   ///< The environment sends this signal by it.
+  Element advances; ///< It begins with this transition, or goes on with this state's activity.
 };
 
 using Steps = std::vector<Step>;

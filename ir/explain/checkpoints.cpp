@@ -75,6 +75,8 @@ private:
     }
     if (heard && mark.kind == Meaning::Send)
       ++next_.pools[heard->to];
+    if (mark.kind == Meaning::Activity)
+      next_.activities.insert(mark.element.as<VertexId>());
     if (mark.kind == Meaning::Hold || mark.kind == Meaning::Take)
       next_.pools[own] += mark.kind == Meaning::Hold ? 1 : -1;
     if (mark.kind == Meaning::Stimulus && own == model_.tester)

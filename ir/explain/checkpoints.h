@@ -12,9 +12,10 @@ struct Checkpoint {
   // These tell what has happened since the checkpoint before.
   std::optional<ObservedMessage> stimulus;
   std::set<InstanceId> acting;
-  std::set<TransitionId> fired; ///< Those of hidden machines are left out.
-  bool is_setting = false;      ///< A scenario has set attributes.
-  bool is_fault = false;        ///< The step was cut short, so the state means nothing.
+  std::set<TransitionId> fired;  ///< Those of hidden machines are left out.
+  std::set<VertexId> activities; ///< Those of these states have gone on.
+  bool is_setting = false;       ///< A scenario has set attributes.
+  bool is_fault = false;         ///< The step was cut short, so the state means nothing.
 
   ta::Time time = 0;
   std::size_t reached = 0;          ///< So many steps of the run lead to it.

@@ -56,7 +56,7 @@ void Animator::add_constants(const MachineTree& machine) {
 }
 
 Firing Animator::outcome(const Bindings& writes) const {
-  Firing made{.after = now_};
+  Firing made{.after = now_.vec()};
   for (const auto& [name, given] : writes) {
     if (const auto place = places_.find(name); place != places_.end())
       made.after[place->second] = given;
@@ -67,10 +67,20 @@ Firing Animator::outcome(const Bindings& writes) const {
 }
 
 Firing Animator::initialise() {
-  now_.assign(variables_.size(), Datum());
-  for (const MachineTree& machine : machines_)
-    now_ = outcome(perform(machine.initialisation).at(0)).after;
-  return {.after = now_};
+  Firing made{.after = Valuation(variables_.size())};
+  for (const MachineTree& machine : machines_) {
+    now_ = made.after;
+    made = outcome(perform(machine.initialisation).at(0));
+  }
+  return made;
+}
+
+bool Animator::may_fire(const OperationText& operation, const Valuation& before) {
+  const Tree& head = operation.body.parts.at(0);
+  if (head.op != "SELECT" || head.parts.size() != 2)
+    return true;
+  const Tree& first = conjuncts_in(head.parts.front()).front();
+  return mentions(first, operation.parameters) || holds_in(first, before);
 }
 
 std::vector<Firing> Animator::fire(const OperationText& operation, const Bindings& given,

@@ -31,6 +31,8 @@ public:
   const OperationText* operation(StringRef name) const { return operations_.lookup(name); }
 
   Firing initialise();
+  /// It is a quick test for all arguments at once: the first condition holds, or is about them.
+  bool may_fire(const OperationText& operation, const Valuation& before);
   /// A parameter that is not given gets the first value that fits. An operation that is not well
   /// defined does not run.
   std::vector<Firing> fire(const OperationText& operation, const Bindings& given,
@@ -90,7 +92,7 @@ private:
   llvm::StringMap<Datum> constants_;     ///< The sets and their elements are among them.
   llvm::StringMap<const Tree*> lambdas_; ///< These constants are applied, and never listed.
   llvm::StringMap<const OperationText*> operations_;
-  Valuation now_;
+  ArrayRef<Datum> now_; ///< The state in which it evaluates is the caller's.
   Bindings bound_;
   bool has_left_ways_out_ = false; ///< A choice has tried only some values.
 };

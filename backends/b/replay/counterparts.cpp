@@ -32,6 +32,13 @@ Term Counterparts::object(InstanceId id) const {
   return instances_.contains(id) ? Term(whole_.schema.name(instances_.at(id))) : Term();
 }
 
+bool Counterparts::has_machines(InstanceId id) const {
+  return instances_.contains(id) &&
+         model_.classes[model_.instances[instances_.at(id)].type].behaviour;
+}
+
+VertexId Counterparts::state(VertexId id) const { return same(id, model_.vertices); }
+
 TransitionId Counterparts::transition(TransitionId id) const {
   return same(id, model_.transitions);
 }
@@ -105,6 +112,19 @@ Counterparts::Call Counterparts::call_of(const Step& step,
         made.arguments.emplace_back(names.front(), value);
     }
     names = names.drop_front();
+  }
+  for (const StringRef name : names) {
+    const bool is_role = name == "actingRole";
+    if (signal.callers > (is_role ? 0 : 1))
+      made.arguments.emplace_back(
+          name,
+          whole_.schema.literal(
+              model_
+                  .attributes[is_role ? model_.policy.value().current_role
+                                      : model_.policy.value().current_user]
+                  .type,
+              static_cast<std::size_t>(
+                  ArrayRef(stimulus.values).take_back(is_role ? signal.callers : 1).front())));
   }
   return made;
 }
@@ -188,12 +208,12 @@ void Counterparts::add_machine_facts(const lifting::Checkpoint& point,
                                      const std::set<InstanceId>& absent, Terms& facts) const {
   std::set<InstanceId> running;
   for (const auto& [instance, vertex] : point.states) {
-    const VertexId state = same(vertex, model_.vertices);
-    if (!object(instance) || absent.contains(instance) || !whole_.states.contains(state))
+    const VertexId own = state(vertex);
+    if (!object(instance) || absent.contains(instance) || !whole_.states.contains(own))
       continue;
     running.insert(instance);
-    facts.push_back(member(pair(object(instance), whole_.states.at(state)),
-                           whole_.regions.at(model_.vertices[state].region)));
+    facts.push_back(member(pair(object(instance), whole_.states.at(own)),
+                           whole_.regions.at(model_.vertices[own].region)));
   }
   for (const InstanceId instance : running) {
     const ClassId runner = model_.classes[model_.instances[instances_.at(instance)].type].behaviour;

@@ -23,7 +23,9 @@ public:
 
   /// It is empty for an object that B does not have.
   Term object(InstanceId id) const;
+  bool has_machines(InstanceId id) const;
   TransitionId transition(TransitionId id) const;
+  VertexId state(VertexId id) const;
   /// Gives the operations that may stand for the stimulus.
   std::vector<Call> calls(const lifting::ObservedMessage& stimulus);
   /// Gives those who may have sent it. The likeliest come first.

@@ -36,7 +36,7 @@ struct Lead {
   std::size_t stretch = 0; ///< It indexes the stretches between checkpoints.
   std::size_t depth = 0;   ///< So many leads of its stretch come before it.
   bool has_sent = false;
-  std::set<TransitionId> owed; ///< These are yet to fire.
+  std::set<Element> owed; ///< These transitions and activities are yet to be advanced.
 
   const Valuation& state() const { return firings.back().after; }
 };
@@ -81,6 +81,15 @@ public:
     add_stages(*front.front());
   }
 
+  /// In B, only a user can act in a role.
+  bool lacks_user(const Checkpoint& point) {
+    const auto is_secured = [&](const Counterparts::Call& own) {
+      return outermost(*own.step).name != own.step->name;
+    };
+    return point.stimulus && llvm::any_of(counterparts_.calls(*point.stimulus), is_secured) &&
+           counterparts_.callers(*point.stimulus).empty();
+  }
+
 private:
   static bool merge(Checkpoint& stretch, Checkpoint next) {
     if (stretch.stimulus && next.stimulus)
@@ -88,6 +97,7 @@ private:
     next.stimulus = next.stimulus ? next.stimulus : stretch.stimulus;
     next.acting.merge(stretch.acting);
     next.fired.merge(stretch.fired);
+    next.activities.merge(stretch.activities);
     next.is_setting |= stretch.is_setting;
     stretch = std::move(next);
     return true;
@@ -120,11 +130,8 @@ private:
     else if (point.stimulus && counterparts_.calls(*point.stimulus).empty())
       reason =
           "the machines have no operation by which this comes from outside; mark it «external»";
-    else if (point.stimulus && made_.has_policy && is_secured(*point.stimulus) &&
-             counterparts_.callers(*point.stimulus).empty())
-      reason = "in B only a user can act, and the role has none; give it a «User»";
     else if (point.is_fault)
-      reason = "in B this fault breaks no invariant, but holds the step up or is not well defined";
+      reason = "in B this fault breaks no invariant, as a full pool only holds the sender up";
     else if (subject_.model->signal_mode == SignalMode::Rendezvous)
       reason = "B has pools in place of rendezvous; use --signals queued";
     return reason + " (" + remark_on(point) + ")";
@@ -133,15 +140,9 @@ private:
   /// Under a policy, this is the operation of the top machine that calls it, if there is one.
   const animation::OperationText& outermost(const Step& step) const {
     for (const animation::OperationText& own : animator_.machines().back().operations)
-      if (made_.has_policy && calls_operation(own.body, step.name))
+      if (made_.is_secured && calls_operation(own.body, step.name))
         return own;
     return operation(step.name);
-  }
-
-  bool is_secured(const lifting::ObservedMessage& stimulus) {
-    return llvm::any_of(counterparts_.calls(stimulus), [&](const Counterparts::Call& own) {
-      return outermost(*own.step).name != own.step->name;
-    });
   }
 
   const animation::OperationText& operation(const std::string& name) const {
@@ -206,35 +207,49 @@ private:
     return ways;
   }
 
-  /// An operation that the machines take by themselves, with its object if it has one.
+  /// An operation that the machines take by themselves, with each object that it may be for.
   struct Move {
     const animation::OperationText* operation = nullptr;
-    animation::Bindings given;
-    TransitionId fires;
+    std::vector<animation::Bindings> objects;
+    Element advances; ///< The stretch fires this transition, or goes on with this state's activity.
   };
+
+  std::vector<animation::Bindings> objects_for(const Step& step, const Checkpoint& stretch,
+                                               bool lets_all_act) const {
+    std::vector<animation::Bindings> all(step.parameters.empty() ? 1 : 0);
+    for (const InstanceId id :
+         step.parameters.empty() ? IdRange<InstanceId>() : subject_.model->instances.ids()) {
+      const bool may_act =
+          stretch.acting.contains(id) ||
+          ((lets_all_act || stretch.waiting.contains(id)) && !step.advances.as<TransitionId>());
+      if (may_act && counterparts_.has_machines(id))
+        all.emplace_back().emplace_back(step.parameters.front(),
+                                        animation::Datum::element(counterparts_.object(id).text));
+    }
+    return all;
+  }
 
   /// With `lets_all_act`, other objects than those of the stretch may catch up on what shows in no
   /// checkpoint.
   std::vector<Move> moves_of(const Checkpoint& stretch, bool lets_all_act) {
-    std::set<TransitionId> fired;
+    std::set<Element> advanced;
     for (const TransitionId id : stretch.fired)
-      fired.insert(counterparts_.transition(id));
+      advanced.insert(counterparts_.transition(id));
+    for (const VertexId id : stretch.activities)
+      advanced.insert(counterparts_.state(id));
     std::vector<Move> moves;
     for (const Step& step : steps_) {
       // A fault may come before its transition is marked.
-      if (step.source || step.input ||
-          (step.fires && !fired.contains(step.fires) && !stretch.is_fault))
+      const bool is_of_stretch = !stretch.is_fault && advanced.contains(step.advances);
+      const auto fired = step.advances.as<TransitionId>();
+      if (step.source || step.input || (fired && !is_of_stretch && !stretch.is_fault))
         continue;
-      if (step.parameters.empty())
-        moves.push_back({&operation(step.name)});
-      for (const InstanceId id :
-           step.parameters.empty() ? IdRange<InstanceId>() : subject_.model->instances.ids())
-        if (const Term object = counterparts_.object(id);
-            object && (stretch.acting.contains(id) ||
-                       ((lets_all_act || stretch.waiting.contains(id)) && !step.fires)))
-          moves.push_back({&operation(step.name),
-                           {{step.parameters.front(), animation::Datum::element(object.text)}},
-                           step.fires});
+      // What leaves a pseudostate may be a part of another operation too.
+      const bool is_owed =
+          is_of_stretch &&
+          (!fired || whole_.model.vertices[whole_.model.transitions[fired].source].is_state());
+      moves.push_back({&operation(step.name), objects_for(step, stretch, lets_all_act),
+                       is_owed ? step.advances : Element()});
     }
     return moves;
   }
@@ -272,10 +287,14 @@ private:
       for (std::vector<Firing>& way : ways_to_send(*stretch.stimulus, lead.state()))
         all.push_back({&lead, std::move(way), lead.stretch, lead.depth + 1, true, lead.owed});
     for (const Move& move : moves) {
-      for (Firing& firing : animator_.fire(*move.operation, move.given, lead.state())) {
-        all.push_back(
-            {&lead, {std::move(firing)}, lead.stretch, lead.depth + 1, lead.has_sent, lead.owed});
-        all.back().owed.erase(move.fires);
+      if (!animator_.may_fire(*move.operation, lead.state()))
+        continue;
+      for (const animation::Bindings& object : move.objects) {
+        for (Firing& firing : animator_.fire(*move.operation, object, lead.state())) {
+          all.push_back(
+              {&lead, {std::move(firing)}, lead.stretch, lead.depth + 1, lead.has_sent, lead.owed});
+          all.back().owed.erase(move.advances);
+        }
       }
     }
     return all;
@@ -283,14 +302,13 @@ private:
 
   std::vector<const Lead*> search(ArrayRef<const Lead*> front, const Checkpoint& stretch,
                                   const Tree& goal, ArrayRef<Move> moves) {
-    // A transition that changes nothing must be taken all the same.
-    std::set<TransitionId> owed;
+    // A transition or an activity that changes nothing must be taken all the same.
+    std::set<Element> owed;
     for (const Move& move : moves)
-      if (move.fires && !stretch.is_fault &&
-          whole_.model.vertices[whole_.model.transitions[move.fires].source].is_state())
-        owed.insert(move.fires);
+      if (move.advances)
+        owed.insert(move.advances);
     std::deque<Lead> open;
-    std::set<std::tuple<Valuation, bool, std::set<TransitionId>>> seen;
+    std::set<std::tuple<Valuation, bool, std::set<Element>>> seen;
     const auto add = [&](Lead lead) {
       if (seen.emplace(lead.state(), lead.has_sent, lead.owed).second)
         open.push_back(std::move(lead));
@@ -361,7 +379,7 @@ private:
 
 /// `System_Model` has the queries, but not what only a scenario can call.
 std::string top_machine_of(const Written& machines, const Replay& made) {
-  if (made.has_policy)
+  if (made.is_secured)
     return "RBAC_Model";
   std::set<std::string> called;
   for (const Replay::Stage& stage : made.stages)
@@ -375,12 +393,13 @@ std::string top_machine_of(const Written& machines, const Replay& made) {
 }
 
 /// The context comes first, and the top machine last.
-std::vector<animation::MachineTree> trees_of(ArrayRef<File> files) {
+std::vector<animation::MachineTree> trees_of(ArrayRef<File> files, bool is_secured) {
   std::vector<animation::MachineTree> trees;
   for (const StringRef name :
        {"ContextMachine.mch", "UserAssignments.mch", "Functional.mch", "RBAC_Model.mch"})
     for (const File& file : files)
-      if (file.name == name)
+      if (file.name == name &&
+          (is_secured || name.startswith("Context") || name.startswith("Functional")))
         trees.push_back(animation::parse_machine(file.text));
   return trees;
 }
@@ -391,7 +410,18 @@ Replay replay(const Written& machines, const Subject& subject, const ta::Run& ru
   Replay made{.has_policy = machines.whole.model.policy.has_value()};
   const std::vector<Checkpoint> points = lifting::checkpoints_of(subject, run);
   try {
-    made.animator = std::make_unique<animation::Animator>(trees_of(machines.files));
+    made.is_secured = made.has_policy;
+    made.animator =
+        std::make_unique<animation::Animator>(trees_of(machines.files, made.is_secured));
+    if (RunFollower tried(machines, subject, made);
+        llvm::any_of(points, [&](const Checkpoint& own) { return tried.lacks_user(own); })) {
+      made.is_secured = false;
+      made.remarks.emplace_back(
+          "A role that has no user acts in this run, and in RBAC_Model only users can. So this is "
+          "a run of Functional, without the permissions.");
+    }
+    if (made.has_policy && !made.is_secured)
+      made.animator = std::make_unique<animation::Animator>(trees_of(machines.files, false));
     RunFollower(machines, subject, made).follow(points);
   } catch (const animation::Beyond& beyond) {
     made.refusal = std::string("Turnout cannot try it on the machines, as it does not compute ") +

@@ -19,6 +19,7 @@ struct Replay {
 
   std::vector<std::string> remarks;
   bool has_policy = false;
+  bool is_secured = false; ///< The calls are made through the policy, by users in sessions.
   std::string top_machine; ///< It is the outermost one that has all the operations.
   std::unique_ptr<animation::Animator> animator; ///< The firings refer to its operations.
   animation::Firing initialisation;

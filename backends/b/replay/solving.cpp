@@ -22,12 +22,6 @@ std::vector<std::vector<Datum>> extended(ArrayRef<std::vector<Datum>> lists, con
   return all;
 }
 
-bool mentions(const Tree& tree, ArrayRef<std::string> names) {
-  if (names.empty() || tree.op == "name")
-    return !names.empty() && llvm::is_contained(names, tree.name());
-  return llvm::any_of(tree.parts, [&](const Tree& part) { return mentions(part, names); });
-}
-
 /// A pattern is an open name, or pairs of them.
 bool is_pattern(const Tree& tree, ArrayRef<std::string> names) {
   return tree.op == "|->" ? is_pattern(tree.parts[0], names) && is_pattern(tree.parts[1], names)

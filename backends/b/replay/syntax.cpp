@@ -357,6 +357,12 @@ MachineTree parse_machine(StringRef text) { return TreeParser(text).machine(); }
 
 Tree parse_formula(StringRef text) { return TreeParser(text).formula(); }
 
+bool mentions(const Tree& tree, ArrayRef<std::string> names) {
+  if (names.empty() || tree.op == "name")
+    return !names.empty() && llvm::is_contained(names, tree.name());
+  return llvm::any_of(tree.parts, [&](const Tree& part) { return mentions(part, names); });
+}
+
 ArrayRef<Tree> conjuncts_in(const Tree& predicate) {
   return predicate.op == "&" ? ArrayRef<Tree>(predicate.parts) : ArrayRef<Tree>(predicate);
 }

@@ -52,6 +52,7 @@ inline bool is_listed(StringRef word, std::initializer_list<StringRef> words) {
 
 MachineTree parse_machine(StringRef text);
 Tree parse_formula(StringRef text);
+bool mentions(const Tree& tree, ArrayRef<std::string> names);
 ArrayRef<Tree> conjuncts_in(const Tree& predicate);
 
 } // namespace turnout::b::animation

@@ -209,6 +209,23 @@ TEST_CASE("under a policy, a user acts in a session of the one role") {
   folder.ask_judges();
 }
 
+TEST_CASE("a role without users acts on the functional machine") {
+  const ReplayFolder folder(replaced(permits, "ann -- Chief\n", ""));
+  REQUIRE(folder.replay("verify", {"-q", "A[] !permit.signed"}).status == 1);
+  CHECK(calls_in(folder.trace()).back() == "Permit__sign(permit)");
+  CHECK_THAT(read_file(folder.path("ConcreteScenario.ref")),
+             Catch::Contains("INCLUDES\n  Functional") && Catch::Contains("has no user"));
+  folder.ask_judges();
+}
+
+TEST_CASE("a signal that an activity accepts is not discarded in its place") {
+  const ReplayFolder folder("@startuml\nclass Dev {\n <<signal>> go()\n}\n@enduml\n@startuml "
+                            "Dev\n[*] --> A : / self.go()\n"
+                            "A : do / accept(go)\nA --> B\n@enduml\n");
+  REQUIRE(folder.replay("verify", {"-q", "E<> dev.B"}).status == 0);
+  CHECK(llvm::is_contained(calls_in(folder.trace()), "Dev__A__accept_go(dev)"));
+}
+
 TEST_CASE("a scenario that passes is written for B, if it is run alone") {
   const ReplayFolder folder(shuttle);
   const std::string text =
@@ -264,12 +281,10 @@ TEST_CASE("a run that B cannot replay is refused, and nothing is written") {
                        {plain.write("own.puml", "@startuml\nactor U\nU -> train : go(1)\nnote over "
                                                 "train : check train.Running\n@enduml\n")}),
           "no operation by which this comes from outside");
-  const ReplayFolder unstaffed(replaced(permits, "ann -- Chief\n", ""));
-  refuses(unstaffed, unstaffed.replay("verify", {"-q", "A[] !permit.signed"}), "the role has none");
-  const ReplayFolder undefined(
-      "class S\n n : int\nmachine S\n * -> A\n A -> B : after(1) / n = 1 / n");
-  refuses(undefined, undefined.replay("verify", {"-q", "A[] true"}),
-          "this fault breaks no invariant");
+  const ReplayFolder full(
+      "class S\n signal go()\nmachine S\n * -> A\n A -> B : after(1) / self.go(); self.go()",
+      {"--pool", "1"});
+  refuses(full, full.replay("verify", {"-q", "A[] true"}), "this fault breaks no invariant");
 }
 
 TEST_CASE("a scenario machine replaces no machine of the user's, and needs a name of B") {
