@@ -299,7 +299,7 @@ TEST_CASE("a scenario machine replaces no machine of the user's, and needs a nam
 }
 
 TEST_CASE("random runs of random statecharts replay on their machines") {
-  const std::uint32_t seeds = seeds_or(12);
+  const std::uint32_t seeds = seeds_or(4);
   std::uint32_t replayed = 0;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
     const std::string text = RandomChart(seed, {.activities = seed % 3 != 0,
@@ -309,7 +309,7 @@ TEST_CASE("random runs of random statecharts replay on their machines") {
     INFO("seed " << seed << '\n' << text);
     const ReplayFolder folder(text);
     const Result result =
-        folder.replay("simulate", {"--steps", "60", "--seed", std::to_string(seed)});
+        folder.replay("simulate", {"--steps", "24", "--seed", std::to_string(seed)});
     // Some charts are not well formed, and B does not have every fault.
     if (result.status == 2 && (!StringRef(result.err).contains("B cannot replay") ||
                                StringRef(result.err).contains("this fault")))

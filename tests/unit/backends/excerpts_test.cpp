@@ -90,8 +90,7 @@ TEST_CASE("a deferred message and an offer are pending, and are never folded awa
       events_of(start + " Busy internal : go / defer", {"simulate", "--until", "5"});
   place_of(deferred, "message s: go() pending");
   CHECK_THAT(deferred.back(), Catch::Contains("sent at 1 s and deferred"));
-  const auto offered = events_of(start + " Busy internal : go / defer",
-                                 {"simulate", "--until", "5", "--signals", "rendezvous"});
+  const auto offered = events_of(start, {"simulate", "--until", "5", "--signals", "rendezvous"});
   place_of(offered, "remark s: waits to send go() to t pending");
   CHECK_THAT(offered.back(), Catch::Contains("Pending: go() from s to t, offered at 1 s."));
 
@@ -105,7 +104,7 @@ TEST_CASE("a deferred message and an offer are pending, and are never folded awa
 
 TEST_CASE("an arrow says in which role it was sent") {
   const std::string policy =
-      "@startuml\nclass Permit {\n -by : User\n signed : bool\n sign()\n}\n"
+      "@startuml\nclass Permit {\n -by : User\n signed : bool = false\n sign()\n}\n"
       "note right of Permit::sign : body: signed = true; by = currentUser\n"
       "class Planner <<Role>>\nclass Chief <<Role>>\nclass ann <<User>>\nann -- Planner\nann -- "
       "Chief\n"
