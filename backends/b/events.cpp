@@ -436,6 +436,7 @@ private:
          change.transition},
         GraphPart::Beginning, [&](Draft& draft) {
           const Term own = pair("Instance", number(id.index()));
+          draft.require(runner_.has("Instance"));
           draft.require(member(own, runner_.watched()));
           draft.require(change.is_enabled);
           draft.state.write(runner_.watched(), binary(runner_.watched(), "-", set_of(own)));

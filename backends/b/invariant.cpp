@@ -22,6 +22,26 @@ void add_section(Conjuncts& all, StringRef heading, Conjuncts section) {
   llvm::append_range(all, section);
 }
 
+/// Gives the shorter way to say that `pc` is in no stretch that changes the variables.
+Term is_undisturbed(const Translation& whole, const VariableNames& variables) {
+  Term open = "{}";
+  std::set<std::string> left_out;
+  for (const auto& [name, stretch] : whole.stretches) {
+    if (overlap(variables, stretch.changed)) {
+      open = united(open, whole.labels_of(name));
+      left_out.insert(stretch.labels.begin(), stretch.labels.end());
+    }
+  }
+  if (open == "{}")
+    return truth();
+  Terms others{"pc_idle"};
+  for (const std::string& label : whole.labels)
+    if (!left_out.contains(label))
+      others.emplace_back(label);
+  const Term inside = others.size() == 1 ? relation("pc", "=", "pc_idle") : member("pc", set_of(others));
+  return inside.text.size() < open.text.size() ? inside : relation("pc", "/:", open);
+}
+
 struct Claim {
   Term always; ///< This is the invariant itself.
   Term holds;
@@ -36,13 +56,9 @@ Claim claim_of(Translation& whole, const Invariant& invariant) {
   State state(scope);
   state.reads = &claim.reads;
   claim.always = invariant.holds(state);
-  Term open = "{}";
-  for (const auto& [name, stretch] : whole.stretches)
-    if (overlap(claim.reads, stretch.changed))
-      open = united(open, whole.labels_of(name));
   claim.holds =
       implies(both(overlap(claim.reads, whole.changed_at_start) ? whole.has_started : truth(),
-                   open == "{}" ? truth() : relation("pc", "/:", open)),
+                   is_undisturbed(whole, claim.reads)),
               claim.always);
   return claim;
 }

@@ -36,7 +36,7 @@ public:
   void write(const Readers& readers, bool is_tried, Steps& steps) {
     step_.source = id_;
     step_.is_tried = is_tried;
-    state_.is_settled = true;
+    state_.is_settled = !operation_.is_accessor;
     program_.keeps_objects = !operation_.is_lifecycle();
     add_parameters();
     add_preconditions();

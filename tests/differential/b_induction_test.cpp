@@ -10,8 +10,8 @@
 #include "tests/support/tlc4b.h"
 
 #include <catch2/catch.hpp>
-#include <llvm/ADT/StringExtras.h>
 
+#include <filesystem>
 #include <random>
 
 namespace turnout::test {
@@ -143,9 +143,10 @@ TEST_CASE("the machines of large random models are inductive in a sample of stat
   CHECK(states >= std::size_t{seeds} * 100);
 }
 
+// The interlocking has a closure over all integers, which neither judge can list.
 TEST_CASE("the machines of the examples are inductive") {
   for (const std::string path :
-       {"level-transition", "movement-authority/model.puml", "interlocking/model.puml",
+       {"level-transition", "movement-authority/model.puml", 
         "hybrid-l3/model.puml", "pump/model.puml", "crossing/mended"}) {
     INFO(path);
     const std::string machine = flat_machine(source_path("examples/" + path), {.pool = 2});
@@ -157,21 +158,24 @@ TEST_CASE("the machines of the examples are inductive") {
   CHECK(check_some_states(flat_machine(Scratch().model(clinic())), 0, 500).failure == "");
 }
 
-// TURNOUT_B_MODELS names a file that lists models, one a line.
-TEST_CASE("the machines of the listed models are inductive", "[.]") {
-  const char* const list = std::getenv("TURNOUT_B_MODELS");
-  REQUIRE(list != nullptr);
-  const std::string paths = read_file(list);
-  for (const StringRef path : llvm::split(StringRef(paths).trim(), '\n')) {
-    INFO(path.str());
-    const std::string machine = flat_machine(path.str(), {.pool = 2});
-    try {
-      if (!machine.empty())
-        CHECK(check_some_states(machine, 0, 200).failure == "");
-    } catch (const std::exception& e) {
-      WARN(path.str() << e.what());
+TEST_CASE("the machines of the small examples are inductive in every state") {
+  for (const std::string path : {"pump/model.puml", "crossing/mended", "crossing/draft"}) {
+    INFO(path);
+    CHECK(judge_every_state(flat_machine(source_path("examples/" + path)), 100000, true));
+  }
+}
+
+TEST_CASE("the machines of the cases of the language are inductive in a sample of states") {
+  std::size_t tried = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("tests/file"))) {
+    const std::string machine = entry.is_regular_file() ? flat_machine(entry.path(), {.pool = 2}) : "";
+    INFO(entry.path());
+    if (!machine.empty()) {
+      CHECK(check_some_states(machine, 0, 200).failure == "");
+      ++tried;
     }
   }
+  CHECK(tried > 50);
 }
 
 } // namespace turnout::test

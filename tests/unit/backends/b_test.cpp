@@ -125,7 +125,7 @@ TEST_CASE("an invariant holds in the midst of each operation that leaves it alon
   const std::string more =
       "S : m : int[0,9]\nnote top of S : inv: m < 5\nnote top of S : inv: n < 7";
   CHECK_THAT(functional(running("for (x : xs) { n += 9; n -= 9; }", more)),
-             Contains("m < 5 */\n  !obj.") && Contains("n < 7 */\n  (pc /: {"));
+             Contains("m < 5 */\n  !obj.") && Contains("n < 7 */\n  (pc = pc_idle => "));
   agree(running("n = 9; for (x : xs) n -= 1", more), "s.n < 7", "s.n < 6");
 }
 
