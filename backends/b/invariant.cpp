@@ -38,7 +38,8 @@ Term is_undisturbed(const Translation& whole, const VariableNames& variables) {
   for (const std::string& label : whole.labels)
     if (!left_out.contains(label))
       others.emplace_back(label);
-  const Term inside = others.size() == 1 ? relation("pc", "=", "pc_idle") : member("pc", set_of(others));
+  const Term inside =
+      others.size() == 1 ? relation("pc", "=", "pc_idle") : member("pc", set_of(others));
   return inside.text.size() < open.text.size() ? inside : relation("pc", "/:", open);
 }
 

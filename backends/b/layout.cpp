@@ -81,7 +81,7 @@ std::string heading(const Step& step) {
 
 std::string operation_text(const Step& step) {
   const std::string remark = step.remark.empty() ? "" : comment(step.remark) + "\n";
-  if (step.conditions.empty())
+  if (llvm::all_of(step.conditions, [](const Term& own) { return own == truth(); }))
     return fmt::format("{}{} =\nBEGIN\n{}\nEND", remark, heading(step), indented(step.body));
   return fmt::format("{}{} =\nPRE\n{}\nTHEN\n{}\nEND", remark, heading(step),
                      indented(conjuncts(step.conditions)), indented(step.body));

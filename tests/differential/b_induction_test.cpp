@@ -10,6 +10,7 @@
 #include "tests/support/tlc4b.h"
 
 #include <catch2/catch.hpp>
+#include <llvm/Support/Regex.h>
 
 #include <filesystem>
 #include <random>
@@ -145,9 +146,8 @@ TEST_CASE("the machines of large random models are inductive in a sample of stat
 
 // The interlocking has a closure over all integers, which neither judge can list.
 TEST_CASE("the machines of the examples are inductive") {
-  for (const std::string path :
-       {"level-transition", "movement-authority/model.puml", 
-        "hybrid-l3/model.puml", "pump/model.puml", "crossing/mended"}) {
+  for (const std::string path : {"level-transition", "movement-authority/model.puml",
+                                 "hybrid-l3/model.puml", "pump/model.puml", "crossing/mended"}) {
     INFO(path);
     const std::string machine = flat_machine(source_path("examples/" + path), {.pool = 2});
     REQUIRE(machine != "");
@@ -165,10 +165,23 @@ TEST_CASE("the machines of the small examples are inductive in every state") {
   }
 }
 
+// Its wide numbers, which nothing reads, keep their first values.
+TEST_CASE("TLC4B finds the movement authority's machine inductive in every state") {
+  if (!find_judge("tlc4b-check"))
+    return;
+  std::string text = replaced(read_file(source_path("examples/movement-authority/model.puml")),
+                              "post : int", "place : int");
+  for (const llvm::Regex wide(": int = ([0-9]+)"); wide.match(text);)
+    text = wide.sub(": int[\\1,\\1] = \\1", text);
+  expect_tlc4b_verdict(from_every_state(flat_machine(Scratch().model(text)), 0), true);
+}
+
 TEST_CASE("the machines of the cases of the language are inductive in a sample of states") {
   std::size_t tried = 0;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("tests/file"))) {
-    const std::string machine = entry.is_regular_file() ? flat_machine(entry.path(), {.pool = 2}) : "";
+  for (const auto& entry :
+       std::filesystem::recursive_directory_iterator(source_path("tests/file"))) {
+    const std::string machine =
+        entry.is_regular_file() ? flat_machine(entry.path(), {.pool = 2}) : "";
     INFO(entry.path());
     if (!machine.empty()) {
       CHECK(check_some_states(machine, 0, 200).failure == "");

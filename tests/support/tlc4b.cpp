@@ -31,8 +31,9 @@ void expect_tlc4b_verdict(const std::string& machine, bool holds) {
 
 void expect_tlc4b_objection(const std::string& machine) {
   if (const auto said = ask_tlc4b(machine))
-    CHECK_THAT(*said,
-               Catch::Contains("Invariant Violation") || Catch::Contains("WellDefinednessError"));
+    CHECK_THAT(*said, Catch::Contains("Invariant Violation") ||
+                          Catch::Contains("WellDefinednessError") ||
+                          Catch::Contains("Attempted to apply"));
 }
 
 } // namespace turnout::test

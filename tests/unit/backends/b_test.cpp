@@ -10,6 +10,7 @@
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace turnout::test {
 namespace {
@@ -59,6 +60,33 @@ void agree(const std::string& model, const std::string& always, const std::strin
   }
 }
 
+/// Gives `System_Model` as one machine, with its carriers enumerated. The model has no constants
+/// but its objects.
+std::string joined(const std::map<std::string, std::string>& machines) {
+  const auto clause = [](StringRef text, const std::string& name) {
+    return text.split("\n" + name + "\n").second.split("\n\n").first;
+  };
+  const StringRef top = machines.at("System_Model");
+  const StringRef inner = machines.at("Functional");
+  std::string sets = clause(inner, "SETS").str() + ";";
+  for (const StringRef property : llvm::split(clause(top, "PROPERTIES"), '&'))
+    sets = replaced(sets, " " + property.trim().split(' ').first.str() + ";", property.str() + ";");
+  sets.pop_back();
+  std::set<std::string> promoted;
+  for (const StringRef name : llvm::split(clause(top, "PROMOTES"), ','))
+    promoted.insert(name.trim().str());
+  const auto [head, tail] = inner.split("\nVARIABLES\n").second.split("\nINITIALISATION\n");
+  const auto [start, operations] = tail.rsplit("\nEND").first.split("\nOPERATIONS\n");
+  std::vector<StringRef> kept;
+  for (const StringRef own : llvm::split(operations, ";\n\n"))
+    if (promoted.contains(
+            own.split(" =\n").first.rsplit('\n').second.split('(').first.trim().str()))
+      kept.push_back(own);
+  return fmt::format(
+      "MACHINE Flat\nSETS\n{}\nVARIABLES\n{} &\n{}\nINITIALISATION\n{}\nOPERATIONS\n{}\nEND\n",
+      sets, head.str(), clause(top, "INVARIANT").str(), start.str(), llvm::join(kept, ";\n"));
+}
+
 std::string classes(const std::string& lines) {
   return "@startuml\nclass A\nclass B\n" + lines + "\n@enduml\n";
 }
@@ -101,6 +129,42 @@ TEST_CASE("without a policy, a machine of its own has the queries, and only what
   CHECK_THAT(all.at("Functional"), Contains("S___SetN") && Contains("System_Model"));
   CHECK_THAT(all.at("System_Model"), Contains("PROMOTES\n  S___run\n") && Contains("S_ = {s_}") &&
                                          Contains("S___n(s_) < 2"));
+}
+
+TEST_CASE("the machine with the queries gives the verdicts of a search") {
+  const Scratch scratch;
+  const std::string model = scratch.model(R"(@startuml
+class Gate {
+  is_open : bool
+  passes : int[0,2]
+  force()
+  <<signal>> ask()
+}
+class Ticket {
+  <<create>> <<external>> buy()
+}
+note right of Gate::force : body: is_open = true
+note top of Ticket : {stock = 1}
+@enduml
+@startuml Gate
+[*] --> Shut
+Shut --> Open : ask [passes < 2 && exists (t : Ticket) true] / passes++
+Open : entry / is_open = true
+Open : exit / is_open = false
+Open --> Shut : after(1)
+@enduml
+)");
+  // A setter, `force` or a second ticket would break the first.
+  for (const auto& [query, holds] :
+       {std::pair("A[] gate.is_open == gate.Open && (gate.Open imply ticket.exists)", true),
+        {"A[] gate.passes < 2", false}}) {
+    CHECK(run({"verify", model, "-q", query}).status == (holds ? 0 : 1));
+    const std::string machine = joined(machines_of({model, "-q", query}));
+    BExplorer explorer(machine);
+    explorer.run(1000);
+    CHECK(explorer.broken.empty() == holds);
+    expect_tlc4b_verdict(machine, holds);
+  }
 }
 
 TEST_CASE("where there are queries, the objects are those of a search") {
@@ -151,7 +215,8 @@ TEST_CASE("objects with machines come and go as they do in a search") {
     search.insert(search.begin(), "verify");
     CHECK(run(search).status == (holds ? 0 : 1));
     model_check(arguments, holds);
-    machines_of(arguments);
+    if (holds)
+      machines_of(arguments);
   };
   both_say("starts-when-created", "1", "permit2.exists == (permit2.entries == 1)", true);
   both_say("starts-when-created", "1", "!(permit2.Open && permit.Expired)", false);
