@@ -41,6 +41,8 @@ std::string UmlLifter::describe_region(InstanceId instance, RegionId region) con
   }
   if (const VertexId outer = model_.regions[region].state)
     return describe_region(instance, model_.vertices[outer].region);
+  if (is_absent(*region_variable, model_, *network_.source_map, cells_, values_))
+    return name + " does not exist";
   return name + (is_done(*region_variable) ? " has terminated" : " is between states");
 }
 
@@ -54,7 +56,8 @@ std::string UmlLifter::describe_region_variable(std::uint32_t cell) const {
 bool UmlLifter::is_done(const ta::RegionVariable& region_variable) const {
   const VertexId state = vertex_at(region_variable, cells_, values_);
   return state ? model_.vertices[state].kind == VertexKind::Final
-               : has_ended(region_variable, cells_, values_);
+               : has_ended(region_variable, cells_, values_) ||
+                     is_absent(region_variable, model_, *network_.source_map, cells_, values_);
 }
 
 bool UmlLifter::is_finished() const {

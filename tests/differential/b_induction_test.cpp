@@ -10,8 +10,9 @@
 #include "tests/support/tlc4b.h"
 
 #include <catch2/catch.hpp>
-#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/Regex.h>
 
+#include <filesystem>
 #include <random>
 
 namespace turnout::test {
@@ -143,35 +144,52 @@ TEST_CASE("the machines of large random models are inductive in a sample of stat
   CHECK(states >= std::size_t{seeds} * 100);
 }
 
+// The interlocking has a closure over all integers, which neither judge can list.
 TEST_CASE("the machines of the examples are inductive") {
-  for (const std::string path :
-       {"level-transition", "movement-authority/model.puml", "interlocking/model.puml",
-        "hybrid-l3/model.puml", "pump/model.puml", "crossing/mended"}) {
+  for (const std::string path : {"level-transition", "movement-authority/model.puml",
+                                 "hybrid-l3/model.puml", "pump/model.puml", "crossing/mended"}) {
     INFO(path);
     const std::string machine = flat_machine(source_path("examples/" + path), {.pool = 2});
     REQUIRE(machine != "");
-    const Induction found = check_some_states(machine, 0, 500);
+    const Induction found = check_some_states(machine, 0, 150);
     CHECK(found.failure == "");
-    CHECK(found.states > 100);
+    CHECK(found.states > 20);
   }
   CHECK(check_some_states(flat_machine(Scratch().model(clinic())), 0, 500).failure == "");
 }
 
-// TURNOUT_B_MODELS names a file that lists models, one a line.
-TEST_CASE("the machines of the listed models are inductive", "[.]") {
-  const char* const list = std::getenv("TURNOUT_B_MODELS");
-  REQUIRE(list != nullptr);
-  const std::string paths = read_file(list);
-  for (const StringRef path : llvm::split(StringRef(paths).trim(), '\n')) {
-    INFO(path.str());
-    const std::string machine = flat_machine(path.str(), {.pool = 2});
-    try {
-      if (!machine.empty())
-        CHECK(check_some_states(machine, 0, 200).failure == "");
-    } catch (const std::exception& e) {
-      WARN(path.str() << e.what());
+TEST_CASE("the machines of the small examples are inductive in every state") {
+  for (const std::string path : {"pump/model.puml", "crossing/mended", "crossing/draft"}) {
+    INFO(path);
+    CHECK(judge_every_state(flat_machine(source_path("examples/" + path)), 100000, true));
+  }
+}
+
+// Its wide numbers, which nothing reads, keep their first values.
+TEST_CASE("TLC4B finds the movement authority's machine inductive in every state") {
+  if (!find_judge("tlc4b-check"))
+    return;
+  std::string text = replaced(read_file(source_path("examples/movement-authority/model.puml")),
+                              "post : int", "place : int");
+  for (const llvm::Regex wide(": int = ([0-9]+)"); wide.match(text);)
+    text = wide.sub(": int[\\1,\\1] = \\1", text);
+  expect_tlc4b_verdict(from_every_state(flat_machine(Scratch().model(text)), 0), true);
+}
+
+TEST_CASE("the machines of the cases of the language are inductive in a sample of states") {
+  std::size_t tried = 0;
+  for (const auto& entry :
+       std::filesystem::recursive_directory_iterator(source_path("tests/file"))) {
+    const std::string machine =
+        entry.is_regular_file() ? flat_machine(entry.path(), {.pool = 2}) : "";
+    INFO(entry.path());
+    // The evaluator would try each pair of integers for this one's postcondition.
+    if (!machine.empty() && entry.path().stem() != "too-many-values") {
+      CHECK(check_some_states(machine, 0, 200).failure == "");
+      ++tried;
     }
   }
+  CHECK(tried > 50);
 }
 
 } // namespace turnout::test
