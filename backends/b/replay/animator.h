@@ -79,6 +79,7 @@ private:
   // solving.cpp
   bool is_wide(const Tree& set);
   std::vector<Datum> choices(const Tree& set);
+  std::vector<Datum> all_of(const Tree& set);
   /// Visits each way to bind the names so that the conjuncts hold, until a visit returns false. It
   /// then returns false too. Only a choice may leave ways out.
   bool solve(ArrayRef<std::string> names, ArrayRef<Tree> conjuncts, bool is_choice, Visit visit);

@@ -91,6 +91,14 @@ std::vector<Datum> Animator::choices(const Tree& set) {
   return all;
 }
 
+std::vector<Datum> Animator::all_of(const Tree& set) {
+  const bool had_left_out = std::exchange(has_left_ways_out_, false);
+  std::vector<Datum> all = set.op == ".." ? value(set).items().vec() : choices(set);
+  if (std::exchange(has_left_ways_out_, had_left_out))
+    throw Beyond("a set that is too large to list");
+  return all;
+}
+
 bool Animator::solve(ArrayRef<std::string> names, ArrayRef<Tree> conjuncts, bool is_choice,
                      Visit visit) {
   Problem problem{.names = names.vec(), .is_choice = is_choice, .visit = visit};
@@ -134,7 +142,7 @@ bool Animator::solve_by_binding(Problem problem, std::size_t at) {
   else if (own.op == "<:")
     items = compute("POW", value(other)).items().vec();
   else
-    items = problem.is_choice ? choices(other) : value(other).items().vec();
+    items = problem.is_choice ? choices(other) : all_of(other);
   return llvm::all_of(items, [&](const Datum& item) {
     const auto unbind =
         llvm::make_scope_exit([this, size = bound_.size()] { bound_.resize(size); });
