@@ -215,6 +215,9 @@ void Counterparts::add_machine_facts(const lifting::Checkpoint& point,
     facts.push_back(member(pair(object(instance), whole_.states.at(own)),
                            whole_.regions.at(model_.vertices[own].region)));
   }
+  // In B, the objects for which actors stand in start too, and what they send fills the pools.
+  if (searched_.scenario && !searched_.scenario->stand_ins.empty())
+    return;
   for (const InstanceId instance : running) {
     const ClassId runner = model_.classes[model_.instances[instances_.at(instance)].type].behaviour;
     const auto waiting = point.pools.find(instance);

@@ -433,6 +433,9 @@ Replay replay(const Written& machines, const Subject& subject, const ta::Run& ru
   if (llvm::any_of(ArrayRef(run.steps).drop_front(points.empty() ? 0 : points.back().reached),
                    [](const ta::Step& own) { return !own.parts.empty(); }))
     made.remarks.emplace_back("The run ends in the midst of a step, which is left out.");
+  if (subject.model->scenario && !subject.model->scenario->stand_ins.empty())
+    made.remarks.emplace_back("An actor stands in for an object. In B its machines start all the "
+                              "same, so pools may hold more than in the scenario.");
   if (run.ending == ta::Ending::Loop)
     made.remarks.emplace_back("The run ends in a loop, of which this has one round.");
   if (const auto& scenario = subject.model->scenario;

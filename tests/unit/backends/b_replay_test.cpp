@@ -115,6 +115,11 @@ std::string held_to(const std::string& machine, const TraceJson& trace) {
   for (const StringRef line : llvm::split(operations, '\n')) {
     if (SmallVector<StringRef, 4> parts; heading.match(line, &parts))
       name = parts[2].str();
+    // The arguments of an operation that is never taken need not be listed.
+    if (line == "  PRE" && guards[name].empty()) {
+      text += "  PRE turn = 0 - 1 &\n";
+      continue;
+    }
     text += line == "  THEN"
                 ? fmt::format("    & (turn = 0 - 1{})\n  THEN turn := turn + 1 ||\n", guards[name])
                 : line.str() + "\n";
@@ -240,6 +245,18 @@ TEST_CASE("a scenario that passes is written for B, if it is run alone") {
   CHECK(turns_of(folder.machine(), TraceJson::parse(folder.trace())) == 4);
 }
 
+TEST_CASE("what an object sends at its start does not keep its stand-in's scenario from B") {
+  const ReplayFolder folder(
+      replaced(replaced(shuttle, "[*] --> Idle", "[*] --> Idle : / train.go(1)"),
+               "  speed : int[0,9]\n", "  speed : int[0,9]\n  halt()\n"));
+  const std::string scenario =
+      folder.write("halt.puml", "@startuml\nactor rbc\nactor U\nU -> train : halt()\nnote over "
+                                "train : check train.Standing\n@enduml\n");
+  REQUIRE(folder.replay("test", {scenario}).status == 0);
+  CHECK(calls_in(folder.trace()).back() == "Train__halt(train)");
+  CHECK(turns_of(folder.machine(), TraceJson::parse(folder.trace())) == 2);
+}
+
 TEST_CASE("a fault is replayed up to the operation that breaks the invariant") {
   const ReplayFolder folder("class S\n n : int[0,1]\nmachine S\n * -> A\n A -> A : after(2) / n++");
   REQUIRE(folder.replay("verify", {"-q", "A[] true"}).status == 1);
@@ -299,7 +316,7 @@ TEST_CASE("a scenario machine replaces no machine of the user's, and needs a nam
 }
 
 TEST_CASE("random runs of random statecharts replay on their machines") {
-  const std::uint32_t seeds = seeds_or(4);
+  const std::uint32_t seeds = seeds_or(6);
   std::uint32_t replayed = 0;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
     const std::string text = RandomChart(seed, {.activities = seed % 3 != 0,
