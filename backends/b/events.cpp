@@ -3,6 +3,8 @@
 #include "ir/uml/describe.h"
 
 #include "backends/b/active_calls.h"
+#include "backends/b/bookkeeping.h"
+#include "backends/b/lifecycle.h"
 #include <llvm/ADT/StringExtras.h>
 
 namespace turnout::b {
@@ -39,6 +41,7 @@ struct Draft {
             own.whole.names.add(own.name + "__" + heading.name), heading.remark, {"Instance"}},
         program(own.whole, operation.name), printer(own, program, sender, part) {
     state.slots[printer.self()] = {"Instance"};
+    state.is_settled = part == GraphPart::Beginning;
     if (part == GraphPart::Sequel && !own.unstarted.empty())
       program.is_starting = [&own](State&) {
         return member("Instance", call("dom", own.unstarted));
@@ -48,9 +51,9 @@ struct Draft {
   void require(const Term& condition) { operation.conditions.push_back(condition); }
   void require(step::ConditionId condition) { require(printer.holds(condition, state)); }
 
-  void note_transition(const step::Handler& handler, const step::Entry& entry) {
+  void note_entry(const step::Handler& handler, const step::Entry& entry) {
     if (entry.role == EntryRole::Act && !is_among(handler.event, Event::Start, Event::Label))
-      operation.fires = entry.element.as<TransitionId>();
+      operation.advances = entry.element;
   }
 
   /// It runs only when `pc` has this value.
@@ -184,6 +187,11 @@ private:
             about == handler.state ? "The activity of " + remark + " goes on" : remark, about};
   }
 
+  const std::string& input_label() {
+    runner_.has_inputs = true;
+    return whole_.input_label();
+  }
+
   bool takes_input(const step::Entry& entry) const {
     return entry.role == EntryRole::Defer ? model_.keeps_deferred_inputs
                                           : entry.role != EntryRole::Discard;
@@ -214,9 +222,8 @@ private:
                          [&](VertexId own) { return draft.printer.is_active(own, draft.state); });
       draft.program.end([this, signal, arguments](State& state) {
         runner_.pool.add(state, "Instance", signal, arguments, true);
-        state.write("pc", whole_.input_label());
-        if (runner_.pool.may_hold(signal))
-          state.write(runner_.acting(), "{Instance}");
+        state.write("pc", input_label());
+        state.write(runner_.acting(), "{Instance}");
       });
     });
   }
@@ -257,12 +264,12 @@ private:
       draft.state.acting = Acting::Maybe;
       draft.require(runner_.is_free("Instance"));
       draft.require(
-          either(relation("pc", "=", "pc_idle"), both(relation("pc", "=", whole_.input_label()),
-                                                      member("Instance", runner_.acting()))));
+          either(relation("pc", "=", "pc_idle"),
+                 both(relation("pc", "=", input_label()), member("Instance", runner_.acting()))));
       return;
     }
     if (may_be_input)
-      draft.follow(whole_.input_label());
+      draft.resume(input_label());
     draft.require(runner_.is_free("Instance"));
   }
 
@@ -283,9 +290,11 @@ private:
     if (!may_be_input && !runner_.pool.may_hold(handler.signal))
       return;
     add(heading_for(handler, entry), GraphPart::Beginning, [&](Draft& draft) {
-      draft.note_transition(handler, entry);
+      draft.note_entry(handler, entry);
       require_next(draft, handler, may_be_input);
       draft.require(draft.printer.is_enabled(entry, draft.state));
+      if (entry.role == EntryRole::Defer && may_be_input)
+        draft.require(runner_.pool.can_keep_input("Instance"));
       if (entry.role == EntryRole::Defer)
         runner_.pool.defer(draft.state, "Instance", entry.source,
                            [&](VertexId own) { return draft.printer.is_active(own, draft.state); });
@@ -349,7 +358,7 @@ private:
   void add_entry(step::HandlerId id, const step::Entry& entry) {
     const step::Handler& handler = step_.handlers[id];
     add(heading_for(handler, entry), part_of(handler), [&](Draft& draft) {
-      draft.note_transition(handler, entry);
+      draft.note_entry(handler, entry);
       if (handler.signal)
         draft.printer.take_in_hand(handler.signal);
       require_turn(draft, id);
@@ -373,6 +382,12 @@ private:
         });
   }
 
+  /// The invariant says that the variable has the acting object, where `pc` is the label.
+  void require_at(const Term& label, const Term& variable) {
+    whole_.facts.push_back({"", implies(relation("pc", "=", label),
+                                        relation(runner_.acting(), "<:", call("dom", variable)))});
+  }
+
   void add_routine(std::size_t routine) {
     const Outline::Routine& own = runner_.outline.routines()[routine];
     const std::string remark =
@@ -380,6 +395,7 @@ private:
     add({runner_.title_of(routine), remark, own.element}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.label_of(routine));
       draft.printer.play_routine(routine);
+      require_at(runner_.label_of(routine), runner_.way_back(routine));
     });
   }
 
@@ -387,9 +403,21 @@ private:
     add({"end_step", "The step is over"}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.mid_step());
       draft.require(step_.is_over);
+      const Term is_deleted = model_.classes[runner_.type].has_lifecycle && runner_.may_terminate()
+                                  ? member("Instance", runner_.terminated())
+                                  : truth(false);
+      draft.require(either(is_deleted, all_of(regions_fit(runner_, "Instance"))));
       answer_caller(runner_, draft.state, "Instance");
-      for (const std::string& variable : runner_.leftovers())
-        draft.state.remove(variable, "Instance");
+      for (const auto& [variable, blank] : runner_.leftovers())
+        blank ? draft.state.put(variable, "Instance", blank)
+              : draft.state.remove(variable, "Instance");
+      if (is_deleted != truth(false))
+        draft.program.branch([=](State&) { return Term(is_deleted); },
+                             [&] {
+                               draft.program.act([this](State& state) {
+                                 delete_object(runner_, "Instance", state);
+                               });
+                             });
       let_others_start(draft.program);
     });
   }
@@ -416,6 +444,7 @@ private:
          change.transition},
         GraphPart::Beginning, [&](Draft& draft) {
           const Term own = pair("Instance", number(id.index()));
+          draft.require(runner_.has("Instance"));
           draft.require(member(own, runner_.watched()));
           draft.require(change.condition);
           draft.state.write(runner_.watched(), binary(runner_.watched(), "-", set_of(own)));
@@ -438,6 +467,7 @@ private:
   void add_waiting() {
     add({"wait", "Others go on until the call is answered"}, GraphPart::Sequel, [&](Draft& draft) {
       draft.resume(runner_.pause());
+      require_at(runner_.pause(), runner_.waiting);
       watch_changes(draft);
       let_others_start(draft.program);
     });
@@ -489,7 +519,9 @@ Terms takes_calls(Runner& runner, const Statements::Sender& sender) {
           printer.holds(runner.step->places.front().ready, state),
           implies(runner.has("Instance"), admits_input(runner, printer, {}, state)),
           runner.is_not_waiting("Instance"),
-          runner.may_terminate() ? relation("Instance", "/:", runner.terminated()) : truth()};
+          runner.may_terminate() && !runner.model.classes[runner.type].has_lifecycle
+              ? relation("Instance", "/:", runner.terminated())
+              : truth()};
 }
 
 } // namespace turnout::b

@@ -28,7 +28,7 @@ public:
   FlowGraph::Test test(ExprId condition, bool is_wanted = true);
   /// Sets `fault` unless the test holds.
   void require(const FlowGraph::Test& holds);
-  /// Sets `fault` unless the operations that an expression without effects calls succeed.
+  /// Sets `fault` unless an expression, whose effects are over, succeeds.
   void check_calls(ExprId id);
 
   bool checks_faults = true; ///< Without this, the code only computes its result.
@@ -40,6 +40,7 @@ private:
   void block(BlockId id);
   void statement(const Stmt& stmt);
   void assign(const Stmt& stmt);
+  void check_place(const Stmt& stmt);
   void store(ExprId target, const std::function<Value(State&)>& value, ExprId source = {});
   void loop(const Stmt& stmt);
   void for_each(ExprId list, Slot item, llvm::function_ref<void()> body);
@@ -51,6 +52,8 @@ private:
   void prepare_cases(ExprId id, Slot slot);
   void call(const Expr& expr, std::optional<Slot> result);
   std::function<Value(State&)> reader(ExprId id);
+  /// Gives a slot with the link's object. An empty link is a fault.
+  Slot linked(ExprId link, StringRef hint, bool must_exist);
   Slot evaluated(ExprId id, StringRef hint, TypeId type = {});
 
   // links.cpp
@@ -59,7 +62,9 @@ private:
 
   // contracts.cpp
   void check(ExprId condition);
-  void check_link(ExprId link);
+  void check_link(ExprId link, bool must_exist = true);
+  /// A deleted object can be read, and signals to it are lost. Any other use of it is a fault.
+  void check_existence(ExprId link);
   void check_range(ExprId id, TypeId type);
   void check_local(TypeId type, const std::function<Value(State&)>& value, ExprId source);
   void run_operation(OperationId id, const std::vector<Slot>& arguments, bool checks_precondition);

@@ -22,7 +22,12 @@ struct Step {
   Terms conditions;
   std::string body;
   bool has_result = false;
+  bool ends_start = false;
   bool is_part = false; ///< It goes on with what another has begun.
+
+  std::set<std::string> changed; ///< It may change these variables.
+  bool is_tried = true;          ///< A search of the model would run it.
+  std::string stretch;           ///< If it has later parts, their labels are of this stretch.
 
   OperationId source;
   std::vector<Permit> permits;
@@ -30,8 +35,8 @@ struct Step {
   bool needs_user = false;
   bool permits_read_role = false;
   bool permits_read_user = false;
-  SignalId input;     ///< The environment sends this signal by it.
-  TransitionId fires; ///< It begins with this transition, after the start-up.
+  SignalId input;   ///< The environment sends this signal by it.
+  Element advances; ///< It begins with this transition, or goes on with this state's activity.
 };
 
 using Steps = std::vector<Step>;

@@ -27,6 +27,7 @@ public:
       if (step.parts.empty())
         continue;
       take(step);
+      next_.reached = static_cast<std::size_t>(&step - run_.steps.data()) + 1;
       next_.is_fault =
           &step == &run_.steps.back() && run_.ending == ta::Ending::Fault && run_.fault.process;
       if (next_.is_fault || is_between_steps())
@@ -47,9 +48,8 @@ private:
     next_.states = active_states(subject_, next_.values);
     for (const ta::ProcessId id : network_.processes.ids())
       if (ta::is_waiting(location_in(network_, id, next_.values)))
-        std::erase_if(next_.states, [&](const auto& own) {
-          return own.first == ta::instance_of(network_.processes[id]);
-        });
+        next_.waiting.insert(ta::instance_of(network_.processes[id]));
+    std::erase_if(next_.states, [&](const auto& own) { return next_.waiting.contains(own.first); });
     found_.push_back(next_);
     next_ = {.values = found_.back().values, .pools = found_.back().pools};
   }
@@ -75,6 +75,8 @@ private:
     }
     if (heard && mark.kind == Meaning::Send)
       ++next_.pools[heard->to];
+    if (mark.kind == Meaning::Activity)
+      next_.activities.insert(mark.element.as<VertexId>());
     if (mark.kind == Meaning::Hold || mark.kind == Meaning::Take)
       next_.pools[own] += mark.kind == Meaning::Hold ? 1 : -1;
     if (mark.kind == Meaning::Stimulus && own == model_.tester)

@@ -12,13 +12,15 @@ struct Checkpoint {
   // These tell what has happened since the checkpoint before.
   std::optional<ObservedMessage> stimulus;
   std::set<InstanceId> acting;
-  std::set<TransitionId> fired; ///< Those of hidden machines are left out.
-  bool is_setting = false;      ///< A scenario has set attributes.
-  bool is_fault = false;        ///< The step was cut short, so the state means nothing.
+  std::set<TransitionId> fired;  ///< Those of hidden machines are left out.
+  std::set<VertexId> activities; ///< Those of these states have gone on.
+  bool is_setting = false;       ///< A scenario has set attributes.
+  bool is_fault = false;         ///< The step was cut short, so the state means nothing.
 
   ta::Time time = 0;
+  std::size_t reached = 0;          ///< So many steps of the run lead to it.
   std::vector<std::int32_t> values; ///< By cell.
-  /// An object that waits in mid-step has none of its states here.
+  std::set<InstanceId> waiting; ///< These wait in mid-step, and have none of their states below.
   std::set<std::pair<InstanceId, VertexId>> states;
   std::map<InstanceId, std::int64_t> pools; ///< So many events wait for each object.
 };

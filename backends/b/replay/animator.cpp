@@ -4,6 +4,15 @@
 #include <llvm/ADT/ScopeExit.h>
 
 namespace turnout::b::animation {
+namespace {
+
+bool is_defined(const MachineTree& machine, const std::string& constant) {
+  return llvm::any_of(machine.properties, [&](const Tree& fact) {
+    return fact.op == "=" && fact.parts[0].op == "name" && fact.parts[0].name() == constant;
+  });
+}
+
+} // namespace
 
 Animator::Animator(std::vector<MachineTree> machines) : machines_(std::move(machines)) {
   constants_["BOOL"] = Datum::set(
@@ -19,13 +28,14 @@ Animator::Animator(std::vector<MachineTree> machines) : machines_(std::move(mach
   }
 }
 
-// A deferred set gets the constants that lie in it, which its properties keep distinct.
+// A deferred set gets the constants that lie in it and have no equation. They are distinct.
 void Animator::add_constants(const MachineTree& machine) {
   for (const ArrayRef<std::string> set : machine.sets) {
     std::vector<std::string> names = set.drop_front().vec();
     for (const Tree& fact : machine.properties)
       if (set.size() == 1 && fact.op == ":" && fact.parts[0].op == "name" &&
-          fact.parts[1].op == "name" && fact.parts[1].name() == set.front())
+          fact.parts[1].op == "name" && fact.parts[1].name() == set.front() &&
+          !is_defined(machine, fact.parts[0].name()))
         names.push_back(fact.parts[0].name());
     std::vector<Datum> elements;
     elements.reserve(names.size());
@@ -46,7 +56,7 @@ void Animator::add_constants(const MachineTree& machine) {
 }
 
 Firing Animator::outcome(const Bindings& writes) const {
-  Firing made{.after = now_};
+  Firing made{.after = now_.vec()};
   for (const auto& [name, given] : writes) {
     if (const auto place = places_.find(name); place != places_.end())
       made.after[place->second] = given;
@@ -57,10 +67,20 @@ Firing Animator::outcome(const Bindings& writes) const {
 }
 
 Firing Animator::initialise() {
-  now_.assign(variables_.size(), Datum());
-  for (const MachineTree& machine : machines_)
-    now_ = outcome(perform(machine.initialisation).at(0)).after;
-  return {.after = now_};
+  Firing made{.after = Valuation(variables_.size())};
+  for (const MachineTree& machine : machines_) {
+    now_ = made.after;
+    made = outcome(perform(machine.initialisation).at(0));
+  }
+  return made;
+}
+
+bool Animator::may_fire(const OperationText& operation, const Valuation& before) {
+  const Tree& head = operation.body.parts.at(0);
+  if (head.op != "SELECT" || head.parts.size() != 2)
+    return true;
+  const Tree& first = conjuncts_in(head.parts.front()).front();
+  return mentions(first, operation.parameters) || holds_in(first, before);
 }
 
 std::vector<Firing> Animator::fire(const OperationText& operation, const Bindings& given,

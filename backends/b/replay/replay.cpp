@@ -1,8 +1,8 @@
 // The machines do not take the same steps as the network: one step of the model may be several
 // operations, and a lost timeout is none. So the operations are searched for, on the machines' own
 // text. From each checkpoint of the run to the next, a breadth-first search makes the call that
-// stands for the stimulus, if there is one, and tries the machines' other operations. It may fire
-// only the transitions that the run has fired, and ends in a state that has the checkpoint's
+// stands for the stimulus, if there is one, and tries the machines' other operations. It must fire
+// just the transitions that the run has fired, and ends in a state that has the checkpoint's
 // attributes, links, active states and lengths of pools.
 //
 // A few such states are kept, as B has variables of which a checkpoint says nothing. A checkpoint
@@ -36,7 +36,7 @@ struct Lead {
   std::size_t stretch = 0; ///< It indexes the stretches between checkpoints.
   std::size_t depth = 0;   ///< So many leads of its stretch come before it.
   bool has_sent = false;
-  bool has_fired = false;
+  std::set<Element> owed; ///< These transitions and activities are yet to be advanced.
 
   const Valuation& state() const { return firings.back().after; }
 };
@@ -81,6 +81,15 @@ public:
     add_stages(*front.front());
   }
 
+  /// In B, only a user can act in a role.
+  bool lacks_user(const Checkpoint& point) {
+    const auto is_secured = [&](const Counterparts::Call& own) {
+      return outermost(*own.step).name != own.step->name;
+    };
+    return point.stimulus && llvm::any_of(counterparts_.calls(*point.stimulus), is_secured) &&
+           counterparts_.callers(*point.stimulus).empty();
+  }
+
 private:
   static bool merge(Checkpoint& stretch, Checkpoint next) {
     if (stretch.stimulus && next.stimulus)
@@ -88,6 +97,7 @@ private:
     next.stimulus = next.stimulus ? next.stimulus : stretch.stimulus;
     next.acting.merge(stretch.acting);
     next.fired.merge(stretch.fired);
+    next.activities.merge(stretch.activities);
     next.is_setting |= stretch.is_setting;
     stretch = std::move(next);
     return true;
@@ -120,11 +130,8 @@ private:
     else if (point.stimulus && counterparts_.calls(*point.stimulus).empty())
       reason =
           "the machines have no operation by which this comes from outside; mark it «external»";
-    else if (point.stimulus && made_.has_policy && is_secured(*point.stimulus) &&
-             counterparts_.callers(*point.stimulus).empty())
-      reason = "in B only a user can act, and the role has none; give it a «User»";
     else if (point.is_fault)
-      reason = "in B this fault breaks no invariant, but holds the step up or is not well defined";
+      reason = "in B this fault breaks no invariant, as a full pool only holds the sender up";
     else if (subject_.model->signal_mode == SignalMode::Rendezvous)
       reason = "B has pools in place of rendezvous; use --signals queued";
     return reason + " (" + remark_on(point) + ")";
@@ -133,15 +140,9 @@ private:
   /// Under a policy, this is the operation of the top machine that calls it, if there is one.
   const animation::OperationText& outermost(const Step& step) const {
     for (const animation::OperationText& own : animator_.machines().back().operations)
-      if (made_.has_policy && calls_operation(own.body, step.name))
+      if (made_.is_secured && calls_operation(own.body, step.name))
         return own;
     return operation(step.name);
-  }
-
-  bool is_secured(const lifting::ObservedMessage& stimulus) {
-    return llvm::any_of(counterparts_.calls(stimulus), [&](const Counterparts::Call& own) {
-      return outermost(*own.step).name != own.step->name;
-    });
   }
 
   const animation::OperationText& operation(const std::string& name) const {
@@ -206,34 +207,49 @@ private:
     return ways;
   }
 
-  /// An operation that the machines take by themselves, with its object if it has one.
+  /// An operation that the machines take by themselves, with each object that it may be for.
   struct Move {
     const animation::OperationText* operation = nullptr;
-    animation::Bindings given;
-    bool fires = false;
+    std::vector<animation::Bindings> objects;
+    Element advances; ///< The stretch fires this transition, or goes on with this state's activity.
   };
+
+  std::vector<animation::Bindings> objects_for(const Step& step, const Checkpoint& stretch,
+                                               bool lets_all_act) const {
+    std::vector<animation::Bindings> all(step.parameters.empty() ? 1 : 0);
+    for (const InstanceId id :
+         step.parameters.empty() ? IdRange<InstanceId>() : subject_.model->instances.ids()) {
+      const bool may_act =
+          stretch.acting.contains(id) ||
+          ((lets_all_act || stretch.waiting.contains(id)) && !step.advances.as<TransitionId>());
+      if (may_act && counterparts_.has_machines(id))
+        all.emplace_back().emplace_back(step.parameters.front(),
+                                        animation::Datum::element(counterparts_.object(id).text));
+    }
+    return all;
+  }
 
   /// With `lets_all_act`, other objects than those of the stretch may catch up on what shows in no
   /// checkpoint.
   std::vector<Move> moves_of(const Checkpoint& stretch, bool lets_all_act) {
-    std::set<TransitionId> fired;
+    std::set<Element> advanced;
     for (const TransitionId id : stretch.fired)
-      fired.insert(counterparts_.transition(id));
+      advanced.insert(counterparts_.transition(id));
+    for (const VertexId id : stretch.activities)
+      advanced.insert(counterparts_.state(id));
     std::vector<Move> moves;
     for (const Step& step : steps_) {
       // A fault may come before its transition is marked.
-      if (step.source || step.input ||
-          (step.fires && !fired.contains(step.fires) && !stretch.is_fault))
+      const bool is_of_stretch = !stretch.is_fault && advanced.contains(step.advances);
+      const auto fired = step.advances.as<TransitionId>();
+      if (step.source || step.input || (fired && !is_of_stretch && !stretch.is_fault))
         continue;
-      if (step.parameters.empty())
-        moves.push_back({&operation(step.name)});
-      for (const InstanceId id :
-           step.parameters.empty() ? IdRange<InstanceId>() : subject_.model->instances.ids())
-        if (const Term object = counterparts_.object(id);
-            object && (stretch.acting.contains(id) || (lets_all_act && !step.fires)))
-          moves.push_back({&operation(step.name),
-                           {{step.parameters.front(), animation::Datum::element(object.text)}},
-                           static_cast<bool>(step.fires)});
+      // What leaves a pseudostate may be a part of another operation too.
+      const bool is_owed =
+          is_of_stretch &&
+          (!fired || whole_.model.vertices[whole_.model.transitions[fired].source].is_state());
+      moves.push_back({&operation(step.name), objects_for(step, stretch, lets_all_act),
+                       is_owed ? step.advances : Element()});
     }
     return moves;
   }
@@ -247,8 +263,9 @@ private:
       return all;
     }
     for (const animation::MachineTree& machine : animator_.machines())
-      llvm::copy_if(machine.invariants, std::back_inserter(all.parts),
-                    [&](const Tree& own) { return animator_.holds_in(own, before); });
+      if (!machine.variables.empty()) // The others have only the queries.
+        llvm::copy_if(machine.invariants, std::back_inserter(all.parts),
+                      [&](const Tree& own) { return animator_.holds_in(own, before); });
     return {"not", {std::move(all)}};
   }
 
@@ -264,19 +281,40 @@ private:
     std::vector<const Lead*> reached = search(front, stretch, goal, moves_of(stretch, false));
     return reached.empty() ? search(front, stretch, goal, moves_of(stretch, true)) : reached;
   }
+  std::vector<Lead> sequels_of(const Lead& lead, const Checkpoint& stretch, ArrayRef<Move> moves) {
+    std::vector<Lead> all;
+    if (stretch.stimulus && !lead.has_sent)
+      for (std::vector<Firing>& way : ways_to_send(*stretch.stimulus, lead.state()))
+        all.push_back({&lead, std::move(way), lead.stretch, lead.depth + 1, true, lead.owed});
+    for (const Move& move : moves) {
+      if (!animator_.may_fire(*move.operation, lead.state()))
+        continue;
+      for (const animation::Bindings& object : move.objects) {
+        for (Firing& firing : animator_.fire(*move.operation, object, lead.state())) {
+          all.push_back(
+              {&lead, {std::move(firing)}, lead.stretch, lead.depth + 1, lead.has_sent, lead.owed});
+          all.back().owed.erase(move.advances);
+        }
+      }
+    }
+    return all;
+  }
 
   std::vector<const Lead*> search(ArrayRef<const Lead*> front, const Checkpoint& stretch,
                                   const Tree& goal, ArrayRef<Move> moves) {
-    // A transition that changes nothing must be taken all the same.
-    const bool must_fire = !stretch.is_fault && llvm::any_of(moves, std::mem_fn(&Move::fires));
+    // A transition or an activity that changes nothing must be taken all the same.
+    std::set<Element> owed;
+    for (const Move& move : moves)
+      if (move.advances)
+        owed.insert(move.advances);
     std::deque<Lead> open;
-    std::set<std::tuple<Valuation, bool, bool>> seen;
+    std::set<std::tuple<Valuation, bool, std::set<Element>>> seen;
     const auto add = [&](Lead lead) {
-      if (seen.emplace(lead.state(), lead.has_sent, lead.has_fired).second)
+      if (seen.emplace(lead.state(), lead.has_sent, lead.owed).second)
         open.push_back(std::move(lead));
     };
     for (const Lead* lead : front)
-      add({lead, {{.after = lead->state()}}, remarks_.size(), 0, !stretch.stimulus, !must_fire});
+      add({lead, {{.after = lead->state()}}, remarks_.size(), 0, !stretch.stimulus, owed});
     std::vector<const Lead*> reached;
     for (std::size_t at = 0;
          at < std::min(open.size(), most_searched_states) && reached.size() < most_kept_states;
@@ -284,21 +322,11 @@ private:
       const Lead& lead = open[at];
       if (!reached.empty() && lead.depth > reached.front()->depth + 1)
         break;
-      if (lead.has_sent && lead.has_fired && animator_.holds_in(goal, lead.state())) {
+      if (lead.has_sent && lead.owed.empty() && animator_.holds_in(goal, lead.state()))
         reached.push_back(&lead);
-        continue;
-      }
-      if (stretch.stimulus && !lead.has_sent)
-        for (std::vector<Firing>& way : ways_to_send(*stretch.stimulus, lead.state()))
-          add({&lead, std::move(way), lead.stretch, lead.depth + 1, true, lead.has_fired});
-      for (const Move& move : moves)
-        for (Firing& firing : animator_.fire(*move.operation, move.given, lead.state()))
-          add({&lead,
-               {std::move(firing)},
-               lead.stretch,
-               lead.depth + 1,
-               lead.has_sent,
-               lead.has_fired || move.fires});
+      // Whoever waits may notice a change, of which no checkpoint tells.
+      if (reached.empty() || !stretch.waiting.empty())
+        llvm::for_each(sequels_of(lead, stretch, moves), add);
     }
     for (const Lead*& lead : reached)
       lead = keep(*lead);
@@ -349,13 +377,29 @@ private:
   std::vector<std::string> remarks_; ///< Of each stretch.
 };
 
+/// `System_Model` has the queries, but not what only a scenario can call.
+std::string top_machine_of(const Written& machines, const Replay& made) {
+  if (made.is_secured)
+    return "RBAC_Model";
+  std::set<std::string> called;
+  for (const Replay::Stage& stage : made.stages)
+    for (const Firing& firing : stage.firings)
+      called.insert(firing.operation->name);
+  const bool is_promoted = llvm::all_of(
+      machines.steps, [&](const Step& own) { return own.is_tried || !called.contains(own.name); });
+  return is_promoted && std::ranges::count(machines.files, "System_Model.mch", &File::name) > 0
+             ? "System_Model"
+             : "Functional";
+}
+
 /// The context comes first, and the top machine last.
-std::vector<animation::MachineTree> trees_of(ArrayRef<File> files) {
+std::vector<animation::MachineTree> trees_of(ArrayRef<File> files, bool is_secured) {
   std::vector<animation::MachineTree> trees;
   for (const StringRef name :
        {"ContextMachine.mch", "UserAssignments.mch", "Functional.mch", "RBAC_Model.mch"})
     for (const File& file : files)
-      if (file.name == name)
+      if (file.name == name &&
+          (is_secured || name.startswith("Context") || name.startswith("Functional")))
         trees.push_back(animation::parse_machine(file.text));
   return trees;
 }
@@ -364,15 +408,34 @@ std::vector<animation::MachineTree> trees_of(ArrayRef<File> files) {
 
 Replay replay(const Written& machines, const Subject& subject, const ta::Run& run) {
   Replay made{.has_policy = machines.whole.model.policy.has_value()};
+  const std::vector<Checkpoint> points = lifting::checkpoints_of(subject, run);
   try {
-    made.animator = std::make_unique<animation::Animator>(trees_of(machines.files));
-    RunFollower(machines, subject, made).follow(lifting::checkpoints_of(subject, run));
+    made.is_secured = made.has_policy;
+    made.animator =
+        std::make_unique<animation::Animator>(trees_of(machines.files, made.is_secured));
+    if (RunFollower tried(machines, subject, made);
+        llvm::any_of(points, [&](const Checkpoint& own) { return tried.lacks_user(own); })) {
+      made.is_secured = false;
+      made.remarks.emplace_back(
+          "A role that has no user acts in this run, and in RBAC_Model only users can. So this is "
+          "a run of Functional, without the permissions.");
+    }
+    if (made.has_policy && !made.is_secured)
+      made.animator = std::make_unique<animation::Animator>(trees_of(machines.files, false));
+    RunFollower(machines, subject, made).follow(points);
   } catch (const animation::Beyond& beyond) {
     made.refusal = std::string("Turnout cannot try it on the machines, as it does not compute ") +
                    beyond.what();
   } catch (const animation::Undefined&) {
     made.refusal = "a constant or the initialisation is not well defined";
   }
+  made.top_machine = top_machine_of(machines, made);
+  if (llvm::any_of(ArrayRef(run.steps).drop_front(points.empty() ? 0 : points.back().reached),
+                   [](const ta::Step& own) { return !own.parts.empty(); }))
+    made.remarks.emplace_back("The run ends in the midst of a step, which is left out.");
+  if (subject.model->scenario && !subject.model->scenario->stand_ins.empty())
+    made.remarks.emplace_back("An actor stands in for an object. In B its machines start all the "
+                              "same, so pools may hold more than in the scenario.");
   if (run.ending == ta::Ending::Loop)
     made.remarks.emplace_back("The run ends in a loop, of which this has one round.");
   if (const auto& scenario = subject.model->scenario;
