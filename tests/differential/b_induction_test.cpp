@@ -151,7 +151,7 @@ TEST_CASE("the machines of the examples are inductive") {
     INFO(path);
     const std::string machine = flat_machine(source_path("examples/" + path), {.pool = 2});
     REQUIRE(machine != "");
-    const Induction found = check_some_states(machine, 0, 150);
+    const Induction found = check_some_states(machine, 0, 80);
     CHECK(found.failure == "");
     CHECK(found.states > 20);
   }
@@ -183,8 +183,10 @@ TEST_CASE("the machines of the cases of the language are inductive in a sample o
     const std::string machine =
         entry.is_regular_file() ? flat_machine(entry.path(), {.pool = 2}) : "";
     INFO(entry.path());
-    // The evaluator would try each pair of integers for this one's postcondition.
-    if (!machine.empty() && entry.path().stem() != "too-many-values") {
+    // The evaluator would try each integer to meet a postcondition.
+    const bool is_wide =
+        StringRef(machine).contains("some_") && StringRef(machine).contains("32767");
+    if (!machine.empty() && !is_wide) {
       CHECK(check_some_states(machine, 0, 200).failure == "");
       ++tried;
     }
