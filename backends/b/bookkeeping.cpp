@@ -100,7 +100,7 @@ private:
   }
 
   /// Gives the objects that have started, and wait for no answer.
-  Term resting(const Runner& runner) const {
+  static Term resting(const Runner& runner) {
     Term all = runner.live;
     for (const std::string& variable : {runner.waiting, runner.unstarted})
       if (!variable.empty())

@@ -38,6 +38,16 @@ StringRef partial_arrow(const Attribute& there, const Attribute& back) {
   return there.upper != 1 ? "<->" : back.upper == 1 ? ">+>" : "+->";
 }
 
+Form form_of(const Attribute& own, TypeKind kind, bool is_many) {
+  if (kind == TypeKind::Reference || kind == TypeKind::Role)
+    return Form::Relation;
+  if (is_many)
+    return own.is_sequence ? Form::Sequence : Form::Relation;
+  if (own.lower == 0 && !own.is_coded && kind != TypeKind::Array)
+    return Form::Relation;
+  return own.is_static ? Form::Plain : Form::Function;
+}
+
 /// Tells whether a value of the type can hold a link, at any depth.
 bool holds_links(const Model& model, TypeId type) {
   const Type shape = model.types[type];
@@ -309,12 +319,7 @@ void Schema::declare_attribute(AttributeId id) {
     return;
   const bool is_link = shape.kind == TypeKind::Reference || shape.kind == TypeKind::Role;
   const bool is_many = model_.is_collection(id) || shape.kind == TypeKind::Role;
-  const bool is_optional =
-      is_link || (own.lower == 0 && !own.is_coded && shape.kind != TypeKind::Array);
-  const Form form = is_many && own.is_sequence && !is_link ? Form::Sequence
-                    : is_many || is_optional               ? Form::Relation
-                    : own.is_static                        ? Form::Plain
-                                                           : Form::Function;
+  const Form form = form_of(own, shape.kind, is_many);
   const std::string name = all_.add(names_[own.owner] + "__" + model_.names[own.name]);
   features_[id] = {form, name};
   const auto values = [&](Links links) {

@@ -39,7 +39,7 @@ ModelOptions options_for(std::uint32_t seed, int pool) {
 /// A chart with a handful of states, and so few enough values for all to be tried.
 std::string small_chart(std::uint32_t seed) {
   std::mt19937 random(seed);
-  const auto pick = [&](std::vector<std::string> all) { return all[random() % all.size()]; };
+  const auto pick = [&](const std::vector<std::string>& all) { return all[random() % all.size()]; };
   const std::string second = pick({"", "", "--\n[*] --> D\nD --> E : go\n", "--\nstate D\n"});
   const auto label = [&] {
     const std::string trigger = pick({"go(v)", "go(v) [v]", "ping(v) [v != lit]", "ping(v)"});
@@ -83,7 +83,7 @@ Bright --> Off : after(1)
 /// The evaluator and TLC4B, if it is there, try all states.
 bool judge_every_state(const std::string& machine, std::size_t most, bool asks_tlc4b) {
   const Induction found = check_every_state(machine, longest_pool, most);
-  CHECK(found.failure == "");
+  CHECK_THAT(found.failure, Catch::Equals(""));
   if (found.is_whole && asks_tlc4b)
     expect_tlc4b_verdict(from_every_state(machine, longest_pool), true);
   return found.is_whole && found.states > 0;
@@ -99,13 +99,13 @@ TEST_CASE("the check of induction fails without a conjunct that is needed") {
   for (const std::string text : {"size(Relay__ping__v(obj))", "Relay__acting = {}"}) {
     INFO(text);
     const std::string weaker = without_conjunct(machine, text);
-    CHECK(check_every_state(weaker, longest_pool, 100000).failure != "");
-    CHECK(check_some_states(weaker, 0, 3000).failure != "");
+    CHECK_FALSE(check_every_state(weaker, longest_pool, 100000).failure.empty());
+    CHECK_FALSE(check_some_states(weaker, 0, 3000).failure.empty());
     expect_tlc4b_objection(from_every_state(weaker, longest_pool));
   }
   const std::string careless =
       replaced(machine, "Relay__On_state := {Instance} <<| Relay__On_state ||", "");
-  CHECK(check_every_state(careless, longest_pool, 100000).failure != "");
+  CHECK_FALSE(check_every_state(careless, longest_pool, 100000).failure.empty());
   expect_tlc4b_verdict(from_every_state(careless, longest_pool), false);
 }
 
@@ -136,7 +136,7 @@ TEST_CASE("the machines of large random models are inductive in a sample of stat
       INFO("seed " << seed << "\n" << text);
       const std::string machine = flat_machine(Scratch().model(text), options_for(seed, 3));
       const Induction found = machine.empty() ? Induction() : check_some_states(machine, seed, 200);
-      CHECK(found.failure == "");
+      CHECK_THAT(found.failure, Catch::Equals(""));
       states += found.states;
     }
   }
@@ -150,12 +150,13 @@ TEST_CASE("the machines of the examples are inductive") {
                                  "hybrid-l3/model.puml", "pump/model.puml", "crossing/mended"}) {
     INFO(path);
     const std::string machine = flat_machine(source_path("examples/" + path), {.pool = 2});
-    REQUIRE(machine != "");
+    REQUIRE_FALSE(machine.empty());
     const Induction found = check_some_states(machine, 0, 80);
-    CHECK(found.failure == "");
+    CHECK_THAT(found.failure, Catch::Equals(""));
     CHECK(found.states > 20);
   }
-  CHECK(check_some_states(flat_machine(Scratch().model(clinic())), 0, 500).failure == "");
+  CHECK_THAT(check_some_states(flat_machine(Scratch().model(clinic())), 0, 500).failure,
+             Catch::Equals(""));
 }
 
 TEST_CASE("the machines of the small examples are inductive in every state") {
@@ -172,7 +173,7 @@ TEST_CASE("TLC4B finds the movement authority's machine inductive in every state
   std::string text = replaced(read_file(source_path("examples/movement-authority/model.puml")),
                               "post : int", "place : int");
   for (const llvm::Regex wide(": int = ([0-9]+)"); wide.match(text);)
-    text = wide.sub(": int[\\1,\\1] = \\1", text);
+    text = wide.sub(R"(: int[\1,\1] = \1)", text);
   expect_tlc4b_verdict(from_every_state(flat_machine(Scratch().model(text)), 0), true);
 }
 
@@ -187,7 +188,7 @@ TEST_CASE("the machines of the cases of the language are inductive in a sample o
     const bool is_wide =
         StringRef(machine).contains("some_") && StringRef(machine).contains("32767");
     if (!machine.empty() && !is_wide) {
-      CHECK(check_some_states(machine, 0, 200).failure == "");
+      CHECK_THAT(check_some_states(machine, 0, 200).failure, Catch::Equals(""));
       ++tried;
     }
   }

@@ -49,7 +49,7 @@ std::string conjunction(const BTexts& all) {
 
 /// Replaces each range by what `change` makes of its ends.
 std::string with_ranges(StringRef text, llvm::function_ref<std::string(long, long)> change) {
-  const llvm::Regex range("(-?[0-9]+)\\.\\.(-?[0-9]+)(\\)? ?[-+]->)?");
+  const llvm::Regex range(R"((-?[0-9]+)\.\.(-?[0-9]+)(\)? ?[-+]->)?)");
   std::string result;
   for (SmallVector<StringRef, 4> found; range.match(text, &found);) {
     const auto [before, after] = text.split(found[0]);
