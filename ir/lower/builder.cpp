@@ -329,7 +329,9 @@ bool Builder::may_fault(ExprId root) const {
     }
     if (expr.op == Op::Divide || expr.op == Op::Remainder)
       return known(expr.rhs).value_or(0) == 0;
-    return expr.op == Op::Call || expr.op == Op::Maths;
+    if (expr.op == Op::Call) // What only looks at the agenda of a step has no fault.
+      return network_.functions[expr.id<FunctionId>()].origin.purpose != Purpose::Dispatch;
+    return expr.op == Op::Maths;
   });
 }
 

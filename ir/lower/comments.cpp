@@ -56,13 +56,9 @@ public:
         vertex_(edge.origin.element.as<VertexId>()) {}
 
   std::vector<std::string> lines() const {
+    if (const std::string own = remark(); !own.empty())
+      return {own};
     std::vector<std::string> all;
-    if (edge_.input)
-      all.push_back("input " + spelled(edge_.input.as<SignalId>()));
-    if (const std::string own = remark(); !own.empty()) {
-      all.push_back(own);
-      return all;
-    }
     std::vector<TransitionId> fired;
     for (const Mark& mark : marks())
       if (mark.kind == Mark::Kind::Fire)

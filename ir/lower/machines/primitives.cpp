@@ -12,7 +12,7 @@ VariableId Primitives::counter(StringRef name, std::size_t most) {
 }
 
 FunctionId Primitives::define(ta::Function header, ArrayRef<StmtId> body) {
-  header.origin = {{}, Purpose::Machinery};
+  header.origin = {{}, Purpose::Dispatch};
   return b_.define(std::move(header), body, site_.owning_template);
 }
 

@@ -50,17 +50,22 @@ struct Sketch {
     ta::Printer printer(network);
     updates = printer.updates(edge).str();
     guard = edge.guard ? printer.expression(edge.guard).str() : "";
+    channel = edge.channel ? printer.synchronisation(edge).str() : "";
   }
 
+  static constexpr int identical = 255;
   /// Gives 0 for edges that cannot be the same.
   int likeness(const Sketch& other) const {
     const bool has_ends = source == other.source && target == other.target;
     const bool has_comment = other.comment.startswith(comment);
     if (!has_comment && !(has_ends && updates == other.updates))
       return 0;
-    return (has_comment ? 16 : 0) + (comment == other.comment ? 16 : 0) +
-           (source == other.source ? 8 : 0) + (target == other.target ? 4 : 0) +
-           (updates == other.updates ? 2 : 0) + (guard == other.guard ? 1 : 0);
+    int bits = 1;
+    for (const bool is_alike :
+         {has_comment, comment == other.comment, source == other.source, channel == other.channel,
+          target == other.target, updates == other.updates, guard == other.guard})
+      bits = (2 * bits) + (is_alike ? 1 : 0);
+    return bits;
   }
 
   StringRef comment;
@@ -68,6 +73,7 @@ struct Sketch {
   StringRef target;
   std::string updates;
   std::string guard;
+  std::string channel;
 };
 
 class Attacher {
@@ -222,7 +228,6 @@ private:
 
   /// Gives the original of each edge, if it has one. Of equal ones, that in the same position wins.
   std::vector<EdgeId> match_edges(const ta::Template& original, const ta::Template& own) const {
-    constexpr int identical = 47;
     std::vector<Sketch> sketches;
     for (const EdgeId id : original.edges)
       sketches.emplace_back(original_, original_.edges[id]);
@@ -233,7 +238,7 @@ private:
       int most = 0;
       found.emplace_back();
       const std::size_t start = expected;
-      for (std::size_t n = 0; n < sketches.size() && most < identical; ++n) {
+      for (std::size_t n = 0; n < sketches.size() && most < Sketch::identical; ++n) {
         const std::size_t i = (start + n) % sketches.size();
         if (const int likeness = sketches[i].likeness(sketch); likeness > most) {
           most = likeness;

@@ -236,7 +236,8 @@ private:
     const auto is_read = [&](const auto& own) {
       return own.first == lowering_.regions.variable(own.second) && usage.read.contains(own.first);
     };
-    return lanes_.empty() && !lowering_.regions.is_tested(type_) &&
+    // The process that gives the rates reads the variables too.
+    return lanes_.empty() && !lowering_.regions.is_tested(type_) && model_.flows.empty() &&
            llvm::all_of(graph_.nodes, is_told) && llvm::none_of(unfolding_.regions, is_read) &&
            !ends_without_state();
   }
