@@ -27,6 +27,17 @@ StringRef check_name(Mark::Kind fault) {
   }
 }
 
+/// Tells whether it is a link that never changes, of an object that is always the same.
+bool is_fixed_link(Lowering& lowering, ExprId id) {
+  const ta::Network& network = lowering.network;
+  const Expr expr = network.code[id];
+  if (expr.op != Op::Field || lowering.b.may_fault(id))
+    return false;
+  const auto link = network.fields[expr.id<FieldId>()].origin.element.as<AttributeId>();
+  return link && lowering.model.attributes[link].is_end &&
+         !lowering.model.attributes[link].is_written;
+}
+
 } // namespace
 
 Translator::Translator(Lowering& lowering, const Site& site)
@@ -47,7 +58,7 @@ ExprId Translator::temporary(const llvm::Twine& name, ta::TypeId type) {
 }
 
 ExprId Translator::saved(ExprId value, TypeId type) {
-  if (b_.present(value) || value == site_.self)
+  if (b_.present(value) || value == site_.self || is_fixed_link(lowering_, value))
     return value;
   const ExprId copy = temporary("saved", objects_.type(type));
   emit(b_.assign(copy, value));
