@@ -157,7 +157,13 @@ void UmlLifter::proceed(ta::ProcessId process, VertexId state) {
   OfInstance& instance = instances_[instance_of(process)];
   processes_[process].element = state;
   processes_[process].part = Part::Activity;
-  if (instance.taken && !std::exchange(instance.has_fired, true))
+  // In mid-step, an activity may also run while a signal is in hand that it does not wait for.
+  const auto accepts_it = [&](const ActivityNode& node) {
+    return node.kind == ActivityNode::Kind::Accept && instance.taken &&
+           model_.triggers[node.trigger].signal == instance.taken->message.signal;
+  };
+  if (instance.taken && llvm::any_of(model_.activities.at(state).nodes, accepts_it) &&
+      !std::exchange(instance.has_fired, true))
     add_note(Event::Kind::Remark, *instance.lifeline,
              "the activity of " + one_line(vertex_path(model_, state)) + " accepts " +
                  text_of(instance.taken->message));

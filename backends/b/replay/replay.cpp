@@ -230,7 +230,7 @@ private:
   }
 
   /// With `lets_all_act`, other objects than those of the stretch may catch up on what shows in no
-  /// checkpoint.
+  /// checkpoint. That is the second try.
   std::vector<Move> moves_of(const Checkpoint& stretch, bool lets_all_act) {
     std::set<Element> advanced;
     for (const TransitionId id : stretch.fired)
@@ -242,7 +242,9 @@ private:
       // A fault may come before its transition is marked.
       const bool is_of_stretch = !stretch.is_fault && advanced.contains(step.advances);
       const auto fired = step.advances.as<TransitionId>();
-      if (step.source || step.input || (fired && !is_of_stretch && !stretch.is_fault))
+      // In mid-step, a transition may be chosen and then not fire after all.
+      const bool may_differ = stretch.is_fault || (lets_all_act && step.is_part);
+      if (step.source || step.input || (fired && !is_of_stretch && !may_differ))
         continue;
       // What leaves a pseudostate may be a part of another operation too.
       const bool is_owed =
