@@ -117,7 +117,7 @@ std::vector<std::string> cut_down(std::vector<MacroStep>& macro_steps, const Exc
       }))
     sentences.emplace_back("states, values and remarks");
   for (std::string& sentence : sentences)
-    sentence = "Left out: " + sentence + ".";
+    sentence.insert(0, "Left out: ").append(".");
   return sentences;
 }
 

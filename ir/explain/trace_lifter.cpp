@@ -17,7 +17,7 @@ std::vector<std::string> listed_as_pending(std::vector<std::string> messages) {
     messages.resize(most_messages);
   }
   for (std::string& message : messages)
-    message = "Pending: " + message + ".";
+    message.insert(0, "Pending: ").append(".");
   return messages;
 }
 

@@ -3,7 +3,7 @@
 
 #include "backends/b/replay/data.h"
 
-#include <map>
+#include <optional>
 
 namespace turnout::b::animation {
 

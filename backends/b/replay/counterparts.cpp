@@ -83,6 +83,25 @@ Term Counterparts::take_parts(TypeId searched, TypeId type, ArrayRef<std::int32_
   return fields.empty() ? set_of(items) : call("rec", llvm::join(fields, ", "));
 }
 
+/// The names are those of the parameters for the role and the user, if the operation has them.
+void Counterparts::add_caller(ArrayRef<std::string> names, const lifting::ObservedMessage& stimulus,
+                              Call& made) {
+  const Signal& signal = searched_.signals[stimulus.subject.as<SignalId>()];
+  for (const StringRef name : names) {
+    const bool is_role = name == "actingRole";
+    if (signal.callers > (is_role ? 0 : 1))
+      made.arguments.emplace_back(
+          name,
+          whole_.schema.literal(
+              model_
+                  .attributes[is_role ? model_.policy.value().current_role
+                                      : model_.policy.value().current_user]
+                  .type,
+              static_cast<std::size_t>(
+                  ArrayRef(stimulus.values).take_back(is_role ? signal.callers : 1).front())));
+  }
+}
+
 Counterparts::Call Counterparts::call_of(const Step& step,
                                          const lifting::ObservedMessage& stimulus) {
   const Signal& signal = searched_.signals[stimulus.subject.as<SignalId>()];
@@ -113,19 +132,7 @@ Counterparts::Call Counterparts::call_of(const Step& step,
     }
     names = names.drop_front();
   }
-  for (const StringRef name : names) {
-    const bool is_role = name == "actingRole";
-    if (signal.callers > (is_role ? 0 : 1))
-      made.arguments.emplace_back(
-          name,
-          whole_.schema.literal(
-              model_
-                  .attributes[is_role ? model_.policy.value().current_role
-                                      : model_.policy.value().current_user]
-                  .type,
-              static_cast<std::size_t>(
-                  ArrayRef(stimulus.values).take_back(is_role ? signal.callers : 1).front())));
-  }
+  add_caller(names, stimulus, made);
   return made;
 }
 

@@ -39,6 +39,8 @@ private:
   /// another shape.
   Term take(TypeId searched, TypeId type, ArrayRef<std::int32_t>& scalars);
   Term take_parts(TypeId searched, TypeId type, ArrayRef<std::int32_t>& scalars);
+  void add_caller(ArrayRef<std::string> names, const lifting::ObservedMessage& stimulus,
+                  Call& made);
   Call call_of(const Step& step, const lifting::ObservedMessage& stimulus);
   Term fact_of(const ta::AttributeStorage& storage, std::uint32_t cell,
                ArrayRef<std::int32_t> values);

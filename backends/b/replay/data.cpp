@@ -126,7 +126,9 @@ Datum on_numbers(StringRef op, std::int64_t left, std::int64_t right) {
     return Datum::set(std::move(all));
   }
   if (op == "/" || op == "mod") {
-    need(op == "/" ? right != 0 : left >= 0 && right > 0);
+    if (right == 0)
+      throw Undefined();
+    need(op == "/" || (left >= 0 && right > 0));
     return op == "/" ? left / right : left % right;
   }
   if (op == "**") {

@@ -68,8 +68,10 @@ public:
       std::size_t count = 1;
       std::vector<const Lead*> reached = reach(front, stretch);
       while (reached.empty() && count < std::min(points.size(), most_merged_checkpoints) &&
-             merge(stretch, points[count++]))
+             merge(stretch, points[count])) {
+        ++count;
         reached = reach(front, stretch);
+      }
       if (reached.empty()) {
         made_.refusal = why_not(points.front());
         return;

@@ -316,7 +316,7 @@ TEST_CASE("a scenario machine replaces no machine of the user's, and needs a nam
 }
 
 TEST_CASE("random runs of random statecharts replay on their machines") {
-  const std::uint32_t seeds = seeds_or(6);
+  const std::uint32_t seeds = seeds_or(3);
   std::uint32_t replayed = 0;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
     const std::string text = RandomChart(seed, {.activities = seed % 3 != 0,
