@@ -89,7 +89,7 @@ Open : poke(k) / got = k
 }
 
 /// Gives the verdicts and the bounds, or nothing if the file is refused.
-nlohmann::json verdicts(std::vector<std::string> arguments) {
+nlohmann::json answers_of(std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), {"verify", "--json"});
   nlohmann::json all = nlohmann::json::array();
   const nlohmann::json report = nlohmann::json::parse(run(arguments).out);
@@ -116,16 +116,17 @@ TEST_CASE("each value that is changed in an emitted file gives the verdicts of -
     INFO(model_of(seed));
     REQUIRE(run({"compile", model, "-o", scratch.path("out.xml")}).status == 0);
     const std::string xml = read_file(scratch.path("out.xml"));
-    const nlohmann::json before = verdicts({model});
+    const nlohmann::json before = answers_of({model});
     for (const Edit& edit : std::vector<Edit>{{"A=1", "Unit_A = 2;", "Unit_A = 1;"},
                                               {"A=3", "Unit_A = 2;", "Unit_A = 3;"},
                                               {"B=3", "Unit_B = 1;", "Unit_B = 3;"},
                                               {"u.own=1", "Unit u = {2,", "Unit u = {1,"},
                                               {"u.peer=s2", "s1_id};", "s2_id};"}}) {
       INFO(edit.setting);
-      const nlohmann::json expected = verdicts({model, "--set", edit.setting});
+      const nlohmann::json expected = answers_of({model, "--set", edit.setting});
       REQUIRE(!expected.empty());
-      CHECK(verdicts({scratch.write("edited.xml", replaced(xml, edit.from, edit.to))}) == expected);
+      CHECK(answers_of({scratch.write("edited.xml", replaced(xml, edit.from, edit.to))}) ==
+            expected);
       changed += expected != before ? 1 : 0;
     }
   }
