@@ -5,10 +5,10 @@
 namespace turnout::b {
 namespace {
 
-/// Tells whether a candidate for the signal reads its argument at the position.
-bool is_read_by_candidate(const step::Step& step, SignalId signal, std::size_t position) {
+/// Tells whether a later part of the step reads the signal's argument at the position.
+bool is_read_in_mid_step(const step::Step& step, SignalId signal, std::size_t position) {
   for (const step::Handler& handler : step.handlers)
-    if (handler.candidate && handler.signal == signal)
+    if (handler.is_mid_step() && handler.signal == signal)
       for (const step::Entry& entry : handler.entries)
         for (const step::Argument& argument : entry.arguments)
           if (argument.position == position)
@@ -114,7 +114,7 @@ void StepPrinter::keep_arguments(const step::Entry& entry) {
   for (std::size_t i = 0; i < event_.size(); ++i) {
     if (runner_.pool.parameters(signal_)[i].caller)
       keep(event_[i], [this, i] { return runner_.caller(event_[i]); });
-    else if (entry.role == step::Entry::Role::Select && is_read_by_candidate(step_, signal_, i))
+    else if (entry.role == step::Entry::Role::Select && is_read_in_mid_step(step_, signal_, i))
       keep(event_[i], [this, i] { return runner_.in_hand(signal_, i); });
   }
 }

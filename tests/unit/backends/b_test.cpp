@@ -462,6 +462,14 @@ TEST_CASE("the guards of the start are read before any region acts") {
         "s.Zero", "s.x == 0");
 }
 
+TEST_CASE("regions that act in any order have the arguments of their signal") {
+  agree(
+      "@startuml\nclass S {\nlog : int[0,9]\n<<signal>> w(p : int[1,2])\n}\n@enduml\n@startuml S\n"
+      "[*] --> A\nA --> A2 : w(p) / log = log * 2 + p\n--\n[*] --> B\nB --> B2 : w(p) / log += "
+      "p\n@enduml\n",
+      "s.A2 imply s.log >= 2", "s.log != 6");
+}
+
 TEST_CASE("objects start in any order, unless that of the document is asked for") {
   const std::string model =
       "@startuml\nclass Log {\nlast : int[0,2]\n}\nclass S {\nown : int[1,2]\n}\nS --> \"log 1\" "
