@@ -316,6 +316,13 @@ bool can_state(Translation& whole, const Invariant& invariant, const Text& text)
 }
 
 /// Gives empty text if an invariant can state the query.
+/// A search gives such an attribute a value at all times.
+bool may_be_empty(const Model& model, const Attribute& attribute) {
+  return attribute.lower == 0 && !attribute.is_coded &&
+         !is_among(model.types[attribute.type].kind, TypeKind::Reference, TypeKind::Role,
+                   TypeKind::Array);
+}
+
 StringRef why_no_invariant(const Model& model, const Formula& formula) {
   if (formula.kind != QueryKind::Always)
     return "it is not of the form 'A[] p'";
@@ -325,6 +332,9 @@ StringRef why_no_invariant(const Model& model, const Formula& formula) {
       reason = "it speaks of deadlock, or of having finished";
     else if (expr.type == Types::clock)
       reason = "it speaks of time";
+    else if (expr.op == Op::Attribute &&
+             may_be_empty(model, model.attributes[expr.id<AttributeId>()]))
+      reason = "it reads an attribute that may be empty in B; give that the multiplicity 1";
     return !reason.empty();
   });
   return reason;

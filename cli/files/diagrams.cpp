@@ -35,7 +35,8 @@ void write_sequence(const std::string& path, const CompiledModel& compiled,
   else if (extension == ".mmd")
     sequence::write_mermaid(interaction, out);
   else if (extension == ".xmi")
-    sequence::write_xmi(interaction, compiled.uml(), llvm::sys::path::parent_path(path).str(), out);
+    sequence::write_xmi(interaction, compiled.drawn(), llvm::sys::path::parent_path(path).str(),
+                        out);
   else
     sequence::write_text(interaction, out);
 }

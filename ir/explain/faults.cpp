@@ -55,6 +55,10 @@ std::string marked_fault(const Model& model, const ta::Mark& mark, const Scene& 
     return fmt::format("the event pool of {} is full; its size is {}, which --pool sets",
                        describe(model, scene.receiver),
                        model.classes[model.instances[scene.receiver].type].pool_size);
+  case Kind::ChangedLink:
+    return "a link of " + describe(model, mark.element) +
+           " has been changed, on which the file's order of steps rests; change it in the UML "
+           "model";
   case Kind::NoResult:
     return "the call " + describe(model, mark.element) +
            " is over, and nothing has returned its result";

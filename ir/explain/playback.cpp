@@ -192,7 +192,7 @@ private:
           touched_[part.process.index()].insert(edge.index());
     for (const ta::Observation& seen : step.observations) {
       const ta::Mark& mark = network_.source_map->marks[seen.mark];
-      if (mark.kind != ta::Mark::Kind::Fire)
+      if (mark.kind != ta::Mark::Kind::Fire || model_ == nullptr)
         continue;
       const auto fired = mark.element.as<TransitionId>();
       const auto runner = runners_.find({ta::instance_of(network_.processes[seen.process]),

@@ -129,13 +129,14 @@ void UmlLifter::begin() {
 }
 
 std::string UmlLifter::own_trigger(TransitionId id) const {
+  const char* const edited = network_.source_map->retimed.contains(id) ? ", as edited" : "";
   for (const TriggerId trigger : model_.transitions[id].triggers)
     if (model_.triggers[trigger].kind != TriggerKind::Signal)
-      return one_line(trigger_text(model_, trigger));
+      return one_line(trigger_text(model_, trigger)) + edited;
   const Transition& transition = model_.transitions[id];
   if (transition.triggers.empty() && transition.is_timed &&
       model_.vertices[transition.source].is_state())
-    return "[" + one_line(model_.fragments[transition.guard].text.chars) + "]";
+    return "[" + one_line(model_.fragments[transition.guard].text.chars) + "]" + edited;
   return "";
 }
 

@@ -324,6 +324,8 @@ bool Builder::may_fault(ExprId root) const {
       if (const auto at = known(expr.rhs))
         return *at < array.low || *at > array.high;
       const Expr position = code_[expr.rhs];
+      if (position.op == Op::Field) // The head of a pool is always one of its places.
+        return network_.fields[position.id<FieldId>()].origin.purpose != Purpose::Pool;
       return position.op != Op::Variable ||
              network_.variables[position.id<VariableId>()].origin.purpose != Purpose::Self;
     }

@@ -51,6 +51,7 @@ void add_steps(Lowering& lowering, ClassId type) {
                   [&](MachineId id) { return lowering.start_up.first_state(id); });
     lowering.steps[type].push_back(
         step::build_step(model, lowering.charts, machines, options, lowering.reporter));
+    fix_links_of(lowering, *lowering.steps[type].back(), options);
   }
 }
 
@@ -142,6 +143,7 @@ void run(Lowering& lowering) {
     if (!lowering.objects.running(id).empty())
       add_steps(lowering, id);
   lowering.start_up.give_turns();
+  define_check_of_links(lowering);
   for (const ClassId id : model.classes.ids())
     if (!lowering.objects.running(id).empty())
       lowering.transport->lower_machines(id);

@@ -65,6 +65,9 @@ struct Lowering {
 
   /// With pools, a class has one step for all its machines. By rendezvous, each has its own.
   Store<ClassId, std::vector<std::unique_ptr<step::Step>>> steps;
+  /// The order of steps was worked out for these links. A function checks them at the start.
+  step::Links fixed_links;
+  FunctionId check_links;
   int places = 0; ///< A tick is 10^-`places` seconds.
   Store<MachineId, Name> titles;
   Store<OperationId, FunctionId> functions;

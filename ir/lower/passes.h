@@ -18,6 +18,9 @@ void confine_invariants(Lowering& lowering, ExprId is_between_steps);
 /// `bounds` each state's part of their invariants.
 void unfold(Lowering& lowering, TemplateId id, ArrayRef<MachineId> machines,
             const std::map<LocationId, VertexId>& places, const std::map<VertexId, ExprId>& bounds);
+/// Notes the links on which it rests that parts of the step need no order.
+void fix_links_of(Lowering& lowering, const step::Step& step, step::Options options);
+void define_check_of_links(Lowering& lowering);
 std::string input_channel_name(const Model& model, SignalId signal);
 /// Gives each input a channel, by which UPPAAL's simulator shows it, and names the clocks of
 /// timers.

@@ -205,6 +205,25 @@ private:
     return b_.join(Op::And, parts);
   }
 
+  /// Locations are read where the state has them, since those follow an edge that someone moves.
+  ExprId in_nested_state(InstanceId instance, VertexId state) {
+    for (const ta::ProcessId process : processes_[instance]) {
+      if (!network_.templates[network_.processes[process].of].origin.element.as<RegionId>())
+        continue;
+      bool has_others = false;
+      const ExprId at = is_at_one_of(process, [&](const ta::Location& location) {
+        const auto own = location.origin.element.as<VertexId>();
+        const bool is_leaf = location.kind == ta::LocationKind::Ordinary;
+        has_others |= is_leaf && !(own && model_.vertices[own].is_state()) &&
+                      location.origin.purpose == Purpose::Itself;
+        return is_leaf && own && (own == state || model_.encloses(state, own));
+      });
+      if (!b_.is_false(at) && !has_others)
+        return at;
+    }
+    return lowering_.regions.is_in(state, lowering_.objects.link_to(instance));
+  }
+
   ExprId in_state(const Expr& expr) {
     const ExprId object = code_.pure(expr.lhs);
     const ClassId type = model_.machines[model_.machine_of(expr.id<VertexId>())].owner;
@@ -214,9 +233,7 @@ private:
       if (b_.is_false(is_it))
         continue;
       if (lowering_.regions.is_nested(model_.machine_of(expr.id<VertexId>()))) {
-        cases.push_back(
-            b_.both(is_it, lowering_.regions.is_in(expr.id<VertexId>(),
-                                                   lowering_.objects.link_to(instance))));
+        cases.push_back(b_.both(is_it, in_nested_state(instance, expr.id<VertexId>())));
         continue;
       }
       for (const ta::ProcessId process : processes_[instance])

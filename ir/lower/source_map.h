@@ -75,7 +75,8 @@ struct Mark {
     BadDelay,
     FullPool,
     NoWayOut,
-    NoResult, ///< The step of a call is over, and has returned nothing.
+    ChangedLink, ///< The order of steps was worked out for another value of the end.
+    NoResult,    ///< The step of a call is over, and has returned nothing.
   };
 
   /// Tells whether passing it covers a transition or a state.
@@ -114,7 +115,8 @@ struct SourceMap {
   std::map<VariableId, LocalId> selected;
   std::vector<InstanceId> callers;       ///< The instance for each number of a caller.
   Store<InstanceId, std::int32_t> links; ///< The value of a link to each instance.
-  std::set<VariableId> added;            ///< Someone has added these to the emitted file.
+  std::set<TransitionId> retimed; ///< Someone has changed when these fire, in the emitted file.
+  std::set<VariableId> added;     ///< Someone has added these to the emitted file.
 };
 
 inline InstanceId instance_of(const Process& process) { return process.owner.as<InstanceId>(); }

@@ -65,6 +65,7 @@ void StartUp::give_turns() {
         if (!own->handlers.empty() && own->handlers.begin()->event == step::Handler::Event::Start)
           starters.push_back({id, own.get()});
   const std::vector<std::uint32_t> groups = step::start_groups(model, starters);
+  lowering_.fixed_links.merge(step::links_that_part_starts(model, starters));
   std::vector<std::vector<step::Starter>> members(starters.size());
   for (const auto& [starter, group] : llvm::zip(starters, groups))
     members[group].push_back(starter);

@@ -7,7 +7,7 @@ namespace turnout::step {
 
 Builder::Builder(Step& step, const Options& options, const Reporter& reporter)
     : step_(step), options_(options), reporter_(reporter), tree_(step.tree), model_(tree_.model),
-      charts_(tree_.charts), interference_(tree_, options.order),
+      charts_(tree_.charts), interference_(tree_, options.order, options.follows_links),
       true_(test(Condition::Kind::True)), false_(test(Condition::Kind::False)) {}
 
 void Builder::run() {
@@ -21,6 +21,7 @@ void Builder::run() {
   step_.timer_slots = survey_timers(tree_.tops, 0);
   survey_signals();
   survey_changes();
+  step_.followed_links = interference_.footprints().followed_links();
 
   add_start();
   if (has_lifecycle())

@@ -42,6 +42,12 @@ Footprints::Holders Footprints::holders(ExprId object, Holder self) const {
   for (const Holder owner : holders(expr.lhs, self)) {
     if (owner == any_holder || owner == own_holder)
       return {any_holder};
+    if (const ClassId type = model_.types[expr.type].of;
+        type && model_.classes[type].instances.size() > 1) {
+      if (!follows_links_)
+        return {any_holder};
+      followed_.emplace(InstanceId(owner), expr.id<AttributeId>());
+    }
     if (const ExprId links = model_.initial_value(InstanceId(owner), expr.id<AttributeId>()))
       found.append(holders(links, self));
   }

@@ -52,7 +52,11 @@ struct Footprint {
 
 class Footprints {
 public:
-  explicit Footprints(const Model& model) : model_(model) {}
+  /// Unless it `follows_links`, a link may lead to any object.
+  Footprints(const Model& model, bool follows_links)
+      : model_(model), follows_links_(follows_links) {}
+
+  const std::set<std::pair<InstanceId, AttributeId>>& followed_links() const { return followed_; }
 
   /// Adds what the fragment, which may be none, touches when `self` runs it.
   void add(FragmentId fragment, Holder self, Footprint& out);
@@ -71,6 +75,8 @@ private:
   Holders holders(ExprId object, Holder self) const;
 
   const Model& model_;
+  bool follows_links_;
+  mutable std::set<std::pair<InstanceId, AttributeId>> followed_;
   ReturnChecks return_checks_{model_};
   std::map<std::pair<OperationId, Holder>, Footprint> operations_;
 };

@@ -3,8 +3,8 @@
 
 namespace turnout::step {
 
-Interference::Interference(const RegionTree& tree, Order order)
-    : tree_(tree), model_(tree.model), charts_(tree.charts), footprints_(model_) {
+Interference::Interference(const RegionTree& tree, Order order, bool follows_links)
+    : tree_(tree), model_(tree.model), charts_(tree.charts), footprints_(model_, follows_links) {
   const auto acts_beside = [&](VertexId id) {
     return model_.vertices[id].regions.size() > 1 || model_.activity_of(id) != nullptr;
   };

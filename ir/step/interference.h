@@ -46,7 +46,9 @@ public:
   };
 
   /// With `Order::Document`, all closures are empty.
-  Interference(const RegionTree& tree, Order order);
+  Interference(const RegionTree& tree, Order order, bool follows_links);
+
+  const Footprints& footprints() const { return footprints_; }
 
   bool is_exposed(Kind kind, Element element, bool has_rivals) const;
   /// Tells whether the order of the fork's effects and entries matters.

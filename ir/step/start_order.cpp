@@ -82,12 +82,10 @@ void join_users(const Users& first, const Users& second, llvm::IntEqClasses& gro
     groups.join(user, first.all.front());
 }
 
-} // namespace
-
 // A start that waits for a rendezvous lets the others start meanwhile, and is answered only when
 // all have. So what it does before the wait is all that counts, and it is not universal here.
-std::vector<std::uint32_t> start_groups(const Model& model, ArrayRef<Starter> starters) {
-  Footprints footprints(model);
+std::vector<std::uint32_t> groups_by(Footprints& footprints, const Model& model,
+                                     ArrayRef<Starter> starters) {
   std::map<const Step*, StartCode> codes;
   std::map<Resource, std::map<Holder, Users>> users;
   for (unsigned i = 0; i < starters.size() && model.order == Order::Any; ++i) {
@@ -124,6 +122,22 @@ std::vector<std::uint32_t> start_groups(const Model& model, ArrayRef<Starter> st
   for (unsigned i = 0; i < starters.size(); ++i)
     numbers.push_back(groups[i]);
   return numbers;
+}
+
+} // namespace
+
+std::vector<std::uint32_t> start_groups(const Model& model, ArrayRef<Starter> starters) {
+  Footprints footprints(model, true);
+  return groups_by(footprints, model, starters);
+}
+
+Links links_that_part_starts(const Model& model, ArrayRef<Starter> starters) {
+  Footprints exact(model, true);
+  Footprints rough(model, false);
+  const std::vector<std::uint32_t> groups = groups_by(exact, model, starters);
+  return exact.followed_links().empty() || groups == groups_by(rough, model, starters)
+             ? Links()
+             : exact.followed_links();
 }
 
 } // namespace turnout::step

@@ -15,5 +15,7 @@ struct Starter {
 /// Gives each starter the number of its group, from 0, in the order of the groups' first members.
 /// The starts of different groups commute.
 std::vector<std::uint32_t> start_groups(const Model& model, ArrayRef<Starter> starters);
+/// Gives the links on which those groups rest: with others, more starts might affect each other.
+Links links_that_part_starts(const Model& model, ArrayRef<Starter> starters);
 
 } // namespace turnout::step

@@ -27,6 +27,7 @@
 
 #include <functional>
 #include <memory>
+#include <set>
 
 namespace turnout::step {
 
@@ -307,6 +308,9 @@ struct Place {
   ConditionId is_calm;
 };
 
+/// These are ends of instances.
+using Links = std::set<std::pair<InstanceId, AttributeId>>;
+
 struct Options {
   /// With Document, the step has no free label.
   Order order = Order::Any;
@@ -317,6 +321,8 @@ struct Options {
   bool is_observed = true;
   /// Other objects go on while a step waits. Without that, the step has no change.
   bool shares_waits = true;
+  /// Parts are independent also if that is only for where links lead that never change.
+  bool follows_links = true;
   /// Each region at the top is started by a label.
   bool posts_starts = false;
   /// These machines are in their first states from the outset.
@@ -364,6 +370,7 @@ struct Step {
   /// drawn machines do and remember, after which they discard what is left in the pool. The handler
   /// of the start follows a creation, which must wait until the pool is empty.
   Body stop;
+  Links followed_links; ///< These were followed to see which parts can affect each other.
   std::uint32_t slots = 0;
   std::uint32_t timer_slots = 0;
   std::int32_t most_completions = 0; ///< The queue holds no more than this.

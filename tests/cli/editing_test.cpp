@@ -65,6 +65,60 @@ TEST_CASE("a changed bound and a new clock keep the messages and the states") {
                              Contains("train enters Braking") && Contains("train: level = 3"));
 }
 
+TEST_CASE("a timer whose bound has been overwritten is not passed off as the model's") {
+  CHECK_THAT(witness(emitted(radio_and_train), "RadioMachine.Lost").out, !Contains("as edited"));
+  CHECK_THAT(
+      witness(replaced(emitted(radio_and_train), "= Radio_T", "= 9"), "RadioMachine.Lost").out,
+      Contains("on after(T), as edited"));
+}
+
+TEST_CASE("a run of an emitted file is written in every format") {
+  const Scratch scratch;
+  std::vector<std::string> arguments{"verify",   scratch.write("out.xml", emitted(radio_and_train)),
+                                     "-q",       "E<> TrainMachine.Braking",
+                                     "--report", scratch.path("report.html")};
+  const std::vector<std::string> files{"run.xmi", "run.puml", "run.mmd", "run.svg"};
+  for (const std::string& file : files)
+    arguments.insert(arguments.end(), {"--trace", scratch.path(file)});
+  REQUIRE(run(arguments).status == 0);
+  CHECK_THAT(read_file(scratch.path("report.html")), Contains("warn(2)"));
+  for (const std::string& file : files)
+    CHECK_THAT(read_file(scratch.path(file)), Contains("warn"));
+}
+
+TEST_CASE("to change a link on which an order rests is a fault, and loses no run in silence") {
+  const std::string classes = R"(@startuml
+class Train
+class Rbc {
+  <<signal>> ask(n : int[1,2])
+}
+Train --> Rbc : near
+Train --> Rbc : far
+object "r1 : Rbc" as r1
+object "r2 : Rbc" as r2
+object "t1 : Train" as t1
+t1 --> r1 : near
+t1 --> r2 : far
+)";
+  const std::string rbc = "@startuml Rbc\n[*] --> On\nOn : ask /\n@enduml\n";
+  const std::string starts =
+      classes + "object \"t2 : Train\" as t2\nt2 --> r2 : near\nt2 --> r2 : far\n@enduml\n" + rbc +
+      "@startuml Train\n[*] --> On : / near.ask(1)\n@enduml\n";
+  const std::string regions = classes + "@enduml\n" + rbc +
+                              "@startuml Train\n[*] --> Off\nOff --> On : after(1)\nstate On "
+                              "{\n[*] --> A : / near.ask(1)\n--\n"
+                              "[*] --> B : / far.ask(2)\n}\n@enduml\n";
+  for (const std::string& model : {starts, regions}) {
+    INFO(model);
+    const auto sanity = [](const std::string& xml) {
+      return run({"verify", Scratch().write("out.xml", xml), "-q", "A[] no_fault == 1"});
+    };
+    CHECK(sanity(emitted(model)).status == 0);
+    CHECK_THAT(sanity(replaced(emitted(model), "{r1_id, r2_id}", "{r2_id, r2_id}")).out,
+               Contains("has been changed, on which the file's order of steps rests"));
+  }
+}
+
 TEST_CASE("a trace of the edited file is told in the model's names") {
   const Scratch scratch;
   const std::string xml = scratch.write(
@@ -143,6 +197,8 @@ Mission --> Ended : after(5)
 )";
   CHECK_THAT(emitted(model), Contains("<name>TrainMachine_Mission_region1</name>") &&
                                  Contains(">Lit</name>") && Contains("leave_Mission?"));
+  CHECK_THAT(emitted("@startuml\nnote \"query: E<> train.Lit\" as q\n@enduml\n" + model),
+             Contains("TrainMachine_Mission_region2.Lit</formula>"));
   const std::string shared = "@startuml\nclass Train {\n<<signal>> go()\n}\n@enduml\n" +
                              replaced(replaced(model, "after(1)", "go"), "after(2)", "go");
   CHECK_THAT(emitted(shared), !Contains("<name>TrainMachine_Mission_region1</name>"));

@@ -146,6 +146,8 @@ void Automaton::add_start(const step::Handler& handler) {
   const StartUp::Turn turn = lowering_.start_up.turn(step_, code_.site().owning_template, self());
   start.edge.guard = turn.has_come;
   start.updates = turn.updates;
+  if (lowering_.check_links)
+    Flow::note(start, code_.translator.call_from_edge(lowering_.check_links, {}));
   for (const step::Entry& entry : handler.entries)
     take(start, {}, handler, entry, {});
 }

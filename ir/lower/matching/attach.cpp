@@ -201,7 +201,7 @@ private:
     const auto state = target.origin.element.as<VertexId>();
     if (state && !target.active)
       throw Mismatch{"an edge has been led to " + read_.names[target.name].str() +
-                     ", whose region has a variable too"};
+                     ", and the variable of its region, which guards may read, must be set too"};
     std::vector<StmtId> updates = read_.code[edge.updates].vec();
     std::erase_if(updates, [&](StmtId id) {
       const ta::MarkId mark = ta::Network::mark_of(read_.code[id]);
@@ -212,10 +212,26 @@ private:
     edge.updates = read_.code.add_block(updates);
   }
 
+  bool differ(ExprId original, ExprId own) const {
+    const auto text = [](const ta::Network& network, ExprId id) {
+      std::string chars = id ? ta::Printer(network).expression(id).str() : "";
+      std::erase_if(chars, [](char c) { return c == '(' || c == ')' || c == ' '; });
+      return chars;
+    };
+    return text(original_, original) != text(read_, own);
+  }
+
+  bool bound_differs(LocationId original, LocationId own) const {
+    return differ(original_.locations[original].invariant, read_.locations[own].invariant);
+  }
+
   void carry_edge(const ta::Edge& original, ta::Edge& edge) {
     namesakes_.open(edge.selects, original.selects);
     edge.updates = carrier_.carry(original.updates, edge.updates);
     namesakes_.close();
+    if (const auto id = original.origin.element.as<TransitionId>();
+        id && (differ(original.guard, edge.guard) || bound_differs(original.source, edge.source)))
+      read_.source_map->retimed.insert(id);
     edge.origin = original.origin;
     edge.input = original.input;
     edge.is_auxiliary = original.is_auxiliary;

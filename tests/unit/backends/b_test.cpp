@@ -185,6 +185,12 @@ TEST_CASE("a query that no invariant can state is named in a comment and in a no
   }
 }
 
+TEST_CASE("a query about an attribute that may be empty is left out, and named") {
+  const std::string model = classes("A : level : int[0,2] [0..1]\nobject \"a : A\" as a");
+  CHECK_THAT(run({"check", Scratch().model(model), "--to", "b", "-q", "A[] a.level != 0"}).err,
+             Contains("an attribute that may be empty"));
+}
+
 TEST_CASE("an invariant holds in the midst of each operation that leaves it alone") {
   const std::string more =
       "S : m : int[0,9]\nnote top of S : inv: m < 5\nnote top of S : inv: n < 7";

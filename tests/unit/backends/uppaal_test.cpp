@@ -61,11 +61,11 @@ TEST_CASE(
     "a flat machine has one location a state and one edge a transition, each with its origin") {
   CHECK_THAT(network_of("class Lamp\n n : int\nmachine Lamp Blink\n * -> Off\n Off -> On : "
                         "after(1, 2) / n = 1\n On -> Off : when(n > 0)"),
-             Contains(R"(clock t;
-  initial Off {t <= 2}  # Lamp::Blink: Off
+             Contains(R"(clock time_in_Off;
+  initial Off {time_in_Off <= 2}  # Lamp::Blink: Off
   location On  # Lamp::Blink: On
-  Off -> On [t >= 1] / lamp.n = 1  # Lamp::Blink: Off -> On
-  On -> Off [lamp.n > 0] step! / t = 0  # Lamp::Blink: On -> Off
+  Off -> On [time_in_Off >= 1] / lamp.n = 1  # Lamp::Blink: Off -> On
+  On -> Off [lamp.n > 0] step! / time_in_Off = 0  # Lamp::Blink: On -> Off
 system
 )"));
 }
