@@ -38,10 +38,12 @@ public:
 
 private:
   bool is_between_steps() const {
-    for (const ta::ProcessId id : network_.processes.ids())
-      if (location_in(network_, id, next_.values).kind == ta::LocationKind::Committed)
-        return false;
-    return true;
+    const auto is_committed = [&](std::int32_t location) {
+      return network_.locations[ta::LocationId(static_cast<std::size_t>(location))].kind ==
+             ta::LocationKind::Committed;
+    };
+    return llvm::none_of(ArrayRef(next_.values).take_front(network_.processes.size()),
+                         is_committed);
   }
 
   void close() {

@@ -34,7 +34,7 @@ bool is_named(const ta::Network& network, ta::LocationId id) {
   const Name name = network.locations[id].name;
   StringRef rest = name ? network.names[name] : "_";
   return rest != "_" &&
-         !(rest.consume_front("_id") && !rest.empty() && llvm::all_of(rest, llvm::isDigit));
+         (!rest.consume_front("_id") || rest.empty() || !llvm::all_of(rest, llvm::isDigit));
 }
 
 std::string location_title(const ta::Network& network, ta::ProcessId process, ta::LocationId id) {

@@ -231,13 +231,13 @@ bool BExplorer::solve(ArrayRef<BNode> conjuncts, Visit visit) {
       continue;
     }
     const BValue given = value(own.parts[1]);
-    const bool goes_on = llvm::all_of(
+    const bool is_unfinished = llvm::all_of(
         own.kind == Kind::Equal ? ArrayRef<BValue>(given) : values_.items(given), [&](BValue item) {
           bound_[number_in(name)] = item;
           return solve(conjuncts.drop_front(), visit);
         });
     bound_[number_in(name)].reset();
-    return goes_on;
+    return is_unfinished;
   }
   return visit();
 }

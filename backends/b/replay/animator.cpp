@@ -167,8 +167,10 @@ Animator::Ways Animator::perform(const Tree& tree) {
     return perform_guarded(tree);
   if (tree.op == "call")
     return perform_call(tree);
-  if (tree.op == ":=")
-    return Ways(1, Bindings(1, {tree.name(), value(tree.parts[0])}));
+  if (tree.op == ":=") {
+    Ways only(1, Bindings(1, {tree.name(), value(tree.parts[0])}));
+    return only;
+  }
   Ways all;
   if (tree.op == "::") {
     for (const Datum& item : choices(tree.parts[0]))

@@ -55,6 +55,7 @@ Datum Animator::value(const Tree& tree) {
 
 Datum Animator::listed(const Tree& tree) {
   std::vector<Datum> items;
+  items.reserve(tree.parts.size());
   for (const Tree& part : tree.parts)
     items.push_back(tree.op == "rec"
                         ? Datum::pair(Datum::element(tree.names[items.size()]), value(part))

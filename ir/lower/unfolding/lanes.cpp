@@ -113,8 +113,8 @@ private:
     for (const std::size_t i : outgoing_[host_])
       if (unfolding_.is_inside(unfolding_.source_state(graph_.edges[i]), region))
         add(i);
-    for (std::size_t next = 0; next < found.size(); ++next)
-      if (const LocationId target = graph_.edges[found[next]].target;
+    for (std::size_t next = 0; next < found.size();)
+      if (const LocationId target = graph_.edges[found[next++]].target;
           !graph_.nodes[target].is_place)
         llvm::for_each(outgoing_[target], add);
     std::vector<std::size_t> spoilt;

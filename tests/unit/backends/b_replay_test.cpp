@@ -40,7 +40,7 @@ Standing --> Running : go(v) / speed = v
 @enduml
 )";
 
-const std::string permits = R"(@startuml
+const std::string permit_model = R"(@startuml
 class Permit {
   issued : bool = false
   signed : bool = false
@@ -201,7 +201,7 @@ TEST_CASE("a witness is the operations of the machine, with the values that they
 }
 
 TEST_CASE("under a policy, a user acts in a session of the one role") {
-  const ReplayFolder folder(permits);
+  const ReplayFolder folder(permit_model);
   REQUIRE(folder.replay("verify", {"-q", "A[] !permit.signed"}).status == 1);
   CHECK(calls_in(folder.trace()) ==
         std::vector<std::string>{"$setup_constants", "$initialise_machine",
@@ -215,7 +215,7 @@ TEST_CASE("under a policy, a user acts in a session of the one role") {
 }
 
 TEST_CASE("a role without users acts on the functional machine") {
-  const ReplayFolder folder(replaced(permits, "ann -- Chief\n", ""));
+  const ReplayFolder folder(replaced(permit_model, "ann -- Chief\n", ""));
   REQUIRE(folder.replay("verify", {"-q", "A[] !permit.signed"}).status == 1);
   CHECK(calls_in(folder.trace()).back() == "Permit__sign(permit)");
   CHECK_THAT(read_file(folder.path("ConcreteScenario.ref")),

@@ -46,7 +46,7 @@ void model_check(Words arguments, bool holds) {
   explorer.run(20000);
   CHECK(explorer.broken.empty() == holds);
   CHECK((!holds || explorer.horizon == INT_MAX));
-  CHECK(check_some_states(text, 0, 100).failure == "");
+  CHECK(check_some_states(text, 0, 100).failure.empty());
   expect_tlc4b_verdict(text, holds);
 }
 

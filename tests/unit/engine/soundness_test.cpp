@@ -13,12 +13,12 @@ std::string lone(const std::string& globals, const std::string& body) {
 } // namespace
 
 TEST_CASE("a query's constants count, though the model has none as large") {
-  const std::string ticking =
+  const std::string ticker =
       lone("clock x, t; int[0,50] n;", "A : x <= 1\n"
                                        "A -> A | guard x == 1 && n < 50 | do x = 0, n++");
-  verify_automata(ticking, {"satisfied A[] n == 40 imply t >= 40 && t <= 41", "violated E<> t > 51",
-                            "satisfied E<> t == 51", "satisfied A[] t - x == n",
-                            "satisfied A<> t >= 51", "violated A<> t > 51"});
+  verify_automata(ticker, {"satisfied A[] n == 40 imply t >= 40 && t <= 41", "violated E<> t > 51",
+                           "satisfied E<> t == 51", "satisfied A[] t - x == n",
+                           "satisfied A<> t >= 51", "violated A<> t > 51"});
 }
 
 TEST_CASE("a bound in a variable counts with the values that it comes to have") {
