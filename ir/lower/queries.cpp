@@ -208,7 +208,10 @@ private:
   /// Locations are read where the state has them, since those follow an edge that someone moves.
   ExprId in_nested_state(InstanceId instance, VertexId state) {
     for (const ta::ProcessId process : processes_[instance]) {
-      if (!network_.templates[network_.processes[process].of].origin.element.as<RegionId>())
+      const Element lane = network_.templates[network_.processes[process].of].origin.element;
+      if (llvm::none_of(model_.nesting(state), [&](VertexId level) {
+            return Element(model_.vertices[level].region) == lane;
+          }))
         continue;
       bool has_others = false;
       const ExprId at = is_at_one_of(process, [&](const ta::Location& location) {

@@ -46,7 +46,7 @@ TEST_CASE(
     INFO(name);
     const Result own = run({"test", in_example(name), in_example(name, "scenarios")});
     CHECK(own.status == 0);
-    CHECK(own.err.empty());
+    CHECK(own.err.find("warning") == std::string::npos); // A slow build tells its progress there.
     const Scratch scratch;
     CHECK(run({"testgen", in_example(name), "-o", scratch.path("suite")}).status == 0);
     CHECK(run({"test", in_example(name), scratch.path("suite")}).status == 0);
