@@ -251,6 +251,13 @@ private:
     const Lane& lane = lanes[index];
     if (timers_.size() == index)
       timers_.push_back(timers_of(lane));
+    // A timeout that leaves the host would read a timer that only the lane has.
+    const auto is_timer = [&](ExprId, const Expr& expr) {
+      return expr.op == Op::Variable && timers_[index].contains(expr.id<VariableId>());
+    };
+    if ((edge.source == host_ || !graph_.nodes[edge.source].is_place) &&
+        network_.code.contains(edge.guard, is_timer))
+      return false;
     const Facts& known = graph_.nodes[edge.source].facts;
     const bool is_inactive = !known.empty() && unfolding_.value(known, lane.region) == 0;
     const bool may_be_absent =
