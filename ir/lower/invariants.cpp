@@ -58,20 +58,31 @@ ExprId is_at_rest(Lowering& lowering, InstanceId instance) {
   return b.equal(lowering.objects.at(waiting, type, lowering.objects.link_to(instance)), 0);
 }
 
-/// Cuts a condition at each `and`, but keeps with a part what guards it against a fault. A part
-/// that tests a state is left out, as a step may wait between two states.
-void add_parts(const Model& model, ExprId id, SmallVectorImpl<ExprId>& parts) {
+/// A conjunct of an invariant says that the condition has this value.
+struct Conjunct {
+  ExprId condition;
+  bool value = true;
+};
+
+/// Cuts a condition into its conjuncts, also behind a `not`, but keeps with each what guards it
+/// against a fault. One that tests a state is left out, as a step may wait between two states.
+void add_parts(const Model& model, ExprId id, bool value, SmallVectorImpl<Conjunct>& parts) {
   const Expr expr = model.code[id];
+  if (expr.op == Op::Not) {
+    add_parts(model, expr.lhs, !value, parts);
+    return;
+  }
+  const bool is_conjunction = value ? expr.op == Op::And : is_among(expr.op, Op::Or, Op::Imply);
   const auto is_risky = [&](ExprId, const Expr& own) {
     return is_among(own.op, Op::Index, Op::Call, Op::Divide, Op::Remainder) ||
            (own.op == Op::Attribute && own.lhs && !model.is_linked(own.lhs));
   };
-  if (expr.op == Op::And)
-    add_parts(model, expr.lhs, parts);
-  if (expr.op == Op::And && !model.code.contains(expr.rhs, is_risky))
-    add_parts(model, expr.rhs, parts);
+  if (is_conjunction)
+    add_parts(model, expr.lhs, value || expr.op == Op::Imply, parts);
+  if (is_conjunction && !model.code.contains(expr.rhs, is_risky))
+    add_parts(model, expr.rhs, value, parts);
   else if (!model.code.contains(id, [](ExprId, const Expr& own) { return own.op == Op::InState; }))
-    parts.push_back(id);
+    parts.push_back({id, value});
 }
 
 /// This is a part of an invariant of an instance that may wait.
@@ -90,10 +101,10 @@ void watch_invariant(Lowering& lowering, ClassId id, FragmentId invariant,
   const std::string name = lowering.spelled(model.classes[id].name).str();
   std::vector<InstanceId> instances = model.classes[id].instances;
   std::erase_if(instances, [&](InstanceId own) { return b.known(is_at_rest(lowering, own)); });
-  SmallVector<ExprId, 4> parts;
+  SmallVector<Conjunct, 4> parts;
   if (!instances.empty())
-    add_parts(model, model.fragments[invariant].value, parts);
-  for (const ExprId part : parts) {
+    add_parts(model, model.fragments[invariant].value, true, parts);
+  for (const Conjunct part : parts) {
     b.heading("Whether an instance waits, and this part of an invariant of " + name + " holds.");
     const VariableId held = b.global({.name = b.name(name + "_held"),
                                       .type = lowering.objects.per_instance(id, b.boolean_type()),
@@ -103,8 +114,10 @@ void watch_invariant(Lowering& lowering, ClassId id, FragmentId invariant,
                         .origin = {id, Purpose::Check}};
     Translator code(lowering,
                     {.self = lowering.objects.add_self(header.parameters, id), .element = id});
-    const FunctionId holds =
-        code.function(header, [&] { code.emit(b.give_back(code.value(part))); });
+    const FunctionId holds = code.function(header, [&] {
+      const ExprId own = code.value(part.condition);
+      code.emit(b.give_back(part.value ? own : b.negate(own)));
+    });
     for (const InstanceId instance : instances) {
       const ExprId link = lowering.objects.link_to(instance);
       all.push_back({instance, id, invariant, b.call(holds, lowering.objects.with_self(id, link)),
